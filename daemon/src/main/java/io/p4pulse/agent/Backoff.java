@@ -1,0 +1,22 @@
+package io.p4pulse.agent;
+
+import java.time.Duration;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** Pauses that double, with jitter so that a fleet does not retry in step. */
+final class Backoff {
+  static final Duration FIRST = Duration.ofMillis(250);
+  static final Duration LONGEST = Duration.ofSeconds(10);
+
+  private long millis = FIRST.toMillis();
+
+  Duration next() {
+    long pause = millis - ThreadLocalRandom.current().nextLong(millis / 5);
+    millis = Math.min(2 * millis, LONGEST.toMillis());
+    return Duration.ofMillis(pause);
+  }
+
+  void reset() {
+    millis = FIRST.toMillis();
+  }
+}

@@ -1,0 +1,103 @@
+package io.p4pulse.capture;
+
+import java.util.Collection;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The link layers that p4pulse reads, and how each says what it carries. */
+public enum LinkType {
+  ETHERNET,
+  LINUX_COOKED_V1,
+  LINUX_COOKED_V2,
+  RAW_IP,
+  BSD_LOOPBACK,
+  PPP,
+  PPP_WITH_DIRECTION,
+  PPP_OVER_ETHERNET;
+
+  public static final int IPV4 = 0x0800;
+  public static final int IPV6 = 0x86dd;
+  private static final int OTHER = 0;
+
+  /** The link type for a number in a capture file, or null when it is unknown. */
+  static @Nullable LinkType of(int number) {
+    return switch (number) {
+      case 1 -> ETHERNET;
+      case 113 -> LINUX_COOKED_V1;
+      case 276 -> LINUX_COOKED_V2;
+      case 12, 14, 101, 228, 229 -> RAW_IP;
+      case 0, 108 -> BSD_LOOPBACK;
+      case 9, 50 -> PPP;
+      case 204 -> PPP_WITH_DIRECTION;
+      case 51 -> PPP_OVER_ETHERNET;
+      default -> null;
+    };
+  }
+
+  static String describeUnknown(Collection<Integer> numbers) {
+    return "unknown link type "
+        + numbers.stream().map(String::valueOf).collect(Collectors.joining(", "))
+        + " (p4pulse reads Ethernet, Linux cooked v1 and v2, raw IP, BSD loopback and PPP)";
+  }
+
+  /** The length of the link header, which exceeds the captured length when the header is cut. */
+  public int headerLength(Frame frame) {
+    return switch (this) {
+      case ETHERNET -> 14;
+      case LINUX_COOKED_V1 -> 16;
+      case LINUX_COOKED_V2 -> 20;
+      case RAW_IP -> frame.capturedLength() == 0 ? 1 : 0;
+      case BSD_LOOPBACK -> 4;
+      case PPP -> pppHeaderEnd(frame, 0);
+      case PPP_WITH_DIRECTION -> pppHeaderEnd(frame, 1);
+      case PPP_OVER_ETHERNET -> pppHeaderEnd(frame, 6);
+    };
+  }
+
+  /** The EtherType of what follows a link header that was captured whole. */
+  public int etherType(Frame frame) {
+    return switch (this) {
+      case ETHERNET -> frame.u16(12);
+      case LINUX_COOKED_V1 -> frame.u16(14);
+      case LINUX_COOKED_V2 -> frame.u16(0);
+      case RAW_IP -> frame.u8(0) >> 4 == 6 ? IPV6 : IPV4;
+      case BSD_LOOPBACK -> fromAddressFamily(frame.u8(0) | frame.u8(3));
+      case PPP -> fromPpp(frame, 0);
+      case PPP_WITH_DIRECTION -> fromPpp(frame, 1);
+      case PPP_OVER_ETHERNET -> fromPpp(frame, 6);
+    };
+  }
+
+  // The family is in the capturing host's byte order, and each system numbers IPv6 its own way.
+  private static int fromAddressFamily(int family) {
+    return switch (family) {
+      case 2 -> IPV4;
+      case 10, 23, 24, 28, 30 -> IPV6;
+      default -> OTHER;
+    };
+  }
+
+  private static int fromPpp(Frame frame, int start) {
+    int at = pppProtocolOffset(frame, start);
+    return switch (isCompressedProtocol(frame, at) ? frame.u8(at) : frame.u16(at)) {
+      case 0x21, IPV4 -> IPV4;
+      case 0x57, IPV6 -> IPV6;
+      default -> OTHER;
+    };
+  }
+
+  private static int pppHeaderEnd(Frame frame, int start) {
+    int at = pppProtocolOffset(frame, start);
+    return at + (isCompressedProtocol(frame, at) ? 1 : 2);
+  }
+
+  // The address and control bytes are optional. Cisco's HDLC shares the link type and has its own.
+  private static int pppProtocolOffset(Frame frame, int start) {
+    int first = frame.capturedLength() >= start + 2 ? frame.u16(start) : 0;
+    return first == 0xff03 || first == 0x0f00 || first == 0x8f00 ? start + 2 : start;
+  }
+
+  private static boolean isCompressedProtocol(Frame frame, int at) {
+    return frame.capturedLength() > at && (frame.u8(at) & 1) == 1;
+  }
+}

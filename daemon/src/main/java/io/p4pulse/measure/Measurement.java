@@ -1,0 +1,28 @@
+package io.p4pulse.measure;
+
+import io.p4pulse.snapshot.Report;
+import io.p4pulse.target.Digest;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.util.List;
+
+/** The control-plane half of a P4 control. Only the agent's thread calls it. */
+public interface Measurement {
+  /** Its key in JSON, and its route under /api/v1/. */
+  String name();
+
+  /** The registers whose size depends on the settings. */
+  List<RegisterNeed> needs();
+
+  /** Loads the rules, on every connection. It reads no register: a first read starts a replay. */
+  void attach(Switch target) throws SwitchException;
+
+  /** Adds what the registers gained since the last poll. */
+  void poll(Switch target) throws SwitchException;
+
+  /** Gets every digest, also those of other measurements. */
+  default void onDigest(Digest digest) {}
+
+  /** The totals so far. Called only after a poll. */
+  Report report();
+}

@@ -1,0 +1,17 @@
+package io.p4pulse.measure.fridge;
+
+import jakarta.validation.Valid;
+import jakarta.validation.constraints.Size;
+import java.util.List;
+
+/** The fridges of one pair type. */
+public record PairSettings(
+    boolean enabled,
+    @Size(min = 1, max = MAX_FRIDGES, message = "must list one to four fridges")
+        List<@Valid Fridge> fridges) {
+  static final int MAX_FRIDGES = 4;
+
+  public PairSettings {
+    fridges = List.copyOf(fridges);
+  }
+}

@@ -1,0 +1,101 @@
+package io.p4pulse.measure.guard;
+
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.Network;
+import io.p4pulse.measure.Provisioning;
+import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Totals;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Metric;
+import io.p4pulse.snapshot.Report;
+import io.p4pulse.target.Match;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Chooses whose requests are timed, and sizes the guard against retransmissions. */
+public final class FlowGuard implements Measurement {
+  private static final String NAME = "guard";
+  private static final int REPEATED = 0;
+  private static final int EVICTED = 1;
+
+  private final List<Network> localNetworks;
+  private final int slots;
+  private final Totals tally = new Totals("guard.tally", 2);
+
+  /** With no local networks, every source is local. */
+  public FlowGuard(List<Network> localNetworks, int slots) {
+    this.localNetworks = List.copyOf(localNetworks);
+    this.slots = slots;
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public List<RegisterNeed> needs() {
+    return RegisterNeed.of(
+        NAME, List.of("owners", "initials", "highs", "floors"), slots, "rtt.guard_slots");
+  }
+
+  @Override
+  public void attach(Switch target) throws SwitchException {
+    Provisioning.apply(
+        target,
+        NAME,
+        Rule.settings(Map.of("slots", (long) slots)),
+        needs(),
+        () -> tally.restart(target),
+        () -> target.setRules("flows.local_networks", networkRules()));
+  }
+
+  @Override
+  public void poll(Switch target) throws SwitchException {
+    tally.poll(target);
+  }
+
+  @Override
+  public Report report() {
+    return new Report(
+        NAME,
+        Document.EMPTY
+            .with("repeated_segments", tally.count(REPEATED))
+            .with("evicted_flows", tally.count(EVICTED)),
+        List.of(
+            Metric.counter(
+                "p4pulse_guard_repeated_segments",
+                "Retransmissions and keep-alives that were kept from giving samples.",
+                tally.get(REPEATED)),
+            Metric.counter(
+                "p4pulse_guard_evicted_flows",
+                "Flows, finished or not, whose guard slot went to another flow.",
+                tally.get(EVICTED))),
+        List.of());
+  }
+
+  private List<Rule> networkRules() {
+    Map<Network, Boolean> isLocal = new LinkedHashMap<>();
+    if (localNetworks.isEmpty()) {
+      isLocal.put(Network.EVERYTHING, true);
+    } else {
+      // Mapped IPv4 lies inside ::/0, which a user means for IPv6 alone.
+      isLocal.put(Network.ALL_IPV4, false);
+      localNetworks.forEach(network -> isLocal.put(network, true));
+    }
+    List<Rule> rules = new ArrayList<>();
+    isLocal.forEach(
+        (network, local) ->
+            rules.add(
+                new Rule(
+                    List.of(new Match.Prefix(network.address(), network.length())),
+                    "classify",
+                    Map.of("is_local", Provisioning.flag(local)))));
+    return rules;
+  }
+}

@@ -1,0 +1,120 @@
+package io.p4pulse.measure.packets;
+
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.Provisioning;
+import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Totals;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Metric;
+import io.p4pulse.snapshot.Report;
+import io.p4pulse.target.Match;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** Counts frames by what became of them, and says where they go. */
+public final class PacketCount implements Measurement {
+  public static final String NAME = "packets";
+
+  private static final String WIRE = "wire.port_pairs";
+  private static final int MEASURED = 0;
+  // In the order of their cells, which follow the measured packets'.
+  private static final List<String> IGNORED = List.of("other_protocol", "later_fragment");
+  private static final List<String> SKIPPED =
+      List.of(
+          "truncated", "malformed", "too_many_headers", "short_frame", "bad_time", "unknown_link");
+  private static final int CELLS = 1 + IGNORED.size() + SKIPPED.size();
+
+  private final boolean truncatedFrames;
+  private final List<PortPair> portPairs;
+  private final Totals tally = new Totals("intake.tally", CELLS);
+
+  /** With truncated frames, one that is shorter than its IP header says is still measured. */
+  public PacketCount(boolean truncatedFrames, List<PortPair> portPairs) {
+    this.truncatedFrames = truncatedFrames;
+    this.portPairs = List.copyOf(portPairs);
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public List<RegisterNeed> needs() {
+    return List.of();
+  }
+
+  @Override
+  public void attach(Switch target) throws SwitchException {
+    if (!portPairs.isEmpty() || target.hasTable(WIRE)) {
+      List<Rule> rules = new ArrayList<>();
+      for (PortPair pair : portPairs) {
+        rules.add(forward(pair.first(), pair.second()));
+        rules.add(forward(pair.second(), pair.first()));
+      }
+      target.setRules(WIRE, rules);
+    }
+    Rule settings =
+        Rule.settings(Map.of("accept_short_frames", Provisioning.flag(truncatedFrames)));
+    Provisioning.apply(target, "intake", settings, needs(), () -> tally.restart(target), () -> {});
+  }
+
+  @Override
+  public void poll(Switch target) throws SwitchException {
+    tally.poll(target);
+  }
+
+  @Override
+  public Report report() {
+    long total = sum(0, CELLS);
+    List<Metric> metrics = new ArrayList<>();
+    metrics.add(Metric.counter("p4pulse_packets", "Frames that the switch saw.", (double) total));
+    Document ignored =
+        byReason(
+            IGNORED,
+            1,
+            "p4pulse_packets_ignored",
+            "Sound frames with nothing to measure.",
+            metrics);
+    Document skipped =
+        byReason(
+            SKIPPED,
+            1 + IGNORED.size(),
+            "p4pulse_packets_skipped",
+            "Frames that could not be used.",
+            metrics);
+    Document document =
+        Document.EMPTY
+            .with("total", total)
+            .with("measured", tally.count(MEASURED))
+            .with("ignored", sum(1, IGNORED.size()))
+            .with("skipped", sum(1 + IGNORED.size(), SKIPPED.size()))
+            .with("ignored_by_reason", ignored)
+            .with("skipped_by_reason", skipped);
+    return new Report(NAME, document, metrics, List.of());
+  }
+
+  private Document byReason(
+      List<String> reasons, int firstCell, String name, String help, List<Metric> metrics) {
+    Document counts = Document.EMPTY;
+    for (int i = 0; i < reasons.size(); i++) {
+      counts = counts.with(reasons.get(i), tally.count(firstCell + i));
+      metrics.add(
+          Metric.counter(name, help, tally.get(firstCell + i)).labelled("reason", reasons.get(i)));
+    }
+    return counts;
+  }
+
+  private long sum(int firstCell, int cells) {
+    return IntStream.range(firstCell, firstCell + cells).mapToLong(tally::count).sum();
+  }
+
+  private static Rule forward(long from, long to) {
+    return new Rule(List.of(Match.exact(from)), "forward", Map.of("port", to));
+  }
+}

@@ -1,0 +1,168 @@
+package io.p4pulse.measure.rtt;
+
+import io.p4pulse.measure.HistogramTotals;
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.Provisioning;
+import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Totals;
+import io.p4pulse.snapshot.Distribution;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Metric;
+import io.p4pulse.snapshot.Report;
+import io.p4pulse.snapshot.Series;
+import io.p4pulse.target.Digest;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** TCP round-trip time, from the table of segments in flight. */
+public final class RttMeasurement implements Measurement {
+  /** A longer gap is a jump of the clock or a stale record, not a round trip. */
+  public static final Duration LONGEST = Duration.ofMinutes(2);
+
+  private static final String NAME = "rtt";
+  // In the order of their cells.
+  private static final List<String> SEGMENT_OUTCOMES =
+      List.of("recorded", "table_full", "replaced_oldest", "not_full_size", "ambiguous");
+  private static final int IMPLAUSIBLE = 5;
+  private static final int SLOW = 6;
+
+  private final RttSettings settings;
+  private final HistogramTotals histogram = new HistogramTotals(NAME, 1);
+  private final Totals tally = new Totals("rtt.tally", SLOW + 1);
+  private final SlowSamples slowSamples = new SlowSamples();
+  private long nanosPerTick;
+
+  public RttMeasurement(RttSettings settings) {
+    this.settings = settings;
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public List<RegisterNeed> needs() {
+    int slots = settings.enabled() ? settings.stages() * settings.slotsPerStage() : 0;
+    return RegisterNeed.of(NAME, List.of("fingerprints", "times"), slots, "rtt.slots_per_stage");
+  }
+
+  @Override
+  public void attach(Switch target) throws SwitchException {
+    if (!settings.enabled()) {
+      Provisioning.switchOff(target, NAME);
+      return;
+    }
+    nanosPerTick = target.nanosPerTick();
+    Provisioning.apply(
+        target,
+        NAME,
+        settingsRule(target),
+        needs(),
+        () -> {
+          histogram.restart(target);
+          tally.restart(target);
+          slowSamples.restart();
+        },
+        () -> {
+          histogram.loadBins(target);
+          target.enableDigest(SlowSamples.DIGEST);
+        });
+  }
+
+  @Override
+  public void poll(Switch target) throws SwitchException {
+    if (settings.enabled()) {
+      histogram.poll(target);
+      tally.poll(target);
+    }
+  }
+
+  @Override
+  public void onDigest(Digest digest) {
+    if (digest.name().equals(SlowSamples.DIGEST)) {
+      slowSamples.add(digest.members());
+    }
+  }
+
+  @Override
+  public Report report() {
+    if (!settings.enabled()) {
+      return new Report(NAME, Document.EMPTY.with("enabled", false), List.of(), List.of());
+    }
+    Distribution distribution = histogram.distribution();
+    long samples = Math.round(distribution.count());
+    Document segments = Document.EMPTY;
+    for (int cell = 0; cell < SEGMENT_OUTCOMES.size(); cell++) {
+      segments = segments.with(SEGMENT_OUTCOMES.get(cell), tally.count(cell));
+    }
+    Document slow =
+        Document.EMPTY
+            .with("threshold_seconds", settings.slowThreshold().toNanos() / 1e9)
+            .with("samples", tally.count(SLOW))
+            .with("reports_received", slowSamples.received())
+            .with("reports_lost", slowSamples.lost())
+            .with("latest", slowSamples.describe(nanosPerTick));
+    Document document =
+        Document.EMPTY
+            .with("samples", samples)
+            .withAll(distribution.summary())
+            .with("implausible_samples", tally.count(IMPLAUSIBLE))
+            .with("segments", segments)
+            .with("slow", slow)
+            .with("histogram", distribution.bins());
+    Series series =
+        new Series(
+            NAME,
+            "p4pulse_rtt_seconds",
+            "Time from a TCP segment to its acknowledgement, as seen at the switch.",
+            Map.of(),
+            samples,
+            distribution);
+    return new Report(NAME, document, metrics(), List.of(series));
+  }
+
+  private List<Metric> metrics() {
+    List<Metric> metrics = new ArrayList<>();
+    for (int cell = 0; cell < SEGMENT_OUTCOMES.size(); cell++) {
+      metrics.add(
+          Metric.counter(
+                  "p4pulse_rtt_segments",
+                  "New TCP segments, by what the RTT table did with them.",
+                  tally.get(cell))
+              .labelled("outcome", SEGMENT_OUTCOMES.get(cell)));
+    }
+    metrics.add(
+        Metric.counter(
+            "p4pulse_rtt_implausible_samples",
+            "Samples dropped as negative or too long.",
+            tally.get(IMPLAUSIBLE)));
+    metrics.add(
+        Metric.counter(
+            "p4pulse_rtt_slow_samples", "Samples above rtt.slow_threshold.", tally.get(SLOW)));
+    metrics.add(
+        Metric.counter(
+            "p4pulse_rtt_slow_reports_lost",
+            "Digests of slow samples that never arrived, from gaps in their numbers.",
+            (double) slowSamples.lost()));
+    return metrics;
+  }
+
+  private Rule settingsRule(Switch target) {
+    return Rule.settings(
+        Map.of(
+            "stages", (long) settings.stages(),
+            "slots_per_stage", (long) settings.slotsPerStage(),
+            "expiry", Provisioning.ticks(target, settings.expiry()),
+            "longest", Provisioning.ticks(target, LONGEST),
+            "slow_threshold", Provisioning.ticks(target, settings.slowThreshold()),
+            "shortest_length", settings.fullSizeOnly() ? settings.fullSizeBytes() : 0L,
+            "replace_oldest",
+                Provisioning.flag(settings.whenFull() == RttSettings.WhenFull.REPLACE_OLDEST)));
+  }
+}

@@ -1,0 +1,24 @@
+package io.p4pulse.measure.rtt;
+
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Min;
+import java.time.Duration;
+
+/** The {@code rtt} section of the config. */
+public record RttSettings(
+    boolean enabled,
+    @Min(1) @Max(8) int stages,
+    @Min(1) @Max(1 << 21) int slotsPerStage,
+    Duration expiry,
+    WhenFull whenFull,
+    boolean fullSizeOnly,
+    @Min(1) @Max(65_535) int fullSizeBytes,
+    Duration slowThreshold,
+    @Min(1) @Max(1 << 22) int guardSlots) {
+
+  /** What a segment does when its slot in every stage holds an unexpired record. */
+  public enum WhenFull {
+    DROP,
+    REPLACE_OLDEST
+  }
+}

@@ -1,0 +1,46 @@
+package io.p4pulse.snapshot;
+
+import java.util.Set;
+
+/**
+ * The histogram bins of every measurement on every switch: forty a decade from 1 µs to 1,000 s, one
+ * below and one above. A bin includes its upper bound.
+ */
+public final class Bins {
+  public static final int COUNT = 362;
+
+  // The R40 preferred numbers: nearly even on a log scale, yet round.
+  private static final int[] HUNDREDTHS = {
+    100, 106, 112, 118, 125, 132, 140, 150, 160, 170, 180, 190, 200, 212, 224, 236, 250, 265, 280,
+    300, 315, 335, 355, 375, 400, 425, 450, 475, 500, 530, 560, 600, 630, 670, 710, 750, 800, 850,
+    900, 950
+  };
+  private static final Set<Integer> EXPORTED_HUNDREDTHS = Set.of(100, 150, 200, 300, 500, 750);
+
+  private Bins() {}
+
+  /** The upper bound of a bin. The last bin's is {@link Long#MAX_VALUE}. */
+  public static long upperNanos(int bin) {
+    if (bin == COUNT - 1) {
+      return Long.MAX_VALUE;
+    }
+    long nanos = HUNDREDTHS[bin % HUNDREDTHS.length] * 10L;
+    for (int decade = 0; decade < bin / HUNDREDTHS.length; decade++) {
+      nanos *= 10;
+    }
+    return nanos;
+  }
+
+  public static double upperSeconds(int bin) {
+    return bin == COUNT - 1 ? Double.POSITIVE_INFINITY : upperNanos(bin) / 1e9;
+  }
+
+  public static double lowerSeconds(int bin) {
+    return bin == 0 ? 0 : upperSeconds(bin - 1);
+  }
+
+  /** Whether a bin's upper bound is one of the coarser bounds that Prometheus gets. */
+  public static boolean isExported(int bin) {
+    return bin == COUNT - 1 || EXPORTED_HUNDREDTHS.contains(HUNDREDTHS[bin % HUNDREDTHS.length]);
+  }
+}

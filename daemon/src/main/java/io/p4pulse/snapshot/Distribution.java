@@ -1,0 +1,116 @@
+package io.p4pulse.snapshot;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.stream.IntStream;
+
+/** An immutable weighted histogram of delays over {@link Bins}, in seconds. */
+public final class Distribution {
+  public static final Distribution EMPTY = new Distribution(new double[Bins.COUNT], 0, 0, 0);
+
+  private static final List<Double> REPORTED_QUANTILES = List.of(0.5, 0.95, 0.99);
+
+  private final double[] weights;
+  private final double count;
+  private final double sum;
+  private final double min;
+  private final double max;
+
+  /** The extremes are those of the samples, and mean nothing when there are none. */
+  public Distribution(double[] weights, double sum, double min, double max) {
+    if (weights.length != Bins.COUNT || !Arrays.stream(weights).allMatch(weight -> weight >= 0)) {
+      throw new IllegalArgumentException("a distribution needs a weight of 0 or more in each bin");
+    }
+    this.weights = weights.clone();
+    this.count = Arrays.stream(weights).sum();
+    this.sum = sum;
+    this.min = min;
+    this.max = max;
+  }
+
+  public double weight(int bin) {
+    return weights[bin];
+  }
+
+  public double count() {
+    return count;
+  }
+
+  public double sum() {
+    return sum;
+  }
+
+  public OptionalDouble mean() {
+    return ifAny(sum / count);
+  }
+
+  public OptionalDouble min() {
+    return ifAny(min);
+  }
+
+  public OptionalDouble max() {
+    return ifAny(max);
+  }
+
+  /** Interpolates within the bin, and never leaves the range of the samples. */
+  public OptionalDouble quantile(double fraction) {
+    double remaining = fraction * count;
+    for (int bin = 0; bin < Bins.COUNT; bin++) {
+      if (weights[bin] > 0 && remaining <= weights[bin]) {
+        double low = Math.max(Bins.lowerSeconds(bin), min);
+        double high = Math.min(Bins.upperSeconds(bin), max);
+        return OptionalDouble.of(Math.min(high, low + (high - low) * remaining / weights[bin]));
+      }
+      remaining -= weights[bin];
+    }
+    return max();
+  }
+
+  /** The least distribution whose sum and cumulative weights are no lower than in either. */
+  public Distribution atLeast(Distribution earlier) {
+    double[] raised = new double[Bins.COUNT];
+    double own = 0;
+    double other = 0;
+    for (int bin = 0; bin < Bins.COUNT; bin++) {
+      double before = Math.max(own, other);
+      own += weights[bin];
+      other += earlier.weights[bin];
+      raised[bin] = Math.max(own, other) - before;
+    }
+    return new Distribution(raised, Math.max(sum, earlier.sum), min, max);
+  }
+
+  /** The mean, extremes and quantiles, or nothing when there are no samples. */
+  public Document summary() {
+    if (count == 0) {
+      return Document.EMPTY;
+    }
+    Document quantiles = Document.EMPTY;
+    for (double fraction : REPORTED_QUANTILES) {
+      quantiles = quantiles.with(Double.toString(fraction), quantile(fraction).orElseThrow());
+    }
+    return Document.EMPTY
+        .with("mean_seconds", sum / count)
+        .with("min_seconds", min)
+        .with("max_seconds", max)
+        .with("quantiles", quantiles);
+  }
+
+  /** The bins that hold anything. */
+  public List<Document> bins() {
+    return IntStream.range(0, Bins.COUNT)
+        .filter(bin -> weights[bin] > 0)
+        .mapToObj(
+            bin ->
+                Document.EMPTY
+                    .with("above_seconds", Bins.lowerSeconds(bin))
+                    .with("up_to_seconds", bin == Bins.COUNT - 1 ? max : Bins.upperSeconds(bin))
+                    .with("count", weights[bin]))
+        .toList();
+  }
+
+  private OptionalDouble ifAny(double value) {
+    return count > 0 ? OptionalDouble.of(value) : OptionalDouble.empty();
+  }
+}

@@ -1,0 +1,39 @@
+package io.p4pulse.snapshot;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** An immutable JSON object. Values are strings, numbers, booleans, documents and lists of them. */
+public final class Document {
+  public static final Document EMPTY = new Document(Map.of());
+
+  private final Map<String, Object> fields;
+
+  private Document(Map<String, Object> fields) {
+    this.fields = Collections.unmodifiableMap(fields);
+  }
+
+  /** A copy with one more field. A null value leaves the field out. */
+  public Document with(String name, @Nullable Object value) {
+    if (value == null) {
+      return this;
+    }
+    Map<String, Object> more = new LinkedHashMap<>(fields);
+    more.put(name, value instanceof List<?> list ? List.copyOf(list) : value);
+    return new Document(more);
+  }
+
+  public Document withAll(Document other) {
+    Map<String, Object> more = new LinkedHashMap<>(fields);
+    more.putAll(other.fields);
+    return new Document(more);
+  }
+
+  /** The fields, in the order they were added. */
+  public Map<String, Object> fields() {
+    return fields;
+  }
+}

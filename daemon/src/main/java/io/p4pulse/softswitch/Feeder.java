@@ -1,0 +1,76 @@
+package io.p4pulse.softswitch;
+
+import static java.util.Objects.requireNonNull;
+
+import io.p4pulse.capture.CaptureException;
+import io.p4pulse.capture.Frame;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Feeds an input to a switch on a thread of its own, from the controller's first poll on. */
+public final class Feeder implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Feeder.class);
+
+  /** How far the input has come. */
+  public enum State {
+    WAITING,
+    READING,
+    FINISHED,
+    FAILED
+  }
+
+  /** The state, with what the operator should know about it. */
+  public record Progress(String source, State state, List<String> warnings) {}
+
+  private final Thread thread;
+  private final AtomicReference<Progress> progress;
+
+  /** The handler gets the failure of an input that gave no packet at all. */
+  public Feeder(SoftSwitch device, Input input, Consumer<CaptureException> onUselessInput) {
+    progress = new AtomicReference<>(new Progress(input.name(), State.WAITING, List.of()));
+    thread = new Thread(() -> feed(device, input, onUselessInput), "feeder");
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  public Progress progress() {
+    return requireNonNull(progress.get());
+  }
+
+  @Override
+  public void close() {
+    thread.interrupt();
+  }
+
+  private void feed(SoftSwitch device, Input input, Consumer<CaptureException> onUselessInput) {
+    long packets = 0;
+    try (input) {
+      device.awaitFirstPoll();
+      progress.set(new Progress(input.name(), State.READING, List.of()));
+      Frame frame = new Frame();
+      while (input.next(frame)) {
+        device.process(frame);
+        packets++;
+        if (Thread.interrupted()) {
+          return;
+        }
+      }
+      device.flushDigests();
+      input.warnings().forEach(LOG::warn);
+      LOG.info("{} ended after {} packets; the results stay available", input.name(), packets);
+      progress.set(new Progress(input.name(), State.FINISHED, input.warnings()));
+    } catch (CaptureException e) {
+      progress.set(new Progress(input.name(), State.FAILED, List.of(e.getMessage())));
+      if (packets == 0) {
+        onUselessInput.accept(e);
+      } else {
+        LOG.error("{}; the results cover the {} packets before it", e.getMessage(), packets);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

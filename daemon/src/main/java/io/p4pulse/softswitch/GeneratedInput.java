@@ -1,0 +1,50 @@
+package io.p4pulse.softswitch;
+
+import io.p4pulse.capture.Frame;
+import io.p4pulse.capture.LinkType;
+import io.p4pulse.traffic.FrameWriter;
+import io.p4pulse.traffic.GeneratedPacket;
+import io.p4pulse.traffic.Traffic;
+import java.util.OptionalLong;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/** Generated traffic without end, in real time from its first packet. */
+public final class GeneratedInput implements Input {
+  private static final double SESSIONS_PER_SECOND = 2_000;
+  // Sleeping for every packet would cost more than the packet.
+  private static final long SHORTEST_SLEEP_NANOS = 5_000_000;
+
+  private final long seed;
+  private final Traffic traffic;
+  private final Consumer<GeneratedPacket> observer;
+  private OptionalLong start = OptionalLong.empty();
+
+  /** The observer sees each packet as it is handed out. */
+  public GeneratedInput(long seed, Consumer<GeneratedPacket> observer) {
+    this.seed = seed;
+    this.observer = observer;
+    traffic = new Traffic(seed, SESSIONS_PER_SECOND);
+  }
+
+  @Override
+  public String name() {
+    return "generated traffic (seed " + seed + ")";
+  }
+
+  @Override
+  public boolean next(Frame frame) throws InterruptedException {
+    GeneratedPacket packet = traffic.next();
+    if (start.isEmpty()) {
+      start = OptionalLong.of(System.nanoTime());
+    }
+    long early = packet.time() - (System.nanoTime() - start.getAsLong());
+    if (early > SHORTEST_SLEEP_NANOS) {
+      TimeUnit.NANOSECONDS.sleep(early);
+    }
+    byte[] bytes = FrameWriter.ethernet(packet);
+    frame.set(LinkType.ETHERNET, packet.time(), bytes, 0, bytes.length, bytes.length);
+    observer.accept(packet);
+    return true;
+  }
+}

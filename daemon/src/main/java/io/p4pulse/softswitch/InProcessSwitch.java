@@ -1,0 +1,81 @@
+package io.p4pulse.softswitch;
+
+import io.p4pulse.softswitch.pipeline.Pipeline;
+import io.p4pulse.softswitch.pipeline.SlowSampleBuffer;
+import io.p4pulse.target.Cells;
+import io.p4pulse.target.ProgramMismatchException;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.util.Collection;
+import java.util.Set;
+
+/** The twin as a {@link Switch}, with no protocol in between and no thread of its own. */
+public final class InProcessSwitch implements Switch {
+  private final Pipeline pipeline;
+  private final long nanosPerTick;
+
+  /** Frames' times count ticks of the given length. */
+  public InProcessSwitch(Pipeline pipeline, long nanosPerTick) {
+    this.pipeline = pipeline;
+    this.nanosPerTick = nanosPerTick;
+  }
+
+  @Override
+  public long nanosPerTick() {
+    return nanosPerTick;
+  }
+
+  @Override
+  public void checkAlive() {}
+
+  @Override
+  public boolean hasTable(String table) {
+    return pipeline.tables().names().contains(table);
+  }
+
+  @Override
+  public Set<Rule> readRules(String table) throws SwitchException {
+    return pipeline.tables().get(known(table, hasTable(table)));
+  }
+
+  @Override
+  public void setRules(String table, Collection<Rule> rules) throws SwitchException {
+    pipeline.tables().set(known(table, hasTable(table)), rules);
+  }
+
+  @Override
+  public int registerSize(String register) throws SwitchException {
+    return pipeline.registers().size(knownRegister(register));
+  }
+
+  @Override
+  public Cells readRegister(String register) throws SwitchException {
+    return pipeline.registers().read(knownRegister(register));
+  }
+
+  @Override
+  public void clearRegister(String register) throws SwitchException {
+    pipeline.registers().fill(register, 0, registerSize(register), 0);
+  }
+
+  @Override
+  public void enableDigest(String digest) throws SwitchException {
+    known(digest, digest.equals(SlowSampleBuffer.DIGEST));
+    pipeline.slowSamples().setEnabled(true);
+  }
+
+  @Override
+  public void close() {}
+
+  private String knownRegister(String register) throws SwitchException {
+    return known(register, pipeline.registers().names().contains(register));
+  }
+
+  private static String known(String name, boolean exists) throws SwitchException {
+    if (!exists) {
+      throw new ProgramMismatchException("the software switch has no " + name);
+    }
+    return name;
+  }
+}

@@ -1,0 +1,110 @@
+package io.p4pulse.softswitch;
+
+import io.grpc.Status;
+import io.p4pulse.capture.Frame;
+import io.p4pulse.proto.p4runtime.Entity;
+import io.p4pulse.proto.p4runtime.ForwardingPipelineConfig;
+import io.p4pulse.proto.p4runtime.ReadRequest;
+import io.p4pulse.proto.p4runtime.SetForwardingPipelineConfigRequest;
+import io.p4pulse.proto.p4runtime.WriteRequest;
+import io.p4pulse.softswitch.pipeline.SlowSampleBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import org.jspecify.annotations.Nullable;
+
+/** The twin as a P4Runtime device: empty until a controller installs the program. Thread-safe. */
+public final class SoftSwitch {
+  private static final int FRAMES_PER_FLUSH = SlowSampleBuffer.CAPACITY / 4;
+
+  private final long deviceId;
+  private final Controllers controllers;
+  private final CountDownLatch polled = new CountDownLatch(1);
+  private @Nullable Installation installation;
+  private long frames;
+
+  public SoftSwitch(long deviceId) {
+    this.deviceId = deviceId;
+    controllers = new Controllers(deviceId);
+  }
+
+  /** Runs one frame through the program. Without a program it goes nowhere. */
+  public synchronized void process(Frame frame) {
+    if (installation != null) {
+      installation.pipeline().process(frame);
+      if (++frames % FRAMES_PER_FLUSH == 0) {
+        flushDigests();
+      }
+    }
+  }
+
+  /** Sends the waiting digests, unless the controller is behind. */
+  public synchronized void flushDigests() {
+    if (installation != null && !controllers.isCongested()) {
+      installation.drainDigests().forEach(controllers::sendDigests);
+    }
+  }
+
+  /** Waits for the first read of a register, by when a controller has loaded its rules. */
+  void awaitFirstPoll() throws InterruptedException {
+    polled.await();
+  }
+
+  Controllers controllers() {
+    return controllers;
+  }
+
+  void install(SetForwardingPipelineConfigRequest request) {
+    checkDevice(request.getDeviceId());
+    controllers.checkPrimary(request.getElectionId());
+    switch (request.getAction()) {
+      case VERIFY -> Installation.verify(request.getConfig().getP4Info());
+      case VERIFY_AND_COMMIT -> {
+        Installation fresh = new Installation(request.getConfig());
+        synchronized (this) {
+          installation = fresh;
+        }
+      }
+      default -> throw Refusals.of(Status.UNIMPLEMENTED, "use VERIFY or VERIFY_AND_COMMIT");
+    }
+  }
+
+  synchronized ForwardingPipelineConfig config(long device) {
+    return installed(device).config();
+  }
+
+  synchronized void write(WriteRequest request) {
+    Installation target = installed(request.getDeviceId());
+    controllers.checkPrimary(request.getElectionId());
+    if (request.getAtomicity() != WriteRequest.Atomicity.CONTINUE_ON_ERROR) {
+      throw Refusals.of(Status.UNIMPLEMENTED, "only CONTINUE_ON_ERROR batches are supported");
+    }
+    target.write(request.getUpdatesList());
+  }
+
+  synchronized List<Entity> read(ReadRequest request) {
+    Installation source = installed(request.getDeviceId());
+    List<Entity> found = new ArrayList<>();
+    for (Entity query : request.getEntitiesList()) {
+      found.addAll(source.read(query));
+      if (query.hasRegisterEntry()) {
+        polled.countDown();
+      }
+    }
+    return found;
+  }
+
+  private Installation installed(long device) {
+    checkDevice(device);
+    if (installation == null) {
+      throw Refusals.of(Status.FAILED_PRECONDITION, "no program is installed");
+    }
+    return installation;
+  }
+
+  private void checkDevice(long device) {
+    if (device != deviceId) {
+      throw Refusals.unknownDevice(deviceId);
+    }
+  }
+}

@@ -1,0 +1,121 @@
+package io.p4pulse.softswitch.pipeline;
+
+import io.p4pulse.target.Rule;
+import java.util.Collection;
+import java.util.List;
+
+/** The twin of fridge.p4. */
+final class Fridges {
+  private static final int MAX_FRIDGES = 4;
+  private static final int NONE = -1;
+  private static final int REQUESTS = 0;
+  private static final int EVICTED = 1;
+  private static final int SAMPLES = 2;
+  private static final int CAPPED = 3;
+  private static final int IMPLAUSIBLE = 4;
+
+  private final int[] fingerprints;
+  private final int[] stamps;
+  private final long[] times;
+  private final long[] squares;
+  private final long[] tally;
+  private final Histogram histogram;
+
+  private final long[] limits = new long[MAX_FRIDGES];
+  private final int[] bases = new int[MAX_FRIDGES];
+  private final int[] slots = new int[MAX_FRIDGES];
+  private long longest;
+  private boolean pooled;
+  private Lookup correction = correction(List.of());
+
+  Fridges(String name, Registers registers, Tables tables) {
+    fingerprints = registers.narrowSlots(name + ".fingerprints");
+    stamps = registers.narrowSlots(name + ".stamps");
+    times = registers.wideSlots(name + ".times");
+    squares = registers.wide(name + ".squares", MAX_FRIDGES * Histogram.BINS);
+    tally = registers.wide(name + ".tally", IMPLAUSIBLE + 1);
+    histogram = new Histogram(name, MAX_FRIDGES, registers, tables);
+    tables.declareSettings(name, this::configure);
+    tables.declare(name + ".correction", rules -> correction = correction(rules));
+  }
+
+  /** A packet that is both a response and a request must be the response first. */
+  void respond(long now, long id) {
+    int fridge = fridgeOf(id);
+    if (fridge == NONE) {
+      return;
+    }
+    int slot = slot(id, fridge);
+    if (fingerprints[slot] != Hashes.fingerprint(id)) {
+      return;
+    }
+    fingerprints[slot] = 0;
+    long delay = Registers.elapsed(times[slot], now);
+    if (delay > longest) {
+      Registers.add(tally, IMPLAUSIBLE, 1);
+      return;
+    }
+    int row = pooled ? 0 : fridge;
+    long survived = Integer.toUnsignedLong((int) tally[REQUESTS] - stamps[slot]);
+    long[] weighing = correction.find(0, (long) row << 32 | survived);
+    Registers.add(squares, histogram.add(delay, weighing[0], row), weighing[1]);
+    Registers.add(tally, SAMPLES, 1);
+    Registers.add(tally, CAPPED, weighing[2]);
+  }
+
+  void request(long now, long id) {
+    if (limits[MAX_FRIDGES - 1] == 0) {
+      return;
+    }
+    Registers.add(tally, REQUESTS, 1);
+    int fridge = fridgeOf(id);
+    if (fridge == NONE) {
+      return;
+    }
+    int slot = slot(id, fridge);
+    if (fingerprints[slot] != 0 && fingerprints[slot] != Hashes.fingerprint(id)) {
+      Registers.add(tally, EVICTED, 1);
+    }
+    fingerprints[slot] = Hashes.fingerprint(id);
+    stamps[slot] = (int) tally[REQUESTS];
+    times[slot] = now;
+  }
+
+  private int fridgeOf(long id) {
+    long lot = Hashes.draw(id, 0);
+    for (int fridge = 0; fridge < MAX_FRIDGES; fridge++) {
+      if (lot < limits[fridge]) {
+        return fridge;
+      }
+    }
+    return NONE;
+  }
+
+  private int slot(long id, int fridge) {
+    return bases[fridge] + Hashes.slot(id, 1, slots[fridge]);
+  }
+
+  private void configure(Tables.Settings settings) {
+    long total = 0;
+    for (int i = 0; i < MAX_FRIDGES; i++) {
+      long draws = settings.get("limit_" + i) - (i == 0 ? 0 : settings.get("limit_" + (i - 1)));
+      if (draws < 0 || (draws > 0 && settings.get("slots_" + i) == 0)) {
+        throw new IllegalArgumentException("limits must ascend, and a fridge in use needs slots");
+      }
+      total += settings.get("slots_" + i);
+    }
+    Registers.checkRoom(
+        total, Math.min(fingerprints.length, Math.min(stamps.length, times.length)));
+    for (int i = 0; i < MAX_FRIDGES; i++) {
+      limits[i] = settings.get("limit_" + i);
+      slots[i] = (int) settings.get("slots_" + i);
+      bases[i] = i == 0 ? 0 : bases[i - 1] + slots[i - 1];
+    }
+    longest = settings.get("longest");
+    pooled = settings.get("pooled") == 1;
+  }
+
+  private static Lookup correction(Collection<Rule> rules) {
+    return new Lookup(rules, 32, "weight", "square", "capped");
+  }
+}

@@ -1,0 +1,40 @@
+package io.p4pulse.softswitch.pipeline;
+
+import io.p4pulse.target.Rule;
+import java.util.Collection;
+import java.util.List;
+
+/** The twin of histogram.p4. */
+final class Histogram {
+  static final int BINS = 362;
+  static final long UNIT_WEIGHT = 1 << 16;
+
+  private final long[] weights;
+  private final long[] sum;
+  private final long[] extremes;
+  private Lookup bins = bins(List.of());
+
+  Histogram(String owner, int rows, Registers registers, Tables tables) {
+    weights = registers.wide(owner + ".histogram.weights", rows * BINS);
+    sum = registers.wide(owner + ".histogram.sum", 1);
+    extremes = registers.wide(owner + ".histogram.extremes", 2);
+    tables.declare(owner + ".histogram.bins", rules -> bins = bins(rules));
+  }
+
+  /** Returns the cell that got the weight. */
+  int add(long delay, long weight, int row) {
+    int cell = row * BINS + (int) bins.find(0, delay)[0];
+    extremes[0] = Math.max(extremes[0], ~delay & Registers.WIDE_MASK);
+    extremes[1] = Math.max(extremes[1], delay);
+    Registers.add(sum, 0, Math.multiplyHigh(delay, weight) << 48 | delay * weight >>> 16);
+    Registers.add(weights, cell, weight);
+    return cell;
+  }
+
+  private static Lookup bins(Collection<Rule> rules) {
+    if (rules.stream().anyMatch(rule -> rule.parameters().getOrDefault("bin", 0L) >= BINS)) {
+      throw new IllegalArgumentException("a histogram has " + BINS + " bins");
+    }
+    return new Lookup(rules, 63, "bin");
+  }
+}

@@ -1,0 +1,94 @@
+package io.p4pulse.softswitch.pipeline;
+
+import static java.util.Objects.requireNonNull;
+
+import io.p4pulse.target.Match;
+import io.p4pulse.target.Rule;
+import java.math.BigInteger;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+
+/** A match table flattened into sorted intervals of its key, which has up to 128 bits. */
+final class Lookup {
+  /** What a miss returns: the parameters of NoAction. */
+  private final long[] miss;
+
+  // Sign bits are flipped, so that signed comparison gives the unsigned order.
+  private final long[] startHighs;
+  private final long[] startLows;
+  private final long[][] results;
+
+  private record Interval(BigInteger first, BigInteger end, long[] result) {}
+
+  /**
+   * Every key field but the last must be exact.
+   *
+   * @param lastFieldBits the width of the last field; the others go above it
+   * @param parameters the action parameters to return, in order
+   */
+  Lookup(Collection<Rule> rules, int lastFieldBits, String... parameters) {
+    miss = new long[parameters.length];
+    NavigableMap<BigInteger, long[]> starts = new TreeMap<>(Map.of(BigInteger.ZERO, miss));
+    // Narrow intervals are painted last, so the longest prefix wins.
+    rules.stream()
+        .map(rule -> interval(rule, lastFieldBits, parameters))
+        .sorted(Comparator.comparing(interval -> interval.first().subtract(interval.end())))
+        .forEachOrdered(
+            interval -> {
+              starts.put(
+                  interval.end(), requireNonNull(starts.floorEntry(interval.end())).getValue());
+              starts.subMap(interval.first(), interval.end()).clear();
+              starts.put(interval.first(), interval.result());
+            });
+    starts.remove(BigInteger.ONE.shiftLeft(128));
+    startHighs =
+        starts.keySet().stream()
+            .mapToLong(start -> start.shiftRight(64).longValue() ^ Long.MIN_VALUE)
+            .toArray();
+    startLows =
+        starts.keySet().stream().mapToLong(start -> start.longValue() ^ Long.MIN_VALUE).toArray();
+    results = starts.values().toArray(new long[0][]);
+  }
+
+  /** The parameters of the matching rule, or zeros. */
+  long[] find(long keyHigh, long keyLow) {
+    long high = keyHigh ^ Long.MIN_VALUE;
+    long low = keyLow ^ Long.MIN_VALUE;
+    int first = 0;
+    int last = results.length - 1;
+    while (first < last) {
+      int middle = (first + last + 1) >>> 1;
+      if (startHighs[middle] < high || (startHighs[middle] == high && startLows[middle] <= low)) {
+        first = middle;
+      } else {
+        last = middle - 1;
+      }
+    }
+    return results[first];
+  }
+
+  private static Interval interval(Rule rule, int bits, String[] parameters) {
+    long[] result =
+        Arrays.stream(parameters)
+            .mapToLong(name -> rule.parameters().getOrDefault(name, 0L))
+            .toArray();
+    BigInteger base = BigInteger.ZERO;
+    for (Match match : rule.key()) {
+      if (match instanceof Match.Exact exact) {
+        base = base.or(exact.value()).shiftLeft(bits);
+      } else if (match instanceof Match.Prefix prefix) {
+        BigInteger first = base.or(prefix.value());
+        return new Interval(
+            first, first.add(BigInteger.ONE.shiftLeft(bits - prefix.length())), result);
+      } else if (match instanceof Match.Range range) {
+        return new Interval(
+            base.or(range.low()), base.or(range.high()).add(BigInteger.ONE), result);
+      }
+    }
+    throw new IllegalArgumentException("a key must end in a prefix or a range");
+  }
+}

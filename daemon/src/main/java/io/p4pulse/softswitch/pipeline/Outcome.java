@@ -1,0 +1,14 @@
+package io.p4pulse.softswitch.pipeline;
+
+/** What became of a frame, in the order of the cells that count it. */
+enum Outcome {
+  MEASURED,
+  OTHER_PROTOCOL,
+  LATER_FRAGMENT,
+  TRUNCATED,
+  MALFORMED,
+  TOO_MANY_HEADERS,
+  SHORT_FRAME,
+  BAD_TIME,
+  UNKNOWN_LINK
+}

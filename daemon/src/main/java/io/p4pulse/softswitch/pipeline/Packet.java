@@ -1,0 +1,48 @@
+package io.p4pulse.softswitch.pipeline;
+
+/** The twin of packet_t, flow_t and verdict_t. One instance serves every packet. */
+final class Packet {
+  static final int FIN = 0x01;
+  static final int SYN = 0x02;
+  static final int RST = 0x04;
+  static final int ACK = 0x10;
+
+  enum Kind {
+    OTHER,
+    TCP,
+    DNS_QUERY,
+    DNS_REPLY,
+    NTP_QUERY,
+    NTP_REPLY
+  }
+
+  Kind kind = Kind.OTHER;
+  long time;
+  long sourceHigh;
+  long sourceLow;
+  long destinationHigh;
+  long destinationLow;
+  int sourcePort;
+  int destinationPort;
+  long ipLength;
+  int payloadLength;
+  int sequence;
+  int acknowledgement;
+  int flags;
+  long token;
+
+  boolean fromLocal;
+  long forward;
+  long reverse;
+  int segmentEnd;
+  long dataId;
+  long ackId;
+
+  boolean newData;
+  boolean unverified;
+  boolean newAck;
+
+  boolean hasAny(int mask) {
+    return (flags & mask) != 0;
+  }
+}

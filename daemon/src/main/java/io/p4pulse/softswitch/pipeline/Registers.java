@@ -1,0 +1,101 @@
+package io.p4pulse.softswitch.pipeline;
+
+import static java.util.Objects.requireNonNull;
+
+import io.p4pulse.target.Cells;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/** The twin's registers by name. Controls keep the arrays and use them directly. */
+public final class Registers {
+  /** The mask of ticks_t and count_t. */
+  static final long WIDE_MASK = Long.MAX_VALUE;
+
+  private static final int MAX_CELLS = 1 << 24;
+
+  private final Map<String, Integer> slots;
+  private final Map<String, int[]> narrow = new TreeMap<>();
+  private final Map<String, long[]> wide = new TreeMap<>();
+
+  Registers(Map<String, Integer> slots) {
+    this.slots = slots;
+  }
+
+  /** Declares 32-bit cells, as many as the program was sized for. */
+  int[] narrowSlots(String name) {
+    int[] cells = new int[slotsOf(name)];
+    narrow.put(name, cells);
+    return cells;
+  }
+
+  /** Declares 63-bit cells, as many as the program was sized for. */
+  long[] wideSlots(String name) {
+    return wide(name, slotsOf(name));
+  }
+
+  long[] wide(String name, int size) {
+    long[] cells = new long[size];
+    wide.put(name, cells);
+    return cells;
+  }
+
+  public Set<String> names() {
+    Set<String> names = new TreeSet<>(narrow.keySet());
+    names.addAll(wide.keySet());
+    return names;
+  }
+
+  public int size(String name) {
+    int[] cells = narrow.get(name);
+    return cells != null ? cells.length : wideCells(name).length;
+  }
+
+  public Cells read(String name) {
+    int[] cells = narrow.get(name);
+    return cells != null
+        ? new Cells(Arrays.stream(cells).mapToLong(Integer::toUnsignedLong).toArray(), 32)
+        : new Cells(wideCells(name).clone(), 63);
+  }
+
+  /** Sets the cells from one index up to another, which is excluded. */
+  public void fill(String name, int from, int to, long value) {
+    int[] cells = narrow.get(name);
+    if (cells != null) {
+      Arrays.fill(cells, from, to, (int) value);
+    } else {
+      Arrays.fill(wideCells(name), from, to, value & WIDE_MASK);
+    }
+  }
+
+  static void add(long[] cells, int index, long amount) {
+    cells[index] = (cells[index] + amount) & WIDE_MASK;
+  }
+
+  /** The ticks between two times. A clock that stepped back gives a huge number. */
+  static long elapsed(long from, long to) {
+    return (to - from) & WIDE_MASK;
+  }
+
+  /** Refuses settings that would index past the end of a register. */
+  static void checkRoom(long wanted, int size) {
+    if (wanted > size) {
+      throw new IllegalArgumentException(wanted + " slots do not fit a register of " + size);
+    }
+  }
+
+  private long[] wideCells(String name) {
+    return requireNonNull(wide.get(name), name);
+  }
+
+  private int slotsOf(String name) {
+    int size = slots.getOrDefault(name, 1);
+    if (size < 1 || size > MAX_CELLS) {
+      throw new IllegalArgumentException(
+          "register " + name + " needs 1 to " + MAX_CELLS + " cells");
+    }
+    return size;
+  }
+}

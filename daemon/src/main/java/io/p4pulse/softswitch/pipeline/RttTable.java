@@ -1,0 +1,124 @@
+package io.p4pulse.softswitch.pipeline;
+
+/** The twin of rtt.p4. */
+final class RttTable {
+  private static final int MAX_STAGES = 8;
+  private static final int NONE = -1;
+  private static final int RECORDED = 0;
+  private static final int TABLE_FULL = 1;
+  private static final int REPLACED = 2;
+  private static final int NOT_FULL_SIZE = 3;
+  private static final int AMBIGUOUS = 4;
+  private static final int IMPLAUSIBLE = 5;
+  private static final int SLOW = 6;
+
+  private final int[] fingerprints;
+  private final long[] times;
+  private final long[] tally;
+  private final Histogram histogram;
+  private final SlowSampleBuffer slowSamples;
+
+  private int stages;
+  private int slotsPerStage;
+  private long expiry;
+  private long longest;
+  private long slowThreshold;
+  private long shortestLength;
+  private boolean replaceOldest;
+
+  RttTable(Registers registers, Tables tables, SlowSampleBuffer slowSamples) {
+    this.slowSamples = slowSamples;
+    fingerprints = registers.narrowSlots("rtt.fingerprints");
+    times = registers.wideSlots("rtt.times");
+    tally = registers.wide("rtt.tally", SLOW + 1);
+    histogram = new Histogram("rtt", 1, registers, tables);
+    tables.declareSettings("rtt", this::configure);
+  }
+
+  void apply(Packet packet) {
+    if (stages != 0 && packet.newAck) {
+      sample(packet);
+    }
+    if (stages != 0 && packet.newData) {
+      Registers.add(tally, record(packet), 1);
+    }
+  }
+
+  private void sample(Packet packet) {
+    int slot = take(packet.ackId);
+    if (slot == NONE) {
+      return;
+    }
+    long rtt = Registers.elapsed(times[slot], packet.time);
+    if (rtt > longest) {
+      Registers.add(tally, IMPLAUSIBLE, 1);
+      return;
+    }
+    histogram.add(rtt, Histogram.UNIT_WEIGHT, 0);
+    if (rtt > slowThreshold) {
+      Registers.add(tally, SLOW, 1);
+      slowSamples.add(tally[SLOW], packet, rtt);
+    }
+  }
+
+  private int record(Packet packet) {
+    if (packet.unverified && take(packet.dataId) != NONE) {
+      return AMBIGUOUS;
+    }
+    if (packet.ipLength < shortestLength) {
+      return NOT_FULL_SIZE;
+    }
+    int oldest = 0;
+    long oldestAge = 0;
+    for (int stage = 0; stage < stages; stage++) {
+      int slot = slot(packet.dataId, stage);
+      long age = Registers.elapsed(times[slot], packet.time);
+      if (fingerprints[slot] == 0 || age > expiry) {
+        store(slot, packet);
+        return RECORDED;
+      }
+      if (age >= oldestAge) {
+        oldest = slot;
+        oldestAge = age;
+      }
+    }
+    if (!replaceOldest) {
+      return TABLE_FULL;
+    }
+    store(oldest, packet);
+    return REPLACED;
+  }
+
+  private void store(int slot, Packet packet) {
+    fingerprints[slot] = Hashes.fingerprint(packet.dataId);
+    times[slot] = packet.time;
+  }
+
+  private int take(long id) {
+    for (int stage = 0; stage < stages; stage++) {
+      int slot = slot(id, stage);
+      if (fingerprints[slot] == Hashes.fingerprint(id)) {
+        fingerprints[slot] = 0;
+        return slot;
+      }
+    }
+    return NONE;
+  }
+
+  private int slot(long id, int stage) {
+    return stage * slotsPerStage + Hashes.slot(id, stage, slotsPerStage);
+  }
+
+  private void configure(Tables.Settings settings) {
+    long usedStages = Math.min(MAX_STAGES, settings.get("stages"));
+    Registers.checkRoom(
+        usedStages * settings.get("slots_per_stage"), Math.min(fingerprints.length, times.length));
+    stages = (int) usedStages;
+    slotsPerStage = (int) settings.get("slots_per_stage");
+    expiry = settings.get("expiry");
+    longest = settings.get("longest");
+    slowThreshold = settings.get("slow_threshold");
+    shortestLength = settings.get("shortest_length");
+    replaceOldest = settings.get("replace_oldest") == 1;
+  }
+}

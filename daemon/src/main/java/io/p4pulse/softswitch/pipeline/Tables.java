@@ -1,0 +1,54 @@
+package io.p4pulse.softswitch.pipeline;
+
+import static java.util.Objects.requireNonNull;
+
+import io.p4pulse.target.Rule;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+
+/** The twin's tables by name. Each control turns its rules into the form it looks up. */
+public final class Tables {
+  private final Map<String, Consumer<Collection<Rule>>> loaders = new TreeMap<>();
+  private final Map<String, Set<Rule>> rules = new HashMap<>();
+
+  void declare(String name, Consumer<Collection<Rule>> loader) {
+    loaders.put(name, loader);
+    set(name, List.of());
+  }
+
+  /** Declares a control's keyless settings table. Until it has a rule, every parameter is 0. */
+  void declareSettings(String control, Consumer<Settings> loader) {
+    declare(
+        control + ".settings",
+        given -> {
+          Map<String, Long> values =
+              given.stream().findFirst().map(Rule::parameters).orElse(Map.of());
+          loader.accept(name -> values.getOrDefault(name, 0L));
+        });
+  }
+
+  public Set<String> names() {
+    return Collections.unmodifiableSet(loaders.keySet());
+  }
+
+  public Set<Rule> get(String name) {
+    return requireNonNull(rules.get(name), name);
+  }
+
+  /** Replaces a table's rules, or throws {@link IllegalArgumentException} and keeps the old. */
+  public void set(String name, Collection<Rule> replacement) {
+    requireNonNull(loaders.get(name), name).accept(replacement);
+    rules.put(name, Set.copyOf(replacement));
+  }
+
+  /** The parameters of a settings rule. */
+  interface Settings {
+    long get(String name);
+  }
+}

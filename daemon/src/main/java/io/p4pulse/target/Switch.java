@@ -1,0 +1,38 @@
+package io.p4pulse.target;
+
+import java.util.Collection;
+import java.util.Set;
+
+/**
+ * A connected data plane: tables, registers and digests by name, whatever the protocol.
+ *
+ * <p>A name is the tail of the full P4 name, such as {@code rtt.settings}. One that the program
+ * lacks gives a {@link ProgramMismatchException}. One thread at a time may call.
+ */
+public interface Switch extends AutoCloseable {
+  /** The length of the data plane's tick. */
+  long nanosPerTick();
+
+  /** Throws if the connection or the right to write was lost. */
+  void checkAlive() throws SwitchException;
+
+  boolean hasTable(String table);
+
+  Set<Rule> readRules(String table) throws SwitchException;
+
+  /** Makes these the table's only rules, writing just the difference. */
+  void setRules(String table, Collection<Rule> rules) throws SwitchException;
+
+  int registerSize(String register) throws SwitchException;
+
+  Cells readRegister(String register) throws SwitchException;
+
+  /** Sets every cell to 0. */
+  void clearRegister(String register) throws SwitchException;
+
+  /** Starts the delivery of a digest to the queue that the connection was made with. */
+  void enableDigest(String digest) throws SwitchException;
+
+  @Override
+  void close();
+}

@@ -1,0 +1,134 @@
+package io.p4pulse.target.p4runtime;
+
+import io.grpc.ManagedChannel;
+import io.grpc.Status;
+import io.grpc.stub.StreamObserver;
+import io.p4pulse.proto.p4runtime.DigestList;
+import io.p4pulse.proto.p4runtime.DigestListAck;
+import io.p4pulse.proto.p4runtime.MasterArbitrationUpdate;
+import io.p4pulse.proto.p4runtime.P4Data;
+import io.p4pulse.proto.p4runtime.P4RuntimeGrpc;
+import io.p4pulse.proto.p4runtime.StreamMessageRequest;
+import io.p4pulse.proto.p4runtime.StreamMessageResponse;
+import io.p4pulse.target.Digest;
+import io.p4pulse.target.DigestQueue;
+import io.p4pulse.target.SwitchException;
+import java.math.BigInteger;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** The stream channel: wins arbitration, then receives and acknowledges digests. */
+final class ControlStream {
+  private static final Duration ARBITRATION_DEADLINE = Duration.ofSeconds(5);
+
+  private final P4RuntimeConnector.Device device;
+  private final DigestQueue digests;
+  private final StreamObserver<StreamMessageRequest> requests;
+  private final Map<Integer, String> digestNames = new ConcurrentHashMap<>();
+  private final CountDownLatch answered = new CountDownLatch(1);
+  private volatile @Nullable String failure;
+
+  ControlStream(ManagedChannel channel, P4RuntimeConnector.Device device, DigestQueue digests) {
+    this.device = device;
+    this.digests = digests;
+    requests = P4RuntimeGrpc.newStub(channel).streamChannel(new Responses());
+  }
+
+  void becomePrimary() throws SwitchException {
+    send(
+        StreamMessageRequest.newBuilder()
+            .setArbitration(
+                MasterArbitrationUpdate.newBuilder()
+                    .setDeviceId(device.id())
+                    .setElectionId(device.election())));
+    try {
+      if (!answered.await(ARBITRATION_DEADLINE.toMillis(), TimeUnit.MILLISECONDS)) {
+        throw new SwitchException("no P4Runtime answer from " + device.address());
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new SwitchException("stopped while connecting", e);
+    }
+    checkAlive();
+  }
+
+  void checkAlive() throws SwitchException {
+    String reason = failure;
+    if (reason != null) {
+      throw new SwitchException(reason);
+    }
+  }
+
+  void expectDigest(int id, String name) {
+    digestNames.put(id, name);
+  }
+
+  private synchronized void send(StreamMessageRequest.Builder request) {
+    requests.onNext(request.build());
+  }
+
+  private void fail(String reason) {
+    if (failure == null) {
+      failure = reason;
+    }
+    answered.countDown();
+  }
+
+  private void receive(DigestList list) {
+    String name = digestNames.get(list.getDigestId());
+    for (P4Data sample : list.getDataList()) {
+      if (name == null || !sample.hasStruct()) {
+        digests.reject();
+      } else {
+        List<BigInteger> members =
+            sample.getStruct().getMembersList().stream()
+                .map(member -> ByteStrings.decode(member.getBitstring()))
+                .toList();
+        digests.offer(new Digest(name, members));
+      }
+    }
+    send(
+        StreamMessageRequest.newBuilder()
+            .setDigestAck(
+                DigestListAck.newBuilder()
+                    .setDigestId(list.getDigestId())
+                    .setListId(list.getListId())));
+  }
+
+  private final class Responses implements StreamObserver<StreamMessageResponse> {
+    @Override
+    public void onNext(StreamMessageResponse response) {
+      if (response.hasDigest()) {
+        receive(response.getDigest());
+      } else if (response.hasArbitration()) {
+        if (response.getArbitration().getStatus().getCode() == Status.Code.OK.value()) {
+          answered.countDown();
+        } else {
+          fail(
+              "not the primary controller of "
+                  + device.address()
+                  + ": it has seen election id "
+                  + Long.toUnsignedString(response.getArbitration().getElectionId().getLow())
+                  + ", and switch.election_id is "
+                  + device.electionId());
+        }
+      }
+    }
+
+    @Override
+    public void onError(Throwable error) {
+      String what = answered.getCount() > 0 ? "cannot connect to " : "lost the connection to ";
+      fail(what + device.address() + ": " + Rpc.describe(error));
+    }
+
+    @Override
+    public void onCompleted() {
+      fail(device.address() + " closed the P4Runtime stream");
+    }
+  }
+}

@@ -1,0 +1,166 @@
+package io.p4pulse.target.thrift;
+
+import com.google.common.base.Throwables;
+import io.p4pulse.target.RegisterAccess;
+import io.p4pulse.target.SwitchException;
+import java.util.Objects;
+import java.util.stream.LongStream;
+import org.apache.thrift.TApplicationException;
+import org.apache.thrift.TConfiguration;
+import org.apache.thrift.TException;
+import org.apache.thrift.protocol.TBinaryProtocol;
+import org.apache.thrift.protocol.TField;
+import org.apache.thrift.protocol.TMessage;
+import org.apache.thrift.protocol.TMessageType;
+import org.apache.thrift.protocol.TMultiplexedProtocol;
+import org.apache.thrift.protocol.TProtocol;
+import org.apache.thrift.protocol.TProtocolUtil;
+import org.apache.thrift.protocol.TStruct;
+import org.apache.thrift.protocol.TType;
+import org.apache.thrift.transport.TSocket;
+
+/** bmv2's registers, over its Thrift service, because its P4Runtime server cannot read them. */
+public final class ThriftRegisters implements RegisterAccess {
+  private static final int CONNECT_MILLIS = 3_000;
+  private static final int REPLY_MILLIS = 10_000;
+  private static final int MAX_CELLS = 1 << 24;
+  private static final int CONTEXT = 0;
+  private static final short RESULT_FIELD = 0;
+  private static final String NO_PROGRAM = "{}";
+
+  private interface Arguments {
+    void write() throws TException;
+  }
+
+  private interface Result {
+    void read() throws TException;
+  }
+
+  private final String address;
+  private final TSocket socket;
+  private final TProtocol protocol;
+  private int sequence;
+
+  private ThriftRegisters(String address, TSocket socket) {
+    this.address = address;
+    this.socket = socket;
+    // The strict read turns a reply from some other kind of server into an error.
+    protocol = new TMultiplexedProtocol(new TBinaryProtocol(socket, true, true), "standard");
+  }
+
+  public static ThriftRegisters connect(String host, int port) throws SwitchException {
+    String address = host + ":" + port;
+    try {
+      TSocket socket = new TSocket(new TConfiguration(), host, port, REPLY_MILLIS, CONNECT_MILLIS);
+      socket.open();
+      return new ThriftRegisters(address, socket);
+    } catch (TException e) {
+      throw new SwitchException(
+          "cannot reach bmv2's Thrift port at "
+              + address
+              + ": "
+              + reason(e)
+              + " (bmv2 must be built with Thrift)",
+          e);
+    }
+  }
+
+  @Override
+  public long[] read(String fullName) throws SwitchException {
+    LongStream.Builder cells = LongStream.builder();
+    call(
+        "bm_register_read_all",
+        () -> writeRegister(fullName),
+        () -> {
+          int size = protocol.readListBegin().size;
+          if (size > MAX_CELLS) {
+            throw new TException("a register of " + size + " cells is too large");
+          }
+          for (int i = 0; i < size; i++) {
+            cells.add(protocol.readI64());
+          }
+          protocol.readListEnd();
+        });
+    return cells.build().toArray();
+  }
+
+  // bm_register_reset would be shorter, but it swaps the storage without the array's lock.
+  @Override
+  public void clear(String fullName, int size) throws SwitchException {
+    call(
+        "bm_register_write_range",
+        () -> {
+          writeRegister(fullName);
+          writeI32(3, 0);
+          writeI32(4, size);
+          beginField(5, TType.I64);
+          protocol.writeI64(0);
+        },
+        () -> {});
+  }
+
+  @Override
+  public boolean seesProgram() throws SwitchException {
+    StringBuilder program = new StringBuilder();
+    call("bm_get_config", () -> {}, () -> program.append(protocol.readString()));
+    return !program.isEmpty() && !NO_PROGRAM.contentEquals(program);
+  }
+
+  @Override
+  public void close() {
+    socket.close();
+  }
+
+  private void call(String method, Arguments arguments, Result result) throws SwitchException {
+    try {
+      protocol.writeMessageBegin(new TMessage(method, TMessageType.CALL, ++sequence));
+      protocol.writeStructBegin(new TStruct(method));
+      arguments.write();
+      protocol.writeFieldStop();
+      protocol.writeStructEnd();
+      protocol.writeMessageEnd();
+      socket.flush();
+      readReply(result);
+    } catch (TException e) {
+      throw new SwitchException(
+          "Thrift call " + method + " to " + address + " failed: " + reason(e), e);
+    }
+  }
+
+  private void readReply(Result result) throws TException {
+    if (protocol.readMessageBegin().type == TMessageType.EXCEPTION) {
+      throw TApplicationException.readFrom(protocol);
+    }
+    protocol.readStructBegin();
+    for (TField field = protocol.readFieldBegin();
+        field.type != TType.STOP;
+        field = protocol.readFieldBegin()) {
+      if (field.id != RESULT_FIELD) {
+        TProtocolUtil.skip(protocol, field.type);
+        throw new TException("bmv2 refused it; is thrift_address the same switch as address?");
+      }
+      result.read();
+    }
+    protocol.readStructEnd();
+    protocol.readMessageEnd();
+  }
+
+  private void writeRegister(String fullName) throws TException {
+    writeI32(1, CONTEXT);
+    beginField(2, TType.STRING);
+    protocol.writeString(fullName);
+  }
+
+  private void writeI32(int id, int value) throws TException {
+    beginField(id, TType.I32);
+    protocol.writeI32(value);
+  }
+
+  private void beginField(int id, byte type) throws TException {
+    protocol.writeFieldBegin(new TField("", type, (short) id));
+  }
+
+  private static String reason(TException e) {
+    return Objects.toString(Throwables.getRootCause(e).getMessage(), "the connection closed");
+  }
+}

@@ -1,0 +1,53 @@
+// What the measurements need to know of a packet.
+#ifndef P4PULSE_PACKET_P4
+#define P4PULSE_PACKET_P4
+
+// 63 bits, because bmv2's Thrift interface cannot return more.
+typedef bit<63> ticks_t;
+typedef bit<63> count_t;
+
+const bit<8> TCP_FIN = 0x01;
+const bit<8> TCP_SYN = 0x02;
+const bit<8> TCP_RST = 0x04;
+const bit<8> TCP_ACK = 0x10;
+
+enum bit<3> kind_t { OTHER = 0, TCP = 1, DNS_QUERY = 2, DNS_REPLY = 3, NTP_QUERY = 4, NTP_REPLY = 5 }
+
+struct packet_t {
+    kind_t   kind;
+    ticks_t  time;
+    // IPv4 addresses are mapped into ::ffff:0:0/96.
+    bit<128> source;
+    bit<128> destination;
+    bit<16>  source_port;
+    bit<16>  destination_port;
+    bit<32>  ip_length;
+    bit<32>  payload_length;
+    bit<32>  sequence;
+    bit<32>  acknowledgement;
+    bit<8>   flags;
+    // What a DNS or NTP reply echoes from its query.
+    bit<64>  token;
+}
+
+// Filled in by the Flow control.
+struct flow_t {
+    bool    from_local;
+    bit<64> forward;
+    bit<64> reverse;
+    // The acknowledgement number that answers this segment.
+    bit<32> segment_end;
+    // A segment's data_id equals the ack_id of the packet that acknowledges it.
+    bit<64> data_id;
+    bit<64> ack_id;
+}
+
+// Filled in by the Guard control.
+struct verdict_t {
+    bool new_data;
+    // The guard had no earlier state for the flow, so new_data is an assumption.
+    bool unverified;
+    bool new_ack;
+}
+
+#endif

@@ -1,0 +1,30 @@
+// Compiled maxima. The agent chooses the sizes in use at run time.
+#ifndef P4PULSE_SIZE_P4
+#define P4PULSE_SIZE_P4
+
+#define MAX_VLAN_TAGS 8
+#define MAX_IPV6_EXTENSIONS 8
+
+#define PORT_RULES 512
+#define LOCAL_NETWORK_RULES 1025
+
+#ifndef GUARD_SLOTS
+#define GUARD_SLOTS 65536
+#endif
+
+// Shared by up to eight stages.
+#ifndef RTT_SLOTS
+#define RTT_SLOTS 524288
+#endif
+
+// For each pair type, shared by its fridges.
+#ifndef FRIDGE_SLOTS
+#define FRIDGE_SLOTS 65536
+#endif
+#define MAX_FRIDGES 4
+#define CORRECTION_RULES 4096
+
+// Forty bins a decade from 1 us to 1,000 s, one below and one above.
+#define HISTOGRAM_BINS 362
+
+#endif

@@ -1,0 +1,167 @@
+// Up to four fridges for one type of request and response.
+//
+// A request enters at most one fridge, chosen by its hash, and evicts what is in its slot. A
+// response that finds its request is weighted by the inverse of the chance of that, which depends
+// on the number of requests, admitted or not, in between.
+#ifndef P4PULSE_FRIDGE_P4
+#define P4PULSE_FRIDGE_P4
+
+#include "../hash.p4"
+#include "histogram.p4"
+
+const bit<32> FRIDGE_REQUESTS = 0;
+const bit<32> FRIDGE_EVICTED = 1;
+const bit<32> FRIDGE_SAMPLES = 2;
+const bit<32> FRIDGE_CAPPED = 3;
+const bit<32> FRIDGE_IMPLAUSIBLE = 4;
+const bit<32> FRIDGE_CELLS = 5;
+
+// Fridge k admits the 32-bit draws from the limit of fridge k - 1 up to its own.
+struct fridge_layout_t {
+    bit<33> limit_0;
+    bit<33> limit_1;
+    bit<33> limit_2;
+    bit<33> limit_3;
+    bit<32> slots_0;
+    bit<32> slots_1;
+    bit<32> slots_2;
+    bit<32> slots_3;
+}
+
+struct fridge_place_t {
+    bool    admitted;
+    bit<2>  fridge;
+    bit<32> slot;
+}
+
+control Place(in fridge_layout_t layout, in bit<64> id, out fridge_place_t place) {
+    apply {
+        bit<33> lot = (bit<33>) draw(id, 0);
+        bit<32> base = 0;
+        bit<32> slots = layout.slots_0;
+        place.fridge = 0;
+        if (lot >= layout.limit_0) {
+            base = base + slots;
+            slots = layout.slots_1;
+            place.fridge = 1;
+        }
+        if (lot >= layout.limit_1) {
+            base = base + slots;
+            slots = layout.slots_2;
+            place.fridge = 2;
+        }
+        if (lot >= layout.limit_2) {
+            base = base + slots;
+            slots = layout.slots_3;
+            place.fridge = 3;
+        }
+        place.admitted = lot < layout.limit_3;
+        place.slot = base + scale(draw(id, 1), slots);
+    }
+}
+
+control Fridges(in ticks_t now, in bool is_request, in bit<64> request_id,
+                in bool is_response, in bit<64> response_id) {
+    register<bit<32>>(FRIDGE_SLOTS) fingerprints;
+    register<bit<32>>(FRIDGE_SLOTS) stamps;
+    register<ticks_t>(FRIDGE_SLOTS) times;
+    register<count_t>(MAX_FRIDGES * HISTOGRAM_BINS) squares;
+    register<count_t>(FRIDGE_CELLS) tally;
+    Histogram(MAX_FRIDGES) histogram;
+
+    fridge_layout_t layout = { 0, 0, 0, 0, 0, 0, 0, 0 };
+    ticks_t longest_delay = 0;
+    bit<1>  is_pooled = 0;
+
+    bit<2>  row = 0;
+    bit<32> survived = 0;
+    count_t sample_weight = 0;
+    count_t sample_square = 0;
+    bit<1>  is_capped = 0;
+
+    action configure(bit<33> limit_0, bit<33> limit_1, bit<33> limit_2, bit<33> limit_3,
+                     bit<32> slots_0, bit<32> slots_1, bit<32> slots_2, bit<32> slots_3,
+                     ticks_t longest, bit<1> pooled) {
+        layout = { limit_0, limit_1, limit_2, limit_3, slots_0, slots_1, slots_2, slots_3 };
+        longest_delay = longest;
+        is_pooled = pooled;
+    }
+
+    table settings {
+        actions = { configure; @defaultonly NoAction; }
+        default_action = NoAction;
+    }
+
+    action weigh(count_t weight, count_t square, bit<1> capped) {
+        sample_weight = weight;
+        sample_square = square;
+        is_capped = capped;
+    }
+
+    table correction {
+        key = {
+            row: exact @name("row");
+            survived: lpm @name("survived");
+        }
+        actions = { weigh; @defaultonly NoAction; }
+        const default_action = NoAction;
+        size = CORRECTION_RULES;
+    }
+
+    apply {
+        if (is_request || is_response) {
+            settings.apply();
+        }
+        if (layout.limit_3 != 0) {
+            fridge_place_t place;
+            bit<32> found;
+            count_t requests;
+            tally.read(requests, FRIDGE_REQUESTS);
+
+            if (is_response) {
+                Place.apply(layout, response_id, place);
+                found = 0;
+                if (place.admitted) {
+                    fingerprints.read(found, place.slot);
+                }
+                if (found == fingerprint(response_id)) {
+                    bit<32> stamp;
+                    ticks_t asked;
+                    fingerprints.write(place.slot, 0);
+                    stamps.read(stamp, place.slot);
+                    times.read(asked, place.slot);
+                    if (now - asked > longest_delay) {
+                        Add.apply(tally, FRIDGE_IMPLAUSIBLE, 1);
+                    } else {
+                        bit<32> cell;
+                        if (is_pooled == 0) {
+                            row = place.fridge;
+                        }
+                        survived = (bit<32>) requests - stamp;
+                        correction.apply();
+                        histogram.apply(now - asked, sample_weight, row, cell);
+                        Add.apply(squares, cell, sample_square);
+                        Add.apply(tally, FRIDGE_SAMPLES, 1);
+                        Add.apply(tally, FRIDGE_CAPPED, (count_t) is_capped);
+                    }
+                }
+            }
+
+            if (is_request) {
+                tally.write(FRIDGE_REQUESTS, requests + 1);
+                Place.apply(layout, request_id, place);
+                if (place.admitted) {
+                    fingerprints.read(found, place.slot);
+                    if (found != 0 && found != fingerprint(request_id)) {
+                        Add.apply(tally, FRIDGE_EVICTED, 1);
+                    }
+                    fingerprints.write(place.slot, fingerprint(request_id));
+                    stamps.write(place.slot, (bit<32>) requests + 1);
+                    times.write(place.slot, now);
+                }
+            }
+        }
+    }
+}
+
+#endif

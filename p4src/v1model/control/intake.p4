@@ -1,0 +1,109 @@
+// Checks the parsed headers, counts each frame by its outcome, and describes the usable ones.
+#ifndef P4PULSE_INTAKE_P4
+#define P4PULSE_INTAKE_P4
+
+#include "../parser.p4"
+#include "../tally.p4"
+
+const bit<32> OUTCOME_MEASURED = 0;
+const bit<32> OUTCOME_OTHER_PROTOCOL = 1;
+const bit<32> OUTCOME_LATER_FRAGMENT = 2;
+const bit<32> OUTCOME_TRUNCATED = 3;
+const bit<32> OUTCOME_MALFORMED = 4;
+const bit<32> OUTCOME_TOO_MANY_HEADERS = 5;
+const bit<32> OUTCOME_SHORT_FRAME = 6;
+// Two more cells count faults that only a capture file can have.
+const bit<32> OUTCOME_CELLS = 9;
+
+const bit<96> IPV4_MAPPED = 0xffff;
+
+control Intake(in headers_t hdr, in layout_t layout, in standard_metadata_t standard,
+               in ticks_t now, out packet_t packet) {
+    register<count_t>(OUTCOME_CELLS) tally;
+
+    bit<1> accept_short = 0;
+
+    action configure(bit<1> accept_short_frames) {
+        accept_short = accept_short_frames;
+    }
+
+    table settings {
+        actions = { configure; @defaultonly NoAction; }
+        default_action = NoAction;
+    }
+
+    apply {
+        settings.apply();
+        packet = { kind_t.OTHER, now, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 };
+
+        // Segmentation offload leaves the IP length at 0.
+        packet.ip_length = standard.packet_length - layout.ip_offset;
+        if (hdr.ipv4.isValid()) {
+            packet.source = IPV4_MAPPED ++ hdr.ipv4.source;
+            packet.destination = IPV4_MAPPED ++ hdr.ipv4.destination;
+            if (hdr.ipv4.total_length != 0) {
+                packet.ip_length = (bit<32>) hdr.ipv4.total_length;
+            }
+        } else if (hdr.ipv6.isValid()) {
+            packet.source = hdr.ipv6.source;
+            packet.destination = hdr.ipv6.destination;
+            if (hdr.ipv6.payload_length != 0) {
+                packet.ip_length = (bit<32>) hdr.ipv6.payload_length + 40;
+            }
+        }
+        bit<32> ip_end = layout.ip_offset + packet.ip_length;
+
+        bit<32> payload_offset = layout.transport_offset;
+        if (hdr.tcp.isValid()) {
+            payload_offset = payload_offset + ((bit<32>) hdr.tcp.header_words << 2);
+        } else if (hdr.udp.isValid()) {
+            payload_offset = payload_offset + 8;
+        }
+
+        bit<32> outcome = OUTCOME_MEASURED;
+        if (standard.parser_error == error.BadIpHeader) {
+            outcome = OUTCOME_MALFORMED;
+        } else if (standard.parser_error == error.TooManyHeaders) {
+            outcome = OUTCOME_TOO_MANY_HEADERS;
+        } else if (standard.parser_error != error.NoError) {
+            outcome = OUTCOME_TRUNCATED;
+        } else if (!hdr.ipv4.isValid() && !hdr.ipv6.isValid()) {
+            outcome = OUTCOME_OTHER_PROTOCOL;
+        } else if (payload_offset > ip_end || (hdr.tcp.isValid() && hdr.tcp.header_words < 5)) {
+            outcome = OUTCOME_MALFORMED;
+        } else if (ip_end > standard.packet_length && accept_short == 0) {
+            outcome = OUTCOME_SHORT_FRAME;
+        } else if (layout.fragment_offset != 0) {
+            outcome = OUTCOME_LATER_FRAGMENT;
+        } else if (hdr.tcp.isValid()) {
+            packet.kind = kind_t.TCP;
+            packet.source_port = hdr.tcp.source_port;
+            packet.destination_port = hdr.tcp.destination_port;
+            packet.payload_length = ip_end - payload_offset;
+            packet.sequence = hdr.tcp.sequence;
+            packet.acknowledgement = hdr.tcp.acknowledgement;
+            packet.flags = hdr.tcp.flags;
+        } else if (hdr.udp.isValid()) {
+            packet.source_port = hdr.udp.source_port;
+            packet.destination_port = hdr.udp.destination_port;
+            if (hdr.dns.isValid()) {
+                packet.token = (bit<64>) hdr.dns.id;
+                packet.kind = hdr.dns.is_reply == 1 ? kind_t.DNS_REPLY : kind_t.DNS_QUERY;
+            } else if (hdr.ntp.isValid()) {
+                // Client and symmetric-active modes ask; server and symmetric-passive answer.
+                if (hdr.ntp.mode == 3 || hdr.ntp.mode == 1) {
+                    packet.kind = kind_t.NTP_QUERY;
+                    packet.token = hdr.ntp.transmit_time;
+                } else if (hdr.ntp.mode == 4 || hdr.ntp.mode == 2) {
+                    packet.kind = kind_t.NTP_REPLY;
+                    packet.token = hdr.ntp.origin_time;
+                }
+            }
+        } else {
+            outcome = OUTCOME_OTHER_PROTOCOL;
+        }
+        Add.apply(tally, outcome, 1);
+    }
+}
+
+#endif

@@ -1,0 +1,170 @@
+#ifndef P4PULSE_PARSER_P4
+#define P4PULSE_PARSER_P4
+
+#include "headers.p4"
+
+error { BadIpHeader, TooManyHeaders }
+
+const bit<16> DNS_PORT = 53;
+const bit<16> NTP_PORT = 123;
+const bit<16> SHORTEST_DNS_DATAGRAM = 20;
+const bit<16> SHORTEST_NTP_DATAGRAM = 56;
+
+parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
+                   inout standard_metadata_t standard) {
+    bit<16> ether_type;
+    bit<8>  protocol;
+    bit<8>  vlan_count;
+    bit<8>  extension_count;
+    bit<32> extension_start;
+    bit<32> extension_length;
+
+    state start {
+        frame.extract(hdr.ethernet);
+        ether_type = hdr.ethernet.ether_type;
+        vlan_count = 0;
+        extension_count = 0;
+        layout.ip_offset = 14;
+        layout.fragment_offset = 0;
+        transition network;
+    }
+
+    state network {
+        transition select(ether_type) {
+            0x8100: vlan;
+            0x88a8: vlan;
+            0x9100: vlan;
+            0x0800: ipv4;
+            0x86dd: ipv6;
+            default: accept;
+        }
+    }
+
+    state vlan {
+        verify(vlan_count < MAX_VLAN_TAGS, error.TooManyHeaders);
+        frame.extract(hdr.vlans.next);
+        ether_type = hdr.vlans.last.ether_type;
+        vlan_count = vlan_count + 1;
+        layout.ip_offset = layout.ip_offset + 4;
+        transition network;
+    }
+
+    state ipv4 {
+        frame.extract(hdr.ipv4);
+        verify(hdr.ipv4.version == 4 && hdr.ipv4.header_words >= 5, error.BadIpHeader);
+        frame.extract(hdr.ipv4_options, ((bit<32>) hdr.ipv4.header_words - 5) << 5);
+        protocol = hdr.ipv4.protocol;
+        layout.transport_offset = layout.ip_offset + ((bit<32>) hdr.ipv4.header_words << 2);
+        layout.fragment_offset = hdr.ipv4.fragment_offset;
+        transition select(layout.fragment_offset) {
+            0: transport;
+            default: accept;
+        }
+    }
+
+    state ipv6 {
+        frame.extract(hdr.ipv6);
+        verify(hdr.ipv6.version == 6, error.BadIpHeader);
+        protocol = hdr.ipv6.next_header;
+        layout.transport_offset = layout.ip_offset + 40;
+        transition ipv6_next;
+    }
+
+    state ipv6_next {
+        transition select(protocol) {
+            0: ipv6_options;
+            43: ipv6_options;
+            60: ipv6_options;
+            44: ipv6_fragment;
+            51: ipv6_authentication;
+            default: transport;
+        }
+    }
+
+    state ipv6_options {
+        extension_start = frame.lookahead<bit<32>>();
+        extension_length = ((bit<32>) extension_start[23:16] + 1) << 3;
+        transition ipv6_extension;
+    }
+
+    state ipv6_authentication {
+        extension_start = frame.lookahead<bit<32>>();
+        extension_length = ((bit<32>) extension_start[23:16] + 2) << 2;
+        transition ipv6_extension;
+    }
+
+    state ipv6_fragment {
+        extension_start = frame.lookahead<bit<32>>();
+        extension_length = 8;
+        layout.fragment_offset = extension_start[15:3];
+        transition ipv6_extension;
+    }
+
+    state ipv6_extension {
+        verify(extension_count < MAX_IPV6_EXTENSIONS, error.TooManyHeaders);
+        frame.extract(hdr.ipv6_extensions.next, extension_length << 3);
+        protocol = extension_start[31:24];
+        extension_count = extension_count + 1;
+        layout.transport_offset = layout.transport_offset + extension_length;
+        transition select(layout.fragment_offset) {
+            0: ipv6_next;
+            default: accept;
+        }
+    }
+
+    state transport {
+        transition select(protocol) {
+            6: tcp;
+            17: udp;
+            default: accept;
+        }
+    }
+
+    state tcp {
+        frame.extract(hdr.tcp);
+        transition accept;
+    }
+
+    state udp {
+        frame.extract(hdr.udp);
+        transition select(hdr.udp.source_port, hdr.udp.destination_port) {
+            (DNS_PORT, _): dns_port;
+            (_, DNS_PORT): dns_port;
+            (NTP_PORT, _): ntp_port;
+            (_, NTP_PORT): ntp_port;
+            default: accept;
+        }
+    }
+
+    state dns_port {
+        transition select(hdr.udp.length) {
+            SHORTEST_DNS_DATAGRAM .. 0xffff: dns;
+            default: accept;
+        }
+    }
+
+    state dns {
+        frame.extract(hdr.dns);
+        transition accept;
+    }
+
+    state ntp_port {
+        transition select(hdr.udp.length) {
+            SHORTEST_NTP_DATAGRAM .. 0xffff: ntp;
+            default: accept;
+        }
+    }
+
+    state ntp {
+        frame.extract(hdr.ntp);
+        transition accept;
+    }
+}
+
+control FrameDeparser(packet_out frame, in headers_t hdr) {
+    apply {
+        frame.emit(hdr);
+    }
+}
+
+#endif
