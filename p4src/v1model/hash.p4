@@ -7,10 +7,14 @@ const bit<64> MIX_FIRST = 0xbf58476d1ce4e5b9;
 const bit<64> MIX_SECOND = 0x94d049bb133111eb;
 
 control Mix(in bit<64> value, out bit<64> mixed) {
-    apply {
+    // An action, or the compiler pastes each result into every use and never finishes.
+    @hidden action mix() {
         mixed = (value ^ (value >> 30)) * MIX_FIRST;
         mixed = (mixed ^ (mixed >> 27)) * MIX_SECOND;
         mixed = mixed ^ (mixed >> 31);
+    }
+    apply {
+        mix();
     }
 }
 

@@ -6,7 +6,7 @@
 #include "control/wire.p4"
 #include "measurements.p4"
 
-control Ingress(inout headers_t hdr, inout layout_t layout, inout standard_metadata_t standard) {
+control Probe(inout headers_t hdr, inout layout_t layout, inout standard_metadata_t standard) {
     Intake() intake;
     Measurements() measurements;
     Wire() wire;
@@ -25,7 +25,7 @@ control Ingress(inout headers_t hdr, inout layout_t layout, inout standard_metad
     }
 }
 
-control Egress(inout headers_t hdr, inout layout_t layout, inout standard_metadata_t standard) {
+control Pass(inout headers_t hdr, inout layout_t layout, inout standard_metadata_t standard) {
     apply { }
 }
 
@@ -35,4 +35,4 @@ control KeepChecksums(inout headers_t hdr, inout layout_t layout) {
 }
 
 @pkginfo(name = "p4pulse")
-V1Switch(FrameParser(), KeepChecksums(), Ingress(), Egress(), KeepChecksums(), FrameDeparser()) main;
+V1Switch(FrameParser(), KeepChecksums(), Probe(), Pass(), KeepChecksums(), FrameDeparser()) main;

@@ -7,14 +7,22 @@
 #include "../hash.p4"
 
 control Endpoint(in bit<128> address, in bit<16> port, out bit<64> mixed) {
+    Mix() upper_half;
+    Mix() whole;
+
     apply {
         bit<64> upper;
-        Mix.apply(address[127:64] + (bit<64>) port * GOLDEN, upper);
-        Mix.apply(address[63:0] ^ upper, mixed);
+        upper_half.apply(address[127:64] + (bit<64>) port * GOLDEN, upper);
+        whole.apply(address[63:0] ^ upper, mixed);
     }
 }
 
 control Flow(in packet_t packet, out flow_t flow) {
+    Endpoint() source_hash;
+    Endpoint() destination_hash;
+    Mix() data_hash;
+    Mix() ack_hash;
+
     action classify(bit<1> is_local) {
         flow.from_local = is_local == 1;
     }
@@ -32,8 +40,8 @@ control Flow(in packet_t packet, out flow_t flow) {
 
         bit<64> source;
         bit<64> destination;
-        Endpoint.apply(packet.source, packet.source_port, source);
-        Endpoint.apply(packet.destination, packet.destination_port, destination);
+        source_hash.apply(packet.source, packet.source_port, source);
+        destination_hash.apply(packet.destination, packet.destination_port, destination);
         flow.forward = source * GOLDEN + destination;
         flow.reverse = destination * GOLDEN + source;
 
@@ -45,8 +53,8 @@ control Flow(in packet_t packet, out flow_t flow) {
             asked = (bit<64>) flow.segment_end;
             answered = (bit<64>) packet.acknowledgement;
         }
-        Mix.apply(flow.forward + asked, flow.data_id);
-        Mix.apply(flow.reverse + answered, flow.ack_id);
+        data_hash.apply(flow.forward + asked, flow.data_id);
+        ack_hash.apply(flow.reverse + answered, flow.ack_id);
     }
 }
 

@@ -120,7 +120,7 @@ final class Session {
   }
 
   private void acknowledgeServer() {
-    long delay = 100 + random.nextInt(500);
+    long delay = 100L + random.nextInt(500);
     now += delay;
     fromClient(
         now, new Tcp(clientNext, serverNext, Tcp.ACK, 0), new Answer("rtt", delay * 1000, false));

@@ -17,11 +17,11 @@ final class Hashes {
 
   /** 32 uniform bits of an id. Each n gives another function. */
   static long draw(long id, int n) {
-    return id * (MIX_FIRST + 2L * n * GOLDEN) >>> 32;
+    return (id * (MIX_FIRST + 2L * n * GOLDEN)) >>> 32;
   }
 
   static int slot(long id, int n, int size) {
-    return (int) (draw(id, n) * size >>> 32);
+    return (int) ((draw(id, n) * size) >>> 32);
   }
 
   static int fingerprint(long id) {

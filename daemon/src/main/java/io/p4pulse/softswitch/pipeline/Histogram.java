@@ -26,7 +26,7 @@ final class Histogram {
     int cell = row * BINS + (int) bins.find(0, delay)[0];
     extremes[0] = Math.max(extremes[0], ~delay & Registers.WIDE_MASK);
     extremes[1] = Math.max(extremes[1], delay);
-    Registers.add(sum, 0, Math.multiplyHigh(delay, weight) << 48 | delay * weight >>> 16);
+    Registers.add(sum, 0, Math.multiplyHigh(delay, weight) << 48 | (delay * weight) >>> 16);
     Registers.add(weights, cell, weight);
     return cell;
   }

@@ -22,7 +22,7 @@ final class Lookup {
   private final long[] startLows;
   private final long[][] results;
 
-  private record Interval(BigInteger first, BigInteger end, long[] result) {}
+  private record Interval(BigInteger first, BigInteger end, Rule rule) {}
 
   /**
    * Every key field but the last must be exact.
@@ -35,14 +35,14 @@ final class Lookup {
     NavigableMap<BigInteger, long[]> starts = new TreeMap<>(Map.of(BigInteger.ZERO, miss));
     // Narrow intervals are painted last, so the longest prefix wins.
     rules.stream()
-        .map(rule -> interval(rule, lastFieldBits, parameters))
+        .map(rule -> interval(rule, lastFieldBits))
         .sorted(Comparator.comparing(interval -> interval.first().subtract(interval.end())))
         .forEachOrdered(
             interval -> {
               starts.put(
                   interval.end(), requireNonNull(starts.floorEntry(interval.end())).getValue());
               starts.subMap(interval.first(), interval.end()).clear();
-              starts.put(interval.first(), interval.result());
+              starts.put(interval.first(), values(interval.rule(), parameters));
             });
     starts.remove(BigInteger.ONE.shiftLeft(128));
     startHighs =
@@ -71,11 +71,13 @@ final class Lookup {
     return results[first];
   }
 
-  private static Interval interval(Rule rule, int bits, String[] parameters) {
-    long[] result =
-        Arrays.stream(parameters)
-            .mapToLong(name -> rule.parameters().getOrDefault(name, 0L))
-            .toArray();
+  private static long[] values(Rule rule, String[] parameters) {
+    return Arrays.stream(parameters)
+        .mapToLong(name -> rule.parameters().getOrDefault(name, 0L))
+        .toArray();
+  }
+
+  private static Interval interval(Rule rule, int bits) {
     BigInteger base = BigInteger.ZERO;
     for (Match match : rule.key()) {
       if (match instanceof Match.Exact exact) {
@@ -83,10 +85,9 @@ final class Lookup {
       } else if (match instanceof Match.Prefix prefix) {
         BigInteger first = base.or(prefix.value());
         return new Interval(
-            first, first.add(BigInteger.ONE.shiftLeft(bits - prefix.length())), result);
+            first, first.add(BigInteger.ONE.shiftLeft(bits - prefix.length())), rule);
       } else if (match instanceof Match.Range range) {
-        return new Interval(
-            base.or(range.low()), base.or(range.high()).add(BigInteger.ONE), result);
+        return new Interval(base.or(range.low()), base.or(range.high()).add(BigInteger.ONE), rule);
       }
     }
     throw new IllegalArgumentException("a key must end in a prefix or a range");

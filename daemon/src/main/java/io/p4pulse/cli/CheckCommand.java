@@ -1,0 +1,28 @@
+package io.p4pulse.cli;
+
+import io.p4pulse.config.ConfigException;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(name = "check", description = "Validate a config file.")
+final class CheckCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+
+  @Option(names = "--config", paramLabel = "FILE", required = true, description = "The file.")
+  private @Nullable Path config;
+
+  @Override
+  public Integer call() throws ConfigException {
+    for (String warning : Configs.warnings(Configs.load(config))) {
+      spec.commandLine().getErr().println("p4pulse: warning: " + warning);
+    }
+    spec.commandLine().getOut().println(config + ": valid");
+    return CommandLine.ExitCode.OK;
+  }
+}

@@ -1,0 +1,95 @@
+package io.p4pulse.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.net.HostAndPort;
+import io.p4pulse.capture.CaptureException;
+import io.p4pulse.config.ConfigException;
+import io.p4pulse.config.Values;
+import java.io.PrintWriter;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.logging.Level;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The {@code p4pulse} command. */
+@Command(
+    name = "p4pulse",
+    description = "Measures round-trip time and delay in a P4 data plane.",
+    mixinStandardHelpOptions = true,
+    scope = CommandLine.ScopeType.INHERIT,
+    versionProvider = Main.Version.class,
+    subcommands = {
+      DemoCommand.class,
+      AnalyzeCommand.class,
+      RunCommand.class,
+      CheckCommand.class,
+      SwitchCommand.class,
+      CommandLine.HelpCommand.class
+    })
+public final class Main {
+  private Main() {}
+
+  public static void main(String[] arguments) {
+    // gRPC logs stack traces for failures that the agent reports in its own words.
+    java.util.logging.Logger.getLogger("").setLevel(Level.OFF);
+    Locale.setDefault(Locale.ROOT);
+    System.exit(
+        execute(
+            new PrintWriter(System.out, true, UTF_8),
+            new PrintWriter(System.err, true, UTF_8),
+            arguments));
+  }
+
+  /** Runs a command and returns its exit code. An interrupt ends one that serves. */
+  public static int execute(PrintWriter out, PrintWriter err, String... arguments) {
+    try {
+      return new CommandLine(new Main())
+          .setOut(out)
+          .setErr(err)
+          .setExpandAtFiles(false)
+          .registerConverter(HostAndPort.class, Main::address)
+          .setExecutionExceptionHandler((failure, command, parsed) -> report(failure, err))
+          .execute(arguments);
+    } catch (OutOfMemoryError e) {
+      err.println(
+          "p4pulse: out of memory; use fewer slots, or a larger heap such as JAVA_OPTS=-Xmx2g");
+      return CommandLine.ExitCode.SOFTWARE;
+    } finally {
+      out.flush();
+      err.flush();
+    }
+  }
+
+  static String version() {
+    return Objects.toString(Main.class.getPackage().getImplementationVersion(), "unpackaged");
+  }
+
+  private static int report(Exception failure, PrintWriter err) throws Exception {
+    if (failure instanceof InterruptedException) {
+      return CommandLine.ExitCode.OK;
+    }
+    boolean isBadInput = failure instanceof ConfigException || failure instanceof CaptureException;
+    if (!isBadInput && !(failure instanceof CommandFailure)) {
+      throw failure;
+    }
+    String.valueOf(failure.getMessage()).lines().forEach(line -> err.println("p4pulse: " + line));
+    return isBadInput ? CommandLine.ExitCode.USAGE : CommandLine.ExitCode.SOFTWARE;
+  }
+
+  private static HostAndPort address(String text) {
+    try {
+      return Values.address(text);
+    } catch (IllegalArgumentException e) {
+      throw new CommandLine.TypeConversionException("'" + text + "' " + e.getMessage());
+    }
+  }
+
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"p4pulse " + version()};
+    }
+  }
+}

@@ -1,0 +1,59 @@
+package io.p4pulse.cli;
+
+import com.google.common.net.HostAndPort;
+import io.p4pulse.capture.CaptureException;
+import io.p4pulse.softswitch.CaptureInput;
+import io.p4pulse.softswitch.GeneratedInput;
+import io.p4pulse.softswitch.SoftSwitch;
+import io.p4pulse.softswitch.SwitchServer;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(name = "switch", description = "Run the software switch alone, as a P4Runtime server.")
+final class SwitchCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+
+  @Option(names = "--listen", paramLabel = "ADDR", description = "Default: ${DEFAULT-VALUE}.")
+  private HostAndPort listen = HostAndPort.fromParts("127.0.0.1", 9559);
+
+  @Option(
+      names = "--capture",
+      paramLabel = "CAPTURE",
+      description = "Read this capture instead of generating traffic; - is standard input.")
+  private @Nullable String capture;
+
+  @Option(names = "--seed", paramLabel = "N", description = "Of the generator. Default: 1.")
+  private long seed = 1;
+
+  @Option(names = "--device-id", paramLabel = "N", description = "Default: 0.")
+  private long deviceId;
+
+  @Override
+  public Integer call() throws CaptureException, CommandFailure {
+    SoftSwitch device = new SoftSwitch(deviceId);
+    Feed feed =
+        new Feed(
+            device,
+            capture != null ? new CaptureInput(capture) : new GeneratedInput(seed, packet -> {}));
+    try (feed;
+        SwitchServer server =
+            Listener.on(listen, "--listen", at -> SwitchServer.listen(device, at))) {
+      spec.commandLine()
+          .getOut()
+          .println(
+              "P4Runtime on "
+                  + HostAndPort.fromParts(listen.getHost(), server.port())
+                  + "; packets start when a controller first reads a register");
+      new CountDownLatch(1).await();
+    } catch (InterruptedException e) {
+      feed.checkUsable();
+    }
+    return CommandLine.ExitCode.OK;
+  }
+}

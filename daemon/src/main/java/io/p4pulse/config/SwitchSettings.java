@@ -1,0 +1,39 @@
+package io.p4pulse.config;
+
+import com.google.common.net.HostAndPort;
+import io.p4pulse.measure.packets.PortPair;
+import io.p4pulse.target.InstallPolicy;
+import jakarta.validation.constraints.Min;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The {@code switch} section of the config. */
+public record SwitchSettings(
+    Kind kind,
+    HostAndPort address,
+    HostAndPort thriftAddress,
+    @Min(0) long deviceId,
+    @Min(1) long electionId,
+    InstallPolicy install,
+    Duration pollInterval,
+    Duration clockTick,
+    List<PortPair> portPairs,
+    boolean truncatedFrames,
+    @Nullable String capture,
+    Generator generator) {
+  public SwitchSettings {
+    portPairs = List.copyOf(portPairs);
+  }
+
+  /** The data planes. */
+  public enum Kind {
+    SOFTWARE,
+    BMV2,
+    P4RUNTIME,
+    TOFINO
+  }
+
+  /** Generated traffic for the software switch. */
+  public record Generator(boolean enabled, long seed) {}
+}

@@ -1,0 +1,123 @@
+package io.p4pulse.config;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.net.HostAndPort;
+import com.google.common.primitives.Ints;
+import io.p4pulse.measure.packets.PortPair;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Reads the text of config values. A refusal is an exception whose message follows the value. */
+public final class Values {
+  private static final Pattern DURATION =
+      Pattern.compile("([0-9]*\\.?[0-9]+) *([a-z\u00b5\u03bc]+)");
+  private static final Map<String, Duration> UNITS =
+      Map.of(
+          "ns|nanoseconds?", Duration.ofNanos(1),
+          "[u\u00b5\u03bc]s|microseconds?", Duration.ofNanos(1000),
+          "ms|milliseconds?", Duration.ofMillis(1),
+          "s|secs?|seconds?", Duration.ofSeconds(1),
+          "m|mins?|minutes?", Duration.ofMinutes(1),
+          "h|hours?", Duration.ofHours(1),
+          "d|days?", Duration.ofDays(1));
+  private static final Duration LONGEST = Duration.ofDays(365);
+  // bmv2 has 9-bit ports, drops on 511, and has its CPU on 255.
+  private static final int LAST_PORT = 510;
+  private static final int CPU_PORT = 255;
+
+  private Values() {}
+
+  /** Reads {@code host:port}, {@code [ipv6]:port}, or {@code :port} for every interface. */
+  public static HostAndPort address(String text) {
+    try {
+      HostAndPort address = HostAndPort.fromString(text);
+      if (address.hasPort() && address.getHost().matches("[\\w.:%-]*")) {
+        return address.getHost().isEmpty()
+            ? HostAndPort.fromParts("0.0.0.0", address.getPort())
+            : address;
+      }
+    } catch (IllegalArgumentException e) {
+      // Refused below, in the same words as the other faults.
+    }
+    throw new IllegalArgumentException("is not a host and port such as 127.0.0.1:9559");
+  }
+
+  static Duration duration(String text) {
+    Matcher parts = DURATION.matcher(text.toLowerCase(Locale.ROOT));
+    for (var unit : UNITS.entrySet()) {
+      if (parts.matches() && parts.group(2).matches(unit.getKey())) {
+        double nanos = Double.parseDouble(parts.group(1)) * (double) unit.getValue().toNanos();
+        if (nanos > (double) LONGEST.toNanos()) {
+          throw new IllegalArgumentException("is longer than a year");
+        }
+        return Duration.ofNanos(Math.round(nanos));
+      }
+    }
+    throw new IllegalArgumentException("is not a duration such as 500ms (ns, us, ms, s, m, h, d)");
+  }
+
+  static long wholeNumber(String text) {
+    String digits = text.replace("_", "");
+    try {
+      return digits.matches("0x\\p{XDigit}+")
+          ? Long.parseLong(digits.substring(2), 16)
+          : new BigDecimal(digits).longValueExact();
+    } catch (NumberFormatException | ArithmeticException e) {
+      throw new IllegalArgumentException("is not a whole number of at most 63 bits", e);
+    }
+  }
+
+  // A number that is too large becomes one that the key's own range refuses.
+  static int smallNumber(String text) {
+    return Ints.saturatedCast(wholeNumber(text));
+  }
+
+  static double number(String text) {
+    try {
+      return new BigDecimal(text).doubleValue();
+    } catch (NumberFormatException e) {
+      throw new IllegalArgumentException("is not a number such as 0.25", e);
+    }
+  }
+
+  static boolean flag(String text) {
+    return switch (text.toLowerCase(Locale.ROOT)) {
+      case "true", "yes", "on" -> true;
+      case "false", "no", "off" -> false;
+      default -> throw new IllegalArgumentException("is neither true nor false");
+    };
+  }
+
+  static <T extends Enum<T>> T choice(Class<T> type, String text) {
+    List<String> names = new ArrayList<>();
+    for (T constant : type.getEnumConstants()) {
+      if (constant.name().equalsIgnoreCase(text.replace('-', '_'))) {
+        return constant;
+      }
+      names.add(constant.name().toLowerCase(Locale.ROOT));
+    }
+    throw new IllegalArgumentException("is not one of " + String.join(", ", names));
+  }
+
+  static PortPair portPair(JsonNode ports) {
+    if (!ports.isArray() || ports.size() != 2) {
+      throw new IllegalArgumentException("is not a pair of ports; write port_pairs: [[1, 2]]");
+    }
+    return new PortPair(port(ports.get(0).asText()), port(ports.get(1).asText()));
+  }
+
+  private static int port(String text) {
+    int port = text.matches("[0-9]{1,3}") ? Integer.parseInt(text) : -1;
+    if (port < 0 || port > LAST_PORT || port == CPU_PORT) {
+      throw new IllegalArgumentException(
+          "needs ports from 0 to " + LAST_PORT + ", other than the CPU's " + CPU_PORT);
+    }
+    return port;
+  }
+}

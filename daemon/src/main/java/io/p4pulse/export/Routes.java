@@ -1,0 +1,77 @@
+package io.p4pulse.export;
+
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Report;
+import io.p4pulse.snapshot.Snapshot;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What each path answers. It reads the latest snapshot, and never the switch. */
+final class Routes {
+  private static final String API = "/api/v1/";
+  private static final String TEXT = "text/plain; charset=utf-8";
+
+  record Reply(int status, String contentType, String body) {
+    static Reply json(int status, Document document) {
+      return new Reply(status, "application/json", Json.format(document));
+    }
+
+    static Reply error(int status, String reason) {
+      return json(status, Document.EMPTY.with("error", reason));
+    }
+  }
+
+  private final Supplier<Snapshot> snapshots;
+  private final Metrics metrics;
+
+  Routes(Supplier<Snapshot> snapshots) {
+    this.snapshots = snapshots;
+    metrics = new Metrics(snapshots);
+  }
+
+  Reply get(String path) {
+    Snapshot snapshot = snapshots.get();
+    return switch (path) {
+      case "/" -> new Reply(200, TEXT, page(snapshot));
+      case "/metrics" -> new Reply(200, Metrics.CONTENT_TYPE, metrics.scrape());
+      case "/-/healthy" -> new Reply(200, TEXT, "healthy\n");
+      case "/-/ready" -> new Reply(snapshot.outage() == null ? 200 : 503, TEXT, state(snapshot));
+      case API + "status" -> Reply.json(200, snapshot.status());
+      default -> measurement(snapshot, path.startsWith(API) ? path.substring(API.length()) : "");
+    };
+  }
+
+  private static Reply measurement(Snapshot snapshot, String name) {
+    String reason = snapshot.unavailable().get(name);
+    return snapshot
+        .report(name)
+        .map(report -> Reply.json(200, report.document()))
+        .orElseGet(
+            () ->
+                reason == null
+                    ? Reply.error(404, "no such route; / lists them")
+                    : Reply.error(503, reason));
+  }
+
+  private static String state(Snapshot snapshot) {
+    String outage = snapshot.outage();
+    return outage == null ? "the switch is up\n" : "the switch is down: " + outage + "\n";
+  }
+
+  private static String page(Snapshot snapshot) {
+    String routes =
+        Stream.concat(
+                snapshot.reports().stream().map(Report::name),
+                snapshot.unavailable().keySet().stream())
+            .sorted()
+            .map(name -> API + name + "\n")
+            .collect(Collectors.joining());
+    return "p4pulse: "
+        + state(snapshot)
+        + "\n"
+        + TextReport.format(snapshot.reports())
+        + "\n/metrics\n/-/healthy\n/-/ready\n/api/v1/status\n"
+        + routes;
+  }
+}

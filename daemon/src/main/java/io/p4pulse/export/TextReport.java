@@ -1,0 +1,102 @@
+package io.p4pulse.export;
+
+import static java.util.Objects.requireNonNull;
+
+import io.p4pulse.snapshot.Bins;
+import io.p4pulse.snapshot.Distribution;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Report;
+import io.p4pulse.snapshot.Series;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.OptionalDouble;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** Reports as text: the packet counts, a table of the distributions, and a histogram of RTT. */
+public final class TextReport {
+  private static final int LONGEST_BAR = 48;
+
+  private TextReport() {}
+
+  public static String format(List<Report> reports) {
+    StringBuilder text = new StringBuilder();
+    reports.stream()
+        .filter(report -> report.name().equals("packets"))
+        .forEach(report -> text.append(packets(report.document().fields())));
+    List<Series> all = reports.stream().flatMap(report -> report.series().stream()).toList();
+    TextTable table = new TextTable("", "samples", "pairs", "mean", "p50", "p95", "p99", "max");
+    for (Series series : all) {
+      Distribution delays = series.distribution();
+      table.add(
+          List.of(
+              series.title(),
+              TextTable.count((double) series.samples()),
+              delays.count() > 0 ? TextTable.count(delays.count()) : TextTable.ABSENT,
+              TextTable.time(delays.mean()),
+              TextTable.time(delays.quantile(0.5)),
+              TextTable.time(delays.quantile(0.95)),
+              TextTable.time(delays.quantile(0.99)),
+              TextTable.time(delays.max())));
+    }
+    text.append(all.isEmpty() ? "" : table.format());
+    all.stream()
+        .filter(series -> series.samples() > 0)
+        .findFirst()
+        .ifPresent(series -> text.append('\n').append(histogram(series)));
+    return text.toString();
+  }
+
+  private static String packets(Map<String, Object> counts) {
+    return counts.get("total")
+        + " packets: "
+        + counts.get("measured")
+        + " measured, "
+        + withReasons(counts, "ignored")
+        + ", "
+        + withReasons(counts, "skipped")
+        + "\n\n";
+  }
+
+  private static String withReasons(Map<String, Object> counts, String fate) {
+    String reasons =
+        ((Document) requireNonNull(counts.get(fate + "_by_reason")))
+            .fields().entrySet().stream()
+                .filter(reason -> !reason.getValue().equals(0L))
+                .map(reason -> reason.getValue() + " " + reason.getKey())
+                .collect(Collectors.joining(", "));
+    return counts.get(fate) + " " + fate + (reasons.isEmpty() ? "" : " (" + reasons + ")");
+  }
+
+  private static String histogram(Series series) {
+    NavigableMap<Double, Double> buckets = new TreeMap<>();
+    double weight = 0;
+    for (int bin = 0; bin < Bins.COUNT; bin++) {
+      weight += series.distribution().weight(bin);
+      if (Bins.isExported(bin) && (weight > 0 || !buckets.isEmpty())) {
+        buckets.put(Bins.upperSeconds(bin), weight);
+        weight = 0;
+      }
+    }
+    while (!buckets.isEmpty() && buckets.lastEntry().getValue() == 0) {
+      buckets.pollLastEntry();
+    }
+    double greatest = buckets.values().stream().max(Double::compare).orElse(1.0);
+    TextTable table = new TextTable(series.title() + " up to", "count", "");
+    buckets.forEach(
+        (bound, count) -> {
+          String bar = "#".repeat((int) Math.ceil(LONGEST_BAR * count / greatest));
+          table.add(
+              List.of(
+                  bound.isInfinite() ? "any" : TextTable.time(OptionalDouble.of(bound)),
+                  TextTable.count(count),
+                  bar + " ".repeat(Math.max(0, LONGEST_BAR - bar.length()))));
+        });
+    return table
+        .format()
+        .lines()
+        .map(line -> line.stripTrailing() + "\n")
+        .collect(Collectors.joining());
+  }
+}

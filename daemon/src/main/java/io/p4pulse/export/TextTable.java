@@ -1,0 +1,55 @@
+package io.p4pulse.export;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.OptionalDouble;
+
+/** Aligned columns for a terminal: the first to the left, the rest to the right. */
+public final class TextTable {
+  /** Stands for a figure that there is no estimate of. */
+  public static final String ABSENT = "-";
+
+  private final List<List<String>> rows = new ArrayList<>();
+
+  public TextTable(String... headings) {
+    add(List.of(headings));
+  }
+
+  public void add(List<String> cells) {
+    rows.add(List.copyOf(cells));
+  }
+
+  public String format() {
+    StringBuilder text = new StringBuilder();
+    for (List<String> row : rows) {
+      for (int column = 0; column < row.size(); column++) {
+        String padding = " ".repeat(width(column) - row.get(column).length());
+        text.append(column == 0 ? row.get(0) + padding : "  " + padding + row.get(column));
+      }
+      text.append('\n');
+    }
+    return text.toString();
+  }
+
+  public static String count(double count) {
+    return String.format(Locale.ROOT, "%,d", Math.round(count));
+  }
+
+  /** Four significant digits, in the unit that suits them. */
+  public static String time(OptionalDouble seconds) {
+    if (seconds.isEmpty()) {
+      return ABSENT;
+    }
+    BigDecimal value = BigDecimal.valueOf(seconds.getAsDouble()).round(new MathContext(4));
+    int shift = value.doubleValue() >= 1 ? 0 : value.doubleValue() >= 1e-3 ? 3 : 6;
+    return value.movePointRight(shift).stripTrailingZeros().toPlainString()
+        + List.of(" s", " ms", " us").get(shift / 3);
+  }
+
+  private int width(int column) {
+    return rows.stream().mapToInt(row -> row.get(column).length()).max().orElse(0);
+  }
+}

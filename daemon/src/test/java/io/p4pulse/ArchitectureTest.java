@@ -1,0 +1,46 @@
+package io.p4pulse;
+
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.type;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import io.p4pulse.target.InstallPolicy;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ArchitectureTest {
+  private static final JavaClasses CLASSES = new ClassFileImporter().importPath("target/classes");
+
+  // Two dots take in the packages below.
+  @ParameterizedTest
+  @CsvSource({
+    "agent, config measure target snapshot",
+    "config, measure..",
+    "measure, target snapshot",
+    "target, proto..",
+    "softswitch, target.. capture traffic proto..",
+    "export, snapshot",
+    "capture, ''",
+    "traffic, ''",
+    "snapshot, ''"
+  })
+  void packageUsesOnly(String name, String allowed) {
+    String[] packages =
+        Stream.of((name + ".. " + allowed).split(" "))
+            .map(each -> "io.p4pulse." + each)
+            .toArray(String[]::new);
+    var forbidden = resideInAPackage("io.p4pulse..").and(not(resideInAnyPackage(packages)));
+    noClasses()
+        .that()
+        .resideInAPackage("io.p4pulse." + name + "..")
+        .should()
+        .dependOnClassesThat(
+            name.equals("config") ? forbidden.and(not(type(InstallPolicy.class))) : forbidden)
+        .check(CLASSES);
+  }
+}

@@ -1,0 +1,121 @@
+package io.p4pulse.bmv2;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.TextFormat;
+import io.p4pulse.capture.CaptureReader;
+import io.p4pulse.capture.Frame;
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.proto.p4info.P4Info;
+import io.p4pulse.target.Cells;
+import io.p4pulse.target.DigestQueue;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import io.p4pulse.target.p4runtime.Program;
+import io.p4pulse.testing.Await;
+import io.p4pulse.testing.Daemon;
+import io.p4pulse.testing.HeaderForm;
+import io.p4pulse.testing.Tools;
+import io.p4pulse.testing.Wire;
+import io.p4pulse.testing.Workload;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/**
+ * Needs p4c-bm2-ss and simple_switch_grpc on PATH. With p4pulse.record it renews the recordings.
+ */
+@Tag("bmv2")
+class LiveBmv2Test {
+  private static Program recordingBuild;
+
+  @TempDir Path folder;
+
+  @ParameterizedTest
+  @EnumSource
+  void bmv2EndsAsRecorded(Scenario scenario) throws Exception {
+    List<Wire> frames = scenario.frames();
+    // The clock is in the frames. The file's own times only keep them in order.
+    List<Wire> inOrder =
+        IntStream.range(0, frames.size())
+            .mapToObj(i -> new Wire(i * 1000L, frames.get(i).bytes()))
+            .toList();
+    DigestQueue digests = new DigestQueue();
+    Program program = recordingBuild();
+    try (Bmv2 bmv2 = new Bmv2(folder, inOrder);
+        Switch target = bmv2.connect(program, digests)) {
+      for (Measurement measurement : scenario.measurements()) {
+        measurement.attach(target);
+      }
+      assertThat(framesSeen(target)).as("raise p4pulse.replayDelay").isZero();
+      Await.until(() -> framesSeen(target), seen -> seen == frames.size());
+      // The last frame is counted before it is measured.
+      Thread.sleep(1000);
+      long slow = target.readRegister("rtt.tally").get(6);
+      Await.until(digests::received, received -> received == slow);
+      List<String> lines = Recording.of(scenario, target, digests.drain());
+      if (Boolean.getBoolean("p4pulse.record")) {
+        Files.write(scenario.recording(), lines);
+      }
+      assertThat(lines).containsExactlyElementsOf(Files.readAllLines(scenario.recording()));
+    }
+  }
+
+  @Test
+  void runCountsEverySampleForwardsEveryByteAndRestartsWithoutLoss() throws Exception {
+    Workload workload = Workload.generate(6, 2_000);
+    List<Wire> frames = new ArrayList<>();
+    for (Wire frame : workload.frames()) {
+      frames.add(HeaderForm.values()[frames.size() % HeaderForm.SHORT_SNAP.ordinal()].apply(frame));
+    }
+    long samples = workload.truth("rtt").getCount();
+    try (Bmv2 bmv2 = new Bmv2(folder, frames)) {
+      String config =
+          "switch: {kind: bmv2, port_pairs: [[1, 2]], "
+              + bmv2.addresses()
+              + "}\nrtt: {slow_threshold: 0s}";
+      try (Daemon daemon = Daemon.run(folder, config)) {
+        daemon.await("packets", packets -> packets.path("total").asInt() == frames.size());
+        daemon.await("rtt", rtt -> rtt.at("/slow/reports_received").asLong() == samples);
+        daemon.await("rtt", rtt -> rtt.get("samples").asLong() == samples);
+      }
+      try (Daemon again = Daemon.run(folder, config)) {
+        assertThat(again.await("rtt", rtt -> rtt.has("samples")).get("samples").asLong())
+            .isEqualTo(samples);
+      }
+    }
+    try (CaptureReader forwarded = CaptureReader.open(folder.resolve("b_out.pcap").toString())) {
+      Frame frame = new Frame();
+      for (Wire sent : frames) {
+        assertThat(forwarded.next(frame)).isTrue();
+        assertThat(IntStream.range(0, frame.capturedLength()).map(frame::u8).toArray())
+            .isEqualTo(IntStream.range(0, sent.length()).map(sent::u8).toArray());
+      }
+    }
+  }
+
+  private Program recordingBuild() throws Exception {
+    if (recordingBuild == null) {
+      Tools.run(
+          "", "make", "-C", Sources.FOLDER, "bmv2", "OUT=" + folder, "P4FLAGS=" + Scenario.P4FLAGS);
+      recordingBuild =
+          new Program(
+              TextFormat.parse(Files.readString(folder.resolve("p4info.txtpb")), P4Info.class),
+              ByteString.copyFrom(Files.readAllBytes(folder.resolve("program.json"))));
+    }
+    return recordingBuild;
+  }
+
+  private static long framesSeen(Switch target) throws SwitchException {
+    Cells outcomes = target.readRegister("intake.tally");
+    return IntStream.range(0, outcomes.size()).mapToLong(outcomes::get).sum();
+  }
+}

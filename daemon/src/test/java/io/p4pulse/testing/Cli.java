@@ -1,0 +1,45 @@
+package io.p4pulse.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.p4pulse.cli.Main;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+
+/** One finished run of the command line. */
+public record Cli(int exitCode, String out, String err) {
+  public static Cli run(Object... arguments) {
+    StringWriter out = new StringWriter();
+    StringWriter err = new StringWriter();
+    int code = Main.execute(new PrintWriter(out), new PrintWriter(err), words(arguments));
+    return new Cli(code, out.toString(), err.toString());
+  }
+
+  public static JsonNode analyze(Path capture) {
+    Cli run = run("analyze", capture, "--json");
+    assertThat(run.exitCode()).as(run.err()).isZero();
+    return run.json();
+  }
+
+  public JsonNode json() {
+    return parse(out);
+  }
+
+  public static JsonNode parse(String json) {
+    try {
+      return new ObjectMapper().readTree(json);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  static String[] words(Object... arguments) {
+    return Stream.of(arguments).map(String::valueOf).toArray(String[]::new);
+  }
+}

@@ -1,0 +1,26 @@
+# p4pulse on a bmv2 switch. Every key is optional; docs/configuration.md has them all.
+
+http:
+  listen: 127.0.0.1:10464
+
+switch:
+  kind: bmv2                      # or p4runtime, or software
+  address: 127.0.0.1:9559
+  thrift_address: 127.0.0.1:9090
+  install: if-absent              # only force replaces someone else's program
+  port_pairs: [[1, 2]]            # other ports are taps: measured, then dropped
+
+# Time only what these networks send. Without it, both directions are timed.
+# local_networks: [10.0.0.0/8, "fd00::/8"]
+
+rtt:
+  stages: 4
+  slots_per_stage: 65536
+  expiry: 500ms
+  slow_threshold: 100ms           # a slower sample is reported with its flow
+
+delay:
+  # Make slots / entry_probability about the number of requests in the longest delay of interest.
+  tcp_data:
+    fridges:
+      - {slots: 16384, entry_probability: 1}
