@@ -154,7 +154,7 @@
     <profile>
       <id>bmv2</id>
       <properties>
-        <excluded.tests>none()</excluded.tests>
+        <excluded.tests>nothing</excluded.tests>
       </properties>
       <build>
         <plugins>

@@ -95,7 +95,8 @@ final class YamlText {
         problem == null ? 1 : problem.getLine() + 1, "", "not valid YAML: " + reason);
   }
 
-  // YAML allows tabs after a colon, before a comment and at the end of a line, but the parser does not.
+  // YAML allows tabs after a colon, before a comment and at the end of a line, but the parser does
+  // not.
   private static String withoutIdleTabs(String text) {
     return Pattern.compile("(?m)(?<![ \\t])[ \\t]++(?=$|#)|(?<=[:,-])[ \\t]++")
         .matcher(text)

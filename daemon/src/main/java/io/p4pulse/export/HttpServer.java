@@ -7,13 +7,13 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.HttpServerKeepAliveHandler;
-import io.netty.handler.flow.FlowControlHandler;
 import io.netty.handler.timeout.ReadTimeoutHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.p4pulse.snapshot.Snapshot;
@@ -25,6 +25,7 @@ import java.util.function.Supplier;
 /** Serves the metrics, the REST API and the health routes. */
 public final class HttpServer implements AutoCloseable {
   private static final int MAX_BODY_BYTES = 8192;
+  private static final int MAX_UNSENT_BYTES = 1 << 20;
   private static final int IDLE_SECONDS = 120;
 
   private final EventLoopGroup thread =
@@ -39,7 +40,9 @@ public final class HttpServer implements AutoCloseable {
         new ServerBootstrap()
             .group(thread)
             .channel(NioServerSocketChannel.class)
-            .childOption(ChannelOption.AUTO_READ, false)
+            .childOption(
+                ChannelOption.WRITE_BUFFER_WATER_MARK,
+                new WriteBufferWaterMark(MAX_UNSENT_BYTES, MAX_UNSENT_BYTES))
             .childHandler(
                 new ChannelInitializer<SocketChannel>() {
                   @Override
@@ -51,7 +54,6 @@ public final class HttpServer implements AutoCloseable {
                             new HttpServerCodec(),
                             new HttpServerKeepAliveHandler(),
                             new HttpObjectAggregator(MAX_BODY_BYTES, true),
-                            new FlowControlHandler(),
                             new RequestHandler(routes));
                   }
                 })

@@ -17,7 +17,7 @@ import io.netty.handler.codec.http.QueryStringDecoder;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Answers one request at a time, so that a client that does not read cannot fill the heap. */
+/** Answers the requests of one connection. */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write closes the channel by itself.
 final class RequestHandler extends SimpleChannelInboundHandler<FullHttpRequest> {
   private static final Logger LOG = LoggerFactory.getLogger(RequestHandler.class);
@@ -29,12 +29,12 @@ final class RequestHandler extends SimpleChannelInboundHandler<FullHttpRequest> 
   }
 
   @Override
-  public void channelActive(ChannelHandlerContext context) {
-    context.read();
-  }
-
-  @Override
   protected void channelRead0(ChannelHandlerContext context, FullHttpRequest request) {
+    // A client that asks without reading would fill the heap.
+    if (!context.channel().isWritable()) {
+      context.close();
+      return;
+    }
     Routes.Reply reply = answer(request);
     FullHttpResponse response =
         new DefaultFullHttpResponse(
@@ -50,9 +50,7 @@ final class RequestHandler extends SimpleChannelInboundHandler<FullHttpRequest> 
     if (request.decoderResult().isFailure()) {
       HttpUtil.setKeepAlive(response, false);
     }
-    context
-        .writeAndFlush(response)
-        .addListener(written -> context.executor().execute(context::read));
+    context.writeAndFlush(response);
   }
 
   @Override

@@ -7,8 +7,10 @@ import io.p4pulse.testing.HeaderForm;
 import io.p4pulse.testing.Twin;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.testing.Workload;
+import io.p4pulse.traffic.GeneratedPacket;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -92,7 +94,25 @@ enum Scenario {
         frames.add(frame);
       }
     }
+    for (int id = 1; id <= 8; id++) {
+      // A flood of one query keeps to its own slot, so the other outlives it against all odds.
+      frames.add(dns(id, false));
+      frames.addAll(Collections.nCopies(40, dns(0, false)));
+      frames.add(dns(id, true));
+    }
     return frames.stream().map(Scenario::withTimeInSourceMac).toList();
+  }
+
+  private static Wire dns(int id, boolean isReply) {
+    var client = new GeneratedPacket.Endpoint(0, 0x0a000001, 5000);
+    var server = new GeneratedPacket.Endpoint(0, 0xc0000235L, 53);
+    return Wire.of(
+        new GeneratedPacket(
+            0,
+            isReply ? server : client,
+            isReply ? client : server,
+            new GeneratedPacket.Dns(id, isReply),
+            List.of()));
   }
 
   private static Wire damaged(Wire frame, Random random) {

@@ -33,7 +33,7 @@ class TwinEqualsRecordingTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"intake, 7", "guard, 2", "rtt, 7", "tcp_data, 5"})
+  @CsvSource({"intake, 7", "guard, 2", "rtt, 7", "dns, 5"})
   void theRecordingsReachEveryCountedOutcome(String control, int outcomes) throws IOException {
     StringBuilder tallies = new StringBuilder();
     for (Scenario scenario : Scenario.values()) {

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.math.Stats;
 import io.p4pulse.snapshot.Bins;
 import io.p4pulse.snapshot.Distribution;
+import io.p4pulse.softswitch.pipeline.Registers;
 import io.p4pulse.testing.Twin;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.traffic.GeneratedPacket;
