@@ -13,6 +13,8 @@ const bit<32> GUARD_REPEATED = 0;
 const bit<32> GUARD_EVICTED = 1;
 const bit<32> GUARD_CELLS = 2;
 
+const bit<32> LARGEST_TCP_WINDOW = 1 << 30;
+
 // Sequence numbers wrap, so they compare by their difference.
 bool after(in bit<32> later, in bit<32> earlier) {
     return later - earlier - 1 < 0x7fffffff;
@@ -76,7 +78,12 @@ control Guard(in packet_t packet, in flow_t flow, out verdict_t verdict) {
                     owners.write(slot, fingerprint(flow.forward));
                     initials.write(slot, packet.sequence);
                     highs.write(slot, flow.segment_end);
-                    floors.write(slot, packet.sequence);
+                    floor = packet.sequence;
+                    if (packet.flags & TCP_SYN == 0) {
+                        // The flow may have lost its slot with earlier segments still in flight.
+                        floor = floor - LARGEST_TCP_WINDOW;
+                    }
+                    floors.write(slot, floor);
                 } else {
                     if (after(high, packet.sequence) && after(high, floor)) {
                         floors.write(slot, high);

@@ -32,6 +32,10 @@ final class YamlText {
   private static final int MAX_BYTES = 1 << 20;
   private static final String BYTE_ORDER_MARK = "\ufeff";
 
+  // YAML allows tabs after a colon, before a comment and at the end of a line; the parser does not.
+  private static final Pattern IDLE_BLANKS =
+      Pattern.compile("(?m)(?<![ \\t])[ \\t]++(?=$|#)|(?<=[:,-])[ \\t]++");
+
   private YamlText() {}
 
   static byte[] read(Path file) throws ConfigException {
@@ -52,7 +56,7 @@ final class YamlText {
 
   /** The one document of the file, unless it is empty. */
   static Optional<Node> parse(byte[] bytes, KeyLines lines) throws ConfigException {
-    String text = withoutIdleTabs(decode(bytes));
+    String text = withPlainSpaces(decode(bytes));
     List<Node> documents = new ArrayList<>();
     try {
       for (Node node : new Yaml(new LoaderOptions()).composeAll(new StringReader(text))) {
@@ -95,11 +99,10 @@ final class YamlText {
         problem == null ? 1 : problem.getLine() + 1, "", "not valid YAML: " + reason);
   }
 
-  // YAML allows tabs after a colon, before a comment and at the end of a line, but the parser does
-  // not.
-  private static String withoutIdleTabs(String text) {
-    return Pattern.compile("(?m)(?<![ \\t])[ \\t]++(?=$|#)|(?<=[:,-])[ \\t]++")
-        .matcher(text)
+  private static String withPlainSpaces(String text) {
+    // Text copied from a web page has no-break spaces, which look the same and are never meant.
+    return IDLE_BLANKS
+        .matcher(text.replace('\u00a0', ' '))
         .replaceAll(blank -> blank.group().replace('\t', ' '));
   }
 

@@ -6,6 +6,7 @@ import java.util.List;
 final class Guard {
   private static final int REPEATED = 0;
   private static final int EVICTED = 1;
+  private static final int LARGEST_TCP_WINDOW = 1 << 30;
 
   private final int[] owners;
   private final int[] initials;
@@ -59,7 +60,7 @@ final class Guard {
       owners[slot] = Hashes.fingerprint(packet.forward);
       initials[slot] = packet.sequence;
       highs[slot] = packet.segmentEnd;
-      floors[slot] = packet.sequence;
+      floors[slot] = packet.sequence - (packet.hasAny(Packet.SYN) ? 0 : LARGEST_TCP_WINDOW);
       return;
     }
     int high = highs[slot];

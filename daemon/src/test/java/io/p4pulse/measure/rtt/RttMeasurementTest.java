@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.p4pulse.softswitch.pipeline.SlowSampleBuffer;
 import io.p4pulse.testing.Twin;
 import io.p4pulse.testing.Wire;
+import io.p4pulse.testing.Workload;
 import io.p4pulse.traffic.GeneratedPacket;
 import io.p4pulse.traffic.GeneratedPacket.Endpoint;
 import io.p4pulse.traffic.GeneratedPacket.Tcp;
@@ -73,6 +74,15 @@ class RttMeasurementTest {
     send(500, CLIENT, SERVER, new Tcp(100, 0, Tcp.SYN, 0));
     ack(520, 101);
     assertSamples(2, 15);
+  }
+
+  @Test
+  void flowsThatFightOverAGuardSlotLoseNoSample() throws Exception {
+    twin = new Twin("rtt: {guard_slots: 1}");
+    Workload workload = Workload.generate(7, 20_000);
+    workload.frames().forEach(twin::process);
+    assertThat(twin.json("guard").get("evicted_flows").asInt()).isGreaterThan(1_000);
+    workload.assertRtt(twin.json("rtt"));
   }
 
   @Test
