@@ -87,7 +87,7 @@ public final class Agent implements AutoCloseable {
       outage = null;
       backoff.reset();
     } catch (SwitchException e) {
-      if (!Objects.equals(outage, e.getMessage())) {
+      if (!Objects.equals(outage, e.getMessage()) && !Thread.currentThread().isInterrupted()) {
         LOG.warn("the switch is down: {}", e.getMessage());
       }
       outage = Objects.toString(e.getMessage());
