@@ -13,7 +13,7 @@ final class Feed implements AutoCloseable {
   private final AtomicReference<CaptureException> failure = new AtomicReference<>();
   private final Feeder feeder;
 
-  /** An input that fails before its first packet interrupts the calling thread. */
+  /** An input that fails before its first usable packet interrupts the calling thread. */
   Feed(SoftSwitch device, Input input) {
     Thread command = Thread.currentThread();
     feeder =

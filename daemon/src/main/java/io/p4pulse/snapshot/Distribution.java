@@ -45,10 +45,6 @@ public final class Distribution {
     return ifAny(sum / count);
   }
 
-  public OptionalDouble min() {
-    return ifAny(min);
-  }
-
   public OptionalDouble max() {
     return ifAny(max);
   }

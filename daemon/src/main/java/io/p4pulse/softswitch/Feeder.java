@@ -28,7 +28,7 @@ public final class Feeder implements AutoCloseable {
   private final Thread thread;
   private final AtomicReference<Progress> progress;
 
-  /** The handler gets the failure of an input that gave no packet at all. */
+  /** The handler gets the failure of an input that gave no usable packet. */
   public Feeder(SoftSwitch device, Input input, Consumer<CaptureException> onUselessInput) {
     progress = new AtomicReference<>(new Progress(input.name(), State.WAITING, List.of()));
     thread = new Thread(() -> feed(device, input, onUselessInput), "feeder");
@@ -47,6 +47,7 @@ public final class Feeder implements AutoCloseable {
 
   private void feed(SoftSwitch device, Input input, Consumer<CaptureException> onUselessInput) {
     long packets = 0;
+    boolean anyUsable = false;
     try (input) {
       device.awaitFirstPoll();
       progress.set(new Progress(input.name(), State.READING, List.of()));
@@ -54,6 +55,7 @@ public final class Feeder implements AutoCloseable {
       while (input.next(frame)) {
         device.process(frame);
         packets++;
+        anyUsable |= frame.link() != null;
         if (Thread.interrupted()) {
           return;
         }
@@ -64,7 +66,7 @@ public final class Feeder implements AutoCloseable {
       progress.set(new Progress(input.name(), State.FINISHED, input.warnings()));
     } catch (CaptureException e) {
       progress.set(new Progress(input.name(), State.FAILED, List.of(e.getMessage())));
-      if (packets == 0) {
+      if (!anyUsable) {
         onUselessInput.accept(e);
       } else {
         LOG.error("{}; the results cover the {} packets before it", e.getMessage(), packets);

@@ -15,6 +15,7 @@ import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -119,6 +120,15 @@ class RunCommandTest {
     } finally {
       System.setIn(original);
     }
+  }
+
+  @Test
+  void aCaptureOfUnknownLinksOnlyEndsTheDaemon() throws IOException {
+    var radio = new CaptureFiles.Interface(127, 6, frame -> frame);
+    Files.write(capture, CaptureFiles.pcapng(WORKLOAD.frames(), ByteOrder.BIG_ENDIAN, radio));
+    Cli run = Cli.run("run", "--capture", capture, "--listen", "127.0.0.1:0");
+    assertThat(run.exitCode()).isEqualTo(2);
+    assertThat(run.err()).contains("unknown link type 127").hasLineCount(1);
   }
 
   @Test

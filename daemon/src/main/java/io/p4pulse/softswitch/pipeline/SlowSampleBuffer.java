@@ -17,10 +17,6 @@ public final class SlowSampleBuffer {
   private int end;
   private boolean enabled;
 
-  public boolean isEnabled() {
-    return enabled;
-  }
-
   /** Samples are discarded while this is off. */
   public void setEnabled(boolean enabled) {
     this.enabled = enabled;
