@@ -122,7 +122,7 @@ public final class CaptureReader implements AutoCloseable {
     } else {
       cause = "cannot be read: " + e.getMessage();
     }
-    return new CaptureException(name + ": " + cause);
+    return new CaptureException(name + ": " + cause, packets > packetsOnUnknownLinks);
   }
 
   private static RecordReader recognise(InputWindow input) throws IOException {

@@ -23,7 +23,6 @@ final class Analysis {
   private final List<Measurement> measurements;
   private final Pipeline pipeline;
   private final Switch target;
-  private boolean hasUsablePackets;
 
   Analysis(List<Measurement> measurements) throws SwitchException {
     this.measurements = measurements;
@@ -37,7 +36,6 @@ final class Analysis {
   void read(CaptureReader reader, Runnable onProgress) throws CaptureException, SwitchException {
     Frame frame = new Frame();
     for (long frames = 1; reader.next(frame); frames++) {
-      hasUsablePackets |= frame.link() != null;
       pipeline.process(frame);
       if (frames % FRAMES_PER_POLL == 0) {
         poll();
@@ -46,10 +44,6 @@ final class Analysis {
         drainDigests();
       }
     }
-  }
-
-  boolean hasUsablePackets() {
-    return hasUsablePackets;
   }
 
   List<Report> finish() throws SwitchException {

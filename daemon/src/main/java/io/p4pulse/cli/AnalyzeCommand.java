@@ -55,7 +55,7 @@ final class AnalyzeCommand implements Callable<Integer> {
       try {
         analysis.read(reader, () -> progress.show(reader.bytesRead()));
       } catch (CaptureException e) {
-        if (!analysis.hasUsablePackets()) {
+        if (!e.followsUsablePackets()) {
           throw e;
         }
         damage = e;

@@ -7,12 +7,15 @@ import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.snapshot.Series;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.OptionalDouble;
 import java.util.TreeMap;
+import java.util.function.DoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Reports as text: the packet counts, a table of the distributions, and a histogram of RTT. */
 public final class TextReport {
@@ -28,17 +31,10 @@ public final class TextReport {
     List<Series> all = reports.stream().flatMap(report -> report.series().stream()).toList();
     TextTable table = new TextTable("", "samples", "pairs", "mean", "p50", "p95", "p99", "max");
     for (Series series : all) {
-      Distribution delays = series.distribution();
-      table.add(
-          List.of(
-              series.title(),
-              TextTable.count((double) series.samples()),
-              delays.count() > 0 ? TextTable.count(delays.count()) : TextTable.ABSENT,
-              TextTable.time(delays.mean()),
-              TextTable.time(delays.quantile(0.5)),
-              TextTable.time(delays.quantile(0.95)),
-              TextTable.time(delays.quantile(0.99)),
-              TextTable.time(delays.max())));
+      List<String> row = new ArrayList<>(List.of(series.title()));
+      row.addAll(estimates(series));
+      row.add(TextTable.time(series.distribution().max()));
+      table.add(row);
     }
     text.append(all.isEmpty() ? "" : table.format());
     all.stream()
@@ -46,6 +42,23 @@ public final class TextReport {
         .findFirst()
         .ifPresent(series -> text.append('\n').append(histogram(series)));
     return text.toString();
+  }
+
+  /** The cells for samples, pairs, mean, p50, p95 and p99. */
+  public static List<String> estimates(Series series) {
+    Distribution delays = series.distribution();
+    List<String> cells = new ArrayList<>();
+    cells.add(TextTable.count((double) series.samples()));
+    cells.add(delays.count() > 0 ? TextTable.count(delays.count()) : TextTable.ABSENT);
+    cells.addAll(times(delays.mean(), delays::quantile));
+    return cells;
+  }
+
+  /** The cells for mean, p50, p95 and p99. */
+  public static List<String> times(OptionalDouble mean, DoubleFunction<OptionalDouble> quantile) {
+    return Stream.of(mean, quantile.apply(0.5), quantile.apply(0.95), quantile.apply(0.99))
+        .map(TextTable::time)
+        .toList();
   }
 
   private static String packets(Map<String, Object> counts) {

@@ -47,7 +47,6 @@ public final class Feeder implements AutoCloseable {
 
   private void feed(SoftSwitch device, Input input, Consumer<CaptureException> onUselessInput) {
     long packets = 0;
-    boolean anyUsable = false;
     try (input) {
       device.awaitFirstPoll();
       progress.set(new Progress(input.name(), State.READING, List.of()));
@@ -55,7 +54,6 @@ public final class Feeder implements AutoCloseable {
       while (input.next(frame)) {
         device.process(frame);
         packets++;
-        anyUsable |= frame.link() != null;
         if (Thread.interrupted()) {
           return;
         }
@@ -66,7 +64,7 @@ public final class Feeder implements AutoCloseable {
       progress.set(new Progress(input.name(), State.FINISHED, input.warnings()));
     } catch (CaptureException e) {
       progress.set(new Progress(input.name(), State.FAILED, List.of(e.getMessage())));
-      if (!anyUsable) {
+      if (!e.followsUsablePackets()) {
         onUselessInput.accept(e);
       } else {
         LOG.error("{}; the results cover the {} packets before it", e.getMessage(), packets);
