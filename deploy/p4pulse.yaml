@@ -10,7 +10,8 @@ switch:
   install: if-absent              # only force replaces someone else's program
   port_pairs: [[1, 2]]            # other ports are taps: measured, then dropped
 
-# Time only what these networks send. Without it, both directions are timed.
+# Time what these networks send, and look for reordering in what they receive.
+# Without it, both directions are measured.
 # local_networks: [10.0.0.0/8, "fd00::/8"]
 
 rtt:
@@ -24,3 +25,13 @@ delay:
   tcp_data:
     fridges:
       - {slots: 16384, entry_probability: 1}
+
+reordering:
+  buckets: 1024                   # `p4pulse analyze CAPTURE --recall 256,1024` says what a size finds
+  heavy_hitters: {enabled: true}
+
+# Each group gets an RTT histogram of its own, and may have an SLA.
+# groups:
+#   - name: europe
+#     prefixes: [192.0.2.0/24, "2001:db8::/32"]
+#     sla: {quantile: 0.99, limit: 50ms}

@@ -11,7 +11,10 @@ const bit<8> TCP_SYN = 0x02;
 const bit<8> TCP_RST = 0x04;
 const bit<8> TCP_ACK = 0x10;
 
-enum bit<3> kind_t { OTHER = 0, TCP = 1, DNS_QUERY = 2, DNS_REPLY = 3, NTP_QUERY = 4, NTP_REPLY = 5 }
+// A DATAGRAM is any other UDP packet with data. It may be QUIC.
+enum bit<3> kind_t {
+    OTHER = 0, TCP = 1, DNS_QUERY = 2, DNS_REPLY = 3, NTP_QUERY = 4, NTP_REPLY = 5, DATAGRAM = 6
+}
 
 struct packet_t {
     kind_t   kind;
@@ -26,7 +29,7 @@ struct packet_t {
     bit<32>  sequence;
     bit<32>  acknowledgement;
     bit<8>   flags;
-    // What a DNS or NTP reply echoes from its query.
+    // What a DNS or NTP reply echoes from its query; of a DATAGRAM, its first five bytes.
     bit<64>  token;
 }
 
@@ -48,6 +51,19 @@ struct verdict_t {
     // The guard had no earlier state for the flow, so new_data is an assumption.
     bool unverified;
     bool new_ack;
+}
+
+// A delay that this packet ended, if `taken`.
+struct sample_t {
+    bool    taken;
+    ticks_t delay;
+    count_t weight;
+    bit<32> bin;
+}
+
+// Sequence numbers wrap, so they compare by their difference.
+bool after(in bit<32> later, in bit<32> earlier) {
+    return later - earlier - 1 < 0x7fffffff;
 }
 
 #endif

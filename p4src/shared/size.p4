@@ -4,6 +4,8 @@
 
 #define MAX_VLAN_TAGS 8
 #define MAX_IPV6_EXTENSIONS 8
+// Enough to pass QUIC's longest connection id and reach bytes that differ in every packet.
+#define DATAGRAM_WORDS 7
 
 #define PORT_RULES 512
 #define LOCAL_NETWORK_RULES 1025
@@ -23,6 +25,29 @@
 #endif
 #define MAX_FRIDGES 4
 #define CORRECTION_RULES 4096
+
+// Shared by two stages.
+#ifndef COPY_SLOTS
+#define COPY_SLOTS 131072
+#endif
+
+// Shared by the heavy-hitter table, which may take HEAVY_SLOTS of them, and the sampling array.
+#ifndef REORDER_SLOTS
+#define REORDER_SLOTS 65536
+#endif
+#ifndef HEAVY_SLOTS
+#define HEAVY_SLOTS 16384
+#endif
+
+#ifndef QUIC_SLOTS
+#define QUIC_SLOTS 65536
+#endif
+
+// The named groups, and row 0 for the rest.
+#ifndef GROUP_ROWS
+#define GROUP_ROWS 65
+#endif
+#define GROUP_RULES 4097
 
 // Forty bins a decade from 1 us to 1,000 s, one below and one above.
 #define HISTOGRAM_BINS 362

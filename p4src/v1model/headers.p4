@@ -59,6 +59,10 @@ header tcp_t {
     bit<8>  flags;
 }
 
+header tcp_rest_t {
+    bit<32> window_and_checksum;
+}
+
 header udp_t {
     bit<16> source_port;
     bit<16> destination_port;
@@ -81,6 +85,14 @@ header ntp_t {
     bit<64>  transmit_time;
 }
 
+header byte_t {
+    bit<8> value;
+}
+
+header word_t {
+    bit<32> value;
+}
+
 struct headers_t {
     ethernet_t                            ethernet;
     vlan_t[MAX_VLAN_TAGS]                 vlans;
@@ -89,9 +101,12 @@ struct headers_t {
     ipv6_t                                ipv6;
     ipv6_extension_t[MAX_IPV6_EXTENSIONS] ipv6_extensions;
     tcp_t                                 tcp;
+    tcp_rest_t                            tcp_rest;
     udp_t                                 udp;
     dns_t                                 dns;
     ntp_t                                 ntp;
+    byte_t                                first_byte;
+    word_t[DATAGRAM_WORDS]                words;
 }
 
 // Offsets count bytes from the start of the frame.
@@ -99,6 +114,8 @@ struct layout_t {
     bit<32> ip_offset;
     bit<32> transport_offset;
     bit<13> fragment_offset;
+    // The transport checksum, folded with the first bytes of a datagram.
+    bit<32> content;
 }
 
 #endif

@@ -2,12 +2,14 @@
 #include <core.p4>
 #include <v1model.p4>
 
+#include "control/copies.p4"
 #include "control/intake.p4"
 #include "control/wire.p4"
 #include "measurements.p4"
 
 control Probe(inout headers_t hdr, inout layout_t layout, inout standard_metadata_t standard) {
     Intake() intake;
+    Copies() copies;
     Measurements() measurements;
     Wire() wire;
 
@@ -20,6 +22,7 @@ control Probe(inout headers_t hdr, inout layout_t layout, inout standard_metadat
 #endif
         packet_t packet;
         intake.apply(hdr, layout, standard, now, packet);
+        copies.apply(hdr, layout, packet);
         measurements.apply(packet);
         wire.apply(standard);
     }

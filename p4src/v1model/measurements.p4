@@ -5,23 +5,37 @@
 
 #include "control/delay.p4"
 #include "control/flow.p4"
+#include "control/groups.p4"
 #include "control/guard.p4"
+#include "control/quic.p4"
+#include "control/reordering.p4"
 #include "control/rtt.p4"
 
 control Measurements(in packet_t packet) {
     Flow() flows;
     Guard() guard;
+    Groups() groups;
     Rtt() rtt;
+    GroupHistogram() rtt_groups;
     Delay() delay;
+    Reordering() reordering;
+    Quic() quic;
 
     apply {
         if (packet.kind != kind_t.OTHER) {
             flow_t flow;
             verdict_t verdict;
+            group_t group;
+            sample_t sample;
+            bool digest_sent;
             flows.apply(packet, flow);
             guard.apply(packet, flow, verdict);
-            rtt.apply(packet, flow, verdict);
-            delay.apply(packet, flow, verdict);
+            groups.apply(packet, group);
+            rtt.apply(packet, flow, verdict, sample, digest_sent);
+            rtt_groups.apply(group, sample);
+            delay.apply(packet, flow, verdict, group.row);
+            reordering.apply(packet, flow, digest_sent);
+            quic.apply(packet, flow);
         }
     }
 }

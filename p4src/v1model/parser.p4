@@ -18,6 +18,7 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
     bit<8>  extension_count;
     bit<32> extension_start;
     bit<32> extension_length;
+    bit<32> datagram_end;
 
     state start {
         frame.extract(hdr.ethernet);
@@ -26,6 +27,7 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
         extension_count = 0;
         layout.ip_offset = 14;
         layout.fragment_offset = 0;
+        layout.content = 0;
         transition network;
     }
 
@@ -122,18 +124,59 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
 
     state tcp {
         frame.extract(hdr.tcp);
+        transition select((bit<1>) (layout.transport_offset + 18 <= standard.packet_length)) {
+            1: tcp_rest;
+            default: accept;
+        }
+    }
+
+    state tcp_rest {
+        frame.extract(hdr.tcp_rest);
+        layout.content = hdr.tcp_rest.window_and_checksum;
         transition accept;
     }
 
     state udp {
         frame.extract(hdr.udp);
+        layout.content = (bit<32>) hdr.udp.checksum;
         transition select(hdr.udp.source_port, hdr.udp.destination_port) {
             (DNS_PORT, _): dns_port;
             (_, DNS_PORT): dns_port;
             (NTP_PORT, _): ntp_port;
             (_, NTP_PORT): ntp_port;
+            default: datagram;
+        }
+    }
+
+    // A datagram is read as far as it and the frame go.
+    state datagram {
+        datagram_end = 9;
+        transition select((bit<1>) (datagram_end <= (bit<32>) hdr.udp.length
+                && layout.transport_offset + datagram_end <= standard.packet_length)) {
+            1: first_byte;
             default: accept;
         }
+    }
+
+    state first_byte {
+        frame.extract(hdr.first_byte);
+        transition more_words;
+    }
+
+    state more_words {
+        datagram_end = datagram_end + 4;
+        transition select((bit<1>) (datagram_end <= 9 + 4 * DATAGRAM_WORDS
+                && datagram_end <= (bit<32>) hdr.udp.length
+                && layout.transport_offset + datagram_end <= standard.packet_length)) {
+            1: word;
+            default: accept;
+        }
+    }
+
+    state word {
+        frame.extract(hdr.words.next);
+        layout.content = layout.content * 0x9e3779b1 + hdr.words.last.value;
+        transition more_words;
     }
 
     state dns_port {

@@ -3,35 +3,59 @@
 #define P4PULSE_DELAY_P4
 
 #include "fridge.p4"
+#include "groups.p4"
 
-control Delay(in packet_t packet, in flow_t flow, in verdict_t verdict) {
+control Delay(in packet_t packet, in flow_t flow, in verdict_t verdict, in bit<32> group_row) {
     Fridges() tcp_handshake;
     Fridges() tcp_data;
     Fridges() dns;
     Fridges() ntp;
     Fridges() flow_duration;
+    GroupHistogram() tcp_handshake_groups;
+    GroupHistogram() tcp_data_groups;
+    GroupHistogram() dns_groups;
+    GroupHistogram() ntp_groups;
+    GroupHistogram() flow_duration_groups;
+    // The group of each connection in flow_duration's fridges, which a FIN cannot tell.
+    register<bit<32>>(FRIDGE_SLOTS) connection_groups;
 
     apply {
+        group_t group = { group_row, 0 };
+        sample_t sample;
+        fridge_place_t place;
+
         if (packet.kind == kind_t.TCP) {
             bit<8> opening = packet.flags & (TCP_SYN | TCP_ACK | TCP_RST);
             bool opens = flow.from_local && opening == TCP_SYN;
             tcp_handshake.apply(packet.time, opens, flow.data_id,
-                                opening == (TCP_SYN | TCP_ACK), flow.ack_id);
+                                opening == (TCP_SYN | TCP_ACK), flow.ack_id, sample, place);
+            tcp_handshake_groups.apply(group, sample);
             tcp_data.apply(packet.time, verdict.new_data && packet.payload_length != 0,
-                           flow.data_id, verdict.new_ack, flow.ack_id);
+                           flow.data_id, verdict.new_ack, flow.ack_id, sample, place);
+            tcp_data_groups.apply(group, sample);
 
             bool closes = packet.flags & (TCP_FIN | TCP_RST) != 0;
             if (opens || closes) {
                 // Either end may close, so the id is the same in both directions.
                 bit<64> connection_id;
                 Mix.apply(flow.forward + flow.reverse, connection_id);
-                flow_duration.apply(packet.time, opens, connection_id, closes, connection_id);
+                flow_duration.apply(packet.time, opens, connection_id, closes, connection_id,
+                                    sample, place);
+                if (sample.taken) {
+                    connection_groups.read(group.row, place.slot);
+                }
+                flow_duration_groups.apply(group, sample);
+                if (opens && place.admitted) {
+                    connection_groups.write(place.slot, group_row);
+                }
             }
         } else {
             dns.apply(packet.time, flow.from_local && packet.kind == kind_t.DNS_QUERY,
-                      flow.data_id, packet.kind == kind_t.DNS_REPLY, flow.ack_id);
+                      flow.data_id, packet.kind == kind_t.DNS_REPLY, flow.ack_id, sample, place);
+            dns_groups.apply(group, sample);
             ntp.apply(packet.time, flow.from_local && packet.kind == kind_t.NTP_QUERY,
-                      flow.data_id, packet.kind == kind_t.NTP_REPLY, flow.ack_id);
+                      flow.data_id, packet.kind == kind_t.NTP_REPLY, flow.ack_id, sample, place);
+            ntp_groups.apply(group, sample);
         }
     }
 }

@@ -61,7 +61,8 @@ control Place(in fridge_layout_t layout, in bit<64> id, out fridge_place_t place
 }
 
 control Fridges(in ticks_t now, in bool is_request, in bit<64> request_id,
-                in bool is_response, in bit<64> response_id) {
+                in bool is_response, in bit<64> response_id, out sample_t sample,
+                out fridge_place_t place) {
     register<bit<32>>(FRIDGE_SLOTS) fingerprints;
     register<bit<32>>(FRIDGE_SLOTS) stamps;
     register<ticks_t>(FRIDGE_SLOTS) times;
@@ -109,11 +110,12 @@ control Fridges(in ticks_t now, in bool is_request, in bit<64> request_id,
     }
 
     apply {
+        sample = { false, 0, 0, 0 };
+        place = { false, 0, 0 };
         if (is_request || is_response) {
             settings.apply();
         }
         if (layout.limit_3 != 0) {
-            fridge_place_t place;
             bit<32> found;
             count_t requests;
             tally.read(requests, FRIDGE_REQUESTS);
@@ -140,6 +142,8 @@ control Fridges(in ticks_t now, in bool is_request, in bit<64> request_id,
                         survived = (bit<32>) requests - stamp;
                         correction.apply();
                         histogram.apply(now - asked, sample_weight, row, cell);
+                        sample = { true, now - asked, sample_weight,
+                                   cell - (bit<32>) row * HISTOGRAM_BINS };
                         Add.apply(squares, cell, sample_square);
                         Add.apply(tally, FRIDGE_SAMPLES, 1);
                         Add.apply(tally, FRIDGE_CAPPED, (count_t) is_capped);

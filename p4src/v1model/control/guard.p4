@@ -15,11 +15,6 @@ const bit<32> GUARD_CELLS = 2;
 
 const bit<32> LARGEST_TCP_WINDOW = 1 << 30;
 
-// Sequence numbers wrap, so they compare by their difference.
-bool after(in bit<32> later, in bit<32> earlier) {
-    return later - earlier - 1 < 0x7fffffff;
-}
-
 control Guard(in packet_t packet, in flow_t flow, out verdict_t verdict) {
     register<bit<32>>(GUARD_SLOTS) owners;
     register<bit<32>>(GUARD_SLOTS) initials;

@@ -25,6 +25,10 @@ control Raise(register<ticks_t> cells, in bit<32> index, in ticks_t value) {
     }
 }
 
+count_t weighted(in ticks_t delay, in count_t weight) {
+    return (count_t) (((bit<128>) delay * (bit<128>) weight) >> WEIGHT_FRACTION_BITS);
+}
+
 control Histogram(in ticks_t delay, in count_t weight, in bit<2> row, out bit<32> cell)
                  (bit<32> rows) {
     register<count_t>(rows * HISTOGRAM_BINS) weights;
@@ -48,8 +52,7 @@ control Histogram(in ticks_t delay, in count_t weight, in bit<2> row, out bit<32
         // The agent reads the weights first, so the extremes cover every sample that it sees.
         Raise.apply(extremes, EXTREME_INVERTED_LEAST, ~delay);
         Raise.apply(extremes, EXTREME_GREATEST, delay);
-        Add.apply(sum, 0,
-                  (count_t) (((bit<128>) delay * (bit<128>) weight) >> WEIGHT_FRACTION_BITS));
+        Add.apply(sum, 0, weighted(delay, weight));
         Add.apply(weights, cell, weight);
     }
 }

@@ -98,6 +98,12 @@ control Intake(in headers_t hdr, in layout_t layout, in standard_metadata_t stan
                     packet.kind = kind_t.NTP_REPLY;
                     packet.token = hdr.ntp.origin_time;
                 }
+            } else if (hdr.first_byte.isValid()) {
+                packet.kind = kind_t.DATAGRAM;
+                packet.token = (bit<64>) hdr.first_byte.value << 32;
+                if (hdr.words[0].isValid()) {
+                    packet.token = packet.token | (bit<64>) hdr.words[0].value;
+                }
             }
         } else {
             outcome = OUTCOME_OTHER_PROTOCOL;

@@ -110,7 +110,8 @@ control FindRoom(register<bit<32>> fingerprints, register<ticks_t> times, in rtt
     }
 }
 
-control Rtt(in packet_t packet, in flow_t flow, in verdict_t verdict) {
+control Rtt(in packet_t packet, in flow_t flow, in verdict_t verdict, out sample_t sample,
+            out bool digest_sent) {
     register<bit<32>>(RTT_SLOTS) fingerprints;
     register<ticks_t>(RTT_SLOTS) times;
     register<count_t>(RTT_CELLS) tally;
@@ -132,6 +133,8 @@ control Rtt(in packet_t packet, in flow_t flow, in verdict_t verdict) {
     apply {
         settings.apply();
         rtt_search_t search;
+        sample = { false, 0, 0, 0 };
+        digest_sent = false;
 
         if (config.stages != 0 && verdict.new_ack) {
             TakeRecord.apply(fingerprints, config, flow.ack_id, search);
@@ -145,6 +148,7 @@ control Rtt(in packet_t packet, in flow_t flow, in verdict_t verdict) {
                 } else {
                     bit<32> cell;
                     histogram.apply(rtt, UNIT_WEIGHT, 0, cell);
+                    sample = { true, rtt, UNIT_WEIGHT, cell };
                     if (rtt > config.slow_threshold) {
                         count_t number;
                         Add.apply(tally, RTT_SLOW, 1);
@@ -152,6 +156,7 @@ control Rtt(in packet_t packet, in flow_t flow, in verdict_t verdict) {
                         digest<slow_sample_t>(1, { number, packet.destination, packet.source,
                                                    packet.destination_port, packet.source_port,
                                                    rtt });
+                        digest_sent = true;
                     }
                 }
             }

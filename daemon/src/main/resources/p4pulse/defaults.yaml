@@ -31,7 +31,31 @@ delay:
   tcp_handshake: &pair
     enabled: true
     fridges: [{slots: 16384, entry_probability: 1}]
+    by_group: false
   tcp_data: *pair
   dns: *pair
   ntp: *pair
   flow_duration: *pair
+reordering:
+  enabled: true
+  senders: remote
+  definition: 1
+  buckets: 1024
+  stale_after: 30.518us
+  max_packets: 16
+  report_at: 1
+  report: suspicious
+  interval: 1s
+  min_packets: 16
+  heavy_packets: 128
+  threshold: 0.01
+  threshold_factor: 0.5
+  heavy_hitters: {enabled: false, stages: 2, slots_per_stage: 256, threshold: 0.01, idle: 1m}
+quic: {enabled: true, slots: 16384, ports: [443], longest_rtt: 2s}
+copies: {enabled: true, window: 5ms, slots_per_stage: 16384}
+prefixes: {ipv4_length: 24, ipv6_length: 48, window: 5m, max_tracked: 16384, top: 10}
+# There are none by default. This item gives the defaults of each.
+groups:
+  - name: ""
+    prefixes: []
+    sla: {quantile: 0.99, limit: , window: 5m}

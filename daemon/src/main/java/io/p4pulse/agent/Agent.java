@@ -133,6 +133,7 @@ public final class Agent implements AutoCloseable {
                     .with("last_poll", lastPoll == null ? null : lastPoll.toString()))
             .withAll(inputFields)
             .with("measurements", measurements.describe())
+            .withAll(measurements.status())
             .with(
                 "digests",
                 Document.EMPTY

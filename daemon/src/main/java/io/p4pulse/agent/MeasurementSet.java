@@ -82,6 +82,14 @@ final class MeasurementSet {
     return all;
   }
 
+  /** What the measurements add to the status. */
+  Document status() {
+    return measurements.stream()
+        .filter(measurement -> polled.contains(measurement.name()))
+        .map(Measurement::status)
+        .reduce(Document.EMPTY, Document::withAll);
+  }
+
   List<Metric> metrics(boolean switchIsUp) {
     return measurements.stream()
         .map(Measurement::name)

@@ -1,36 +1,65 @@
 package io.p4pulse.cli;
 
+import com.google.common.collect.Iterables;
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.CaptureReader;
 import io.p4pulse.capture.Frame;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.measure.reorder.ReorderingMeasurement;
+import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.softswitch.InProcessSwitch;
+import io.p4pulse.softswitch.pipeline.DigestBuffer;
 import io.p4pulse.softswitch.pipeline.Pipeline;
-import io.p4pulse.softswitch.pipeline.SlowSampleBuffer;
 import io.p4pulse.target.Digest;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 
 /** The measurements on the software switch's pipeline, all on the caller's thread. */
 final class Analysis {
-  private static final int FRAMES_PER_DRAIN = SlowSampleBuffer.CAPACITY / 4;
+  private static final int FRAMES_PER_DRAIN = DigestBuffer.CAPACITY / 4;
   // Often enough that no register gains half its range in between.
   private static final int FRAMES_PER_POLL = FRAMES_PER_DRAIN * 16;
 
   private final List<Measurement> measurements;
   private final Pipeline pipeline;
   private final Switch target;
+  private final WindowClock clock = WindowClock.still();
+  private final List<Analysis> trials = new ArrayList<>();
 
-  Analysis(List<Measurement> measurements) throws SwitchException {
-    this.measurements = measurements;
+  Analysis(Setup setup) throws SwitchException {
+    this(setup::measurements);
+  }
+
+  private Analysis(Function<WindowClock, List<Measurement>> factory) throws SwitchException {
+    measurements = factory.apply(clock);
     pipeline = new Pipeline(RegisterNeed.sizes(measurements));
     target = new InProcessSwitch(pipeline, 1);
     for (Measurement measurement : measurements) {
       measurement.attach(target);
     }
+  }
+
+  Pipeline pipeline() {
+    return pipeline;
+  }
+
+  ReorderingMeasurement reordering() {
+    return Iterables.filter(measurements, ReorderingMeasurement.class).iterator().next();
+  }
+
+  /** Samples the same packets once more, under other settings. */
+  ReorderingMeasurement addTrial(Setup setup, ReorderingSettings settings) throws SwitchException {
+    Analysis trial =
+        new Analysis(itsClock -> List.of(setup.reorderingMeasurement(settings, itsClock)));
+    pipeline.shareReordering(trial.pipeline);
+    trials.add(trial);
+    return trial.reordering();
   }
 
   void read(CaptureReader reader, Runnable onProgress) throws CaptureException, SwitchException {
@@ -47,7 +76,10 @@ final class Analysis {
   }
 
   List<Report> finish() throws SwitchException {
-    poll();
+    for (Analysis each : Iterables.concat(List.of(this), trials)) {
+      each.clock.stop();
+      each.poll();
+    }
     return measurements.stream().map(Measurement::report).toList();
   }
 
@@ -59,8 +91,9 @@ final class Analysis {
   }
 
   private void drainDigests() {
-    for (Digest digest : pipeline.slowSamples().drain()) {
+    for (Digest digest : pipeline.drainDigests()) {
       measurements.forEach(measurement -> measurement.onDigest(digest));
     }
+    trials.forEach(Analysis::drainDigests);
   }
 }

@@ -4,8 +4,10 @@ import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.CaptureReader;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.export.Json;
+import io.p4pulse.export.ListTables;
 import io.p4pulse.export.TextReport;
-import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.Network;
+import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.SwitchException;
@@ -13,17 +15,21 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 @Command(name = "analyze", description = "Run every measurement over a capture file.")
 final class AnalyzeCommand implements Callable<Integer> {
+  private static final int MAX_RECALL_SIZES = 16;
+
   @Spec private CommandSpec spec;
 
   @Parameters(
@@ -40,18 +46,46 @@ final class AnalyzeCommand implements Callable<Integer> {
       description = "Measure as `run` would with this config, instead of as exactly as possible.")
   private @Nullable Path config;
 
+  @Option(
+      names = "--exact",
+      description =
+          "With --config: count reordering exactly, and hold the config's sample to that.")
+  private boolean exact;
+
+  @Option(
+      names = "--recall",
+      paramLabel = "BUCKETS",
+      split = ",",
+      description = "Say how many of the reordered prefixes a switch would find with this memory.")
+  private List<Integer> recallSizes = new ArrayList<>();
+
+  @Option(
+      names = "--limit",
+      paramLabel = "N",
+      description = "Rows of each list of prefixes or flows. Default: 20, and all with --json.")
+  private @Nullable Integer limit;
+
+  @Option(names = "--prefix", paramLabel = "PREFIX", description = "List only what overlaps it.")
+  private @Nullable String prefix;
+
   @Override
   public Integer call() throws CaptureException, ConfigException, SwitchException, CommandFailure {
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
-    List<Measurement> measurements =
-        config == null ? Measurements.exact() : Measurements.of(Configs.load(config).config());
+    checkOptions();
+    Setup setup = config == null ? Setup.exact() : Setup.of(Configs.load(config).config());
+    boolean showsExact = exact || config == null;
     List<String> warnings = new ArrayList<>();
     CaptureException damage = null;
     List<Report> reports;
+    List<Document> recall = List.of();
     try (CaptureReader reader = CaptureReader.open(capture);
         ProgressBar progress = new ProgressBar(err, capture)) {
-      Analysis analysis = new Analysis(measurements);
+      Analysis analysis = new Analysis(setup);
+      Optional<ExactCount> truth =
+          showsExact || !recallSizes.isEmpty()
+              ? Optional.of(new ExactCount(analysis, setup, recallSizes))
+              : Optional.empty();
       try {
         analysis.read(reader, () -> progress.show(reader.bytesRead()));
       } catch (CaptureException e) {
@@ -62,10 +96,20 @@ final class AnalyzeCommand implements Callable<Integer> {
       }
       reports = analysis.finish();
       warnings.addAll(reader.warnings());
+      if (truth.isPresent()) {
+        recall = truth.get().finish();
+        warnings.addAll(truth.get().warnings());
+        reports = showsExact ? truth.get().inPlaceOfTheSample(reports) : reports;
+      }
     }
     warnings.addAll(Advice.on(reports));
     warnings.forEach(warning -> err.println("p4pulse: warning: " + warning));
-    out.print(json ? Json.format(document(reports, warnings, damage)) : TextReport.format(reports));
+    int rows = limit != null ? limit : json ? Integer.MAX_VALUE : TextReport.DEFAULT_ROWS;
+    reports = reports.stream().map(report -> report.select(rows, prefix)).toList();
+    out.print(
+        json
+            ? Json.format(document(reports, recall, warnings, damage))
+            : TextReport.format(reports) + ListTables.recall(recall));
     if (out.checkError()) {
       throw new CommandFailure("cannot write the results to standard output");
     }
@@ -75,13 +119,41 @@ final class AnalyzeCommand implements Callable<Integer> {
     return CommandLine.ExitCode.OK;
   }
 
+  private void checkOptions() {
+    if (limit != null && limit < 0) {
+      throw new ParameterException(spec.commandLine(), "--limit must be 0 or more");
+    }
+    if (recallSizes.size() > MAX_RECALL_SIZES
+        || !recallSizes.stream()
+            .allMatch(size -> size >= 2 && size <= ReorderingSettings.MAX_SLOTS)) {
+      throw new ParameterException(
+          spec.commandLine(),
+          "--recall takes up to "
+              + MAX_RECALL_SIZES
+              + " sizes from 2 to "
+              + ReorderingSettings.MAX_SLOTS);
+    }
+    try {
+      if (prefix != null) {
+        Network.parse(prefix);
+      }
+    } catch (IllegalArgumentException e) {
+      throw new ParameterException(
+          spec.commandLine(), "--prefix '" + prefix + "' " + e.getMessage(), e);
+    }
+  }
+
   private static Document document(
-      List<Report> reports, List<String> warnings, @Nullable CaptureException damage) {
+      List<Report> reports,
+      List<Document> recall,
+      List<String> warnings,
+      @Nullable CaptureException damage) {
     Document all = Document.EMPTY;
     for (Report report : reports) {
       all = all.with(report.name(), report.document());
     }
-    return all.with("warnings", warnings)
+    return all.with("recall", recall.isEmpty() ? null : recall)
+        .with("warnings", warnings)
         .with("error", damage == null ? null : damage.getMessage());
   }
 }

@@ -1,20 +1,22 @@
 package io.p4pulse.cli;
 
+import com.google.common.io.Resources;
 import com.google.common.net.HostAndPort;
 import io.p4pulse.agent.Agent;
 import io.p4pulse.capture.Frame;
+import io.p4pulse.config.ConfigException;
+import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.SwitchSettings;
 import io.p4pulse.export.HttpServer;
+import io.p4pulse.export.ListTables;
 import io.p4pulse.measure.Measurement;
-import io.p4pulse.measure.Network;
-import io.p4pulse.measure.fridge.DelaySettings;
-import io.p4pulse.measure.fridge.Fridge;
-import io.p4pulse.measure.packets.PacketCount;
-import io.p4pulse.measure.rtt.RttSettings;
+import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Snapshot;
 import io.p4pulse.softswitch.GeneratedInput;
 import io.p4pulse.softswitch.SoftSwitch;
 import io.p4pulse.softswitch.SwitchServer;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.List;
@@ -33,6 +35,7 @@ final class DemoCommand implements Callable<Integer> {
   private static final long NANOS_PER_SECOND = 1_000_000_000;
   private static final int FIRST_TABLE_SECOND = 2;
   private static final int SECONDS_PER_TABLE = 10;
+  private static final int ROWS = 4;
 
   @Spec private CommandSpec spec;
 
@@ -46,13 +49,18 @@ final class DemoCommand implements Callable<Integer> {
   private long seed = 1;
 
   @Override
-  public Integer call() throws CommandFailure, InterruptedException {
+  public Integer call() throws CommandFailure, ConfigException, IOException, InterruptedException {
     if (seconds < 1) {
       throw new ParameterException(spec.commandLine(), "--seconds must be at least 1");
     }
-    List<Measurement> measurements = measurements();
+    Setup setup = setup();
+    // The windows move with the traffic, so that each poll scans the second before it.
+    Frame frame = new Frame();
+    List<Measurement> measurements =
+        setup.measurements(
+            new WindowClock(() -> frame.time() / NANOS_PER_SECOND * NANOS_PER_SECOND));
     SoftSwitch device = new SoftSwitch(0);
-    Comparison comparison = new Comparison();
+    Comparison comparison = new Comparison(setup);
     GeneratedInput input = new GeneratedInput(seed, comparison::observe);
     try (SwitchServer server =
             Listener.on(
@@ -72,7 +80,6 @@ final class DemoCommand implements Callable<Integer> {
       out.println(Listener.announcement(listen, http));
       poll(agent);
       // Traffic and polls take turns, so that the truth and the estimates cover the same packets.
-      Frame frame = new Frame();
       for (long second = 1; second <= seconds; second++) {
         while (frame.time() < second * NANOS_PER_SECOND && input.next(frame)) {
           device.process(frame);
@@ -81,7 +88,7 @@ final class DemoCommand implements Callable<Integer> {
         poll(agent);
         if (second == FIRST_TABLE_SECOND || second % SECONDS_PER_TABLE == 0 || second == seconds) {
           out.println("\nAfter " + second + " s of " + input.name() + ":");
-          out.print(comparison.format(agent.snapshot()));
+          printTables(agent.snapshot(), comparison, input, out);
           out.flush();
         }
       }
@@ -99,21 +106,17 @@ final class DemoCommand implements Callable<Integer> {
     }
   }
 
-  // The fridges are small, so that most requests go unsampled and the correction has work to do.
-  private static List<Measurement> measurements() {
-    return Measurements.of(
-        new PacketCount(false, List.of()),
-        List.of(Network.parse("10.0.0.0/8"), Network.parse("fd00::/8")),
-        new RttSettings(
-            true,
-            4,
-            65_536,
-            Duration.ofMillis(500),
-            RttSettings.WhenFull.DROP,
-            false,
-            1,
-            Duration.ofMillis(100),
-            65_536),
-        DelaySettings.uniform(DelaySettings.Combine.POOLED, List.of(new Fridge(1024, 0.5))));
+  private static void printTables(
+      Snapshot snapshot, Comparison comparison, GeneratedInput input, PrintWriter out) {
+    out.print(comparison.delays(snapshot));
+    snapshot.reports().forEach(report -> out.print(ListTables.format(report.select(ROWS, null))));
+    out.println("\nReordered prefixes beside the truth");
+    out.print(comparison.reordering(snapshot, input.routes()));
+  }
+
+  private static Setup setup() throws ConfigException, IOException {
+    byte[] text =
+        Resources.toByteArray(Resources.getResource(DemoCommand.class, "/p4pulse/demo.yaml"));
+    return Setup.of(ConfigFile.parse("demo.yaml", text).config());
   }
 }

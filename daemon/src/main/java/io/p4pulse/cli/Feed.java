@@ -1,6 +1,7 @@
 package io.p4pulse.cli;
 
 import io.p4pulse.capture.CaptureException;
+import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.softswitch.Feeder;
 import io.p4pulse.softswitch.Input;
@@ -26,9 +27,14 @@ final class Feed implements AutoCloseable {
             });
   }
 
-  /** Its fields in the status. */
-  Document status() {
+  /**
+   * Its fields in the status. At the end of the input it stops the windows, so the results stay.
+   */
+  Document status(WindowClock clock) {
     Feeder.Progress progress = feeder.progress();
+    if (progress.state() == Feeder.State.FINISHED || progress.state() == Feeder.State.FAILED) {
+      clock.stop();
+    }
     return Document.EMPTY.with(
         "input",
         Document.EMPTY

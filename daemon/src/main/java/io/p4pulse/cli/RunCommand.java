@@ -9,6 +9,7 @@ import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.SwitchSettings;
 import io.p4pulse.export.HttpServer;
 import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.softswitch.CaptureInput;
 import io.p4pulse.softswitch.GeneratedInput;
@@ -57,9 +58,10 @@ final class RunCommand implements Callable<Integer> {
     Configs.warnings(file).forEach(log()::warn);
     Config config = file.config();
     SwitchSettings settings = config.device();
-    List<Measurement> measurements = Measurements.of(config);
+    WindowClock clock = WindowClock.real();
+    List<Measurement> measurements = Measurements.of(config, clock);
     if (settings.kind() == SwitchSettings.Kind.SOFTWARE) {
-      runEmbedded(config, measurements);
+      runEmbedded(config, measurements, clock);
     } else if (capture != null) {
       throw file.lines().error("switch.kind", "must be software for --capture");
     } else {
@@ -68,7 +70,7 @@ final class RunCommand implements Callable<Integer> {
     return CommandLine.ExitCode.OK;
   }
 
-  private void runEmbedded(Config config, List<Measurement> measurements)
+  private void runEmbedded(Config config, List<Measurement> measurements, WindowClock clock)
       throws CaptureException, CommandFailure, IOException, InterruptedException {
     Optional<Input> input = input(config.device());
     SoftSwitch device = new SoftSwitch(0);
@@ -81,7 +83,7 @@ final class RunCommand implements Callable<Integer> {
       }
       Feed feed = new Feed(device, input.get());
       try (feed) {
-        serve(config, connector, measurements, feed::status);
+        serve(config, connector, measurements, () -> feed.status(clock));
       } catch (InterruptedException e) {
         feed.checkUsable();
         throw e;

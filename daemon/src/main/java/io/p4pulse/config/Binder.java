@@ -17,6 +17,7 @@ import io.dropwizard.validation.BaseValidator;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.fridge.DelaySettings;
 import io.p4pulse.measure.packets.PortPair;
+import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.measure.rtt.RttSettings;
 import io.p4pulse.target.InstallPolicy;
 import jakarta.validation.ConstraintViolation;
@@ -49,7 +50,12 @@ final class Binder extends YamlConfigurationFactory<Config> {
   }
 
   private static String key(ConstraintViolation<?> violation) {
-    String path = violation.getPropertyPath().toString().replaceFirst("^device", "switch");
+    String path =
+        violation
+            .getPropertyPath()
+            .toString()
+            .replaceFirst("^device", "switch")
+            .replace(".<list element>", "");
     return CaseFormat.LOWER_CAMEL.to(CaseFormat.LOWER_UNDERSCORE, path);
   }
 
@@ -66,6 +72,7 @@ final class Binder extends YamlConfigurationFactory<Config> {
     SimpleModule values =
         new SimpleModule()
             .addDeserializer(int.class, fromText(Values::smallNumber))
+            .addDeserializer(Integer.class, fromText(Values::smallNumber))
             .addDeserializer(long.class, fromText(Values::wholeNumber))
             .addDeserializer(double.class, fromText(Values::number))
             .addDeserializer(boolean.class, fromText(Values::flag))
@@ -77,6 +84,8 @@ final class Binder extends YamlConfigurationFactory<Config> {
     addChoice(values, InstallPolicy.class);
     addChoice(values, RttSettings.WhenFull.class);
     addChoice(values, DelaySettings.Combine.class);
+    addChoice(values, ReorderingSettings.Senders.class);
+    addChoice(values, ReorderingSettings.Reporting.class);
     return new ObjectMapper()
         .setPropertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
         .registerModule(values);

@@ -3,7 +3,12 @@ package io.p4pulse.config;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.net.HostAndPort;
 import io.p4pulse.measure.Network;
+import io.p4pulse.measure.copies.CopySettings;
 import io.p4pulse.measure.fridge.DelaySettings;
+import io.p4pulse.measure.group.Group;
+import io.p4pulse.measure.prefix.PrefixSettings;
+import io.p4pulse.measure.quic.QuicSettings;
+import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.measure.rtt.RttSettings;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Size;
@@ -16,9 +21,38 @@ public record Config(
     @JsonProperty("switch") @Valid SwitchSettings device,
     @Size(max = 1024, message = "must list at most 1024 networks") List<Network> localNetworks,
     @Valid RttSettings rtt,
-    @Valid DelaySettings delay) {
+    @Valid DelaySettings delay,
+    @Valid ReorderingSettings reordering,
+    @Valid QuicSettings quic,
+    @Valid CopySettings copies,
+    @Valid PrefixSettings prefixes,
+    @Size(max = Group.MAX_GROUPS, message = "must list at most {max} groups")
+        List<@Valid Group> groups) {
   public Config {
     localNetworks = List.copyOf(localNetworks);
+    groups = List.copyOf(groups);
+  }
+
+  /** The other sections have their defaults. */
+  public Config(
+      Http http,
+      String stateDirectory,
+      SwitchSettings device,
+      List<Network> localNetworks,
+      RttSettings rtt,
+      DelaySettings delay) {
+    this(
+        http,
+        stateDirectory,
+        device,
+        localNetworks,
+        rtt,
+        delay,
+        ReorderingSettings.DEFAULT,
+        QuicSettings.DEFAULT,
+        CopySettings.DEFAULT,
+        PrefixSettings.DEFAULT,
+        List.of());
   }
 
   /** The {@code http} section. */

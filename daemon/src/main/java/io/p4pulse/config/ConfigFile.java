@@ -27,6 +27,10 @@ public record ConfigFile(Config config, KeyLines lines) {
       tree = new Overlay(lines).apply(tree, document.get(), "");
     }
     fillDependentDefaults((ObjectNode) tree.get("switch"), lines);
+    if (!lines.has("groups")) {
+      // The default item only gives the shape of one.
+      ((ObjectNode) tree).putArray("groups");
+    }
     Config config = new Binder().bind(tree, lines);
     CrossChecks.check(config, lines);
     return new ConfigFile(config, lines);

@@ -3,6 +3,7 @@ package io.p4pulse.config;
 import io.p4pulse.measure.fridge.Fridge;
 import io.p4pulse.measure.fridge.Pair;
 import io.p4pulse.measure.packets.PortPair;
+import io.p4pulse.measure.reorder.ReorderingSettings;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -18,11 +19,47 @@ final class CrossChecks {
   static void check(Config config, KeyLines lines) throws ConfigException {
     checkSwitch(config.device(), lines);
     checkPortPairs(config.device().portPairs(), lines);
-    if (config.rtt().expiry().isZero()) {
-      throw lines.error("rtt.expiry", "must be longer than 0");
-    }
+    checkDurations(config, lines);
+    checkReordering(config.reordering(), lines);
+    GroupChecks.check(config, lines);
     for (Pair pair : Pair.values()) {
       checkFridges(config.delay().of(pair).fridges(), "delay." + pair.key() + ".fridges", lines);
+    }
+  }
+
+  private static void checkDurations(Config config, KeyLines lines) throws ConfigException {
+    checkPositive(config.rtt().expiry(), "rtt.expiry", lines);
+    checkPositive(config.quic().longestRtt(), "quic.longest_rtt", lines);
+    checkPositive(
+        config.reordering().heavyHitters().idle(), "reordering.heavy_hitters.idle", lines);
+    checkWindow(config.prefixes().window(), "prefixes.window", lines);
+    if (config.reordering().interval().compareTo(config.prefixes().window()) > 0) {
+      throw lines.error("reordering.interval", "must not be longer than prefixes.window");
+    }
+  }
+
+  static void checkPositive(Duration duration, String key, KeyLines lines) throws ConfigException {
+    if (duration.isZero()) {
+      throw lines.error(key, "must be longer than 0");
+    }
+  }
+
+  static void checkWindow(Duration window, String key, KeyLines lines) throws ConfigException {
+    if (window.toSeconds() < 1) {
+      throw lines.error(key, "must be at least 1s");
+    }
+  }
+
+  private static void checkReordering(ReorderingSettings reordering, KeyLines lines)
+      throws ConfigException {
+    int heavySlots = reordering.heavyHitters().slots();
+    if (reordering.buckets() == 0 && heavySlots == 0) {
+      throw lines.error("reordering.buckets", "must be at least 1 unless heavy_hitters is enabled");
+    }
+    if (heavySlots > ReorderingSettings.MAX_SLOTS) {
+      throw lines.error(
+          "reordering.heavy_hitters.slots_per_stage",
+          "all stages together may have " + ReorderingSettings.MAX_SLOTS + " slots");
     }
   }
 

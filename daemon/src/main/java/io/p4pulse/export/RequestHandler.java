@@ -67,7 +67,7 @@ final class RequestHandler extends SimpleChannelInboundHandler<FullHttpRequest> 
       return Routes.Reply.error(405, "use GET");
     }
     try {
-      return routes.get(new QueryStringDecoder(request.uri()).rawPath());
+      return routes.get(new QueryStringDecoder(request.uri()));
     } catch (RuntimeException e) {
       LOG.error("a request failed", e);
       return Routes.Reply.error(500, "internal error; see the log");

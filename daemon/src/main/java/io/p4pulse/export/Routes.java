@@ -1,5 +1,6 @@
 package io.p4pulse.export;
 
+import io.netty.handler.codec.http.QueryStringDecoder;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.snapshot.Snapshot;
@@ -30,7 +31,8 @@ final class Routes {
     metrics = new Metrics(snapshots);
   }
 
-  Reply get(String path) {
+  Reply get(QueryStringDecoder uri) {
+    String path = uri.rawPath();
     Snapshot snapshot = snapshots.get();
     return switch (path) {
       case "/" -> new Reply(200, TEXT, page(snapshot));
@@ -38,20 +40,30 @@ final class Routes {
       case "/-/healthy" -> new Reply(200, TEXT, "healthy\n");
       case "/-/ready" -> new Reply(snapshot.outage() == null ? 200 : 503, TEXT, state(snapshot));
       case API + "status" -> Reply.json(200, snapshot.status());
-      default -> measurement(snapshot, path.startsWith(API) ? path.substring(API.length()) : "");
+      default ->
+          measurement(snapshot, path.startsWith(API) ? path.substring(API.length()) : "", uri);
     };
   }
 
-  private static Reply measurement(Snapshot snapshot, String name) {
+  private static Reply measurement(Snapshot snapshot, String name, QueryStringDecoder uri) {
     String reason = snapshot.unavailable().get(name);
     return snapshot
         .report(name)
-        .map(report -> Reply.json(200, report.document()))
+        .map(report -> selection(report, uri))
         .orElseGet(
             () ->
                 reason == null
                     ? Reply.error(404, "no such route; / lists them")
                     : Reply.error(503, reason));
+  }
+
+  private static Reply selection(Report report, QueryStringDecoder uri) {
+    try {
+      return Reply.json(
+          200, report.listing() == null ? report.document() : new Query(uri).apply(report));
+    } catch (Query.Malformed e) {
+      return Reply.error(400, String.valueOf(e.getMessage()));
+    }
   }
 
   private static String state(Snapshot snapshot) {
@@ -70,7 +82,10 @@ final class Routes {
     return "p4pulse: "
         + state(snapshot)
         + "\n"
-        + TextReport.format(snapshot.reports())
+        + TextReport.format(
+            snapshot.reports().stream()
+                .map(report -> report.select(TextReport.DEFAULT_ROWS, null))
+                .toList())
         + "\n/metrics\n/-/healthy\n/-/ready\n/api/v1/status\n"
         + routes;
   }

@@ -17,8 +17,11 @@ import java.util.function.DoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Reports as text: the packet counts, a table of the distributions, and a histogram of RTT. */
+/** Reports as text: the packet counts, the distributions, a histogram of RTT, and the lists. */
 public final class TextReport {
+  /** How many rows of a list suit a terminal. */
+  public static final int DEFAULT_ROWS = 20;
+
   private static final int LONGEST_BAR = 48;
 
   private TextReport() {}
@@ -27,7 +30,7 @@ public final class TextReport {
     StringBuilder text = new StringBuilder();
     reports.stream()
         .filter(report -> report.name().equals("packets"))
-        .forEach(report -> text.append(packets(report.document().fields())));
+        .forEach(report -> text.append(packets(report.document().fields(), copies(reports))));
     List<Series> all = reports.stream().flatMap(report -> report.series().stream()).toList();
     TextTable table = new TextTable("", "samples", "pairs", "mean", "p50", "p95", "p99", "max");
     for (Series series : all) {
@@ -41,6 +44,7 @@ public final class TextReport {
         .filter(series -> series.samples() > 0)
         .findFirst()
         .ifPresent(series -> text.append('\n').append(histogram(series)));
+    reports.forEach(report -> text.append(ListTables.format(report)));
     return text.toString();
   }
 
@@ -48,7 +52,8 @@ public final class TextReport {
   public static List<String> estimates(Series series) {
     Distribution delays = series.distribution();
     List<String> cells = new ArrayList<>();
-    cells.add(TextTable.count((double) series.samples()));
+    cells.add(
+        series.samples() == Series.UNCOUNTED ? "" : TextTable.count((double) series.samples()));
     cells.add(delays.count() > 0 ? TextTable.count(delays.count()) : TextTable.ABSENT);
     cells.addAll(times(delays.mean(), delays::quantile));
     return cells;
@@ -61,7 +66,16 @@ public final class TextReport {
         .toList();
   }
 
-  private static String packets(Map<String, Object> counts) {
+  private static String copies(List<Report> reports) {
+    return reports.stream()
+        .filter(report -> report.name().equals("copies"))
+        .map(report -> report.document().fields().getOrDefault("packets", 0L))
+        .filter(count -> !count.equals(0L))
+        .map(count -> "; " + count + " were copies of others")
+        .collect(Collectors.joining());
+  }
+
+  private static String packets(Map<String, Object> counts, String copies) {
     return counts.get("total")
         + " packets: "
         + counts.get("measured")
@@ -69,6 +83,7 @@ public final class TextReport {
         + withReasons(counts, "ignored")
         + ", "
         + withReasons(counts, "skipped")
+        + copies
         + "\n\n";
   }
 

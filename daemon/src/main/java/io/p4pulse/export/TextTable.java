@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalDouble;
+import java.util.stream.IntStream;
 
 /** Aligned columns for a terminal: the first to the left, the rest to the right. */
 public final class TextTable {
@@ -24,9 +25,10 @@ public final class TextTable {
 
   public String format() {
     StringBuilder text = new StringBuilder();
+    int[] widths = IntStream.range(0, rows.get(0).size()).map(this::width).toArray();
     for (List<String> row : rows) {
       for (int column = 0; column < row.size(); column++) {
-        String padding = " ".repeat(width(column) - row.get(column).length());
+        String padding = " ".repeat(widths[column] - row.get(column).length());
         text.append(column == 0 ? row.get(0) + padding : "  " + padding + row.get(column));
       }
       text.append('\n');
@@ -36,6 +38,12 @@ public final class TextTable {
 
   public static String count(double count) {
     return String.format(Locale.ROOT, "%,d", Math.round(count));
+  }
+
+  public static String percent(OptionalDouble share) {
+    return share.isEmpty()
+        ? ABSENT
+        : String.format(Locale.ROOT, "%.1f%%", 100 * share.getAsDouble());
   }
 
   /** Four significant digits, in the unit that suits them. */

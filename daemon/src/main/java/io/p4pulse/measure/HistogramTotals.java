@@ -12,7 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 
-/** The agent's side of the P4 Histogram control: loads its bins and adds up its registers. */
+/** The agent's side of a P4 histogram: loads its bins and adds up its registers. */
 public final class HistogramTotals {
   /** A weight of 1 in the data plane's fixed-point form. */
   public static final double UNIT_WEIGHT = 1 << 16;
@@ -20,15 +20,29 @@ public final class HistogramTotals {
   private final String control;
   private final Totals weights;
   private final Totals sum;
+  private final double[] least;
+  private final double[] greatest;
   private double secondsPerTick;
-  private double min = Double.POSITIVE_INFINITY;
-  private double max;
 
-  /** Covers the first rows of the histogram within the named control. */
+  /**
+   * Covers the first rows of the histogram within the named control. They share sum and extremes.
+   */
   public HistogramTotals(String owner, int rows) {
-    control = owner + ".histogram";
+    this(owner + ".histogram", rows, 1);
+  }
+
+  private HistogramTotals(String control, int rows, int sums) {
+    this.control = control;
     weights = new Totals(control + ".weights", rows * Bins.COUNT);
-    sum = new Totals(control + ".sum", 1);
+    sum = new Totals(control + ".sum", sums);
+    least = new double[sums];
+    greatest = new double[sums];
+    Arrays.fill(least, Double.POSITIVE_INFINITY);
+  }
+
+  /** Covers a control in which each row has a sum and extremes of its own. */
+  public static HistogramTotals byRow(String control, int rows) {
+    return new HistogramTotals(control, rows, rows);
   }
 
   public void loadBins(Switch target) throws SwitchException {
@@ -58,10 +72,14 @@ public final class HistogramTotals {
     sum.poll(target);
     long nanosPerTick = target.nanosPerTick();
     secondsPerTick = nanosPerTick / 1e9;
-    Cells extremes = Totals.read(target, control + ".extremes", 2);
-    if (extremes.get(0) != 0) {
-      min = Math.min(min, (double) (~extremes.get(0) & extremes.mask()) * nanosPerTick / 1e9);
-      max = Math.max(max, (double) extremes.get(1) * nanosPerTick / 1e9);
+    Cells extremes = Totals.read(target, control + ".extremes", 2 * least.length);
+    for (int row = 0; row < least.length; row++) {
+      if (extremes.get(2 * row) != 0) {
+        double min = (double) (~extremes.get(2 * row) & extremes.mask()) * nanosPerTick / 1e9;
+        double max = (double) extremes.get(2 * row + 1) * nanosPerTick / 1e9;
+        least[row] = Math.min(least[row], min);
+        greatest[row] = Math.max(greatest[row], max);
+      }
     }
   }
 
@@ -71,9 +89,14 @@ public final class HistogramTotals {
 
   /** The distribution, when all samples go to the first row. */
   public Distribution distribution() {
-    double[] row = new double[Bins.COUNT];
-    Arrays.setAll(row, bin -> weight(0, bin));
-    return new Distribution(row, sum.get(0) * secondsPerTick, Math.min(min, max), max);
+    return distribution(0);
+  }
+
+  /** The distribution of a row that has a sum and extremes of its own. */
+  public Distribution distribution(int row) {
+    double[] bins = new double[Bins.COUNT];
+    Arrays.setAll(bins, bin -> weight(row, bin));
+    return new Distribution(bins, sum.get(row) * secondsPerTick, min(row), greatest[row]);
   }
 
   /** The same samples under other weights. The sum comes from the middle of each bin. */
@@ -81,10 +104,14 @@ public final class HistogramTotals {
     double total = 0;
     for (int bin = 0; bin < Bins.COUNT; bin++) {
       if (binWeights[bin] > 0) {
-        double low = Math.max(Bins.lowerSeconds(bin), Math.min(min, max));
-        total += binWeights[bin] * (low + Math.min(Bins.upperSeconds(bin), max)) / 2;
+        double low = Math.max(Bins.lowerSeconds(bin), min(0));
+        total += binWeights[bin] * (low + Math.min(Bins.upperSeconds(bin), greatest[0])) / 2;
       }
     }
-    return new Distribution(binWeights, total, Math.min(min, max), max);
+    return new Distribution(binWeights, total, min(0), greatest[0]);
+  }
+
+  private double min(int row) {
+    return Math.min(least[row], greatest[row]);
   }
 }

@@ -1,5 +1,6 @@
 package io.p4pulse.measure;
 
+import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.Digest;
 import io.p4pulse.target.Switch;
@@ -25,4 +26,9 @@ public interface Measurement {
 
   /** The totals so far. Called only after a poll. */
   Report report();
+
+  /** What it adds to the agent's status. Called only after a poll. */
+  default Document status() {
+    return Document.EMPTY;
+  }
 }

@@ -2,6 +2,7 @@ package io.p4pulse.measure;
 
 import com.google.common.net.InetAddresses;
 import java.math.BigInteger;
+import java.nio.ByteBuffer;
 
 /** An IP prefix as the data plane sees it: 128 bits, with IPv4 mapped into ::ffff:0:0/96. */
 public record Network(BigInteger address, int length) {
@@ -35,11 +36,36 @@ public record Network(BigInteger address, int length) {
     return new Network(address, BITS - hostBits);
   }
 
+  /** The prefix of this length that holds an address. */
+  public static Network around(BigInteger address, int length) {
+    return new Network(address.shiftRight(BITS - length).shiftLeft(BITS - length), length);
+  }
+
+  /** An address from its two halves. */
+  public static BigInteger address(long high, long low) {
+    return new BigInteger(1, ByteBuffer.allocate(16).putLong(high).putLong(low).array());
+  }
+
+  public static boolean isIpv4(BigInteger address) {
+    return address.bitLength() == 48 && address.longValue() >>> 32 == 0xffff;
+  }
+
+  /** Whether one holds the other. No IPv6 prefix holds an IPv4 address. */
+  public boolean overlaps(Network other) {
+    int shorter = Math.min(length, other.length);
+    return isIpv4(address) == isIpv4(other.address)
+        && around(address, shorter).equals(around(other.address, shorter));
+  }
+
+  /** As {@link #parse} reads it. */
+  public String text() {
+    return format(address) + "/" + (isIpv4(address) ? length - ALL_IPV4.length() : length);
+  }
+
   /** The usual text of one address. */
   public static String format(BigInteger address) {
-    boolean isIpv4 = address.shiftRight(32).equals(ALL_IPV4.address().shiftRight(32));
     return InetAddresses.toAddrString(
-        isIpv4
+        isIpv4(address)
             ? InetAddresses.fromInteger(address.intValue())
             : InetAddresses.fromIPv6BigInteger(address));
   }

@@ -42,7 +42,13 @@ public final class Totals {
     return (long) totals[cell];
   }
 
-  static Cells read(Switch target, String register, int wanted) throws SwitchException {
+  /** The cell as the switch had it at the last poll. */
+  public long lastRead(int cell) {
+    return lastRead[cell];
+  }
+
+  /** Reads a register that must have at least so many cells. */
+  public static Cells read(Switch target, String register, int wanted) throws SwitchException {
     Cells cells = target.readRegister(register);
     if (cells.size() < wanted) {
       throw new ProgramMismatchException(

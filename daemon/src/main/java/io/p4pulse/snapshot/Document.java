@@ -32,6 +32,13 @@ public final class Document {
     return new Document(more);
   }
 
+  /** The documents in a field that holds a list. None if there is no such field. */
+  public List<Document> list(String name) {
+    return fields.get(name) instanceof List<?> items
+        ? items.stream().map(Document.class::cast).toList()
+        : List.of();
+  }
+
   /** The fields, in the order they were added. */
   public Map<String, Object> fields() {
     return fields;

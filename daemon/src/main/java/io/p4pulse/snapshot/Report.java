@@ -1,11 +1,38 @@
 package io.p4pulse.snapshot;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** What one measurement knows at one moment. Its name is its route and its key in JSON. */
-public record Report(String name, Document document, List<Metric> metrics, List<Series> series) {
+/**
+ * What one measurement knows at one moment. Its name is its route and its key in JSON.
+ *
+ * @param document with its lists in full
+ * @param listing null if it lists no prefixes
+ */
+public record Report(
+    String name,
+    Document document,
+    List<Metric> metrics,
+    List<Series> series,
+    @Nullable Listing listing) {
   public Report {
     metrics = List.copyOf(metrics);
     series = List.copyOf(series);
+  }
+
+  public Report(String name, Document document, List<Metric> metrics, List<Series> series) {
+    this(name, document, metrics, series, null);
+  }
+
+  /** The report of a measurement that the config turns off. */
+  public static Report disabled(String name) {
+    return new Report(name, Document.EMPTY.with("enabled", false), List.of(), List.of());
+  }
+
+  /** The same report with its lists cut down; see {@link Listing#select}. */
+  public Report select(int limit, @Nullable String prefix) {
+    return listing == null
+        ? this
+        : new Report(name, document.withAll(listing.select(limit, prefix)), metrics, series);
   }
 }

@@ -15,6 +15,9 @@ public record Series(
     Map<String, String> labels,
     long samples,
     Distribution distribution) {
+  /** Stands for the number of samples where the switch keeps only their weights. */
+  public static final long UNCOUNTED = -1;
+
   public Series {
     labels = Map.copyOf(labels);
   }

@@ -2,9 +2,14 @@ package io.p4pulse.softswitch;
 
 import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.LinkType;
+import io.p4pulse.traffic.Blend;
+import io.p4pulse.traffic.Downloads;
 import io.p4pulse.traffic.FrameWriter;
 import io.p4pulse.traffic.GeneratedPacket;
+import io.p4pulse.traffic.PacketSource;
+import io.p4pulse.traffic.QuicTraffic;
 import io.p4pulse.traffic.Traffic;
+import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -12,11 +17,14 @@ import java.util.function.Consumer;
 /** Generated traffic without end, in real time from its first packet. */
 public final class GeneratedInput implements Input {
   private static final double SESSIONS_PER_SECOND = 2_000;
+  private static final double QUIC_FLOWS_PER_SECOND = 3;
+  private static final Downloads.Model DOWNLOADS = new Downloads.Model(32, 1, 300, 0.02, 0);
   // Sleeping for every packet would cost more than the packet.
   private static final long SHORTEST_SLEEP_NANOS = 5_000_000;
 
   private final long seed;
-  private final Traffic traffic;
+  private final Downloads downloads;
+  private final PacketSource traffic;
   private final Consumer<GeneratedPacket> observer;
   private OptionalLong start = OptionalLong.empty();
 
@@ -24,7 +32,17 @@ public final class GeneratedInput implements Input {
   public GeneratedInput(long seed, Consumer<GeneratedPacket> observer) {
     this.seed = seed;
     this.observer = observer;
-    traffic = new Traffic(seed, SESSIONS_PER_SECOND);
+    downloads = new Downloads(seed, DOWNLOADS);
+    traffic =
+        new Blend(
+            new Traffic(seed, SESSIONS_PER_SECOND),
+            downloads,
+            new QuicTraffic(seed, QUIC_FLOWS_PER_SECOND));
+  }
+
+  /** The prefixes that downloads come from. Some of them reorder. */
+  public List<Downloads.Route> routes() {
+    return downloads.routes();
   }
 
   @Override

@@ -1,13 +1,14 @@
 package io.p4pulse.softswitch;
 
+import io.p4pulse.softswitch.pipeline.DigestBuffer;
 import io.p4pulse.softswitch.pipeline.Pipeline;
-import io.p4pulse.softswitch.pipeline.SlowSampleBuffer;
 import io.p4pulse.target.Cells;
 import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.util.Collection;
+import java.util.List;
 import java.util.Set;
 
 /** The twin as a {@link Switch}, with no protocol in between and no thread of its own. */
@@ -61,8 +62,10 @@ public final class InProcessSwitch implements Switch {
 
   @Override
   public void enableDigest(String digest) throws SwitchException {
-    known(digest, digest.equals(SlowSampleBuffer.DIGEST));
-    pipeline.slowSamples().setEnabled(true);
+    List<DigestBuffer> named =
+        pipeline.digests().stream().filter(buffer -> buffer.name().equals(digest)).toList();
+    known(digest, !named.isEmpty());
+    named.get(0).setEnabled(true);
   }
 
   @Override

@@ -1,37 +1,30 @@
 package io.p4pulse.softswitch;
 
-import com.google.common.collect.Lists;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.p4pulse.proto.p4info.P4Info;
 import io.p4pulse.proto.p4info.Register;
-import io.p4pulse.proto.p4runtime.DigestEntry;
 import io.p4pulse.proto.p4runtime.DigestList;
 import io.p4pulse.proto.p4runtime.Entity;
 import io.p4pulse.proto.p4runtime.ForwardingPipelineConfig;
-import io.p4pulse.proto.p4runtime.P4StructLike;
 import io.p4pulse.proto.p4runtime.Update;
 import io.p4pulse.softswitch.pipeline.Pipeline;
-import io.p4pulse.target.Digest;
 import io.p4pulse.target.ProgramMismatchException;
-import io.p4pulse.target.p4runtime.ByteStrings;
 import io.p4pulse.target.p4runtime.P4InfoIndex;
 import io.p4pulse.target.p4runtime.Program;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** One installed program: a pipeline, and its parts as P4Runtime entities. */
 final class Installation {
-  private static final int LONGEST_DIGEST_LIST = 256;
 
   private final ForwardingPipelineConfig config;
   private final P4InfoIndex index;
   private final Pipeline pipeline;
   private final RegisterEntities registers;
-  private @Nullable DigestEntry digestEntry;
+  private final DigestEntities digests;
 
   Installation(ForwardingPipelineConfig config) {
     this.config = config;
@@ -44,6 +37,7 @@ final class Installation {
       }
       pipeline = new Pipeline(sizes);
       registers = new RegisterEntities(index, pipeline.registers());
+      digests = new DigestEntities(index, pipeline.digests());
     } catch (ProgramMismatchException | IllegalArgumentException e) {
       throw Refusals.of(Status.INVALID_ARGUMENT, e.getMessage());
     }
@@ -75,7 +69,7 @@ final class Installation {
         switch (entity.getEntityCase()) {
           case TABLE_ENTRY -> tables.stage(update.getType(), entity.getTableEntry());
           case REGISTER_ENTRY -> registers.write(update.getType(), entity.getRegisterEntry());
-          case DIGEST_ENTRY -> writeDigest(update.getType(), entity.getDigestEntry());
+          case DIGEST_ENTRY -> digests.write(update.getType(), entity.getDigestEntry());
           default -> throw unsupported();
         }
         outcomes.add(Status.OK);
@@ -96,10 +90,7 @@ final class Installation {
       return switch (query.getEntityCase()) {
         case TABLE_ENTRY -> new TableEntities(index, pipeline.tables()).read(query.getTableEntry());
         case REGISTER_ENTRY -> registers.read(query.getRegisterEntry());
-        case DIGEST_ENTRY ->
-            digestEntry == null
-                ? List.of()
-                : List.of(Entity.newBuilder().setDigestEntry(digestEntry).build());
+        case DIGEST_ENTRY -> digests.read(query.getDigestEntry());
         default -> throw unsupported();
       };
     } catch (ProgramMismatchException e) {
@@ -108,28 +99,7 @@ final class Installation {
   }
 
   List<DigestList.Builder> drainDigests() {
-    List<DigestList.Builder> lists = new ArrayList<>();
-    if (digestEntry == null) {
-      return lists;
-    }
-    int wanted = digestEntry.getConfig().getMaxListSize();
-    int size = wanted > 0 ? Math.min(wanted, LONGEST_DIGEST_LIST) : LONGEST_DIGEST_LIST;
-    for (List<Digest> part : Lists.partition(pipeline.slowSamples().drain(), size)) {
-      DigestList.Builder list = DigestList.newBuilder().setDigestId(digestEntry.getDigestId());
-      for (Digest digest : part) {
-        P4StructLike.Builder struct = list.addDataBuilder().getStructBuilder();
-        digest.members().forEach(member -> struct.addMembers(ByteStrings.data(member)));
-      }
-      lists.add(list);
-    }
-    return lists;
-  }
-
-  private void writeDigest(Update.Type type, DigestEntry entry) throws ProgramMismatchException {
-    TableEntities.checkPresence(
-        type, digestEntry != null, index.digest(entry.getDigestId()).getPreamble().getName());
-    digestEntry = type == Update.Type.DELETE ? null : entry;
-    pipeline.slowSamples().setEnabled(digestEntry != null);
+    return digests.drain();
   }
 
   private static P4Info withoutSizes(P4Info p4Info) {

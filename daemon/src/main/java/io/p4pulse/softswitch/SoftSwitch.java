@@ -7,7 +7,7 @@ import io.p4pulse.proto.p4runtime.ForwardingPipelineConfig;
 import io.p4pulse.proto.p4runtime.ReadRequest;
 import io.p4pulse.proto.p4runtime.SetForwardingPipelineConfigRequest;
 import io.p4pulse.proto.p4runtime.WriteRequest;
-import io.p4pulse.softswitch.pipeline.SlowSampleBuffer;
+import io.p4pulse.softswitch.pipeline.DigestBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The twin as a P4Runtime device: empty until a controller installs the program. Thread-safe. */
 public final class SoftSwitch {
-  private static final int FRAMES_PER_FLUSH = SlowSampleBuffer.CAPACITY / 4;
+  private static final int FRAMES_PER_FLUSH = DigestBuffer.CAPACITY / 4;
 
   private final long deviceId;
   private final Controllers controllers;

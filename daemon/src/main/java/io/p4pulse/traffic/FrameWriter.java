@@ -4,6 +4,7 @@ import io.p4pulse.traffic.GeneratedPacket.Content;
 import io.p4pulse.traffic.GeneratedPacket.Dns;
 import io.p4pulse.traffic.GeneratedPacket.Endpoint;
 import io.p4pulse.traffic.GeneratedPacket.Ntp;
+import io.p4pulse.traffic.GeneratedPacket.Quic;
 import io.p4pulse.traffic.GeneratedPacket.Tcp;
 import java.nio.ByteBuffer;
 
@@ -12,6 +13,8 @@ public final class FrameWriter {
   private static final int UDP_HEADER = 8;
   private static final int DNS_HEADER = 12;
   private static final int NTP_MESSAGE = 48;
+  private static final int QUIC_CONNECTION_ID = 8;
+  private static final int QUIC_PACKET = 40;
   private static final byte HOP_LIMIT = 64;
 
   private FrameWriter() {}
@@ -21,9 +24,7 @@ public final class FrameWriter {
     Endpoint destination = packet.destination();
     Content content = packet.content();
     int length =
-        content instanceof Tcp tcp
-            ? 20 + tcp.length()
-            : UDP_HEADER + (content instanceof Dns ? DNS_HEADER : NTP_MESSAGE);
+        content instanceof Tcp tcp ? 20 + tcp.length() : UDP_HEADER + datagramLength(content);
     byte protocol = (byte) (content instanceof Tcp ? 6 : 17);
     ByteBuffer out = ByteBuffer.allocate(14 + (source.isIpv6() ? 40 : 20) + length);
     out.putShort((short) 0x0200).putInt((int) destination.low());
@@ -49,6 +50,10 @@ public final class FrameWriter {
     return out.array();
   }
 
+  private static int datagramLength(Content content) {
+    return content instanceof Dns ? DNS_HEADER : content instanceof Ntp ? NTP_MESSAGE : QUIC_PACKET;
+  }
+
   private static void writeDatagram(Content content, ByteBuffer out) {
     if (content instanceof Dns dns) {
       out.putShort((short) dns.id()).putShort((short) (dns.isReply() ? 0x8180 : 0x0100));
@@ -56,6 +61,9 @@ public final class FrameWriter {
       // A query's transmit time comes back as the reply's origin time.
       out.putLong(out.position() + (ntp.isReply() ? 24 : 40), ntp.timestamp());
       out.put((byte) (ntp.isReply() ? 0x24 : 0x23));
+    } else if (content instanceof Quic quic) {
+      out.put((byte) quic.firstByte());
+      out.putLong(out.position() + QUIC_CONNECTION_ID, quic.ciphertext());
     }
   }
 }

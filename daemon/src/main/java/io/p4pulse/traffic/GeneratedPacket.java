@@ -34,10 +34,13 @@ public record GeneratedPacket(
   /** An NTP query, or the reply that echoes its timestamp. */
   public record Ntp(long timestamp, boolean isReply) implements Content {}
 
+  /** A QUIC packet with a short header. The ciphertext tells it from the others. */
+  public record Quic(int firstByte, long ciphertext) implements Content {}
+
   /**
    * A true delay.
    *
-   * @param series {@code rtt} or the name of a pair type
+   * @param series {@code rtt}, {@code quic} or the name of a pair type
    */
   public record Answer(String series, long nanos, boolean askedByClient) {}
 }

@@ -16,13 +16,16 @@ import io.p4pulse.target.p4runtime.Program;
 import io.p4pulse.testing.Await;
 import io.p4pulse.testing.Daemon;
 import io.p4pulse.testing.HeaderForm;
+import io.p4pulse.testing.Script;
 import io.p4pulse.testing.Tools;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.testing.Workload;
+import io.p4pulse.traffic.QuicFlow;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -59,8 +62,9 @@ class LiveBmv2Test {
       Await.until(() -> framesSeen(target), seen -> seen == frames.size());
       // The last frame is counted before it is measured.
       Thread.sleep(1000);
-      long slow = target.readRegister("rtt.tally").get(6);
-      Await.until(digests::received, received -> received == slow);
+      long sent =
+          target.readRegister("rtt.tally").get(6) + target.readRegister("reordering.tally").get(4);
+      Await.until(digests::received, received -> received == sent);
       List<String> lines = Recording.of(scenario, target, digests.drain());
       if (Boolean.getBoolean("p4pulse.record")) {
         Files.write(scenario.recording(), lines);
@@ -76,16 +80,23 @@ class LiveBmv2Test {
     for (Wire frame : workload.frames()) {
       frames.add(HeaderForm.values()[frames.size() % HeaderForm.SHORT_SNAP.ordinal()].apply(frame));
     }
+    frames.addAll(reorderedAndQuic(frames.get(frames.size() - 1).nanos()));
     long samples = workload.truth("rtt").getCount();
     try (Bmv2 bmv2 = new Bmv2(folder, frames)) {
       String config =
           "switch: {kind: bmv2, port_pairs: [[1, 2]], "
               + bmv2.addresses()
-              + "}\nrtt: {slow_threshold: 0s}";
+              + "}\nrtt: {slow_threshold: 0s}\nreordering: {heavy_hitters: {enabled: true}}"
+              + "\ngroups: [{name: all, prefixes: [0.0.0.0/0, '::/0'], sla: {limit: 1us}}]";
       try (Daemon daemon = Daemon.run(folder, config)) {
         daemon.await("packets", packets -> packets.path("total").asInt() == frames.size());
         daemon.await("rtt", rtt -> rtt.at("/slow/reports_received").asLong() == samples);
         daemon.await("rtt", rtt -> rtt.get("samples").asLong() == samples);
+        daemon.await("rtt", rtt -> rtt.at("/groups/0/samples").asLong() == samples);
+        daemon.await("status", status -> status.at("/slas/0/state").asText().equals("breached"));
+        daemon.await("quic", quic -> quic.get("samples").asInt() > 0);
+        String reordered = "[{\"prefix\":\"192.0.2.0/24\",\"packets\":199,\"out_of_order\":5}]";
+        daemon.await("reordering", reply -> reply.get("prefixes").toString().equals(reordered));
       }
       try (Daemon again = Daemon.run(folder, config)) {
         assertThat(again.await("rtt", rtt -> rtt.has("samples")).get("samples").asLong())
@@ -100,6 +111,20 @@ class LiveBmv2Test {
             .isEqualTo(IntStream.range(0, sent.length()).map(sent::u8).toArray());
       }
     }
+  }
+
+  private static List<Wire> reorderedAndQuic(long nanos) {
+    var server = Script.endpoint("192.0.2.1", 443);
+    List<Wire> frames =
+        new ArrayList<>(Script.download(nanos / 1000, server, Script.swapped(200, 5)));
+    new QuicFlow(
+            new QuicFlow.End(Script.CLIENT, QuicFlow.Spin.ON, 1_000),
+            new QuicFlow.End(server, QuicFlow.Spin.ON, 1_000),
+            10_000,
+            0.5)
+        .play(new Random(1), nanos / 1000 + 3_000_000, 200_000)
+        .forEach(packet -> frames.add(Wire.of(packet)));
+    return frames;
   }
 
   private Program recordingBuild() throws Exception {

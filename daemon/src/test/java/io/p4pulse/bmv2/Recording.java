@@ -27,6 +27,14 @@ final class Recording {
         "traffic " + Hashing.sha256().hashBytes(CaptureFiles.pcap(scenario.frames())));
   }
 
+  /** The sizes that the recorded program was compiled with. */
+  static Map<String, Integer> sizes(List<String> lines) {
+    return lines.stream()
+        .filter(line -> line.startsWith("register "))
+        .map(line -> line.split(" "))
+        .collect(Collectors.toMap(words -> words[1], words -> Integer.valueOf(words[2])));
+  }
+
   /** A register lists its cells other than 0, as index=hexadecimal. */
   static List<String> of(Scenario scenario, Switch target, List<Digest> digests) throws Exception {
     List<String> lines = new ArrayList<>(header(scenario));
@@ -39,7 +47,7 @@ final class Recording {
               .collect(Collectors.joining("", "register " + name + " " + cells.size(), "")));
     }
     digests.stream()
-        .sorted(Comparator.comparing(digest -> digest.members().get(0)))
+        .sorted(Comparator.comparing(Digest::name).thenComparing(digest -> digest.members().get(0)))
         .map(
             digest ->
                 digest.members().stream()

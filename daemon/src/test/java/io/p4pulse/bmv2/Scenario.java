@@ -2,20 +2,11 @@ package io.p4pulse.bmv2;
 
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.measure.Measurement;
-import io.p4pulse.measure.RegisterNeed;
-import io.p4pulse.testing.HeaderForm;
 import io.p4pulse.testing.Twin;
 import io.p4pulse.testing.Wire;
-import io.p4pulse.testing.Workload;
-import io.p4pulse.traffic.GeneratedPacket;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import java.util.Random;
 
 /** Settings and seeded traffic for a recording. Tables are tiny, so that flows fight over slots. */
 enum Scenario {
@@ -28,7 +19,11 @@ enum Scenario {
           fridges: [{slots: 9, entry_probability: 0.5}, {slots: 50, entry_probability: 0.25}]
         dns: {fridges: [{slots: 2, entry_probability: 1}]}
         ntp: {fridges: [{slots: 64, entry_probability: 1}]}
-        flow_duration: {fridges: [{slots: 64, entry_probability: 0.75}]}
+        flow_duration: {fridges: [{slots: 64, entry_probability: 0.75}], by_group: true}
+      groups: [{name: all, prefixes: [0.0.0.0/0], sla: {limit: 33ms}}]
+      copies: {enabled: false}
+      quic: {slots: 4}
+      reordering: {buckets: 5, stale_after: 500us, max_packets: 4}
       """),
   SEPARATE(
       """
@@ -49,10 +44,41 @@ enum Scenario {
         dns: *four
         ntp: {enabled: false}
         flow_duration: *four
+      copies: {slots_per_stage: 32}
+      quic: {slots: 1, ports: [], longest_rtt: 100ms}
+      prefixes: {ipv4_length: 22, ipv6_length: 128}
+      reordering:
+        definition: 2
+        buckets: 7
+        report_at: 2
+        heavy_hitters: {enabled: true, stages: 8, slots_per_stage: 1, threshold: 0.1, idle: 30ms}
+      """),
+  GROUPED(
+      """
+      rtt: {stages: 2, slots_per_stage: 64, slow_threshold: 50ms, guard_slots: 64}
+      delay:
+        tcp_handshake: &split {fridges: [{slots: 32, entry_probability: 0.5}], by_group: true}
+        tcp_data: *split
+        dns: *split
+        ntp: *split
+        flow_duration: *split
+      groups:
+        - {name: wide, prefixes: [198.18.0.0/15], sla: {limit: 21ms}}
+        - {name: narrow, prefixes: [198.19.0.0/16, "2001:db8:1::/48"]}
+        - {name: ipv6, prefixes: ["::/0"], sla: {limit: 5ms}}
+      copies: {slots_per_stage: 9, window: 2ms}
+      quic: {slots: 3, ports: [1, 2, 3, 443], longest_rtt: 50ms}
+      reordering:
+        definition: 3
+        buckets: 16
+        stale_after: 20ms
+        report: every_eviction
+        heavy_hitters: {enabled: true, slots_per_stage: 2}
       """);
 
   static final String P4FLAGS =
-      "-DTIME_FROM_SOURCE_MAC -DGUARD_SLOTS=64 -DRTT_SLOTS=128 -DFRIDGE_SLOTS=64";
+      "-DTIME_FROM_SOURCE_MAC -DGUARD_SLOTS=64 -DRTT_SLOTS=128 -DFRIDGE_SLOTS=64"
+          + " -DCOPY_SLOTS=64 -DREORDER_SLOTS=32 -DHEAVY_SLOTS=8 -DQUIC_SLOTS=4 -DGROUP_ROWS=4";
   static final long NANOS_PER_TICK = 1000;
 
   private final String config;
@@ -65,79 +91,11 @@ enum Scenario {
     return Twin.measurements(config);
   }
 
-  /** The sizes that {@link #P4FLAGS} give. */
-  Map<String, Integer> sizes() throws ConfigException {
-    Map<String, Integer> sizes = new HashMap<>(RegisterNeed.sizes(measurements()));
-    sizes.replaceAll((name, needed) -> name.startsWith("rtt.") ? 128 : 64);
-    return sizes;
-  }
-
   Path recording() {
     return Path.of("src/test/resources/recordings", name().toLowerCase(Locale.ROOT) + ".txt");
   }
 
-  /** Every header form, with loss, repeats, damage and jumps of the clock. */
   List<Wire> frames() {
-    Random random = new Random(name().hashCode());
-    List<Wire> frames = new ArrayList<>();
-    for (Wire plain : Workload.generate(random.nextLong(), 6_000).frames()) {
-      int fate = random.nextInt(100);
-      Wire frame = HeaderForm.values()[random.nextInt(HeaderForm.values().length)].apply(plain);
-      if (fate < 8) {
-        frames.add(damaged(frame, random));
-      } else if (fate < 12 && frames.size() > 50) {
-        frames.add(
-            new Wire(frame.nanos(), frames.get(frames.size() - 1 - random.nextInt(50)).bytes()));
-      } else if (fate < 14) {
-        frames.add(new Wire(frame.nanos() + 200_000_000_000L, frame.bytes()));
-      } else if (fate >= 16) {
-        frames.add(frame);
-      }
-    }
-    for (int id = 1; id <= 8; id++) {
-      // A flood of one query keeps to its own slot, so the other outlives it against all odds.
-      frames.add(dns(id, false));
-      frames.addAll(Collections.nCopies(40, dns(0, false)));
-      frames.add(dns(id, true));
-    }
-    return frames.stream().map(Scenario::withTimeInSourceMac).toList();
-  }
-
-  private static Wire dns(int id, boolean isReply) {
-    var client = new GeneratedPacket.Endpoint(0, 0x0a000001, 5000);
-    var server = new GeneratedPacket.Endpoint(0, 0xc0000235L, 53);
-    return Wire.of(
-        new GeneratedPacket(
-            0,
-            isReply ? server : client,
-            isReply ? client : server,
-            new GeneratedPacket.Dns(id, isReply),
-            List.of()));
-  }
-
-  private static Wire damaged(Wire frame, Random random) {
-    int headers = Math.min(frame.bytes().length, 130);
-    return switch (random.nextInt(5)) {
-      case 0 -> frame.snapped(14 + random.nextInt(headers - 14));
-      case 1 -> frame.spliced(12, 0, "81000001".repeat(6 + random.nextInt(4)));
-      case 2 ->
-          frame.u16(12) == 0x86dd
-              ? frame
-                  .withU16(18, 0)
-                  .withU8(20, 60)
-                  .spliced(
-                      54,
-                      0,
-                      "3c00010400000000".repeat(5 + random.nextInt(4))
-                          + String.format("%02x00010400000000", frame.u8(20)))
-              : frame.withU8(21, random.nextInt(2));
-      default -> frame.withU8(12 + random.nextInt(headers - 12), random.nextInt(256));
-    };
-  }
-
-  // A switch knows a frame only by its bytes, so the length on the wire is theirs.
-  private static Wire withTimeInSourceMac(Wire frame) {
-    String ticks = String.format("%012x", frame.nanos() / NANOS_PER_TICK);
-    return new Wire(frame.nanos(), frame.spliced(6, 6, ticks).bytes());
+    return RoughTraffic.frames(name().hashCode());
   }
 }

@@ -26,14 +26,15 @@ class TwinEqualsRecordingTest {
     assertThat(recorded)
         .as("the recording is stale; see docs/development.md")
         .startsWith(Recording.header(scenario).toArray(String[]::new));
-    Twin twin = new Twin(scenario.measurements(), scenario.sizes(), Scenario.NANOS_PER_TICK);
+    Twin twin =
+        new Twin(scenario.measurements(), Recording.sizes(recorded), Scenario.NANOS_PER_TICK);
     scenario.frames().forEach(twin::process);
-    assertThat(Recording.of(scenario, twin.target(), twin.pipeline().slowSamples().drain()))
+    assertThat(Recording.of(scenario, twin.target(), twin.pipeline().drainDigests()))
         .containsExactlyElementsOf(recorded);
   }
 
   @ParameterizedTest
-  @CsvSource({"intake, 7", "guard, 2", "rtt, 7", "dns, 5"})
+  @CsvSource({"intake, 7", "guard, 2", "rtt, 7", "dns, 5", "copies, 1", "reordering, 6", "quic, 4"})
   void theRecordingsReachEveryCountedOutcome(String control, int outcomes) throws IOException {
     StringBuilder tallies = new StringBuilder();
     for (Scenario scenario : Scenario.values()) {
@@ -44,6 +45,15 @@ class TwinEqualsRecordingTest {
     for (int cell = 0; cell < outcomes; cell++) {
       assertThat(tallies).contains(" " + cell + "=");
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void eachRecordingHoldsReportsOfReorderingAndSamplesOfQuic(Scenario scenario) throws IOException {
+    List<String> lines = Files.readAllLines(scenario.recording());
+    assertThat(lines.stream().filter(line -> line.startsWith("digest reorder_report_t ")))
+        .hasSizeGreaterThan(20);
+    assertThat(lines).anyMatch(line -> line.startsWith("register quic.histogram.sum 1 0="));
   }
 
   @Test

@@ -3,7 +3,9 @@ package io.p4pulse.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.p4pulse.testing.Await;
 import io.p4pulse.testing.Cli;
+import io.p4pulse.testing.Daemon;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -17,7 +19,7 @@ class DemoCommandTest {
     assertThat(run.exitCode()).isZero();
     assertThat(run.out()).startsWith("Serving http://127.0.0.1:");
     Matcher rows =
-        Pattern.compile("(\\w+) +estimate +\\d+ +(\\d+) .*\n +truth +(\\d+) ")
+        Pattern.compile("([\\w/]+) +estimate +\\d+ +(\\d+) .*\n +truth +(\\d+) ")
             .matcher(run.out().replace(",", ""));
     List<String> series = new ArrayList<>();
     while (rows.find()) {
@@ -26,9 +28,32 @@ class DemoCommandTest {
           .as(rows.group(1))
           .isCloseTo(
               Long.parseLong(rows.group(3)),
-              withinPercentage(rows.group(1).equals("rtt") ? 0.1 : 15));
+              withinPercentage(rows.group(1).startsWith("rtt") ? 0.1 : 15));
     }
     assertThat(series)
-        .containsExactly("rtt", "tcp_handshake", "tcp_data", "dns", "ntp", "flow_duration");
+        .containsExactly(
+            "rtt",
+            "rtt/east",
+            "rtt/west",
+            "rtt/other",
+            "tcp_handshake",
+            "tcp_data",
+            "dns",
+            "ntp",
+            "flow_duration",
+            "quic");
+  }
+
+  @Test
+  void namesThePrefixesThatItsGeneratorReordersAndNoOther() throws Exception {
+    try (Daemon demo = new Daemon("demo", "--listen", "127.0.0.1:0")) {
+      demo.await("reordering", reordering -> reordering.path("heavy_prefixes").asInt() >= 4);
+      assertThat(demo.api("reordering").get("prefixes").findValuesAsText("prefix"))
+          .containsExactlyInAnyOrder(
+              "100.64.2.0/24", "100.64.11.0/24", "2001:db8:8006::/48", "2001:db8:800f::/48");
+      assertThat(demo.get("/metrics").body()).contains("\np4pulse_reordering_heavy_prefixes 4.0\n");
+      assertThat(Await.until(demo::output, text -> text.contains("generator delays")))
+          .containsPattern("100.64.2.0/24 +3.9% +yes");
+    }
   }
 }

@@ -36,6 +36,7 @@ class ConfigFileTest {
         combine: pooled
         tcp_handshake:
           fridges: [{slots: 4096, entry_probability: 0.0625}]
+      reordering: {buckets: 256}
       """;
 
   @TempDir Path folder;
@@ -77,7 +78,7 @@ class ConfigFileTest {
         "\\n|\\n\\t\\n",
         "kind: |kind:\\t",
         "# caf|---\\n# caf",
-        "0.0625}]|0.0625}]\\n---\\n",
+        "256}|256}\\n---\\n",
         "500ms|500 ms",
         "500ms|0.5s",
         "  kind: |\u00a0\u00a0kind:\u00a0",
@@ -133,6 +134,20 @@ class ConfigFileTest {
           local_networks: [10.0.0.1/8]          | 1: local_networks[0]: "10.0.0.1/8" has bits set
           delay: {dns: {fridges: []}}           | 1: delay.dns.fridges: must list one to four
           delay: {dns: {fridges: [{}, {}]}}     | 1: delay.dns.fridges: a request enters one fridge
+          delay: {dns: {by_group: true}}        | 1: delay.dns.by_group: there are no groups
+          reordering: {buckets: 0}              | 1: reordering.buckets: must be at least 1 unless
+          reordering: {definition: 4}           | 1: reordering.definition: must be less than or
+          reordering: {report: all}             | 1: reordering.report: "all" is not one of
+          reordering: {threshold: 1}            | 1: reordering.threshold: must be less than 1
+          reordering: {interval: 1h}            | 1: reordering.interval: must not be longer than
+          prefixes: {ipv4_length: 33}           | 1: prefixes.ipv4_length: must be less than or
+          prefixes: {window: 0s}                | 1: prefixes.window: must be at least 1s
+          quic:\\n  ports:\\n  - 1\\n  - 70000  | 4: quic.ports[1]: must be less than or equal
+          quic: {ports: [1, 2, 3, 4, 5]}        | 1: quic.ports: must list at most four
+          quic: {ports: [https]}                | 1: quic.ports[0]: "https" is not a whole number
+          groups: {a: [10.0.0.0/8]}             | 1: groups: must be a list
+          groups: [{name: a}]                   | 1: groups[0].prefixes: must list at least one
+          groups: [{prefixes: [10.0.0.0/8]}]    | 1: groups[0].name: a group needs a name
           """)
   void aMistakeIsNamedByFileLineAndKey(String yaml, String message) throws IOException {
     assertRefused(yaml.translateEscapes(), message);
@@ -151,12 +166,54 @@ class ConfigFileTest {
         "15: delay.tcp_handshake.fridges[0].entry_probability: " + reason);
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          name: b, prefixes: [10.0.0.0/33]                    | prefixes[0]: "10.0.0.0/33" needs
+          name: b, prefixes: [10.0.0.0/9, 10.0.0.0/8]         | prefixes[1]: 10.0.0.0/8 is already in
+          name: a, prefixes: [1.0.0.0/8]                      | name: another group is named a
+          name: other, prefixes: [1.0.0.0/8]                  | name: other is the name of
+          name: "b\\nc", prefixes: [1.0.0.0/8]                | name: a group needs a name
+          name: b, prefixes: [1.0.0.0/8], sla: {quantile: 1}  | sla.limit: an SLA needs a limit
+          name: b, prefixes: [1.0.0.0/8], sla: {limit: 0s}    | sla.limit: must be longer than 0
+          name: b, prefixes: [1.0.0.0/8], sla: {quantile: 99} | sla.quantile: must be less than or
+          """)
+  void aMistakeInAGroupIsNamed(String group, String message) throws IOException {
+    assertRefused(
+        "groups:\n- {name: a, prefixes: [10.0.0.0/8]}\n- {" + group + "}",
+        "3: groups[1]." + message);
+  }
+
+  @Test
+  void anSlaNeedsRtt() throws IOException {
+    assertRefused(
+        "rtt: {enabled: false}\ngroups: [{name: a, prefixes: [10.0.0.0/8], sla: {limit: 1s}}]",
+        "2: groups[0].sla: cannot be judged");
+  }
+
+  @Test
+  void theDefaultsInTheCodeAreThoseOfAnEmptyFile() throws ConfigException {
+    Config empty = parse("");
+    assertThat(
+            new Config(
+                empty.http(),
+                empty.stateDirectory(),
+                empty.device(),
+                empty.localNetworks(),
+                empty.rtt(),
+                empty.delay()))
+        .isEqualTo(empty);
+  }
+
   @Test
   void sizesPastTheCompiledProgramAreRefused() throws IOException {
     assertRefused(
         SAMPLE.replace("4096", "65537"), "15: delay.tcp_handshake.fridges: asks for 65537 slots");
     assertRefused(
         SAMPLE.replace("65536", "131073"), "11: rtt.slots_per_stage: asks for 524292 slots");
+    assertRefused(SAMPLE.replace("256", "65537"), "16: reordering.buckets: asks for 65537 slots");
   }
 
   @Test

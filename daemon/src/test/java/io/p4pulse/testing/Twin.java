@@ -11,6 +11,7 @@ import io.p4pulse.config.ConfigFile;
 import io.p4pulse.export.Json;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.softswitch.InProcessSwitch;
 import io.p4pulse.softswitch.pipeline.Pipeline;
@@ -27,13 +28,26 @@ public final class Twin {
   private final Frame frame = new Frame();
 
   public Twin(String config) throws Exception {
-    this(measurements(config), RegisterNeed.sizes(measurements(config)), 1);
+    this(config, WindowClock.real());
+  }
+
+  public Twin(String config, WindowClock clock) throws Exception {
+    this(measurements(config, clock));
+  }
+
+  private Twin(List<Measurement> measurements) throws SwitchException {
+    this(measurements, RegisterNeed.sizes(measurements), 1);
   }
 
   public Twin(List<Measurement> measurements, Map<String, Integer> sizes, long nanosPerTick)
       throws SwitchException {
+    this(measurements, new Pipeline(sizes), nanosPerTick);
+  }
+
+  private Twin(List<Measurement> measurements, Pipeline pipeline, long nanosPerTick)
+      throws SwitchException {
     this.measurements = measurements;
-    pipeline = new Pipeline(sizes);
+    this.pipeline = pipeline;
     target = new InProcessSwitch(pipeline, nanosPerTick);
     for (Measurement measurement : measurements) {
       measurement.attach(target);
@@ -41,7 +55,17 @@ public final class Twin {
   }
 
   public static List<Measurement> measurements(String yaml) throws ConfigException {
-    return Measurements.of(ConfigFile.parse("test", yaml.getBytes(UTF_8)).config());
+    return measurements(yaml, WindowClock.real());
+  }
+
+  private static List<Measurement> measurements(String yaml, WindowClock clock)
+      throws ConfigException {
+    return Measurements.of(ConfigFile.parse("test", yaml.getBytes(UTF_8)).config(), clock);
+  }
+
+  /** The same switch, as a restarted agent sees it. */
+  public Twin withNewAgent(String config, WindowClock clock) throws Exception {
+    return new Twin(measurements(config, clock), pipeline, target.nanosPerTick());
   }
 
   public Pipeline pipeline() {
@@ -58,15 +82,18 @@ public final class Twin {
     pipeline.process(frame);
   }
 
+  public Measurement measurement(String name) {
+    return measurements.stream().filter(each -> each.name().equals(name)).findFirst().orElseThrow();
+  }
+
+  public void deliverDigests() {
+    pipeline.drainDigests().forEach(digest -> measurements.forEach(each -> each.onDigest(digest)));
+  }
+
   public Report report(String name) throws SwitchException {
-    Measurement wanted =
-        measurements.stream().filter(each -> each.name().equals(name)).findFirst().orElseThrow();
-    pipeline
-        .slowSamples()
-        .drain()
-        .forEach(digest -> measurements.forEach(each -> each.onDigest(digest)));
-    wanted.poll(target);
-    return wanted.report();
+    deliverDigests();
+    measurement(name).poll(target);
+    return measurement(name).report();
   }
 
   public JsonNode json(String name) throws SwitchException {

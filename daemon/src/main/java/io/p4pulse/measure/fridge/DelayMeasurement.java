@@ -3,6 +3,7 @@ package io.p4pulse.measure.fridge;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.group.Group;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Report;
@@ -22,11 +23,18 @@ public final class DelayMeasurement implements Measurement {
   private final List<RegisterNeed> needs = new ArrayList<>();
 
   public DelayMeasurement(DelaySettings settings) {
+    this(settings, List.of());
+  }
+
+  public DelayMeasurement(DelaySettings settings, List<Group> groups) {
     for (Pair pair : Pair.values()) {
       List<Fridge> fridges = settings.of(pair).enabled() ? settings.of(pair).fridges() : List.of();
       needs.addAll(PairEstimator.needs(pair, fridges));
       if (!fridges.isEmpty()) {
-        estimators.put(pair, new PairEstimator(pair, fridges, settings.combine()));
+        PairGroups split =
+            new PairGroups(pair, fridges, settings.of(pair).byGroup() ? groups : List.of());
+        needs.addAll(split.needs());
+        estimators.put(pair, new PairEstimator(pair, fridges, settings.combine(), split));
       }
     }
   }

@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The fridges of one pair type: their rules, their registers and their estimate. */
 final class PairEstimator {
@@ -40,9 +41,11 @@ final class PairEstimator {
   private final HistogramTotals histogram;
   private final Totals squares;
   private final Totals tally;
+  private final PairGroups groups;
   private Distribution exported = Distribution.EMPTY;
 
-  PairEstimator(Pair pair, List<Fridge> fridges, DelaySettings.Combine combine) {
+  PairEstimator(Pair pair, List<Fridge> fridges, DelaySettings.Combine combine, PairGroups groups) {
+    this.groups = groups;
     this.pair = pair;
     this.fridges = fridges;
     this.combine = combine;
@@ -75,6 +78,7 @@ final class PairEstimator {
         },
         () -> {
           histogram.loadBins(target);
+          groups.attach(target, settingsRule(target));
           target.setRules(
               pair.key() + ".correction",
               pooled ? CorrectionRules.pooled(fridges) : CorrectionRules.separate(fridges));
@@ -86,6 +90,7 @@ final class PairEstimator {
     if (!pooled) {
       squares.poll(target);
     }
+    groups.poll(target);
     tally.poll(target);
   }
 
@@ -118,9 +123,10 @@ final class PairEstimator {
         pair.key(),
         document
             .with("combine", combine.name().toLowerCase(Locale.ROOT))
+            .with("groups", groups.describe())
             .with("histogram", estimate.bins()),
         metrics,
-        List.of(series));
+        Stream.concat(Stream.of(series), groups.series().stream()).toList());
   }
 
   // In each bin, the mean of the fridges' estimates, each weighted by the inverse of its sum of

@@ -8,10 +8,15 @@ import java.util.List;
 public record PairSettings(
     boolean enabled,
     @Size(min = 1, max = MAX_FRIDGES, message = "must list one to four fridges")
-        List<@Valid Fridge> fridges) {
+        List<@Valid Fridge> fridges,
+    boolean byGroup) {
   static final int MAX_FRIDGES = 4;
 
   public PairSettings {
     fridges = List.copyOf(fridges);
+  }
+
+  public PairSettings(boolean enabled, List<Fridge> fridges) {
+    this(enabled, fridges, false);
   }
 }

@@ -5,6 +5,9 @@ import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.Totals;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.measure.group.Group;
+import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
@@ -18,6 +21,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** TCP round-trip time, from the table of segments in flight. */
 public final class RttMeasurement implements Measurement {
@@ -34,11 +38,19 @@ public final class RttMeasurement implements Measurement {
   private final RttSettings settings;
   private final HistogramTotals histogram = new HistogramTotals(NAME, 1);
   private final Totals tally = new Totals("rtt.tally", SLOW + 1);
-  private final SlowSamples slowSamples = new SlowSamples();
+  private final SlowSamples slowSamples;
+  private final RttGroups groups;
   private long nanosPerTick;
 
   public RttMeasurement(RttSettings settings) {
+    this(settings, List.of(), PrefixSettings.DEFAULT, WindowClock.real());
+  }
+
+  public RttMeasurement(
+      RttSettings settings, List<Group> groups, PrefixSettings prefixes, WindowClock clock) {
     this.settings = settings;
+    this.groups = new RttGroups(settings.enabled() ? groups : List.of(), clock);
+    slowSamples = new SlowSamples(prefixes, clock);
   }
 
   @Override
@@ -48,6 +60,10 @@ public final class RttMeasurement implements Measurement {
 
   @Override
   public List<RegisterNeed> needs() {
+    return Stream.concat(tableNeeds().stream(), groups.needs().stream()).toList();
+  }
+
+  private List<RegisterNeed> tableNeeds() {
     int slots = settings.enabled() ? settings.stages() * settings.slotsPerStage() : 0;
     return RegisterNeed.of(NAME, List.of("fingerprints", "times"), slots, "rtt.slots_per_stage");
   }
@@ -63,14 +79,15 @@ public final class RttMeasurement implements Measurement {
         target,
         NAME,
         settingsRule(target),
-        needs(),
+        tableNeeds(),
         () -> {
           histogram.restart(target);
           tally.restart(target);
-          slowSamples.restart();
+          slowSamples.numbers().restart();
         },
         () -> {
           histogram.loadBins(target);
+          groups.attach(target, settingsRule(target));
           target.enableDigest(SlowSamples.DIGEST);
         });
   }
@@ -79,21 +96,23 @@ public final class RttMeasurement implements Measurement {
   public void poll(Switch target) throws SwitchException {
     if (settings.enabled()) {
       histogram.poll(target);
+      groups.poll(target);
       tally.poll(target);
+      slowSamples.numbers().onSent(tally.lastRead(SLOW));
     }
   }
 
   @Override
   public void onDigest(Digest digest) {
     if (digest.name().equals(SlowSamples.DIGEST)) {
-      slowSamples.add(digest.members());
+      slowSamples.add(digest.members(), nanosPerTick);
     }
   }
 
   @Override
   public Report report() {
     if (!settings.enabled()) {
-      return new Report(NAME, Document.EMPTY.with("enabled", false), List.of(), List.of());
+      return Report.disabled(NAME);
     }
     Distribution distribution = histogram.distribution();
     long samples = Math.round(distribution.count());
@@ -105,9 +124,10 @@ public final class RttMeasurement implements Measurement {
         Document.EMPTY
             .with("threshold_seconds", settings.slowThreshold().toNanos() / 1e9)
             .with("samples", tally.count(SLOW))
-            .with("reports_received", slowSamples.received())
-            .with("reports_lost", slowSamples.lost())
+            .with("reports_received", slowSamples.numbers().received())
+            .with("reports_lost", slowSamples.numbers().lost())
             .with("latest", slowSamples.describe(nanosPerTick));
+    Report prefixes = slowSamples.byPrefix();
     Document document =
         Document.EMPTY
             .with("samples", samples)
@@ -115,6 +135,8 @@ public final class RttMeasurement implements Measurement {
             .with("implausible_samples", tally.count(IMPLAUSIBLE))
             .with("segments", segments)
             .with("slow", slow)
+            .with("groups", groups.describe())
+            .withAll(prefixes.document())
             .with("histogram", distribution.bins());
     Series series =
         new Series(
@@ -124,7 +146,17 @@ public final class RttMeasurement implements Measurement {
             Map.of(),
             samples,
             distribution);
-    return new Report(NAME, document, metrics(), List.of(series));
+    return new Report(
+        NAME,
+        document,
+        Stream.of(metrics(), groups.metrics(), prefixes.metrics()).flatMap(List::stream).toList(),
+        Stream.concat(Stream.of(series), groups.series().stream()).toList(),
+        prefixes.listing());
+  }
+
+  @Override
+  public Document status() {
+    return Document.EMPTY.with("slas", groups.slaStatus());
   }
 
   private List<Metric> metrics() {
@@ -148,8 +180,8 @@ public final class RttMeasurement implements Measurement {
     metrics.add(
         Metric.counter(
             "p4pulse_rtt_slow_reports_lost",
-            "Digests of slow samples that never arrived, from gaps in their numbers.",
-            (double) slowSamples.lost()));
+            "Digests of slow samples that never arrived.",
+            (double) slowSamples.numbers().lost()));
     return metrics;
   }
 

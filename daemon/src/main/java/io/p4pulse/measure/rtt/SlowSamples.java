@@ -1,51 +1,80 @@
 package io.p4pulse.measure.rtt;
 
+import io.p4pulse.measure.DigestNumbers;
 import io.p4pulse.measure.Network;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.measure.prefix.Counts;
+import io.p4pulse.measure.prefix.PrefixList;
+import io.p4pulse.measure.prefix.PrefixSettings;
+import io.p4pulse.measure.prefix.PrefixTally;
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Metric;
+import io.p4pulse.snapshot.Report;
 import java.math.BigInteger;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
-import java.util.OptionalLong;
+import java.util.Map;
 
-/** The latest digests of slow samples, and a count of those that went missing. */
+/** The digests of slow samples: the latest, a tally by remote prefix, and the count of the lost. */
 final class SlowSamples {
   static final String DIGEST = "slow_sample_t";
 
   private static final int KEPT = 100;
-  private static final int MEMBERS = 6;
+  // The members of the digest.
+  private static final int NUMBER = 0;
+  private static final int SENDER = 1;
+  private static final int RECEIVER = 2;
+  private static final int SENDER_PORT = 3;
+  private static final int RECEIVER_PORT = 4;
+  private static final int RTT = 5;
 
   private final Deque<List<BigInteger>> latest = new ArrayDeque<>();
-  private long received;
-  private long lost;
-  // Unknown at first when the switch was measuring before this agent came.
-  private OptionalLong expectedNumber = OptionalLong.empty();
+  private final DigestNumbers numbers;
+  private final PrefixTally tally;
+  private final int top;
 
-  /** The switch numbers its samples from 1 again. */
-  void restart() {
-    expectedNumber = OptionalLong.of(1);
+  SlowSamples(PrefixSettings prefixes, WindowClock clock) {
+    numbers = new DigestNumbers(clock);
+    // One slow sample says little, and a scan of the address space yields millions of those.
+    tally = new PrefixTally(prefixes, clock, counts -> counts.events() > 1);
+    top = prefixes.top();
   }
 
-  void add(List<BigInteger> members) {
-    if (members.size() != MEMBERS) {
+  DigestNumbers numbers() {
+    return numbers;
+  }
+
+  void add(List<BigInteger> members, long nanosPerTick) {
+    if (members.size() != RTT + 1) {
       return;
     }
-    long number = members.get(0).longValue();
-    lost += Math.max(0, number - expectedNumber.orElse(number));
-    expectedNumber = OptionalLong.of(number + 1);
-    received++;
+    numbers.onReceived(members.get(NUMBER).longValue());
+    tally.add(members.get(RECEIVER), 1, members.get(RTT).longValue() * nanosPerTick);
     latest.addFirst(members);
     if (latest.size() > KEPT) {
       latest.removeLast();
     }
   }
 
-  long received() {
-    return received;
-  }
-
-  long lost() {
-    return lost;
+  /** The prefixes, with the tally's own figures and the metrics of both. */
+  Report byPrefix() {
+    var ranked =
+        PrefixList.worstFirst(
+            tally.matching(counts -> true), Comparator.comparingLong(Counts::peak).reversed());
+    PrefixList list = new PrefixList("prefixes", ranked.stream().map(SlowSamples::row).toList());
+    List<Metric> metrics = new ArrayList<>(tally.metrics("p4pulse_rtt"));
+    metrics.addAll(
+        PrefixList.top(
+            ranked,
+            top,
+            "p4pulse_rtt_prefix_slow_samples",
+            "Slow samples in the window, for the remote prefixes with the most.",
+            Counts::events));
+    return new Report(
+        "prefixes", list.all().with("tally", tally.describe()), metrics, List.of(), list);
   }
 
   /** Newest first. */
@@ -54,11 +83,22 @@ final class SlowSamples {
         .map(
             members ->
                 Document.EMPTY
-                    .with("sender", Network.format(members.get(1)))
-                    .with("sender_port", members.get(3).longValue())
-                    .with("receiver", Network.format(members.get(2)))
-                    .with("receiver_port", members.get(4).longValue())
-                    .with("rtt_seconds", members.get(5).doubleValue() * nanosPerTick / 1e9))
+                    .with("sender", Network.format(members.get(SENDER)))
+                    .with("sender_port", members.get(SENDER_PORT).longValue())
+                    .with("receiver", Network.format(members.get(RECEIVER)))
+                    .with("receiver_port", members.get(RECEIVER_PORT).longValue())
+                    .with("rtt_seconds", members.get(RTT).doubleValue() * nanosPerTick / 1e9))
         .toList();
+  }
+
+  private static PrefixList.Row row(Map.Entry<Network, Counts> entry) {
+    Counts counts = entry.getValue();
+    return new PrefixList.Row(
+        entry.getKey(),
+        Document.EMPTY
+            .with("prefix", entry.getKey().text())
+            .with("slow_samples", counts.events())
+            .with("mean_seconds", (double) counts.amount() / (double) counts.events() / 1e9)
+            .with("max_seconds", counts.peak() / 1e9));
   }
 }

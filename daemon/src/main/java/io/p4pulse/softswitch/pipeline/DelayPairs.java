@@ -2,55 +2,85 @@ package io.p4pulse.softswitch.pipeline;
 
 /** The twin of delay.p4. */
 final class DelayPairs {
-  private final Fridges tcpHandshake;
-  private final Fridges tcpData;
-  private final Fridges dns;
-  private final Fridges ntp;
-  private final Fridges flowDuration;
+  private record Pair(Fridges fridges, GroupHistogram byGroup) {
+    Pair(String name, Registers registers, Tables tables) {
+      this(new Fridges(name, registers, tables), new GroupHistogram(name, registers, tables));
+    }
+  }
 
-  DelayPairs(Registers registers, Tables tables) {
-    tcpHandshake = new Fridges("tcp_handshake", registers, tables);
-    tcpData = new Fridges("tcp_data", registers, tables);
-    dns = new Fridges("dns", registers, tables);
-    ntp = new Fridges("ntp", registers, tables);
-    flowDuration = new Fridges("flow_duration", registers, tables);
+  private final Groups groups;
+  private final Sample sample = new Sample();
+  private final Pair tcpHandshake;
+  private final Pair tcpData;
+  private final Pair dns;
+  private final Pair ntp;
+  private final Pair flowDuration;
+  // Has its full size only when flow_duration is split by group.
+  private final int[] connectionGroups;
+
+  DelayPairs(Registers registers, Tables tables, Groups groups) {
+    this.groups = groups;
+    tcpHandshake = new Pair("tcp_handshake", registers, tables);
+    tcpData = new Pair("tcp_data", registers, tables);
+    dns = new Pair("dns", registers, tables);
+    ntp = new Pair("ntp", registers, tables);
+    flowDuration = new Pair("flow_duration", registers, tables);
+    connectionGroups = registers.narrowSlots("delay.connection_groups");
   }
 
   void apply(Packet packet) {
     switch (packet.kind) {
       case TCP -> applyTcp(packet);
       case DNS_QUERY -> query(dns, packet);
-      case DNS_REPLY -> dns.respond(packet.time, packet.ackId);
+      case DNS_REPLY -> respond(dns, packet);
       case NTP_QUERY -> query(ntp, packet);
-      case NTP_REPLY -> ntp.respond(packet.time, packet.ackId);
+      case NTP_REPLY -> respond(ntp, packet);
       default -> {}
     }
   }
 
-  private static void query(Fridges fridges, Packet packet) {
+  private static void query(Pair pair, Packet packet) {
     if (packet.fromLocal) {
-      fridges.request(packet.time, packet.dataId);
+      pair.fridges().request(packet.time, packet.dataId);
+    }
+  }
+
+  private void respond(Pair pair, Packet packet) {
+    if (pair.fridges().respond(packet.time, packet.ackId, sample) != Fridges.NONE) {
+      pair.byGroup().add(groups.of(packet)[Groups.ROW], 0, sample);
     }
   }
 
   private void applyTcp(Packet packet) {
-    int opening = packet.flags & (Packet.SYN | Packet.ACK | Packet.RST);
-    boolean opens = packet.fromLocal && opening == Packet.SYN;
-    if (opening == (Packet.SYN | Packet.ACK)) {
-      tcpHandshake.respond(packet.time, packet.ackId);
+    if (packet.opening() == (Packet.SYN | Packet.ACK)) {
+      respond(tcpHandshake, packet);
     }
     if (packet.newAck) {
-      tcpData.respond(packet.time, packet.ackId);
+      respond(tcpData, packet);
     }
     if (packet.newData && packet.payloadLength != 0) {
-      tcpData.request(packet.time, packet.dataId);
+      tcpData.fridges().request(packet.time, packet.dataId);
     }
     if (packet.hasAny(Packet.FIN | Packet.RST)) {
-      flowDuration.respond(packet.time, Hashes.mix(packet.forward + packet.reverse));
+      int slot = flowDuration.fridges().respond(packet.time, connectionId(packet), sample);
+      if (hasGroup(slot)) {
+        flowDuration.byGroup().add(Integer.toUnsignedLong(connectionGroups[slot]), 0, sample);
+      }
     }
-    if (opens) {
-      tcpHandshake.request(packet.time, packet.dataId);
-      flowDuration.request(packet.time, Hashes.mix(packet.forward + packet.reverse));
+    if (packet.fromLocal && packet.opening() == Packet.SYN) {
+      tcpHandshake.fridges().request(packet.time, packet.dataId);
+      int slot = flowDuration.fridges().request(packet.time, connectionId(packet));
+      if (hasGroup(slot)) {
+        connectionGroups[slot] = (int) groups.of(packet)[Groups.ROW];
+      }
     }
+  }
+
+  private boolean hasGroup(int slot) {
+    return slot != Fridges.NONE && slot < connectionGroups.length;
+  }
+
+  private static long connectionId(Packet packet) {
+    return Hashes.mix(packet.forward + packet.reverse);
   }
 }

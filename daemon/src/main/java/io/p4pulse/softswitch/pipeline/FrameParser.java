@@ -19,6 +19,7 @@ final class FrameParser {
   private static final int UDP_HEADER = 8;
   private static final int DNS_HEADER = 12;
   private static final int NTP_MESSAGE = 48;
+  private static final int DATAGRAM_WORDS = 7;
 
   boolean isIpv6;
   int ipOffset;
@@ -27,6 +28,9 @@ final class FrameParser {
   boolean isLaterFragment;
   boolean isDns;
   boolean isNtp;
+
+  /** How many bytes the P4 reads of a datagram that is neither DNS nor NTP: 0, or 1 and words. */
+  int datagramBytes;
 
   /** Returns MEASURED for an IP packet whose headers are all there. */
   Outcome parse(Frame frame, LinkType link) {
@@ -48,6 +52,7 @@ final class FrameParser {
     isLaterFragment = false;
     isDns = false;
     isNtp = false;
+    datagramBytes = 0;
     isIpv6 = etherType == LinkType.IPV6;
     if (isIpv6) {
       return ipv6(frame);
@@ -123,6 +128,9 @@ final class FrameParser {
       } else if (source == NTP_PORT || destination == NTP_PORT) {
         isNtp = payload >= NTP_MESSAGE;
         needed += isNtp ? NTP_MESSAGE : 0;
+      } else {
+        int present = Math.min(payload, frame.capturedLength() - transportOffset - UDP_HEADER);
+        datagramBytes = present < 1 ? 0 : 1 + 4 * Math.min(DATAGRAM_WORDS, (present - 1) / 4);
       }
     }
     return transportOffset + needed > frame.capturedLength() ? Outcome.TRUNCATED : Outcome.MEASURED;

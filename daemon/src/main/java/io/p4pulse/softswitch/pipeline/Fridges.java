@@ -7,7 +7,7 @@ import java.util.List;
 /** The twin of fridge.p4. */
 final class Fridges {
   private static final int MAX_FRIDGES = 4;
-  private static final int NONE = -1;
+  static final int NONE = -1;
   private static final int REQUESTS = 0;
   private static final int EVICTED = 1;
   private static final int SAMPLES = 2;
@@ -39,38 +39,45 @@ final class Fridges {
     tables.declare(name + ".correction", rules -> correction = correction(rules));
   }
 
-  /** A packet that is both a response and a request must be the response first. */
-  void respond(long now, long id) {
+  /**
+   * Returns the slot that gave the sample, or NONE. A packet that is both a response and a request
+   * must be the response first.
+   */
+  int respond(long now, long id, Sample sample) {
     int fridge = fridgeOf(id);
     if (fridge == NONE) {
-      return;
+      return NONE;
     }
     int slot = slot(id, fridge);
     if (fingerprints[slot] != Hashes.fingerprint(id)) {
-      return;
+      return NONE;
     }
     fingerprints[slot] = 0;
     long delay = Registers.elapsed(times[slot], now);
     if (delay > longest) {
       Registers.add(tally, IMPLAUSIBLE, 1);
-      return;
+      return NONE;
     }
     int row = pooled ? 0 : fridge;
     long survived = Integer.toUnsignedLong((int) tally[REQUESTS] - stamps[slot]);
     long[] weighing = correction.find(0, (long) row << 32 | survived);
-    Registers.add(squares, histogram.add(delay, weighing[0], row), weighing[1]);
+    int cell = histogram.add(delay, weighing[0], row);
+    sample.set(delay, weighing[0], cell - row * Histogram.BINS);
+    Registers.add(squares, cell, weighing[1]);
     Registers.add(tally, SAMPLES, 1);
     Registers.add(tally, CAPPED, weighing[2]);
+    return slot;
   }
 
-  void request(long now, long id) {
+  /** Returns the slot that the request entered, or NONE. */
+  int request(long now, long id) {
     if (limits[MAX_FRIDGES - 1] == 0) {
-      return;
+      return NONE;
     }
     Registers.add(tally, REQUESTS, 1);
     int fridge = fridgeOf(id);
     if (fridge == NONE) {
-      return;
+      return NONE;
     }
     int slot = slot(id, fridge);
     if (fingerprints[slot] != 0 && fingerprints[slot] != Hashes.fingerprint(id)) {
@@ -79,6 +86,7 @@ final class Fridges {
     fingerprints[slot] = Hashes.fingerprint(id);
     stamps[slot] = (int) tally[REQUESTS];
     times[slot] = now;
+    return slot;
   }
 
   private int fridgeOf(long id) {

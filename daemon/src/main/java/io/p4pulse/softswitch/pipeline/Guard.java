@@ -43,7 +43,7 @@ final class Guard {
     int slot = Hashes.slot(packet.reverse, 0, slots);
     if (owners[slot] != Hashes.fingerprint(packet.reverse)) {
       packet.newAck = true;
-    } else if (after(packet.acknowledgement, floors[slot])) {
+    } else if (Packet.after(packet.acknowledgement, floors[slot])) {
       packet.newAck = true;
       floors[slot] = packet.acknowledgement;
     }
@@ -64,10 +64,10 @@ final class Guard {
       return;
     }
     int high = highs[slot];
-    if (after(high, packet.sequence) && after(high, floors[slot])) {
+    if (Packet.after(high, packet.sequence) && Packet.after(high, floors[slot])) {
       floors[slot] = high;
     }
-    if (after(packet.segmentEnd, high)) {
+    if (Packet.after(packet.segmentEnd, high)) {
       packet.newData = true;
       highs[slot] = packet.segmentEnd;
     } else {
@@ -80,9 +80,5 @@ final class Guard {
       Registers.checkRoom(settings.get("slots"), register.length);
     }
     slots = (int) settings.get("slots");
-  }
-
-  private static boolean after(int later, int earlier) {
-    return later - earlier > 0;
   }
 }

@@ -24,11 +24,20 @@ final class Histogram {
   /** Returns the cell that got the weight. */
   int add(long delay, long weight, int row) {
     int cell = row * BINS + (int) bins.find(0, delay)[0];
-    extremes[0] = Math.max(extremes[0], ~delay & Registers.WIDE_MASK);
-    extremes[1] = Math.max(extremes[1], delay);
-    Registers.add(sum, 0, Math.multiplyHigh(delay, weight) << 48 | (delay * weight) >>> 16);
+    stretch(extremes, 0, delay);
+    Registers.add(sum, 0, weighted(delay, weight));
     Registers.add(weights, cell, weight);
     return cell;
+  }
+
+  /** Widens the pair of extremes that starts at a cell. */
+  static void stretch(long[] extremes, int cell, long delay) {
+    extremes[cell] = Math.max(extremes[cell], ~delay & Registers.WIDE_MASK);
+    extremes[cell + 1] = Math.max(extremes[cell + 1], delay);
+  }
+
+  static long weighted(long delay, long weight) {
+    return Math.multiplyHigh(delay, weight) << 48 | (delay * weight) >>> 16;
   }
 
   private static Lookup bins(Collection<Rule> rules) {

@@ -6,6 +6,7 @@ import io.p4pulse.capture.LinkType;
 /** The twin of intake.p4. */
 final class Intake {
   private static final long IPV4_MAPPED = 0xffffL << 32;
+  private static final int CONTENT_FOLD = 0x9e3779b1;
 
   private final FrameParser parser = new FrameParser();
   private final long[] tally;
@@ -60,7 +61,9 @@ final class Intake {
       packet.sequence = frame.i32(at + 4);
       packet.acknowledgement = frame.i32(at + 8);
       packet.flags = frame.u8(at + 13);
+      packet.content = at + 18 <= frame.capturedLength() ? frame.i32(at + 14) : 0;
     } else {
+      packet.content = frame.u16(at + 6);
       describeDatagram(frame, at + headerLength, packet);
     }
     return Outcome.MEASURED;
@@ -82,6 +85,7 @@ final class Intake {
       packet.destinationLow = IPV4_MAPPED | Integer.toUnsignedLong(frame.i32(at + 16));
       length = frame.u16(at + 2);
     }
+    packet.ipId = parser.isIpv6 ? 0 : frame.u16(at + 4);
     // Segmentation offload leaves the IP length at 0.
     packet.ipLength = length == 0 ? frame.wireLength() - at : length;
   }
@@ -98,6 +102,13 @@ final class Intake {
       } else if (mode == 4 || mode == 2) {
         packet.kind = Packet.Kind.NTP_REPLY;
         packet.token = frame.i64(at + 24);
+      }
+    } else if (parser.datagramBytes > 0) {
+      packet.kind = Packet.Kind.DATAGRAM;
+      int version = parser.datagramBytes > 1 ? frame.i32(at + 1) : 0;
+      packet.token = (long) frame.u8(at) << 32 | Integer.toUnsignedLong(version);
+      for (int word = 1; word < parser.datagramBytes; word += 4) {
+        packet.content = packet.content * CONTENT_FOLD + frame.i32(at + word);
       }
     }
   }

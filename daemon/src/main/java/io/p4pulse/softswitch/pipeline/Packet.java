@@ -13,7 +13,8 @@ final class Packet {
     DNS_QUERY,
     DNS_REPLY,
     NTP_QUERY,
-    NTP_REPLY
+    NTP_REPLY,
+    DATAGRAM
   }
 
   Kind kind = Kind.OTHER;
@@ -30,6 +31,8 @@ final class Packet {
   int acknowledgement;
   int flags;
   long token;
+  int ipId;
+  int content;
 
   boolean fromLocal;
   long forward;
@@ -41,6 +44,17 @@ final class Packet {
   boolean newData;
   boolean unverified;
   boolean newAck;
+  boolean digestSent;
+
+  /** Sequence numbers wrap, so they compare by their difference. */
+  static boolean after(int later, int earlier) {
+    return later - earlier > 0;
+  }
+
+  /** The flags that tell a SYN and a SYN-ACK from the rest. */
+  int opening() {
+    return flags & (SYN | ACK | RST);
+  }
 
   boolean hasAny(int mask) {
     return (flags & mask) != 0;

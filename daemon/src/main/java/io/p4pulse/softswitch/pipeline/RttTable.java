@@ -17,6 +17,9 @@ final class RttTable {
   private final long[] tally;
   private final Histogram histogram;
   private final SlowSampleBuffer slowSamples;
+  private final Groups groups;
+  private final GroupHistogram byGroup;
+  private final Sample sample = new Sample();
 
   private int stages;
   private int slotsPerStage;
@@ -26,7 +29,9 @@ final class RttTable {
   private long shortestLength;
   private boolean replaceOldest;
 
-  RttTable(Registers registers, Tables tables, SlowSampleBuffer slowSamples) {
+  RttTable(Registers registers, Tables tables, SlowSampleBuffer slowSamples, Groups groups) {
+    this.groups = groups;
+    byGroup = new GroupHistogram("rtt", registers, tables);
     this.slowSamples = slowSamples;
     fingerprints = registers.narrowSlots("rtt.fingerprints");
     times = registers.wideSlots("rtt.times");
@@ -36,6 +41,7 @@ final class RttTable {
   }
 
   void apply(Packet packet) {
+    packet.digestSent = false;
     if (stages != 0 && packet.newAck) {
       sample(packet);
     }
@@ -54,10 +60,13 @@ final class RttTable {
       Registers.add(tally, IMPLAUSIBLE, 1);
       return;
     }
-    histogram.add(rtt, Histogram.UNIT_WEIGHT, 0);
+    sample.set(rtt, Histogram.UNIT_WEIGHT, histogram.add(rtt, Histogram.UNIT_WEIGHT, 0));
+    long[] group = groups.of(packet);
+    byGroup.add(group[Groups.ROW], group[Groups.LIMIT], sample);
     if (rtt > slowThreshold) {
       Registers.add(tally, SLOW, 1);
       slowSamples.add(tally[SLOW], packet, rtt);
+      packet.digestSent = true;
     }
   }
 

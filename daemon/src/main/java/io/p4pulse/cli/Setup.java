@@ -1,0 +1,94 @@
+package io.p4pulse.cli;
+
+import io.p4pulse.config.Config;
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.Network;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.measure.copies.CopyFilter;
+import io.p4pulse.measure.copies.CopySettings;
+import io.p4pulse.measure.fridge.DelayMeasurement;
+import io.p4pulse.measure.fridge.DelaySettings;
+import io.p4pulse.measure.fridge.Fridge;
+import io.p4pulse.measure.group.Group;
+import io.p4pulse.measure.guard.FlowGuard;
+import io.p4pulse.measure.packets.PacketCount;
+import io.p4pulse.measure.packets.PortPair;
+import io.p4pulse.measure.prefix.PrefixSettings;
+import io.p4pulse.measure.quic.QuicMeasurement;
+import io.p4pulse.measure.quic.QuicSettings;
+import io.p4pulse.measure.reorder.ReorderingMeasurement;
+import io.p4pulse.measure.reorder.ReorderingSettings;
+import io.p4pulse.measure.rtt.RttMeasurement;
+import io.p4pulse.measure.rtt.RttSettings;
+import java.time.Duration;
+import java.util.List;
+
+/** The settings of every measurement. A new measurement gets a line here. */
+record Setup(
+    boolean truncatedFrames,
+    List<PortPair> portPairs,
+    List<Network> localNetworks,
+    RttSettings rtt,
+    DelaySettings delay,
+    ReorderingSettings reordering,
+    QuicSettings quic,
+    CopySettings copies,
+    PrefixSettings prefixes,
+    List<Group> groups) {
+  private static final int EXACT_SLOTS = 1 << 19;
+
+  static Setup of(Config config) {
+    return new Setup(
+        config.device().truncatedFrames(),
+        config.device().portPairs(),
+        config.localNetworks(),
+        config.rtt(),
+        config.delay(),
+        config.reordering(),
+        config.quic(),
+        config.copies(),
+        config.prefixes(),
+        config.groups());
+  }
+
+  /** Sized for a host's memory, to lose no sample. Reordering is left to an exact count. */
+  static Setup exact() {
+    return new Setup(
+        false,
+        List.of(),
+        List.of(),
+        new RttSettings(
+            true,
+            4,
+            EXACT_SLOTS,
+            RttMeasurement.LONGEST,
+            RttSettings.WhenFull.REPLACE_OLDEST,
+            false,
+            1,
+            Duration.ofMillis(100),
+            EXACT_SLOTS),
+        DelaySettings.uniform(DelaySettings.Combine.POOLED, List.of(new Fridge(EXACT_SLOTS, 1))),
+        ReorderingSettings.DEFAULT.withMemory(0, 0),
+        new QuicSettings(
+            true, 1 << 16, QuicSettings.DEFAULT.ports(), QuicSettings.DEFAULT.longestRtt()),
+        new CopySettings(true, CopySettings.DEFAULT.window(), 1 << 16),
+        PrefixSettings.DEFAULT,
+        List.of());
+  }
+
+  // They attach in this order, so the filter and the guard are set before anything relies on them.
+  List<Measurement> measurements(WindowClock clock) {
+    return List.of(
+        new PacketCount(truncatedFrames, portPairs),
+        new CopyFilter(copies),
+        new FlowGuard(localNetworks, rtt.guardSlots()),
+        new RttMeasurement(rtt, groups, prefixes, clock),
+        new DelayMeasurement(delay, groups),
+        new QuicMeasurement(quic),
+        reorderingMeasurement(reordering, clock));
+  }
+
+  ReorderingMeasurement reorderingMeasurement(ReorderingSettings settings, WindowClock clock) {
+    return new ReorderingMeasurement(settings, localNetworks, prefixes, clock);
+  }
+}

@@ -1,0 +1,85 @@
+package io.p4pulse.config;
+
+import io.p4pulse.measure.Network;
+import io.p4pulse.measure.fridge.DelaySettings;
+import io.p4pulse.measure.fridge.Pair;
+import io.p4pulse.measure.fridge.PairSettings;
+import io.p4pulse.measure.group.Group;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** The rules for {@code groups}, and for what is split by them. */
+final class GroupChecks {
+  private static final int LONGEST_NAME = 64;
+  private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{Cc}\\p{Cs}\\p{Zl}\\p{Zp}]");
+
+  private GroupChecks() {}
+
+  static void check(Config config, KeyLines lines) throws ConfigException {
+    Set<String> names = new HashSet<>();
+    Map<Network, String> owners = new HashMap<>();
+    for (int i = 0; i < config.groups().size(); i++) {
+      Group group = config.groups().get(i);
+      String key = "groups[" + i + "]";
+      checkName(group.name(), names, key + ".name", lines);
+      checkSla(group.sla(), key + ".sla", lines);
+      if (group.sla().limit() != null && !config.rtt().enabled()) {
+        throw lines.error(key + ".sla", "cannot be judged while rtt.enabled is false");
+      }
+      for (int j = 0; j < group.prefixes().size(); j++) {
+        Network prefix = group.prefixes().get(j);
+        String owner = owners.putIfAbsent(prefix, group.name());
+        if (owner != null && !owner.equals(group.name())) {
+          throw lines.error(
+              key + ".prefixes[" + j + "]", prefix.text() + " is already in the group " + owner);
+        }
+      }
+    }
+    if (owners.size() > Group.MAX_PREFIXES) {
+      throw lines.error("groups", "may have " + Group.MAX_PREFIXES + " prefixes in all");
+    }
+    for (Pair pair : Pair.values()) {
+      checkSplit(config, config.delay().of(pair), "delay." + pair.key() + ".by_group", lines);
+    }
+  }
+
+  private static void checkName(String name, Set<String> taken, String key, KeyLines lines)
+      throws ConfigException {
+    if (name.isBlank() || name.length() > LONGEST_NAME || UNPRINTABLE.matcher(name).find()) {
+      throw lines.error(
+          key, "a group needs a name of 1 to " + LONGEST_NAME + " printable characters");
+    }
+    if (name.equals(Group.OTHER)) {
+      throw lines.error(key, Group.OTHER + " is the name of the addresses in no group");
+    }
+    if (!taken.add(name)) {
+      throw lines.error(key, "another group is named " + name);
+    }
+  }
+
+  private static void checkSla(Group.Sla sla, String key, KeyLines lines) throws ConfigException {
+    Duration limit = sla.limit();
+    if (limit != null) {
+      CrossChecks.checkPositive(limit, key + ".limit", lines);
+      CrossChecks.checkWindow(sla.window(), key + ".window", lines);
+    } else if (lines.has(key)) {
+      throw lines.error(key + ".limit", "an SLA needs a limit, such as 50ms");
+    }
+  }
+
+  private static void checkSplit(Config config, PairSettings pair, String key, KeyLines lines)
+      throws ConfigException {
+    if (pair.byGroup() && config.groups().isEmpty()) {
+      throw lines.error(key, "there are no groups to split by");
+    }
+    if (pair.byGroup()
+        && pair.fridges().size() > 1
+        && config.delay().combine() != DelaySettings.Combine.POOLED) {
+      throw lines.error(key, "several fridges can be split only with delay.combine: pooled");
+    }
+  }
+}

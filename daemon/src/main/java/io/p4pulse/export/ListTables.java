@@ -1,0 +1,152 @@
+package io.p4pulse.export;
+
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Report;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** The lists in the reports as tables: SLAs, slow prefixes, reordered prefixes and heavy flows. */
+public final class ListTables {
+  private record Column(String heading, Function<Document, String> cell) {}
+
+  private ListTables() {}
+
+  /** Empty for a report that has nothing to list. */
+  public static String format(Report report) {
+    if (!report.document().fields().containsKey("prefixes")) {
+      return "";
+    }
+    return switch (report.name()) {
+      case "rtt" -> slas(report.document()) + slowPrefixes(report.document());
+      case "reordering" -> reordering(report.document()) + heavyFlows(report.document());
+      default -> "";
+    };
+  }
+
+  /** What samples of several sizes found of the exact count. Empty if there were none. */
+  public static String recall(List<Document> trials) {
+    return table(
+        "Recall of the heavily reordered prefixes",
+        trials,
+        text("method", "method"),
+        count("buckets", "buckets"),
+        text("size from", "size_from"),
+        count("named", "named"),
+        percent("recall", row -> number(row, "recall")),
+        count("false positives", "false_positives"),
+        new Column(
+            "reports per packet", row -> decimal("%.5f", number(row, "reports_per_packet"))));
+  }
+
+  private static String slas(Document rtt) {
+    List<Document> rows = new ArrayList<>();
+    for (Document group : rtt.list("groups")) {
+      if (group.fields().get("sla") instanceof Document sla) {
+        rows.add(sla.with("name", group.fields().get("name")));
+      }
+    }
+    return table(
+        "SLAs",
+        rows,
+        text("group", "name"),
+        text("quantile", "quantile"),
+        time("limit", "limit_seconds"),
+        count("samples", "samples"),
+        count("over limit", "samples_over_limit"),
+        text("state", "state"));
+  }
+
+  private static String slowPrefixes(Document rtt) {
+    return table(
+            "Slow samples by remote prefix",
+            rtt.list("prefixes"),
+            text("prefix", "prefix"),
+            count("samples", "slow_samples"),
+            time("mean", "mean_seconds"),
+            time("max", "max_seconds"))
+        + rest(rtt, "prefixes");
+  }
+
+  private static String reordering(Document reordering) {
+    Map<String, Object> fields = reordering.fields();
+    String title =
+        "Heavily reordered prefixes (%s, definition %s): %s"
+            .formatted(
+                fields.get("method"), fields.get("definition"), fields.get("heavy_prefixes"));
+    List<Document> rows = reordering.list("prefixes");
+    String table =
+        table(
+            title,
+            rows,
+            text("prefix", "prefix"),
+            count("packets", "packets"),
+            count("out of order", "out_of_order"),
+            percent(
+                "share",
+                row ->
+                    OptionalDouble.of(
+                        number(row, "out_of_order").orElseThrow()
+                            / number(row, "packets").orElseThrow())));
+    return rows.isEmpty() ? "\n" + title + "\n" : table + rest(reordering, "prefixes");
+  }
+
+  private static String heavyFlows(Document reordering) {
+    return table(
+            "Heavy flows",
+            reordering.list("heavy_flows"),
+            text("sender", "sender"),
+            text("port", "sender_port"),
+            text("receiver", "receiver"),
+            text("port", "receiver_port"),
+            count("packets", "packets"),
+            count("out of order", "out_of_order"))
+        + rest(reordering, "heavy_flows");
+  }
+
+  private static String rest(Document document, String field) {
+    int shown = document.list(field).size();
+    double more = number(document, "matching_" + field).orElse(0) - shown;
+    return shown > 0 && more > 0 ? "and " + TextTable.count(more) + " more\n" : "";
+  }
+
+  private static String table(String title, List<Document> rows, Column... columns) {
+    TextTable table = new TextTable(Stream.of(columns).map(Column::heading).toArray(String[]::new));
+    for (Document row : rows) {
+      table.add(Stream.of(columns).map(column -> column.cell().apply(row)).toList());
+    }
+    return rows.isEmpty() ? "" : "\n" + title + "\n" + table.format();
+  }
+
+  private static Column text(String heading, String field) {
+    return new Column(heading, row -> String.valueOf(row.fields().get(field)));
+  }
+
+  private static Column count(String heading, String field) {
+    return new Column(heading, row -> TextTable.count(number(row, field).orElseThrow()));
+  }
+
+  private static Column time(String heading, String field) {
+    return new Column(heading, row -> TextTable.time(number(row, field)));
+  }
+
+  private static Column percent(String heading, Function<Document, OptionalDouble> share) {
+    return new Column(heading, row -> TextTable.percent(share.apply(row)));
+  }
+
+  private static String decimal(String format, OptionalDouble value) {
+    return value.isEmpty()
+        ? TextTable.ABSENT
+        : String.format(Locale.ROOT, format, value.getAsDouble());
+  }
+
+  private static OptionalDouble number(Document row, String field) {
+    return row.fields().get(field) instanceof Number value
+        ? OptionalDouble.of(value.doubleValue())
+        : OptionalDouble.empty();
+  }
+}

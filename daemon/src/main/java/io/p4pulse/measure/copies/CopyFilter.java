@@ -1,0 +1,77 @@
+package io.p4pulse.measure.copies;
+
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.Provisioning;
+import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Totals;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Metric;
+import io.p4pulse.snapshot.Report;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.util.List;
+import java.util.Map;
+
+/** Has the switch hide the further copies of a packet that a mirror port delivers. */
+public final class CopyFilter implements Measurement {
+  private static final String NAME = "copies";
+  private static final int STAGES = 2;
+
+  private final CopySettings settings;
+  private final Totals tally = new Totals("copies.tally", 1);
+
+  public CopyFilter(CopySettings settings) {
+    this.settings = settings;
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public List<RegisterNeed> needs() {
+    int slots = settings.enabled() ? STAGES * settings.slotsPerStage() : 0;
+    return RegisterNeed.of(NAME, List.of("fingerprints", "times"), slots, "copies.slots_per_stage");
+  }
+
+  @Override
+  public void attach(Switch target) throws SwitchException {
+    if (!settings.enabled()) {
+      Provisioning.switchOff(target, NAME);
+      return;
+    }
+    Rule rule =
+        Rule.settings(
+            Map.of(
+                "slots_per_stage",
+                (long) settings.slotsPerStage(),
+                "window",
+                Provisioning.ticks(target, settings.window())));
+    Provisioning.apply(target, NAME, rule, needs(), () -> tally.restart(target), () -> {});
+  }
+
+  @Override
+  public void poll(Switch target) throws SwitchException {
+    if (settings.enabled()) {
+      tally.poll(target);
+    }
+  }
+
+  @Override
+  public Report report() {
+    if (!settings.enabled()) {
+      return Report.disabled(NAME);
+    }
+    return new Report(
+        NAME,
+        Document.EMPTY.with("packets", tally.count(0)),
+        List.of(
+            Metric.counter(
+                "p4pulse_copies_packets",
+                "Further copies of a packet, which no measurement sees.",
+                tally.get(0))),
+        List.of());
+  }
+}

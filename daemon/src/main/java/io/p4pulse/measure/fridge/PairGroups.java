@@ -1,0 +1,78 @@
+package io.p4pulse.measure.fridge;
+
+import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.group.Group;
+import io.p4pulse.measure.group.GroupHistograms;
+import io.p4pulse.snapshot.Distribution;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Series;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The delays of one pair type, split by group. */
+final class PairGroups {
+  private final Pair pair;
+  private final GroupHistograms histograms;
+
+  /** With no groups it is off. */
+  PairGroups(Pair pair, List<Fridge> fridges, List<Group> groups) {
+    this.pair = pair;
+    int slots = fridges.stream().mapToInt(Fridge::slots).sum();
+    histograms =
+        new GroupHistograms(
+            pair.key(),
+            groups,
+            pair == Pair.FLOW_DURATION
+                ? List.of(
+                    new RegisterNeed(
+                        "delay.connection_groups", slots, "delay.flow_duration.fridges"))
+                : List.of());
+  }
+
+  List<RegisterNeed> needs() {
+    return histograms.needs();
+  }
+
+  void attach(Switch target, Rule fridgeSettings) throws SwitchException {
+    histograms.attach(target, fridgeSettings, () -> {});
+  }
+
+  void poll(Switch target) throws SwitchException {
+    histograms.poll(target);
+  }
+
+  /** Null when the pair type is not split. */
+  @Nullable List<Document> describe() {
+    List<Document> documents = new ArrayList<>();
+    for (int row : histograms.displayOrder()) {
+      Distribution estimate = histograms.distribution(row);
+      documents.add(
+          Document.EMPTY
+              .with("name", histograms.nameOf(row))
+              .with("estimated_pairs", estimate.count() > 0 ? estimate.count() : null)
+              .withAll(estimate.summary())
+              .with("histogram", estimate.bins()));
+    }
+    return documents.isEmpty() ? null : documents;
+  }
+
+  List<Series> series() {
+    return Arrays.stream(histograms.displayOrder())
+        .mapToObj(
+            row ->
+                new Series(
+                    pair.key() + "/" + histograms.nameOf(row),
+                    "p4pulse_delay_group_seconds",
+                    "Time from a request to its response, by the group of the end that answers.",
+                    Map.of("pair", pair.key(), "group", histograms.nameOf(row)),
+                    Series.UNCOUNTED,
+                    histograms.distribution(row)))
+        .toList();
+  }
+}

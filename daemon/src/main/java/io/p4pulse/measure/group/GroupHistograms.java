@@ -1,0 +1,130 @@
+package io.p4pulse.measure.group;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.collect.Iterables;
+import com.google.common.hash.Hasher;
+import com.google.common.hash.Hashing;
+import io.p4pulse.measure.HistogramTotals;
+import io.p4pulse.measure.Network;
+import io.p4pulse.measure.Provisioning;
+import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.snapshot.Bins;
+import io.p4pulse.snapshot.Distribution;
+import io.p4pulse.target.Match;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/** The agent's side of one P4 GroupHistogram. Row 0 is for the addresses in no group. */
+public final class GroupHistograms {
+  private static final String MEMBERS = "groups.members";
+
+  private final String control;
+  private final List<Group> groups;
+  private final List<RegisterNeed> needs = new ArrayList<>();
+  private final HistogramTotals totals;
+
+  /**
+   * With no groups it is off.
+   *
+   * @param further other registers that only the split uses
+   */
+  public GroupHistograms(String owner, List<Group> groups, List<RegisterNeed> further) {
+    this.groups = List.copyOf(groups);
+    control = owner + "_groups";
+    totals = HistogramTotals.byRow(control, rows());
+    needs.addAll(RegisterNeed.of(control, List.of("sum"), rows(), "groups"));
+    needs.addAll(RegisterNeed.of(control, List.of("extremes", "verdicts"), 2 * rows(), "groups"));
+    needs.addAll(RegisterNeed.of(control, List.of("weights"), rows() * Bins.COUNT, "groups"));
+    needs.addAll(groups.isEmpty() ? List.of() : further);
+  }
+
+  public List<RegisterNeed> needs() {
+    return List.copyOf(needs);
+  }
+
+  public int rows() {
+    return groups.isEmpty() ? 0 : groups.size() + 1;
+  }
+
+  public String nameOf(int row) {
+    return row == 0 ? Group.OTHER : groups.get(row - 1).name();
+  }
+
+  /** The rows as they are shown: in the config's order, and the rest last. */
+  public int[] displayOrder() {
+    return IntStream.rangeClosed(1, rows()).map(row -> row % rows()).toArray();
+  }
+
+  /**
+   * Keeps the switch's counts only if they mean the same.
+   *
+   * @param ownerSettings under which the samples are taken
+   * @param onRestart runs when the counts are cleared
+   */
+  public void attach(Switch target, Rule ownerSettings, Provisioning.Step onRestart)
+      throws SwitchException {
+    if (groups.isEmpty()) {
+      Provisioning.switchOff(target, control);
+      return;
+    }
+    List<Rule> members = memberRules(target);
+    Provisioning.apply(
+        target,
+        control,
+        Rule.settings(Map.of("rows", (long) rows(), "layout", layout(members, ownerSettings))),
+        needs,
+        () -> {
+          totals.restart(target);
+          onRestart.run();
+        },
+        () -> target.setRules(MEMBERS, members));
+  }
+
+  public void poll(Switch target) throws SwitchException {
+    if (!groups.isEmpty()) {
+      totals.poll(target);
+    }
+  }
+
+  public Distribution distribution(int row) {
+    return totals.distribution(row);
+  }
+
+  private List<Rule> memberRules(Switch target) {
+    Map<Network, Rule> rules = new LinkedHashMap<>();
+    // Mapped IPv4 lies inside ::/0, which a user means for IPv6 alone.
+    rules.put(Network.ALL_IPV4, member(Network.ALL_IPV4, 0, 0));
+    for (int row = 1; row < rows(); row++) {
+      Duration limit = groups.get(row - 1).sla().limit();
+      long ticks = limit == null ? 0 : Math.max(1, Provisioning.ticks(target, limit));
+      for (Network prefix : groups.get(row - 1).prefixes()) {
+        rules.put(prefix, member(prefix, row, ticks));
+      }
+    }
+    return List.copyOf(rules.values());
+  }
+
+  private static Rule member(Network prefix, long row, long limit) {
+    return new Rule(
+        List.of(new Match.Prefix(prefix.address(), prefix.length())),
+        "join",
+        Map.of("row", row, "limit", limit));
+  }
+
+  private static long layout(List<Rule> members, Rule ownerSettings) {
+    Hasher hasher = Hashing.sha256().newHasher();
+    for (Rule rule : Iterables.concat(members, List.of(ownerSettings))) {
+      hasher.putString(rule.key() + "" + new TreeMap<>(rule.parameters()), UTF_8);
+    }
+    return Integer.toUnsignedLong(hasher.hash().asInt());
+  }
+}

@@ -1,0 +1,149 @@
+package io.p4pulse.measure.prefix;
+
+import io.p4pulse.measure.Network;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Metric;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Counts by prefix over a sliding window, for a bounded number of prefixes.
+ *
+ * <p>When it is full, a newcomer may replace the lightest of a few prefixes drawn at random. As in
+ * the switch, admission is random and the newcomer inherits the weight that it displaced, so a
+ * flood of strangers wears nobody down. The counts themselves are never inherited.
+ */
+public final class PrefixTally {
+  private static final int SLICES_PER_WINDOW = 10;
+  private static final int CANDIDATES = 16;
+
+  private final PrefixSettings settings;
+  private final WindowClock clock;
+  private final Predicate<Counts> isHeavy;
+  private final Map<Network, Entry> byPrefix = new HashMap<>();
+  private final List<Entry> entries = new ArrayList<>();
+  private final SplittableRandom random = new SplittableRandom(1);
+  private long slice;
+  private long evicted;
+  private long refused;
+
+  /** A heavy prefix gives way only to one that is heavy from its first counts, and weighs more. */
+  public PrefixTally(PrefixSettings settings, WindowClock clock, Predicate<Counts> isHeavy) {
+    this.settings = settings;
+    this.clock = clock;
+    this.isHeavy = isHeavy;
+  }
+
+  public void add(BigInteger address, long events, long amount) {
+    slide();
+    Network prefix = settings.prefixOf(address);
+    Counts counts = new Counts(events, amount, amount);
+    Entry entry = byPrefix.get(prefix);
+    if (entry == null) {
+      entry = admit(prefix, counts);
+    }
+    if (entry == null) {
+      refused++;
+    } else {
+      entry.add(slice, counts);
+    }
+  }
+
+  /** The prefixes in the window whose counts pass a test. */
+  public Map<Network, Counts> matching(Predicate<Counts> test) {
+    slide();
+    Map<Network, Counts> found = new HashMap<>();
+    for (Entry entry : entries) {
+      if (test.test(entry.total)) {
+        found.put(entry.prefix, entry.total);
+      }
+    }
+    return found;
+  }
+
+  /** Whether the bound has cost any counts. */
+  public boolean hasOverflowed() {
+    return evicted + refused > 0;
+  }
+
+  public Document describe() {
+    return Document.EMPTY
+        .with("tracked_prefixes", entries.size())
+        .with("evicted_prefixes", evicted)
+        .with("refused_reports", refused);
+  }
+
+  /** Their names start with the given one. */
+  public List<Metric> metrics(String name) {
+    return List.of(
+        Metric.gauge(name + "_tracked_prefixes", "Prefixes in the tally.", entries.size()),
+        Metric.counter(
+            name + "_evicted_prefixes",
+            "Prefixes that left the full tally to make room.",
+            (double) evicted),
+        Metric.counter(
+            name + "_refused_reports",
+            "Reports of a new prefix that the full tally did not admit.",
+            (double) refused));
+  }
+
+  private @Nullable Entry admit(Network prefix, Counts counts) {
+    Entry entry;
+    if (entries.size() < settings.maxTracked()) {
+      entry = new Entry(prefix, slice, 0);
+      entries.add(entry);
+    } else {
+      int place = lightPlace();
+      Entry holder = entries.get(place);
+      if (!displaces(counts, holder)) {
+        return null;
+      }
+      evicted++;
+      byPrefix.remove(holder.prefix);
+      entry = new Entry(prefix, slice, holder.weight());
+      entries.set(place, entry);
+    }
+    byPrefix.put(prefix, entry);
+    return entry;
+  }
+
+  private boolean displaces(Counts newcomer, Entry holder) {
+    if (isHeavy.test(holder.total) && !isHeavy.test(newcomer)) {
+      return false;
+    }
+    return holder.weight() == 0
+        || random.nextLong(holder.weight() + newcomer.events()) < newcomer.events();
+  }
+
+  private int lightPlace() {
+    int lightest = 0;
+    long least = Long.MAX_VALUE;
+    for (int i = 0; i < CANDIDATES; i++) {
+      int place = random.nextInt(entries.size());
+      Entry entry = entries.get(place);
+      long rank = entry.weight() + (isHeavy.test(entry.total) ? Long.MAX_VALUE / 2 : 0);
+      if (rank < least) {
+        lightest = place;
+        least = rank;
+      }
+    }
+    return lightest;
+  }
+
+  private void slide() {
+    long now = clock.nanos() / (settings.window().toNanos() / SLICES_PER_WINDOW);
+    if (now != slice) {
+      slice = now;
+      entries.forEach(entry -> entry.dropBefore(now - SLICES_PER_WINDOW));
+      entries.removeIf(Entry::isEmpty);
+      byPrefix.values().removeIf(Entry::isEmpty);
+    }
+  }
+}

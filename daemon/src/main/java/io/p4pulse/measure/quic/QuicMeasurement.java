@@ -1,0 +1,131 @@
+package io.p4pulse.measure.quic;
+
+import io.p4pulse.measure.HistogramTotals;
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.Provisioning;
+import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Totals;
+import io.p4pulse.snapshot.Distribution;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Metric;
+import io.p4pulse.snapshot.Report;
+import io.p4pulse.snapshot.Series;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** QUIC round-trip time, from the spin bit. */
+public final class QuicMeasurement implements Measurement {
+  private static final String NAME = "quic";
+  private static final long NO_PORT = 1 << 16;
+
+  private record Count(String field, String help) {}
+
+  // In the order of their cells.
+  private static final List<Count> COUNTS =
+      List.of(
+          new Count("packets", "Packets taken for QUIC."),
+          new Count("packets_without_slot", "Packets whose slot another connection held."),
+          new Count("unproven_edges", "Edges of a spin bit that may still be random."),
+          new Count("irregular_edges", "Edges at or soon after a pause or a late packet."));
+
+  private final QuicSettings settings;
+  private final HistogramTotals histogram = new HistogramTotals(NAME, 1);
+  private final Totals tally = new Totals("quic.tally", COUNTS.size());
+
+  public QuicMeasurement(QuicSettings settings) {
+    this.settings = settings;
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public List<RegisterNeed> needs() {
+    int slots = settings.enabled() ? settings.slots() : 0;
+    List<String> ofSides =
+        List.of(
+            "spins",
+            "runs",
+            "last_runs",
+            "expected_runs",
+            "evidence",
+            "streaks",
+            "edges",
+            "periods");
+    return Stream.of(
+            RegisterNeed.of(NAME, List.of("owners", "times", "last_flippers"), slots, "quic.slots"),
+            RegisterNeed.of(NAME, ofSides, 2 * slots, "quic.slots"))
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  @Override
+  public void attach(Switch target) throws SwitchException {
+    if (!settings.enabled()) {
+      Provisioning.switchOff(target, NAME);
+      return;
+    }
+    Provisioning.apply(
+        target,
+        NAME,
+        settingsRule(target),
+        needs(),
+        () -> {
+          histogram.restart(target);
+          tally.restart(target);
+        },
+        () -> histogram.loadBins(target));
+  }
+
+  @Override
+  public void poll(Switch target) throws SwitchException {
+    if (settings.enabled()) {
+      histogram.poll(target);
+      tally.poll(target);
+    }
+  }
+
+  @Override
+  public Report report() {
+    if (!settings.enabled()) {
+      return Report.disabled(NAME);
+    }
+    Distribution distribution = histogram.distribution();
+    long samples = Math.round(distribution.count());
+    Document document = Document.EMPTY.with("samples", samples).withAll(distribution.summary());
+    List<Metric> metrics = new ArrayList<>();
+    for (int cell = 0; cell < COUNTS.size(); cell++) {
+      Count count = COUNTS.get(cell);
+      document = document.with(count.field(), tally.count(cell));
+      metrics.add(Metric.counter("p4pulse_quic_" + count.field(), count.help(), tally.get(cell)));
+    }
+    Series series =
+        new Series(
+            NAME,
+            "p4pulse_quic_rtt_seconds",
+            "Time between two edges of QUIC's spin bit: the whole round trip, end to end.",
+            Map.of(),
+            samples,
+            distribution);
+    return new Report(
+        NAME, document.with("histogram", distribution.bins()), metrics, List.of(series));
+  }
+
+  private Rule settingsRule(Switch target) {
+    Map<String, Long> parameters = new HashMap<>();
+    parameters.put("slots", (long) settings.slots());
+    parameters.put("longest", Provisioning.ticks(target, settings.longestRtt()));
+    for (int i = 0; i < QuicSettings.MAX_PORTS; i++) {
+      parameters.put("port_" + i, i < settings.ports().size() ? settings.ports().get(i) : NO_PORT);
+    }
+    return Rule.settings(parameters);
+  }
+}

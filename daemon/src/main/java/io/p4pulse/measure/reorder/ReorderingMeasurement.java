@@ -1,0 +1,234 @@
+package io.p4pulse.measure.reorder;
+
+import io.p4pulse.measure.DigestNumbers;
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.Network;
+import io.p4pulse.measure.Provisioning;
+import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Totals;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.measure.prefix.Counts;
+import io.p4pulse.measure.prefix.PrefixList;
+import io.p4pulse.measure.prefix.PrefixSettings;
+import io.p4pulse.measure.prefix.PrefixTally;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Listing;
+import io.p4pulse.snapshot.Metric;
+import io.p4pulse.snapshot.Report;
+import io.p4pulse.target.Digest;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** Heavily reordered prefixes, from the sampling array and the heavy-hitter table. */
+public final class ReorderingMeasurement implements Measurement {
+  public static final String NAME = "reordering";
+
+  private static final String DIGEST = "reorder_report_t";
+  private static final int DIGEST_MEMBERS = 5;
+
+  private record Count(String field, String help) {}
+
+  // In the order of their cells.
+  private static final List<Count> COUNTS =
+      List.of(
+          new Count("packets", "TCP segments with data, from the senders that count."),
+          new Count("compared_packets", "Those that a record compared with their predecessor."),
+          new Count("out_of_order_packets", "Compared packets that were out of order."),
+          new Count("records", "Times that a flow was given a record."),
+          new Count("reports_sent", "Records that the switch sent as digests."),
+          new Count(
+              "deferred_reports", "Records that stayed because a slow sample took the digest."));
+  private static final int PACKETS = 0;
+  private static final int REPORTS_SENT = 4;
+
+  private final ReorderingSettings settings;
+  private final boolean remoteOnly;
+  private final PrefixSettings prefixes;
+  private final WindowClock clock;
+  private final Predicate<Counts> isHeavy;
+  private final PrefixTally tally;
+  private final Ledger ledger;
+  private final DigestNumbers numbers;
+  private final Totals counts = new Totals("reordering.tally", COUNTS.size());
+  private long scannedAt;
+  private long packetsAtScan;
+
+  public ReorderingMeasurement(
+      ReorderingSettings settings,
+      List<Network> localNetworks,
+      PrefixSettings prefixes,
+      WindowClock clock) {
+    this.settings = settings;
+    remoteOnly = settings.isRemoteOnly(localNetworks);
+    this.prefixes = prefixes;
+    this.clock = clock;
+    isHeavy =
+        HeavyPrefixes.test(
+            settings.minPackets(), settings.thresholdFactor() * settings.threshold());
+    tally = new PrefixTally(prefixes, clock, isHeavy);
+    ledger = new Ledger(settings, prefixes.window(), tally);
+    numbers = new DigestNumbers(clock);
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public List<RegisterNeed> needs() {
+    int heavy = settings.enabled() ? settings.heavyHitters().slots() : 0;
+    int all = settings.enabled() ? heavy + settings.buckets() : 0;
+    String heavyKey = "reordering.heavy_hitters.slots_per_stage";
+    List<String> ofRecords =
+        List.of("owners", "marks", "highest_ends", "times", "serials", "packets", "out_of_order");
+    return Stream.of(
+            RegisterNeed.of(NAME, List.of("weights"), heavy, heavyKey),
+            RegisterNeed.of(NAME, List.of("receivers"), 3 * heavy, heavyKey),
+            RegisterNeed.of(NAME, ofRecords, all, "reordering.buckets"),
+            RegisterNeed.of(NAME, List.of("senders"), 3 * all, "reordering.buckets"))
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  @Override
+  public void attach(Switch target) throws SwitchException {
+    if (!settings.enabled()) {
+      Provisioning.switchOff(target, NAME);
+      return;
+    }
+    Provisioning.apply(
+        target,
+        NAME,
+        settingsRule(target),
+        needs(),
+        () -> {
+          counts.restart(target);
+          numbers.restart();
+          ledger.restart();
+        },
+        () -> target.enableDigest(DIGEST));
+  }
+
+  @Override
+  public void poll(Switch target) throws SwitchException {
+    if (!settings.enabled()) {
+      return;
+    }
+    counts.poll(target);
+    boolean isDue = clock.isStopped() || clock.nanos() - scannedAt >= settings.interval().toNanos();
+    if (isDue && counts.count(PACKETS) != packetsAtScan) {
+      long packetsBefore = counts.count(PACKETS);
+      List<FlowRecord> records =
+          FlowRecord.scan(target, settings.heavyHitters().slots(), settings.buckets());
+      counts.poll(target);
+      packetsAtScan = packetsBefore;
+      scannedAt = clock.nanos();
+      ledger.onScan(records, scannedAt, counts.lastRead(REPORTS_SENT), numbers);
+    }
+    numbers.onSent(counts.lastRead(REPORTS_SENT));
+  }
+
+  @Override
+  public void onDigest(Digest digest) {
+    List<BigInteger> members = digest.members();
+    if (digest.name().equals(DIGEST) && members.size() == DIGEST_MEMBERS) {
+      numbers.onReceived(members.get(0).longValue());
+      ledger.onDigest(
+          members.get(1).longValue(),
+          members.get(2),
+          members.get(3).longValue(),
+          members.get(4).longValue());
+    }
+  }
+
+  @Override
+  public Report report() {
+    if (!settings.enabled()) {
+      return Report.disabled(NAME);
+    }
+    HeavyPrefixes heavy = new HeavyPrefixes(tally.matching(isHeavy));
+    Document document =
+        Document.EMPTY
+            .with("method", method())
+            .with("definition", settings.definition())
+            .with("heavy_prefixes", heavy.size());
+    List<Metric> metrics = new ArrayList<>(heavy.metrics(prefixes.top()));
+    for (int cell = 0; cell < COUNTS.size(); cell++) {
+      Count count = COUNTS.get(cell);
+      document = document.with(count.field(), counts.count(cell));
+      metrics.add(
+          Metric.counter("p4pulse_reordering_" + count.field(), count.help(), counts.get(cell)));
+    }
+    metrics.add(
+        Metric.counter(
+            "p4pulse_reordering_reports_lost",
+            "Digests of records that never arrived.",
+            (double) numbers.lost()));
+    metrics.addAll(tally.metrics("p4pulse_reordering"));
+
+    PrefixList list = heavy.list();
+    PrefixList flows = new PrefixList("heavy_flows", ledger.heavyFlows(clock.nanos()));
+    Listing listing =
+        settings.heavyHitters().enabled()
+            ? (limit, prefix) -> list.select(limit, prefix).withAll(flows.select(limit, prefix))
+            : list;
+    document =
+        document
+            .with("reports_received", numbers.received())
+            .with("reports_lost", numbers.lost())
+            .with("reports_from_scans", ledger.scannedReports())
+            .with("tally", tally.describe())
+            .withAll(listing.select(Integer.MAX_VALUE, null));
+    return new Report(NAME, document, metrics, List.of(), listing);
+  }
+
+  public ReorderingSettings settings() {
+    return settings;
+  }
+
+  String method() {
+    if (!settings.heavyHitters().enabled()) {
+      return "array";
+    }
+    return settings.buckets() == 0 ? "heavy_hitters" : "hybrid";
+  }
+
+  Set<Network> named() {
+    return tally.matching(isHeavy).keySet();
+  }
+
+  long reports() {
+    return counts.count(REPORTS_SENT) + ledger.scannedReports();
+  }
+
+  private Rule settingsRule(Switch target) {
+    ReorderingSettings.HeavyHitters heavy = settings.heavyHitters();
+    Map<String, Long> parameters = new HashMap<>();
+    parameters.put("definition", (long) settings.definition());
+    parameters.put("remote_only", Provisioning.flag(remoteOnly));
+    parameters.put(
+        "every_eviction",
+        Provisioning.flag(settings.report() == ReorderingSettings.Reporting.EVERY_EVICTION));
+    parameters.put("ipv4_host_bits", 32L - prefixes.ipv4Length());
+    parameters.put("ipv6_host_bits", 128L - prefixes.ipv6Length());
+    parameters.put("buckets", (long) settings.buckets());
+    parameters.put("stale_after", Provisioning.ticks(target, settings.staleAfter()));
+    parameters.put("max_packets", settings.maxPackets());
+    parameters.put("report_at", settings.reportAt());
+    parameters.put("stages", heavy.enabled() ? heavy.stages() : 0L);
+    parameters.put("slots_per_stage", (long) heavy.slotsPerStage());
+    parameters.put("idle", Provisioning.ticks(target, heavy.idle()));
+    parameters.put("heavy_threshold", heavy.thresholdIn65536ths());
+    return Rule.settings(parameters);
+  }
+}

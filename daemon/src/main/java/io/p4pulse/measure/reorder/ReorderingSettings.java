@@ -1,0 +1,116 @@
+package io.p4pulse.measure.reorder;
+
+import io.p4pulse.measure.Network;
+import jakarta.validation.Valid;
+import jakarta.validation.constraints.DecimalMax;
+import jakarta.validation.constraints.DecimalMin;
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Min;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * The {@code reordering} section of the config. The letters are the thesis's.
+ *
+ * @param staleAfter T
+ * @param maxPackets C
+ * @param reportAt R
+ * @param minPackets α
+ * @param heavyPackets β
+ * @param threshold ε
+ * @param thresholdFactor c
+ */
+public record ReorderingSettings(
+    boolean enabled,
+    Senders senders,
+    @Min(1) @Max(3) int definition,
+    @Min(0) @Max(MAX_SLOTS) int buckets,
+    Duration staleAfter,
+    @Min(0) long maxPackets,
+    @Min(1) long reportAt,
+    Reporting report,
+    Duration interval,
+    @Min(1) long minPackets,
+    @Min(1) long heavyPackets,
+    @DecimalMin("0") @DecimalMax(value = "1", inclusive = false) double threshold,
+    @DecimalMin("0") @DecimalMax("1") double thresholdFactor,
+    @Valid HeavyHitters heavyHitters) {
+  /** Of the array, and of the heavy-hitter table. */
+  public static final int MAX_SLOTS = 1 << 17;
+
+  public static final ReorderingSettings DEFAULT =
+      new ReorderingSettings(
+          true,
+          Senders.REMOTE,
+          1,
+          1024,
+          Duration.ofNanos(30_518),
+          16,
+          1,
+          Reporting.SUSPICIOUS,
+          Duration.ofSeconds(1),
+          16,
+          128,
+          0.01,
+          0.5,
+          new HeavyHitters(false, 2, 256, 0.01, Duration.ofMinutes(1)));
+
+  /** Whose packets count, when there are local networks. */
+  public enum Senders {
+    REMOTE,
+    ALL
+  }
+
+  /** Which records the switch sends when they give way. */
+  public enum Reporting {
+    SUSPICIOUS,
+    EVERY_EVICTION
+  }
+
+  /** The PRECISION table in front of the array. */
+  public record HeavyHitters(
+      boolean enabled,
+      @Min(1) @Max(8) int stages,
+      @Min(1) @Max(MAX_SLOTS) int slotsPerStage,
+      @DecimalMin("0") @DecimalMax("1") double threshold,
+      Duration idle) {
+    public int slots() {
+      return enabled ? stages * slotsPerStage : 0;
+    }
+
+    /** As the data plane has it. */
+    long thresholdIn65536ths() {
+      return Math.round(threshold * 65_536);
+    }
+  }
+
+  /** The same parameters with other sizes. With no slots at all it is off. */
+  public ReorderingSettings withMemory(int arrayBuckets, int heavySlots) {
+    int stages = Math.max(1, Math.min(heavyHitters.stages(), heavySlots));
+    return new ReorderingSettings(
+        arrayBuckets + heavySlots > 0,
+        senders,
+        definition,
+        arrayBuckets,
+        staleAfter,
+        maxPackets,
+        reportAt,
+        report,
+        interval,
+        minPackets,
+        heavyPackets,
+        threshold,
+        thresholdFactor,
+        new HeavyHitters(
+            heavySlots > 0,
+            stages,
+            heavySlots / stages,
+            heavyHitters.threshold(),
+            heavyHitters.idle()));
+  }
+
+  /** Without local networks nobody is known to be remote, so every sender counts. */
+  public boolean isRemoteOnly(List<Network> localNetworks) {
+    return senders == Senders.REMOTE && !localNetworks.isEmpty();
+  }
+}

@@ -1,0 +1,108 @@
+package io.p4pulse.measure.rtt;
+
+import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Totals;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.measure.group.Group;
+import io.p4pulse.measure.group.GroupHistograms;
+import io.p4pulse.snapshot.Distribution;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Metric;
+import io.p4pulse.snapshot.Series;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** RTT by group, and the groups' SLAs. */
+final class RttGroups {
+  private final WindowClock clock;
+  private final GroupHistograms histograms;
+  private final Totals verdicts;
+  private final Map<Integer, SlaWatch> slasByRow = new TreeMap<>();
+
+  RttGroups(List<Group> groups, WindowClock clock) {
+    this.clock = clock;
+    histograms = new GroupHistograms("rtt", groups, List.of());
+    verdicts = new Totals("rtt_groups.verdicts", 2 * histograms.rows());
+    for (int row = 1; row <= groups.size(); row++) {
+      Group group = groups.get(row - 1);
+      Duration limit = group.sla().limit();
+      if (limit != null) {
+        slasByRow.put(row, new SlaWatch(group.name(), group.sla(), limit));
+      }
+    }
+  }
+
+  List<RegisterNeed> needs() {
+    return histograms.needs();
+  }
+
+  void attach(Switch target, Rule rttSettings) throws SwitchException {
+    histograms.attach(
+        target,
+        rttSettings,
+        () -> {
+          verdicts.restart(target);
+          judge();
+        });
+  }
+
+  void poll(Switch target) throws SwitchException {
+    histograms.poll(target);
+    if (!slasByRow.isEmpty()) {
+      verdicts.poll(target);
+      judge();
+    }
+  }
+
+  List<Document> describe() {
+    List<Document> documents = new ArrayList<>();
+    for (int row : histograms.displayOrder()) {
+      Distribution distribution = histograms.distribution(row);
+      SlaWatch sla = slasByRow.get(row);
+      documents.add(
+          Document.EMPTY
+              .with("name", histograms.nameOf(row))
+              .with("samples", Math.round(distribution.count()))
+              .withAll(distribution.summary())
+              .with("sla", sla == null ? null : sla.describe())
+              .with("histogram", distribution.bins()));
+    }
+    return documents;
+  }
+
+  List<Document> slaStatus() {
+    return slasByRow.values().stream().map(SlaWatch::status).toList();
+  }
+
+  List<Metric> metrics() {
+    return slasByRow.values().stream().flatMap(sla -> sla.metrics().stream()).toList();
+  }
+
+  List<Series> series() {
+    List<Series> series = new ArrayList<>();
+    for (int row : histograms.displayOrder()) {
+      Distribution distribution = histograms.distribution(row);
+      series.add(
+          new Series(
+              "rtt/" + histograms.nameOf(row),
+              "p4pulse_rtt_group_seconds",
+              "TCP round-trip time, by the group of the end that acknowledges.",
+              Map.of("group", histograms.nameOf(row)),
+              Math.round(distribution.count()),
+              distribution));
+    }
+    return series;
+  }
+
+  private void judge() {
+    slasByRow.forEach(
+        (row, sla) ->
+            sla.observe(clock.nanos(), verdicts.count(2 * row), verdicts.count(2 * row + 1)));
+  }
+}

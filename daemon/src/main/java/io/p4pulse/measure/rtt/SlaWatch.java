@@ -1,0 +1,99 @@
+package io.p4pulse.measure.rtt;
+
+import io.p4pulse.measure.group.Group;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Metric;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Judges one group's SLA over a sliding window, from the running counts of its samples. */
+final class SlaWatch {
+  private static final int MARKS_PER_WINDOW = 100;
+
+  private record Mark(long nanos, long samples, long over) {}
+
+  private final String group;
+  private final Group.Sla sla;
+  private final Duration limit;
+  // The first is where the window starts.
+  private final List<Mark> marks = new ArrayList<>();
+  private Mark latest = new Mark(0, 0, 0);
+  private boolean breached;
+  private long breaches;
+
+  SlaWatch(String group, Group.Sla sla, Duration limit) {
+    this.group = group;
+    this.sla = sla;
+    this.limit = limit;
+  }
+
+  /** The first counts only start the window: their samples may be of any age. */
+  void observe(long nanos, long within, long over) {
+    latest = new Mark(nanos, within + over, over);
+    long window = sla.window().toNanos();
+    if (marks.isEmpty()
+        || nanos - marks.get(marks.size() - 1).nanos() >= window / MARKS_PER_WINDOW) {
+      marks.add(latest);
+    }
+    while (marks.size() > 1 && nanos - marks.get(1).nanos() >= window) {
+      marks.remove(0);
+    }
+    // In decimals, so that exactly 1 in 100 meets a quantile of 0.99.
+    BigDecimal needed = BigDecimal.valueOf(sla.quantile()).multiply(BigDecimal.valueOf(samples()));
+    boolean isBreached = BigDecimal.valueOf(samples() - over()).compareTo(needed) < 0;
+    breaches += isBreached && !breached ? 1 : 0;
+    breached = isBreached;
+  }
+
+  Document describe() {
+    return Document.EMPTY
+        .with("state", samples() == 0 ? "no_samples" : breached ? "breached" : "met")
+        .with("quantile", sla.quantile())
+        .with("limit_seconds", limit.toNanos() / 1e9)
+        .with("window_seconds", sla.window().toNanos() / 1e9)
+        .with("samples", samples())
+        .with("samples_over_limit", over())
+        .with("breaches", breaches);
+  }
+
+  Document status() {
+    return Document.EMPTY.with("group", group).withAll(describe());
+  }
+
+  List<Metric> metrics() {
+    List<Metric> metrics = new ArrayList<>();
+    if (samples() > 0) {
+      metrics.add(
+          Metric.gauge(
+              "p4pulse_rtt_sla_breached",
+              "Whether the group's RTT in the window breaks its SLA.",
+              breached ? 1 : 0));
+    }
+    metrics.add(
+        Metric.counter(
+            "p4pulse_rtt_sla_breaches", "Times that the SLA became breached.", (double) breaches));
+    metrics.add(
+        Metric.counter(
+            "p4pulse_rtt_sla_samples_over_limit",
+            "The group's RTT samples above its limit.",
+            (double) latest.over()));
+    metrics.add(
+        Metric.gauge("p4pulse_rtt_sla_limit_seconds", "The SLA's limit.", limit.toNanos() / 1e9));
+    metrics.add(
+        Metric.gauge(
+            "p4pulse_rtt_sla_target_ratio",
+            "The share of samples that must be within the limit.",
+            sla.quantile()));
+    return metrics.stream().map(metric -> metric.labelled("group", group)).toList();
+  }
+
+  private long samples() {
+    return marks.isEmpty() ? 0 : latest.samples() - marks.get(0).samples();
+  }
+
+  private long over() {
+    return marks.isEmpty() ? 0 : latest.over() - marks.get(0).over();
+  }
+}

@@ -1,0 +1,77 @@
+package io.p4pulse.softswitch;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Lists;
+import io.p4pulse.proto.p4runtime.DigestEntry;
+import io.p4pulse.proto.p4runtime.DigestList;
+import io.p4pulse.proto.p4runtime.Entity;
+import io.p4pulse.proto.p4runtime.P4StructLike;
+import io.p4pulse.proto.p4runtime.Update;
+import io.p4pulse.softswitch.pipeline.DigestBuffer;
+import io.p4pulse.target.Digest;
+import io.p4pulse.target.ProgramMismatchException;
+import io.p4pulse.target.p4runtime.ByteStrings;
+import io.p4pulse.target.p4runtime.P4InfoIndex;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The twin's digests as P4Runtime entities and lists. */
+final class DigestEntities {
+  private static final int LONGEST_LIST = 256;
+
+  private final P4InfoIndex index;
+  private final Map<Integer, DigestBuffer> buffers = new HashMap<>();
+  private final Map<Integer, DigestEntry> entries = new LinkedHashMap<>();
+
+  DigestEntities(P4InfoIndex index, List<DigestBuffer> all) throws ProgramMismatchException {
+    this.index = index;
+    for (DigestBuffer buffer : all) {
+      buffers.put(index.digest(buffer.name()).getPreamble().getId(), buffer);
+    }
+  }
+
+  /** An id of 0 means every digest. */
+  List<Entity> read(DigestEntry query) {
+    return entries.values().stream()
+        .filter(entry -> query.getDigestId() == 0 || entry.getDigestId() == query.getDigestId())
+        .map(entry -> Entity.newBuilder().setDigestEntry(entry).build())
+        .toList();
+  }
+
+  void write(Update.Type type, DigestEntry entry) throws ProgramMismatchException {
+    int id = entry.getDigestId();
+    TableEntities.checkPresence(
+        type, entries.containsKey(id), index.digest(id).getPreamble().getName());
+    if (type == Update.Type.DELETE) {
+      entries.remove(id);
+    } else {
+      entries.put(id, entry);
+    }
+    buffer(entry).setEnabled(entries.containsKey(id));
+  }
+
+  List<DigestList.Builder> drain() {
+    List<DigestList.Builder> lists = new ArrayList<>();
+    for (DigestEntry entry : entries.values()) {
+      int wanted = entry.getConfig().getMaxListSize();
+      int size = wanted > 0 ? Math.min(wanted, LONGEST_LIST) : LONGEST_LIST;
+      for (List<Digest> part : Lists.partition(buffer(entry).drain(), size)) {
+        DigestList.Builder list = DigestList.newBuilder().setDigestId(entry.getDigestId());
+        for (Digest digest : part) {
+          P4StructLike.Builder struct = list.addDataBuilder().getStructBuilder();
+          digest.members().forEach(member -> struct.addMembers(ByteStrings.data(member)));
+        }
+        lists.add(list);
+      }
+    }
+    return lists;
+  }
+
+  private DigestBuffer buffer(DigestEntry entry) {
+    return requireNonNull(buffers.get(entry.getDigestId()));
+  }
+}

@@ -1,0 +1,75 @@
+package io.p4pulse.softswitch.pipeline;
+
+/** The twin of heavy.p4, with the registers that only the heavy-hitter table has. */
+final class HeavyFlows {
+  private static final int MAX_STAGES = 8;
+  private static final long HEAVIEST = 0xfffffffeL;
+
+  private final FlowRecords records;
+  private final int[] weights;
+  private final long[] receivers;
+  private int stages;
+  private int slotsPerStage;
+  private long idle;
+
+  // The result of the last search.
+  boolean found;
+  int slot;
+  private long weight;
+
+  HeavyFlows(FlowRecords records, Registers registers) {
+    this.records = records;
+    weights = registers.narrowSlots("reordering.weights");
+    receivers = registers.wideSlots("reordering.receivers");
+  }
+
+  int size() {
+    return stages * slotsPerStage;
+  }
+
+  void search(long prefixId, Packet packet) {
+    found = false;
+    weight = HEAVIEST + 1;
+    for (int stage = 0; stage < stages && !found; stage++) {
+      int candidate = stage * slotsPerStage + Hashes.slot(prefixId, stage, slotsPerStage);
+      found = records.belongsTo(candidate, packet);
+      boolean hasEnded = !found && Registers.elapsed(records.times[candidate], packet.time) > idle;
+      long candidateWeight = hasEnded ? 0 : Integer.toUnsignedLong(weights[candidate]);
+      if (found || candidateWeight < weight) {
+        slot = candidate;
+        weight = candidateWeight;
+      }
+    }
+  }
+
+  /** Draws the lot of a packet whose flow the search did not find. */
+  boolean admits(Packet packet, long packetNumber) {
+    long lot = Hashes.mix(packet.forward + packetNumber) >>> 32;
+    return stages != 0 && (lot * (weight + 1)) >>> 32 == 0;
+  }
+
+  void noteReceiver(Packet packet) {
+    FlowRecords.writeEndpoint(
+        receivers, slot, packet.destinationPort, packet.destinationHigh, packet.destinationLow);
+  }
+
+  void addWeight() {
+    if (weight != HEAVIEST) {
+      weights[slot] = (int) (weight + 1);
+    }
+  }
+
+  void configure(Tables.Settings settings) {
+    long usedStages = settings.get("stages");
+    long slots = usedStages * settings.get("slots_per_stage");
+    if (usedStages > MAX_STAGES || (usedStages != 0 && slots == 0)) {
+      throw new IllegalArgumentException("at most 8 stages, and a stage in use needs slots");
+    }
+    Registers.checkRoom(
+        slots, Math.min(weights.length, receivers.length / FlowRecords.ENDPOINT_CELLS));
+    Registers.checkRoom(slots + settings.get("buckets"), records.size());
+    stages = (int) usedStages;
+    slotsPerStage = (int) settings.get("slots_per_stage");
+    idle = settings.get("idle");
+  }
+}

@@ -1,0 +1,146 @@
+package io.p4pulse.softswitch.pipeline;
+
+/** The twin of reordering.p4. */
+final class Reordering {
+  private static final int PACKETS = 0;
+  private static final int COMPARED = 1;
+  private static final int OUT_OF_ORDER = 2;
+  private static final int RECORDS = 3;
+  private static final int REPORTS = 4;
+  private static final int DEFERRED = 5;
+  private static final int BUCKET_HASH = 8;
+
+  private final DigestBuffer reports = new DigestBuffer("reorder_report_t", 1, 1, 2, 1, 1);
+  private final Order order = new Order();
+  private final FlowRecords records;
+  private final HeavyFlows heavy;
+  private final long[] tally;
+
+  private int definition;
+  private boolean remoteOnly;
+  private boolean everyEviction;
+  private int ipv4HostBits;
+  private int ipv6HostBits;
+  private int buckets;
+  private long staleAfter;
+  private long maxPackets;
+  private long reportAt;
+  private long heavyThreshold;
+
+  Reordering(Registers registers, Tables tables) {
+    records = new FlowRecords(registers);
+    heavy = new HeavyFlows(records, registers);
+    tally = registers.wide("reordering.tally", DEFERRED + 1);
+    tables.declareSettings("reordering", this::configure);
+  }
+
+  DigestBuffer reports() {
+    return reports;
+  }
+
+  void apply(Packet packet) {
+    if (definition == 0 || !Order.concerns(packet) || (remoteOnly && packet.fromLocal)) {
+      return;
+    }
+    long prefixId = prefixId(packet);
+    heavy.search(prefixId, packet);
+    int bucket = heavy.size() + Hashes.slot(prefixId, BUCKET_HASH, buckets);
+
+    boolean isHeavy = heavy.found;
+    if (packet.payloadLength != 0) {
+      Registers.add(tally, PACKETS, 1);
+      isHeavy = isHeavy || heavy.admits(packet, tally[PACKETS]);
+    }
+    boolean isSyn = packet.hasAny(Packet.SYN);
+    if (heavy.found && isSyn) {
+      records.forgetPredecessor(heavy.slot);
+    }
+    if (buckets != 0 && (isHeavy || isSyn) && records.belongsTo(bucket, packet)) {
+      records.forgetPredecessor(bucket);
+    }
+
+    if (packet.payloadLength != 0 && (isHeavy || buckets != 0)) {
+      int slot = isHeavy ? heavy.slot : bucket;
+      if (records.belongsTo(slot, packet) || takeOver(slot, isHeavy, packet)) {
+        follow(slot, packet);
+        if (isHeavy) {
+          heavy.addWeight();
+        }
+      }
+    }
+  }
+
+  private boolean takeOver(int slot, boolean isHeavy, Packet packet) {
+    long counted = records.packets[slot];
+    long disordered = records.outOfOrder[slot];
+    boolean suspicious =
+        isHeavy ? disordered << 16 > counted * heavyThreshold : disordered >= reportAt;
+    boolean givesWay =
+        isHeavy
+            || suspicious
+            || records.owners[slot] == 0
+            || counted > maxPackets
+            || Registers.elapsed(records.times[slot], packet.time) > staleAfter;
+    if (!givesWay) {
+      return false;
+    }
+    if (counted != 0 && (suspicious || everyEviction)) {
+      if (packet.digestSent) {
+        Registers.add(tally, DEFERRED, 1);
+        return false;
+      }
+      Registers.add(tally, REPORTS, 1);
+      records.report(slot, tally[REPORTS], reports);
+    }
+    Registers.add(tally, RECORDS, 1);
+    records.open(slot, tally[RECORDS], packet);
+    if (isHeavy) {
+      heavy.noteReceiver(packet);
+    }
+    return true;
+  }
+
+  private void follow(int slot, Packet packet) {
+    int own = Hashes.fingerprint(packet.forward);
+    order.mark = records.marks[slot];
+    order.highestEnd = records.highestEnds[slot];
+    order.apply(packet, definition, records.owners[slot] == own);
+    records.owners[slot] = own;
+    records.marks[slot] = order.mark;
+    records.highestEnds[slot] = order.highestEnd;
+    records.times[slot] = packet.time;
+    if (order.compared) {
+      Registers.add(records.packets, slot, 1);
+      Registers.add(tally, COMPARED, 1);
+    }
+    if (order.outOfOrder) {
+      Registers.add(records.outOfOrder, slot, 1);
+      Registers.add(tally, OUT_OF_ORDER, 1);
+    }
+  }
+
+  private long prefixId(Packet packet) {
+    boolean isIpv4 = packet.sourceHigh == 0 && packet.sourceLow >>> 32 == 0xffff;
+    int hostBits = isIpv4 ? ipv4HostBits : ipv6HostBits;
+    long high = withoutLowBits(packet.sourceHigh, Math.max(0, hostBits - 64));
+    return Hashes.mix(withoutLowBits(packet.sourceLow, hostBits) ^ Hashes.mix(high));
+  }
+
+  private static long withoutLowBits(long word, int bits) {
+    return bits >= 64 ? 0 : word >>> bits << bits;
+  }
+
+  private void configure(Tables.Settings settings) {
+    heavy.configure(settings);
+    definition = (int) settings.get("definition");
+    remoteOnly = settings.get("remote_only") == 1;
+    everyEviction = settings.get("every_eviction") == 1;
+    ipv4HostBits = (int) settings.get("ipv4_host_bits");
+    ipv6HostBits = (int) settings.get("ipv6_host_bits");
+    buckets = (int) settings.get("buckets");
+    staleAfter = settings.get("stale_after");
+    maxPackets = settings.get("max_packets");
+    reportAt = settings.get("report_at");
+    heavyThreshold = settings.get("heavy_threshold");
+  }
+}

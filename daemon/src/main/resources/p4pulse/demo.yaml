@@ -1,0 +1,16 @@
+# What `p4pulse demo` measures.
+local_networks: [10.0.0.0/8, "fd00::/8"]
+delay:
+  # The fridges are small, so that most requests go unsampled and the correction has work to do.
+  tcp_handshake: &small
+    fridges: [{slots: 1024, entry_probability: 0.5}]
+  tcp_data: *small
+  dns: *small
+  ntp: *small
+  flow_duration: *small
+reordering:
+  buckets: 256
+  heavy_hitters: {enabled: true, slots_per_stage: 16}
+groups:
+  - {name: east, prefixes: [198.18.0.0/15], sla: {quantile: 0.99, limit: 300ms}}
+  - {name: west, prefixes: [198.19.0.0/16], sla: {quantile: 0.95, limit: 50ms}}
