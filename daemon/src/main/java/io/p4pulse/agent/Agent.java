@@ -68,7 +68,7 @@ public final class Agent implements AutoCloseable {
       long due = System.nanoTime() + step().toNanos();
       for (long left = due - System.nanoTime(); left > 0; left = due - System.nanoTime()) {
         TimeUnit.NANOSECONDS.sleep(Math.min(left, DIGEST_INTERVAL.toNanos()));
-        digests.drain().forEach(measurements::onDigest);
+        digests.drainTo(measurements::onDigest);
       }
     }
     throw new InterruptedException();
@@ -94,7 +94,7 @@ public final class Agent implements AutoCloseable {
       close();
       pause = backoff.next();
     }
-    digests.drain().forEach(measurements::onDigest);
+    digests.drainTo(measurements::onDigest);
     snapshot = describe(inputBeforePoll);
     return pause;
   }

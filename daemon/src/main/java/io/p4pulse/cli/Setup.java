@@ -71,7 +71,7 @@ record Setup(
         ReorderingSettings.DEFAULT.withMemory(0, 0),
         new QuicSettings(
             true, 1 << 16, QuicSettings.DEFAULT.ports(), QuicSettings.DEFAULT.longestRtt()),
-        new CopySettings(true, CopySettings.DEFAULT.window(), 1 << 16),
+        CopySettings.DEFAULT,
         PrefixSettings.DEFAULT,
         List.of());
   }

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** The open stream channels, and which of them is the primary controller's. Thread-safe. */
 final class Controllers {
   private static final int MAX_STREAMS = 16;
-  private static final int MAX_UNACKNOWLEDGED_LISTS = 256;
+  private static final int MAX_UNACKNOWLEDGED_LISTS = 32;
   private static final Comparator<Uint128> ELECTION_ORDER =
       Comparator.comparing(Uint128::getHigh, Long::compareUnsigned)
           .thenComparing(Uint128::getLow, Long::compareUnsigned);

@@ -13,11 +13,11 @@ import io.p4pulse.target.Digest;
 import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.p4runtime.ByteStrings;
 import io.p4pulse.target.p4runtime.P4InfoIndex;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /** The twin's digests as P4Runtime entities and lists. */
 final class DigestEntities {
@@ -54,8 +54,7 @@ final class DigestEntities {
     buffer(entry).setEnabled(entries.containsKey(id));
   }
 
-  List<DigestList.Builder> drain() {
-    List<DigestList.Builder> lists = new ArrayList<>();
+  void drainTo(Consumer<DigestList.Builder> sender) {
     for (DigestEntry entry : entries.values()) {
       int wanted = entry.getConfig().getMaxListSize();
       int size = wanted > 0 ? Math.min(wanted, LONGEST_LIST) : LONGEST_LIST;
@@ -65,10 +64,9 @@ final class DigestEntities {
           P4StructLike.Builder struct = list.addDataBuilder().getStructBuilder();
           digest.members().forEach(member -> struct.addMembers(ByteStrings.data(member)));
         }
-        lists.add(list);
+        sender.accept(list);
       }
     }
-    return lists;
   }
 
   private DigestBuffer buffer(DigestEntry entry) {

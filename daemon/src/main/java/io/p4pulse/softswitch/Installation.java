@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /** One installed program: a pipeline, and its parts as P4Runtime entities. */
 final class Installation {
@@ -98,8 +99,8 @@ final class Installation {
     }
   }
 
-  List<DigestList.Builder> drainDigests() {
-    return digests.drain();
+  void drainDigests(Consumer<DigestList.Builder> sender) {
+    digests.drainTo(sender);
   }
 
   private static P4Info withoutSizes(P4Info p4Info) {

@@ -41,7 +41,7 @@ public final class SoftSwitch {
   /** Sends the waiting digests, unless the controller is behind. */
   public synchronized void flushDigests() {
     if (installation != null && !controllers.isCongested()) {
-      installation.drainDigests().forEach(controllers::sendDigests);
+      installation.drainDigests(controllers::sendDigests);
     }
   }
 

@@ -1,6 +1,8 @@
 package io.p4pulse.measure.fridge;
 
 import io.p4pulse.measure.HistogramTotals;
+import io.p4pulse.measure.NamedCounts;
+import io.p4pulse.measure.NamedCounts.Count;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.Totals;
@@ -13,7 +15,6 @@ import io.p4pulse.snapshot.Series;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -22,7 +23,6 @@ import java.util.stream.Stream;
 
 /** The fridges of one pair type: their rules, their registers and their estimate. */
 final class PairEstimator {
-  private record Count(String field, String help) {}
 
   // In the order of their cells.
   private static final List<Count> COUNTS =
@@ -40,6 +40,7 @@ final class PairEstimator {
   private final boolean pooled;
   private final HistogramTotals histogram;
   private final Totals squares;
+  private final NamedCounts counts;
   private final Totals tally;
   private final PairGroups groups;
   private Distribution exported = Distribution.EMPTY;
@@ -54,7 +55,8 @@ final class PairEstimator {
     int rows = pooled ? 1 : fridges.size();
     histogram = new HistogramTotals(pair.key(), rows);
     squares = new Totals(pair.key() + ".squares", rows * Bins.COUNT);
-    tally = new Totals(pair.key() + ".tally", COUNTS.size());
+    counts = new NamedCounts(pair.key() + ".tally", "p4pulse_delay_", COUNTS);
+    tally = counts.totals();
   }
 
   static List<RegisterNeed> needs(Pair pair, List<Fridge> fridges) {
@@ -102,15 +104,10 @@ final class PairEstimator {
         Document.EMPTY
             .with("samples", tally.count(SAMPLES))
             .with("estimated_pairs", estimate.count() > 0 ? estimate.count() : null)
-            .withAll(estimate.summary());
-    List<Metric> metrics = new ArrayList<>();
-    for (int cell = 0; cell < COUNTS.size(); cell++) {
-      Count count = COUNTS.get(cell);
-      document = document.with(count.field(), tally.count(cell));
-      metrics.add(
-          Metric.counter("p4pulse_delay_" + count.field(), count.help(), tally.get(cell))
-              .labelled("pair", pair.key()));
-    }
+            .withAll(estimate.summary())
+            .withAll(counts.describe());
+    List<Metric> metrics =
+        counts.metrics().stream().map(metric -> metric.labelled("pair", pair.key())).toList();
     Series series =
         new Series(
             pair.key(),

@@ -16,9 +16,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Counts by prefix over a sliding window, for a bounded number of prefixes.
  *
- * <p>When it is full, a newcomer may replace the lightest of a few prefixes drawn at random. As in
- * the switch, admission is random and the newcomer inherits the weight that it displaced, so a
- * flood of strangers wears nobody down. The counts themselves are never inherited.
+ * <p>When it is full, a newcomer meets the lightest of a few prefixes drawn at random. It wins if
+ * it is heavier. Otherwise it draws lots, as in the switch, and inherits the weight that it
+ * displaces. So a flood of strangers turns over ever more slowly, and a true offender stays until
+ * its next report. The counts themselves are never inherited.
  */
 public final class PrefixTally {
   private static final int SLICES_PER_WINDOW = 10;
@@ -34,7 +35,7 @@ public final class PrefixTally {
   private long evicted;
   private long refused;
 
-  /** A heavy prefix gives way only to one that is heavy from its first counts, and weighs more. */
+  /** A heavy prefix outweighs all others, and gives way only to another heavy one. */
   public PrefixTally(PrefixSettings settings, WindowClock clock, Predicate<Counts> isHeavy) {
     this.settings = settings;
     this.clock = clock;
@@ -115,11 +116,11 @@ public final class PrefixTally {
   }
 
   private boolean displaces(Counts newcomer, Entry holder) {
-    if (isHeavy.test(holder.total) && !isHeavy.test(newcomer)) {
-      return false;
+    if (rank(newcomer) > rank(holder.total) || holder.weight() == 0) {
+      return true;
     }
-    return holder.weight() == 0
-        || random.nextLong(holder.weight() + newcomer.events()) < newcomer.events();
+    return isHeavy.test(newcomer) == isHeavy.test(holder.total)
+        && random.nextLong(holder.weight() + newcomer.events()) < newcomer.events();
   }
 
   private int lightPlace() {
@@ -127,14 +128,17 @@ public final class PrefixTally {
     long least = Long.MAX_VALUE;
     for (int i = 0; i < CANDIDATES; i++) {
       int place = random.nextInt(entries.size());
-      Entry entry = entries.get(place);
-      long rank = entry.weight() + (isHeavy.test(entry.total) ? Long.MAX_VALUE / 2 : 0);
+      long rank = rank(entries.get(place).total);
       if (rank < least) {
         lightest = place;
         least = rank;
       }
     }
     return lightest;
+  }
+
+  private long rank(Counts counts) {
+    return counts.events() + (isHeavy.test(counts) ? Long.MAX_VALUE / 2 : 0);
   }
 
   private void slide() {

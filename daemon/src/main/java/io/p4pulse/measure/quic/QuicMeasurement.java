@@ -2,18 +2,17 @@ package io.p4pulse.measure.quic;
 
 import io.p4pulse.measure.HistogramTotals;
 import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.NamedCounts;
+import io.p4pulse.measure.NamedCounts.Count;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
-import io.p4pulse.measure.Totals;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Document;
-import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.snapshot.Series;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,8 +22,6 @@ import java.util.stream.Stream;
 public final class QuicMeasurement implements Measurement {
   private static final String NAME = "quic";
   private static final long NO_PORT = 1 << 16;
-
-  private record Count(String field, String help) {}
 
   // In the order of their cells.
   private static final List<Count> COUNTS =
@@ -36,7 +33,7 @@ public final class QuicMeasurement implements Measurement {
 
   private final QuicSettings settings;
   private final HistogramTotals histogram = new HistogramTotals(NAME, 1);
-  private final Totals tally = new Totals("quic.tally", COUNTS.size());
+  private final NamedCounts counts = new NamedCounts("quic.tally", "p4pulse_quic_", COUNTS);
 
   public QuicMeasurement(QuicSettings settings) {
     this.settings = settings;
@@ -80,7 +77,7 @@ public final class QuicMeasurement implements Measurement {
         needs(),
         () -> {
           histogram.restart(target);
-          tally.restart(target);
+          counts.totals().restart(target);
         },
         () -> histogram.loadBins(target));
   }
@@ -89,7 +86,7 @@ public final class QuicMeasurement implements Measurement {
   public void poll(Switch target) throws SwitchException {
     if (settings.enabled()) {
       histogram.poll(target);
-      tally.poll(target);
+      counts.totals().poll(target);
     }
   }
 
@@ -100,13 +97,11 @@ public final class QuicMeasurement implements Measurement {
     }
     Distribution distribution = histogram.distribution();
     long samples = Math.round(distribution.count());
-    Document document = Document.EMPTY.with("samples", samples).withAll(distribution.summary());
-    List<Metric> metrics = new ArrayList<>();
-    for (int cell = 0; cell < COUNTS.size(); cell++) {
-      Count count = COUNTS.get(cell);
-      document = document.with(count.field(), tally.count(cell));
-      metrics.add(Metric.counter("p4pulse_quic_" + count.field(), count.help(), tally.get(cell)));
-    }
+    Document document =
+        Document.EMPTY
+            .with("samples", samples)
+            .withAll(distribution.summary())
+            .withAll(counts.describe());
     Series series =
         new Series(
             NAME,
@@ -116,7 +111,7 @@ public final class QuicMeasurement implements Measurement {
             samples,
             distribution);
     return new Report(
-        NAME, document.with("histogram", distribution.bins()), metrics, List.of(series));
+        NAME, document.with("histogram", distribution.bins()), counts.metrics(), List.of(series));
   }
 
   private Rule settingsRule(Switch target) {

@@ -2,6 +2,8 @@ package io.p4pulse.measure.reorder;
 
 import io.p4pulse.measure.DigestNumbers;
 import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.NamedCounts;
+import io.p4pulse.measure.NamedCounts.Count;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
@@ -35,8 +37,6 @@ public final class ReorderingMeasurement implements Measurement {
   private static final String DIGEST = "reorder_report_t";
   private static final int DIGEST_MEMBERS = 5;
 
-  private record Count(String field, String help) {}
-
   // In the order of their cells.
   private static final List<Count> COUNTS =
       List.of(
@@ -58,7 +58,9 @@ public final class ReorderingMeasurement implements Measurement {
   private final PrefixTally tally;
   private final Ledger ledger;
   private final DigestNumbers numbers;
-  private final Totals counts = new Totals("reordering.tally", COUNTS.size());
+  private final NamedCounts namedCounts =
+      new NamedCounts("reordering.tally", "p4pulse_reordering_", COUNTS);
+  private final Totals counts = namedCounts.totals();
   private long scannedAt;
   private long packetsAtScan;
 
@@ -161,14 +163,10 @@ public final class ReorderingMeasurement implements Measurement {
         Document.EMPTY
             .with("method", method())
             .with("definition", settings.definition())
-            .with("heavy_prefixes", heavy.size());
+            .with("heavy_prefixes", heavy.size())
+            .withAll(namedCounts.describe());
     List<Metric> metrics = new ArrayList<>(heavy.metrics(prefixes.top()));
-    for (int cell = 0; cell < COUNTS.size(); cell++) {
-      Count count = COUNTS.get(cell);
-      document = document.with(count.field(), counts.count(cell));
-      metrics.add(
-          Metric.counter("p4pulse_reordering_" + count.field(), count.help(), counts.get(cell)));
-    }
+    metrics.addAll(namedCounts.metrics());
     metrics.add(
         Metric.counter(
             "p4pulse_reordering_reports_lost",

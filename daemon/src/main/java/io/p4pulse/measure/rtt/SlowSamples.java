@@ -38,8 +38,7 @@ final class SlowSamples {
 
   SlowSamples(PrefixSettings prefixes, WindowClock clock) {
     numbers = new DigestNumbers(clock);
-    // One slow sample says little, and a scan of the address space yields millions of those.
-    tally = new PrefixTally(prefixes, clock, counts -> counts.events() > 1);
+    tally = new PrefixTally(prefixes, clock, counts -> false);
     top = prefixes.top();
   }
 

@@ -57,6 +57,18 @@ class PrefixTallyTest {
   }
 
   @Test
+  void oneHeavyReportIsKeptWheneverItComesInAFlood() {
+    PrefixTally tally = tally(1_000);
+    for (int stranger = 0; stranger < 500_000; stranger++) {
+      tally.add(address(stranger), 1, stranger % 2 == 0 ? 2 : 17);
+      if (stranger % 5_000 == 0) {
+        tally.add(address(0xf00000 + stranger), 2, 200);
+      }
+    }
+    assertThat(tally.matching(counts -> counts.amount() == 200)).hasSize(100);
+  }
+
+  @Test
   void tenMillionPrefixesPassUnderASmallHeapAndTheHeavyAreStillNamed() throws Exception {
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
     String classPath = System.getProperty("java.class.path");
