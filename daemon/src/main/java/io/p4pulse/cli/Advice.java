@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** Warnings about a capture whose packets were skipped for a reason that the user can mend. */
+/** Warnings about a capture whose faults the user can mend. */
 final class Advice {
   private static final Map<String, String> BY_REASON =
       Map.of(
@@ -23,6 +23,9 @@ final class Advice {
   static List<String> on(List<Report> reports) {
     List<String> advice = new ArrayList<>();
     for (Report report : reports) {
+      if (report.document().fields().get("problem") instanceof String problem) {
+        advice.add(problem);
+      }
       if (report.document().fields().get("skipped_by_reason") instanceof Document reasons) {
         reasons
             .fields()

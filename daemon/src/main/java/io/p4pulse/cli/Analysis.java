@@ -18,6 +18,7 @@ import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** The measurements on the software switch's pipeline, all on the caller's thread. */
@@ -62,10 +63,12 @@ final class Analysis {
     return trial.reordering();
   }
 
-  void read(CaptureReader reader, Runnable onProgress) throws CaptureException, SwitchException {
+  void read(CaptureReader reader, Consumer<Frame> onFrame, Runnable onProgress)
+      throws CaptureException, SwitchException {
     Frame frame = new Frame();
     for (long frames = 1; reader.next(frame); frames++) {
       pipeline.process(frame);
+      onFrame.accept(frame);
       if (frames % FRAMES_PER_POLL == 0) {
         poll();
         onProgress.run();

@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -45,6 +46,13 @@ final class AnalyzeCommand implements Callable<Integer> {
       paramLabel = "FILE",
       description = "Measure as `run` would with this config, instead of as exactly as possible.")
   private @Nullable Path config;
+
+  @Option(
+      names = "--receiver",
+      paramLabel = "CAPTURE",
+      description =
+          "The same traffic at the far end of a link, whose delay and loss are then given.")
+  private @Nullable String receiver;
 
   @Option(
       names = "--exact",
@@ -80,14 +88,18 @@ final class AnalyzeCommand implements Callable<Integer> {
     List<Report> reports;
     List<Document> recall = List.of();
     try (CaptureReader reader = CaptureReader.open(capture);
-        ProgressBar progress = new ProgressBar(err, capture)) {
+        ProgressBar progress = new ProgressBar(err, capture);
+        LinkAnalysis link = receiver == null ? null : new LinkAnalysis(receiver, setup.copies())) {
       Analysis analysis = new Analysis(setup);
       Optional<ExactCount> truth =
           showsExact || !recallSizes.isEmpty()
               ? Optional.of(new ExactCount(analysis, setup, recallSizes))
               : Optional.empty();
       try {
-        analysis.read(reader, () -> progress.show(reader.bytesRead()));
+        analysis.read(
+            reader,
+            link == null ? frame -> {} : link::onSent,
+            () -> progress.show(reader.bytesRead()));
       } catch (CaptureException e) {
         if (!e.followsUsablePackets()) {
           throw e;
@@ -100,6 +112,11 @@ final class AnalyzeCommand implements Callable<Integer> {
         recall = truth.get().finish();
         warnings.addAll(truth.get().warnings());
         reports = showsExact ? truth.get().inPlaceOfTheSample(reports) : reports;
+      }
+      if (link != null) {
+        reports = Stream.concat(reports.stream(), Stream.of(link.finish())).toList();
+        warnings.addAll(link.warnings());
+        damage = damage != null ? damage : link.damage();
       }
     }
     warnings.addAll(Advice.on(reports));
@@ -120,6 +137,10 @@ final class AnalyzeCommand implements Callable<Integer> {
   }
 
   private void checkOptions() {
+    if (capture.equals(CaptureReader.STANDARD_INPUT) && capture.equals(receiver)) {
+      throw new ParameterException(
+          spec.commandLine(), "the two captures cannot both be standard input");
+    }
     if (limit != null && limit < 0) {
       throw new ParameterException(spec.commandLine(), "--limit must be 0 or more");
     }

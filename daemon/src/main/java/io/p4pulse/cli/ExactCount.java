@@ -12,10 +12,7 @@ import java.util.List;
 
 /** The exact count of reordering in an analysis, and the samples that are held against it. */
 final class ExactCount {
-  // The flows and the prefixes share what the other measurements leave of the heap.
-  private static final long BYTES_EACH =
-      Math.max(2 << 20, (Runtime.getRuntime().maxMemory() - (112 << 20)) / 3);
-  private static final int MAX_FLOWS = ExactFlows.flowsWithin(BYTES_EACH);
+  private static final int MAX_FLOWS = ExactFlows.flowsWithin(SpareHeap.THIRD);
 
   private record Trial(String sizeFrom, ReorderingMeasurement measurement) {}
 
@@ -26,7 +23,7 @@ final class ExactCount {
   /** Each size is tried as an array, as a heavy-hitter table, and as half of each. */
   ExactCount(Analysis analysis, Setup setup, List<Integer> sizes) throws SwitchException {
     ReorderingSettings settings = setup.reordering();
-    truth = new ExactReordering(settings, setup.prefixes().within(BYTES_EACH));
+    truth = new ExactReordering(settings, setup.prefixes().within(SpareHeap.THIRD));
     flows =
         new ExactFlows(
             settings.definition(),

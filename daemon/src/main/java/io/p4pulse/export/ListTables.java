@@ -37,10 +37,9 @@ public final class ListTables {
         count("buckets", "buckets"),
         text("size from", "size_from"),
         count("named", "named"),
-        percent("recall", row -> number(row, "recall")),
+        percent("recall", row -> row.number("recall")),
         count("false positives", "false_positives"),
-        new Column(
-            "reports per packet", row -> decimal("%.5f", number(row, "reports_per_packet"))));
+        new Column("reports per packet", row -> decimal("%.5f", row.number("reports_per_packet"))));
   }
 
   private static String slas(Document rtt) {
@@ -90,8 +89,8 @@ public final class ListTables {
                 "share",
                 row ->
                     OptionalDouble.of(
-                        number(row, "out_of_order").orElseThrow()
-                            / number(row, "packets").orElseThrow())));
+                        row.number("out_of_order").orElseThrow()
+                            / row.number("packets").orElseThrow())));
     return rows.isEmpty() ? "\n" + title + "\n" : table + rest(reordering, "prefixes");
   }
 
@@ -110,7 +109,7 @@ public final class ListTables {
 
   private static String rest(Document document, String field) {
     int shown = document.list(field).size();
-    double more = number(document, "matching_" + field).orElse(0) - shown;
+    double more = document.number("matching_" + field).orElse(0) - shown;
     return shown > 0 && more > 0 ? "and " + TextTable.count(more) + " more\n" : "";
   }
 
@@ -127,11 +126,11 @@ public final class ListTables {
   }
 
   private static Column count(String heading, String field) {
-    return new Column(heading, row -> TextTable.count(number(row, field).orElseThrow()));
+    return new Column(heading, row -> TextTable.count(row.number(field).orElseThrow()));
   }
 
   private static Column time(String heading, String field) {
-    return new Column(heading, row -> TextTable.time(number(row, field)));
+    return new Column(heading, row -> TextTable.time(row.number(field)));
   }
 
   private static Column percent(String heading, Function<Document, OptionalDouble> share) {
@@ -142,11 +141,5 @@ public final class ListTables {
     return value.isEmpty()
         ? TextTable.ABSENT
         : String.format(Locale.ROOT, format, value.getAsDouble());
-  }
-
-  private static OptionalDouble number(Document row, String field) {
-    return row.fields().get(field) instanceof Number value
-        ? OptionalDouble.of(value.doubleValue())
-        : OptionalDouble.empty();
   }
 }

@@ -44,7 +44,12 @@ public final class TextReport {
         .filter(series -> series.samples() > 0)
         .findFirst()
         .ifPresent(series -> text.append('\n').append(histogram(series)));
-    reports.forEach(report -> text.append(ListTables.format(report)));
+    reports.forEach(
+        report ->
+            text.append(
+                report.name().equals("link")
+                    ? LinkText.format(report.document())
+                    : ListTables.format(report)));
     return text.toString();
   }
 

@@ -4,6 +4,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable JSON object. Values are strings, numbers, booleans, documents and lists of them. */
@@ -37,6 +38,13 @@ public final class Document {
     return fields.get(name) instanceof List<?> items
         ? items.stream().map(Document.class::cast).toList()
         : List.of();
+  }
+
+  /** The number in a field, if it holds one. */
+  public OptionalDouble number(String name) {
+    return fields.get(name) instanceof Number value
+        ? OptionalDouble.of(value.doubleValue())
+        : OptionalDouble.empty();
   }
 
   /** The fields, in the order they were added. */

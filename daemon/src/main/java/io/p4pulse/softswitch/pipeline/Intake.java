@@ -37,7 +37,7 @@ final class Intake {
       return parsed;
     }
     packet.time = frame.time();
-    describeIp(frame, packet);
+    describeIp(frame, parser, packet);
 
     int at = parser.transportOffset;
     boolean isTcp = parser.protocol == FrameParser.TCP;
@@ -69,7 +69,7 @@ final class Intake {
     return Outcome.MEASURED;
   }
 
-  private void describeIp(Frame frame, Packet packet) {
+  static void describeIp(Frame frame, FrameParser parser, Packet packet) {
     int at = parser.ipOffset;
     int length;
     if (parser.isIpv6) {

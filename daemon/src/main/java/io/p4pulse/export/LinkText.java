@@ -1,0 +1,26 @@
+package io.p4pulse.export;
+
+import io.p4pulse.snapshot.Document;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalDouble;
+
+/** The comparison of two captures as text. */
+final class LinkText {
+  private LinkText() {}
+
+  static String format(Document link) {
+    TextTable table = new TextTable("", "packets", "lost", "mean", "deviation", "min", "max");
+    List<String> row = new ArrayList<>(List.of("link"));
+    for (String field : List.of("samples", "lost_packets")) {
+      OptionalDouble count = link.number(field);
+      row.add(count.isPresent() ? TextTable.count(count.getAsDouble()) : TextTable.ABSENT);
+    }
+    for (String figure : List.of("mean", "stddev", "min", "max")) {
+      row.add(TextTable.time(link.number("delay_" + figure + "_seconds")));
+    }
+    table.add(row);
+    Object problem = link.fields().get("problem");
+    return "\n" + table.format() + (problem == null ? "" : problem + "\n");
+  }
+}
