@@ -6,7 +6,6 @@ import io.p4pulse.capture.Frame;
 import io.p4pulse.measure.copies.CopySettings;
 import io.p4pulse.measure.link.ExactLink;
 import io.p4pulse.measure.link.Passage;
-import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.softswitch.pipeline.Sighting;
 import java.util.ArrayDeque;
@@ -33,7 +32,6 @@ final class LinkAnalysis implements AutoCloseable {
   private boolean hasEnded;
   private @Nullable CaptureException damage;
   private long unusable;
-  private long pastTheEnd;
 
   LinkAnalysis(String path, CopySettings copies) throws CaptureException {
     reader = CaptureReader.open(path);
@@ -57,12 +55,8 @@ final class LinkAnalysis implements AutoCloseable {
   Report finish() {
     merge();
     receiveBefore(Long.MAX_VALUE);
-    Document document = link.describe();
-    if (document.fields().get("uncovered_packets") instanceof Long uncovered) {
-      document = document.with("uncovered_packets", uncovered + pastTheEnd);
-    }
     return new Report(
-        ExactLink.NAME, document.with("unusable_frames", unusable), List.of(), List.of());
+        ExactLink.NAME, link.describe().with("unusable_frames", unusable), List.of(), List.of());
   }
 
   List<String> warnings() {
@@ -87,10 +81,10 @@ final class LinkAnalysis implements AutoCloseable {
     while (!sent.isEmpty()) {
       Passage departure = passage(sent.remove());
       receiveBefore(departure.nanos());
-      if (!received.isEmpty() || link.mayStillMatch(departure)) {
-        link.onSent(departure);
+      if (received.isEmpty()) {
+        link.onSentAfterTheLastArrival(departure);
       } else {
-        pastTheEnd++;
+        link.onSent(departure);
       }
     }
   }

@@ -188,6 +188,20 @@ class ReceiverCaptureTest {
         .doesNotContainKey("lost_packets");
   }
 
+  @Test
+  void aLongerCaptureAtTheSenderNeedsNoRoom() {
+    ExactLink link = new ExactLink(CopySettings.DEFAULT, 10);
+    Passage.Route route = new Passage.Route(1, 2);
+    link.onSent(new Passage(0, 0, route));
+    link.onReceived(new Passage(5, 0, route));
+    for (long id = 1; id <= 100; id++) {
+      link.onSentAfterTheLastArrival(new Passage(10 * id, id, route));
+    }
+    assertThat(link.describe().fields())
+        .containsEntry("lost_packets", 0L)
+        .containsEntry("uncovered_packets", 100L);
+  }
+
   // One packet in a hundred is lost, but none near the ends, where loss cannot be told.
   private static List<Crossing> cross(long jitter) {
     Random random = new Random(1);

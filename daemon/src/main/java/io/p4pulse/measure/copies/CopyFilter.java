@@ -1,11 +1,10 @@
 package io.p4pulse.measure.copies;
 
 import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.NamedCounts;
+import io.p4pulse.measure.NamedCounts.Count;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
-import io.p4pulse.measure.Totals;
-import io.p4pulse.snapshot.Document;
-import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
@@ -17,9 +16,11 @@ import java.util.Map;
 public final class CopyFilter implements Measurement {
   private static final String NAME = "copies";
   private static final int STAGES = 2;
+  private static final List<Count> COUNTS =
+      List.of(new Count("packets", "Further copies of a packet, which no measurement sees."));
 
   private final CopySettings settings;
-  private final Totals tally = new Totals("copies.tally", 1);
+  private final NamedCounts counts = new NamedCounts("copies.tally", "p4pulse_copies_", COUNTS);
 
   public CopyFilter(CopySettings settings) {
     this.settings = settings;
@@ -49,13 +50,14 @@ public final class CopyFilter implements Measurement {
                 (long) settings.slotsPerStage(),
                 "window",
                 Provisioning.ticks(target, settings.window())));
-    Provisioning.apply(target, NAME, rule, needs(), () -> tally.restart(target), () -> {});
+    Provisioning.apply(
+        target, NAME, rule, needs(), () -> counts.totals().restart(target), () -> {});
   }
 
   @Override
   public void poll(Switch target) throws SwitchException {
     if (settings.enabled()) {
-      tally.poll(target);
+      counts.totals().poll(target);
     }
   }
 
@@ -64,14 +66,6 @@ public final class CopyFilter implements Measurement {
     if (!settings.enabled()) {
       return Report.disabled(NAME);
     }
-    return new Report(
-        NAME,
-        Document.EMPTY.with("packets", tally.count(0)),
-        List.of(
-            Metric.counter(
-                "p4pulse_copies_packets",
-                "Further copies of a packet, which no measurement sees.",
-                tally.get(0))),
-        List.of());
+    return new Report(NAME, counts.describe(), counts.metrics(), List.of());
   }
 }

@@ -1,12 +1,11 @@
 package io.p4pulse.measure.guard;
 
 import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.NamedCounts;
+import io.p4pulse.measure.NamedCounts.Count;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
-import io.p4pulse.measure.Totals;
-import io.p4pulse.snapshot.Document;
-import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.Match;
 import io.p4pulse.target.Rule;
@@ -20,12 +19,18 @@ import java.util.Map;
 /** Chooses whose requests are timed, and sizes the guard against retransmissions. */
 public final class FlowGuard implements Measurement {
   private static final String NAME = "guard";
-  private static final int REPEATED = 0;
-  private static final int EVICTED = 1;
+  // In the order of their cells.
+  private static final List<Count> COUNTS =
+      List.of(
+          new Count(
+              "repeated_segments",
+              "Retransmissions and keep-alives that were kept from giving samples."),
+          new Count(
+              "evicted_flows", "Flows, finished or not, whose guard slot went to another flow."));
 
   private final List<Network> localNetworks;
   private final int slots;
-  private final Totals tally = new Totals("guard.tally", 2);
+  private final NamedCounts counts = new NamedCounts("guard.tally", "p4pulse_guard_", COUNTS);
 
   /** With no local networks, every source is local. */
   public FlowGuard(List<Network> localNetworks, int slots) {
@@ -51,32 +56,18 @@ public final class FlowGuard implements Measurement {
         NAME,
         Rule.settings(Map.of("slots", (long) slots)),
         needs(),
-        () -> tally.restart(target),
+        () -> counts.totals().restart(target),
         () -> target.setRules("flows.local_networks", networkRules()));
   }
 
   @Override
   public void poll(Switch target) throws SwitchException {
-    tally.poll(target);
+    counts.totals().poll(target);
   }
 
   @Override
   public Report report() {
-    return new Report(
-        NAME,
-        Document.EMPTY
-            .with("repeated_segments", tally.count(REPEATED))
-            .with("evicted_flows", tally.count(EVICTED)),
-        List.of(
-            Metric.counter(
-                "p4pulse_guard_repeated_segments",
-                "Retransmissions and keep-alives that were kept from giving samples.",
-                tally.get(REPEATED)),
-            Metric.counter(
-                "p4pulse_guard_evicted_flows",
-                "Flows, finished or not, whose guard slot went to another flow.",
-                tally.get(EVICTED))),
-        List.of());
+    return new Report(NAME, counts.describe(), counts.metrics(), List.of());
   }
 
   private List<Rule> networkRules() {

@@ -20,9 +20,10 @@ public final class ExactLink {
   private long firstDeparture = Long.MAX_VALUE;
   private long lastDeparture = Long.MIN_VALUE;
   private long overtaking;
-  // Sent packets that were given up for room, before and after the first that crossed.
-  private long givenUpEarly;
-  private long givenUpLater;
+  // Sent packets that found no room: from before the first that crossed or after the last arrival,
+  // and from in between.
+  private long uncoveredForRoom;
+  private long undecided;
 
   /** Has room for so many waiting packets at each end, and as many routes. */
   public ExactLink(CopySettings copies, int room) {
@@ -47,9 +48,9 @@ public final class ExactLink {
     if (sender.waiting().size() > room) {
       long nanos = sender.giveUpOldest().nanos();
       if (nanos < firstDeparture) {
-        givenUpEarly++;
+        uncoveredForRoom++;
       } else {
-        givenUpLater++;
+        undecided++;
       }
     }
   }
@@ -69,9 +70,15 @@ public final class ExactLink {
     }
   }
 
-  /** Whether sent packets can still tell anything, once the receiver's capture has ended. */
-  public boolean mayStillMatch(Passage departure) {
-    return departure.nanos() <= receiver.last || sender.waiting().size() < room;
+  /**
+   * For a sent packet, once the receiver has none left. One that cannot have arrived needs no room.
+   */
+  public void onSentAfterTheLastArrival(Passage departure) {
+    if (departure.nanos() <= receiver.last || sender.waiting().size() < room) {
+      onSent(departure);
+    } else {
+      uncoveredForRoom++;
+    }
   }
 
   /** Figures that cannot be trusted are left out, and {@code problem} says why. */
@@ -114,7 +121,7 @@ public final class ExactLink {
   // A packet is lost only if the receiver's capture would surely have held it: by the range of the
   // delays, or because packets that left well before and after it are there.
   private Document loss(Stats forward, Set<Long> far) {
-    if (givenUpLater > 0) {
+    if (undecided > 0) {
       return Document.EMPTY.with(
           "problem",
           "loss is unknown: more than " + room + " sent packets are missing at the receiver");
@@ -122,7 +129,7 @@ public final class ExactLink {
     long from = Math.min(receiver.first - (long) forward.min(), firstDeparture + overtaking);
     long to = Math.max(receiver.last - (long) forward.max(), lastDeparture - overtaking);
     long lost = 0;
-    long uncovered = givenUpEarly;
+    long uncovered = uncoveredForRoom;
     for (Passage departure : sender.waiting()) {
       if (!far.contains(departure.route().source())) {
         boolean isCovered = departure.nanos() >= from && departure.nanos() <= to;

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 record FlowRecord(
     long serial, BigInteger sender, long packets, long outOfOrder, @Nullable Heavy heavy) {
-  private static final int ENDPOINT_CELLS = 3;
+  static final int ENDPOINT_CELLS = 3;
   private static final int CELL_BITS = 48;
 
   /** What only the heavy-hitter table keeps. Its weight includes that of the flows it displaced. */

@@ -95,9 +95,11 @@ public final class ReorderingMeasurement implements Measurement {
         List.of("owners", "marks", "highest_ends", "times", "serials", "packets", "out_of_order");
     return Stream.of(
             RegisterNeed.of(NAME, List.of("weights"), heavy, heavyKey),
-            RegisterNeed.of(NAME, List.of("receivers"), 3 * heavy, heavyKey),
+            RegisterNeed.of(
+                NAME, List.of("receivers"), FlowRecord.ENDPOINT_CELLS * heavy, heavyKey),
             RegisterNeed.of(NAME, ofRecords, all, "reordering.buckets"),
-            RegisterNeed.of(NAME, List.of("senders"), 3 * all, "reordering.buckets"))
+            RegisterNeed.of(
+                NAME, List.of("senders"), FlowRecord.ENDPOINT_CELLS * all, "reordering.buckets"))
         .flatMap(List::stream)
         .toList();
   }
@@ -190,7 +192,7 @@ public final class ReorderingMeasurement implements Measurement {
     return new Report(NAME, document, metrics, List.of(), listing);
   }
 
-  public ReorderingSettings settings() {
+  ReorderingSettings settings() {
     return settings;
   }
 

@@ -44,8 +44,11 @@ final class HeavyFlows {
 
   /** Draws the lot of a packet whose flow the search did not find. */
   boolean admits(Packet packet, long packetNumber) {
+    if (stages == 0) {
+      return false;
+    }
     long lot = Hashes.mix(packet.forward + packetNumber) >>> 32;
-    return stages != 0 && (lot * (weight + 1)) >>> 32 == 0;
+    return (lot * (weight + 1)) >>> 32 == 0;
   }
 
   void noteReceiver(Packet packet) {
