@@ -30,6 +30,11 @@ reordering:
   buckets: 1024                   # `p4pulse analyze CAPTURE --recall 256,1024` says what a size finds
   heavy_hitters: {enabled: true}
 
+# One end of a link; docs/links.md shows the other, and docs/flows.md counts flows along a path.
+# finecomb:
+#   links:
+#     - {name: west-east, role: receiver, filter: {destination: 10.2.0.0/16}, peer: "192.0.2.1:10465"}
+
 # Each group gets an RTT histogram of its own, and may have an SLA.
 # groups:
 #   - name: europe

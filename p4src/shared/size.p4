@@ -49,6 +49,24 @@
 #endif
 #define GROUP_RULES 4097
 
+// For the links that start here, and again for those that end here. Buckets are double-buffered.
+#ifndef LINK_ROWS
+#define LINK_ROWS 256
+#endif
+#ifndef LINK_BUCKETS
+#define LINK_BUCKETS 32768
+#endif
+#ifndef LINK_STASH
+#define LINK_STASH 16384
+#endif
+#define MAX_BANKS 4
+
+#ifndef FLOW_ROWS
+#define FLOW_ROWS 256
+#endif
+// Four sync bits.
+#define GROUP_TYPES 16
+
 // Forty bins a decade from 1 us to 1,000 s, one below and one above.
 #define HISTOGRAM_BINS 362
 

@@ -114,8 +114,11 @@ struct layout_t {
     bit<32> ip_offset;
     bit<32> transport_offset;
     bit<13> fragment_offset;
-    // The transport checksum, folded with the first bytes of a datagram.
+    // The transport checksum, folded with the first bytes of a datagram. Of any other IP packet,
+    // its first eight bytes.
     bit<32> content;
+    // Set by Intake.
+    bit<1>  is_sound_ip;
 }
 
 #endif

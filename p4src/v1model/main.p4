@@ -6,12 +6,14 @@
 #include "control/intake.p4"
 #include "control/wire.p4"
 #include "measurements.p4"
+#include "paths.p4"
 
 control Probe(inout headers_t hdr, inout layout_t layout, inout standard_metadata_t standard) {
     Intake() intake;
     Copies() copies;
     Measurements() measurements;
     Wire() wire;
+    Paths() paths;
 
     apply {
 #ifdef TIME_FROM_SOURCE_MAC
@@ -25,6 +27,7 @@ control Probe(inout headers_t hdr, inout layout_t layout, inout standard_metadat
         copies.apply(hdr, layout, packet);
         measurements.apply(packet);
         wire.apply(standard);
+        paths.apply(hdr, layout, packet, standard);
     }
 }
 
@@ -32,7 +35,7 @@ control Pass(inout headers_t hdr, inout layout_t layout, inout standard_metadata
     apply { }
 }
 
-// No header changes, so no checksum does.
+// The one control that changes a header mends its checksum itself.
 control KeepChecksums(inout headers_t hdr, inout layout_t layout) {
     apply { }
 }

@@ -60,7 +60,7 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
         layout.fragment_offset = hdr.ipv4.fragment_offset;
         transition select(layout.fragment_offset) {
             0: transport;
-            default: accept;
+            default: opaque;
         }
     }
 
@@ -110,7 +110,7 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
         layout.transport_offset = layout.transport_offset + extension_length;
         transition select(layout.fragment_offset) {
             0: ipv6_next;
-            default: accept;
+            default: opaque;
         }
     }
 
@@ -118,8 +118,22 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
         transition select(protocol) {
             6: tcp;
             17: udp;
+            default: opaque;
+        }
+    }
+
+    // ICMP and ESP number their packets in these bytes.
+    state opaque {
+        transition select((bit<1>) (layout.transport_offset + 8 <= standard.packet_length)) {
+            1: opaque_start;
             default: accept;
         }
+    }
+
+    state opaque_start {
+        bit<64> bytes = frame.lookahead<bit<64>>();
+        layout.content = bytes[63:32] * 0x9e3779b1 + bytes[31:0];
+        transition accept;
     }
 
     state tcp {

@@ -17,7 +17,7 @@ const bit<32> OUTCOME_CELLS = 9;
 
 const bit<96> IPV4_MAPPED = 0xffff;
 
-control Intake(in headers_t hdr, in layout_t layout, in standard_metadata_t standard,
+control Intake(in headers_t hdr, inout layout_t layout, in standard_metadata_t standard,
                in ticks_t now, out packet_t packet) {
     register<count_t>(OUTCOME_CELLS) tally;
 
@@ -108,6 +108,8 @@ control Intake(in headers_t hdr, in layout_t layout, in standard_metadata_t stan
         } else {
             outcome = OUTCOME_OTHER_PROTOCOL;
         }
+        layout.is_sound_ip = (bit<1>) (outcome <= OUTCOME_LATER_FRAGMENT
+                                       && (hdr.ipv4.isValid() || hdr.ipv6.isValid()));
         Add.apply(tally, outcome, 1);
     }
 }

@@ -59,3 +59,33 @@ groups:
   - name: ""
     prefixes: []
     sla: {quantile: 0.99, limit: , window: 5m}
+peers:
+  listen: 127.0.0.1:10465
+finecomb:
+  mode: finecomb
+  interval: 1s
+  window: 10s
+  buckets: 1024
+  stash: 1024
+  sampling_probability: 1
+  plan: {packets: , cells: 1000, loss: , reordering: }
+  clock: {offset: , uncertainty: 0s}
+  # There are none by default. This item gives the defaults of each.
+  links:
+    - name: ""
+      role: receiver
+      filter: &filter {source: , destination: , protocol: any, source_port: , destination_port: }
+      ingress_port:
+      peer:
+      sync: {port: , mac: "02:70:34:00:00:01", source: , destination: }
+rodic:
+  series: 100
+  # There are none by default. This item gives the defaults of each.
+  flows:
+    - name: ""
+      position: 1
+      filter: *filter
+      ingress_port:
+      dscp: 0
+      hops: [{n: 8, t: 3, gamma: }]
+      peer:

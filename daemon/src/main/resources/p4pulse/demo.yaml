@@ -14,3 +14,20 @@ reordering:
 groups:
   - {name: east, prefixes: [198.18.0.0/15], sla: {quantile: 0.99, limit: 300ms}}
   - {name: west, prefixes: [198.19.0.0/16], sla: {quantile: 0.95, limit: 50ms}}
+# This is the last of three switches. The demo puts addresses in place of the peers' names.
+switch: {kind: p4runtime}
+finecomb:
+  interval: 250ms
+  links:
+    - {name: west-east, role: receiver, filter: {source: 172.16.0.0/16}, peer: "west.invalid:0"}
+rodic:
+  flows:
+    - name: video
+      position: 2
+      filter: {source: 172.16.0.1, protocol: udp}
+      peer: west.invalid:0
+    - name: backup
+      position: 3
+      filter: {source: 172.16.0.2, protocol: udp}
+      hops: [{n: 7, t: 3, gamma: 3}, {n: 6, t: 2}]
+      peer: core.invalid:0

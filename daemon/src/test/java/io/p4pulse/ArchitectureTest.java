@@ -9,6 +9,7 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import io.p4pulse.target.InstallPolicy;
+import io.p4pulse.target.Match;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -24,6 +25,7 @@ class ArchitectureTest {
     "measure, target snapshot",
     "target, proto..",
     "softswitch, target.. capture traffic proto..",
+    "peer, measure.. proto..",
     "export, snapshot",
     "capture, ''",
     "traffic, ''",
@@ -40,7 +42,9 @@ class ArchitectureTest {
         .resideInAPackage("io.p4pulse." + name + "..")
         .should()
         .dependOnClassesThat(
-            name.equals("config") ? forbidden.and(not(type(InstallPolicy.class))) : forbidden)
+            name.equals("config")
+                ? forbidden.and(not(type(InstallPolicy.class).or(type(Match.class))))
+                : forbidden)
         .check(CLASSES);
   }
 }

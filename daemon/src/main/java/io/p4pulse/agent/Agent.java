@@ -64,11 +64,12 @@ public final class Agent implements AutoCloseable {
 
   /** Steps until interrupted. */
   public void run() throws InterruptedException {
+    long pace = measurements.pace(DIGEST_INTERVAL).toNanos();
     while (!Thread.interrupted()) {
       long due = System.nanoTime() + step().toNanos();
       for (long left = due - System.nanoTime(); left > 0; left = due - System.nanoTime()) {
-        TimeUnit.NANOSECONDS.sleep(Math.min(left, DIGEST_INTERVAL.toNanos()));
-        digests.drainTo(measurements::onDigest);
+        TimeUnit.NANOSECONDS.sleep(Math.min(left, pace));
+        tend();
       }
     }
     throw new InterruptedException();
@@ -87,16 +88,25 @@ public final class Agent implements AutoCloseable {
       outage = null;
       backoff.reset();
     } catch (SwitchException e) {
-      if (!Objects.equals(outage, e.getMessage()) && !Thread.currentThread().isInterrupted()) {
-        LOG.warn("the switch is down: {}", e.getMessage());
-      }
-      outage = Objects.toString(e.getMessage());
-      close();
+      goDown(e);
       pause = backoff.next();
     }
     digests.drainTo(measurements::onDigest);
     snapshot = describe(inputBeforePoll);
     return pause;
+  }
+
+  /** Does the work between two steps. It publishes nothing but an outage. */
+  public void tend() {
+    try {
+      if (target != null) {
+        measurements.tend(target);
+      }
+    } catch (SwitchException e) {
+      goDown(e);
+      snapshot = describe(input.get());
+    }
+    digests.drainTo(measurements::onDigest);
   }
 
   /** Drops the connection. The switch keeps its program and goes on measuring. */
@@ -106,6 +116,14 @@ public final class Agent implements AutoCloseable {
       target.close();
       target = null;
     }
+  }
+
+  private void goDown(SwitchException cause) {
+    if (!Objects.equals(outage, cause.getMessage()) && !Thread.currentThread().isInterrupted()) {
+      LOG.warn("the switch is down: {}", cause.getMessage());
+    }
+    outage = Objects.toString(cause.getMessage());
+    close();
   }
 
   private void poll() throws SwitchException {

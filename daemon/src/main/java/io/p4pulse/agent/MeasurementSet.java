@@ -8,6 +8,7 @@ import io.p4pulse.target.Digest;
 import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -45,6 +46,17 @@ final class MeasurementSet {
           measurement.poll(target);
           polled.add(measurement.name());
         });
+  }
+
+  void tend(Switch target) throws SwitchException {
+    forEachFitting(measurement -> measurement.tend(target));
+  }
+
+  /** The shortest of the measurements' paces and the given one. */
+  Duration pace(Duration longest) {
+    return measurements.stream()
+        .flatMap(measurement -> measurement.pace().stream())
+        .reduce(longest, (first, second) -> first.compareTo(second) < 0 ? first : second);
   }
 
   void onDigest(Digest digest) {
@@ -119,7 +131,10 @@ final class MeasurementSet {
       }
     }
     mismatches.putAll(found);
-    if (mismatches.size() == measurements.size()) {
+    if (!mismatches.isEmpty()
+        && measurements.stream()
+            .filter(Measurement::isEnabled)
+            .allMatch(measurement -> mismatches.containsKey(measurement.name()))) {
       throw new SwitchException(
           "no measurement fits the program on the switch ("
               + mismatches.values().iterator().next()

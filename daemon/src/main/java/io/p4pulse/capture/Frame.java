@@ -3,6 +3,7 @@ package io.p4pulse.capture;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A view of one packet. Its producer reuses it, and its bytes, for the next packet. */
@@ -65,6 +66,15 @@ public final class Frame {
 
   public long i64(int offset) {
     return (long) LONGS.get(bytes, start + offset);
+  }
+
+  /** Changes two bytes, in the producer's own array. */
+  public void setU16(int offset, int value) {
+    SHORTS.set(bytes, start + offset, (short) value);
+  }
+
+  public byte[] copyOfBytes() {
+    return Arrays.copyOfRange(bytes, start, start + capturedLength);
   }
 
   private static VarHandle view(Class<?> arrayType) {

@@ -5,6 +5,7 @@ import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.SwitchSettings;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.WindowClock;
 import io.p4pulse.target.InstallPolicy;
 import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.p4runtime.P4InfoIndex;
@@ -40,7 +41,11 @@ final class Configs {
 
   private static void checkSizes(ConfigFile file) throws ConfigException {
     P4InfoIndex program = new P4InfoIndex(Program.bundled().p4Info());
-    for (Measurement measurement : Measurements.of(file.config())) {
+    List<Measurement> measurements;
+    try (Peering peering = new Peering(file.config(), WindowClock.still())) {
+      measurements = peering.after(Measurements.of(file.config()));
+    }
+    for (Measurement measurement : measurements) {
       for (RegisterNeed need : measurement.needs()) {
         try {
           int size = program.register(need.register()).getSize();

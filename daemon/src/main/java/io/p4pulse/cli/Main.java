@@ -16,7 +16,7 @@ import picocli.CommandLine.Command;
 /** The {@code p4pulse} command. */
 @Command(
     name = "p4pulse",
-    description = "Measures round-trip time, delay and reordering in a P4 data plane.",
+    description = "Measures round-trip time, delay, loss and reordering in a P4 data plane.",
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
     versionProvider = Main.Version.class,

@@ -57,15 +57,19 @@ final class RunCommand implements Callable<Integer> {
     ConfigFile file = Configs.load(configPath);
     Configs.warnings(file).forEach(log()::warn);
     Config config = file.config();
-    SwitchSettings settings = config.device();
-    WindowClock clock = WindowClock.real();
-    List<Measurement> measurements = Measurements.of(config, clock);
-    if (settings.kind() == SwitchSettings.Kind.SOFTWARE) {
-      runEmbedded(config, measurements, clock);
-    } else if (capture != null) {
+    boolean isEmbedded = config.device().kind() == SwitchSettings.Kind.SOFTWARE;
+    if (!isEmbedded && capture != null) {
       throw file.lines().error("switch.kind", "must be software for --capture");
-    } else {
-      serve(config, Connectors.remote(settings), measurements, () -> Document.EMPTY);
+    }
+    WindowClock clock = WindowClock.real();
+    try (Peering peering = new Peering(config, clock)) {
+      peering.listen(config.peers().listen());
+      List<Measurement> measurements = peering.after(Measurements.of(config, clock));
+      if (isEmbedded) {
+        runEmbedded(config, measurements, clock);
+      } else {
+        serve(config, Connectors.remote(config.device()), measurements, () -> Document.EMPTY);
+      }
     }
     return CommandLine.ExitCode.OK;
   }

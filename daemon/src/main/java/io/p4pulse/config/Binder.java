@@ -15,8 +15,11 @@ import io.dropwizard.configuration.ConfigurationValidationException;
 import io.dropwizard.configuration.YamlConfigurationFactory;
 import io.dropwizard.validation.BaseValidator;
 import io.p4pulse.measure.Network;
+import io.p4pulse.measure.finecomb.FineCombSettings;
+import io.p4pulse.measure.finecomb.Link;
 import io.p4pulse.measure.fridge.DelaySettings;
 import io.p4pulse.measure.packets.PortPair;
+import io.p4pulse.measure.path.Filter;
 import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.measure.rtt.RttSettings;
 import io.p4pulse.target.InstallPolicy;
@@ -75,6 +78,8 @@ final class Binder extends YamlConfigurationFactory<Config> {
             .addDeserializer(Integer.class, fromText(Values::smallNumber))
             .addDeserializer(long.class, fromText(Values::wholeNumber))
             .addDeserializer(double.class, fromText(Values::number))
+            .addDeserializer(Double.class, fromText(Values::number))
+            .addDeserializer(FineCombSettings.Offset.class, fromText(Values::offset))
             .addDeserializer(boolean.class, fromText(Values::flag))
             .addDeserializer(Duration.class, fromText(Values::duration))
             .addDeserializer(HostAndPort.class, fromText(Values::address))
@@ -86,6 +91,9 @@ final class Binder extends YamlConfigurationFactory<Config> {
     addChoice(values, DelaySettings.Combine.class);
     addChoice(values, ReorderingSettings.Senders.class);
     addChoice(values, ReorderingSettings.Reporting.class);
+    addChoice(values, FineCombSettings.Mode.class);
+    addChoice(values, Link.Role.class);
+    addChoice(values, Filter.Protocol.class);
     return new ObjectMapper()
         .setPropertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
         .registerModule(values);

@@ -4,11 +4,13 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.net.HostAndPort;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.copies.CopySettings;
+import io.p4pulse.measure.finecomb.FineCombSettings;
 import io.p4pulse.measure.fridge.DelaySettings;
 import io.p4pulse.measure.group.Group;
 import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.measure.quic.QuicSettings;
 import io.p4pulse.measure.reorder.ReorderingSettings;
+import io.p4pulse.measure.rodic.RodicSettings;
 import io.p4pulse.measure.rtt.RttSettings;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Size;
@@ -27,7 +29,10 @@ public record Config(
     @Valid CopySettings copies,
     @Valid PrefixSettings prefixes,
     @Size(max = Group.MAX_GROUPS, message = "must list at most {max} groups")
-        List<@Valid Group> groups) {
+        List<@Valid Group> groups,
+    Peers peers,
+    @Valid FineCombSettings finecomb,
+    @Valid RodicSettings rodic) {
   public Config {
     localNetworks = List.copyOf(localNetworks);
     groups = List.copyOf(groups);
@@ -53,6 +58,41 @@ public record Config(
         CopySettings.DEFAULT,
         PrefixSettings.DEFAULT,
         List.of());
+  }
+
+  /** With no links and no flows. */
+  public Config(
+      Http http,
+      String stateDirectory,
+      SwitchSettings device,
+      List<Network> localNetworks,
+      RttSettings rtt,
+      DelaySettings delay,
+      ReorderingSettings reordering,
+      QuicSettings quic,
+      CopySettings copies,
+      PrefixSettings prefixes,
+      List<Group> groups) {
+    this(
+        http,
+        stateDirectory,
+        device,
+        localNetworks,
+        rtt,
+        delay,
+        reordering,
+        quic,
+        copies,
+        prefixes,
+        groups,
+        Peers.DEFAULT,
+        FineCombSettings.DEFAULT,
+        RodicSettings.DEFAULT);
+  }
+
+  /** The {@code peers} section. */
+  public record Peers(HostAndPort listen) {
+    static final Peers DEFAULT = new Peers(HostAndPort.fromParts("127.0.0.1", 10_465));
   }
 
   /** The {@code http} section. */

@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import org.yaml.snakeyaml.Yaml;
 
@@ -27,9 +29,11 @@ public record ConfigFile(Config config, KeyLines lines) {
       tree = new Overlay(lines).apply(tree, document.get(), "");
     }
     fillDependentDefaults((ObjectNode) tree.get("switch"), lines);
-    if (!lines.has("groups")) {
-      // The default item only gives the shape of one.
-      ((ObjectNode) tree).putArray("groups");
+    // The default item of these lists only gives the shape of one.
+    for (String list : List.of("groups", "finecomb.links", "rodic.flows")) {
+      if (!lines.has(list)) {
+        ((ArrayNode) tree.at("/" + list.replace('.', '/'))).removeAll();
+      }
     }
     Config config = new Binder().bind(tree, lines);
     CrossChecks.check(config, lines);

@@ -22,6 +22,7 @@ final class CrossChecks {
     checkDurations(config, lines);
     checkReordering(config.reordering(), lines);
     GroupChecks.check(config, lines);
+    PathChecks.check(config, lines);
     for (Pair pair : Pair.values()) {
       checkFridges(config.delay().of(pair).fridges(), "delay." + pair.key() + ".fridges", lines);
     }

@@ -10,13 +10,9 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Pattern;
 
 /** The rules for {@code groups}, and for what is split by them. */
 final class GroupChecks {
-  private static final int LONGEST_NAME = 64;
-  private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{Cc}\\p{Cs}\\p{Zl}\\p{Zp}]");
-
   private GroupChecks() {}
 
   static void check(Config config, KeyLines lines) throws ConfigException {
@@ -49,15 +45,9 @@ final class GroupChecks {
 
   private static void checkName(String name, Set<String> taken, String key, KeyLines lines)
       throws ConfigException {
-    if (name.isBlank() || name.length() > LONGEST_NAME || UNPRINTABLE.matcher(name).find()) {
-      throw lines.error(
-          key, "a group needs a name of 1 to " + LONGEST_NAME + " printable characters");
-    }
+    Names.check("group", name, taken, key, lines);
     if (name.equals(Group.OTHER)) {
       throw lines.error(key, Group.OTHER + " is the name of the addresses in no group");
-    }
-    if (!taken.add(name)) {
-      throw lines.error(key, "another group is named " + name);
     }
   }
 

@@ -3,6 +3,7 @@ package io.p4pulse.config;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.net.HostAndPort;
 import com.google.common.primitives.Ints;
+import io.p4pulse.measure.finecomb.FineCombSettings;
 import io.p4pulse.measure.packets.PortPair;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -60,6 +61,11 @@ public final class Values {
       }
     }
     throw new IllegalArgumentException("is not a duration such as 500ms (ns, us, ms, s, m, h, d)");
+  }
+
+  static FineCombSettings.Offset offset(String text) {
+    long nanos = duration(text.replaceFirst("^[+-]", "")).toNanos();
+    return new FineCombSettings.Offset(text.startsWith("-") ? -nanos : nanos);
   }
 
   static long wholeNumber(String text) {

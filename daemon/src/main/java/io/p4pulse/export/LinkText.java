@@ -3,7 +3,6 @@ package io.p4pulse.export;
 import io.p4pulse.snapshot.Document;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.OptionalDouble;
 
 /** The comparison of two captures as text. */
 final class LinkText {
@@ -13,8 +12,7 @@ final class LinkText {
     TextTable table = new TextTable("", "packets", "lost", "mean", "deviation", "min", "max");
     List<String> row = new ArrayList<>(List.of("link"));
     for (String field : List.of("samples", "lost_packets")) {
-      OptionalDouble count = link.number(field);
-      row.add(count.isPresent() ? TextTable.count(count.getAsDouble()) : TextTable.ABSENT);
+      row.add(TextTable.count(link.number(field)));
     }
     for (String figure : List.of("mean", "stddev", "min", "max")) {
       row.add(TextTable.time(link.number("delay_" + figure + "_seconds")));

@@ -8,9 +8,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The lists in the reports as tables: SLAs, slow prefixes, reordered prefixes and heavy flows. */
+/** The lists in the reports as tables: SLAs, prefixes, links and flows. */
 public final class ListTables {
   private record Column(String heading, Function<Document, String> cell) {}
 
@@ -18,10 +19,12 @@ public final class ListTables {
 
   /** Empty for a report that has nothing to list. */
   public static String format(Report report) {
-    if (!report.document().fields().containsKey("prefixes")) {
+    if (report.document().fields().get("enabled") instanceof Boolean enabled && !enabled) {
       return "";
     }
     return switch (report.name()) {
+      case "links" -> links(report.document());
+      case "flows" -> flows(report.document());
       case "rtt" -> slas(report.document()) + slowPrefixes(report.document());
       case "reordering" -> reordering(report.document()) + heavyFlows(report.document());
       default -> "";
@@ -107,6 +110,40 @@ public final class ListTables {
         + rest(reordering, "heavy_flows");
   }
 
+  private static String links(Document links) {
+    return table(
+            "Links",
+            links.list("links"),
+            text("link", "name"),
+            text("role", "role"),
+            count("sent", "sent_packets"),
+            count("lost", "lost_packets"),
+            count("samples", "delay_samples"),
+            time("mean", "delay_mean_seconds"),
+            time("deviation", "delay_stddev_seconds"))
+        + problems(links.list("links"));
+  }
+
+  private static String flows(Document flows) {
+    return table(
+            "Flows",
+            flows.list("flows"),
+            text("flow", "name"),
+            text("position", "position"),
+            text("state", "state"),
+            count("packets", "packets"),
+            count("lost", "lost_packets"))
+        + problems(flows.list("flows"));
+  }
+
+  private static String problems(List<Document> rows) {
+    return rows.stream()
+        .map(Document::fields)
+        .filter(row -> row.containsKey("problem"))
+        .map(row -> row.get("name") + ": " + row.get("problem") + "\n")
+        .collect(Collectors.joining());
+  }
+
   private static String rest(Document document, String field) {
     int shown = document.list(field).size();
     double more = document.number("matching_" + field).orElse(0) - shown;
@@ -126,7 +163,7 @@ public final class ListTables {
   }
 
   private static Column count(String heading, String field) {
-    return new Column(heading, row -> TextTable.count(row.number(field).orElseThrow()));
+    return new Column(heading, row -> TextTable.count(row.number(field)));
   }
 
   private static Column time(String heading, String field) {

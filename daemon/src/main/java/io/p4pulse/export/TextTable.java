@@ -40,6 +40,10 @@ public final class TextTable {
     return String.format(Locale.ROOT, "%,d", Math.round(count));
   }
 
+  public static String count(OptionalDouble count) {
+    return count.isPresent() ? count(count.getAsDouble()) : ABSENT;
+  }
+
   public static String percent(OptionalDouble share) {
     return share.isEmpty()
         ? ABSENT
@@ -58,6 +62,9 @@ public final class TextTable {
   }
 
   private int width(int column) {
-    return rows.stream().mapToInt(row -> row.get(column).length()).max().orElse(0);
+    return rows.stream()
+        .mapToInt(row -> column < row.size() ? row.get(column).length() : 0)
+        .max()
+        .orElse(0);
   }
 }

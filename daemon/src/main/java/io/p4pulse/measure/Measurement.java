@@ -5,7 +5,9 @@ import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.Digest;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 
 /** The control-plane half of a P4 control. Only the agent's thread calls it. */
 public interface Measurement {
@@ -20,6 +22,19 @@ public interface Measurement {
 
   /** Adds what the registers gained since the last poll. */
   void poll(Switch target) throws SwitchException;
+
+  /** False if the config gives it nothing to do, so that it fits any program. */
+  default boolean isEnabled() {
+    return true;
+  }
+
+  /** How often it needs {@link #tend}, if at all. */
+  default Optional<Duration> pace() {
+    return Optional.empty();
+  }
+
+  /** Does what cannot wait for the next poll. */
+  default void tend(Switch target) throws SwitchException {}
 
   /** Gets every digest, also those of other measurements. */
   default void onDigest(Digest digest) {}

@@ -33,9 +33,7 @@ public final class Provisioning {
       Step restartTotals,
       Step loadRules)
       throws SwitchException {
-    for (RegisterNeed need : state) {
-      need.check(target);
-    }
+    checkRoom(target, state);
     String table = control + ".settings";
     if (target.readRules(table).equals(Set.of(settings))) {
       loadRules.run();
@@ -48,6 +46,13 @@ public final class Provisioning {
     restartTotals.run();
     loadRules.run();
     target.setRules(table, List.of(settings));
+  }
+
+  /** Refuses a program whose registers are too small. */
+  public static void checkRoom(Switch target, List<RegisterNeed> needs) throws SwitchException {
+    for (RegisterNeed need : needs) {
+      need.check(target);
+    }
   }
 
   /** Switches a control off, if the program has it. */

@@ -14,6 +14,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The open stream channels, and which of them is the primary controller's. Thread-safe. */
@@ -25,11 +26,14 @@ final class Controllers {
           .thenComparing(Uint128::getLow, Long::compareUnsigned);
 
   private final long deviceId;
+  private final Consumer<byte[]> onPacket;
   private final Map<Session, Uint128> elections = new LinkedHashMap<>();
   private long listsSent;
 
-  Controllers(long deviceId) {
+  /** The handler gets the packets that the primary sends into the pipeline. */
+  Controllers(long deviceId, Consumer<byte[]> onPacket) {
     this.deviceId = deviceId;
+    this.onPacket = onPacket;
   }
 
   StreamObserver<StreamMessageRequest> open(
@@ -61,6 +65,10 @@ final class Controllers {
               session.unacknowledged++;
               session.responses.onNext(StreamMessageResponse.newBuilder().setDigest(list).build());
             });
+  }
+
+  private synchronized boolean isPrimary(Session session) {
+    return primary().equals(Optional.of(session));
   }
 
   private Optional<Session> primary() {
@@ -137,6 +145,8 @@ final class Controllers {
         arbitrate(this, request.getArbitration());
       } else if (request.hasDigestAck()) {
         acknowledge(this);
+      } else if (request.hasPacket() && isPrimary(this)) {
+        onPacket.accept(request.getPacket().getPayload().toByteArray());
       }
     }
 

@@ -15,9 +15,16 @@ import java.util.Set;
 public final class InProcessSwitch implements Switch {
   private final Pipeline pipeline;
   private final long nanosPerTick;
+  private final Egress egress;
 
   /** Frames' times count ticks of the given length. */
   public InProcessSwitch(Pipeline pipeline, long nanosPerTick) {
+    this(pipeline, nanosPerTick, Egress.NOWHERE);
+  }
+
+  /** The egress gets the agent's own packets. */
+  public InProcessSwitch(Pipeline pipeline, long nanosPerTick, Egress egress) {
+    this.egress = egress;
     this.pipeline = pipeline;
     this.nanosPerTick = nanosPerTick;
   }
@@ -57,7 +64,17 @@ public final class InProcessSwitch implements Switch {
 
   @Override
   public void clearRegister(String register) throws SwitchException {
-    pipeline.registers().fill(register, 0, registerSize(register), 0);
+    clearCells(register, 0, registerSize(register));
+  }
+
+  @Override
+  public void clearCells(String register, int from, int to) throws SwitchException {
+    pipeline.registers().fill(knownRegister(register), from, to, 0);
+  }
+
+  @Override
+  public void sendPacket(byte[] frame) {
+    egress.pass(pipeline, Egress.ownFrame(frame), Pipeline.CPU_PORT);
   }
 
   @Override
@@ -72,7 +89,7 @@ public final class InProcessSwitch implements Switch {
   public void close() {}
 
   private String knownRegister(String register) throws SwitchException {
-    return known(register, pipeline.registers().names().contains(register));
+    return known(register, pipeline.registers().has(register));
   }
 
   private static String known(String name, boolean exists) throws SwitchException {

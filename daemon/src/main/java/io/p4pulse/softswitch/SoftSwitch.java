@@ -8,6 +8,7 @@ import io.p4pulse.proto.p4runtime.ReadRequest;
 import io.p4pulse.proto.p4runtime.SetForwardingPipelineConfigRequest;
 import io.p4pulse.proto.p4runtime.WriteRequest;
 import io.p4pulse.softswitch.pipeline.DigestBuffer;
+import io.p4pulse.softswitch.pipeline.Pipeline;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -18,20 +19,33 @@ public final class SoftSwitch {
   private static final int FRAMES_PER_FLUSH = DigestBuffer.CAPACITY / 4;
 
   private final long deviceId;
+  private final Egress egress;
   private final Controllers controllers;
   private final CountDownLatch polled = new CountDownLatch(1);
   private @Nullable Installation installation;
   private long frames;
 
+  /** A switch with nothing on its ports. */
   public SoftSwitch(long deviceId) {
+    this(deviceId, Egress.NOWHERE);
+  }
+
+  public SoftSwitch(long deviceId, Egress egress) {
     this.deviceId = deviceId;
-    controllers = new Controllers(deviceId);
+    this.egress = egress;
+    controllers =
+        new Controllers(deviceId, bytes -> process(Egress.ownFrame(bytes), Pipeline.CPU_PORT));
+  }
+
+  /** Takes a frame on port 0. */
+  public void process(Frame frame) {
+    process(frame, 0);
   }
 
   /** Runs one frame through the program. Without a program it goes nowhere. */
-  public synchronized void process(Frame frame) {
+  public synchronized void process(Frame frame, int port) {
     if (installation != null) {
-      installation.pipeline().process(frame);
+      egress.pass(installation.pipeline(), frame, port);
       if (++frames % FRAMES_PER_FLUSH == 0) {
         flushDigests();
       }

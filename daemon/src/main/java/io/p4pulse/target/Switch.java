@@ -1,6 +1,7 @@
 package io.p4pulse.target;
 
 import java.util.Collection;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -29,6 +30,21 @@ public interface Switch extends AutoCloseable {
 
   /** Sets every cell to 0. */
   void clearRegister(String register) throws SwitchException;
+
+  /** Sets the cells from one index up to another, which is excluded, to 0. */
+  default void clearCells(String register, int from, int to) throws SwitchException {
+    throw new ProgramMismatchException("the switch cannot clear a part of a register");
+  }
+
+  /** Puts an Ethernet frame into the pipeline, on the CPU port. It may get lost. */
+  default void sendPacket(byte[] frame) throws SwitchException {
+    throw new ProgramMismatchException("the switch takes no packets from its controller");
+  }
+
+  /** How far the data plane's clock is from its host's, if the switch can tell. */
+  default Optional<ClockOffset> clockOffset() throws SwitchException {
+    return Optional.empty();
+  }
 
   /** Starts the delivery of a digest to the queue that the connection was made with. */
   void enableDigest(String digest) throws SwitchException;

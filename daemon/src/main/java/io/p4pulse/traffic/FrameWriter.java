@@ -1,6 +1,7 @@
 package io.p4pulse.traffic;
 
 import io.p4pulse.traffic.GeneratedPacket.Content;
+import io.p4pulse.traffic.GeneratedPacket.Datagram;
 import io.p4pulse.traffic.GeneratedPacket.Dns;
 import io.p4pulse.traffic.GeneratedPacket.Endpoint;
 import io.p4pulse.traffic.GeneratedPacket.Ntp;
@@ -14,7 +15,7 @@ public final class FrameWriter {
   private static final int DNS_HEADER = 12;
   private static final int NTP_MESSAGE = 48;
   private static final int QUIC_CONNECTION_ID = 8;
-  private static final int QUIC_PACKET = 40;
+  private static final int OTHER_DATAGRAM = 40;
   private static final byte HOP_LIMIT = 64;
 
   private FrameWriter() {}
@@ -51,7 +52,9 @@ public final class FrameWriter {
   }
 
   private static int datagramLength(Content content) {
-    return content instanceof Dns ? DNS_HEADER : content instanceof Ntp ? NTP_MESSAGE : QUIC_PACKET;
+    return content instanceof Dns
+        ? DNS_HEADER
+        : content instanceof Ntp ? NTP_MESSAGE : OTHER_DATAGRAM;
   }
 
   private static void writeDatagram(Content content, ByteBuffer out) {
@@ -64,6 +67,8 @@ public final class FrameWriter {
     } else if (content instanceof Quic quic) {
       out.put((byte) quic.firstByte());
       out.putLong(out.position() + QUIC_CONNECTION_ID, quic.ciphertext());
+    } else if (content instanceof Datagram datagram) {
+      out.put((byte) 0).putLong(datagram.number());
     }
   }
 }

@@ -37,6 +37,9 @@ public record GeneratedPacket(
   /** A QUIC packet with a short header. The ciphertext tells it from the others. */
   public record Quic(int firstByte, long ciphertext) implements Content {}
 
+  /** A UDP packet that carries only its number. */
+  public record Datagram(long number) implements Content {}
+
   /**
    * A true delay.
    *

@@ -28,11 +28,17 @@ final class Bmv2 implements AutoCloseable {
   private final Process process;
 
   Bmv2(Path folder, List<Wire> frames) throws IOException {
+    this(folder, frames, List.of());
+  }
+
+  /** The agent's own frames are replayed too, by time among the others, into the CPU's port. */
+  Bmv2(Path folder, List<Wire> frames, List<Wire> ownFrames) throws IOException {
     assertThat(Boolean.getBoolean("p4pulse.isolated"))
         .as("bmv2 listens on every interface; run with -Pbmv2, which gives it its own network")
         .isTrue();
     Files.write(folder.resolve("a_in.pcap"), CaptureFiles.pcap(frames));
     Files.write(folder.resolve("b_in.pcap"), CaptureFiles.pcap(List.of()));
+    Files.write(folder.resolve("cpu_in.pcap"), CaptureFiles.pcap(ownFrames));
     process =
         Tools.start(
             folder.resolve("bmv2.log"),
@@ -44,15 +50,15 @@ final class Bmv2 implements AutoCloseable {
             "1@a",
             "-i",
             "2@b",
+            "-i",
+            "255@cpu",
             "--thrift-port",
             thriftPort,
             "--notifications-addr",
             "ipc://" + folder.resolve("events"),
             "--",
             "--grpc-server-addr",
-            "127.0.0.1:" + grpcPort,
-            "--cpu-port",
-            255);
+            "127.0.0.1:" + grpcPort);
   }
 
   String addresses() {

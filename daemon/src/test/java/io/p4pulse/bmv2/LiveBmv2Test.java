@@ -2,8 +2,10 @@ package io.p4pulse.bmv2;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Lists;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.TextFormat;
+import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.CaptureReader;
 import io.p4pulse.capture.Frame;
 import io.p4pulse.measure.Measurement;
@@ -21,11 +23,14 @@ import io.p4pulse.testing.Tools;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.testing.Workload;
 import io.p4pulse.traffic.QuicFlow;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -65,11 +70,28 @@ class LiveBmv2Test {
       long sent =
           target.readRegister("rtt.tally").get(6) + target.readRegister("reordering.tally").get(4);
       Await.until(digests::received, received -> received == sent);
-      List<String> lines = Recording.of(scenario, target, digests.drain());
-      if (Boolean.getBoolean("p4pulse.record")) {
-        Files.write(scenario.recording(), lines);
-      }
-      assertThat(lines).containsExactlyElementsOf(Files.readAllLines(scenario.recording()));
+      List<String> lines = Recording.of(frames, target, digests.drain());
+      assertRecorded(lines, scenario.recording());
+    }
+  }
+
+  @Test
+  void bmv2EndsThePathScenarioAsRecorded() throws Exception {
+    List<Wire> frames = PathScenario.frames();
+    Map<Boolean, List<Wire>> byOwn =
+        IntStream.range(0, frames.size())
+            .mapToObj(i -> new Wire(i * 1000L, frames.get(i).bytes()))
+            .collect(Collectors.partitioningBy(PathScenario::isOwn));
+    Program program = recordingBuild();
+    try (Bmv2 bmv2 = new Bmv2(folder, byOwn.get(false), byOwn.get(true));
+        Switch target = bmv2.connect(program, new DigestQueue())) {
+      PathScenario.load(target);
+      assertThat(framesSeen(target)).as("raise p4pulse.replayDelay").isZero();
+      Await.until(() -> framesSeen(target), seen -> seen == frames.size());
+      Thread.sleep(1000);
+      List<String> lines = Recording.of(frames, target, List.of());
+      lines.add(Recording.forwarded(forwarded()));
+      assertRecorded(lines, PathScenario.RECORDING);
     }
   }
 
@@ -103,14 +125,24 @@ class LiveBmv2Test {
             .isEqualTo(samples);
       }
     }
-    try (CaptureReader forwarded = CaptureReader.open(folder.resolve("b_out.pcap").toString())) {
-      Frame frame = new Frame();
-      for (Wire sent : frames) {
-        assertThat(forwarded.next(frame)).isTrue();
-        assertThat(IntStream.range(0, frame.capturedLength()).map(frame::u8).toArray())
-            .isEqualTo(IntStream.range(0, sent.length()).map(sent::u8).toArray());
+    assertThat(forwarded()).containsExactlyElementsOf(Lists.transform(frames, Wire::bytes));
+  }
+
+  private List<byte[]> forwarded() throws CaptureException {
+    List<byte[]> frames = new ArrayList<>();
+    try (CaptureReader reader = CaptureReader.open(folder.resolve("b_out.pcap").toString())) {
+      for (Frame frame = new Frame(); reader.next(frame); ) {
+        frames.add(frame.copyOfBytes());
       }
     }
+    return frames;
+  }
+
+  private static void assertRecorded(List<String> lines, Path recording) throws IOException {
+    if (Boolean.getBoolean("p4pulse.record")) {
+      Files.write(recording, lines);
+    }
+    assertThat(lines).containsExactlyElementsOf(Files.readAllLines(recording));
   }
 
   private static List<Wire> reorderedAndQuic(long nanos) {

@@ -1,11 +1,13 @@
 package io.p4pulse.bmv2;
 
+import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
 import io.p4pulse.softswitch.pipeline.Pipeline;
 import io.p4pulse.target.Cells;
 import io.p4pulse.target.Digest;
 import io.p4pulse.target.Switch;
 import io.p4pulse.testing.CaptureFiles;
+import io.p4pulse.testing.Wire;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -20,11 +22,18 @@ final class Recording {
 
   private Recording() {}
 
-  static List<String> header(Scenario scenario) throws IOException {
+  static List<String> header(List<Wire> frames) throws IOException {
     return List.of(
         "format " + FORMAT,
         "sources " + Sources.hash(),
-        "traffic " + Hashing.sha256().hashBytes(CaptureFiles.pcap(scenario.frames())));
+        "traffic " + Hashing.sha256().hashBytes(CaptureFiles.pcap(frames)));
+  }
+
+  /** The line for the frames that left the switch. */
+  static String forwarded(List<byte[]> frames) {
+    Hasher hash = Hashing.sha256().newHasher();
+    frames.forEach(frame -> hash.putInt(frame.length).putBytes(frame));
+    return "forwarded " + frames.size() + " " + hash.hash();
   }
 
   /** The sizes that the recorded program was compiled with. */
@@ -36,8 +45,8 @@ final class Recording {
   }
 
   /** A register lists its cells other than 0, as index=hexadecimal. */
-  static List<String> of(Scenario scenario, Switch target, List<Digest> digests) throws Exception {
-    List<String> lines = new ArrayList<>(header(scenario));
+  static List<String> of(List<Wire> frames, Switch target, List<Digest> digests) throws Exception {
+    List<String> lines = new ArrayList<>(header(frames));
     for (String name : new Pipeline(Map.of()).registers().names()) {
       Cells cells = target.readRegister(name);
       lines.add(

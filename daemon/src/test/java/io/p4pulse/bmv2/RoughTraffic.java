@@ -130,7 +130,7 @@ final class RoughTraffic {
   }
 
   // A switch knows a frame only by its bytes, so the length on the wire is theirs.
-  private static Wire withTimeInSourceMac(Wire frame) {
+  static Wire withTimeInSourceMac(Wire frame) {
     String ticks = String.format("%012x", frame.nanos() / Scenario.NANOS_PER_TICK);
     return new Wire(frame.nanos(), frame.spliced(6, 6, ticks).bytes());
   }

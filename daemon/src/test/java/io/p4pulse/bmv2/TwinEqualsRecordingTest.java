@@ -2,16 +2,23 @@ package io.p4pulse.bmv2;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.p4pulse.capture.Frame;
+import io.p4pulse.capture.LinkType;
 import io.p4pulse.proto.p4info.P4Info;
+import io.p4pulse.softswitch.InProcessSwitch;
 import io.p4pulse.softswitch.pipeline.Pipeline;
+import io.p4pulse.target.Switch;
 import io.p4pulse.target.p4runtime.P4InfoIndex;
 import io.p4pulse.target.p4runtime.Program;
 import io.p4pulse.testing.Twin;
+import io.p4pulse.testing.Wire;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -25,12 +32,50 @@ class TwinEqualsRecordingTest {
     List<String> recorded = Files.readAllLines(scenario.recording());
     assertThat(recorded)
         .as("the recording is stale; see docs/development.md")
-        .startsWith(Recording.header(scenario).toArray(String[]::new));
+        .startsWith(Recording.header(scenario.frames()).toArray(String[]::new));
     Twin twin =
         new Twin(scenario.measurements(), Recording.sizes(recorded), Scenario.NANOS_PER_TICK);
     scenario.frames().forEach(twin::process);
-    assertThat(Recording.of(scenario, twin.target(), twin.pipeline().drainDigests()))
+    assertThat(Recording.of(scenario.frames(), twin.target(), twin.pipeline().drainDigests()))
         .containsExactlyElementsOf(recorded);
+  }
+
+  @Test
+  void theTwinFillsBucketsAndMarksPacketsAsBmv2Does() throws Exception {
+    List<String> recorded = Files.readAllLines(PathScenario.RECORDING);
+    Pipeline twin = new Pipeline(Recording.sizes(recorded));
+    Switch target = new InProcessSwitch(twin, Scenario.NANOS_PER_TICK);
+    PathScenario.load(target);
+    List<byte[]> forwarded = new ArrayList<>();
+    Frame frame = new Frame();
+    for (Wire wire : PathScenario.frames()) {
+      long ticks = wire.nanos() / Scenario.NANOS_PER_TICK;
+      frame.set(LinkType.ETHERNET, ticks, wire.bytes().clone(), 0, wire.length(), wire.length());
+      if (twin.process(frame, PathScenario.isOwn(wire) ? Pipeline.CPU_PORT : 1) == 2) {
+        forwarded.add(frame.copyOfBytes());
+      }
+    }
+    List<String> lines = Recording.of(PathScenario.frames(), target, List.of());
+    lines.add(Recording.forwarded(forwarded));
+    assertThat(lines).containsExactlyElementsOf(recorded);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "link_senders.state, 0 1 2 3 8 9",
+    "link_receivers.state, 0 1 2 3 8 9 16 17",
+    "link_stash.cursors, 0 1 2 3",
+    "rodic.chunks, 0 1 2 3",
+    "rodic.tally, 1 2 3 6 9",
+    "group_loss.tally, 5 6 7 8 9 10 11 12 13 14"
+  })
+  void thePathRecordingReachesEveryCountedOutcome(String register, String cells)
+      throws IOException {
+    assertThat(Files.readAllLines(PathScenario.RECORDING))
+        .filteredOn(line -> line.startsWith("register " + register + " "))
+        .singleElement()
+        .matches(
+            line -> Stream.of(cells.split(" ")).allMatch(cell -> line.contains(" " + cell + "=")));
   }
 
   @ParameterizedTest

@@ -11,7 +11,7 @@ import io.p4pulse.capture.Frame;
 import io.p4pulse.testing.CaptureFiles;
 import io.p4pulse.testing.CaptureFiles.Interface;
 import io.p4pulse.testing.Cli;
-import io.p4pulse.testing.Link;
+import io.p4pulse.testing.LinkForm;
 import io.p4pulse.testing.Twin;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.testing.Workload;
@@ -33,7 +33,7 @@ class BadCaptureTest {
   private static final List<Wire> FRAMES = WORKLOAD.frames();
   private static final byte[] PCAP = CaptureFiles.pcap(FRAMES);
   private static final byte[] PCAPNG =
-      CaptureFiles.pcapng(FRAMES, ByteOrder.LITTLE_ENDIAN, Interface.of(Link.ETHERNET, 6));
+      CaptureFiles.pcapng(FRAMES, ByteOrder.LITTLE_ENDIAN, Interface.of(LinkForm.ETHERNET, 6));
 
   @TempDir Path folder;
 
@@ -80,7 +80,7 @@ class BadCaptureTest {
             CaptureFiles.pcapng(
                 FRAMES,
                 ByteOrder.BIG_ENDIAN,
-                Interface.of(Link.RAW, 6),
+                Interface.of(LinkForm.RAW, 6),
                 new Interface(127, 6, frame -> frame)));
     assertThat(run.exitCode()).isZero();
     assertThat(run.err()).contains("skipped 500 packets of unknown link type 127");

@@ -11,7 +11,7 @@ import io.p4pulse.testing.CaptureFiles;
 import io.p4pulse.testing.CaptureFiles.Interface;
 import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.HeaderForm;
-import io.p4pulse.testing.Link;
+import io.p4pulse.testing.LinkForm;
 import io.p4pulse.testing.Tools;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.testing.Workload;
@@ -40,11 +40,11 @@ class CaptureFormsTest {
   @TempDir Path folder;
 
   static Stream<Arguments> linksAndForms() {
-    return Stream.of(Link.values())
+    return Stream.of(LinkForm.values())
         .flatMap(
             link ->
                 Stream.of(HeaderForm.values())
-                    .filter(form -> link == Link.ETHERNET || !form.name().contains("VLAN"))
+                    .filter(form -> link == LinkForm.ETHERNET || !form.name().contains("VLAN"))
                     .map(form -> Arguments.of(link, form)));
   }
 
@@ -62,11 +62,11 @@ class CaptureFormsTest {
 
   @ParameterizedTest
   @MethodSource("linksAndForms")
-  void findsEverySample(Link link, HeaderForm form) throws IOException {
+  void findsEverySample(LinkForm link, HeaderForm form) throws IOException {
     List<Wire> frames =
         FRAMES.stream()
             .map(form::apply)
-            .map(frame -> link == Link.ETHERNET ? frame : link.carry(frame))
+            .map(frame -> link == LinkForm.ETHERNET ? frame : link.carry(frame))
             .toList();
     assertExact(CaptureFiles.pcap(frames, link.number(), ByteOrder.LITTLE_ENDIAN, false));
   }
@@ -81,7 +81,9 @@ class CaptureFormsTest {
   @Test
   void readsPcapngSectionsWithUnlikeInterfaces() throws IOException {
     Interface[] interfaces = {
-      Interface.of(Link.ETHERNET, 6), Interface.of(Link.RAW, 9), Interface.of(Link.COOKED_V2, 12)
+      Interface.of(LinkForm.ETHERNET, 6),
+      Interface.of(LinkForm.RAW, 9),
+      Interface.of(LinkForm.COOKED_V2, 12)
     };
     assertExact(
         Bytes.concat(
@@ -89,7 +91,7 @@ class CaptureFormsTest {
             CaptureFiles.pcapng(
                 FRAMES.subList(2_000, FRAMES.size()),
                 ByteOrder.BIG_ENDIAN,
-                Interface.of(Link.PPP, 7))));
+                Interface.of(LinkForm.PPP, 7))));
   }
 
   @Test
@@ -97,7 +99,7 @@ class CaptureFormsTest {
     JsonNode result =
         analyze(
             CaptureFiles.pcapng(
-                FRAMES, ByteOrder.BIG_ENDIAN, Interface.of(Link.ETHERNET, 128 + 30)));
+                FRAMES, ByteOrder.BIG_ENDIAN, Interface.of(LinkForm.ETHERNET, 128 + 30)));
     assertThat(result.at("/rtt/mean_seconds").asDouble())
         .isCloseTo(WORKLOAD.truth("rtt").getAverage(), within(2e-9));
   }

@@ -10,7 +10,7 @@ import io.p4pulse.measure.link.ExactLink;
 import io.p4pulse.measure.link.Passage;
 import io.p4pulse.testing.CaptureFiles;
 import io.p4pulse.testing.Cli;
-import io.p4pulse.testing.Link;
+import io.p4pulse.testing.LinkForm;
 import io.p4pulse.testing.Script;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.testing.Workload;
@@ -60,8 +60,8 @@ class ReceiverCaptureTest {
         received = map(received, frame -> frame.snapped(110));
       }
       case "raw IP" -> {
-        received = map(received, Link.RAW::carry);
-        link = Link.RAW.number();
+        received = map(received, LinkForm.RAW::carry);
+        link = LinkForm.RAW.number();
       }
       case "VLAN" -> received = map(received, frame -> frame.spliced(12, 0, "81000005"));
       case "mirrored" -> sent = sent.stream().flatMap(frame -> Stream.of(frame, frame)).toList();

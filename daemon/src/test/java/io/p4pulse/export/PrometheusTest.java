@@ -29,8 +29,14 @@ class PrometheusTest {
     Tools.require("promtool");
     try (Daemon demo = new Daemon("demo", "--listen", "127.0.0.1:0")) {
       demo.await("rtt", rtt -> rtt.path("samples").asInt() > 0);
+      demo.await("links", links -> links.has("links") && links.at("/links/0").has("delay_samples"));
+      demo.await("flows", flows -> flows.findValue("packets") != null);
       String scrape = demo.get("/metrics").body();
-      assertThat(scrape).contains("p4pulse_delay_seconds_bucket");
+      assertThat(scrape)
+          .contains(
+              "p4pulse_delay_seconds_bucket",
+              "p4pulse_link_delay_mean_seconds",
+              "p4pulse_flow_packets_total");
       assertThat(Tools.run(scrape, "promtool", "check", "metrics")).isEmpty();
     }
   }

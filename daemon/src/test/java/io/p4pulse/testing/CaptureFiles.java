@@ -37,7 +37,7 @@ public final class CaptureFiles {
 
   /** A pcapng interface. The resolution is a power of ten, or of two when its top bit is set. */
   public record Interface(int link, int resolution, UnaryOperator<Wire> framing) {
-    public static Interface of(Link link, int resolution) {
+    public static Interface of(LinkForm link, int resolution) {
       return new Interface(link.number(), resolution, link::carry);
     }
 

@@ -8,7 +8,7 @@ import java.math.BigInteger;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Scripted TCP packets. Times are in microseconds. */
+/** Scripted packets. Times are in microseconds. */
 public final class Script {
   public static final Endpoint CLIENT = endpoint("10.0.0.1", 40_000);
 
@@ -23,6 +23,17 @@ public final class Script {
 
   public static Wire tcp(long micros, Endpoint from, Endpoint to, Tcp segment) {
     return Wire.of(new GeneratedPacket(micros * 1000, from, to, segment, List.of()));
+  }
+
+  /** A UDP packet between the ports 5001, unlike any with another number. */
+  public static Wire datagram(String from, String to, long number) {
+    return Wire.of(
+        new GeneratedPacket(
+            0,
+            endpoint(from, 5001),
+            endpoint(to, 5001),
+            new GeneratedPacket.Datagram(number),
+            List.of()));
   }
 
   /** Segments of 100 bytes to the client, 10 ms apart, in the order of the given numbers. */

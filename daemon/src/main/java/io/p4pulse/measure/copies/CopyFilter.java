@@ -32,6 +32,11 @@ public final class CopyFilter implements Measurement {
   }
 
   @Override
+  public boolean isEnabled() {
+    return settings.enabled();
+  }
+
+  @Override
   public List<RegisterNeed> needs() {
     int slots = settings.enabled() ? STAGES * settings.slotsPerStage() : 0;
     return RegisterNeed.of(NAME, List.of("fingerprints", "times"), slots, "copies.slots_per_stage");

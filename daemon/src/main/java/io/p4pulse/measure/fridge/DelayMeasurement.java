@@ -45,6 +45,11 @@ public final class DelayMeasurement implements Measurement {
   }
 
   @Override
+  public boolean isEnabled() {
+    return !estimators.isEmpty();
+  }
+
+  @Override
   public List<RegisterNeed> needs() {
     return List.copyOf(needs);
   }

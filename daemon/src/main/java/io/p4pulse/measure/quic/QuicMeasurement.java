@@ -45,6 +45,11 @@ public final class QuicMeasurement implements Measurement {
   }
 
   @Override
+  public boolean isEnabled() {
+    return settings.enabled();
+  }
+
+  @Override
   public List<RegisterNeed> needs() {
     int slots = settings.enabled() ? settings.slots() : 0;
     List<String> ofSides =

@@ -87,6 +87,11 @@ public final class ReorderingMeasurement implements Measurement {
   }
 
   @Override
+  public boolean isEnabled() {
+    return settings.enabled();
+  }
+
+  @Override
   public List<RegisterNeed> needs() {
     int heavy = settings.enabled() ? settings.heavyHitters().slots() : 0;
     int all = settings.enabled() ? heavy + settings.buckets() : 0;

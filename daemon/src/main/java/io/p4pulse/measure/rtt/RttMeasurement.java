@@ -59,6 +59,11 @@ public final class RttMeasurement implements Measurement {
   }
 
   @Override
+  public boolean isEnabled() {
+    return settings.enabled();
+  }
+
+  @Override
   public List<RegisterNeed> needs() {
     return Stream.concat(tableNeeds().stream(), groups.needs().stream()).toList();
   }

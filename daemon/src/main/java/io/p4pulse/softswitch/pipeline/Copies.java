@@ -19,7 +19,7 @@ final class Copies {
     if (slotsPerStage == 0 || packet.kind == Packet.Kind.OTHER) {
       return;
     }
-    long id = idOf(packet);
+    long id = idOf(packet, packet.kind == Packet.Kind.TCP);
     int slot = Hashes.slot(id, 0, slotsPerStage);
     int other = slotsPerStage + Hashes.slot(id, 1, slotsPerStage);
     if (holds(slot, id, packet.time) || holds(other, id, packet.time)) {
@@ -40,10 +40,9 @@ final class Copies {
         && Registers.elapsed(times[slot], now + window) <= ((2 * window) & Registers.WIDE_MASK);
   }
 
-  private static long idOf(Packet packet) {
+  static long idOf(Packet packet, boolean isTcp) {
     long id = Hashes.mix(packet.sourceHigh * Hashes.GOLDEN + packet.sourceLow);
     id = Hashes.mix(id + packet.destinationHigh * Hashes.GOLDEN + packet.destinationLow);
-    boolean isTcp = packet.kind == Packet.Kind.TCP;
     long ports =
         joined(
             packet.sourcePort << 16 | packet.destinationPort,

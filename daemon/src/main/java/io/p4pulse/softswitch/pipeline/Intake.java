@@ -8,11 +8,12 @@ final class Intake {
   private static final long IPV4_MAPPED = 0xffffL << 32;
   private static final int CONTENT_FOLD = 0x9e3779b1;
 
-  private final FrameParser parser = new FrameParser();
+  private final FrameParser parser;
   private final long[] tally;
   private boolean acceptShortFrames;
 
-  Intake(Registers registers, Tables tables) {
+  Intake(Registers registers, Tables tables, FrameParser parser) {
+    this.parser = parser;
     tally = registers.wide("intake.tally", Outcome.values().length);
     tables.declareSettings(
         "intake", settings -> acceptShortFrames = settings.get("accept_short_frames") == 1);
@@ -21,6 +22,7 @@ final class Intake {
   @SuppressWarnings("EnumOrdinal") // The P4 program fixes the order of the outcomes.
   void apply(Frame frame, Packet packet) {
     packet.kind = Packet.Kind.OTHER;
+    packet.isSoundIp = false;
     Registers.add(tally, describe(frame, packet).ordinal(), 1);
   }
 
@@ -50,7 +52,13 @@ final class Intake {
     if (ipEnd > frame.wireLength() && !acceptShortFrames) {
       return Outcome.SHORT_FRAME;
     }
+    packet.isSoundIp = true;
+    packet.token = 0;
     if (!isTcp && !isUdp) {
+      packet.sourcePort = 0;
+      packet.destinationPort = 0;
+      packet.content =
+          at + 8 <= frame.capturedLength() ? frame.i32(at) * CONTENT_FOLD + frame.i32(at + 4) : 0;
       return parser.isLaterFragment ? Outcome.LATER_FRAGMENT : Outcome.OTHER_PROTOCOL;
     }
     packet.sourcePort = frame.u16(at);

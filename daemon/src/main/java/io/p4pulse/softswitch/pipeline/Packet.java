@@ -33,6 +33,9 @@ final class Packet {
   long token;
   int ipId;
   int content;
+  boolean isSoundIp;
+  int port;
+  int egressPort;
 
   boolean fromLocal;
   long forward;

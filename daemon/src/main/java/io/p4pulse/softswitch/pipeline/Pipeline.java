@@ -12,6 +12,12 @@ import java.util.function.Consumer;
  * nothing per packet, and one thread at a time may use it.
  */
 public final class Pipeline {
+  /** Where a frame goes that is not forwarded. */
+  public static final int DROPPED = -1;
+
+  /** The port on which the agent's own packets enter. */
+  public static final int CPU_PORT = 255;
+
   private final Registers registers;
   private final Tables tables = new Tables();
   private final SlowSampleBuffer slowSamples = new SlowSampleBuffer();
@@ -24,12 +30,15 @@ public final class Pipeline {
   private final DelayPairs delay;
   private final Reordering reordering;
   private final Quic quic;
+  private final Wire wire;
+  private final Paths paths;
   private final List<Consumer<Packet>> followers = new ArrayList<>();
 
   /** Takes the sizes of the registers that the P4 program sizes at compile time. */
   public Pipeline(Map<String, Integer> slots) {
     registers = new Registers(slots);
-    intake = new Intake(registers, tables);
+    FrameParser parser = new FrameParser();
+    intake = new Intake(registers, tables, parser);
     copies = new Copies(registers, tables);
     flows = new Flows(tables);
     guard = new Guard(registers, tables);
@@ -38,11 +47,18 @@ public final class Pipeline {
     delay = new DelayPairs(registers, tables, groups);
     reordering = new Reordering(registers, tables);
     quic = new Quic(registers, tables);
-    // The twin has no ports to forward to.
-    tables.declare("wire.port_pairs", rules -> {});
+    wire = new Wire(tables);
+    paths = new Paths(registers, tables, parser);
   }
 
+  /** Takes a frame on port 0. */
   public void process(Frame frame) {
+    process(frame, 0);
+  }
+
+  /** Returns the port on which the frame leaves, perhaps with another DSCP, or {@link #DROPPED}. */
+  public int process(Frame frame, int port) {
+    packet.port = port;
     intake.apply(frame, packet);
     copies.apply(packet);
     if (packet.kind != Packet.Kind.OTHER) {
@@ -56,6 +72,9 @@ public final class Pipeline {
         followers.get(i).accept(packet);
       }
     }
+    wire.apply(packet);
+    paths.apply(frame, packet);
+    return packet.egressPort;
   }
 
   /** Shows every packet to an exact count as well. */

@@ -48,6 +48,10 @@ public final class Registers {
     return names;
   }
 
+  public boolean has(String name) {
+    return narrow.containsKey(name) || wide.containsKey(name);
+  }
+
   public int size(String name) {
     int[] cells = narrow.get(name);
     return cells != null ? cells.length : wideCells(name).length;

@@ -2,6 +2,7 @@ package io.p4pulse.softswitch.pipeline;
 
 import static java.util.Objects.requireNonNull;
 
+import io.p4pulse.target.Match;
 import io.p4pulse.target.Rule;
 import java.util.Collection;
 import java.util.Collections;
@@ -47,7 +48,16 @@ public final class Tables {
     rules.put(name, Set.copyOf(replacement));
   }
 
-  /** The parameters of a settings rule. */
+  static Settings parameters(Rule rule) {
+    return name -> rule.parameters().getOrDefault(name, 0L);
+  }
+
+  /** Of a table whose key is one exact field of up to 32 bits. */
+  static int exactKey(Rule rule) {
+    return ((Match.Exact) rule.key().get(0)).value().intValue();
+  }
+
+  /** The parameters of a rule. */
   interface Settings {
     long get(String name);
   }

@@ -1,5 +1,6 @@
 package io.p4pulse.target.p4runtime;
 
+import com.google.protobuf.ByteString;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.stub.StreamObserver;
@@ -8,6 +9,7 @@ import io.p4pulse.proto.p4runtime.DigestListAck;
 import io.p4pulse.proto.p4runtime.MasterArbitrationUpdate;
 import io.p4pulse.proto.p4runtime.P4Data;
 import io.p4pulse.proto.p4runtime.P4RuntimeGrpc;
+import io.p4pulse.proto.p4runtime.PacketOut;
 import io.p4pulse.proto.p4runtime.StreamMessageRequest;
 import io.p4pulse.proto.p4runtime.StreamMessageResponse;
 import io.p4pulse.target.Digest;
@@ -22,7 +24,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** The stream channel: wins arbitration, then receives and acknowledges digests. */
+/** The stream channel: wins arbitration, then acknowledges digests and sends packets. */
 final class ControlStream {
   private static final Duration ARBITRATION_DEADLINE = Duration.ofSeconds(5);
 
@@ -62,6 +64,13 @@ final class ControlStream {
     if (reason != null) {
       throw new SwitchException(reason);
     }
+  }
+
+  void sendPacket(byte[] frame) throws SwitchException {
+    checkAlive();
+    send(
+        StreamMessageRequest.newBuilder()
+            .setPacket(PacketOut.newBuilder().setPayload(ByteString.copyFrom(frame))));
   }
 
   void expectDigest(int id, String name) {

@@ -2,10 +2,12 @@ package io.p4pulse.target.p4runtime;
 
 import io.p4pulse.proto.p4info.Register;
 import io.p4pulse.proto.p4runtime.Entity;
+import io.p4pulse.proto.p4runtime.Index;
 import io.p4pulse.proto.p4runtime.RegisterEntry;
 import io.p4pulse.proto.p4runtime.Update;
 import io.p4pulse.target.SwitchException;
 import java.math.BigInteger;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Registers over P4Runtime itself. */
@@ -36,6 +38,18 @@ final class P4RuntimeRegisters {
     rpc.write(
         "register " + register.getPreamble().getName(),
         List.of(Rpc.update(Update.Type.MODIFY, Entity.newBuilder().setRegisterEntry(zeros))));
+  }
+
+  void clear(Register register, int from, int to) throws SwitchException {
+    List<Update> updates = new ArrayList<>();
+    for (int cell = from; cell < to; cell++) {
+      RegisterEntry.Builder zero =
+          whole(register)
+              .setIndex(Index.newBuilder().setIndex(cell))
+              .setData(ByteStrings.data(BigInteger.ZERO));
+      updates.add(Rpc.update(Update.Type.MODIFY, Entity.newBuilder().setRegisterEntry(zero)));
+    }
+    rpc.write("register " + register.getPreamble().getName(), updates);
   }
 
   private static RegisterEntry.Builder whole(Register register) {

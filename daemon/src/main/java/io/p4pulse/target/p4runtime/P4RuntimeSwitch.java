@@ -7,6 +7,7 @@ import io.p4pulse.proto.p4runtime.DigestEntry;
 import io.p4pulse.proto.p4runtime.Entity;
 import io.p4pulse.proto.p4runtime.Update;
 import io.p4pulse.target.Cells;
+import io.p4pulse.target.ClockOffset;
 import io.p4pulse.target.RegisterAccess;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
@@ -14,6 +15,7 @@ import io.p4pulse.target.SwitchException;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -104,6 +106,26 @@ final class P4RuntimeSwitch implements Switch {
     } else {
       sideChannel.clear(register.getPreamble().getName(), register.getSize());
     }
+  }
+
+  @Override
+  public void clearCells(String name, int from, int to) throws SwitchException {
+    Register register = index.register(name);
+    if (sideChannel == null) {
+      registers.clear(register, from, to);
+    } else {
+      sideChannel.clear(register.getPreamble().getName(), from, to);
+    }
+  }
+
+  @Override
+  public void sendPacket(byte[] frame) throws SwitchException {
+    stream.sendPacket(frame);
+  }
+
+  @Override
+  public Optional<ClockOffset> clockOffset() throws SwitchException {
+    return sideChannel == null ? Optional.empty() : sideChannel.clockOffset();
   }
 
   @Override

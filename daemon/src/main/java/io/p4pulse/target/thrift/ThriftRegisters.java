@@ -1,9 +1,11 @@
 package io.p4pulse.target.thrift;
 
 import com.google.common.base.Throwables;
+import io.p4pulse.target.ClockOffset;
 import io.p4pulse.target.RegisterAccess;
 import io.p4pulse.target.SwitchException;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.LongStream;
 import org.apache.thrift.TApplicationException;
 import org.apache.thrift.TConfiguration;
@@ -19,11 +21,12 @@ import org.apache.thrift.protocol.TStruct;
 import org.apache.thrift.protocol.TType;
 import org.apache.thrift.transport.TSocket;
 
-/** bmv2's registers, over its Thrift service, because its P4Runtime server cannot read them. */
+/** bmv2's registers and clock, over Thrift, because its P4Runtime server cannot read them. */
 public final class ThriftRegisters implements RegisterAccess {
   private static final int CONNECT_MILLIS = 3_000;
   private static final int REPLY_MILLIS = 10_000;
   private static final int MAX_CELLS = 1 << 24;
+  private static final int CLOCK_READINGS = 100;
   private static final int CONTEXT = 0;
   private static final short RESULT_FIELD = 0;
   private static final String NO_PROGRAM = "{}";
@@ -45,7 +48,7 @@ public final class ThriftRegisters implements RegisterAccess {
     this.address = address;
     this.socket = socket;
     // The strict read turns a reply from some other kind of server into an error.
-    protocol = new TMultiplexedProtocol(new TBinaryProtocol(socket, true, true), "standard");
+    protocol = new TBinaryProtocol(socket, true, true);
   }
 
   public static ThriftRegisters connect(String host, int port) throws SwitchException {
@@ -87,12 +90,17 @@ public final class ThriftRegisters implements RegisterAccess {
   // bm_register_reset would be shorter, but it swaps the storage without the array's lock.
   @Override
   public void clear(String fullName, int size) throws SwitchException {
+    clear(fullName, 0, size);
+  }
+
+  @Override
+  public void clear(String fullName, int from, int to) throws SwitchException {
     call(
         "bm_register_write_range",
         () -> {
           writeRegister(fullName);
-          writeI32(3, 0);
-          writeI32(4, size);
+          writeI32(3, from);
+          writeI32(4, to);
           beginField(5, TType.I64);
           protocol.writeI64(0);
         },
@@ -106,14 +114,49 @@ public final class ThriftRegisters implements RegisterAccess {
     return !program.isEmpty() && !NO_PROGRAM.contentEquals(program);
   }
 
+  // The two clocks cannot be read at one instant. Each reading of the host's lies between two of
+  // the switch's, and so narrows the range of the offset.
+  @Override
+  public Optional<ClockOffset> clockOffset() throws SwitchException {
+    long least = Long.MIN_VALUE;
+    long most = Long.MAX_VALUE;
+    long before = micros("get_time_elapsed_us");
+    for (int i = 0; i < CLOCK_READINGS; i++) {
+      long host = micros("get_time_since_epoch_us");
+      long after = micros("get_time_elapsed_us");
+      least = Math.max(least, host - after - 1);
+      most = Math.min(most, host - before + 1);
+      before = after;
+    }
+    if (least > most) {
+      throw new SwitchException("the clock of " + address + " was set while it was being read");
+    }
+    return Optional.of(new ClockOffset(least * 1000 + (most - least) * 500, (most - least) * 500));
+  }
+
   @Override
   public void close() {
     socket.close();
   }
 
+  private long micros(String method) throws SwitchException {
+    LongStream.Builder value = LongStream.builder();
+    call("simple_switch", method, () -> {}, () -> value.add(protocol.readI64()));
+    return value
+        .build()
+        .findFirst()
+        .orElseThrow(() -> new SwitchException(address + " gave no result for " + method));
+  }
+
   private void call(String method, Arguments arguments, Result result) throws SwitchException {
+    call("standard", method, arguments, result);
+  }
+
+  private void call(String service, String method, Arguments arguments, Result result)
+      throws SwitchException {
     try {
-      protocol.writeMessageBegin(new TMessage(method, TMessageType.CALL, ++sequence));
+      new TMultiplexedProtocol(protocol, service)
+          .writeMessageBegin(new TMessage(method, TMessageType.CALL, ++sequence));
       protocol.writeStructBegin(new TStruct(method));
       arguments.write();
       protocol.writeFieldStop();

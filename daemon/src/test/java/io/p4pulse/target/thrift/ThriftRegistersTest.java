@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.p4pulse.target.ClockOffset;
 import io.p4pulse.target.SwitchException;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -63,6 +64,30 @@ class ThriftRegistersTest {
     assertThatThrownBy(() -> registers.read("r"))
         .isInstanceOf(SwitchException.class)
         .hasMessageContaining("bm_register_read_all to 127.0.0.1:" + server.getLocalPort());
+  }
+
+  @Test
+  void theClockOffsetComesFromTheTightestBracket() throws Exception {
+    replyWithClocks(0);
+    assertThat(registers.clockOffset()).contains(new ClockOffset(7_000_000_000L, 3000));
+  }
+
+  @Test
+  void aClockThatIsSetWhileItIsReadGivesNoOffset() throws Exception {
+    replyWithClocks(1000);
+    assertThatThrownBy(registers::clockOffset).hasMessageContaining("was set while");
+  }
+
+  // The host's clock is 7 s ahead. Calls take 50 us, but for two of 2 us.
+  private void replyWithClocks(long stepMicros) throws IOException {
+    StringBuilder replies = new StringBuilder();
+    long micros = 0;
+    for (int call = 1; call <= 201; call++) {
+      micros += call == 40 || call == 41 ? 2 : 50;
+      long ahead = call % 2 == 1 ? 0 : 7_000_000 + (call > 100 ? stepMicros : 0);
+      replies.append("8001000200000000%08x0a0000%016x00".formatted(call, micros + ahead));
+    }
+    reply(replies.toString());
   }
 
   private void reply(String hex) throws IOException {

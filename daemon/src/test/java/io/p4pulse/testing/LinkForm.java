@@ -1,7 +1,7 @@
 package io.p4pulse.testing;
 
 /** Link types, with their headers for IPv4 and IPv6. */
-public enum Link {
+public enum LinkForm {
   ETHERNET(1, "0200000000010200000000020800", "02000000000102000000000286dd"),
   COOKED_V1(113, "00040001000602000000000100000800", "000400010006020000000001000086dd"),
   COOKED_V2(
@@ -19,7 +19,7 @@ public enum Link {
   private final String ipv4Header;
   private final String ipv6Header;
 
-  Link(int number, String ipv4Header, String ipv6Header) {
+  LinkForm(int number, String ipv4Header, String ipv6Header) {
     this.number = number;
     this.ipv4Header = ipv4Header;
     this.ipv6Header = ipv6Header;

@@ -1,0 +1,158 @@
+package io.p4pulse.measure.finecomb;
+
+import io.p4pulse.measure.Provisioning;
+import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.path.Fingerprint;
+import io.p4pulse.target.Match;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** Loads the control for the links that start at a switch, or for those that end there. */
+final class CombRules {
+  static final String STASH = "link_stash";
+  static final int STATE_CELLS = 8;
+
+  private static final int MAX_BANKS = 4;
+
+  private final String control;
+  private final boolean keepsStash;
+  private final List<Link> links;
+  private final List<Bank> banks;
+  private final FineCombSettings settings;
+
+  CombRules(FineCombSettings settings, Link.Role role) {
+    this.settings = settings;
+    keepsStash = role == Link.Role.RECEIVER;
+    control = keepsStash ? "link_receivers" : "link_senders";
+    links = settings.links(role);
+    banks = settings.banks();
+  }
+
+  String control() {
+    return control;
+  }
+
+  List<Link> links() {
+    return links;
+  }
+
+  List<Bank> banks() {
+    return banks;
+  }
+
+  boolean keepsStash() {
+    return keepsStash;
+  }
+
+  /** Of one link, in one half. */
+  int buckets() {
+    return banks.stream().mapToInt(Bank::buckets).sum();
+  }
+
+  /** Of one link, in one half. */
+  int stashCells() {
+    return 2 * banks.stream().mapToInt(Bank::substash).sum();
+  }
+
+  List<RegisterNeed> needs() {
+    String key = "finecomb.links";
+    int halves = 2 * links.size();
+    List<RegisterNeed> needs = new ArrayList<>();
+    needs.add(new RegisterNeed(control + ".state", links.size() * STATE_CELLS, key));
+    needs.addAll(
+        RegisterNeed.of(control, List.of("counts", "digests", "times"), halves * buckets(), key));
+    if (keepsStash) {
+      needs.add(new RegisterNeed(STASH + ".cursors", links.size() * MAX_BANKS, key));
+      needs.addAll(RegisterNeed.of(STASH, List.of("digests", "times"), halves * stashCells(), key));
+    }
+    return needs;
+  }
+
+  /** Returns the generation, which changes whenever the switch's counts start anew. */
+  long load(Switch target) throws SwitchException {
+    if (links.isEmpty()) {
+      Provisioning.switchOff(target, control);
+      return 0;
+    }
+    long layout = layout();
+    long generation =
+        target.readRules(control + ".settings").stream()
+            .map(Rule::parameters)
+            .filter(loaded -> loaded.getOrDefault("layout", -1L) == layout)
+            .map(loaded -> loaded.getOrDefault("generation", 1L))
+            .findFirst()
+            .orElseGet(() -> ThreadLocalRandom.current().nextLong(1, Integer.MAX_VALUE));
+    Rule rule =
+        Rule.settings(
+            Map.of("buckets", (long) buckets(), "layout", layout, "generation", generation));
+    Provisioning.apply(target, control, rule, needs(), () -> {}, () -> loadTables(target));
+    return generation;
+  }
+
+  private long layout() {
+    StringBuilder text = new StringBuilder();
+    banks.forEach(bank -> text.append(bank.substash()).append(' '));
+    for (Link link : links) {
+      text.append(link.id()).append(' ').append(link.ingressPort());
+      text.append(new TreeMap<>(settings.parametersOf(link)));
+    }
+    return Fingerprint.of(text.toString());
+  }
+
+  private void loadTables(Switch target) throws SwitchException {
+    List<Rule> members = new ArrayList<>();
+    List<Rule> syncs = new ArrayList<>();
+    for (Link link : links) {
+      long row = members.size();
+      long port = Objects.requireNonNullElse(link.sync().port(), 0);
+      members.add(new Rule(link.key(), "join", Map.of("row", row)));
+      syncs.add(
+          new Rule(
+              List.of(Match.exact(link.id())), "synchronize", Map.of("row", row, "port", port)));
+    }
+    target.setRules(control + ".members", members);
+    target.setRules(control + ".syncs", syncs);
+    loadBanks(target);
+  }
+
+  private void loadBanks(Switch target) throws SwitchException {
+    List<Rule> sampling = new ArrayList<>();
+    List<Rule> stashing = new ArrayList<>();
+    long draw = 0;
+    long bucket = 0;
+    long entry = 0;
+    for (Bank bank : banks) {
+      long number = sampling.size();
+      sampling.add(
+          new Rule(
+              List.of(Match.range(draw, draw + bank.draws() - 1)),
+              "sample",
+              Map.of("bank", number, "first", bucket, "buckets", (long) bank.buckets())));
+      stashing.add(
+          new Rule(
+              List.of(Match.exact(number)),
+              "keep",
+              Map.of(
+                  "half",
+                  (long) stashCells(),
+                  "first",
+                  entry,
+                  "substash",
+                  (long) bank.substash())));
+      draw += bank.draws();
+      bucket += bank.buckets();
+      entry += 2L * bank.substash();
+    }
+    target.setRules(control + ".banks", sampling);
+    if (keepsStash) {
+      target.setRules(STASH + ".banks", stashing);
+    }
+  }
+}

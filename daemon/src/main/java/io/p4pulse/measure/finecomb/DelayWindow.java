@@ -1,0 +1,114 @@
+package io.p4pulse.measure.finecomb;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.ToDoubleFunction;
+
+/** The delay over the latest intervals. Each weighs as much as it had packets, not samples. */
+final class DelayWindow {
+  /** A value in seconds, and its 95% interval of confidence if it has one. */
+  record Figure(double value, OptionalDouble low, OptionalDouble high) {}
+
+  /** The deviation is absent if every interval had its samples in one bucket. */
+  record Delay(long samples, Figure mean, Optional<Figure> deviation) {}
+
+  private record Entry(long nanos, DelaySums.Estimate estimate) {}
+
+  private final long lengthNanos;
+  private final Deque<Entry> entries = new ArrayDeque<>();
+
+  DelayWindow(long lengthNanos) {
+    this.lengthNanos = lengthNanos;
+  }
+
+  void add(long nanos, DelaySums.Estimate estimate) {
+    entries.add(new Entry(nanos, estimate));
+  }
+
+  void expire(long nanos) {
+    while (!entries.isEmpty() && nanos - entries.element().nanos() >= lengthNanos) {
+      entries.remove();
+    }
+  }
+
+  void clear() {
+    entries.clear();
+  }
+
+  Optional<Delay> delay() {
+    List<DelaySums.Estimate> all = entries.stream().map(Entry::estimate).toList();
+    if (all.isEmpty()) {
+      return Optional.empty();
+    }
+    long samples = all.stream().mapToLong(DelaySums.Estimate::samples).sum();
+    double mean = average(all, DelaySums.Estimate::mean);
+    List<DelaySums.Estimate> spread =
+        all.stream().filter(each -> each.buckets() > 1 || each.samples() == 1).toList();
+    int freedom = spread.stream().mapToInt(DelaySums.Estimate::buckets).sum() - 1;
+    if (freedom < 1) {
+      return Optional.of(
+          new Delay(samples, figure(mean, Double.NaN, Double.NaN), Optional.empty()));
+    }
+    double variance =
+        average(spread, each -> each.variance() * (each.samples() - 1) / each.samples())
+            + average(all, each -> square(each.mean() - mean));
+    double quantile = studentQuantile(freedom);
+    double margin = quantile * errorOfAverage(all, each -> errorOfMean(each, variance));
+    double varianceError =
+        errorOfAverage(spread, each -> each.buckets() > 1 ? each.varianceError() : variance * 2);
+    double deviation = Math.sqrt(variance);
+    double factor = variance == 0 ? 1 : Math.exp(quantile * varianceError / (2 * variance));
+    return Optional.of(
+        new Delay(
+            samples,
+            figure(mean, Math.max(0, mean - margin), mean + margin),
+            Optional.of(figure(deviation, deviation / factor, deviation * factor))));
+  }
+
+  // An interval whose every packet is a sample has an exact mean.
+  private static double errorOfMean(DelaySums.Estimate interval, double overallVariance) {
+    double variance = interval.buckets() > 1 ? interval.variance() : overallVariance;
+    return Math.sqrt(variance * Math.max(0, 1.0 / interval.samples() - 1.0 / interval.packets()));
+  }
+
+  private static double average(
+      List<DelaySums.Estimate> intervals, ToDoubleFunction<DelaySums.Estimate> value) {
+    return intervals.stream().mapToDouble(each -> each.packets() * value.applyAsDouble(each)).sum()
+        / packets(intervals);
+  }
+
+  private static double errorOfAverage(
+      List<DelaySums.Estimate> intervals, ToDoubleFunction<DelaySums.Estimate> error) {
+    return Math.sqrt(
+            intervals.stream()
+                .mapToDouble(each -> square(each.packets() * error.applyAsDouble(each)))
+                .sum())
+        / packets(intervals);
+  }
+
+  private static double packets(List<DelaySums.Estimate> intervals) {
+    return intervals.stream().mapToDouble(each -> (double) each.packets()).sum();
+  }
+
+  /** The 97.5th percentile of Student's t, from its series in 1 / freedom. */
+  private static double studentQuantile(double freedom) {
+    return freedom == 1
+        ? 12.71
+        : 1.96 + (2.372 + (2.823 + (2.556 + 1.59 / freedom) / freedom) / freedom) / freedom;
+  }
+
+  private static double square(double value) {
+    return value * value;
+  }
+
+  private static Figure figure(double nanos, double low, double high) {
+    return new Figure(nanos / 1e9, seconds(low), seconds(high));
+  }
+
+  private static OptionalDouble seconds(double nanos) {
+    return Double.isFinite(nanos) ? OptionalDouble.of(nanos / 1e9) : OptionalDouble.empty();
+  }
+}

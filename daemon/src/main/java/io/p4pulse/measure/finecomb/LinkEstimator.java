@@ -1,0 +1,148 @@
+package io.p4pulse.measure.finecomb;
+
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a link's intervals into delay and loss. */
+final class LinkEstimator {
+  // Sums are modular, so clocks that are years apart give any number at all.
+  private static final double LONGEST_DELAY_NANOS = 60e9;
+
+  private final boolean isLda;
+  private final List<Bank> banks;
+  private final SubsetSearch search;
+  private final Faults faults;
+  private final DelayWindow window;
+  private final LossLedger ledger = new LossLedger();
+  private @Nullable Comparison previous;
+  private boolean reorders;
+  private long intervals;
+  private long samples;
+  private OptionalLong clockUncertaintyNanos = OptionalLong.empty();
+
+  LinkEstimator(FineCombSettings settings, SubsetSearch search, Faults faults) {
+    this.search = search;
+    this.faults = faults;
+    isLda = settings.mode() == FineCombSettings.Mode.LDA;
+    banks = settings.banks();
+    window =
+        new DelayWindow(
+            Math.max(settings.window().toNanos(), settings.interval().toNanos() * 3 / 2));
+  }
+
+  /** The receiver's counts have started anew. */
+  void restart() {
+    previous = null;
+    ledger.restart();
+  }
+
+  void add(Comparison.Subject subject, Buckets sent, long nanos) {
+    Recovery.Trust trust =
+        isLda
+            ? Recovery.Trust.COUNTS
+            : reorders ? Recovery.Trust.DISTINCT_DIGESTS : Recovery.Trust.DIGESTS;
+    Comparison interval = Comparison.of(subject, sent, banks, trust, search);
+    intervals++;
+    reorders |= interval.showsReordering();
+    faults.clearProblem();
+    if (isLda) {
+      ledger.addPlain(interval);
+    } else {
+      countStashFaults(interval);
+      addLoss(interval);
+    }
+    addDelay(interval, nanos);
+  }
+
+  void expire(long nanos) {
+    window.expire(nanos);
+  }
+
+  Optional<DelayWindow.Delay> delay() {
+    return window.delay();
+  }
+
+  Optional<LossLedger.Loss> loss() {
+    return ledger.loss();
+  }
+
+  long intervals() {
+    return intervals;
+  }
+
+  long samples() {
+    return samples;
+  }
+
+  /** Of both ends together. */
+  OptionalLong clockUncertaintyNanos() {
+    return clockUncertaintyNanos;
+  }
+
+  private void countStashFaults(Comparison interval) {
+    int crowded = interval.banks().stream().mapToInt(Recovery::crowdedBuckets).sum();
+    if (crowded > 0) {
+      faults.crowdedBuckets += crowded;
+      faults.mention("a bucket was left out, because its stash entries are too many to search");
+    }
+    if (interval.banks().stream().allMatch(Recovery::hasOverflowed)) {
+      faults.stashOverflows++;
+      faults.explain(
+          "the receiver has packets that were not sent in the interval, so the loss lags: the stash"
+              + " is too small, a sync packet was late, or packets join or multiply on the way");
+    }
+  }
+
+  private void addLoss(Comparison interval) {
+    if (previous != null) {
+      Interval earlier = previous.received();
+      Interval later = interval.received();
+      if (Interval.generationOf(earlier.label()) != Interval.generationOf(later.label())) {
+        ledger.restart();
+      } else if (later.sequence() == earlier.sequence() + 1) {
+        ledger.add(Boundary.between(previous, interval), interval.showsReordering());
+      }
+    }
+    previous = interval;
+  }
+
+  private void addDelay(Comparison interval, long nanos) {
+    long uncertainty =
+        interval.sent().clockUncertaintyNanos()
+            + interval.received().buckets().clockUncertaintyNanos();
+    clockUncertaintyNanos = OptionalLong.of(uncertainty);
+    Optional<DelaySums.Estimate> estimate = interval.delays().estimate(interval.sent().packets());
+    if (estimate.isEmpty()) {
+      if (IntStream.range(0, interval.sent().size()).anyMatch(i -> interval.sent().count(i) > 0)) {
+        faults.skip(Skip.NO_USEFUL_BUCKET, 1);
+      }
+      return;
+    }
+    double mean = estimate.get().mean();
+    DoubleSummaryStatistics means = interval.delays().bucketMeans();
+    if (Math.max(-means.getMin(), means.getMax()) > LONGEST_DELAY_NANOS) {
+      refuseClock("the two clocks are over a minute apart");
+    } else if (mean < 0 || (!isLda && means.getMin() < -uncertainty)) {
+      refuseClock(
+          String.format(
+              Locale.ROOT,
+              "packets arrive up to %.9f s before they were sent",
+              -means.getMin() / 1e9));
+    } else {
+      samples += estimate.get().samples();
+      window.add(nanos, estimate.get());
+    }
+  }
+
+  // The earlier intervals were timed by the same clocks.
+  private void refuseClock(String finding) {
+    window.clear();
+    faults.skip(
+        Skip.CLOCK, 1, Skip.CLOCK.explanation() + ": " + finding + "; see finecomb.clock.offset");
+  }
+}

@@ -1,0 +1,215 @@
+package io.p4pulse.measure.finecomb;
+
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.measure.path.Admission;
+import io.p4pulse.measure.path.PeerException;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Metric;
+import io.p4pulse.snapshot.Report;
+import io.p4pulse.target.ClockOffset;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** FineComb: the delay and loss of links, reported where they end. */
+public final class LinkMeasurement implements Measurement {
+  public static final String NAME = "links";
+
+  // A closed interval lasts only as long as the next, and its links close at different moments.
+  private static final int READS_PER_INTERVAL = 4;
+
+  private final FineCombSettings settings;
+  private final WindowClock clock;
+  private final CombRules senderRules;
+  private final CombRules receiverRules;
+  private final CombReader senderReader;
+  private final CombReader receiverReader;
+  private final List<SentLink> sent = new ArrayList<>();
+  private final Map<String, SentLink> sentByName = new HashMap<>();
+  private final List<ReceivedLink> received = new ArrayList<>();
+  private final Admission admission = new Admission("link");
+  private long senderGeneration;
+  private long receiverGeneration;
+  private @Nullable Document clockStatus;
+  private long nextSync;
+  private long nextRead;
+
+  public LinkMeasurement(FineCombSettings settings, Senders senders, WindowClock clock) {
+    this.settings = settings;
+    this.clock = clock;
+    senderRules = new CombRules(settings, Link.Role.SENDER);
+    receiverRules = new CombRules(settings, Link.Role.RECEIVER);
+    senderReader = new CombReader(senderRules);
+    receiverReader = new CombReader(receiverRules);
+    for (Link link : senderRules.links()) {
+      SentLink end = new SentLink(link, settings);
+      sent.add(end);
+      sentByName.put(link.name(), end);
+    }
+    SubsetSearch search = new SubsetSearch();
+    for (Link link : receiverRules.links()) {
+      received.add(new ReceivedLink(link, settings, senders, search));
+    }
+  }
+
+  /** Answers a receiver's agent. Any thread may call. */
+  public Senders.Reply answer(Senders.Request request) throws PeerException {
+    SentLink link = admission.find(sentByName, request.link());
+    admission.compare(request.link(), link.parameters(), request.parameters());
+    return link.answer(request.label());
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public boolean isEnabled() {
+    return !settings.links().isEmpty();
+  }
+
+  @Override
+  public List<RegisterNeed> needs() {
+    return Stream.concat(senderRules.needs().stream(), receiverRules.needs().stream()).toList();
+  }
+
+  @Override
+  public void attach(Switch target) throws SwitchException {
+    long generation = senderRules.load(target);
+    if (generation != senderGeneration) {
+      senderGeneration = generation;
+      senderReader.restart();
+    }
+    generation = receiverRules.load(target);
+    if (generation != receiverGeneration) {
+      receiverGeneration = generation;
+      receiverReader.restart();
+      received.forEach(link -> link.restart(clock.uptimeNanos()));
+    }
+    if (isEnabled()) {
+      setClock(target);
+    }
+  }
+
+  @Override
+  public void poll(Switch target) throws SwitchException {
+    tend(target);
+  }
+
+  @Override
+  public Optional<Duration> pace() {
+    return isEnabled()
+        ? Optional.of(settings.interval().dividedBy(2 * READS_PER_INTERVAL))
+        : Optional.empty();
+  }
+
+  @Override
+  public void tend(Switch target) throws SwitchException {
+    if (!sent.isEmpty()) {
+      tendSenders(target);
+    }
+    long now = clock.uptimeNanos();
+    if (now >= nextRead && receiverReader.readState(target)) {
+      nextRead = now + settings.interval().toNanos() / READS_PER_INTERVAL;
+      receiverReader.readClosed(
+          target, (row, interval) -> received.get(row).onClosed(interval, now));
+    }
+    for (int row = 0; row < received.size(); row++) {
+      ReceivedLink link = received.get(row);
+      link.onIgnoredSyncs(receiverReader.repeatedSyncs(row), receiverReader.lateSyncs(row));
+      link.exchange(now);
+    }
+  }
+
+  @Override
+  public Report report() {
+    List<Document> links = new ArrayList<>();
+    List<Metric> metrics = new ArrayList<>(sent.isEmpty() ? List.of() : admission.metrics());
+    for (ReceivedLink link : received) {
+      LinkReport report = new LinkReport(link);
+      links.add(report.document());
+      metrics.addAll(report.metrics());
+    }
+    sent.forEach(link -> links.add(link.describe()));
+    List<Document> banks =
+        settings.banks().stream()
+            .map(
+                bank ->
+                    Document.EMPTY
+                        .with("sampling_probability", bank.probability())
+                        .with("buckets", bank.buckets())
+                        .with("stash", 4 * bank.substash()))
+            .toList();
+    Document document =
+        Document.EMPTY
+            .with("mode", settings.mode().name().toLowerCase(Locale.ROOT))
+            .with("interval_seconds", settings.interval().toNanos() / 1e9)
+            .with("banks", banks)
+            .with("clock", clockStatus)
+            .with("links", links);
+    return new Report(NAME, document, metrics, List.of());
+  }
+
+  @Override
+  public Document status() {
+    List<Document> troubled =
+        received.stream()
+            .filter(link -> link.faults().hasAny())
+            .map(
+                link ->
+                    Document.EMPTY
+                        .with("name", link.link().name())
+                        .withAll(link.faults().describe()))
+            .toList();
+    return Document.EMPTY.with(
+        NAME,
+        Document.EMPTY.with("faults", troubled).with("refused_requests", admission.describe()));
+  }
+
+  // The closed interval is read before the sync packet that would open its half again.
+  private void tendSenders(Switch target) throws SwitchException {
+    if (senderReader.readState(target)) {
+      senderReader.readClosed(target, (row, interval) -> sent.get(row).onClosed(interval));
+    }
+    long now = clock.uptimeNanos();
+    if (now < nextSync) {
+      return;
+    }
+    // After a stall the beat starts anew, because a receiver could not read short intervals.
+    long interval = settings.interval().toNanos();
+    nextSync = (now - nextSync > interval / READS_PER_INTERVAL ? now : nextSync) + interval;
+    for (int row = 0; row < sent.size(); row++) {
+      long label = Interval.label(senderGeneration, senderReader.openLabel(row) + 1);
+      target.sendPacket(SyncPacket.frame(senderRules.links().get(row), label));
+    }
+  }
+
+  private void setClock(Switch target) throws SwitchException {
+    FineCombSettings.Offset given = settings.clock().offset();
+    Optional<ClockOffset> read = given == null ? target.clockOffset() : Optional.empty();
+    ClockOffset offset =
+        new ClockOffset(
+            given != null ? given.nanos() : read.map(ClockOffset::nanos).orElse(0L),
+            settings.clock().uncertainty().toNanos()
+                + read.map(ClockOffset::uncertaintyNanos).orElse(0L)
+                + target.nanosPerTick());
+    senderReader.setClock(offset, target.nanosPerTick());
+    receiverReader.setClock(offset, target.nanosPerTick());
+    clockStatus =
+        Document.EMPTY
+            .with("source", given != null ? "config" : read.isPresent() ? "switch" : "none")
+            .with("offset_seconds", offset.nanos() / 1e9)
+            .with("uncertainty_seconds", offset.uncertaintyNanos() / 1e9);
+  }
+}

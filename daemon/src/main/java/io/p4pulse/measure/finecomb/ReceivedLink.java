@@ -1,0 +1,172 @@
+package io.p4pulse.measure.finecomb;
+
+import static java.util.Objects.requireNonNull;
+
+import io.p4pulse.measure.path.Call;
+import io.p4pulse.measure.path.PeerException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A link that ends here. It fetches the sender's buckets for each of its closed intervals. */
+final class ReceivedLink {
+  private static final int MOST_WAITING = 4;
+  private static final int SILENT_INTERVALS = 3;
+
+  private final Link link;
+  private final Map<String, String> parameters;
+  private final Senders senders;
+  private final long intervalNanos;
+  private final Faults faults = new Faults();
+  private final LinkEstimator estimator;
+  private final Deque<Comparison.Subject> waiting = new ArrayDeque<>();
+  private final Call<Senders.Reply> call = new Call<>();
+  private long askedLabel;
+  private long lastAsked;
+  private long lastSync;
+  private @Nullable PeerException failure;
+  // The newest interval is held back, because the next one has the stash for its end.
+  private @Nullable Interval newest;
+  private List<Stash> beforeNewest = List.of();
+  private long repeatedSyncsRead;
+  private long lateSyncsRead;
+
+  ReceivedLink(Link link, FineCombSettings settings, Senders senders, SubsetSearch search) {
+    this.link = link;
+    this.senders = senders;
+    parameters = settings.parametersOf(link);
+    intervalNanos = settings.interval().toNanos();
+    estimator = new LinkEstimator(settings, search, faults);
+  }
+
+  Link link() {
+    return link;
+  }
+
+  Faults faults() {
+    return faults;
+  }
+
+  LinkEstimator estimator() {
+    return estimator;
+  }
+
+  /** This switch's counts have started anew. */
+  void restart(long nanos) {
+    int dropped = waiting.size() + (newest == null ? 0 : 1);
+    if (dropped > 0) {
+      faults.skip(Skip.RESTART, dropped, "this switch was restarted");
+    }
+    waiting.clear();
+    newest = null;
+    repeatedSyncsRead = 0;
+    lateSyncsRead = 0;
+    lastSync = nanos;
+    estimator.restart();
+  }
+
+  void onIgnoredSyncs(long repeated, long late) {
+    if (repeated > repeatedSyncsRead) {
+      faults.repeatedSyncs += repeated - repeatedSyncsRead;
+      faults.mention("a sync packet came twice, and was ignored");
+    }
+    if (late > lateSyncsRead) {
+      faults.lateSyncs += late - lateSyncsRead;
+      faults.mention("a sync packet came after a later one, and was ignored");
+    }
+    repeatedSyncsRead = repeated;
+    lateSyncsRead = late;
+  }
+
+  void onClosed(Interval interval, long nanos) {
+    lastSync = nanos;
+    Interval previous = newest;
+    long unread = previous == null ? 0 : interval.sequence() - previous.sequence() - 1;
+    if (previous != null) {
+      await(
+          new Comparison.Subject(
+              beforeNewest, previous, unread == 0 ? interval.stashes() : List.of()));
+    }
+    if (unread > 0) {
+      faults.skip(Skip.READ_TOO_LATE, unread);
+    }
+    beforeNewest = previous != null && unread == 0 ? previous.stashes() : List.of();
+    newest = interval;
+  }
+
+  /** Takes the sender's reply if it is there, and asks for what is next. */
+  void exchange(long nanos) {
+    takeReply(nanos);
+    boolean isSilent = nanos - lastSync > SILENT_INTERVALS * intervalNanos;
+    if (isSilent && failure == null) {
+      faults.explain("no sync packet arrives; is the sender running, and its sync.port right?");
+    }
+    if (call.isIdle() && (!waiting.isEmpty() || (isSilent && nanos - lastAsked >= intervalNanos))) {
+      askedLabel = waiting.isEmpty() ? 0 : waiting.element().interval().label();
+      lastAsked = nanos;
+      call.start(
+          senders.ask(
+              requireNonNull(link.peer()),
+              new Senders.Request(link.name(), parameters, askedLabel)));
+    }
+    estimator.expire(nanos);
+  }
+
+  private void await(Comparison.Subject subject) {
+    Interval interval = subject.interval();
+    int spanned = Interval.distance(interval.label(), interval.nextLabel());
+    if (interval.label() == 0) {
+      return;
+    }
+    if (Interval.generationOf(interval.label()) != Interval.generationOf(interval.nextLabel())) {
+      faults.skip(Skip.RESTART, 1);
+    } else if (spanned > 1) {
+      faults.skip(Skip.LOST_SYNC, spanned);
+    } else {
+      waiting.add(subject);
+    }
+    if (waiting.size() > MOST_WAITING) {
+      waiting.remove();
+      if (failure != null) {
+        faults.skip(Skip.of(failure), 1, failure.reason());
+      } else {
+        faults.skip(call.isIdle() ? Skip.PEER_LACKS_INTERVAL : Skip.PEER_UNREACHABLE, 1);
+      }
+    }
+  }
+
+  private void takeReply(long nanos) {
+    try {
+      Optional<Senders.Reply> reply = call.take();
+      if (reply.isPresent()) {
+        failure = null;
+        if (!waiting.isEmpty() && waiting.element().interval().label() == askedLabel) {
+          use(reply.get(), nanos);
+        }
+      }
+    } catch (PeerException e) {
+      failure = e;
+      faults.explain(e.reason());
+    }
+  }
+
+  private void use(Senders.Reply reply, long nanos) {
+    Buckets sent = reply.buckets();
+    if (sent == null) {
+      if (reply.isGone()) {
+        waiting.remove();
+        faults.skip(Skip.PEER_LACKS_INTERVAL, 1);
+      }
+      return;
+    }
+    Comparison.Subject subject = waiting.remove();
+    if (sent.size() == subject.interval().buckets().size()) {
+      estimator.add(subject, sent, nanos);
+    } else {
+      faults.skip(Skip.UNEQUAL_PARAMETERS, 1);
+    }
+  }
+}

@@ -1,0 +1,114 @@
+package io.p4pulse.measure.rodic;
+
+import io.p4pulse.snapshot.Document;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/** The last switch of a flow: it begins the runs, and learns the flow's size. */
+final class LastStation implements Station {
+  private final Flow flow;
+  private final UpstreamLine line;
+  private final FlowTotals totals = new FlowTotals();
+  private long run;
+  private long nextRun = newRun();
+  private long restarts;
+  private Upstream.Reply reply = Upstream.Reply.of(0, Upstream.State.WAITING, null);
+  private @Nullable String lastProblem;
+
+  LastStation(Flow flow, Upstream upstream) {
+    this.flow = flow;
+    line = new UpstreamLine(flow, upstream);
+  }
+
+  @Override
+  public void resume(long loaded) {
+    if (run != 0 && loaded != run) {
+      end("this switch was restarted");
+    }
+    run = loaded;
+  }
+
+  @Override
+  public void listen() {
+    line.listen();
+    reply = line.replyFor(run != 0 ? run : nextRun);
+  }
+
+  @Override
+  public long decide(Reading reading, long nanos) {
+    if (run == 0 && reply.state() == Upstream.State.READY) {
+      run = nextRun;
+      nextRun = newRun();
+    } else if (reply.state() == Upstream.State.BROKEN) {
+      end(reply.problem());
+    } else if (run != 0 && reply.state() == Upstream.State.COUNTING) {
+      totals.add(
+          flow.position() == 2 ? reply.with(reading.groupLoss()) : reply,
+          reading.received(),
+          nanos);
+    } else {
+      totals.unsettle();
+    }
+    lastProblem = problem() != null ? problem() : lastProblem;
+    return run;
+  }
+
+  @Override
+  public void speak(Reading reading, long nanos) {
+    line.ask(run != 0 ? run : nextRun, run != 0, run != 0 ? reading.chunk() : 0);
+  }
+
+  @Override
+  public Document describe() {
+    return Document.EMPTY
+        .with("state", !isCounting() ? "waiting" : totals.isSettled() ? "settled" : "counting")
+        .withAll(totals.describe(1L << flow.hops().get(0).ownBits()))
+        .withAll(faults());
+  }
+
+  Document faults() {
+    return Document.EMPTY
+        .with("problem", problem())
+        .with("last_problem", lastProblem)
+        .with("restarts", restarts);
+  }
+
+  boolean hadProblem() {
+    return lastProblem != null;
+  }
+
+  boolean isCounting() {
+    return run != 0 && reply.state() == Upstream.State.COUNTING;
+  }
+
+  String name() {
+    return flow.name();
+  }
+
+  FlowTotals totals() {
+    return totals;
+  }
+
+  long restarts() {
+    return restarts;
+  }
+
+  private @Nullable String problem() {
+    return totals.isShort()
+        ? "more packets arrived than were counted: the path multiplies packets, or loses or"
+            + " reorders more than the hops allow"
+        : reply.problem();
+  }
+
+  private void end(@Nullable String reason) {
+    restarts++;
+    lastProblem = reason;
+    run = 0;
+    nextRun = newRun();
+    totals.endRun();
+  }
+
+  private static long newRun() {
+    return ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE);
+  }
+}

@@ -1,0 +1,84 @@
+package io.p4pulse.peer;
+
+import io.grpc.Server;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.netty.NettyServerBuilder;
+import io.grpc.stub.StreamObserver;
+import io.p4pulse.measure.finecomb.LinkMeasurement;
+import io.p4pulse.measure.path.PeerException;
+import io.p4pulse.measure.rodic.FlowMeasurement;
+import io.p4pulse.proto.peer.BucketsReply;
+import io.p4pulse.proto.peer.BucketsRequest;
+import io.p4pulse.proto.peer.ChunkReply;
+import io.p4pulse.proto.peer.ChunkRequest;
+import io.p4pulse.proto.peer.PeerGrpc;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.concurrent.TimeUnit;
+
+/** Answers the agents of later switches, from what this one has published. */
+public final class PeerServer implements AutoCloseable {
+  static final long PING_SECONDS = 10;
+
+  private static final int MAX_REQUEST_BYTES = 64 << 10;
+
+  private interface Answer<T> {
+    T get() throws PeerException;
+  }
+
+  private final Server server;
+
+  /** Port 0 takes any free port. */
+  public PeerServer(InetSocketAddress address, LinkMeasurement links, FlowMeasurement flows)
+      throws IOException {
+    server =
+        NettyServerBuilder.forAddress(address)
+            .maxInboundMessageSize(MAX_REQUEST_BYTES)
+            .permitKeepAliveTime(PING_SECONDS / 2, TimeUnit.SECONDS)
+            // No answer waits for anything, and a thread for each call would be thousands.
+            .directExecutor()
+            .addService(
+                new PeerGrpc.PeerImplBase() {
+                  @Override
+                  public void getBuckets(BucketsRequest asked, StreamObserver<BucketsReply> out) {
+                    reply(out, () -> Messages.encode(links.answer(Messages.decode(asked))));
+                  }
+
+                  @Override
+                  public void exchangeChunk(ChunkRequest asked, StreamObserver<ChunkReply> out) {
+                    reply(out, () -> Messages.encode(flows.answer(Messages.decode(asked))));
+                  }
+                })
+            .build()
+            .start();
+  }
+
+  public int port() {
+    return server.getPort();
+  }
+
+  @Override
+  public void close() {
+    try {
+      server.shutdownNow().awaitTermination(5, TimeUnit.SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private static <T> void reply(StreamObserver<T> out, Answer<T> answer) {
+    try {
+      out.onNext(answer.get());
+      out.onCompleted();
+    } catch (PeerException e) {
+      Status status =
+          e.kind() == PeerException.Kind.UNKNOWN_NAME
+              ? Status.NOT_FOUND
+              : Status.FAILED_PRECONDITION;
+      out.onError(status.withDescription(e.reason()).asException());
+    } catch (StatusRuntimeException e) {
+      out.onError(e);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package io.p4pulse.softswitch.pipeline;
+
+import io.p4pulse.capture.Frame;
+
+/** The twin of paths.p4 and dscp.p4. */
+final class Paths {
+  private static final int SYNC_PORT = 10_465;
+  private static final long SYNC_TOKEN = 0x0170347073L;
+  private static final int SYNC_BYTES = 17;
+
+  private final FrameParser parser;
+  private final Crossing crossing = new Crossing();
+  private final Comb senders;
+  private final Comb receivers;
+  private final Stash stash;
+  private final Rodic rodic;
+
+  /** The parser is the one that has just seen the frame. */
+  Paths(Registers registers, Tables tables, FrameParser parser) {
+    this.parser = parser;
+    senders = new Comb("link_senders", registers, tables);
+    receivers = new Comb("link_receivers", registers, tables);
+    stash = new Stash(registers, tables);
+    rodic = new Rodic(registers, tables);
+  }
+
+  void apply(Frame frame, Packet packet) {
+    if (!packet.isSoundIp || !(senders.isOn() || receivers.isOn() || rodic.isOn())) {
+      return;
+    }
+    describe(frame, packet);
+    boolean isOwn = packet.port == Pipeline.CPU_PORT;
+    if (isOwn == crossing.isSync) {
+      senders.apply(packet, crossing);
+      if (crossing.isKnownSync) {
+        packet.egressPort = crossing.syncPort;
+      }
+    }
+    if (isOwn) {
+      return;
+    }
+    receivers.apply(packet, crossing);
+    stash.apply(packet, crossing);
+    if (crossing.isKnownSync) {
+      packet.egressPort = Pipeline.DROPPED;
+    }
+    if (!crossing.isSync && rodic.isOn()) {
+      int shift = parser.isIpv6 ? 6 : 2;
+      int word = frame.u16(parser.ipOffset);
+      int dscp = (word >> shift) & 0x3f;
+      int outgoing = rodic.apply(packet, crossing, dscp);
+      if (outgoing != dscp) {
+        frame.setU16(parser.ipOffset, word ^ ((dscp ^ outgoing) << shift));
+        if (!parser.isIpv6) {
+          adjustChecksum(frame, parser.ipOffset + 10, dscp << shift, outgoing << shift);
+        }
+      }
+    }
+  }
+
+  private void describe(Frame frame, Packet packet) {
+    crossing.isIpv4 = !parser.isIpv6;
+    crossing.transport =
+        switch (parser.protocol) {
+          case FrameParser.TCP -> Crossing.TCP;
+          case FrameParser.UDP -> Crossing.UDP;
+          default -> Crossing.OTHER;
+        };
+    crossing.digest = Copies.idOf(packet, crossing.transport == Crossing.TCP) & Registers.WIDE_MASK;
+    crossing.isSync =
+        packet.destinationPort == SYNC_PORT
+            && packet.token == SYNC_TOKEN
+            && parser.datagramBytes >= SYNC_BYTES;
+    if (crossing.isSync) {
+      int at = parser.transportOffset + 8;
+      crossing.link = frame.i32(at + 5);
+      crossing.label = frame.i64(at + 9) & Registers.WIDE_MASK;
+    }
+  }
+
+  private static void adjustChecksum(Frame frame, int at, int removed, int added) {
+    int sum = (~frame.u16(at) & 0xffff) + (~removed & 0xffff) + added;
+    sum = (sum & 0xffff) + (sum >> 16);
+    frame.setU16(at, ~(sum + (sum >> 16)));
+  }
+}
