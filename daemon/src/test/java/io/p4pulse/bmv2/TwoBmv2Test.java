@@ -73,6 +73,9 @@ class TwoBmv2Test {
                       + CONFIG.formatted("role: receiver, " + peer, "position: 2, " + peer))) {
         last.await("links", links -> links.at("/links/0").has("lost_packets"));
         last.await("flows", flows -> flows.findValues("packets").size() == 2);
+        // Until it has the link's rules, the receiver forwards a sync packet like any other.
+        assertThat(left).allMatch(frame -> PathRig.isSync(frame.array()));
+        left.clear();
         play(a);
         assertFlows(
             last.await(

@@ -2,7 +2,6 @@ package io.p4pulse.measure.finecomb;
 
 import com.google.common.primitives.Doubles;
 import java.util.Comparator;
-import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -29,21 +28,24 @@ record Boundary(
         missing - Math.min(earlier.sent().packets(), later.received().buckets().packets());
     double most =
         missing + Math.min(earlier.received().buckets().packets(), later.sent().packets());
-    Optional<Integer> clearest =
+    int clearest =
         IntStream.range(0, earlier.banks().size())
             .boxed()
-            .filter(bank -> !earlier.banks().get(bank).hasOverflowed())
-            .filter(bank -> !later.banks().get(bank).hasOverflowed())
-            .max(Comparator.comparingDouble(bank -> clarity(earlier, bank) + clarity(later, bank)));
-    if (clearest.isEmpty()) {
-      return new Boundary(sent, missing, least, most, least, least == most);
-    }
-    Recovery before = earlier.banks().get(clearest.get());
-    Recovery after = later.banks().get(clearest.get());
+            .max(
+                Comparator.comparing((Integer bank) -> !hasOverflowed(earlier, later, bank))
+                    .thenComparingDouble(bank -> clarity(earlier, bank) + clarity(later, bank)))
+            .orElseThrow();
+    Recovery before = earlier.banks().get(clearest);
+    Recovery after = later.banks().get(clearest);
     Crossers late = late(before, after);
     Crossers early = early(before, after);
     double share = before.bank().probability();
     double estimate = missing - (late.known() - early.known()) / share;
+    if (hasOverflowed(earlier, later, clearest)) {
+      // The crossers that the stash did hold make a better guess, but prove nothing.
+      double guess = Doubles.constrainToRange(estimate, least, most);
+      return new Boundary(sent, guess, least, most, least, least == most);
+    }
     double low = estimate - late.unknown() / share;
     int sampled = late.known() + late.unknown() + early.known() + early.unknown();
     return new Boundary(
@@ -54,6 +56,10 @@ record Boundary(
             estimate + early.unknown() / share + margin(CONFIDENT, sampled, share), least, most),
         Doubles.constrainToRange(low - margin(SURE, sampled, share), least, most),
         true);
+  }
+
+  private static boolean hasOverflowed(Comparison earlier, Comparison later, int bank) {
+    return earlier.banks().get(bank).hasOverflowed() || later.banks().get(bank).hasOverflowed();
   }
 
   private static double clarity(Comparison interval, int bank) {

@@ -61,8 +61,10 @@ final class FlowTotals {
       Upstream.Reply old = recent.remove().reply();
       latestGroups = old.groupLoss();
       raise(Count.LOST_PACKETS, Math.max(old.packets() - received, latestGroups.lostPackets()));
-      raise(Count.CLOSED_GROUPS, latestGroups.closedGroups());
-      raise(Count.LOSSY_GROUPS, latestGroups.lossyGroups());
+      if (latestGroups.closedGroups() > 0) {
+        raise(Count.CLOSED_GROUPS, latestGroups.closedGroups());
+        raise(Count.LOSSY_GROUPS, latestGroups.lossyGroups());
+      }
     }
   }
 

@@ -22,7 +22,7 @@ class LinkAccuracyTest {
     run.queueNanos = 10_000;
     run.loss = 1e-3;
     run.flow(1000);
-    run.rest();
+    System.out.printf("%s%ntruth: %s, %d lost%n", run.rest(), run.delays.snapshot(), run.lost);
     run.assertDelay(0.2, 5);
     run.assertExactLoss();
   }
