@@ -15,10 +15,10 @@ import io.p4pulse.measure.rodic.FlowMeasurement;
 import io.p4pulse.measure.rodic.RodicSettings;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
+import io.p4pulse.softswitch.Egress;
 import io.p4pulse.softswitch.InProcessSwitch;
 import io.p4pulse.softswitch.pipeline.Pipeline;
 import io.p4pulse.target.Switch;
-import io.p4pulse.testing.Await;
 import io.p4pulse.testing.PathRig;
 import io.p4pulse.testing.Wire;
 import java.lang.management.ManagementFactory;
@@ -31,7 +31,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -42,13 +45,17 @@ import java.util.stream.IntStream;
 public final class ManyLinksBenchmark {
   private static final int SECONDS = 60;
   private static final int WARM_UP_SECONDS = 15;
+  private static final int IDLE_SECONDS = 6;
   private static final int ROUNDS_A_SECOND = 1000;
 
-  private final Object dataPlane = new Object();
+  // Fair, or else the traffic would keep the agents from their reads, as no real switch does.
+  private final Lock dataPlane = new ReentrantLock(true);
   private final List<Pipeline> pipelines = new ArrayList<>();
   private final List<Thread> threads = new ArrayList<>();
   private final List<Agent> agents = new ArrayList<>();
   private final Queue<Wire> inFlight = new ArrayDeque<>();
+  // As on a CPU port, the agent does not wait for its packets to be processed.
+  private final Queue<byte[]> fromAgent = new ConcurrentLinkedQueue<>();
   private final SplittableRandom random = new SplittableRandom(1);
   private final Frame frame = new Frame();
   private final int links;
@@ -72,12 +79,13 @@ public final class ManyLinksBenchmark {
       add(sender);
       add(new LinkMeasurement(settings(end), client::askBuckets, WindowClock.real()));
       threads.forEach(Thread::start);
-      Await.until(() -> sum("intervals"), intervals -> intervals >= 3 * links);
-      play(0, WARM_UP_SECONDS);
+      play(0, IDLE_SECONDS, 0);
+      play(0, WARM_UP_SECONDS, links);
       double before = sum("intervals");
+      double skippedEarly = sum("skipped_intervals");
       long start = System.nanoTime();
       long[] busy = threads.stream().mapToLong(ManyLinksBenchmark::cpuNanos).toArray();
-      play(WARM_UP_SECONDS, WARM_UP_SECONDS + SECONDS);
+      play(WARM_UP_SECONDS, WARM_UP_SECONDS + SECONDS, links);
       double elapsed = System.nanoTime() - start;
       System.out.printf(
           "%d links for %.1f s: %.0f intervals compared; share of a core: sender's agent thread"
@@ -87,23 +95,24 @@ public final class ManyLinksBenchmark {
           sum("intervals") - before,
           100 * (cpuNanos(threads.get(0)) - busy[0]) / elapsed,
           100 * (cpuNanos(threads.get(1)) - busy[1]) / elapsed);
-      Thread.sleep(6000);
+      play(0, IDLE_SECONDS, 0);
       System.out.printf(
-          "skipped intervals: %.0f; lost packets: %.0f of truly %d%n",
-          sum("skipped_intervals"), sum("lost_packets"), lost);
+          "skipped intervals: %.0f in the warm-up, %.0f after it; lost packets: %.0f of truly %d%n",
+          skippedEarly, sum("skipped_intervals") - skippedEarly, sum("lost_packets"), lost);
       threads.forEach(Thread::interrupt);
     }
   }
 
-  private void play(int fromSecond, int toSecond) {
+  private void play(int fromSecond, int toSecond, int busyLinks) {
     byte[] bytes = PathRig.datagram(0);
     long due = System.nanoTime();
     for (long round = fromSecond * ROUNDS_A_SECOND; round < toSecond * ROUNDS_A_SECOND; round++) {
       LockSupport.parkNanos((due += PathRig.SECOND / ROUNDS_A_SECOND) - System.nanoTime());
       long nanos = round * PathRig.SECOND / ROUNDS_A_SECOND;
-      synchronized (dataPlane) {
+      dataPlane.lock();
+      try {
         deliver();
-        for (int link = 0; link < links; link++) {
+        for (int link = 0; link < busyLinks; link++) {
           ByteBuffer.wrap(bytes).putShort(32, (short) link).putLong(PathRig.NUMBER_AT, round);
           process(0, nanos, bytes);
           int fate = random.nextInt(1000);
@@ -115,14 +124,17 @@ public final class ManyLinksBenchmark {
             process(1, nanos + 10_000, bytes);
           }
         }
+      } finally {
+        dataPlane.unlock();
       }
-    }
-    synchronized (dataPlane) {
-      deliver();
     }
   }
 
   private void deliver() {
+    for (byte[] sync = fromAgent.poll(); sync != null; sync = fromAgent.poll()) {
+      Egress link = (port, out) -> pipelines.get(1).process(out, 1);
+      link.pass(pipelines.get(0), Egress.ownFrame(sync), Pipeline.CPU_PORT);
+    }
     inFlight.forEach(late -> process(1, late.nanos(), late.bytes()));
     inFlight.clear();
   }
@@ -134,16 +146,21 @@ public final class ManyLinksBenchmark {
 
   private void add(LinkMeasurement measurement) {
     Pipeline pipeline = new Pipeline(RegisterNeed.sizes(List.of(measurement)));
-    Switch direct =
-        new InProcessSwitch(pipeline, 1, (port, sync) -> pipelines.get(1).process(sync, 1));
+    Switch direct = new InProcessSwitch(pipeline, 1);
     Switch locked =
         (Switch)
             Proxy.newProxyInstance(
                 Switch.class.getClassLoader(),
                 new Class<?>[] {Switch.class},
                 (proxy, method, arguments) -> {
-                  synchronized (dataPlane) {
+                  if (method.getName().equals("sendPacket")) {
+                    return fromAgent.add((byte[]) arguments[0]);
+                  }
+                  dataPlane.lock();
+                  try {
                     return method.invoke(direct, arguments);
+                  } finally {
+                    dataPlane.unlock();
                   }
                 });
     Agent agent =
