@@ -1,12 +1,24 @@
 # `make bmv2` compiles the v1model program into the daemon's resources. Needs p4c-bm2-ss and jq.
+# `make tofino` compiles the TNA profiles into build/CHIP/PROFILE. Needs p4c-barefoot, bfas and jq.
+# `make tofino-schemas` also renews their bf-rt.json in the daemon's resources.
 
 P4C_BMV2 ?= p4c-bm2-ss
+P4C_TOFINO ?= p4c-barefoot
+BFAS ?= bfas
 P4FLAGS ?=
 OUT ?= ../daemon/src/main/resources/p4pulse/bmv2
+SCHEMAS ?= ../daemon/src/main/resources/p4pulse/tofino
+BUILD ?= build
+CHIPS ?= tofino tofino2
+PROFILES ?= default reordering links flows
 
 SOURCES := $(sort $(shell find shared v1model -name '*.p4'))
+TNA_SOURCES := $(sort $(shell find tna -name '*.p4'))
+REPORTS := $(foreach chip,$(CHIPS),$(PROFILES:%=$(BUILD)/$(chip)/%/resources.txt))
 
-.PHONY: bmv2
+.PHONY: bmv2 tofino tofino-schemas always
+.DELETE_ON_ERROR:
+
 bmv2:
 	mkdir -p $(OUT)
 	$(P4C_BMV2) --std p4-16 $(P4FLAGS) --p4runtime-files $(OUT)/p4info.txtpb \
@@ -15,3 +27,35 @@ bmv2:
 		$(OUT)/compiled.json > $(OUT)/program.json
 	rm $(OUT)/compiled.json
 	cat $(SOURCES) | sha256sum | cut -d' ' -f1 > $(OUT)/sources.sha256
+
+tofino: $(REPORTS)
+	@cat $^
+
+tofino-schemas: $(PROFILES:%=$(BUILD)/tofino/%/resources.txt)
+	for profile in $(PROFILES); do \
+		install -D -m 644 $(BUILD)/tofino/$$profile/bf-rt.json $(SCHEMAS)/$$profile/bf-rt.json; \
+	done
+	cd $(SCHEMAS) && sha256sum */bf-rt.json > output.sha256
+	cat $(TNA_SOURCES) | sha256sum | cut -d' ' -f1 > $(SCHEMAS)/sources.sha256
+
+$(BUILD)/flags: always
+	@mkdir -p $(BUILD)
+	@echo '$(P4FLAGS)' | cmp -s - $@ || echo '$(P4FLAGS)' > $@
+
+# The compiler takes any number of stages, and leaves it to the assembler to refuse. Metadata that
+# a packet has no use for is left unset on purpose.
+$(BUILD)/%/resources.txt: $(TNA_SOURCES) tna/resources.jq $(BUILD)/flags
+	rm -rf $(@D)
+	mkdir -p $(@D)
+	$(P4C_TOFINO) --target $(*D) --arch $(if $(filter tofino,$(*D)),tna,t2na) -g $(P4FLAGS) \
+		--Wdisable=uninitialized-use --Wdisable=uninitialized-out-param \
+		-o $(@D) --bf-rt-schema $(@D)/bf-rt.json tna/profile/$(*F).p4 2> $(@D)/compiler.log \
+		|| { cat $(@D)/compiler.log; false; }
+	$(BFAS) --target $(*D) -o $(@D)/pipe $(@D)/pipe/$(*F).bfa 2> $(@D)/assembler.log \
+		|| { grep -v ': warning: ' $(@D)/assembler.log; false; }
+	test -s $(@D)/pipe/$(*D).bin
+	@if grep -q "Can't match parser state" $(@D)/assembler.log; then \
+		echo "the compiler has lost the parser's conditions; see docs/tofino.md"; \
+		rm $(@D)/pipe/$(*D).bin; false; \
+	fi
+	jq -r --arg name $* -f tna/resources.jq $(@D)/pipe/logs/resources.json > $@

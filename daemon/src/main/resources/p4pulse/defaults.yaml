@@ -15,6 +15,13 @@ switch:
   truncated_frames: false
   capture:
   generator: {enabled: false, seed: 1}
+tofino:
+  profile: default
+  compiled:
+  pipes: 4
+  client_id: 10464
+  # There are none by default. This item gives the defaults of each.
+  ports: [{port: 0, speed: 100G, fec: none, auto_negotiation: default}]
 local_networks: []
 rtt:
   enabled: true

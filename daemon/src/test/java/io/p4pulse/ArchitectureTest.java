@@ -1,21 +1,38 @@
 package io.p4pulse;
 
 import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
-import static com.tngtech.archunit.core.domain.JavaClass.Predicates.type;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import io.p4pulse.target.InstallPolicy;
 import io.p4pulse.target.Match;
+import io.p4pulse.target.bfrt.PortSettings;
+import io.p4pulse.target.bfrt.TofinoSettings;
+import io.p4pulse.target.tofino.Chip;
+import io.p4pulse.target.tofino.Profile;
+import io.p4pulse.target.tofino.TofinoSwitch;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ArchitectureTest {
   private static final JavaClasses CLASSES = new ClassFileImporter().importPath("target/classes");
+
+  private static final DescribedPredicate<JavaClass> CONFIGURED_PARTS_OF_TARGETS =
+      belongToAnyOf(
+          InstallPolicy.class,
+          Match.class,
+          TofinoSettings.class,
+          PortSettings.class,
+          Profile.class,
+          TofinoSwitch.class,
+          Chip.class);
 
   // Two dots take in the packages below.
   @ParameterizedTest
@@ -42,9 +59,7 @@ class ArchitectureTest {
         .resideInAPackage("io.p4pulse." + name + "..")
         .should()
         .dependOnClassesThat(
-            name.equals("config")
-                ? forbidden.and(not(type(InstallPolicy.class).or(type(Match.class))))
-                : forbidden)
+            name.equals("config") ? forbidden.and(not(CONFIGURED_PARTS_OF_TARGETS)) : forbidden)
         .check(CLASSES);
   }
 }

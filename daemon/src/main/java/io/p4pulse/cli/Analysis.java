@@ -4,22 +4,29 @@ import com.google.common.collect.Iterables;
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.CaptureReader;
 import io.p4pulse.capture.Frame;
+import io.p4pulse.config.Config;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.WindowClock;
+import io.p4pulse.measure.guard.FlowGuard;
+import io.p4pulse.measure.packets.PacketCount;
 import io.p4pulse.measure.reorder.ReorderingMeasurement;
 import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.softswitch.InProcessSwitch;
 import io.p4pulse.softswitch.pipeline.DigestBuffer;
 import io.p4pulse.softswitch.pipeline.Pipeline;
+import io.p4pulse.softswitch.tna.SoftChip;
 import io.p4pulse.target.Digest;
+import io.p4pulse.target.DigestQueue;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
+import io.p4pulse.target.tofino.TofinoSwitch;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The measurements on the software switch's pipeline, all on the caller's thread. */
 final class Analysis {
@@ -33,14 +40,32 @@ final class Analysis {
   private final WindowClock clock = WindowClock.still();
   private final List<Analysis> trials = new ArrayList<>();
 
-  Analysis(Setup setup) throws SwitchException {
-    this(setup::measurements);
+  private final DigestQueue chipDigests = new DigestQueue();
+  private final @Nullable SoftChip chip;
+
+  /** A config for Tofino brings that chip's limits. */
+  Analysis(Setup setup, @Nullable Config config) throws SwitchException {
+    this(setup::measurements, config);
   }
 
-  private Analysis(Function<WindowClock, List<Measurement>> factory) throws SwitchException {
+  private Analysis(Function<WindowClock, List<Measurement>> factory, @Nullable Config config)
+      throws SwitchException {
     measurements = factory.apply(clock);
     pipeline = new Pipeline(RegisterNeed.sizes(measurements));
-    target = new InProcessSwitch(pipeline, 1);
+    Switch own = new InProcessSwitch(pipeline, 1);
+    if (config != null && Tofino.isChosen(config)) {
+      chip = Tofino.twin(config);
+      target = new TofinoSwitch(chip, Tofino.pairOf(config).key(), chipDigests);
+      // The pipeline then only parses, for the exact count and the trials.
+      for (Measurement each : factory.apply(clock)) {
+        if (each instanceof PacketCount || each instanceof FlowGuard) {
+          each.attach(own);
+        }
+      }
+    } else {
+      chip = null;
+      target = own;
+    }
     for (Measurement measurement : measurements) {
       measurement.attach(target);
     }
@@ -57,7 +82,7 @@ final class Analysis {
   /** Samples the same packets once more, under other settings. */
   ReorderingMeasurement addTrial(Setup setup, ReorderingSettings settings) throws SwitchException {
     Analysis trial =
-        new Analysis(itsClock -> List.of(setup.reorderingMeasurement(settings, itsClock)));
+        new Analysis(itsClock -> List.of(setup.reorderingMeasurement(settings, itsClock)), null);
     pipeline.shareReordering(trial.pipeline);
     trials.add(trial);
     return trial.reordering();
@@ -68,6 +93,9 @@ final class Analysis {
     Frame frame = new Frame();
     for (long frames = 1; reader.next(frame); frames++) {
       pipeline.process(frame);
+      if (chip != null) {
+        chip.process(frame, 0);
+      }
       onFrame.accept(frame);
       if (frames % FRAMES_PER_POLL == 0) {
         poll();
@@ -94,7 +122,7 @@ final class Analysis {
   }
 
   private void drainDigests() {
-    for (Digest digest : pipeline.drainDigests()) {
+    for (Digest digest : chip == null ? pipeline.drainDigests() : chipDigests.drain()) {
       measurements.forEach(measurement -> measurement.onDigest(digest));
     }
     trials.forEach(Analysis::drainDigests);

@@ -2,6 +2,7 @@ package io.p4pulse.cli;
 
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.CaptureReader;
+import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.export.Json;
 import io.p4pulse.export.ListTables;
@@ -81,16 +82,17 @@ final class AnalyzeCommand implements Callable<Integer> {
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
     checkOptions();
-    Setup setup = config == null ? Setup.exact() : Setup.of(Configs.load(config).config());
+    Config given = config == null ? null : Configs.load(config).config();
+    Setup setup = given == null ? Setup.exact() : Setup.of(given);
     boolean showsExact = exact || config == null;
-    List<String> warnings = new ArrayList<>();
+    List<String> warnings = new ArrayList<>(given == null ? List.of() : Tofino.warnings(given));
     CaptureException damage = null;
     List<Report> reports;
     List<Document> recall = List.of();
     try (CaptureReader reader = CaptureReader.open(capture);
         ProgressBar progress = new ProgressBar(err, capture);
         LinkAnalysis link = receiver == null ? null : new LinkAnalysis(receiver, setup.copies())) {
-      Analysis analysis = new Analysis(setup);
+      Analysis analysis = new Analysis(setup, given);
       Optional<ExactCount> truth =
           showsExact || !recallSizes.isEmpty()
               ? Optional.of(new ExactCount(analysis, setup, recallSizes))

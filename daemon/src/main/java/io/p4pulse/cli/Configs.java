@@ -23,7 +23,9 @@ final class Configs {
     ConfigFile file =
         path == null ? ConfigFile.parse("defaults", new byte[0]) : ConfigFile.read(path);
     SwitchSettings device = file.config().device();
-    if (device.kind() != SwitchSettings.Kind.SOFTWARE && device.install() != InstallPolicy.NEVER) {
+    if (device.kind() != SwitchSettings.Kind.SOFTWARE
+        && !Tofino.isChosen(file.config())
+        && device.install() != InstallPolicy.NEVER) {
       checkSizes(file);
     }
     return file;
@@ -36,7 +38,7 @@ final class Configs {
         ? List.of(
             "switch.address is ignored: kind software is the embedded switch, and `p4pulse switch`"
                 + " is reached with kind p4runtime")
-        : List.of();
+        : Tofino.warnings(file.config());
   }
 
   private static void checkSizes(ConfigFile file) throws ConfigException {

@@ -1,6 +1,7 @@
 package io.p4pulse.cli;
 
 import com.google.common.net.HostAndPort;
+import io.p4pulse.config.Config;
 import io.p4pulse.config.SwitchSettings;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.RegisterNeed;
@@ -18,7 +19,11 @@ import java.util.Locale;
 final class Connectors {
   private Connectors() {}
 
-  static Connector remote(SwitchSettings settings) {
+  static Connector remote(Config config) {
+    if (Tofino.isChosen(config)) {
+      return Tofino.connector(config);
+    }
+    SwitchSettings settings = config.device();
     HostAndPort grpc = settings.address();
     HostAndPort thrift = settings.thriftAddress();
     return new P4RuntimeConnector(

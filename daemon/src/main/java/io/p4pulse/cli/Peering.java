@@ -25,7 +25,8 @@ final class Peering implements AutoCloseable {
   private @Nullable PeerServer server;
 
   Peering(Config config, WindowClock clock) {
-    links = new LinkMeasurement(config.finecomb(), client::askBuckets, clock);
+    String architecture = Tofino.isChosen(config) ? LinkMeasurement.TNA : LinkMeasurement.V1MODEL;
+    links = new LinkMeasurement(config.finecomb(), architecture, client::askBuckets, clock);
     flows = new FlowMeasurement(config.rodic(), client::askChunk, clock);
     isAsked =
         !config.finecomb().links(Link.Role.SENDER).isEmpty()

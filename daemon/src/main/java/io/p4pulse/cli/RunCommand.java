@@ -68,7 +68,7 @@ final class RunCommand implements Callable<Integer> {
       if (isEmbedded) {
         runEmbedded(config, measurements, clock);
       } else {
-        serve(config, Connectors.remote(config.device()), measurements, () -> Document.EMPTY);
+        serve(config, Connectors.remote(config), measurements, () -> Document.EMPTY);
       }
     }
     return CommandLine.ExitCode.OK;

@@ -28,6 +28,7 @@ record Setup(
     boolean truncatedFrames,
     List<PortPair> portPairs,
     List<Network> localNetworks,
+    int guardSlots,
     RttSettings rtt,
     DelaySettings delay,
     ReorderingSettings reordering,
@@ -42,6 +43,7 @@ record Setup(
         config.device().truncatedFrames(),
         config.device().portPairs(),
         config.localNetworks(),
+        Tofino.lacksGuard(config) ? 0 : config.rtt().guardSlots(),
         config.rtt(),
         config.delay(),
         config.reordering(),
@@ -57,6 +59,7 @@ record Setup(
         false,
         List.of(),
         List.of(),
+        EXACT_SLOTS,
         new RttSettings(
             true,
             4,
@@ -81,7 +84,7 @@ record Setup(
     return List.of(
         new PacketCount(truncatedFrames, portPairs),
         new CopyFilter(copies),
-        new FlowGuard(localNetworks, rtt.guardSlots()),
+        new FlowGuard(localNetworks, guardSlots),
         new RttMeasurement(rtt, groups, prefixes, clock),
         new DelayMeasurement(delay, groups),
         new QuicMeasurement(quic),

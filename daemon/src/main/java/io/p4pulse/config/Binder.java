@@ -23,6 +23,8 @@ import io.p4pulse.measure.path.Filter;
 import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.measure.rtt.RttSettings;
 import io.p4pulse.target.InstallPolicy;
+import io.p4pulse.target.bfrt.PortSettings;
+import io.p4pulse.target.tofino.Profile;
 import jakarta.validation.ConstraintViolation;
 import java.io.IOException;
 import java.time.Duration;
@@ -94,6 +96,9 @@ final class Binder extends YamlConfigurationFactory<Config> {
     addChoice(values, FineCombSettings.Mode.class);
     addChoice(values, Link.Role.class);
     addChoice(values, Filter.Protocol.class);
+    addChoice(values, Profile.class);
+    addChoice(values, PortSettings.Fec.class);
+    addChoice(values, PortSettings.AutoNegotiation.class);
     return new ObjectMapper()
         .setPropertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
         .registerModule(values);

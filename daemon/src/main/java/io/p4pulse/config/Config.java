@@ -12,6 +12,7 @@ import io.p4pulse.measure.quic.QuicSettings;
 import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.measure.rodic.RodicSettings;
 import io.p4pulse.measure.rtt.RttSettings;
+import io.p4pulse.target.bfrt.TofinoSettings;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Size;
 import java.util.List;
@@ -32,7 +33,8 @@ public record Config(
         List<@Valid Group> groups,
     Peers peers,
     @Valid FineCombSettings finecomb,
-    @Valid RodicSettings rodic) {
+    @Valid RodicSettings rodic,
+    @Valid TofinoSettings tofino) {
   public Config {
     localNetworks = List.copyOf(localNetworks);
     groups = List.copyOf(groups);
@@ -87,7 +89,8 @@ public record Config(
         groups,
         Peers.DEFAULT,
         FineCombSettings.DEFAULT,
-        RodicSettings.DEFAULT);
+        RodicSettings.DEFAULT,
+        TofinoSettings.DEFAULT);
   }
 
   /** The {@code peers} section. */

@@ -29,8 +29,11 @@ public record ConfigFile(Config config, KeyLines lines) {
       tree = new Overlay(lines).apply(tree, document.get(), "");
     }
     fillDependentDefaults((ObjectNode) tree.get("switch"), lines);
+    if (tree.at("/switch/kind").asText().strip().equalsIgnoreCase("tofino")) {
+      TofinoDefaults.fill(tree, lines);
+    }
     // The default item of these lists only gives the shape of one.
-    for (String list : List.of("groups", "finecomb.links", "rodic.flows")) {
+    for (String list : List.of("groups", "finecomb.links", "rodic.flows", "tofino.ports")) {
       if (!lines.has(list)) {
         ((ArrayNode) tree.at("/" + list.replace('.', '/'))).removeAll();
       }
@@ -45,7 +48,7 @@ public record ConfigFile(Config config, KeyLines lines) {
       boolean isRemote =
           Stream.of("address", "thrift_address", "port_pairs")
               .anyMatch(key -> lines.has("switch." + key));
-      device.put("kind", isRemote ? "bmv2" : "software");
+      device.put("kind", lines.has("tofino") ? "tofino" : isRemote ? "bmv2" : "software");
     }
     if (!lines.has("switch.clock_tick")) {
       boolean isBmv2 = device.get("kind").asText().strip().equalsIgnoreCase("bmv2");

@@ -23,6 +23,7 @@ final class CrossChecks {
     checkReordering(config.reordering(), lines);
     GroupChecks.check(config, lines);
     PathChecks.check(config, lines);
+    TofinoChecks.check(config, lines);
     for (Pair pair : Pair.values()) {
       checkFridges(config.delay().of(pair).fridges(), "delay." + pair.key() + ".fridges", lines);
     }
@@ -65,10 +66,7 @@ final class CrossChecks {
   }
 
   private static void checkSwitch(SwitchSettings device, KeyLines lines) throws ConfigException {
-    if (device.kind() == SwitchSettings.Kind.TOFINO) {
-      throw lines.error(
-          "switch.kind", "this release cannot drive Tofino; use bmv2, p4runtime or software");
-    }
+
     if (device.pollInterval().compareTo(SHORTEST_POLL) < 0) {
       throw lines.error("switch.poll_interval", "must be at least 10ms");
     }

@@ -23,6 +23,7 @@ public final class HistogramTotals {
   private final double[] least;
   private final double[] greatest;
   private double secondsPerTick;
+  private boolean hasSum = true;
 
   /**
    * Covers the first rows of the histogram within the named control. They share sum and extremes.
@@ -45,6 +46,11 @@ public final class HistogramTotals {
     return new HistogramTotals(control, rows, rows);
   }
 
+  /** Without the data plane's sum, the mean comes from the middle of each bin. */
+  public void setHasSum(boolean hasSum) {
+    this.hasSum = hasSum;
+  }
+
   public void loadBins(Switch target) throws SwitchException {
     List<Rule> rules = new ArrayList<>();
     long low = 0;
@@ -63,13 +69,17 @@ public final class HistogramTotals {
 
   public void restart(Switch target) throws SwitchException {
     weights.restart(target);
-    sum.restart(target);
+    if (hasSum) {
+      sum.restart(target);
+    }
     target.clearRegister(control + ".extremes");
   }
 
   public void poll(Switch target) throws SwitchException {
     weights.poll(target);
-    sum.poll(target);
+    if (hasSum) {
+      sum.poll(target);
+    }
     long nanosPerTick = target.nanosPerTick();
     secondsPerTick = nanosPerTick / 1e9;
     Cells extremes = Totals.read(target, control + ".extremes", 2 * least.length);
@@ -96,7 +106,9 @@ public final class HistogramTotals {
   public Distribution distribution(int row) {
     double[] bins = new double[Bins.COUNT];
     Arrays.setAll(bins, bin -> weight(row, bin));
-    return new Distribution(bins, sum.get(row) * secondsPerTick, min(row), greatest[row]);
+    return hasSum
+        ? new Distribution(bins, sum.get(row) * secondsPerTick, min(row), greatest[row])
+        : reweighted(bins);
   }
 
   /** The same samples under other weights. The sum comes from the middle of each bin. */

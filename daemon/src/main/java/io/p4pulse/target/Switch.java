@@ -26,6 +26,7 @@ public interface Switch extends AutoCloseable {
 
   int registerSize(String register) throws SwitchException;
 
+  /** Counts are summed over a switch's pipes. Records come for one pipe after the other. */
   Cells readRegister(String register) throws SwitchException;
 
   /** Sets every cell to 0. */
@@ -44,6 +45,16 @@ public interface Switch extends AutoCloseable {
   /** How far the data plane's clock is from its host's, if the switch can tell. */
   default Optional<ClockOffset> clockOffset() throws SwitchException {
     return Optional.empty();
+  }
+
+  /** The bits of nanoseconds to which the difference of two sums of times is known. */
+  default int timeSumBits() {
+    return 63;
+  }
+
+  /** Whether the data plane can multiply a delay by its weight, and so keeps their sum. */
+  default boolean multiplies() {
+    return true;
   }
 
   /** Starts the delivery of a digest to the queue that the connection was made with. */

@@ -19,6 +19,7 @@ import io.p4pulse.testing.Await;
 import io.p4pulse.testing.Daemon;
 import io.p4pulse.testing.HeaderForm;
 import io.p4pulse.testing.Script;
+import io.p4pulse.testing.Sources;
 import io.p4pulse.testing.Tools;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.testing.Workload;

@@ -7,6 +7,7 @@ import io.p4pulse.target.Cells;
 import io.p4pulse.target.Digest;
 import io.p4pulse.target.Switch;
 import io.p4pulse.testing.CaptureFiles;
+import io.p4pulse.testing.Sources;
 import io.p4pulse.testing.Wire;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -25,7 +26,7 @@ final class Recording {
   static List<String> header(List<Wire> frames) throws IOException {
     return List.of(
         "format " + FORMAT,
-        "sources " + Sources.hash(),
+        "sources " + Sources.hash("shared", "v1model"),
         "traffic " + Hashing.sha256().hashBytes(CaptureFiles.pcap(frames)));
   }
 

@@ -10,6 +10,7 @@ import io.p4pulse.softswitch.pipeline.Pipeline;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.p4runtime.P4InfoIndex;
 import io.p4pulse.target.p4runtime.Program;
+import io.p4pulse.testing.Sources;
 import io.p4pulse.testing.Twin;
 import io.p4pulse.testing.Wire;
 import java.io.IOException;
@@ -105,7 +106,7 @@ class TwinEqualsRecordingTest {
   void theCompiledProgramIsFromTheseSources() throws IOException {
     assertThat(Path.of("src/main/resources/p4pulse/bmv2/sources.sha256"))
         .as("the compiled program is stale; run `make -C p4src bmv2`")
-        .hasContent(Sources.hash());
+        .hasContent(Sources.hash("shared", "v1model"));
   }
 
   @Test

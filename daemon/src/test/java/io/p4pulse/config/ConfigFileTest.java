@@ -123,7 +123,6 @@ class ConfigFileTest {
           http:\\n  listen: 10464               | 2: http.listen: "10464" is not a host and port
           http:\\n  listen: a:99999             | 2: http.listen: "a:99999" is not a host and port
           switch:\\n  kind: bmv3                | 2: switch.kind: "bmv3" is not one of software,
-          switch:\\n  kind: tofino              | 2: switch.kind: this release cannot drive Tofino
           switch:\\n  election_id: 0            | 2: switch.election_id: must be greater than
           switch:\\n  poll_interval: 1ms        | 2: switch.poll_interval: must be at least 10ms
           switch:\\n  port_pairs: [1, 2]        | 2: switch.port_pairs[0]: "1" is not a pair
@@ -220,6 +219,12 @@ class ConfigFileTest {
   void theExampleIsValid() {
     assertThat(Cli.run("check", "--config", "../deploy/p4pulse.yaml"))
         .isEqualTo(new Cli(0, "../deploy/p4pulse.yaml: valid" + System.lineSeparator(), ""));
+  }
+
+  @Test
+  void theExampleForTofinoIsValid() {
+    assertThat(Cli.run("check", "--config", "../deploy/tofino.yaml"))
+        .isEqualTo(new Cli(0, "../deploy/tofino.yaml: valid" + System.lineSeparator(), ""));
   }
 
   @Test

@@ -51,11 +51,18 @@ class PeerTest {
       """;
   private static final Map<String, String> PARAMETERS =
       Map.of(
-          "mode", "finecomb",
-          "interval", "1s",
-          "buckets", "[4]",
-          "sampling", "[4294967296] of 2^32",
-          "filter", "any from any to any");
+          "architecture",
+          "v1model",
+          "mode",
+          "finecomb",
+          "interval",
+          "1s",
+          "buckets",
+          "[4]",
+          "sampling",
+          "[4294967296] of 2^32",
+          "filter",
+          "any from any to any");
 
   private final PeerClient client = new PeerClient();
   private final List<Long> labels = new ArrayList<>();
@@ -97,7 +104,8 @@ class PeerTest {
         PARAMETERS,
         PeerException.Kind.UNKNOWN_NAME,
         "xxx...' leaves this switch");
-    assertFails("<é>", Map.of(), PeerException.Kind.UNEQUAL_PARAMETERS, "'<é>' differ in buckets");
+    assertFails(
+        "<é>", Map.of(), PeerException.Kind.UNEQUAL_PARAMETERS, "'<é>' differ in architecture");
     var unknown = new Upstream.Request("g", Map.of(), 1, false, 0);
     assertThatThrownBy(() -> client.askChunk(address, unknown).join())
         .hasMessageContaining("no flow named 'g'");

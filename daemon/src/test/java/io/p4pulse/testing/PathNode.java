@@ -21,13 +21,21 @@ import io.p4pulse.snapshot.Document;
 import io.p4pulse.softswitch.Egress;
 import io.p4pulse.softswitch.InProcessSwitch;
 import io.p4pulse.softswitch.pipeline.Pipeline;
+import io.p4pulse.softswitch.tna.SoftChip;
+import io.p4pulse.target.DigestQueue;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
+import io.p4pulse.target.tofino.Profile;
+import io.p4pulse.target.tofino.TofinoSwitch;
 import java.util.List;
 
 /** A twin and its agent on a {@link PathRig}. Port 1 takes frames, and port 2 passes them on. */
 public final class PathNode {
+  /** Where a node takes frames whose config starts with a {@code tofino} section. */
+  public static final int TOFINO_PORT = 257;
+
   private static final String SWITCH = "switch: {kind: p4runtime, port_pairs: [[1, 2]]}\n";
+  private static final String TOFINO = "switch: {port_pairs: [[" + TOFINO_PORT + ", 2]]}\n";
 
   private final Senders senders;
   private final Upstream upstream;
@@ -36,6 +44,8 @@ public final class PathNode {
   private final Frame frame = new Frame();
   private String yaml;
   private Pipeline pipeline;
+  private Profile profile;
+  private SoftChip chip;
   private Switch target;
   private List<Measurement> measurements;
   private LinkMeasurement links;
@@ -71,8 +81,13 @@ public final class PathNode {
   }
 
   public void restartSwitch() throws SwitchException {
-    pipeline = new Pipeline(RegisterNeed.sizes(measurements));
-    target = new InProcessSwitch(pipeline, nanosPerTick, egress);
+    if (profile != null) {
+      chip = new SoftChip(profile, SoftChip.Sizes.DEFAULT, egress);
+      target = new TofinoSwitch(chip, "tcp_data", new DigestQueue());
+    } else {
+      pipeline = new Pipeline(RegisterNeed.sizes(measurements));
+      target = new InProcessSwitch(pipeline, nanosPerTick, egress);
+    }
     attach();
   }
 
@@ -84,7 +99,11 @@ public final class PathNode {
   public void receive(long nanos, byte[] bytes) {
     long ticks = (nanos + skewNanos) / nanosPerTick;
     frame.set(LinkType.ETHERNET, ticks, bytes, 0, bytes.length, bytes.length);
-    egress.pass(pipeline, frame, 1);
+    if (profile != null) {
+      chip.process(frame, TOFINO_PORT);
+    } else {
+      egress.pass(pipeline, frame, 1);
+    }
   }
 
   public void tend() throws SwitchException {
@@ -122,8 +141,12 @@ public final class PathNode {
 
   private void newAgent(String text) throws ConfigException {
     yaml = text;
-    Config config = ConfigFile.parse("test", (SWITCH + text).getBytes(UTF_8)).config();
-    links = new LinkMeasurement(config.finecomb(), senders, clock);
+    boolean isTofino = text.startsWith("tofino:");
+    Config config =
+        ConfigFile.parse("test", ((isTofino ? TOFINO : SWITCH) + text).getBytes(UTF_8)).config();
+    profile = isTofino ? config.tofino().profile() : null;
+    String architecture = isTofino ? LinkMeasurement.TNA : LinkMeasurement.V1MODEL;
+    links = new LinkMeasurement(config.finecomb(), architecture, senders, clock);
     flows = new FlowMeasurement(config.rodic(), upstream, clock);
     measurements = List.of(new PacketCount(false, config.device().portPairs()), links, flows);
   }

@@ -34,6 +34,7 @@ final class CombReader {
   private Cells state;
   private ClockOffset clock = new ClockOffset(0, 0);
   private long nanosPerTick = 1;
+  private int timeBits;
 
   CombReader(CombRules rules) {
     this.rules = rules;
@@ -41,9 +42,10 @@ final class CombReader {
     state = new Cells(new long[sequencesRead.length * CombRules.STATE_CELLS], 63);
   }
 
-  void setClock(ClockOffset offset, long tick) {
+  void setClock(ClockOffset offset, Switch target) {
     clock = offset;
-    nanosPerTick = tick;
+    nanosPerTick = target.nanosPerTick();
+    timeBits = target.timeSumBits();
   }
 
   /** The switch's counts have started anew. */
@@ -126,7 +128,8 @@ final class CombReader {
             counts,
             digests,
             times),
-        rules.keepsStash() ? stashes(2 * row + half, counts, registers) : List.of());
+        rules.keepsStash() ? stashes(2 * row + half, counts, registers) : List.of(),
+        timeBits);
   }
 
   private List<Stash> stashes(int half, long[] counts, Function<String, Cells> registers) {

@@ -22,7 +22,7 @@ record Comparison(Interval received, Buckets sent, List<Recovery> banks, DelaySu
                   stashOf(subject.before(), i),
                   received.stashes().get(i),
                   stashOf(subject.after(), i)));
-      recovery.run(sent, received.buckets(), offset, trust, search, delays);
+      recovery.run(sent, received, offset, trust, search, delays);
       recoveries.add(recovery);
       offset += banks.get(i).buckets();
     }

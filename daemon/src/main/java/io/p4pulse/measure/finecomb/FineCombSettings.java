@@ -8,6 +8,7 @@ import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.Size;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -79,6 +80,13 @@ public record FineCombSettings(
 
   public List<Link> links(Link.Role role) {
     return links.stream().filter(link -> link.role() == role).toList();
+  }
+
+  /** The two architectures hash a packet differently, so both ends must have the same. */
+  Map<String, String> parametersOf(Link link, String architecture) {
+    Map<String, String> parameters = new HashMap<>(parametersOf(link));
+    parameters.put("architecture", architecture);
+    return Map.copyOf(parameters);
   }
 
   /** What both ends of a link must agree on. The stash is the receiver's own affair. */

@@ -10,8 +10,19 @@ import java.util.List;
  *     time before the first
  * @param nextLabel from the one that closed it
  * @param stashes one for each bank, at a receiver
+ * @param timeBits to how many bits its sums of nanoseconds hold
  */
-record Interval(long sequence, long label, long nextLabel, Buckets buckets, List<Stash> stashes) {
+record Interval(
+    long sequence, long label, long nextLabel, Buckets buckets, List<Stash> stashes, int timeBits) {
+  Interval(long sequence, long label, long nextLabel, Buckets buckets, List<Stash> stashes) {
+    this(sequence, label, nextLabel, buckets, stashes, 63);
+  }
+
+  /** A difference of time sums is modular, so its top bits are not yet its sign. */
+  long signed(long timeDifference) {
+    return timeDifference << (Long.SIZE - timeBits) >> (Long.SIZE - timeBits);
+  }
+
   static long generationOf(long label) {
     return label >> 32;
   }

@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 /** FineComb: the delay and loss of links, reported where they end. */
 public final class LinkMeasurement implements Measurement {
   public static final String NAME = "links";
+  public static final String V1MODEL = "v1model";
+  public static final String TNA = "tna";
 
   // A closed interval lasts only as long as the next, and its links close at different moments.
   private static final int READS_PER_INTERVAL = 4;
@@ -44,7 +46,13 @@ public final class LinkMeasurement implements Measurement {
   private long nextSync;
   private long nextRead;
 
+  /** For the v1model program. */
   public LinkMeasurement(FineCombSettings settings, Senders senders, WindowClock clock) {
+    this(settings, V1MODEL, senders, clock);
+  }
+
+  public LinkMeasurement(
+      FineCombSettings settings, String architecture, Senders senders, WindowClock clock) {
     this.settings = settings;
     this.clock = clock;
     senderRules = new CombRules(settings, Link.Role.SENDER);
@@ -52,13 +60,13 @@ public final class LinkMeasurement implements Measurement {
     senderReader = new CombReader(senderRules);
     receiverReader = new CombReader(receiverRules);
     for (Link link : senderRules.links()) {
-      SentLink end = new SentLink(link, settings);
+      SentLink end = new SentLink(link, settings.parametersOf(link, architecture));
       sent.add(end);
       sentByName.put(link.name(), end);
     }
     SubsetSearch search = new SubsetSearch();
     for (Link link : receiverRules.links()) {
-      received.add(new ReceivedLink(link, settings, senders, search));
+      received.add(new ReceivedLink(link, settings, architecture, senders, search));
     }
   }
 
@@ -204,8 +212,8 @@ public final class LinkMeasurement implements Measurement {
             settings.clock().uncertainty().toNanos()
                 + read.map(ClockOffset::uncertaintyNanos).orElse(0L)
                 + target.nanosPerTick());
-    senderReader.setClock(offset, target.nanosPerTick());
-    receiverReader.setClock(offset, target.nanosPerTick());
+    senderReader.setClock(offset, target);
+    receiverReader.setClock(offset, target);
     clockStatus =
         Document.EMPTY
             .with("source", given != null ? "config" : read.isPresent() ? "switch" : "none")

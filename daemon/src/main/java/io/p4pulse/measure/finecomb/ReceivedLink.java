@@ -34,10 +34,15 @@ final class ReceivedLink {
   private long repeatedSyncsRead;
   private long lateSyncsRead;
 
-  ReceivedLink(Link link, FineCombSettings settings, Senders senders, SubsetSearch search) {
+  ReceivedLink(
+      Link link,
+      FineCombSettings settings,
+      String architecture,
+      Senders senders,
+      SubsetSearch search) {
     this.link = link;
     this.senders = senders;
-    parameters = settings.parametersOf(link);
+    parameters = settings.parametersOf(link, architecture);
     intervalNanos = settings.interval().toNanos();
     estimator = new LinkEstimator(settings, search, faults);
   }

@@ -59,11 +59,12 @@ final class Recovery {
   /** Gives the delays of the useful buckets to the sums. The bank's buckets start at the offset. */
   void run(
       Buckets sent,
-      Buckets received,
+      Interval interval,
       int offset,
       Trust trust,
       SubsetSearch search,
       DelaySums sums) {
+    Buckets received = interval.buckets();
     for (int bucket = 0; bucket < bank.buckets(); bucket++) {
       int cell = offset + bucket;
       long missing = sent.count(cell) - received.count(cell);
@@ -87,8 +88,7 @@ final class Recovery {
       }
       if (useful[bucket]) {
         usefulBuckets++;
-        // The difference is modulo 2^63, so the top bit is not yet its sign.
-        sums.add(sent.count(cell), delay << 1 >> 1);
+        sums.add(sent.count(cell), interval.signed(delay));
       }
     }
   }

@@ -16,9 +16,9 @@ final class SentLink {
   private volatile boolean wasAsked;
   private long intervals;
 
-  SentLink(Link link, FineCombSettings settings) {
+  SentLink(Link link, Map<String, String> parameters) {
     this.link = link;
-    parameters = settings.parametersOf(link);
+    this.parameters = parameters;
   }
 
   Map<String, String> parameters() {

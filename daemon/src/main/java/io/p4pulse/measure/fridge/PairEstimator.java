@@ -43,6 +43,7 @@ final class PairEstimator {
   private final NamedCounts counts;
   private final Totals tally;
   private final PairGroups groups;
+  private boolean hasSum = true;
   private Distribution exported = Distribution.EMPTY;
 
   PairEstimator(Pair pair, List<Fridge> fridges, DelaySettings.Combine combine, PairGroups groups) {
@@ -68,6 +69,8 @@ final class PairEstimator {
   }
 
   void attach(Switch target) throws SwitchException {
+    hasSum = target.multiplies();
+    histogram.setHasSum(hasSum);
     Provisioning.apply(
         target,
         pair.key(),
@@ -99,7 +102,7 @@ final class PairEstimator {
   Report report() {
     Distribution estimate = pooled ? histogram.distribution() : byInverseVariance();
     // Weighing anew can lower an estimate, which Prometheus would take for a restart.
-    exported = pooled ? estimate : estimate.atLeast(exported);
+    exported = pooled && hasSum ? estimate : estimate.atLeast(exported);
     Document document =
         Document.EMPTY
             .with("samples", tally.count(SAMPLES))

@@ -19,6 +19,7 @@ import java.util.Map;
 /** Chooses whose requests are timed, and sizes the guard against retransmissions. */
 public final class FlowGuard implements Measurement {
   private static final String NAME = "guard";
+  private static final String NETWORKS = "flows.local_networks";
   // In the order of their cells.
   private static final List<Count> COUNTS =
       List.of(
@@ -32,7 +33,7 @@ public final class FlowGuard implements Measurement {
   private final int slots;
   private final NamedCounts counts = new NamedCounts("guard.tally", "p4pulse_guard_", COUNTS);
 
-  /** With no local networks, every source is local. */
+  /** With no local networks, every source is local. With no slots, it only loads the networks. */
   public FlowGuard(List<Network> localNetworks, int slots) {
     this.localNetworks = List.copyOf(localNetworks);
     this.slots = slots;
@@ -44,6 +45,11 @@ public final class FlowGuard implements Measurement {
   }
 
   @Override
+  public boolean isEnabled() {
+    return slots > 0;
+  }
+
+  @Override
   public List<RegisterNeed> needs() {
     return RegisterNeed.of(
         NAME, List.of("owners", "initials", "highs", "floors"), slots, "rtt.guard_slots");
@@ -51,23 +57,33 @@ public final class FlowGuard implements Measurement {
 
   @Override
   public void attach(Switch target) throws SwitchException {
+    if (!isEnabled()) {
+      if (target.hasTable(NETWORKS)) {
+        target.setRules(NETWORKS, networkRules());
+      }
+      return;
+    }
     Provisioning.apply(
         target,
         NAME,
         Rule.settings(Map.of("slots", (long) slots)),
         needs(),
         () -> counts.totals().restart(target),
-        () -> target.setRules("flows.local_networks", networkRules()));
+        () -> target.setRules(NETWORKS, networkRules()));
   }
 
   @Override
   public void poll(Switch target) throws SwitchException {
-    counts.totals().poll(target);
+    if (isEnabled()) {
+      counts.totals().poll(target);
+    }
   }
 
   @Override
   public Report report() {
-    return new Report(NAME, counts.describe(), counts.metrics(), List.of());
+    return !isEnabled()
+        ? Report.disabled(NAME)
+        : new Report(NAME, counts.describe(), counts.metrics(), List.of());
   }
 
   private List<Rule> networkRules() {

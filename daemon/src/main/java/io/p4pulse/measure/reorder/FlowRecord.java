@@ -27,8 +27,9 @@ record FlowRecord(
 
   /** Reads every record but those that gave way meanwhile, whose cells may be of two flows. */
   static List<FlowRecord> scan(Switch target, int heavySlots, int buckets) throws SwitchException {
-    int slots = heavySlots + buckets;
-    Cells serials = Totals.read(target, "reordering.serials", slots);
+    Cells serials = Totals.read(target, "reordering.serials", heavySlots + buckets);
+    int pipes = serials.size() / target.registerSize("reordering.serials");
+    int slots = (heavySlots + buckets) * pipes;
     // Before the packets, so that it never runs ahead of them.
     Cells outOfOrder = Totals.read(target, "reordering.out_of_order", slots);
     Cells packets = Totals.read(target, "reordering.packets", slots);

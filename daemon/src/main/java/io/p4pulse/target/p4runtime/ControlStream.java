@@ -14,6 +14,7 @@ import io.p4pulse.proto.p4runtime.StreamMessageRequest;
 import io.p4pulse.proto.p4runtime.StreamMessageResponse;
 import io.p4pulse.target.Digest;
 import io.p4pulse.target.DigestQueue;
+import io.p4pulse.target.Grpc;
 import io.p4pulse.target.SwitchException;
 import java.math.BigInteger;
 import java.time.Duration;
@@ -132,7 +133,7 @@ final class ControlStream {
     @Override
     public void onError(Throwable error) {
       String what = answered.getCount() > 0 ? "cannot connect to " : "lost the connection to ";
-      fail(what + device.address() + ": " + Rpc.describe(error));
+      fail(what + device.address() + ": " + Grpc.describe(error));
     }
 
     @Override

@@ -1,17 +1,16 @@
 package io.p4pulse.target.p4runtime;
 
 import io.grpc.ManagedChannel;
-import io.grpc.netty.NettyChannelBuilder;
 import io.p4pulse.proto.p4info.P4Info;
 import io.p4pulse.proto.p4runtime.ForwardingPipelineConfig;
 import io.p4pulse.proto.p4runtime.Uint128;
 import io.p4pulse.target.Connector;
 import io.p4pulse.target.DigestQueue;
+import io.p4pulse.target.Grpc;
 import io.p4pulse.target.InstallPolicy;
 import io.p4pulse.target.RegisterAccess;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
-import java.net.InetSocketAddress;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -21,9 +20,8 @@ import org.slf4j.LoggerFactory;
 /** Connects to a P4Runtime device, and installs the program unless its cookie is there. */
 public final class P4RuntimeConnector implements Connector {
   private static final Logger LOG = LoggerFactory.getLogger(P4RuntimeConnector.class);
-  // A read answers in one message, and a failed batch lists every update in its trailers.
+  // A read answers in one message.
   private static final int MAX_MESSAGE_BYTES = 64 << 20;
-  private static final int MAX_METADATA_BYTES = 4 << 20;
 
   /**
    * The switch and how to treat it.
@@ -56,13 +54,7 @@ public final class P4RuntimeConnector implements Connector {
 
   /** A plaintext channel that goes straight to the switch, whatever proxy the JVM has. */
   public static ManagedChannel plainChannel(String host, int port) {
-    return NettyChannelBuilder.forAddress(new InetSocketAddress(host, port))
-        .overrideAuthority("p4runtime")
-        .usePlaintext()
-        .disableRetry()
-        .maxInboundMessageSize(MAX_MESSAGE_BYTES)
-        .maxInboundMetadataSize(MAX_METADATA_BYTES)
-        .build();
+    return Grpc.plainChannel(host, port, "p4runtime", MAX_MESSAGE_BYTES);
   }
 
   @Override

@@ -8,6 +8,7 @@ import io.p4pulse.proto.p4runtime.Entity;
 import io.p4pulse.proto.p4runtime.Update;
 import io.p4pulse.target.Cells;
 import io.p4pulse.target.ClockOffset;
+import io.p4pulse.target.Grpc;
 import io.p4pulse.target.RegisterAccess;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
@@ -138,7 +139,7 @@ final class P4RuntimeSwitch implements Switch {
     try {
       rpc.write("digest " + digest, List.of(Rpc.update(Update.Type.INSERT, entity)));
     } catch (SwitchException e) {
-      if (!Rpc.failedWith(e, Status.Code.ALREADY_EXISTS)) {
+      if (!Grpc.failedWith(e, Status.Code.ALREADY_EXISTS)) {
         throw e;
       }
       rpc.write("digest " + digest, List.of(Rpc.update(Update.Type.MODIFY, entity)));

@@ -1,12 +1,8 @@
 package io.p4pulse.target.p4runtime;
 
-import com.google.common.base.Throwables;
-import com.google.protobuf.Any;
-import com.google.protobuf.InvalidProtocolBufferException;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
-import io.grpc.protobuf.StatusProto;
 import io.p4pulse.proto.p4runtime.Entity;
 import io.p4pulse.proto.p4runtime.ForwardingPipelineConfig;
 import io.p4pulse.proto.p4runtime.GetForwardingPipelineConfigRequest;
@@ -15,6 +11,7 @@ import io.p4pulse.proto.p4runtime.ReadRequest;
 import io.p4pulse.proto.p4runtime.SetForwardingPipelineConfigRequest;
 import io.p4pulse.proto.p4runtime.Update;
 import io.p4pulse.proto.p4runtime.WriteRequest;
+import io.p4pulse.target.Grpc;
 import io.p4pulse.target.SwitchException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -107,40 +104,9 @@ final class Rpc {
     return Update.newBuilder().setType(type).setEntity(entity).build();
   }
 
-  /** Whether a failed call had this code, as a whole or in its first failed update. */
-  static boolean failedWith(SwitchException e, Status.Code code) {
-    return e.getCause() != null && statusOf(e.getCause()).getCode() == code;
-  }
-
-  static String describe(Throwable error) {
-    Status status = statusOf(error);
-    Throwable cause = status.getCause();
-    String detail =
-        cause == null ? status.getDescription() : Throwables.getRootCause(cause).getMessage();
-    return detail == null || detail.isEmpty()
-        ? status.getCode().toString()
-        : status.getCode() + ": " + detail;
-  }
-
-  // A batch fails as UNKNOWN, with the outcome of each update in the details.
-  private static Status statusOf(Throwable error) {
-    com.google.rpc.Status whole = StatusProto.fromThrowable(error);
-    for (Any detail : whole == null ? List.<Any>of() : whole.getDetailsList()) {
-      try {
-        var outcome = io.p4pulse.proto.p4runtime.Error.parseFrom(detail.getValue());
-        if (outcome.getCanonicalCode() != Status.Code.OK.value()) {
-          return Status.fromCodeValue(outcome.getCanonicalCode())
-              .withDescription(outcome.getMessage());
-        }
-      } catch (InvalidProtocolBufferException e) {
-        break;
-      }
-    }
-    return Status.fromThrowable(error);
-  }
-
   private SwitchException failure(String action, StatusRuntimeException e) {
-    return new SwitchException(action + " at " + device.address() + " failed: " + describe(e), e);
+    return new SwitchException(
+        action + " at " + device.address() + " failed: " + Grpc.describe(e), e);
   }
 
   private P4RuntimeGrpc.P4RuntimeBlockingStub stub(Duration deadline) {

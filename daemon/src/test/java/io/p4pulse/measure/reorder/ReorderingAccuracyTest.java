@@ -93,6 +93,27 @@ class ReorderingAccuracyTest {
     assertThat(result.get("recall").findValues("recall")).isEmpty();
   }
 
+  @Test
+  void tofinosTurnsFindNearlyAsManyAsTheArray() throws Exception {
+    Downloads.Model model = new Downloads.Model(PREFIXES, 4, FLOWS_PER_SECOND, 0.01, 0.0005);
+    Path capture = write(model, FULL ? PACKETS : PACKETS / 2);
+    for (int buckets : FULL ? List.of(32, 1024, 65_536) : List.of(1024)) {
+      String yaml =
+          "{tofino: {profile: reordering}, prefixes: {max_tracked: 32768}, reordering: {buckets:"
+              + " %d}}";
+      Path config = Files.writeString(folder.resolve("config"), yaml.formatted(buckets));
+      JsonNode trials =
+          Cli.run("analyze", capture, "--json", "--config", config, "--recall", buckets)
+              .json()
+              .get("recall");
+
+      System.out.println("Tofino: " + trials.get(0) + "\nv1model: " + trials.get(1));
+      assertThat(trials.at("/0/recall").asDouble())
+          .isGreaterThan(0.5)
+          .isGreaterThan(trials.at("/1/recall").asDouble() - 0.1);
+    }
+  }
+
   private JsonNode analyze(Path capture, String settings) throws IOException {
     Path config =
         Files.writeString(

@@ -1,0 +1,99 @@
+package io.p4pulse.softswitch.tna;
+
+import io.p4pulse.target.tofino.Words;
+import java.util.Arrays;
+
+/** A register of 32-bit words in every pipe, or else a counter. */
+final class Memory {
+  private final int size;
+  private final int[] initial;
+  private final long[][] pipes;
+
+  Memory(int pipes, int size, int... initial) {
+    this.size = size;
+    this.initial = initial;
+    this.pipes = new long[pipes][size * initial.length];
+    reset();
+  }
+
+  int size() {
+    return size;
+  }
+
+  int get(Pass pass, int cell, int member) {
+    return (int) pipes[pass.pipe()][cell * initial.length + member];
+  }
+
+  void set(Pass pass, int cell, int member, int value) {
+    pipes[pass.pipe()][cell * initial.length + member] = Integer.toUnsignedLong(value);
+  }
+
+  void setPair(Pass pass, int cell, int first, int second) {
+    set(pass, cell, 0, first);
+    set(pass, cell, 1, second);
+  }
+
+  /** Returns the sum. */
+  int add(Pass pass, int cell, int member, int amount) {
+    set(pass, cell, member, get(pass, cell, member) + amount);
+    return get(pass, cell, member);
+  }
+
+  int swap(Pass pass, int cell, int value) {
+    int old = get(pass, cell, 0);
+    set(pass, cell, 0, value);
+    return old;
+  }
+
+  /** WIDE_ADD. */
+  void addWide(Pass pass, int cell, int amount) {
+    if (Integer.compareUnsigned(get(pass, cell, 0), amount) < 0) {
+      add(pass, cell, 1, 1);
+    }
+    add(pass, cell, 0, -amount);
+  }
+
+  /** COUNT_UP. */
+  int countUp(Pass pass, int cell) {
+    if (get(pass, cell, 0) == -1) {
+      add(pass, cell, 1, 1);
+    }
+    return add(pass, cell, 0, 1);
+  }
+
+  /** TAKE_RECORD. */
+  int take(Pass pass, int cell) {
+    if (get(pass, cell, 0) != pass.fingerprint) {
+      return 0;
+    }
+    setPair(pass, cell, 0, pass.now - get(pass, cell, 1));
+    return get(pass, cell, 1);
+  }
+
+  /** Of a counter. */
+  void count(int cell) {
+    pipes[0][cell]++;
+  }
+
+  Words read(int cells) {
+    Words words = new Words(cells, initial.length, pipes.length);
+    for (int pipe = 0; pipe < pipes.length; pipe++) {
+      for (int word = 0; word < cells * initial.length; word++) {
+        words.set(pipe, word / initial.length, word % initial.length, pipes[pipe][word]);
+      }
+    }
+    return words;
+  }
+
+  void reset() {
+    for (long[] words : pipes) {
+      Arrays.setAll(words, word -> initial[word % initial.length]);
+    }
+  }
+
+  void zero(int from, int to) {
+    for (long[] words : pipes) {
+      Arrays.fill(words, from * initial.length, to * initial.length, 0);
+    }
+  }
+}

@@ -1,0 +1,164 @@
+package io.p4pulse.softswitch.tna;
+
+import io.p4pulse.capture.Frame;
+import io.p4pulse.capture.LinkType;
+import java.util.Set;
+
+/** The twin of parser.p4 and of intake.p4's outcomes, for any link type. */
+final class ParserTwin {
+  static final int MEASURED = 0;
+  static final int OUTCOMES = 9;
+
+  private static final int OTHER_PROTOCOL = 1;
+  private static final int LATER_FRAGMENT = 2;
+  private static final int TRUNCATED = 3;
+  private static final int MALFORMED = 4;
+  private static final int TOO_MANY_HEADERS = 5;
+  private static final int BAD_TIME = 7;
+  private static final int UNKNOWN_LINK = 8;
+
+  private static final Set<Integer> VLAN_TYPES = Set.of(0x8100, 0x88a8, 0x9100);
+  private static final Set<Integer> IPV6_EXTENSIONS = Set.of(0, 43, 44, 51, 60);
+  private static final int MOST_VLAN_TAGS = 2;
+  private static final long IPV4_MAPPED = 0xffffL << 32;
+  private static final int SYNC_PORT = 10_465;
+  private static final int SYNC_DATAGRAM = 26;
+  private static final int NTP_DATAGRAM = 56;
+
+  private final Frame frame;
+  private final Pass pass;
+
+  private ParserTwin(Frame frame, Pass pass) {
+    this.frame = frame;
+    this.pass = pass;
+  }
+
+  static Pass parse(Frame frame, int port) {
+    Pass pass = new Pass(port, frame.time());
+    pass.outcome = new ParserTwin(frame, pass).link();
+    pass.isSoundIp &= pass.outcome <= LATER_FRAGMENT;
+    return pass;
+  }
+
+  private int link() {
+    LinkType link = frame.link();
+    if (link == null || frame.time() == Frame.NO_TIME) {
+      return link == null ? UNKNOWN_LINK : BAD_TIME;
+    }
+    int at = link.headerLength(frame);
+    if (lacks(at)) {
+      return TRUNCATED;
+    }
+    int etherType = link.etherType(frame);
+    for (int tags = 0; VLAN_TYPES.contains(etherType); tags++) {
+      at += 4;
+      if (tags == MOST_VLAN_TAGS || lacks(at)) {
+        return tags == MOST_VLAN_TAGS ? TOO_MANY_HEADERS : TRUNCATED;
+      }
+      etherType = frame.u16(at - 2);
+    }
+    pass.ipOffset = at;
+    pass.isIpv4 = etherType == LinkType.IPV4;
+    pass.isSoundIp = pass.isIpv4 || etherType == LinkType.IPV6;
+    return !pass.isSoundIp ? OTHER_PROTOCOL : pass.isIpv4 ? ipv4(at) : ipv6(at);
+  }
+
+  private int ipv4(int at) {
+    if (lacks(at + 20)) {
+      return TRUNCATED;
+    }
+    pass.sourceLow = IPV4_MAPPED | Integer.toUnsignedLong(frame.i32(at + 12));
+    pass.destinationLow = IPV4_MAPPED | Integer.toUnsignedLong(frame.i32(at + 16));
+    pass.length = frame.u16(at + 2);
+    pass.ipId = frame.u16(at + 4);
+    if (frame.u8(at) != 0x45) {
+      return frame.u8(at) > 0x45 && frame.u8(at) <= 0x4f ? TOO_MANY_HEADERS : MALFORMED;
+    }
+    return (frame.u16(at + 6) & 0x1fff) != 0
+        ? LATER_FRAGMENT
+        : transport(frame.u8(at + 9), at + 20);
+  }
+
+  private int ipv6(int at) {
+    if (lacks(at + 40)) {
+      return TRUNCATED;
+    }
+    pass.sourceHigh = frame.i64(at + 8);
+    pass.sourceLow = frame.i64(at + 16);
+    pass.destinationHigh = frame.i64(at + 24);
+    pass.destinationLow = frame.i64(at + 32);
+    pass.length = frame.u16(at + 4);
+    if (frame.u8(at) >> 4 != 6) {
+      return MALFORMED;
+    }
+    int next = frame.u8(at + 6);
+    return IPV6_EXTENSIONS.contains(next) ? TOO_MANY_HEADERS : transport(next, at + 40);
+  }
+
+  private int transport(int protocol, int at) {
+    if (protocol != 6 && protocol != 17) {
+      return OTHER_PROTOCOL;
+    }
+    pass.transport = protocol == 6 ? Pass.TCP : Pass.UDP;
+    if (lacks(at + (pass.transport == Pass.TCP ? 20 : 8))) {
+      return TRUNCATED;
+    }
+    pass.sourcePort = frame.u16(at);
+    pass.destinationPort = frame.u16(at + 2);
+    return pass.transport == Pass.TCP ? tcp(at) : udp(at);
+  }
+
+  private int tcp(int at) {
+    pass.sequence = frame.i32(at + 4);
+    pass.acknowledgement = frame.i32(at + 8);
+    pass.headerWords = frame.u8(at + 12) >> 4;
+    pass.flags = frame.u8(at + 13);
+    pass.checksum = frame.u16(at + 16);
+    return pass.headerWords < 5 ? MALFORMED : MEASURED;
+  }
+
+  private int udp(int at) {
+    int length = frame.u16(at + 4);
+    pass.checksum = frame.u16(at + 6);
+    if (pass.destinationPort == SYNC_PORT && length == SYNC_DATAGRAM) {
+      return sync(at + 8);
+    }
+    if (length < 16) {
+      return MEASURED;
+    }
+    if (lacks(at + 16)) {
+      return TRUNCATED;
+    }
+    pass.sequence = frame.i32(at + 8);
+    pass.acknowledgement = frame.i32(at + 12);
+    if (hasPort(53)) {
+      pass.service = Pass.DNS;
+    } else if (hasPort(123) && length >= NTP_DATAGRAM) {
+      if (lacks(at + NTP_DATAGRAM)) {
+        return TRUNCATED;
+      }
+      pass.service = Pass.NTP;
+      pass.ntpOrigin = frame.i32(at + 32) ^ frame.i32(at + 36);
+      pass.ntpTransmit = frame.i32(at + 48) ^ frame.i32(at + 52);
+    }
+    return MEASURED;
+  }
+
+  private int sync(int at) {
+    if (lacks(at + 17)) {
+      return TRUNCATED;
+    }
+    pass.sync =
+        new Pass.Sync(
+            frame.i64(at) >>> 24, frame.i32(at + 5), frame.i32(at + 9), frame.i32(at + 13));
+    return MEASURED;
+  }
+
+  private boolean hasPort(int port) {
+    return pass.sourcePort == port || pass.destinationPort == port;
+  }
+
+  private boolean lacks(int end) {
+    return end > frame.capturedLength();
+  }
+}

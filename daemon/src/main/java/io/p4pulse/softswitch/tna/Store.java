@@ -1,0 +1,89 @@
+package io.p4pulse.softswitch.tna;
+
+import io.p4pulse.target.ProgramMismatchException;
+import io.p4pulse.target.SwitchException;
+import io.p4pulse.target.tofino.Chip;
+import java.math.BigInteger;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What the controls declare, by name. */
+final class Store {
+  /** A RegisterParam. */
+  static final class Parameter {
+    int value;
+  }
+
+  /** A type of digest. Without a listener its digests are lost. */
+  static final class Outlet {
+    Chip.@Nullable Listener listener;
+
+    void send(int pipe, List<BigInteger> members) {
+      if (listener != null) {
+        listener.onDigest(pipe, members);
+      }
+    }
+  }
+
+  private final Map<String, Table> tables = new HashMap<>();
+  private final Map<String, Memory> memories = new HashMap<>();
+  private final Map<String, Parameter> parameters = new HashMap<>();
+  private final Map<String, Outlet> digests = new HashMap<>();
+
+  /** The width is that of the key's prefix field, if it has one. */
+  Table table(String name, int prefixBits) {
+    return tables.computeIfAbsent(name, unused -> new Table(prefixBits));
+  }
+
+  Table table(String name) {
+    return table(name, Integer.SIZE);
+  }
+
+  /** It has a member for each initial value. */
+  Memory register(String name, int cells, int... initial) {
+    return memories.computeIfAbsent(name, unused -> new Memory(Chip.MOST_PIPES, cells, initial));
+  }
+
+  Memory counter(String name, int cells) {
+    return memories.computeIfAbsent(name, unused -> new Memory(1, cells, 0));
+  }
+
+  Parameter parameter(String name) {
+    return parameters.computeIfAbsent(name, unused -> new Parameter());
+  }
+
+  Outlet digest(String name) {
+    return digests.computeIfAbsent(name, unused -> new Outlet());
+  }
+
+  boolean has(String name) {
+    return Stream.of(tables, memories, parameters, digests).anyMatch(all -> all.containsKey(name));
+  }
+
+  Table findTable(String name) throws SwitchException {
+    return find(tables, name);
+  }
+
+  Memory findMemory(String name) throws SwitchException {
+    return find(memories, name);
+  }
+
+  Parameter findParameter(String name) throws SwitchException {
+    return find(parameters, name);
+  }
+
+  Outlet findDigest(String name) throws SwitchException {
+    return find(digests, name);
+  }
+
+  private static <T> T find(Map<String, T> all, String name) throws SwitchException {
+    T found = all.get(name);
+    if (found == null) {
+      throw new ProgramMismatchException("the profile has no table " + name);
+    }
+    return found;
+  }
+}

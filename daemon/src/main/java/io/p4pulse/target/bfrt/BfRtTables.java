@@ -1,0 +1,84 @@
+package io.p4pulse.target.bfrt;
+
+import io.p4pulse.proto.bfrt.TableEntry;
+import io.p4pulse.proto.bfrt.Update;
+import io.p4pulse.target.Match;
+import io.p4pulse.target.ProgramMismatchException;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.SwitchException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** Table rules over BfRt. */
+final class BfRtTables {
+  // The default action of a control that is switched off.
+  private static final String OFF = "off";
+
+  private final Calls calls;
+
+  BfRtTables(Calls calls) {
+    this.calls = calls;
+  }
+
+  Set<Rule> read(Schema.Table table) throws SwitchException {
+    EntryCodec codec = new EntryCodec(table);
+    return entries(table, codec).stream().map(codec::decode).collect(Collectors.toSet());
+  }
+
+  /** Writes the difference. A batch is applied in order, so the removals make room. */
+  void set(Schema.Table table, Collection<Rule> rules) throws SwitchException {
+    EntryCodec codec = new EntryCodec(table);
+    if (!codec.isKeyless() && rules.size() > table.size()) {
+      throw new ProgramMismatchException(
+          "table " + table.name() + " holds " + table.size() + " rules, not " + rules.size());
+    }
+    Map<List<Match>, TableEntry> present = new HashMap<>();
+    for (TableEntry entry : entries(table, codec)) {
+      present.put(codec.decode(entry).key(), entry);
+    }
+    List<Update> changes = new ArrayList<>();
+    for (Rule rule : rules) {
+      TableEntry old = present.remove(rule.key());
+      if (old == null || !codec.decode(old).equals(rule)) {
+        boolean isNew = old == null && !codec.isKeyless();
+        changes.add(
+            Calls.update(isNew ? Update.Type.INSERT : Update.Type.MODIFY, codec.encode(rule)));
+      }
+    }
+    List<Update> updates = new ArrayList<>();
+    for (TableEntry surplus : present.values()) {
+      TableEntry.Builder entry = Fields.whole(table);
+      if (codec.isKeyless()) {
+        entry.setIsDefaultEntry(true);
+      } else {
+        entry.setKey(surplus.getKey());
+      }
+      updates.add(Calls.update(Update.Type.DELETE, entry.build()));
+    }
+    updates.addAll(changes);
+    calls.write(table, updates);
+  }
+
+  void setParameter(Schema.Table parameter, long value) throws SwitchException {
+    TableEntry.Builder entry = Fields.whole(parameter).setIsDefaultEntry(true);
+    entry.getDataBuilder().addFields(Fields.number(parameter.data().get(0), value));
+    calls.write(parameter, Update.Type.MODIFY, entry);
+  }
+
+  // A read of a whole table brings its default entry along.
+  private List<TableEntry> entries(Schema.Table table, EntryCodec codec) throws SwitchException {
+    TableEntry query = Fields.whole(table).setIsDefaultEntry(codec.isKeyless()).build();
+    return calls.read(table, List.of(query)).stream()
+        .filter(
+            entry ->
+                codec.isKeyless()
+                    ? !codec.decode(entry).action().equals(OFF)
+                    : !entry.getIsDefaultEntry())
+        .toList();
+  }
+}

@@ -1,0 +1,58 @@
+package io.p4pulse.target.tofino;
+
+import io.p4pulse.target.ProgramMismatchException;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.SwitchException;
+import java.math.BigInteger;
+import java.util.Collection;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * A TNA program's own tables, registers and digests. A name is the tail of the full P4 name, and
+ * one that the program lacks gives a {@link ProgramMismatchException}.
+ */
+public interface Chip extends AutoCloseable {
+  /** A port's number has its pipe above these bits. */
+  int PORT_BITS = 7;
+
+  int MOST_PIPES = 4;
+
+  /** Takes digests, on any thread but one at a time. */
+  @FunctionalInterface
+  interface Listener {
+    void onDigest(int pipe, List<BigInteger> members);
+  }
+
+  void checkAlive() throws SwitchException;
+
+  boolean has(String name);
+
+  Set<Rule> readRules(String table) throws SwitchException;
+
+  /** Makes these the table's only rules. A range must be an aligned power of two. */
+  void setRules(String table, Collection<Rule> rules) throws SwitchException;
+
+  /** Sets a RegisterParam. */
+  void setParameter(String name, long value) throws SwitchException;
+
+  /** The cells of a register or a counter. */
+  int size(String name) throws SwitchException;
+
+  /** The first cells of a register or a counter, as the hardware has them now. */
+  Words read(String name, int cells) throws SwitchException;
+
+  /** Returns every cell to its initial value. */
+  void clear(String name) throws SwitchException;
+
+  /** Sets the cells from one index up to another, which is excluded, to 0 in every pipe. */
+  void clear(String name, int from, int to) throws SwitchException;
+
+  void listen(String digest, Listener listener) throws SwitchException;
+
+  /** Has the packet generator of every pipe send a frame once. */
+  void generate(byte[] frame) throws SwitchException;
+
+  @Override
+  void close();
+}

@@ -1,0 +1,161 @@
+package io.p4pulse.target.tofino;
+
+import io.p4pulse.target.Cells;
+import io.p4pulse.target.ProgramMismatchException;
+import io.p4pulse.target.SwitchException;
+import java.math.BigInteger;
+import java.util.List;
+import java.util.Map;
+
+/** The views of reordering.p4. Each pipe has an array of its own. */
+final class ReorderingViews {
+  private static final String CONTROL = "reordering.";
+  private static final int PASSED = 0;
+  private static final int IN_ORDER = 1;
+  private static final int OUT_OF_ORDER = 2;
+  private static final int RECORDS = 3;
+  private static final int TALLY_CELLS = 6;
+  private static final int SENDER_CELLS = 3;
+  private static final int SENDER_CELL_BITS = 48;
+  private static final long IPV4_MAPPED = 0xffffL << 32;
+
+  private interface Slot {
+    long of(Words words, int pipe, int bucket);
+  }
+
+  private final Views views;
+  private final Chip chip;
+  private final DigestView reports;
+
+  private ReorderingViews(Views views) {
+    this.views = views;
+    chip = views.chip();
+    reports =
+        views.digest(
+            "reorder_report_t", "reorder_report", CONTROL + "numbers", ReorderingViews::report);
+  }
+
+  static void addTo(Views views) {
+    new ReorderingViews(views).add();
+  }
+
+  private void add() {
+    String settings = CONTROL + "settings";
+    views.settings(settings, settings, ReorderingViews::derive, this::load);
+    views.state(CONTROL + "weights", () -> 0);
+    views.state(CONTROL + "receivers", () -> 0);
+    views.state(CONTROL + "owners", this::buckets, CONTROL + "owners", CONTROL + "turns");
+    views.state(CONTROL + "marks", this::buckets, CONTROL + "marks");
+    views.state(CONTROL + "highest_ends", this::buckets);
+    views.state(CONTROL + "times", this::buckets);
+    addRecords("serials", (words, pipe, bucket) -> serial(pipe, words.get(pipe, bucket, 0)));
+    addRecords("packets", (words, pipe, bucket) -> words.get(pipe, bucket, 0));
+    addRecords("out_of_order", (words, pipe, bucket) -> words.get(pipe, bucket, 0));
+    views.add(
+        CONTROL + "senders",
+        new Views.Register(
+            () -> SENDER_CELLS * buckets(),
+            this::senders,
+            List.of(CONTROL + "uppers", CONTROL + "lowers")));
+    views.register(
+        CONTROL + "tally",
+        TALLY_CELLS,
+        this::tally,
+        CONTROL + "tally",
+        CONTROL + "records",
+        CONTROL + "numbers");
+  }
+
+  private int buckets() throws SwitchException {
+    return chip.size(CONTROL + "owners");
+  }
+
+  private void addRecords(String name, Slot slot) {
+    Views.Source<Cells> reader =
+        () -> {
+          int buckets = buckets();
+          Words words = chip.read(CONTROL + name, buckets);
+          return Views.cells(
+              words.pipes() * buckets, cell -> slot.of(words, cell / buckets, cell % buckets));
+        };
+    views.add(CONTROL + name, new Views.Register(this::buckets, reader, List.of(CONTROL + name)));
+  }
+
+  private static Map<String, Long> derive(Settings given) {
+    long ipv6Mask = topBits(Long.SIZE, given.get("ipv6_host_bits") - Long.SIZE);
+    return Map.of(
+        "turn",
+        Math.min(given.get("max_packets"), Integer.MAX_VALUE - 1) + 1,
+        "upper_mask",
+        ipv6Mask >>> 32,
+        "lower_mask",
+        ipv6Mask & Prefixes.LAST_WORD,
+        "ipv4_mask",
+        topBits(Integer.SIZE, given.get("ipv4_host_bits")));
+  }
+
+  private static long topBits(int width, long hostBits) {
+    return hostBits >= width ? 0 : -1L >>> (Long.SIZE - width) & -1L << Math.max(0, hostBits);
+  }
+
+  private void load(Settings given) throws SwitchException {
+    given.demand("stages", 0, "Tofino has no heavy-hitter table");
+    if (given.get("ipv6_host_bits") < Long.SIZE) {
+      throw new ProgramMismatchException("prefixes.ipv6_length may be 64 at most on Tofino");
+    }
+    views.checkSize(CONTROL + "owners", given.get("buckets"), "reordering.buckets");
+    chip.setParameter(CONTROL + "staleness", given.ticks("stale_after"));
+    long least = given.get("every_eviction") == 1 ? 0 : given.get("report_at");
+    chip.setRules(
+        CONTROL + "reports", Prefixes.rules(least, Prefixes.LAST_WORD, "send_digest", Map.of()));
+  }
+
+  private Cells senders() throws SwitchException {
+    int buckets = buckets();
+    Words uppers = chip.read(CONTROL + "uppers", buckets);
+    Words lowers = chip.read(CONTROL + "lowers", buckets);
+    long[] cells = new long[SENDER_CELLS * buckets * uppers.pipes()];
+    for (int slot = 0; slot < buckets * uppers.pipes(); slot++) {
+      BigInteger address =
+          address(
+              uppers.get(slot / buckets, slot % buckets, 0),
+              lowers.get(slot / buckets, slot % buckets, 0));
+      for (int cell = 0; cell < SENDER_CELLS; cell++) {
+        long bits = address.shiftRight((SENDER_CELLS - 1 - cell) * SENDER_CELL_BITS).longValue();
+        cells[slot * SENDER_CELLS + cell] = bits & ((1L << SENDER_CELL_BITS) - 1);
+      }
+    }
+    return new Cells(cells, SENDER_CELL_BITS);
+  }
+
+  private Cells tally() throws SwitchException {
+    Words counts = chip.read(CONTROL + "tally", RECORDS + 1);
+    long compared = counts.count(IN_ORDER) + counts.count(OUT_OF_ORDER);
+    return Views.cellsOf(
+        counts.count(PASSED) + compared + counts.count(RECORDS),
+        compared,
+        counts.count(OUT_OF_ORDER),
+        counts.count(RECORDS),
+        reports.sent(),
+        0);
+  }
+
+  private static List<BigInteger> report(int pipe, List<BigInteger> members) {
+    return List.of(
+        BigInteger.valueOf(serial(pipe, members.get(0).longValue())),
+        address(members.get(1).longValue(), members.get(2).longValue()),
+        members.get(3),
+        members.get(4));
+  }
+
+  // Each pipe counts its own from 1, and 0 is an empty bucket.
+  private static long serial(int pipe, long own) {
+    return own == 0 ? 0 : own * Chip.MOST_PIPES + pipe;
+  }
+
+  private static BigInteger address(long upper, long lower) {
+    return upper == 0
+        ? BigInteger.valueOf(IPV4_MAPPED | lower)
+        : BigInteger.valueOf(upper).shiftLeft(32).or(BigInteger.valueOf(lower)).shiftLeft(64);
+  }
+}

@@ -1,0 +1,88 @@
+package io.p4pulse.target.tofino;
+
+import io.p4pulse.target.Cells;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.SwitchException;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The views of rodic.p4. It has no loss by group, whose cells read as 0: no group has closed. */
+final class RodicViews {
+  private static final String MEMBERS = "rodic.members";
+  private static final String CHUNKS = "rodic.chunks";
+  private static final String TALLY = "rodic.tally";
+  private static final int GROUP_CELLS = 5;
+  private static final int OPEN_GROUPS = 16;
+
+  private final Chip chip;
+  private final Rows rows = new Rows();
+  private RodicRules[] flows = {};
+
+  private RodicViews(Chip chip) {
+    this.chip = chip;
+  }
+
+  static void addTo(Views views) {
+    Chip chip = views.chip();
+    RodicViews rodic = new RodicViews(chip);
+    views.add(MEMBERS, new Views.Table(MEMBERS, rodic::readMembers, rodic::loadMembers));
+    views.add(
+        CHUNKS,
+        new Views.Register(
+            () -> chip.size(CHUNKS),
+            rodic::chunks,
+            List.of(CHUNKS, "rodic.types", "rodic.groups")));
+    views.add(TALLY, new Views.Register(() -> chip.size(TALLY), rodic::tally, List.of(TALLY)));
+    views.add(
+        "group_loss.tally",
+        new Views.Register(
+            () -> GROUP_CELLS * chip.size(CHUNKS),
+            () -> Views.cells(GROUP_CELLS * rodic.rows.count(), cell -> 0),
+            List.of()));
+    views.state("group_loss.open", () -> OPEN_GROUPS * chip.size(CHUNKS));
+  }
+
+  private Set<Rule> readMembers() throws SwitchException {
+    return chip.readRules(MEMBERS).stream()
+        .map(rule -> Settings.without(rule, new RodicRules(rule).derived()))
+        .collect(Collectors.toSet());
+  }
+
+  private void loadMembers(Collection<Rule> members) throws SwitchException {
+    rows.load(members);
+    flows =
+        members.stream()
+            .map(RodicRules::new)
+            .sorted(Comparator.comparingLong(RodicRules::row))
+            .toArray(RodicRules[]::new);
+    load("rodic.arrivals", RodicRules::arrivals);
+    load("rodic.steps", RodicRules::steps);
+    load("rodic.marks", RodicRules::marks);
+    load(MEMBERS, flow -> List.of(Settings.with(flow.member(), flow.derived())));
+  }
+
+  private void load(String table, Function<RodicRules, List<Rule>> rules) throws SwitchException {
+    chip.setRules(table, Stream.of(flows).map(rules).flatMap(List::stream).toList());
+  }
+
+  private Cells chunks() throws SwitchException {
+    Words chunks = rows.read(chip, CHUNKS, 1);
+    Words groups = rows.read(chip, "rodic.groups", 1);
+    return Views.cells(
+        flows.length,
+        row ->
+            flows[row].isLast()
+                ? groups.wide(rows.pipeOf(row), row)
+                : chunks.get(rows.pipeOf(row), row, 0) / flows[row].unit());
+  }
+
+  private Cells tally() throws SwitchException {
+    int size = RodicRules.TALLY_CELLS * rows.count();
+    return Views.cells(size, chip.read(TALLY, size)::count);
+  }
+}

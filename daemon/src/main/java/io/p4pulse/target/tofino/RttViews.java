@@ -1,0 +1,84 @@
+package io.p4pulse.target.tofino;
+
+import io.p4pulse.target.Cells;
+import io.p4pulse.target.Match;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.SwitchException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** The views of guard.p4 and rtt.p4. */
+final class RttViews {
+  private static final List<String> STAGES = List.of("rtt.first", "rtt.second");
+  private static final int SLOW = 6;
+  private static final int LENGTH_BITS = 16;
+  private static final int IPV6_HEADER = 40;
+
+  private RttViews() {}
+
+  static void addTo(Views views) {
+    addGuard(views);
+    Chip chip = views.chip();
+    views.settings("rtt.settings", "rtt.settings", given -> Map.of(), given -> load(views, given));
+    Views.Source<Integer> slots = () -> STAGES.size() * chip.size("rtt.first.records");
+    views.state("rtt.fingerprints", slots, "rtt.first.records", "rtt.second.records");
+    views.state("rtt.times", slots);
+
+    HistogramViews.addTo(views, "rtt", "rtt");
+    views.register(
+        "rtt.histogram.sum",
+        1,
+        () -> Views.cellsOf(chip.read("rtt.sum", 1).wideOfAll(0)),
+        "rtt.sum");
+    DigestView slow =
+        views.digest("slow_sample_t", "slow_sample", "rtt.numbers", (pipe, members) -> members);
+    Views.Source<Cells> tally =
+        () -> {
+          Words counts = chip.read("rtt.tally", SLOW);
+          long sent = slow.sent();
+          return Views.cells(SLOW + 1, cell -> cell == SLOW ? sent : counts.count(cell));
+        };
+    views.register("rtt.tally", SLOW + 1, tally, "rtt.tally", "rtt.numbers");
+  }
+
+  private static void addGuard(Views views) {
+    views.settings(
+        "guard.settings",
+        "guard.settings",
+        given -> Map.of(),
+        given -> views.checkSize("guard.owners", given.get("slots"), "rtt.guard_slots"));
+    Views.Source<Integer> slots = () -> views.chip().size("guard.owners");
+    views.state("guard.owners", slots, "guard.owners");
+    views.state("guard.highs", slots, "guard.marks");
+    views.state("guard.initials", slots);
+    views.state("guard.floors", slots);
+    views.sameCounter("guard.tally");
+  }
+
+  private static void load(Views views, Settings given) throws SwitchException {
+    given.demand("stages", STAGES.size(), "rtt.stages must be 2 on Tofino");
+    given.demand("replace_oldest", 0, "rtt.when_full must be drop on Tofino");
+    Chip chip = views.chip();
+    for (String stage : STAGES) {
+      views.checkSize(stage + ".records", given.get("slots_per_stage"), "rtt.slots_per_stage");
+      chip.setParameter(stage + ".expiry", given.ticks("expiry"));
+    }
+
+    long longest = given.get("longest");
+    long threshold = Math.min(given.get("slow_threshold"), longest);
+    List<Rule> limits = new ArrayList<>();
+    limits.addAll(Prefixes.rules(0, threshold, "judge", Map.of("slow", 0L)));
+    limits.addAll(Prefixes.rules(threshold + 1, longest, "judge", Map.of("slow", 1L)));
+    chip.setRules("rtt.limits", limits);
+
+    List<Rule> sizes = new ArrayList<>();
+    for (int isIpv4 = 0; isIpv4 <= 1; isIpv4++) {
+      long shortest = Math.max(0, given.get("shortest_length") - (isIpv4 == 1 ? 0 : IPV6_HEADER));
+      for (Match length : Prefixes.cover(shortest, Long.MAX_VALUE, LENGTH_BITS)) {
+        sizes.add(new Rule(List.of(Match.exact(isIpv4), length), "accept_size", Map.of()));
+      }
+    }
+    chip.setRules("rtt.sizes", sizes);
+  }
+}

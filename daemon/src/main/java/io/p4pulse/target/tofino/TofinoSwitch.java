@@ -1,0 +1,123 @@
+package io.p4pulse.target.tofino;
+
+import io.p4pulse.target.Cells;
+import io.p4pulse.target.DigestQueue;
+import io.p4pulse.target.ProgramMismatchException;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Shows a TNA program under the names and in the forms of the v1model program, so that the same
+ * measurements serve both.
+ */
+public final class TofinoSwitch implements Switch {
+  public static final Duration TICK = Duration.ofNanos(256);
+
+  private static final int TIME_SUM_BITS = 32 + 8;
+
+  private final Chip chip;
+  private final Views views;
+
+  /** The one fridge goes by the name of the pair type that it is to time. */
+  public TofinoSwitch(Chip chip, String pair, DigestQueue digests) {
+    this.chip = chip;
+    views = new Views(chip, digests);
+    views.sameTable("wire.port_pairs");
+    views.sameTable("intake.settings");
+    views.sameCounter("intake.tally");
+    views.sameTable("flows.local_networks");
+    RttViews.addTo(views);
+    FridgeViews.addTo(views, pair);
+    ReorderingViews.addTo(views);
+    CombViews.addTo(views);
+    RodicViews.addTo(views);
+  }
+
+  /** The pair types that the fridge can time. */
+  public static List<String> pairs() {
+    return FridgeViews.PAIRS;
+  }
+
+  @Override
+  public long nanosPerTick() {
+    return TICK.toNanos();
+  }
+
+  @Override
+  public void checkAlive() throws SwitchException {
+    chip.checkAlive();
+  }
+
+  @Override
+  public boolean hasTable(String table) {
+    return views.hasTable(table);
+  }
+
+  @Override
+  public Set<Rule> readRules(String table) throws SwitchException {
+    return views.table(table).reader().get();
+  }
+
+  @Override
+  public void setRules(String table, Collection<Rule> rules) throws SwitchException {
+    views.table(table).writer().accept(rules);
+  }
+
+  @Override
+  public int registerSize(String register) throws SwitchException {
+    return views.register(register).size().get();
+  }
+
+  @Override
+  public Cells readRegister(String register) throws SwitchException {
+    return views.register(register).reader().get();
+  }
+
+  @Override
+  public void clearRegister(String register) throws SwitchException {
+    for (String part : views.register(register).parts()) {
+      chip.clear(part);
+    }
+  }
+
+  @Override
+  public void clearCells(String register, int from, int to) throws SwitchException {
+    int size = registerSize(register);
+    for (String part : views.register(register).parts()) {
+      if (chip.size(part) != size) {
+        throw new ProgramMismatchException("Tofino cannot clear a part of " + register);
+      }
+      chip.clear(part, from, to);
+    }
+  }
+
+  @Override
+  public void sendPacket(byte[] frame) throws SwitchException {
+    chip.generate(frame);
+  }
+
+  @Override
+  public int timeSumBits() {
+    return TIME_SUM_BITS;
+  }
+
+  @Override
+  public boolean multiplies() {
+    return false;
+  }
+
+  @Override
+  public void enableDigest(String digest) throws SwitchException {
+    views.digest(digest).enable();
+  }
+
+  @Override
+  public void close() {
+    chip.close();
+  }
+}

@@ -1,0 +1,160 @@
+package io.p4pulse.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.p4pulse.capture.Frame;
+import io.p4pulse.target.bfrt.TestServer;
+import io.p4pulse.target.tofino.Profile;
+import io.p4pulse.testing.Daemon;
+import io.p4pulse.testing.PathRig;
+import io.p4pulse.testing.Pipes;
+import io.p4pulse.testing.Script;
+import io.p4pulse.testing.Wire;
+import io.p4pulse.testing.Workload;
+import io.p4pulse.traffic.GeneratedPacket;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** {@code run} with {@code kind: tofino}, against the BfRt test server and its four pipes. */
+class TofinoRunTest {
+  @TempDir Path folder;
+
+  @Test
+  void theDefaultProfileExportsRttAndAFridge() throws Exception {
+    Workload workload = Workload.generate(3, 8000);
+    try (TestServer server = new TestServer();
+        Daemon daemon =
+            run(
+                server,
+                Profile.DEFAULT,
+                "delay: {tcp_handshake: {}}\nlocal_networks: [10.0.0.0/8, 'fd00::/8']")) {
+      assertThat(workload.frames().stream().map(Pipes::portOf).distinct()).hasSize(4);
+      workload.frames().forEach(wire -> server.process(wire, Pipes.portOf(wire)));
+      awaitPackets(daemon, 8000);
+
+      var rtts =
+          workload.packets().stream()
+              .flatMap(packet -> packet.answers().stream())
+              .filter(answer -> answer.askedByClient() && answer.series().equals("rtt"))
+              .mapToLong(GeneratedPacket.Answer::nanos)
+              .summaryStatistics();
+      assertThat(metric(daemon, "p4pulse_rtt_seconds_count")).isEqualTo(rtts.getCount());
+      assertThat(metric(daemon, "p4pulse_rtt_seconds_sum"))
+          .isCloseTo(rtts.getSum() / 1e9, withinPercentage(0.001));
+      assertThat(metric(daemon, "p4pulse_delay_seconds_count{pair=\"tcp_handshake\"}"))
+          .isCloseTo(workload.truth("tcp_handshake").getCount(), withinPercentage(1));
+    }
+  }
+
+  @Test
+  void theReorderingProfileExportsItsPrefixes() throws Exception {
+    try (TestServer server = new TestServer();
+        Daemon daemon = run(server, Profile.REORDERING, "reordering: {interval: 50ms}")) {
+      for (int pipe = 0; pipe < 4; pipe++) {
+        int port = 128 * pipe;
+        Script.download(1000, Script.endpoint("198.18." + pipe + ".1", 80), Script.swapped(40, 2))
+            .forEach(wire -> server.process(wire, port));
+      }
+
+      daemon.await("reordering", found -> found.get("heavy_prefixes").asInt() == 4);
+      assertThat(metric(daemon, "p4pulse_reordering_out_of_order_packets_total")).isEqualTo(8);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"LINKS", "FLOWS"})
+  void twoSwitchesExportWhatLiesBetweenThem(Profile profile) throws Exception {
+    boolean isLink = profile == Profile.LINKS;
+    String peer;
+    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      peer = "'127.0.0.1:" + free.getLocalPort() + "'";
+    }
+    String form =
+        isLink
+            ? "finecomb: {interval: 500ms, links: [{name: x, ingress_port: %d, %s}]}\n"
+            : "rodic: {flows: [{name: x, ingress_port: %d, %s}]}\n";
+    String near = form.formatted(129, isLink ? "role: sender, sync: {port: 2}" : "position: 1");
+    String far =
+        form.formatted(385, (isLink ? "role: receiver" : "position: 2") + ", peer: " + peer);
+
+    try (TestServer second = new TestServer();
+        TestServer first = new TestServer(0, (port, frame) -> cross(frame, second));
+        Daemon receiver = run(second, profile, far);
+        Daemon sender = run(first, profile, near + "peers: {listen: " + peer + "}")) {
+      if (isLink) {
+        receiver.await("links", links -> links.at("/links/0/intervals").asInt() > 0);
+      } else {
+        receiver.await("flows", flows -> flows.at("/flows/0").has("packets"));
+        sender.await("flows", flows -> flows.at("/flows/0/state").asText().equals("counting"));
+      }
+      for (int packet = 0; packet < 1000; packet++) {
+        first.process(new Wire(1024L * (packet + 1), Pipes.datagram(packet)), 129);
+      }
+
+      String route = profile.key();
+      receiver.await(route, json -> json.at("/" + route + "/0/lost_packets").asInt() == 10);
+      if (isLink) {
+        receiver.await(route, json -> json.at("/links/0").has("delay_mean_seconds"));
+        assertThat(metric(receiver, "p4pulse_link_delay_mean_seconds{link=\"x\"}"))
+            .isCloseTo(51.2e-6, within(1e-12));
+        assertThat(metric(receiver, "p4pulse_link_lost_packets_total{link=\"x\"}")).isEqualTo(10);
+      } else {
+        assertThat(metric(receiver, "p4pulse_flow_packets_total{flow=\"x\"}")).isEqualTo(1000);
+      }
+    }
+  }
+
+  @Test
+  void theDaemonServesWhileThereIsNothingToInstall() throws Exception {
+    try (TestServer server = new TestServer();
+        Daemon daemon =
+            Daemon.run(folder, "switch: {kind: tofino, address: '" + server.address() + "'}")) {
+      daemon.await("status", status -> status.at("/switch/reason").asText().contains("compiled"));
+
+      assertThat(metric(daemon, "p4pulse_switch_up")).isZero();
+    }
+  }
+
+  private static void cross(Frame frame, TestServer to) {
+    byte[] bytes = frame.copyOfBytes();
+    if (PathRig.isSync(bytes) || Pipes.numberOf(bytes) % 100 != 50) {
+      to.process(new Wire(frame.time() + 51_200, bytes), 385);
+    }
+  }
+
+  private Daemon run(TestServer server, Profile profile, String more) throws Exception {
+    Daemon daemon =
+        Daemon.run(
+            folder,
+            """
+            switch: {address: '%s', poll_interval: 50ms, port_pairs: [[129, 2]]}
+            tofino: {profile: %s, compiled: '%s'}
+            %s
+            """
+                .formatted(
+                    server.address(), profile.key(), TestServer.compile(profile, folder), more));
+    JsonNode status = daemon.await("status", json -> json.at("/switch/up").asBoolean());
+    assertThat(status.get("measurements").findValuesAsText("reason")).isEmpty();
+    return daemon;
+  }
+
+  // A poll that saw the last packet in its first register has read the others later.
+  private static void awaitPackets(Daemon daemon, int packets) throws Exception {
+    daemon.await("packets", json -> json.get("total").asInt() == packets);
+  }
+
+  private static double metric(Daemon daemon, String name) throws Exception {
+    String metrics = daemon.get("/metrics").body();
+    assertThat(metrics).contains("\n" + name + " ");
+    return Double.parseDouble(metrics.split(Pattern.quote("\n" + name + " "))[1].split("\n")[0]);
+  }
+}

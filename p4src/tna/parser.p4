@@ -1,0 +1,182 @@
+// Ethernet, up to two VLAN tags, IP without options or extension headers, and TCP or UDP.
+#ifndef P4PULSE_TNA_PARSER_P4
+#define P4PULSE_TNA_PARSER_P4
+
+#include "headers.p4"
+
+const bit<16> SYNC_PORT = 10465;
+
+#define VLAN_TYPES(next) 0x8100: next; 0x88a8: next; 0x9100: next;
+#define IP_TYPES 0x0800: parse_ipv4; 0x86dd: parse_ipv6;
+
+parser FrameParser(packet_in frame, out headers_t hdr, out metadata_t meta,
+                   out ingress_intrinsic_metadata_t intrinsic) {
+    state start {
+        frame.extract(intrinsic);
+        frame.advance(PORT_METADATA_SIZE);
+        meta.packet = { 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 };
+        meta.needs_checksum = false;
+        transition select(intrinsic.ingress_port) {
+            (PortId_t) GENERATOR_PORT &&& 0x7f: skip_generator_header;
+            default: parse_ethernet;
+        }
+    }
+
+    state skip_generator_header {
+        frame.advance(48);
+        transition parse_ethernet;
+    }
+
+    state parse_ethernet {
+        frame.extract(hdr.ethernet);
+        transition select(hdr.ethernet.ether_type) {
+            VLAN_TYPES(parse_outer_vlan)
+            IP_TYPES
+            default: accept;
+        }
+    }
+
+    state parse_outer_vlan {
+        frame.extract(hdr.outer_vlan);
+        transition select(hdr.outer_vlan.ether_type) {
+            VLAN_TYPES(parse_inner_vlan)
+            IP_TYPES
+            default: accept;
+        }
+    }
+
+    state parse_inner_vlan {
+        frame.extract(hdr.inner_vlan);
+        transition select(hdr.inner_vlan.ether_type) {
+            VLAN_TYPES(too_many_headers)
+            IP_TYPES
+            default: accept;
+        }
+    }
+
+    state parse_ipv4 {
+        frame.extract(hdr.ipv4);
+        meta.packet.is_ip = 1;
+        meta.packet.is_ipv4 = 1;
+        meta.packet.source[47:32] = 0xffff;
+        meta.packet.source[31:0] = hdr.ipv4.source;
+        meta.packet.destination[47:32] = 0xffff;
+        meta.packet.destination[31:0] = hdr.ipv4.destination;
+        meta.packet.length = hdr.ipv4.total_length;
+        meta.packet.ip_id = hdr.ipv4.identification;
+        transition select(hdr.ipv4.version, hdr.ipv4.header_words, hdr.ipv4.fragment_offset,
+                          hdr.ipv4.protocol) {
+            (4, 5, 0, 6): parse_tcp;
+            (4, 5, 0, 17): parse_udp;
+            (4, 5, 0, _): accept;
+            (4, 5, _, _): later_fragment;
+            (4, 6 &&& 14, _, _): too_many_headers;
+            (4, 8 &&& 8, _, _): too_many_headers;
+            default: malformed;
+        }
+    }
+
+    state parse_ipv6 {
+        frame.extract(hdr.ipv6);
+        meta.packet.is_ip = 1;
+        meta.packet.source = hdr.ipv6.source;
+        meta.packet.destination = hdr.ipv6.destination;
+        meta.packet.length = hdr.ipv6.payload_length;
+        transition select(hdr.ipv6.version, hdr.ipv6.next_header) {
+            (6, 6): parse_tcp;
+            (6, 17): parse_udp;
+            (6, 0): too_many_headers;
+            (6, 43): too_many_headers;
+            (6, 44): too_many_headers;
+            (6, 51): too_many_headers;
+            (6, 60): too_many_headers;
+            (6, _): accept;
+            default: malformed;
+        }
+    }
+
+    state parse_tcp {
+        frame.extract(hdr.tcp);
+        meta.packet.transport = TRANSPORT_TCP;
+        meta.packet.source_port = hdr.tcp.source_port;
+        meta.packet.destination_port = hdr.tcp.destination_port;
+        meta.packet.sequence = hdr.tcp.sequence;
+        meta.packet.acknowledgement = hdr.tcp.acknowledgement;
+        meta.packet.flags = hdr.tcp.flags;
+        meta.packet.checksum = hdr.tcp.checksum;
+        transition select(hdr.tcp.header_words) {
+            0 &&& 12: malformed;
+            4: malformed;
+            default: accept;
+        }
+    }
+
+    state parse_udp {
+        frame.extract(hdr.udp);
+        meta.packet.transport = TRANSPORT_UDP;
+        meta.packet.source_port = hdr.udp.source_port;
+        meta.packet.destination_port = hdr.udp.destination_port;
+        meta.packet.checksum = hdr.udp.checksum;
+        transition select(hdr.udp.destination_port, hdr.udp.length) {
+            (SYNC_PORT, 26): parse_sync;
+            (_, 0 &&& 0xfff0): accept;
+            default: parse_words;
+        }
+    }
+
+    state parse_sync {
+        frame.extract(hdr.sync);
+        transition accept;
+    }
+
+    state parse_words {
+        frame.extract(hdr.words);
+        meta.packet.sequence = hdr.words.first;
+        meta.packet.acknowledgement = hdr.words.second;
+        transition select(hdr.udp.source_port, hdr.udp.destination_port) {
+            (53, _): dns;
+            (_, 53): dns;
+            (123, _): check_ntp_length;
+            (_, 123): check_ntp_length;
+            default: accept;
+        }
+    }
+
+    state dns {
+        meta.packet.service = SERVICE_DNS;
+        transition accept;
+    }
+
+    // Eight bytes of header, and 48 of message.
+    state check_ntp_length {
+        transition select(hdr.udp.length) {
+            0 &&& 0xffe0: accept;
+            32 &&& 0xfff0: accept;
+            48 &&& 0xfff8: accept;
+            default: parse_ntp;
+        }
+    }
+
+    state parse_ntp {
+        frame.extract(hdr.ntp);
+        meta.packet.service = SERVICE_NTP;
+        transition accept;
+    }
+
+    state later_fragment {
+        meta.packet.fault = FAULT_LATER_FRAGMENT;
+        transition accept;
+    }
+
+    state malformed {
+        meta.packet.fault = FAULT_MALFORMED;
+        transition accept;
+    }
+
+    state too_many_headers {
+        meta.packet.fault = FAULT_TOO_MANY_HEADERS;
+        transition accept;
+    }
+}
+
+#endif

@@ -1,0 +1,34 @@
+// Reordered prefixes, by flow sampling.
+#include "../control/reordering.p4"
+#include "../pipeline.p4"
+
+control Probe(INGRESS_PARAMETERS) {
+    Intake() intake;
+    Wire() wire;
+    Flow() flows;
+    Reordering() reordering;
+
+    apply {
+        flow_t flow;
+        ticks_t now = TICKS(parsed.global_tstamp);
+        flows.apply(hdr, meta.packet, parsed.parser_err, flow);
+        reordering.apply(meta.packet, flow, now, meta.report, deparser.digest_type);
+        intake.apply(meta.packet, parsed.parser_err);
+        wire.apply(intrinsic.ingress_port, deparser, manager);
+    }
+}
+
+control Deparser(DEPARSER_PARAMETERS) {
+    Digest<reorder_report_t>() reorder_report;
+
+    apply {
+        if (deparser.digest_type == REORDER_REPORT) {
+            reorder_report.pack({ meta.report.number, meta.report.serial, meta.report.upper,
+                                  meta.report.lower, meta.report.packets,
+                                  meta.report.out_of_order });
+        }
+        frame.emit(hdr);
+    }
+}
+
+MAIN
