@@ -1,7 +1,11 @@
-# p4pulse on a bmv2 switch. Every key is optional; docs/configuration.md has them all.
+# p4pulse on a bmv2 switch. Every key is optional; the manual's configuration.md has them all.
+# A running agent reloads this file when it changes.
 
 http:
   listen: 127.0.0.1:10464
+  # Off loopback, add these:
+  # tls: {certificate: /etc/p4pulse/agent.crt, key: /etc/p4pulse/agent.key}
+  # token_file: /etc/p4pulse/token
 
 switch:
   kind: bmv2                      # or p4runtime, or software

@@ -1,6 +1,8 @@
 # Every config key, with its default. Those left empty depend on other keys or have none.
 http:
   listen: 127.0.0.1:10464
+  tls: {certificate: , key: }
+  token_file:
 state_directory: /var/lib/p4pulse
 switch:
   kind:
@@ -15,6 +17,7 @@ switch:
   truncated_frames: false
   capture:
   generator: {enabled: false, seed: 1}
+  tls: &tls {certificate: , key: , ca: , server_name: }
 tofino:
   profile: default
   compiled:
@@ -68,6 +71,13 @@ groups:
     sla: {quantile: 0.99, limit: , window: 5m}
 peers:
   listen: 127.0.0.1:10465
+  tls: *tls
+  mutual: true
+reports:
+  sink: file
+  source:
+  file: {directory: , megabytes: 10, files: 5}
+  kafka: {servers: [], topic: p4pulse, properties_file: }
 finecomb:
   mode: finecomb
   interval: 1s

@@ -2,6 +2,8 @@ package io.p4pulse.agent;
 
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Event;
+import io.p4pulse.snapshot.Incidents;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Snapshot;
 import io.p4pulse.target.Connector;
@@ -13,7 +15,12 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -25,13 +32,20 @@ public final class Agent implements AutoCloseable {
   private static final Duration DIGEST_INTERVAL = Duration.ofMillis(100);
   private static final String NOT_CONNECTED = "not connected yet";
 
+  private record Change(
+      List<Measurement> measurements, Duration pollInterval, CountDownLatch done) {}
+
   private final Connector connector;
   private final MeasurementSet measurements;
-  private final Duration pollInterval;
+  private final Incidents incidents = new Incidents();
+  private final Continuity continuity;
+  private final Queue<Change> changes = new ConcurrentLinkedQueue<>();
+  private final Semaphore wakeUp = new Semaphore(0);
   private final Document identity;
   private final Supplier<Document> input;
   private final DigestQueue digests = new DigestQueue();
   private final Backoff backoff = new Backoff();
+  private Duration pollInterval;
   private @Nullable Switch target;
   private @Nullable String outage = NOT_CONNECTED;
   private @Nullable Instant lastPoll;
@@ -51,7 +65,8 @@ public final class Agent implements AutoCloseable {
       Document identity,
       Supplier<Document> input) {
     this.connector = connector;
-    this.measurements = new MeasurementSet(measurements);
+    this.measurements = new MeasurementSet(measurements, incidents);
+    continuity = new Continuity(this.measurements);
     this.pollInterval = pollInterval;
     this.identity = identity;
     this.input = input;
@@ -62,14 +77,47 @@ public final class Agent implements AutoCloseable {
     return snapshot;
   }
 
+  public Incidents incidents() {
+    return incidents;
+  }
+
+  /** Goes on from the totals in the file, and saves them there. Call it before the first step. */
+  public void keepStateIn(StateFile file) {
+    continuity.keepIn(file);
+  }
+
+  /** The sink must never wait. Call it before the first step. */
+  public void reportTo(Consumer<Event> sink) {
+    measurements.reportTo(sink);
+  }
+
+  /**
+   * Has the next step change to these, of which those that are running go on. Any thread may call.
+   * The latch opens after that step.
+   */
+  public CountDownLatch reconfigure(List<Measurement> wanted, Duration interval) {
+    Change change = new Change(wanted, interval, new CountDownLatch(1));
+    changes.add(change);
+    wakeUp.release();
+    return change.done();
+  }
+
   /** Steps until interrupted. */
   public void run() throws InterruptedException {
+    run(() -> {});
+  }
+
+  /** The same, with a sign of life after each piece of work. */
+  public void run(Runnable beat) throws InterruptedException {
     long pace = measurements.pace(DIGEST_INTERVAL).toNanos();
     while (!Thread.interrupted()) {
       long due = System.nanoTime() + step().toNanos();
-      for (long left = due - System.nanoTime(); left > 0; left = due - System.nanoTime()) {
-        TimeUnit.NANOSECONDS.sleep(Math.min(left, pace));
+      beat.run();
+      for (long left = due - System.nanoTime();
+          left > 0 && !wakeUp.tryAcquire(Math.min(left, pace), TimeUnit.NANOSECONDS);
+          left = due - System.nanoTime()) {
         tend();
+        beat.run();
       }
     }
     throw new InterruptedException();
@@ -79,9 +127,15 @@ public final class Agent implements AutoCloseable {
   public Duration step() {
     // Taken first, so that an input is reported finished only with all its packets counted.
     Document inputBeforePoll = input.get();
-    Duration pause = pollInterval;
+    boolean wasUp = outage == null;
+    Change change = changes.poll();
+    Duration pause;
     try {
+      if (change != null) {
+        apply(change);
+      }
       poll();
+      pause = pollInterval;
       if (outage != null) {
         LOG.info("the switch is up");
       }
@@ -91,8 +145,12 @@ public final class Agent implements AutoCloseable {
       goDown(e);
       pause = backoff.next();
     }
+    continuity.account(wasUp, outage == null);
     digests.drainTo(measurements::onDigest);
     snapshot = describe(inputBeforePoll);
+    if (change != null) {
+      change.done().countDown();
+    }
     return pause;
   }
 
@@ -104,6 +162,7 @@ public final class Agent implements AutoCloseable {
       }
     } catch (SwitchException e) {
       goDown(e);
+      continuity.account(true, false);
       snapshot = describe(input.get());
     }
     digests.drainTo(measurements::onDigest);
@@ -112,6 +171,7 @@ public final class Agent implements AutoCloseable {
   /** Drops the connection. The switch keeps its program and goes on measuring. */
   @Override
   public void close() {
+    continuity.rest();
     if (target != null) {
       target.close();
       target = null;
@@ -120,10 +180,20 @@ public final class Agent implements AutoCloseable {
 
   private void goDown(SwitchException cause) {
     if (!Objects.equals(outage, cause.getMessage()) && !Thread.currentThread().isInterrupted()) {
-      LOG.warn("the switch is down: {}", cause.getMessage());
+      incidents.add("the switch is down: " + cause.getMessage());
     }
     outage = Objects.toString(cause.getMessage());
     close();
+  }
+
+  private void apply(Change change) throws SwitchException {
+    digests.drainTo(measurements::onDigest);
+    continuity.rest();
+    pollInterval = change.pollInterval();
+    List<Measurement> fresh = measurements.replaceBy(change.measurements());
+    if (target != null) {
+      measurements.attach(target, fresh);
+    }
   }
 
   private void poll() throws SwitchException {
@@ -131,12 +201,16 @@ public final class Agent implements AutoCloseable {
     if (connected == null) {
       connected = connector.connect(digests);
       target = connected;
+      if (continuity.noticesRestart(connected)) {
+        incidents.add("the switch came back empty; what it counted after the last poll is lost");
+      }
       measurements.attach(connected);
       connections++;
     }
     connected.checkAlive();
     measurements.poll(connected);
     lastPoll = Instant.now();
+    continuity.onPolled();
   }
 
   private Snapshot describe(Document inputFields) {
@@ -148,10 +222,13 @@ public final class Agent implements AutoCloseable {
                     .with("up", outage == null)
                     .with("reason", outage)
                     .with("connections", connections)
+                    .withAll(continuity.gaps())
                     .with("last_poll", lastPoll == null ? null : lastPoll.toString()))
             .withAll(inputFields)
             .with("measurements", measurements.describe())
             .withAll(measurements.status())
+            .with("state", continuity.state())
+            .withAll(incidents.status())
             .with(
                 "digests",
                 Document.EMPTY
@@ -163,6 +240,7 @@ public final class Agent implements AutoCloseable {
 
   private List<Metric> metrics() {
     List<Metric> metrics = new ArrayList<>(measurements.metrics(outage == null));
+    metrics.addAll(continuity.metrics());
     metrics.add(
         Metric.gauge(
             "p4pulse_switch_up", "Whether the last poll succeeded.", outage == null ? 1 : 0));

@@ -1,7 +1,11 @@
 package io.p4pulse.agent;
 
+import com.google.common.collect.Maps;
+import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Event;
+import io.p4pulse.snapshot.Incidents;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.Digest;
@@ -9,35 +13,96 @@ import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The measurements together. One that does not fit the program is set aside; the rest go on. */
 final class MeasurementSet {
-  private static final Logger LOG = LoggerFactory.getLogger(MeasurementSet.class);
 
   private interface Work {
     void on(Measurement measurement) throws SwitchException;
   }
 
-  private final List<Measurement> measurements;
+  private final Incidents incidents;
+  private final Map<String, Succession> successions = new HashMap<>();
+  private final Map<String, Kept.Origin> origins = new HashMap<>();
+  private List<Measurement> measurements;
+  private Consumer<Event> sink = event -> {};
   private final Map<String, String> mismatches = new LinkedHashMap<>();
   private final Set<String> polled = new HashSet<>();
 
-  MeasurementSet(List<Measurement> measurements) {
+  MeasurementSet(List<Measurement> measurements, Incidents incidents) {
+    this.incidents = incidents;
     this.measurements = List.copyOf(measurements);
   }
 
   void attach(Switch target) throws SwitchException {
     mismatches.clear();
     forEachFitting(measurement -> measurement.attach(target));
+  }
+
+  /** Attaches only some, on a connection on which the rest go on. */
+  void attach(Switch target, List<Measurement> some) throws SwitchException {
+    forEachFitting(
+        measurement -> {
+          if (some.contains(measurement)) {
+            measurement.attach(target);
+          }
+        });
+  }
+
+  /** Returns the newcomers, which go on from the totals of those that they replace. */
+  List<Measurement> replaceBy(List<Measurement> wanted) {
+    Map<String, long[]> totals = save();
+    Map<String, Report> last = Maps.uniqueIndex(reports(), Report::name);
+    List<Measurement> fresh = wanted.stream().filter(each -> !measurements.contains(each)).toList();
+    for (Measurement measurement : fresh) {
+      String name = measurement.name();
+      restore(
+          measurement,
+          totals,
+          polled.remove(name) ? Kept.Origin.RELOAD : origins.getOrDefault(name, Kept.Origin.STOP));
+      measurement.reportTo(sink);
+      mismatches.remove(name);
+      Optional.ofNullable(last.get(name))
+          .ifPresent(report -> successions.put(name, new Succession(report)));
+    }
+    measurements = List.copyOf(wanted);
+    return fresh;
+  }
+
+  Map<String, long[]> save() {
+    Map<String, long[]> totals = new HashMap<>();
+    measurements.forEach(each -> each.kept().forEach(part -> totals.put(part.key(), part.save())));
+    return totals;
+  }
+
+  void restore(Map<String, long[]> totals, Kept.Origin origin) {
+    measurements.forEach(measurement -> restore(measurement, totals, origin));
+  }
+
+  private void restore(Measurement measurement, Map<String, long[]> totals, Kept.Origin origin) {
+    origins.put(measurement.name(), origin);
+    for (Kept part : measurement.kept()) {
+      long[] words = totals.get(part.key());
+      if (words != null && words.length == part.save().length) {
+        part.restore(words, origin);
+      }
+    }
+  }
+
+  void reportTo(Consumer<Event> given) {
+    sink = given;
+    measurements.forEach(measurement -> measurement.reportTo(given));
   }
 
   void poll(Switch target) throws SwitchException {
@@ -64,10 +129,17 @@ final class MeasurementSet {
   }
 
   List<Report> reports() {
-    return measurements.stream()
-        .filter(measurement -> polled.contains(measurement.name()))
-        .map(Measurement::report)
-        .toList();
+    List<Report> reports = new ArrayList<>();
+    for (Measurement measurement : measurements) {
+      Succession succession = successions.get(measurement.name());
+      if (polled.contains(measurement.name())) {
+        reports.add(
+            succession == null ? measurement.report() : succession.raise(measurement.report()));
+      } else if (succession != null) {
+        reports.add(succession.last());
+      }
+    }
+    return reports;
   }
 
   Map<String, String> withoutReport() {
@@ -140,6 +212,6 @@ final class MeasurementSet {
               + mismatches.values().iterator().next()
               + "); set switch.install to force to replace that program");
     }
-    found.forEach((name, reason) -> LOG.warn("measurement {} is off: {}", name, reason));
+    found.forEach((name, reason) -> incidents.add("measurement " + name + " is off: " + reason));
   }
 }

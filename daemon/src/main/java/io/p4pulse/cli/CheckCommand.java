@@ -1,6 +1,7 @@
 package io.p4pulse.cli;
 
 import io.p4pulse.config.ConfigException;
+import io.p4pulse.config.ConfigFile;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +20,9 @@ final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws ConfigException {
-    for (String warning : Configs.warnings(Configs.load(config))) {
+    ConfigFile file = Configs.load(config);
+    new Secrets(file).check();
+    for (String warning : Configs.warnings(file)) {
       spec.commandLine().getErr().println("p4pulse: warning: " + warning);
     }
     spec.commandLine().getOut().println(config + ": valid");

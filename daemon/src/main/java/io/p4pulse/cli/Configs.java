@@ -20,8 +20,11 @@ final class Configs {
 
   /** Without a file, every key has its default. */
   static ConfigFile load(@Nullable Path path) throws ConfigException {
-    ConfigFile file =
-        path == null ? ConfigFile.parse("defaults", new byte[0]) : ConfigFile.read(path);
+    return Service.Start.from(path).file();
+  }
+
+  static ConfigFile parse(String name, byte[] content) throws ConfigException {
+    ConfigFile file = ConfigFile.parse(name, content);
     SwitchSettings device = file.config().device();
     if (device.kind() != SwitchSettings.Kind.SOFTWARE
         && !Tofino.isChosen(file.config())

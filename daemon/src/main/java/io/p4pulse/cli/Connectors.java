@@ -7,6 +7,7 @@ import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.softswitch.SwitchServer;
+import io.p4pulse.target.ClientTls;
 import io.p4pulse.target.Connector;
 import io.p4pulse.target.InstallPolicy;
 import io.p4pulse.target.p4runtime.P4RuntimeConnector;
@@ -14,12 +15,13 @@ import io.p4pulse.target.p4runtime.Program;
 import io.p4pulse.target.thrift.ThriftRegisters;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** The way to each kind of switch. A new target gets a case here. */
 final class Connectors {
   private Connectors() {}
 
-  static Connector remote(Config config) {
+  static Connector remote(Config config, @Nullable ClientTls tls) {
     if (Tofino.isChosen(config)) {
       return Tofino.connector(config);
     }
@@ -34,7 +36,10 @@ final class Connectors {
             settings.install(),
             settings.clockTick().toNanos()),
         Program.bundled(),
-        () -> P4RuntimeConnector.plainChannel(grpc.getHost(), grpc.getPort()),
+        () ->
+            tls == null
+                ? P4RuntimeConnector.plainChannel(grpc.getHost(), grpc.getPort())
+                : P4RuntimeConnector.secureChannel(grpc.getHost(), grpc.getPort(), tls),
         settings.kind() == SwitchSettings.Kind.BMV2
             ? () -> ThriftRegisters.connect(thrift.getHost(), thrift.getPort())
             : null);

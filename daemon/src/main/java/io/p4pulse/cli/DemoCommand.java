@@ -56,7 +56,7 @@ final class DemoCommand implements Callable<Integer> {
       try (HttpServer http =
           Listener.on(listen, "--listen", at -> new HttpServer(at, east.agent()::snapshot))) {
         PrintWriter out = spec.commandLine().getOut();
-        out.println(Listener.announcement(listen, http));
+        out.println(Listener.announcement(listen, http, false));
         network.start();
         // Traffic and polls take turns, so that the truth and the estimates cover the same packets.
         for (long second = 1; second <= seconds; second++) {

@@ -37,7 +37,7 @@ final class DemoSwitch implements AutoCloseable {
     this.name = name;
     device = new SoftSwitch(0, egress);
     peering = new Peering(config, clock);
-    peering.listen(ANY_PORT);
+    peering.listen(ANY_PORT, null);
     server = Listener.on(ANY_PORT, "--listen", at -> SwitchServer.listen(device, at));
     List<Measurement> measurements = peering.after(own);
     agent =

@@ -27,8 +27,9 @@ interface Listener<T> {
   }
 
   /** Names the port that was bound, which differs from the one asked for when that is 0. */
-  static String announcement(HostAndPort asked, HttpServer http) {
-    String url = "http://" + HostAndPort.fromParts(asked.getHost(), http.port());
+  static String announcement(HostAndPort asked, HttpServer http, boolean isSecure) {
+    String url =
+        (isSecure ? "https://" : "http://") + HostAndPort.fromParts(asked.getHost(), http.port());
     return "Serving " + url + "/ (Prometheus: " + url + "/metrics)";
   }
 }

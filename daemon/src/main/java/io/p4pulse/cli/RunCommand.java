@@ -3,12 +3,9 @@ package io.p4pulse.cli;
 import com.google.common.net.HostAndPort;
 import io.p4pulse.agent.Agent;
 import io.p4pulse.capture.CaptureException;
-import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.SwitchSettings;
-import io.p4pulse.export.HttpServer;
-import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.softswitch.CaptureInput;
@@ -16,10 +13,8 @@ import io.p4pulse.softswitch.GeneratedInput;
 import io.p4pulse.softswitch.Input;
 import io.p4pulse.softswitch.SoftSwitch;
 import io.p4pulse.softswitch.SwitchServer;
-import io.p4pulse.target.Connector;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
@@ -54,40 +49,38 @@ final class RunCommand implements Callable<Integer> {
   @Override
   public Integer call()
       throws ConfigException, CaptureException, CommandFailure, IOException, InterruptedException {
-    ConfigFile file = Configs.load(configPath);
+    Service.Start start = Service.Start.from(configPath);
+    ConfigFile file = start.file();
     Configs.warnings(file).forEach(log()::warn);
-    Config config = file.config();
-    boolean isEmbedded = config.device().kind() == SwitchSettings.Kind.SOFTWARE;
-    if (!isEmbedded && capture != null) {
+    if (file.config().device().kind() == SwitchSettings.Kind.SOFTWARE) {
+      runEmbedded(start);
+    } else if (capture != null) {
       throw file.lines().error("switch.kind", "must be software for --capture");
-    }
-    WindowClock clock = WindowClock.real();
-    try (Peering peering = new Peering(config, clock)) {
-      peering.listen(config.peers().listen());
-      List<Measurement> measurements = peering.after(Measurements.of(config, clock));
-      if (isEmbedded) {
-        runEmbedded(config, measurements, clock);
-      } else {
-        serve(config, Connectors.remote(config), measurements, () -> Document.EMPTY);
-      }
+    } else {
+      serve(
+          start,
+          WindowClock.real(),
+          measurements -> Connectors.remote(file.config(), new Secrets(file).forSwitch()),
+          () -> Document.EMPTY);
     }
     return CommandLine.ExitCode.OK;
   }
 
-  private void runEmbedded(Config config, List<Measurement> measurements, WindowClock clock)
-      throws CaptureException, CommandFailure, IOException, InterruptedException {
-    Optional<Input> input = input(config.device());
+  private void runEmbedded(Service.Start start)
+      throws CaptureException, CommandFailure, ConfigException, IOException, InterruptedException {
+    Optional<Input> input = input(start.file().config().device());
     SoftSwitch device = new SoftSwitch(0);
+    WindowClock clock = WindowClock.real();
     try (SwitchServer server = SwitchServer.embedded(device)) {
-      Connector connector = Connectors.own(server, measurements);
+      Service.Device own = measurements -> Connectors.own(server, measurements);
       if (input.isEmpty()) {
         log().warn("the software switch has no input; give --capture, or set switch.kind");
-        serve(config, connector, measurements, () -> Document.EMPTY);
+        serve(start, clock, own, () -> Document.EMPTY);
         return;
       }
       Feed feed = new Feed(device, input.get());
       try (feed) {
-        serve(config, connector, measurements, () -> feed.status(clock));
+        serve(start, clock, own, () -> feed.status(clock));
       } catch (InterruptedException e) {
         feed.checkUsable();
         throw e;
@@ -106,29 +99,17 @@ final class RunCommand implements Callable<Integer> {
   }
 
   private void serve(
-      Config config, Connector connector, List<Measurement> measurements, Supplier<Document> input)
-      throws CommandFailure, InterruptedException {
-    SwitchSettings settings = config.device();
-    Document identity = Connectors.identity(settings.kind());
-    if (settings.kind() != SwitchSettings.Kind.SOFTWARE) {
-      identity =
-          identity
-              .with("address", settings.address().toString())
-              .with("device_id", settings.deviceId());
-    }
-    HostAndPort address = listen != null ? listen : config.http().listen();
-    Document version = Document.EMPTY.with("version", Main.version());
-    try (Agent agent =
-            new Agent(
-                connector,
-                measurements,
-                settings.pollInterval(),
-                identity,
-                () -> version.withAll(input.get()));
-        HttpServer http =
-            Listener.on(address, "http.listen", at -> new HttpServer(at, agent::snapshot))) {
-      spec.commandLine().getOut().println(Listener.announcement(address, http));
-      agent.run();
+      Service.Start start, WindowClock clock, Service.Device device, Supplier<Document> input)
+      throws CommandFailure, ConfigException, IOException, InterruptedException {
+    HostAndPort address = listen != null ? listen : start.file().config().http().listen();
+    try (Signals signals = new Signals();
+        Service service = new Service(start, address, clock, device, input);
+        Systemd systemd = new Systemd(System.getenv())) {
+      signals.onHangUp(service::reload);
+      spec.commandLine().getOut().println(service.announcement());
+      systemd.ready();
+      Agent agent = service.agent();
+      agent.run(() -> systemd.beat(agent.snapshot().outage()));
     }
   }
 

@@ -22,6 +22,7 @@ import io.p4pulse.measure.rtt.RttMeasurement;
 import io.p4pulse.measure.rtt.RttSettings;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** The settings of every measurement. A new measurement gets a line here. */
 record Setup(
@@ -79,16 +80,28 @@ record Setup(
         List.of());
   }
 
+  /** How to make a measurement, and all that it depends on: equal settings make equal ones. */
+  record Recipe(List<?> settings, Supplier<Measurement> maker) {}
+
   // They attach in this order, so the filter and the guard are set before anything relies on them.
-  List<Measurement> measurements(WindowClock clock) {
+  List<Recipe> recipes(WindowClock clock) {
     return List.of(
-        new PacketCount(truncatedFrames, portPairs),
-        new CopyFilter(copies),
-        new FlowGuard(localNetworks, guardSlots),
-        new RttMeasurement(rtt, groups, prefixes, clock),
-        new DelayMeasurement(delay, groups),
-        new QuicMeasurement(quic),
-        reorderingMeasurement(reordering, clock));
+        new Recipe(
+            List.of(truncatedFrames, portPairs), () -> new PacketCount(truncatedFrames, portPairs)),
+        new Recipe(List.of(copies), () -> new CopyFilter(copies)),
+        new Recipe(
+            List.of(localNetworks, guardSlots), () -> new FlowGuard(localNetworks, guardSlots)),
+        new Recipe(
+            List.of(rtt, groups, prefixes), () -> new RttMeasurement(rtt, groups, prefixes, clock)),
+        new Recipe(List.of(delay, groups), () -> new DelayMeasurement(delay, groups)),
+        new Recipe(List.of(quic), () -> new QuicMeasurement(quic)),
+        new Recipe(
+            List.of(reordering, localNetworks.isEmpty(), prefixes),
+            () -> reorderingMeasurement(reordering, clock)));
+  }
+
+  List<Measurement> measurements(WindowClock clock) {
+    return recipes(clock).stream().map(recipe -> recipe.maker().get()).toList();
   }
 
   ReorderingMeasurement reorderingMeasurement(ReorderingSettings settings, WindowClock clock) {

@@ -97,6 +97,7 @@ final class Binder extends YamlConfigurationFactory<Config> {
     addChoice(values, Link.Role.class);
     addChoice(values, Filter.Protocol.class);
     addChoice(values, Profile.class);
+    addChoice(values, ReportSettings.Kind.class);
     addChoice(values, PortSettings.Fec.class);
     addChoice(values, PortSettings.AutoNegotiation.class);
     return new ObjectMapper()

@@ -16,6 +16,7 @@ import io.p4pulse.target.bfrt.TofinoSettings;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Size;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The config file, with every default filled in. */
 public record Config(
@@ -34,7 +35,8 @@ public record Config(
     Peers peers,
     @Valid FineCombSettings finecomb,
     @Valid RodicSettings rodic,
-    @Valid TofinoSettings tofino) {
+    @Valid TofinoSettings tofino,
+    @Valid ReportSettings reports) {
   public Config {
     localNetworks = List.copyOf(localNetworks);
     groups = List.copyOf(groups);
@@ -90,14 +92,20 @@ public record Config(
         Peers.DEFAULT,
         FineCombSettings.DEFAULT,
         RodicSettings.DEFAULT,
-        TofinoSettings.DEFAULT);
+        TofinoSettings.DEFAULT,
+        ReportSettings.DEFAULT);
   }
 
-  /** The {@code peers} section. */
-  public record Peers(HostAndPort listen) {
-    static final Peers DEFAULT = new Peers(HostAndPort.fromParts("127.0.0.1", 10_465));
+  /** The {@code peers} section. With mutual TLS a caller must have a certificate too. */
+  public record Peers(HostAndPort listen, TlsSettings tls, boolean mutual) {
+    static final Peers DEFAULT =
+        new Peers(HostAndPort.fromParts("127.0.0.1", 10_465), TlsSettings.NONE, true);
   }
 
   /** The {@code http} section. */
-  public record Http(HostAndPort listen) {}
+  public record Http(HostAndPort listen, TlsSettings tls, @Nullable String tokenFile) {
+    public Http(HostAndPort listen) {
+      this(listen, TlsSettings.NONE, null);
+    }
+  }
 }

@@ -2,7 +2,7 @@ package io.p4pulse.config;
 
 /** A config that cannot be used. Each line of the message names the file and one cause. */
 public final class ConfigException extends Exception {
-  ConfigException(String message) {
+  public ConfigException(String message) {
     super(message);
   }
 }

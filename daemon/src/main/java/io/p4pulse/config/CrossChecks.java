@@ -24,6 +24,7 @@ final class CrossChecks {
     GroupChecks.check(config, lines);
     PathChecks.check(config, lines);
     TofinoChecks.check(config, lines);
+    ServiceChecks.check(config, lines);
     for (Pair pair : Pair.values()) {
       checkFridges(config.delay().of(pair).fridges(), "delay." + pair.key() + ".fridges", lines);
     }

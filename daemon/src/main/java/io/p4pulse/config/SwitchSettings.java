@@ -21,9 +21,40 @@ public record SwitchSettings(
     List<PortPair> portPairs,
     boolean truncatedFrames,
     @Nullable String capture,
-    Generator generator) {
+    Generator generator,
+    TlsSettings tls) {
   public SwitchSettings {
     portPairs = List.copyOf(portPairs);
+  }
+
+  /** Without TLS. */
+  public SwitchSettings(
+      Kind kind,
+      HostAndPort address,
+      HostAndPort thriftAddress,
+      long deviceId,
+      long electionId,
+      InstallPolicy install,
+      Duration pollInterval,
+      Duration clockTick,
+      List<PortPair> portPairs,
+      boolean truncatedFrames,
+      @Nullable String capture,
+      Generator generator) {
+    this(
+        kind,
+        address,
+        thriftAddress,
+        deviceId,
+        electionId,
+        install,
+        pollInterval,
+        clockTick,
+        portPairs,
+        truncatedFrames,
+        capture,
+        generator,
+        TlsSettings.NONE);
   }
 
   /** The data planes. */

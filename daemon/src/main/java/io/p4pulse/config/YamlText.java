@@ -28,7 +28,7 @@ import org.yaml.snakeyaml.nodes.Tag;
 import org.yaml.snakeyaml.reader.ReaderException;
 
 /** From a file's bytes to YAML nodes that know their lines. */
-final class YamlText {
+public final class YamlText {
   private static final int MAX_BYTES = 1 << 20;
   private static final String BYTE_ORDER_MARK = "\ufeff";
 
@@ -38,7 +38,7 @@ final class YamlText {
 
   private YamlText() {}
 
-  static byte[] read(Path file) throws ConfigException {
+  public static byte[] read(Path file) throws ConfigException {
     try (InputStream in = Files.newInputStream(file)) {
       byte[] bytes = in.readNBytes(MAX_BYTES + 1);
       if (bytes.length > MAX_BYTES) {
@@ -106,7 +106,8 @@ final class YamlText {
         .replaceAll(blank -> blank.group().replace('\t', ' '));
   }
 
-  private static String decode(byte[] bytes) {
+  /** Text in any of the encodings that a config may have. */
+  public static String decode(byte[] bytes) {
     String text;
     try {
       text = charset(bytes).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();

@@ -14,28 +14,50 @@ import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.HttpServerKeepAliveHandler;
-import io.netty.handler.timeout.ReadTimeoutHandler;
+import io.netty.handler.ssl.SslContext;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Snapshot;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** Serves the metrics, the REST API and the health routes. */
+/** Serves the page, the metrics, the REST API and the health routes. */
 public final class HttpServer implements AutoCloseable {
+  static final int MAX_CONNECTIONS = 128;
+
   private static final int MAX_BODY_BYTES = 8192;
   private static final int MAX_UNSENT_BYTES = 1 << 20;
-  private static final int IDLE_SECONDS = 120;
+  private static final Duration IDLE = Duration.ofMinutes(2);
 
   private final EventLoopGroup thread =
       new MultiThreadIoEventLoopGroup(
           1, new DefaultThreadFactory("http", true), NioIoHandler.newFactory());
   private final Channel listener;
+  // Only the server's thread uses these.
+  private int connections;
+  private long refusedConnections;
 
   /** Port 0 takes any free port. */
   public HttpServer(InetSocketAddress address, Supplier<Snapshot> snapshots) throws IOException {
-    Routes routes = new Routes(snapshots);
+    this(address, snapshots, Control.NONE);
+  }
+
+  public HttpServer(InetSocketAddress address, Supplier<Snapshot> snapshots, Control control)
+      throws IOException {
+    this(address, snapshots, control, IDLE);
+  }
+
+  HttpServer(
+      InetSocketAddress address, Supplier<Snapshot> snapshots, Control control, Duration idle)
+      throws IOException {
+    Routes routes = new Routes(() -> snapshots.get().with(Document.EMPTY, List.of(refusals())));
+    Gate gate = new Gate(routes, control, address.getAddress().isLoopbackAddress());
     ChannelFuture bound =
         new ServerBootstrap()
             .group(thread)
@@ -47,14 +69,7 @@ public final class HttpServer implements AutoCloseable {
                 new ChannelInitializer<SocketChannel>() {
                   @Override
                   protected void initChannel(SocketChannel channel) {
-                    channel
-                        .pipeline()
-                        .addLast(
-                            new ReadTimeoutHandler(IDLE_SECONDS),
-                            new HttpServerCodec(),
-                            new HttpServerKeepAliveHandler(),
-                            new HttpObjectAggregator(MAX_BODY_BYTES, true),
-                            new RequestHandler(routes));
+                    admit(channel, control.tls(), new RequestHandler(gate, idle));
                   }
                 })
             .bind(address)
@@ -73,6 +88,34 @@ public final class HttpServer implements AutoCloseable {
   @Override
   public void close() {
     stopThread();
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Nothing follows a close.
+  private void admit(SocketChannel channel, @Nullable SslContext tls, RequestHandler handler) {
+    if (connections >= MAX_CONNECTIONS) {
+      refusedConnections++;
+      channel.close();
+      return;
+    }
+    connections++;
+    channel.closeFuture().addListener(closed -> connections--);
+    if (tls != null) {
+      channel.pipeline().addLast(tls.newHandler(channel.alloc()));
+    }
+    channel
+        .pipeline()
+        .addLast(
+            new HttpServerCodec(),
+            new HttpServerKeepAliveHandler(),
+            new HttpObjectAggregator(MAX_BODY_BYTES, true),
+            handler);
+  }
+
+  private Metric refusals() {
+    return Metric.counter(
+        "p4pulse_http_refused_connections",
+        "Connections that were closed because too many were open.",
+        (double) refusedConnections);
   }
 
   private void stopThread() {

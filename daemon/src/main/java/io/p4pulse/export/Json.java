@@ -17,13 +17,22 @@ public final class Json {
   private Json() {}
 
   public static String format(Document document) {
+    return text(document, true) + "\n";
+  }
+
+  /** On one line, with no end. */
+  static String line(Document document) {
+    return text(document, false);
+  }
+
+  private static String text(Document document, boolean isPretty) {
     StringWriter text = new StringWriter();
     try (JsonGenerator out = FACTORY.createGenerator(text)) {
-      write(document, out.useDefaultPrettyPrinter());
+      write(document, isPretty ? out.useDefaultPrettyPrinter() : out);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return text + "\n";
+    return text.toString();
   }
 
   private static void write(Object value, JsonGenerator out) throws IOException {

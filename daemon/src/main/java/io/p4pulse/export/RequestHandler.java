@@ -9,11 +9,14 @@ import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpHeaderNames;
-import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
-import io.netty.handler.codec.http.QueryStringDecoder;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,11 +24,30 @@ import org.slf4j.LoggerFactory;
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write closes the channel by itself.
 final class RequestHandler extends SimpleChannelInboundHandler<FullHttpRequest> {
   private static final Logger LOG = LoggerFactory.getLogger(RequestHandler.class);
+  private static final String OWN_ASSETS_ONLY =
+      "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; form-action 'none'";
 
-  private final Routes routes;
+  private final Gate gate;
+  private final Duration idle;
+  private @Nullable Future<?> closing;
+  private boolean isEnding;
 
-  RequestHandler(Routes routes) {
-    this.routes = routes;
+  /** A connection that completes no request for so long is closed, however many bytes it sends. */
+  RequestHandler(Gate gate, Duration idle) {
+    this.gate = gate;
+    this.idle = idle;
+  }
+
+  @Override
+  public void handlerAdded(ChannelHandlerContext context) {
+    postponeClosing(context);
+  }
+
+  @Override
+  public void handlerRemoved(ChannelHandlerContext context) {
+    if (closing != null) {
+      closing.cancel(false);
+    }
   }
 
   @Override
@@ -35,22 +57,16 @@ final class RequestHandler extends SimpleChannelInboundHandler<FullHttpRequest> 
       context.close();
       return;
     }
-    Routes.Reply reply = answer(request);
-    FullHttpResponse response =
-        new DefaultFullHttpResponse(
-            HttpVersion.HTTP_1_1,
-            HttpResponseStatus.valueOf(reply.status()),
-            Unpooled.wrappedBuffer(reply.body().getBytes(UTF_8)));
-    response
-        .headers()
-        .set(HttpHeaderNames.CONTENT_TYPE, reply.contentType())
-        .set(HttpHeaderNames.ALLOW, "GET, HEAD")
-        .set("x-content-type-options", "nosniff")
-        .setInt(HttpHeaderNames.CONTENT_LENGTH, response.content().readableBytes());
-    if (request.decoderResult().isFailure()) {
-      HttpUtil.setKeepAlive(response, false);
+    if (isEnding) {
+      return;
     }
-    context.writeAndFlush(response);
+    postponeClosing(context);
+    boolean isReload = request.uri().startsWith(Gate.RELOAD);
+    CompletableFuture<Routes.Reply> reply = answer(request);
+    // An answer that takes time is the last, so that none can overtake it.
+    boolean isLast = request.decoderResult().isFailure() || !reply.isDone();
+    isEnding = isLast;
+    reply.thenAccept(ready -> context.writeAndFlush(response(ready, isReload, isLast)));
   }
 
   @Override
@@ -59,18 +75,45 @@ final class RequestHandler extends SimpleChannelInboundHandler<FullHttpRequest> 
     context.close();
   }
 
-  private Routes.Reply answer(FullHttpRequest request) {
+  private void postponeClosing(ChannelHandlerContext context) {
+    handlerRemoved(context);
+    closing =
+        context.executor().schedule(() -> context.close(), idle.toMillis(), TimeUnit.MILLISECONDS);
+  }
+
+  private CompletableFuture<Routes.Reply> answer(FullHttpRequest request) {
     if (request.decoderResult().isFailure()) {
-      return Routes.Reply.error(400, "not a valid HTTP request");
-    }
-    if (!request.method().equals(HttpMethod.GET) && !request.method().equals(HttpMethod.HEAD)) {
-      return Routes.Reply.error(405, "use GET");
+      return CompletableFuture.completedFuture(Routes.Reply.error(400, "not a valid HTTP request"));
     }
     try {
-      return routes.get(new QueryStringDecoder(request.uri()));
+      return gate.answer(request);
     } catch (RuntimeException e) {
       LOG.error("a request failed", e);
-      return Routes.Reply.error(500, "internal error; see the log");
+      return CompletableFuture.completedFuture(
+          Routes.Reply.error(500, "internal error; see the log"));
     }
+  }
+
+  private static FullHttpResponse response(Routes.Reply reply, boolean isReload, boolean isLast) {
+    FullHttpResponse response =
+        new DefaultFullHttpResponse(
+            HttpVersion.HTTP_1_1,
+            HttpResponseStatus.valueOf(reply.status()),
+            Unpooled.wrappedBuffer(reply.body().getBytes(UTF_8)));
+    response
+        .headers()
+        .set(HttpHeaderNames.CONTENT_TYPE, reply.contentType())
+        .set(HttpHeaderNames.ALLOW, isReload ? "POST" : "GET, HEAD")
+        .set(HttpHeaderNames.CACHE_CONTROL, "no-store")
+        .set(HttpHeaderNames.CONTENT_SECURITY_POLICY, OWN_ASSETS_ONLY)
+        .set("x-content-type-options", "nosniff")
+        .setInt(HttpHeaderNames.CONTENT_LENGTH, response.content().readableBytes());
+    if (reply.status() == HttpResponseStatus.UNAUTHORIZED.code()) {
+      response.headers().set(HttpHeaderNames.WWW_AUTHENTICATE, "Bearer");
+    }
+    if (isLast) {
+      HttpUtil.setKeepAlive(response, false);
+    }
+    return response;
   }
 }

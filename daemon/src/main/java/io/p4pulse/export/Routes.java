@@ -45,6 +45,12 @@ final class Routes {
     };
   }
 
+  Reply bareReadiness() {
+    return snapshots.get().outage() == null
+        ? new Reply(200, TEXT, "the switch is up\n")
+        : new Reply(503, TEXT, "the switch is down\n");
+  }
+
   private static Reply measurement(Snapshot snapshot, String name, QueryStringDecoder uri) {
     String reason = snapshot.unavailable().get(name);
     return snapshot
@@ -86,7 +92,7 @@ final class Routes {
             snapshot.reports().stream()
                 .map(report -> report.select(TextReport.DEFAULT_ROWS, null))
                 .toList())
-        + "\n/metrics\n/-/healthy\n/-/ready\n/api/v1/status\n"
+        + "\n/metrics\n/-/healthy\n/-/ready\n/api/v1/openapi.yaml\n/api/v1/status\n"
         + routes;
   }
 }

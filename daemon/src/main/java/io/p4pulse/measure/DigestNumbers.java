@@ -11,6 +11,8 @@ public final class DigestNumbers {
   private final WindowClock clock;
   private long received;
   private long lost;
+  // Gaps that the next count from the switch has yet to confirm.
+  private long suspected;
   // Unknown at first when the switch was measuring before this agent came.
   private long settled = UNKNOWN;
   private long awaited;
@@ -29,14 +31,18 @@ public final class DigestNumbers {
   public void onReceived(long number) {
     received++;
     if (settled != UNKNOWN) {
-      lost += Math.max(0, number - settled - 1);
+      suspected += Math.max(0, number - settled) - 1;
     }
     settled = Math.max(settled, number);
   }
 
   /** Takes the switch's own count, which reveals a loss that no later digest follows. */
   public void onSent(long number) {
-    if (settled == UNKNOWN || number < awaited) {
+    // A number past the switch's own was sent before its count restarted, and shows no gap.
+    boolean hasRestarted = number < Math.max(settled, awaited);
+    lost += hasRestarted ? 0 : Math.max(0, suspected);
+    suspected = 0;
+    if (settled == UNKNOWN || hasRestarted) {
       settled = number;
       awaited = number;
     }

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The agent's side of a P4 histogram: loads its bins and adds up its registers. */
 public final class HistogramTotals {
@@ -67,7 +68,17 @@ public final class HistogramTotals {
     target.setRules(control + ".bins", rules);
   }
 
+  public List<Kept> kept() {
+    return List.of(weights, sum, new Extremes());
+  }
+
   public void restart(Switch target) throws SwitchException {
+    if (weights.inherited() == Kept.Origin.RELOAD) {
+      poll(target);
+    } else if (weights.inherited() == Kept.Origin.CRASH) {
+      Arrays.fill(least, Double.POSITIVE_INFINITY);
+      Arrays.fill(greatest, 0);
+    }
     weights.restart(target);
     if (hasSum) {
       sum.restart(target);
@@ -125,5 +136,26 @@ public final class HistogramTotals {
 
   private double min(int row) {
     return Math.min(least[row], greatest[row]);
+  }
+
+  private final class Extremes implements Kept {
+    @Override
+    public String key() {
+      return control + ".extremes";
+    }
+
+    @Override
+    public long[] save() {
+      return Stream.of(least, greatest)
+          .flatMapToDouble(Arrays::stream)
+          .mapToLong(Double::doubleToLongBits)
+          .toArray();
+    }
+
+    @Override
+    public void restore(long[] words, Origin origin) {
+      Arrays.setAll(least, row -> Totals.amount(words[row], Double.POSITIVE_INFINITY));
+      Arrays.setAll(greatest, row -> Totals.amount(words[least.length + row], 0));
+    }
   }
 }

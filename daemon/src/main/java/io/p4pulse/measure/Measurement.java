@@ -1,6 +1,7 @@
 package io.p4pulse.measure;
 
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Event;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.Digest;
 import io.p4pulse.target.Switch;
@@ -8,6 +9,7 @@ import io.p4pulse.target.SwitchException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /** The control-plane half of a P4 control. Only the agent's thread calls it. */
 public interface Measurement {
@@ -35,6 +37,14 @@ public interface Measurement {
 
   /** Does what cannot wait for the next poll. */
   default void tend(Switch target) throws SwitchException {}
+
+  /** What a successor can go on from. */
+  default List<Kept> kept() {
+    return List.of();
+  }
+
+  /** From now on it gives the sink what is too much for metrics. */
+  default void reportTo(Consumer<Event> sink) {}
 
   /** Gets every digest, also those of other measurements. */
   default void onDigest(Digest digest) {}

@@ -5,12 +5,16 @@ import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.util.Arrays;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /** The running totals of a register that only grows, from the differences between its reads. */
-public final class Totals {
+public final class Totals implements Kept {
   private final String register;
   private final long[] lastRead;
   private final double[] totals;
+  // Until the switch has been read.
+  private @Nullable Origin inherited;
 
   public Totals(String register, int cells) {
     this.register = register;
@@ -26,12 +30,50 @@ public final class Totals {
       totals[i] += (double) (gain > cells.mask() / 2 ? cells.get(i) : gain);
       lastRead[i] = cells.get(i);
     }
+    inherited = null;
   }
 
   /** Clears the register and keeps the totals. */
   public void restart(Switch target) throws SwitchException {
+    if (inherited == Origin.RELOAD) {
+      poll(target);
+    } else if (inherited == Origin.CRASH) {
+      // Prometheus copes with a fall to 0. After a small one it would count the whole total again.
+      Arrays.fill(totals, 0);
+    }
+    inherited = null;
     target.clearRegister(register);
     Arrays.fill(lastRead, 0);
+  }
+
+  @Override
+  public String key() {
+    return register;
+  }
+
+  @Override
+  public long[] save() {
+    return LongStream.concat(
+            Arrays.stream(lastRead), Arrays.stream(totals).mapToLong(Double::doubleToLongBits))
+        .toArray();
+  }
+
+  @Override
+  public void restore(long[] words, Origin origin) {
+    Arrays.setAll(lastRead, cell -> words[cell]);
+    Arrays.setAll(totals, cell -> amount(words[lastRead.length + cell], 0));
+    inherited = origin;
+  }
+
+  /** A saved double, unless it is none that could have been saved. */
+  static double amount(long bits, double otherwise) {
+    double value = Double.longBitsToDouble(bits);
+    return value >= 0 && Double.isFinite(value) ? value : otherwise;
+  }
+
+  /** Null once the switch has been read. */
+  @Nullable Origin inherited() {
+    return inherited;
   }
 
   public double get(int cell) {

@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 
 /** Calls the agents of earlier switches, over one channel each. Only the agent's thread calls. */
@@ -26,7 +27,18 @@ public final class PeerClient implements AutoCloseable {
   private static final long RECONNECT_NANOS = 250_000_000;
 
   private final Map<HostAndPort, ManagedChannel> channels = new HashMap<>();
+  private final BiFunction<NettyChannelBuilder, String, NettyChannelBuilder> security;
   private long lastReconnect = System.nanoTime();
+
+  /** In plain text. */
+  public PeerClient() {
+    this((channel, host) -> channel.usePlaintext());
+  }
+
+  /** Takes what secures the channel to a host. */
+  public PeerClient(BiFunction<NettyChannelBuilder, String, NettyChannelBuilder> security) {
+    this.security = security;
+  }
 
   /** See {@link Senders#ask}. */
   public CompletableFuture<Senders.Reply> askBuckets(HostAndPort peer, Senders.Request request) {
@@ -52,16 +64,16 @@ public final class PeerClient implements AutoCloseable {
       lastReconnect = System.nanoTime();
       channels.values().forEach(ManagedChannel::resetConnectBackoff);
     }
-    return PeerGrpc.newStub(channels.computeIfAbsent(peer, PeerClient::open))
+    return PeerGrpc.newStub(channels.computeIfAbsent(peer, this::open))
         .withDeadlineAfter(DEADLINE_SECONDS, TimeUnit.SECONDS);
   }
 
   // gRPC resolves the name, off this thread and anew after a failure. The pings find a peer whose
   // host went away without closing the connection.
-  private static ManagedChannel open(HostAndPort peer) {
-    return NettyChannelBuilder.forAddress(peer.getHost(), peer.getPort())
+  private ManagedChannel open(HostAndPort peer) {
+    return security
+        .apply(NettyChannelBuilder.forAddress(peer.getHost(), peer.getPort()), peer.getHost())
         .proxyDetector(address -> null)
-        .usePlaintext()
         .disableRetry()
         .disableServiceConfigLookUp()
         .keepAliveTime(PeerServer.PING_SECONDS, TimeUnit.SECONDS)

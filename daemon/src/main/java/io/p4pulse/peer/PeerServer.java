@@ -5,6 +5,7 @@ import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.netty.NettyServerBuilder;
 import io.grpc.stub.StreamObserver;
+import io.netty.handler.ssl.SslContext;
 import io.p4pulse.measure.finecomb.LinkMeasurement;
 import io.p4pulse.measure.path.PeerException;
 import io.p4pulse.measure.rodic.FlowMeasurement;
@@ -16,11 +17,14 @@ import io.p4pulse.proto.peer.PeerGrpc;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Answers the agents of later switches, from what this one has published. */
 public final class PeerServer implements AutoCloseable {
   static final long PING_SECONDS = 10;
 
+  private static final int MAX_CONNECTIONS = 256;
+  private static final long IDLE_MINUTES = 2;
   private static final int MAX_REQUEST_BYTES = 64 << 10;
 
   private interface Answer<T> {
@@ -32,8 +36,22 @@ public final class PeerServer implements AutoCloseable {
   /** Port 0 takes any free port. */
   public PeerServer(InetSocketAddress address, LinkMeasurement links, FlowMeasurement flows)
       throws IOException {
+    this(address, links, flows, null);
+  }
+
+  /** Without a context it speaks plain text. */
+  public PeerServer(
+      InetSocketAddress address,
+      LinkMeasurement links,
+      FlowMeasurement flows,
+      @Nullable SslContext tls)
+      throws IOException {
     server =
         NettyServerBuilder.forAddress(address)
+            .sslContext(tls)
+            .addTransportFilter(new ConnectionLimit(MAX_CONNECTIONS))
+            .handshakeTimeout(PING_SECONDS, TimeUnit.SECONDS)
+            .maxConnectionIdle(IDLE_MINUTES, TimeUnit.MINUTES)
             .maxInboundMessageSize(MAX_REQUEST_BYTES)
             .permitKeepAliveTime(PING_SECONDS / 2, TimeUnit.SECONDS)
             // No answer waits for anything, and a thread for each call would be thousands.

@@ -3,6 +3,7 @@ package io.p4pulse.snapshot;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +23,16 @@ public record Snapshot(
     metrics = List.copyOf(metrics);
     reports = List.copyOf(reports);
     unavailable = Map.copyOf(unavailable);
+  }
+
+  /** The same with further fields in the status, and further metrics. */
+  public Snapshot with(Document fields, List<Metric> more) {
+    return new Snapshot(
+        outage,
+        status.withAll(fields),
+        Stream.concat(metrics.stream(), more.stream()).toList(),
+        reports,
+        unavailable);
   }
 
   public Optional<Report> report(String name) {

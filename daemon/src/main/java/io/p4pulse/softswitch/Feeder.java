@@ -69,6 +69,9 @@ public final class Feeder implements AutoCloseable {
       } else {
         LOG.error("{}; the results cover the {} packets before it", e.getMessage(), packets);
       }
+    } catch (RuntimeException | OutOfMemoryError e) {
+      progress.set(new Progress(input.name(), State.FAILED, List.of(e.toString())));
+      LOG.error("{} failed after {} packets", input.name(), packets, e);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

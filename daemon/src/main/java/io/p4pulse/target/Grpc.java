@@ -20,13 +20,20 @@ public final class Grpc {
   /** A plaintext channel that goes straight to the switch, whatever proxy the JVM has. */
   public static ManagedChannel plainChannel(
       String host, int port, String authority, int maxMessageBytes) {
+    return builder(host, port, maxMessageBytes).overrideAuthority(authority).usePlaintext().build();
+  }
+
+  /** The same under TLS. */
+  public static ManagedChannel secureChannel(
+      String host, int port, ClientTls tls, int maxMessageBytes) {
+    return tls.secure(builder(host, port, maxMessageBytes), host).build();
+  }
+
+  private static NettyChannelBuilder builder(String host, int port, int maxMessageBytes) {
     return NettyChannelBuilder.forAddress(new InetSocketAddress(host, port))
-        .overrideAuthority(authority)
-        .usePlaintext()
         .disableRetry()
         .maxInboundMessageSize(maxMessageBytes)
-        .maxInboundMetadataSize(MAX_METADATA_BYTES)
-        .build();
+        .maxInboundMetadataSize(MAX_METADATA_BYTES);
   }
 
   /** Whether a failed call had this code, as a whole or in its first failed update. */
@@ -39,9 +46,10 @@ public final class Grpc {
     Throwable cause = status.getCause();
     String detail =
         cause == null ? status.getDescription() : Throwables.getRootCause(cause).getMessage();
+    // Netty's epoll puts the name of its system call in front.
     return detail == null || detail.isEmpty()
         ? status.getCode().toString()
-        : status.getCode() + ": " + detail;
+        : status.getCode() + ": " + detail.replaceFirst("^\\w+\\(\\.\\.\\) failed[^:]*: ", "");
   }
 
   // A batch fails as UNKNOWN, with the outcomes of its updates in the details. Both protocols have

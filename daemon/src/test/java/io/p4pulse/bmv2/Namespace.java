@@ -28,6 +28,7 @@ final class Namespace implements AutoCloseable {
   private final Map<Integer, DatagramSocket> ports = new HashMap<>();
   private final long holder;
   private Process capture;
+  private Process bmv2;
 
   Namespace(Path folder, int number) throws Exception {
     assertThat(Boolean.getBoolean("p4pulse.isolated")).as("run with -Pbmv2").isTrue();
@@ -63,27 +64,17 @@ final class Namespace implements AutoCloseable {
     Tools.run("", inside("ip", "address", "add", host() + "/24", "dev", "control"));
     plug(1);
     plug(2);
-    start(
-        "bmv2",
-        inside(
-            "simple_switch_grpc",
-            "--no-p4",
-            "-i",
-            "1@port1",
-            "-i",
-            "2@port2",
-            "--notifications-addr",
-            "ipc://" + folder.resolve("events" + number),
-            "--",
-            "--grpc-server-addr",
-            host() + ":9559",
-            "--cpu-port",
-            255));
+    startBmv2();
     capture =
         start(
             "capture",
             inside("dumpcap", "-q", "-i", "port1", "-f", captureFilter, "-w", captureFile()));
     Await.until(() -> Files.exists(captureFile()), exists -> exists);
+  }
+
+  void restartSwitch() throws Exception {
+    bmv2.destroyForcibly().waitFor();
+    startBmv2();
   }
 
   /** The config's section for it. */
@@ -130,6 +121,26 @@ final class Namespace implements AutoCloseable {
     for (Process process : processes) {
       process.destroyForcibly().waitFor();
     }
+  }
+
+  private void startBmv2() throws IOException {
+    bmv2 =
+        start(
+            "bmv2",
+            inside(
+                "simple_switch_grpc",
+                "--no-p4",
+                "-i",
+                "1@port1",
+                "-i",
+                "2@port2",
+                "--notifications-addr",
+                "ipc://" + folder.resolve("events" + number),
+                "--",
+                "--grpc-server-addr",
+                host() + ":9559",
+                "--cpu-port",
+                255));
   }
 
   private void plug(int port) throws IOException {

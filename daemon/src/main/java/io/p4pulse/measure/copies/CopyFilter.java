@@ -1,5 +1,6 @@
 package io.p4pulse.measure.copies;
 
+import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.NamedCounts;
 import io.p4pulse.measure.NamedCounts.Count;
@@ -64,6 +65,11 @@ public final class CopyFilter implements Measurement {
     if (settings.enabled()) {
       counts.totals().poll(target);
     }
+  }
+
+  @Override
+  public List<Kept> kept() {
+    return List.of(counts.totals());
   }
 
   @Override

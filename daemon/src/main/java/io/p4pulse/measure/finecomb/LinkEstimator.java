@@ -1,5 +1,6 @@
 package io.p4pulse.measure.finecomb;
 
+import io.p4pulse.snapshot.Document;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
@@ -41,7 +42,8 @@ final class LinkEstimator {
     ledger.restart();
   }
 
-  void add(Comparison.Subject subject, Buckets sent, long nanos) {
+  /** Returns what the interval itself shows. */
+  Document add(Comparison.Subject subject, Buckets sent, long nanos) {
     Recovery.Trust trust =
         isLda
             ? Recovery.Trust.COUNTS
@@ -56,7 +58,12 @@ final class LinkEstimator {
       countStashFaults(interval);
       addLoss(interval);
     }
-    addDelay(interval, nanos);
+    Optional<DelaySums.Estimate> delay = addDelay(interval, nanos);
+    return Document.EMPTY
+        .with("sent_packets", sent.packets())
+        .with("received_packets", interval.received().buckets().packets())
+        .with("delay_samples", delay.map(DelaySums.Estimate::samples).orElse(null))
+        .with("delay_mean_seconds", delay.map(found -> found.mean() / 1e9).orElse(null));
   }
 
   void expire(long nanos) {
@@ -111,7 +118,7 @@ final class LinkEstimator {
     previous = interval;
   }
 
-  private void addDelay(Comparison interval, long nanos) {
+  private Optional<DelaySums.Estimate> addDelay(Comparison interval, long nanos) {
     long uncertainty =
         interval.sent().clockUncertaintyNanos()
             + interval.received().buckets().clockUncertaintyNanos();
@@ -121,7 +128,7 @@ final class LinkEstimator {
       if (IntStream.range(0, interval.sent().size()).anyMatch(i -> interval.sent().count(i) > 0)) {
         faults.skip(Skip.NO_USEFUL_BUCKET, 1);
       }
-      return;
+      return Optional.empty();
     }
     double mean = estimate.get().mean();
     DoubleSummaryStatistics means = interval.delays().bucketMeans();
@@ -136,7 +143,9 @@ final class LinkEstimator {
     } else {
       samples += estimate.get().samples();
       window.add(nanos, estimate.get());
+      return estimate;
     }
+    return Optional.empty();
   }
 
   // The earlier intervals were timed by the same clocks.

@@ -6,6 +6,7 @@ import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.path.Admission;
 import io.p4pulse.measure.path.PeerException;
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Event;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.ClockOffset;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -138,6 +140,11 @@ public final class LinkMeasurement implements Measurement {
       link.onIgnoredSyncs(receiverReader.repeatedSyncs(row), receiverReader.lateSyncs(row));
       link.exchange(now);
     }
+  }
+
+  @Override
+  public void reportTo(Consumer<Event> sink) {
+    received.forEach(link -> link.reportTo(sink));
   }
 
   @Override

@@ -4,11 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.p4pulse.measure.path.Call;
 import io.p4pulse.measure.path.PeerException;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Event;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A link that ends here. It fetches the sender's buckets for each of its closed intervals. */
@@ -33,6 +36,7 @@ final class ReceivedLink {
   private List<Stash> beforeNewest = List.of();
   private long repeatedSyncsRead;
   private long lateSyncsRead;
+  private Consumer<Event> sink = event -> {};
 
   ReceivedLink(
       Link link,
@@ -49,6 +53,10 @@ final class ReceivedLink {
 
   Link link() {
     return link;
+  }
+
+  void reportTo(Consumer<Event> given) {
+    sink = given;
   }
 
   Faults faults() {
@@ -169,7 +177,10 @@ final class ReceivedLink {
     }
     Comparison.Subject subject = waiting.remove();
     if (sent.size() == subject.interval().buckets().size()) {
-      estimator.add(subject, sent, nanos);
+      Document found = estimator.add(subject, sent, nanos);
+      sink.accept(
+          Event.now(
+              "link_interval", () -> Document.EMPTY.with("link", link.name()).withAll(found)));
     } else {
       faults.skip(Skip.UNEQUAL_PARAMETERS, 1);
     }

@@ -1,5 +1,6 @@
 package io.p4pulse.measure.fridge;
 
+import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
@@ -71,6 +72,11 @@ public final class DelayMeasurement implements Measurement {
     for (PairEstimator estimator : estimators.values()) {
       estimator.poll(target);
     }
+  }
+
+  @Override
+  public List<Kept> kept() {
+    return estimators.values().stream().flatMap(estimator -> estimator.kept().stream()).toList();
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.p4pulse.measure.fridge;
 
 import io.p4pulse.measure.HistogramTotals;
+import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.NamedCounts;
 import io.p4pulse.measure.NamedCounts.Count;
 import io.p4pulse.measure.Provisioning;
@@ -19,6 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The fridges of one pair type: their rules, their registers and their estimate. */
@@ -66,6 +68,21 @@ final class PairEstimator {
         List.of("fingerprints", "stamps", "times"),
         fridges.stream().mapToInt(Fridge::slots).sum(),
         "delay." + pair.key() + ".fridges");
+  }
+
+  List<Kept> kept() {
+    List<Kept> weights = Stream.concat(histogram.kept().stream(), Stream.of(squares)).toList();
+    // Pooled weights are final. Separate ones are combined later, by their own fridges.
+    String rows =
+        fridges.stream()
+            .map(fridge -> fridge.slots() + " " + fridge.draws())
+            .collect(Collectors.joining("\n"));
+    return Stream.of(
+            pooled ? histogram.kept() : Kept.under(rows, weights),
+            List.<Kept>of(tally),
+            groups.kept())
+        .flatMap(List::stream)
+        .toList();
   }
 
   void attach(Switch target) throws SwitchException {

@@ -1,5 +1,6 @@
 package io.p4pulse.measure.fridge;
 
+import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.group.Group;
 import io.p4pulse.measure.group.GroupHistograms;
@@ -37,6 +38,10 @@ final class PairGroups {
 
   List<RegisterNeed> needs() {
     return histograms.needs();
+  }
+
+  List<Kept> kept() {
+    return histograms.kept();
   }
 
   void attach(Switch target, Rule fridgeSettings) throws SwitchException {

@@ -6,6 +6,7 @@ import com.google.common.collect.Iterables;
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
 import io.p4pulse.measure.HistogramTotals;
+import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
@@ -21,7 +22,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The agent's side of one P4 GroupHistogram. Row 0 is for the addresses in no group. */
 public final class GroupHistograms {
@@ -49,6 +52,13 @@ public final class GroupHistograms {
 
   public List<RegisterNeed> needs() {
     return List.copyOf(needs);
+  }
+
+  /** Its totals, and further ones with the same rows. Other names or another order start anew. */
+  public List<Kept> kept(Kept... further) {
+    return Kept.under(
+        groups.stream().map(Group::name).collect(Collectors.joining("\n")),
+        Stream.concat(totals.kept().stream(), Stream.of(further)).toList());
   }
 
   public int rows() {

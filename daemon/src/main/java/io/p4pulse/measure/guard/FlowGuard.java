@@ -1,5 +1,6 @@
 package io.p4pulse.measure.guard;
 
+import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.NamedCounts;
 import io.p4pulse.measure.NamedCounts.Count;
@@ -77,6 +78,11 @@ public final class FlowGuard implements Measurement {
     if (isEnabled()) {
       counts.totals().poll(target);
     }
+  }
+
+  @Override
+  public List<Kept> kept() {
+    return List.of(counts.totals());
   }
 
   @Override

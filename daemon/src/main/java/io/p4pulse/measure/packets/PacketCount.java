@@ -1,5 +1,6 @@
 package io.p4pulse.measure.packets;
 
+import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
@@ -67,6 +68,11 @@ public final class PacketCount implements Measurement {
   @Override
   public void poll(Switch target) throws SwitchException {
     tally.poll(target);
+  }
+
+  @Override
+  public List<Kept> kept() {
+    return List.of(tally);
   }
 
   @Override

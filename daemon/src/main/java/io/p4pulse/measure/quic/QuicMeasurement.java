@@ -1,6 +1,7 @@
 package io.p4pulse.measure.quic;
 
 import io.p4pulse.measure.HistogramTotals;
+import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.NamedCounts;
 import io.p4pulse.measure.NamedCounts.Count;
@@ -93,6 +94,11 @@ public final class QuicMeasurement implements Measurement {
       histogram.poll(target);
       counts.totals().poll(target);
     }
+  }
+
+  @Override
+  public List<Kept> kept() {
+    return Stream.concat(histogram.kept().stream(), Stream.of(counts.totals())).toList();
   }
 
   @Override

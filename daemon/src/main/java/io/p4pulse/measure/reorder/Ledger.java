@@ -21,6 +21,11 @@ import java.util.Map;
 final class Ledger {
   private static final long PRESENT = -1;
 
+  /** Gets what the tally gets. */
+  interface Listener {
+    void accept(BigInteger sender, long packets, long outOfOrder);
+  }
+
   private static final class Account {
     FlowRecord latest;
     long movedAt;
@@ -44,11 +49,16 @@ final class Ledger {
   private final PrefixTally tally;
   private final Map<Long, Account> accounts = new HashMap<>();
   private long scannedReports;
+  private Listener listener = (sender, packets, outOfOrder) -> {};
 
   Ledger(ReorderingSettings settings, Duration window, PrefixTally tally) {
     this.settings = settings;
     windowNanos = window.toNanos();
     this.tally = tally;
+  }
+
+  void onReport(Listener given) {
+    listener = given;
   }
 
   /** The switch gives out the same serials again. */
@@ -139,6 +149,7 @@ final class Ledger {
   private void add(BigInteger sender, long packets, long outOfOrder) {
     if (packets >= 0 && outOfOrder >= 0 && packets + outOfOrder > 0) {
       tally.add(sender, outOfOrder, packets);
+      listener.accept(sender, packets, outOfOrder);
     }
   }
 

@@ -1,6 +1,7 @@
 package io.p4pulse.measure.reorder;
 
 import io.p4pulse.measure.DigestNumbers;
+import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.NamedCounts;
 import io.p4pulse.measure.NamedCounts.Count;
@@ -14,6 +15,7 @@ import io.p4pulse.measure.prefix.PrefixList;
 import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.measure.prefix.PrefixTally;
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Event;
 import io.p4pulse.snapshot.Listing;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Report;
@@ -27,6 +29,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -158,6 +161,25 @@ public final class ReorderingMeasurement implements Measurement {
           members.get(3).longValue(),
           members.get(4).longValue());
     }
+  }
+
+  @Override
+  public List<Kept> kept() {
+    return List.of(counts);
+  }
+
+  @Override
+  public void reportTo(Consumer<Event> sink) {
+    ledger.onReport(
+        (sender, packets, outOfOrder) ->
+            sink.accept(
+                Event.now(
+                    "prefix_report",
+                    () ->
+                        Document.EMPTY
+                            .with("prefix", prefixes.prefixOf(sender).text())
+                            .with("packets", packets)
+                            .with("out_of_order", outOfOrder))));
   }
 
   @Override

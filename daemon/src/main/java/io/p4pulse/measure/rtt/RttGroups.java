@@ -1,5 +1,6 @@
 package io.p4pulse.measure.rtt;
 
+import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.Totals;
 import io.p4pulse.measure.WindowClock;
@@ -40,6 +41,10 @@ final class RttGroups {
 
   List<RegisterNeed> needs() {
     return histograms.needs();
+  }
+
+  List<Kept> kept() {
+    return histograms.kept(verdicts);
   }
 
   void attach(Switch target, Rule rttSettings) throws SwitchException {

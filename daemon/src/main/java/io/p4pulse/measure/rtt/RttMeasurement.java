@@ -1,6 +1,7 @@
 package io.p4pulse.measure.rtt;
 
 import io.p4pulse.measure.HistogramTotals;
+import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
@@ -10,6 +11,7 @@ import io.p4pulse.measure.group.Group;
 import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Event;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.snapshot.Series;
@@ -21,6 +23,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** TCP round-trip time, from the table of segments in flight. */
@@ -112,6 +115,18 @@ public final class RttMeasurement implements Measurement {
     if (digest.name().equals(SlowSamples.DIGEST)) {
       slowSamples.add(digest.members(), nanosPerTick);
     }
+  }
+
+  @Override
+  public List<Kept> kept() {
+    return Stream.of(histogram.kept(), List.<Kept>of(tally), groups.kept())
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  @Override
+  public void reportTo(Consumer<Event> sink) {
+    slowSamples.reportTo(sink);
   }
 
   @Override

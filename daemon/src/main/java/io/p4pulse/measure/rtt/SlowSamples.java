@@ -8,6 +8,7 @@ import io.p4pulse.measure.prefix.PrefixList;
 import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.measure.prefix.PrefixTally;
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Event;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Report;
 import java.math.BigInteger;
@@ -17,6 +18,7 @@ import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /** The digests of slow samples: the latest, a tally by remote prefix, and the count of the lost. */
 final class SlowSamples {
@@ -35,11 +37,16 @@ final class SlowSamples {
   private final DigestNumbers numbers;
   private final PrefixTally tally;
   private final int top;
+  private Consumer<Event> sink = event -> {};
 
   SlowSamples(PrefixSettings prefixes, WindowClock clock) {
     numbers = new DigestNumbers(clock);
     tally = new PrefixTally(prefixes, clock, counts -> false);
     top = prefixes.top();
+  }
+
+  void reportTo(Consumer<Event> given) {
+    sink = given;
   }
 
   DigestNumbers numbers() {
@@ -52,6 +59,7 @@ final class SlowSamples {
     }
     numbers.onReceived(members.get(NUMBER).longValue());
     tally.add(members.get(RECEIVER), 1, members.get(RTT).longValue() * nanosPerTick);
+    sink.accept(Event.now("slow_sample", () -> describe(members, nanosPerTick)));
     latest.addFirst(members);
     if (latest.size() > KEPT) {
       latest.removeLast();
@@ -78,16 +86,16 @@ final class SlowSamples {
 
   /** Newest first. */
   List<Document> describe(long nanosPerTick) {
-    return latest.stream()
-        .map(
-            members ->
-                Document.EMPTY
-                    .with("sender", Network.format(members.get(SENDER)))
-                    .with("sender_port", members.get(SENDER_PORT).longValue())
-                    .with("receiver", Network.format(members.get(RECEIVER)))
-                    .with("receiver_port", members.get(RECEIVER_PORT).longValue())
-                    .with("rtt_seconds", members.get(RTT).doubleValue() * nanosPerTick / 1e9))
-        .toList();
+    return latest.stream().map(members -> describe(members, nanosPerTick)).toList();
+  }
+
+  private static Document describe(List<BigInteger> members, long nanosPerTick) {
+    return Document.EMPTY
+        .with("sender", Network.format(members.get(SENDER)))
+        .with("sender_port", members.get(SENDER_PORT).longValue())
+        .with("receiver", Network.format(members.get(RECEIVER)))
+        .with("receiver_port", members.get(RECEIVER_PORT).longValue())
+        .with("rtt_seconds", members.get(RTT).doubleValue() * nanosPerTick / 1e9);
   }
 
   private static PrefixList.Row row(Map.Entry<Network, Counts> entry) {

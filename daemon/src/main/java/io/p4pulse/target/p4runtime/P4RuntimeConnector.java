@@ -4,6 +4,7 @@ import io.grpc.ManagedChannel;
 import io.p4pulse.proto.p4info.P4Info;
 import io.p4pulse.proto.p4runtime.ForwardingPipelineConfig;
 import io.p4pulse.proto.p4runtime.Uint128;
+import io.p4pulse.target.ClientTls;
 import io.p4pulse.target.Connector;
 import io.p4pulse.target.DigestQueue;
 import io.p4pulse.target.Grpc;
@@ -55,6 +56,10 @@ public final class P4RuntimeConnector implements Connector {
   /** A plaintext channel that goes straight to the switch, whatever proxy the JVM has. */
   public static ManagedChannel plainChannel(String host, int port) {
     return Grpc.plainChannel(host, port, "p4runtime", MAX_MESSAGE_BYTES);
+  }
+
+  public static ManagedChannel secureChannel(String host, int port, ClientTls tls) {
+    return Grpc.secureChannel(host, port, tls, MAX_MESSAGE_BYTES);
   }
 
   @Override

@@ -260,6 +260,7 @@ class BfRtConnectorTest {
       }
 
       Await.until(() -> stepped(agent), status -> status.at("/digests/received").asInt() == 11);
+      agent.step();
       assertThat(rtt(agent).at("/slow/samples").asInt()).isEqualTo(12);
       assertThat(rtt(agent).at("/slow/reports_lost").asInt()).isEqualTo(1);
     }

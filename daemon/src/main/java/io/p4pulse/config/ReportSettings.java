@@ -1,0 +1,43 @@
+package io.p4pulse.config;
+
+import com.google.common.net.HostAndPort;
+import jakarta.validation.Valid;
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Min;
+import jakarta.validation.constraints.Pattern;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The {@code reports} section of the config.
+ *
+ * @param source names this agent in its reports; null is the host's name
+ */
+public record ReportSettings(
+    Kind sink, @Nullable String source, @Valid RotatingFile file, @Valid Kafka kafka) {
+  static final ReportSettings DEFAULT =
+      new ReportSettings(
+          Kind.FILE, null, new RotatingFile(null, 10, 5), new Kafka(List.of(), "p4pulse", null));
+
+  /** The sinks. */
+  public enum Kind {
+    FILE,
+    KAFKA,
+    NONE
+  }
+
+  /** A directory that is null is the state directory. */
+  public record RotatingFile(
+      @Nullable String directory, @Min(1) int megabytes, @Min(1) @Max(1000) int files) {}
+
+  /** The properties file is for the producer, and may hold secrets. */
+  public record Kafka(
+      List<HostAndPort> servers,
+      @Pattern(regexp = "[\\w.-]{1,249}", message = "is not the name of a Kafka topic")
+          String topic,
+      @Nullable String propertiesFile) {
+    public Kafka {
+      servers = List.copyOf(servers);
+    }
+  }
+}

@@ -1,0 +1,61 @@
+package io.p4pulse.config;
+
+import com.google.common.base.CaseFormat;
+import io.p4pulse.measure.finecomb.FineCombSettings;
+import java.lang.reflect.RecordComponent;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The keys that a running agent cannot take up. */
+public final class RestartKeys {
+  private static final Set<String> LIVE_SECTIONS =
+      Set.of(
+          "local_networks", "rtt", "delay", "reordering", "quic", "copies", "prefixes", "groups");
+  private static final Set<String> LIVE_KEYS =
+      Set.of(
+          "http.token_file",
+          "switch.port_pairs",
+          "switch.truncated_frames",
+          "switch.poll_interval");
+
+  private RestartKeys() {}
+
+  /** Those of them in which two configs differ. */
+  public static List<String> between(Config running, Config wanted) {
+    List<String> keys = new ArrayList<>();
+    compare("", running, wanted, keys);
+    return keys;
+  }
+
+  private static void compare(
+      String key, @Nullable Object running, @Nullable Object wanted, List<String> keys) {
+    if (Objects.equals(running, wanted) || LIVE_SECTIONS.contains(key) || LIVE_KEYS.contains(key)) {
+      return;
+    }
+    if (!(running instanceof Record)
+        || wanted == null
+        || running instanceof FineCombSettings.Offset) {
+      keys.add(key);
+      return;
+    }
+    for (RecordComponent part : running.getClass().getRecordComponents()) {
+      String name = CaseFormat.LOWER_CAMEL.to(CaseFormat.LOWER_UNDERSCORE, part.getName());
+      compare(
+          KeyLines.child(key, name.equals("device") ? "switch" : name),
+          valueOf(part, running),
+          valueOf(part, wanted),
+          keys);
+    }
+  }
+
+  private static @Nullable Object valueOf(RecordComponent part, Object section) {
+    try {
+      return part.getAccessor().invoke(section);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("a section of the config is not public", e);
+    }
+  }
+}

@@ -1,0 +1,78 @@
+package io.p4pulse.export;
+
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.QueryStringDecoder;
+import io.p4pulse.snapshot.Document;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/** Decides who may ask for what, and passes the request on. */
+final class Gate {
+  static final String RELOAD = "/-/reload";
+
+  private final Routes routes;
+  private final Control control;
+  private final boolean isLoopback;
+
+  Gate(Routes routes, Control control, boolean isLoopback) {
+    this.routes = routes;
+    this.control = control;
+    this.isLoopback = isLoopback;
+  }
+
+  CompletableFuture<Routes.Reply> answer(HttpRequest request) {
+    QueryStringDecoder uri = new QueryStringDecoder(request.uri());
+    boolean isAdmitted = control.admits(request.headers().get(HttpHeaderNames.AUTHORIZATION));
+    Supplier<CompletableFuture<Optional<String>>> reload = control.reload();
+    if (!uri.rawPath().equals(RELOAD)) {
+      return CompletableFuture.completedFuture(get(request, uri, isAdmitted));
+    }
+    if (!request.method().equals(HttpMethod.POST)) {
+      return refuse(405, "use POST");
+    }
+    if (!isAdmitted) {
+      return CompletableFuture.completedFuture(unauthorized());
+    }
+    if (!isLoopback && control.token().get().isEmpty()) {
+      return refuse(403, "off loopback, a reload needs a token; set http.token_file");
+    }
+    if (reload == null) {
+      return refuse(409, "there is no config file to read again");
+    }
+    return reload
+        .get()
+        .thenApply(
+            failure ->
+                failure
+                    .map(reason -> Routes.Reply.error(500, reason))
+                    .orElse(Routes.Reply.json(200, Document.EMPTY.with("reloaded", true))));
+  }
+
+  private Routes.Reply get(HttpRequest request, QueryStringDecoder uri, boolean isAdmitted) {
+    if (!request.method().equals(HttpMethod.GET) && !request.method().equals(HttpMethod.HEAD)) {
+      return Routes.Reply.error(405, "use GET");
+    }
+    String path = uri.rawPath();
+    boolean isBrowser = request.headers().get(HttpHeaderNames.ACCEPT, "").contains("text/html");
+    Routes.Reply asset = path.equals("/") && isBrowser ? Assets.PAGE : Assets.at(path);
+    if (asset != null) {
+      return asset;
+    }
+    if (isAdmitted || path.equals("/-/healthy")) {
+      return routes.get(uri);
+    }
+    // A probe may learn the state, but not the reason, which names the switch.
+    return path.equals("/-/ready") ? routes.bareReadiness() : unauthorized();
+  }
+
+  private static Routes.Reply unauthorized() {
+    return Routes.Reply.error(401, "send the token as `Authorization: Bearer TOKEN`");
+  }
+
+  private static CompletableFuture<Routes.Reply> refuse(int status, String reason) {
+    return CompletableFuture.completedFuture(Routes.Reply.error(status, reason));
+  }
+}

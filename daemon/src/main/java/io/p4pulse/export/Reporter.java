@@ -1,0 +1,133 @@
+package io.p4pulse.export;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Event;
+import io.p4pulse.snapshot.Incidents;
+import io.p4pulse.snapshot.Metric;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** Feeds a sink on a thread of its own. When the sink falls behind, it drops and counts. */
+public final class Reporter implements AutoCloseable {
+  static final int CAPACITY = 16_384;
+
+  private static final int FORMAT_VERSION = 1;
+  private static final int BATCH = 1024;
+  private static final long GATHER_MILLIS = 100;
+  private static final long RETRY_MILLIS = 500;
+  private static final long FAREWELL_MILLIS = 2000;
+
+  private record Numbered(long number, Event event) {}
+
+  private final Sink sink;
+  private final Document origin;
+  private final Incidents incidents;
+  private final BlockingQueue<Numbered> queue = new ArrayBlockingQueue<>(CAPACITY);
+  private final AtomicLong offered = new AtomicLong();
+  private final AtomicLong written = new AtomicLong();
+  private final AtomicLong dropped = new AtomicLong();
+  private final Thread thread = new Thread(this::work, "reports");
+  private volatile @Nullable String problem;
+  private volatile boolean isClosing;
+
+  /** The source names this agent in every report. */
+  public Reporter(Sink sink, String source, Incidents incidents) {
+    this.sink = sink;
+    this.incidents = incidents;
+    origin =
+        Document.EMPTY
+            .with("version", FORMAT_VERSION)
+            .with("source", source)
+            .with("run", Instant.now().toString());
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  /** Never waits. */
+  public void offer(Event event) {
+    if (!queue.offer(new Numbered(offered.incrementAndGet(), event))) {
+      dropped.incrementAndGet();
+    }
+  }
+
+  public Document describe() {
+    return Document.EMPTY
+        .with("written", written.get())
+        .with("dropped", dropped.get())
+        .with("problem", problem);
+  }
+
+  public List<Metric> metrics() {
+    return List.of(
+        Metric.counter(
+            "p4pulse_reports_written", "Reports that the sink took.", written.doubleValue()),
+        Metric.counter(
+            "p4pulse_reports_dropped", "Reports that found its queue full.", dropped.doubleValue()),
+        Metric.gauge(
+            "p4pulse_reports_sink_up",
+            "Whether its last write succeeded.",
+            problem == null ? 1 : 0));
+  }
+
+  /** Gives the sink a moment for what is waiting. */
+  @Override
+  public void close() {
+    isClosing = true;
+    Uninterruptibles.joinUninterruptibly(thread, FAREWELL_MILLIS, TimeUnit.MILLISECONDS);
+    thread.interrupt();
+    long left = offered.get() - written.get() - dropped.get();
+    if (left > 0) {
+      incidents.add(left + " reports had not reached the sink at the stop");
+    }
+  }
+
+  private void work() {
+    try (sink) {
+      while (!isClosing || !queue.isEmpty()) {
+        List<Numbered> batch = new ArrayList<>();
+        if (queue.drainTo(batch, BATCH) == 0) {
+          Thread.sleep(GATHER_MILLIS);
+        } else {
+          deliver(batch.stream().map(this::format).toList());
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void deliver(List<String> lines) throws InterruptedException {
+    while (true) {
+      try {
+        sink.write(lines);
+        written.addAndGet(lines.size());
+        problem = null;
+        return;
+      } catch (IOException e) {
+        if (problem == null) {
+          incidents.add(String.valueOf(e.getMessage()));
+        }
+        problem = String.valueOf(e.getMessage());
+        Thread.sleep(RETRY_MILLIS);
+      }
+    }
+  }
+
+  private String format(Numbered report) {
+    Event event = report.event();
+    return Json.line(
+        origin
+            .with("number", report.number())
+            .with("time", event.time().toString())
+            .with("kind", event.kind())
+            .withAll(event.fields().get()));
+  }
+}

@@ -1,0 +1,477 @@
+openapi: 3.1.0
+info:
+  title: p4pulse
+  version: '1'
+  description: >-
+    Times are in seconds. A figure with no samples behind it is absent, never 0. Later releases may
+    add fields. docs/http.md explains each.
+security: [{}, {token: []}]
+paths:
+  /api/v1/status:
+    get:
+      responses:
+        '200':
+          description: 'The switch, the config, the SLAs and recent errors.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Status'}}}
+        '401': {$ref: '#/components/responses/NoToken'}
+  /api/v1/rtt:
+    get:
+      parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'}]
+      responses:
+        '200':
+          description: 'TCP round-trip time, and the slow prefixes.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Rtt'}}}
+        '400': {$ref: '#/components/responses/Malformed'}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/delay:
+    get:
+      responses:
+        '200':
+          description: 'Unbiased delays, by pair type.'
+          content: {application/json: {schema: {type: object, additionalProperties: {$ref: '#/components/schemas/Pair'}}}}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/quic:
+    get:
+      responses:
+        '200':
+          description: 'QUIC round-trip time.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Quic'}}}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/reordering:
+    get:
+      parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'}]
+      responses:
+        '200':
+          description: 'The reordered prefixes.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Reordering'}}}
+        '400': {$ref: '#/components/responses/Malformed'}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/links:
+    get:
+      responses:
+        '200':
+          description: 'Delay and loss between switches.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Links'}}}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/flows:
+    get:
+      responses:
+        '200':
+          description: 'Packet counts along paths.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Flows'}}}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/packets:
+    get:
+      responses:
+        '200':
+          description: 'Frames, by what became of them.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Packets'}}}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/copies:
+    get:
+      responses:
+        '200':
+          description: 'Further copies from a mirror port.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Copies'}}}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/guard:
+    get:
+      responses:
+        '200':
+          description: 'Retransmissions that gave no sample.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Guard'}}}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
+  /metrics:
+    get:
+      responses:
+        '200': {description: Prometheus's text format., content: {text/plain: {}}}
+        '401': {$ref: '#/components/responses/NoToken'}
+  /-/healthy:
+    get:
+      security: []
+      responses:
+        '200': {description: The process serves., content: {text/plain: {}}}
+  /-/ready:
+    get:
+      security: []
+      responses:
+        '200': {description: The switch is up., content: {text/plain: {}}}
+        '503': {description: It is down., content: {text/plain: {}}}
+  /-/reload:
+    post:
+      responses:
+        '200':
+          description: The config is in effect.
+          content: {application/json: {schema: {$ref: '#/components/schemas/Reloaded'}}}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '403': {$ref: '#/components/responses/OffLoopback'}
+        '409': {$ref: '#/components/responses/NoFile'}
+        '500': {$ref: '#/components/responses/Refused'}
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer, description: Demanded if http.token_file is set.}
+  parameters:
+    limit: {name: limit, in: query, description: The rows of each list., schema: {type: integer, minimum: 0}}
+    prefix: {name: prefix, in: query, description: Keeps what overlaps it., schema: {type: string}}
+  responses:
+    Malformed:
+      description: A parameter is malformed or repeated.
+      content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
+    NoToken:
+      description: The token is missing or wrong.
+      content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
+    NotRead:
+      description: The measurement has not been read yet.
+      content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
+    OffLoopback:
+      description: The agent listens off loopback and has no token.
+      content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
+    NoFile:
+      description: The agent has no config file.
+      content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
+    Refused:
+      description: The old config stays.
+      content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
+  schemas:
+    Error:
+      type: object
+      properties:
+        error: {type: string}
+    Reloaded:
+      type: object
+      properties:
+        reloaded: {type: boolean}
+    Status:
+      type: object
+      properties:
+        version: {type: string}
+        switch: {$ref: '#/components/schemas/Switch'}
+        input: {$ref: '#/components/schemas/Input'}
+        measurements: {type: object, additionalProperties: {$ref: '#/components/schemas/Availability'}}
+        slas: {type: array, items: {$ref: '#/components/schemas/Sla'}}
+        links: {$ref: '#/components/schemas/PathStatus'}
+        flows: {$ref: '#/components/schemas/PathStatus'}
+        digests: {$ref: '#/components/schemas/Digests'}
+        config: {$ref: '#/components/schemas/Config'}
+        state: {$ref: '#/components/schemas/State'}
+        reports: {$ref: '#/components/schemas/Reports'}
+        recent_errors: {type: array, items: {$ref: '#/components/schemas/Incident'}}
+    Switch:
+      type: object
+      properties:
+        kind: {type: string, enum: [software, bmv2, p4runtime, tofino]}
+        address: {type: string}
+        reason: {type: string}
+        up: {type: boolean}
+        device_id: {type: integer}
+        connections: {type: integer}
+        outages: {type: integer}
+        restarts: {type: integer}
+        down_seconds: {type: number}
+        last_poll: {type: string, format: date-time}
+    Input:
+      type: object
+      properties:
+        source: {type: string}
+        state: {type: string, enum: [waiting, reading, finished, failed]}
+        warnings: {type: array, items: {type: string}}
+    Availability:
+      type: object
+      properties:
+        available: {type: boolean}
+        reason: {type: string}
+    PathStatus:
+      type: object
+      properties:
+        faults: {type: array, items: {$ref: '#/components/schemas/Faults'}}
+        refused_requests: {$ref: '#/components/schemas/Refusals'}
+    Refusals:
+      type: object
+      properties:
+        unknown_name: {type: integer}
+        unequal_parameters: {type: integer}
+        last_reason: {type: string}
+    Faults:
+      type: object
+      properties:
+        name: {type: string}
+        problem: {type: string}
+        last_problem: {type: string}
+        skipped_intervals: {type: object, additionalProperties: {type: integer}}
+        repeated_syncs: {type: integer}
+        late_syncs: {type: integer}
+        crowded_buckets: {type: integer}
+        stash_overflows: {type: integer}
+        restarts: {type: integer}
+    Digests:
+      type: object
+      properties:
+        received: {type: integer}
+        dropped: {type: integer}
+    Config:
+      type: object
+      properties:
+        file: {type: string}
+        reason: {type: string}
+        reloads: {type: integer}
+        last_reload_successful: {type: boolean}
+        last_success: {type: string, format: date-time}
+    State:
+      type: object
+      properties:
+        file: {type: string}
+        problem: {type: string}
+        write_failures: {type: integer}
+    Reports:
+      type: object
+      properties:
+        written: {type: integer}
+        dropped: {type: integer}
+        problem: {type: string}
+    Incident:
+      type: object
+      properties:
+        time: {type: string, format: date-time}
+        message: {type: string}
+    Distribution:
+      type: object
+      properties:
+        mean_seconds: {type: number}
+        min_seconds: {type: number}
+        max_seconds: {type: number}
+        quantiles: {$ref: '#/components/schemas/Quantiles'}
+        histogram: {type: array, items: {$ref: '#/components/schemas/Bin'}}
+    Quantiles:
+      type: object
+      properties:
+        '0.5': {type: number}
+        '0.95': {type: number}
+        '0.99': {type: number}
+    Bin:
+      type: object
+      properties:
+        above_seconds: {type: number}
+        up_to_seconds: {type: number}
+        count: {type: number}
+    Listing:
+      type: object
+      properties:
+        matching_prefixes: {type: integer}
+        tally: {$ref: '#/components/schemas/Tally'}
+        ignored_parameters: {type: array, items: {type: string}}
+    Tally:
+      type: object
+      properties:
+        tracked_prefixes: {type: integer}
+        evicted_prefixes: {type: integer}
+        refused_reports: {type: integer}
+    Rtt:
+      type: object
+      allOf: [{$ref: '#/components/schemas/Distribution'}, {$ref: '#/components/schemas/Listing'}]
+      properties:
+        enabled: {type: boolean}
+        samples: {type: integer}
+        implausible_samples: {type: integer}
+        segments: {type: object, additionalProperties: {type: integer}}
+        slow: {$ref: '#/components/schemas/Slow'}
+        groups: {type: array, items: {$ref: '#/components/schemas/Group'}}
+        prefixes: {type: array, items: {$ref: '#/components/schemas/SlowPrefix'}}
+    Slow:
+      type: object
+      properties:
+        threshold_seconds: {type: number}
+        samples: {type: integer}
+        reports_received: {type: integer}
+        reports_lost: {type: integer}
+        latest: {type: array, items: {$ref: '#/components/schemas/SlowSample'}}
+    Endpoints:
+      type: object
+      properties:
+        sender: {type: string}
+        receiver: {type: string}
+        sender_port: {type: integer}
+        receiver_port: {type: integer}
+    SlowSample:
+      type: object
+      allOf: [{$ref: '#/components/schemas/Endpoints'}]
+      properties:
+        rtt_seconds: {type: number}
+    SlowPrefix:
+      type: object
+      properties:
+        prefix: {type: string}
+        slow_samples: {type: integer}
+        mean_seconds: {type: number}
+        max_seconds: {type: number}
+    Group:
+      type: object
+      allOf: [{$ref: '#/components/schemas/Distribution'}]
+      properties:
+        name: {type: string}
+        samples: {type: integer}
+        estimated_pairs: {type: number}
+        sla: {$ref: '#/components/schemas/Sla'}
+    Sla:
+      type: object
+      properties:
+        group: {type: string}
+        state: {type: string, enum: [met, breached, no_samples]}
+        quantile: {type: number}
+        limit_seconds: {type: number}
+        window_seconds: {type: number}
+        samples: {type: integer}
+        samples_over_limit: {type: integer}
+        breaches: {type: integer}
+    Pair:
+      type: object
+      allOf: [{$ref: '#/components/schemas/Distribution'}]
+      properties:
+        estimated_pairs: {type: number}
+        samples: {type: integer}
+        requests: {type: integer}
+        evicted_requests: {type: integer}
+        capped_samples: {type: integer}
+        implausible_samples: {type: integer}
+        combine: {type: string, enum: [pooled, inverse_variance]}
+        groups: {type: array, items: {$ref: '#/components/schemas/Group'}}
+    Quic:
+      type: object
+      allOf: [{$ref: '#/components/schemas/Distribution'}]
+      properties:
+        enabled: {type: boolean}
+        samples: {type: integer}
+        packets: {type: integer}
+        packets_without_slot: {type: integer}
+        unproven_edges: {type: integer}
+        irregular_edges: {type: integer}
+    Reordering:
+      type: object
+      allOf: [{$ref: '#/components/schemas/Listing'}]
+      properties:
+        enabled: {type: boolean}
+        method: {type: string, enum: [array, heavy_hitters, hybrid]}
+        definition: {type: integer}
+        heavy_prefixes: {type: integer}
+        packets: {type: integer}
+        compared_packets: {type: integer}
+        out_of_order_packets: {type: integer}
+        records: {type: integer}
+        reports_sent: {type: integer}
+        reports_received: {type: integer}
+        reports_lost: {type: integer}
+        reports_from_scans: {type: integer}
+        deferred_reports: {type: integer}
+        matching_heavy_flows: {type: integer}
+        prefixes: {type: array, items: {$ref: '#/components/schemas/ReorderedPrefix'}}
+        heavy_flows: {type: array, items: {$ref: '#/components/schemas/HeavyFlow'}}
+    ReorderedPrefix:
+      type: object
+      properties:
+        prefix: {type: string}
+        packets: {type: integer}
+        out_of_order: {type: integer}
+    HeavyFlow:
+      type: object
+      allOf: [{$ref: '#/components/schemas/Endpoints'}]
+      properties:
+        packets: {type: integer}
+        out_of_order: {type: integer}
+        estimated_packets: {type: integer}
+    Packets:
+      type: object
+      properties:
+        total: {type: integer}
+        measured: {type: integer}
+        ignored: {type: integer}
+        skipped: {type: integer}
+        ignored_by_reason: {type: object, additionalProperties: {type: integer}}
+        skipped_by_reason: {type: object, additionalProperties: {type: integer}}
+    Copies:
+      type: object
+      properties:
+        enabled: {type: boolean}
+        packets: {type: integer}
+    Guard:
+      type: object
+      properties:
+        enabled: {type: boolean}
+        repeated_segments: {type: integer}
+        evicted_flows: {type: integer}
+    Links:
+      type: object
+      properties:
+        mode: {type: string, enum: [finecomb, lda]}
+        interval_seconds: {type: number}
+        banks: {type: array, items: {$ref: '#/components/schemas/Bank'}}
+        clock: {$ref: '#/components/schemas/Clock'}
+        links: {type: array, items: {$ref: '#/components/schemas/Link'}}
+    Bank:
+      type: object
+      properties:
+        sampling_probability: {type: number}
+        buckets: {type: integer}
+        stash: {type: integer}
+    Clock:
+      type: object
+      properties:
+        source: {type: string, enum: [config, switch, none]}
+        offset_seconds: {type: number}
+        uncertainty_seconds: {type: number}
+    Link:
+      type: object
+      allOf: [{$ref: '#/components/schemas/Faults'}]
+      properties:
+        role: {type: string, enum: [sender, receiver]}
+        peer: {type: string}
+        asked_by_receiver: {type: boolean}
+        delay_mean_seconds: {type: number}
+        delay_mean_low_seconds: {type: number}
+        delay_mean_high_seconds: {type: number}
+        delay_stddev_seconds: {type: number}
+        delay_stddev_low_seconds: {type: number}
+        delay_stddev_high_seconds: {type: number}
+        clock_uncertainty_seconds: {type: number}
+        delay_samples: {type: integer}
+        sent_packets: {type: integer}
+        lost_packets: {type: integer}
+        lost_packets_estimate: {type: integer}
+        lost_packets_low: {type: integer}
+        lost_packets_high: {type: integer}
+        intervals: {type: integer}
+        samples: {type: integer}
+    Flows:
+      type: object
+      properties:
+        flows: {type: array, items: {$ref: '#/components/schemas/Flow'}}
+    Flow:
+      type: object
+      properties:
+        name: {type: string}
+        state: {type: string}
+        problem: {type: string}
+        last_problem: {type: string}
+        position: {type: integer}
+        switches: {type: integer}
+        tolerated_reordering_packets: {type: integer}
+        restarts: {type: integer}
+        packets: {type: integer}
+        lost_packets: {type: integer}
+        other_dscp_packets: {type: integer}
+        group_size: {type: integer}
+        closed_groups: {type: integer}
+        lossy_groups: {type: integer}
+        last_lossy_group: {$ref: '#/components/schemas/LossyGroup'}
+    LossyGroup:
+      type: object
+      properties:
+        number: {type: integer}
+        lost_packets: {type: integer}

@@ -1,0 +1,228 @@
+"use strict";
+
+const REFRESH_MILLIS = 2000;
+const PATIENCE_MILLIS = 10000;
+const WINDOW_MILLIS = 60000;
+const ROWS = 5;
+const NONE = "–";
+
+// The histograms of the last minute, oldest first.
+let earlier = [];
+
+// Strings become text nodes, so no name or message is ever taken for markup.
+function element(tag, className, ...children) {
+  const node = document.createElement(tag);
+  node.className = className;
+  node.append(...children);
+  return node;
+}
+
+function shape(tag, attributes, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  Object.entries(attributes).forEach(([name, value]) => node.setAttribute(name, value));
+  node.append(...children);
+  return node;
+}
+
+function show(id, ...children) {
+  document.getElementById(id).replaceChildren(...children);
+}
+
+function table(headings, rows, whenEmpty) {
+  const row = (tag, cells) => element("tr", "", ...cells.map((cell) => element(tag, "", cell)));
+  return rows.length === 0
+    ? element("p", "empty", whenEmpty)
+    : element("table", "", row("th", headings), ...rows.map((cells) => row("td", cells)));
+}
+
+function time(seconds) {
+  if (seconds === undefined) {
+    return NONE;
+  }
+  const [scale, unit] = seconds >= 1 ? [1, "s"] : seconds >= 1e-3 ? [1e3, "ms"] : [1e6, "µs"];
+  return `${Number((seconds * scale).toPrecision(3))} ${unit}`;
+}
+
+function count(number) {
+  return number === undefined ? NONE : Math.round(number).toLocaleString("en");
+}
+
+function percent(part, whole) {
+  return whole > 0 && part !== undefined ? `${Number((100 * part / whole).toPrecision(2))}%` : NONE;
+}
+
+function badge(text, isGood) {
+  return element("span", `badge ${isGood === undefined ? "" : isGood ? "good" : "bad"}`, text);
+}
+
+/** Gives {} for a measurement that has nothing yet. */
+async function get(route) {
+  const token = sessionStorage.getItem("token");
+  const response = await fetch(`api/v1/${route}`, {
+    headers: token ? { Authorization: `Bearer ${token}` } : {},
+    signal: AbortSignal.timeout(PATIENCE_MILLIS),
+  });
+  if (response.status === 401) {
+    throw new Error("needs a token", { cause: response.status });
+  }
+  return response.ok ? response.json() : {};
+}
+
+/** What each histogram has gained since the oldest that is kept, if any has gained. */
+function recent(totals) {
+  const now = Date.now();
+  earlier = earlier.filter((entry) => now - entry.time <= WINDOW_MILLIS);
+  earlier.push({ time: now, totals });
+  const gains = totals.map(([name, bins], index) => {
+    const old = earlier[0].totals[index]?.[0] === name ? earlier[0].totals[index][1] : [];
+    const before = new Map(old.map((bin) => [bin.above_seconds, bin.count]));
+    const gain = (bin) => ({ ...bin, count: bin.count - (before.get(bin.above_seconds) ?? 0) });
+    return [name, bins.map(gain).filter((bin) => bin.count > 0)];
+  });
+  return gains.some(([, bins]) => bins.length > 0)
+    ? [gains, `in the last ${Math.round((now - earlier[0].time) / 1000)} s`]
+    : [totals, "since the start"];
+}
+
+function quantile(bins, total, fraction) {
+  let remaining = fraction * total;
+  for (const bin of bins) {
+    if (remaining <= bin.count) {
+      return bin.above_seconds + (bin.up_to_seconds - bin.above_seconds) * remaining / bin.count;
+    }
+    remaining -= bin.count;
+  }
+  return bins.at(-1).up_to_seconds;
+}
+
+function chart(curves) {
+  const [left, right, top, bottom] = [40, 615, 8, 218];
+  const log = (seconds) => Math.log10(Math.max(seconds, 1e-7));
+  const first = Math.floor(Math.min(...curves.map(({ bins }) => log(bins[0].above_seconds))));
+  const end = Math.max(...curves.map(({ bins }) => log(bins.at(-1).up_to_seconds)));
+  const last = Math.max(first + 1, Math.ceil(end));
+  const x = (seconds) => left + (right - left) * (log(seconds) - first) / (last - first);
+  const y = (share) => bottom - (bottom - top) * share;
+  const svg = shape("svg", {
+    viewBox: "0 0 640 240", role: "img", "aria-label": "The share of delays up to each time",
+  });
+  for (let power = first; power <= last; power++) {
+    const seconds = Number(`1e${power}`);
+    svg.append(
+      shape("line", { x1: x(seconds), x2: x(seconds), y1: top, y2: bottom }),
+      shape("text", { x: x(seconds), y: bottom + 16, "text-anchor": "middle" }, time(seconds)));
+  }
+  for (const share of [0, 0.25, 0.5, 0.75, 1]) {
+    svg.append(
+      shape("line", { x1: left, x2: right, y1: y(share), y2: y(share) }),
+      shape("text", { x: left - 6, y: y(share) + 4, "text-anchor": "end" }, `${100 * share}%`));
+  }
+  for (const { bins, total, style } of curves) {
+    let sum = 0;
+    const points = bins.flatMap((bin) => [
+      [x(bin.above_seconds), y(sum / total)],
+      [x(bin.up_to_seconds), y((sum += bin.count) / total)],
+    ]);
+    svg.append(shape("polyline", { class: style, points: points.join(" ") }));
+  }
+  return svg;
+}
+
+function showDelays(rtt, quic, delay) {
+  const all = [["TCP RTT", rtt], ["QUIC RTT", quic], ...Object.entries(delay)];
+  const [histograms, span] = recent(all.map(([name, each]) => [name, each.histogram ?? []]));
+  const curves = histograms
+    .map(([name, bins], index) => ({
+      name, bins, style: `curve${index}`, total: bins.reduce((sum, bin) => sum + bin.count, 0),
+    }))
+    .filter(({ bins }) => bins.length > 0);
+  const rows = curves.map(({ name, bins, total, style }) => [
+    element("span", `key ${style}`, name),
+    count(total),
+    ...[0.5, 0.95, 0.99].map((fraction) => time(quantile(bins, total, fraction))),
+  ]);
+  show("span", curves.length > 0 ? span : "");
+  show("delays", ...(curves.length > 0 ? [chart(curves)] : []),
+    table(["", "count", "p50", "p95", "p99"], rows, "No samples yet."));
+}
+
+function showState(text, isGood, warnings) {
+  document.getElementById("state").replaceWith(
+    Object.assign(badge(text, isGood), { id: "state", role: "status" }));
+  document.body.classList.toggle("stale", !isGood);
+  show("warnings", ...warnings.filter(Boolean).map((warning) => element("p", "", warning)));
+}
+
+function showStatus(status, packets) {
+  const device = status.switch;
+  showState(device.up ? "switch up" : "switch down", device.up, [
+    device.reason,
+    status.config?.reason && `The old config stays: ${status.config.reason}`,
+    status.state?.problem,
+    status.reports?.problem,
+    ...Object.entries(status.measurements).map(
+      ([name, { reason }]) => reason && `The measurement ${name} is off: ${reason}`),
+    ...status.input?.warnings ?? [],
+  ]);
+  const seen = packets.total === undefined ? "" : `${count(packets.total)} packets`;
+  show("about", [device.kind, device.address, seen].filter(Boolean).join(" · "));
+  show("slas", table(["group", "objective", "over the limit", ""],
+    (status.slas ?? []).map((sla) => [
+      sla.group,
+      `p${Number((100 * sla.quantile).toPrecision(6))} ≤ ${time(sla.limit_seconds)}`,
+      percent(sla.samples_over_limit, sla.samples),
+      badge(sla.state.replace("_", " "), { met: true, breached: false }[sla.state]),
+    ]), "No SLAs."));
+  show("errors", table(["time", "error"],
+    status.recent_errors.map((error) => [new Date(error.time).toLocaleString(), error.message]),
+    "None."));
+}
+
+function showLists(rtt, reordering, links) {
+  show("slow", table(["prefix", "slow samples", "mean", "max"],
+    (rtt.prefixes ?? []).map((row) =>
+      [row.prefix, count(row.slow_samples), time(row.mean_seconds), time(row.max_seconds)]),
+    "No slow samples."));
+  show("reordered", table(["prefix", "packets", "out of order"],
+    (reordering.prefixes ?? []).map((row) =>
+      [row.prefix, count(row.packets), percent(row.out_of_order, row.packets)]),
+    "No reordered prefixes."));
+  const received = (links.links ?? []).filter((link) => link.role === "receiver");
+  show("links",
+    table(["link", "delay", "deviation", "lost", ""],
+      received.map((link) => [
+        link.name,
+        time(link.delay_mean_seconds),
+        time(link.delay_stddev_seconds),
+        percent(link.lost_packets, link.sent_packets),
+        link.problem ? badge("fault", false)
+          : link.intervals > 0 ? badge("up", true) : badge("waiting"),
+      ]), "No link ends here."),
+    ...received.filter((link) => link.problem)
+      .map((link) => element("p", "empty", `${link.name}: ${link.problem}`)));
+}
+
+async function refresh() {
+  const login = document.getElementById("login");
+  try {
+    const routes = ["status", "packets", `rtt?limit=${ROWS}`, "quic", "delay",
+      `reordering?limit=${ROWS}`, "links"];
+    const [status, packets, rtt, quic, delay, reordering, links] = await Promise.all(routes.map(get));
+    login.hidden = true;
+    showStatus(status, packets);
+    showDelays(rtt, quic, delay);
+    showLists(rtt, reordering, links);
+  } catch (error) {
+    login.hidden = error.cause !== 401;
+    showState(login.hidden ? "agent unreachable" : error.message, false,
+      [login.hidden && `What is shown may be old: ${error.message}`]);
+  }
+  setTimeout(refresh, REFRESH_MILLIS);
+}
+
+document.getElementById("login").addEventListener("submit", (event) => {
+  event.preventDefault();
+  // A header cannot hold anything else, and a pasted token may bring a space along.
+  sessionStorage.setItem("token", event.target.querySelector("input").value.replace(/[^!-~]/g, ""));
+});
+refresh();

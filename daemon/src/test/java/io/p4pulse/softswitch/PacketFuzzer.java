@@ -1,0 +1,27 @@
+package io.p4pulse.softswitch;
+
+import io.p4pulse.capture.Frame;
+import io.p4pulse.capture.LinkType;
+import io.p4pulse.testing.Twin;
+
+/** For Jazzer: any bytes are a frame. The first chooses the link type, and the second a cut. */
+public final class PacketFuzzer {
+  private static Twin twin;
+  private static long nanos;
+
+  private PacketFuzzer() {}
+
+  public static void fuzzerTestOneInput(byte[] bytes) throws Exception {
+    if (twin == null) {
+      twin = new Twin("{rtt: {slow_threshold: 0s}, reordering: {heavy_hitters: {enabled: true}}}");
+    }
+    if (bytes.length >= 2) {
+      LinkType link = LinkType.values()[(bytes[0] & 255) % LinkType.values().length];
+      Frame frame = new Frame();
+      nanos += 1_000_000;
+      frame.set(link, nanos, bytes, 2, bytes.length - 2, bytes.length - 2 + 8 * (bytes[1] & 255));
+      twin.pipeline().process(frame);
+      twin.deliverDigests();
+    }
+  }
+}

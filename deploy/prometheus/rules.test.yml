@@ -1,0 +1,90 @@
+# promtool test rules deploy/prometheus/rules.test.yml
+rule_files: [rules.yml]
+
+tests:
+  - name: the fleet's quantiles are those of the joint traffic, and absent without any
+    interval: 1m
+    input_series:
+      - {series: 'p4pulse_rtt_seconds_bucket{instance="a", le="1"}', values: 0+0x10}
+      - {series: 'p4pulse_rtt_seconds_bucket{instance="a", le="4"}', values: 0+360x10}
+      - {series: 'p4pulse_rtt_seconds_bucket{instance="a", le="8"}', values: 0+360x10}
+      - {series: 'p4pulse_rtt_seconds_bucket{instance="a", le="+Inf"}', values: 0+360x10}
+      - {series: 'p4pulse_rtt_seconds_bucket{instance="b", le="1"}', values: 0+0x10}
+      - {series: 'p4pulse_rtt_seconds_bucket{instance="b", le="4"}', values: 0+0x10}
+      - {series: 'p4pulse_rtt_seconds_bucket{instance="b", le="8"}', values: 0+120x10}
+      - {series: 'p4pulse_rtt_seconds_bucket{instance="b", le="+Inf"}', values: 0+120x10}
+      - {series: 'p4pulse_delay_seconds_bucket{pair="dns", le="1"}', values: 5x10}
+      - {series: 'p4pulse_delay_seconds_bucket{pair="dns", le="+Inf"}', values: 5x10}
+    promql_expr_test:
+      - eval_time: 10m
+        expr: round(fleet:p4pulse_rtt_seconds:p50 * 100)
+        exp_samples: [{labels: "{}", value: 300}]
+      - eval_time: 10m
+        expr: round(fleet:p4pulse_rtt_seconds:p99 * 100)
+        exp_samples: [{labels: "{}", value: 784}]
+      - eval_time: 10m
+        expr: pair:p4pulse_delay_seconds:p99
+        exp_samples: []
+
+  - name: each alert names what is ill, and not what is well
+    interval: 1m
+    input_series:
+      - {series: 'up{job="p4pulse", instance="a"}', values: 0x10}
+      - {series: 'up{job="p4pulse", instance="b"}', values: 1x10}
+      - {series: 'p4pulse_switch_up{instance="a"}', values: 0x10}
+      - {series: 'p4pulse_switch_up{instance="b"}', values: 1x10}
+      - {series: 'p4pulse_config_last_reload_successful{instance="a"}', values: 0x10}
+      - {series: 'p4pulse_config_last_reload_successful{instance="b"}', values: 1x10}
+      - {series: 'p4pulse_rtt_sla_breached{instance="a"}', values: 1x10}
+      - {series: 'p4pulse_rtt_sla_breached{instance="b"}', values: 0x10}
+      - {series: 'p4pulse_reports_dropped_total{instance="a"}', values: 0+1x10}
+      - {series: 'p4pulse_reports_dropped_total{instance="b"}', values: 7x10}
+      - {series: 'p4pulse_state_write_failures_total{instance="a"}', values: 0+1x10}
+      - {series: 'p4pulse_state_write_failures_total{instance="b"}', values: 7x10}
+      - {series: 'p4pulse_measurement_up{measurement="rtt", instance="a"}', values: 0x10}
+      - {series: 'p4pulse_measurement_up{measurement="rtt", instance="b"}', values: 0x10}
+      - {series: 'p4pulse_link_sent_packets_total{link="x"}', values: 0+1500x10}
+      - {series: 'p4pulse_link_lost_packets_total{link="x"}', values: 0+2x10}
+      - {series: 'p4pulse_link_sent_packets_total{link="y"}', values: 0+1500x10}
+      - {series: 'p4pulse_link_lost_packets_total{link="y"}', values: 0+1x10}
+    alert_rule_test:
+      - eval_time: 10m
+        alertname: P4pulseAgentDown
+        exp_alerts:
+          - exp_labels: {severity: critical, job: p4pulse, instance: a}
+            exp_annotations: {summary: "The agent does not answer."}
+      - eval_time: 10m
+        alertname: P4pulseSwitchDown
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a}
+            exp_annotations: {summary: "The agent cannot read its switch; /-/ready says why."}
+      - eval_time: 10m
+        alertname: P4pulseReloadFailed
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: "The agent still runs its old config."}
+      - eval_time: 10m
+        alertname: P4pulseSlaBreached
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a}
+            exp_annotations: {summary: "A group's RTT breaks its SLA."}
+      - eval_time: 10m
+        alertname: P4pulseDropsReports
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: "The agent or its sink cannot keep up with the reports."}
+      - eval_time: 10m
+        alertname: P4pulseCannotSave
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: "The agent cannot write its state."}
+      - eval_time: 10m
+        alertname: P4pulseMeasurementOff
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: b, measurement: rtt}
+            exp_annotations: {summary: "A measurement does not fit the switch's program."}
+      - eval_time: 10m
+        alertname: P4pulseLinkLoses
+        exp_alerts:
+          - exp_labels: {severity: warning, link: x}
+            exp_annotations: {summary: "A link loses more than one packet in a thousand."}

@@ -1,0 +1,61 @@
+# Rules for a fleet that is scraped as the job p4pulse. Every switch has the same bounds, so their
+# histograms can be summed.
+groups:
+  - name: p4pulse-fleet
+    rules:
+      - record: fleet_le:p4pulse_rtt_seconds_bucket:rate5m
+        expr: sum by (le) (rate(p4pulse_rtt_seconds_bucket[5m]))
+      - record: fleet:p4pulse_rtt_seconds:p50
+        expr: histogram_quantile(0.5, fleet_le:p4pulse_rtt_seconds_bucket:rate5m) >= 0
+      - record: fleet:p4pulse_rtt_seconds:p99
+        expr: histogram_quantile(0.99, fleet_le:p4pulse_rtt_seconds_bucket:rate5m) >= 0
+      - record: pair:p4pulse_delay_seconds:p99
+        expr: >-
+          histogram_quantile(0.99, sum by (le, pair) (rate(p4pulse_delay_seconds_bucket[5m]))) >= 0
+      - record: link:p4pulse_link_loss:ratio_rate5m
+        expr: >-
+          sum by (link) (rate(p4pulse_link_lost_packets_total[5m]))
+          / (sum by (link) (rate(p4pulse_link_sent_packets_total[5m])) > 0)
+
+  - name: p4pulse-alerts
+    rules:
+      - alert: P4pulseAgentDown
+        expr: up{job="p4pulse"} == 0
+        for: 5m
+        labels: {severity: critical}
+        annotations: {summary: "The agent does not answer."}
+      - alert: P4pulseSwitchDown
+        expr: p4pulse_switch_up == 0
+        for: 5m
+        labels: {severity: critical}
+        annotations: {summary: "The agent cannot read its switch; /-/ready says why."}
+      - alert: P4pulseMeasurementOff
+        expr: p4pulse_measurement_up == 0 and on (job, instance) p4pulse_switch_up == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations: {summary: "A measurement does not fit the switch's program."}
+      - alert: P4pulseReloadFailed
+        expr: p4pulse_config_last_reload_successful == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations: {summary: "The agent still runs its old config."}
+      - alert: P4pulseSlaBreached
+        expr: p4pulse_rtt_sla_breached == 1
+        for: 5m
+        labels: {severity: critical}
+        annotations: {summary: "A group's RTT breaks its SLA."}
+      - alert: P4pulseLinkLoses
+        expr: link:p4pulse_link_loss:ratio_rate5m > 0.001
+        for: 5m
+        labels: {severity: warning}
+        annotations: {summary: "A link loses more than one packet in a thousand."}
+      - alert: P4pulseDropsReports
+        expr: >-
+          increase(p4pulse_reports_dropped_total[10m]) > 0
+          or increase(p4pulse_digests_dropped_total[10m]) > 0
+        labels: {severity: warning}
+        annotations: {summary: "The agent or its sink cannot keep up with the reports."}
+      - alert: P4pulseCannotSave
+        expr: increase(p4pulse_state_write_failures_total[10m]) > 0
+        labels: {severity: warning}
+        annotations: {summary: "The agent cannot write its state."}
