@@ -303,6 +303,7 @@
   </build>
 
   <properties>
+    <bench.java>${java.home}/bin/java</bench.java>
     <packages.skip>false</packages.skip>
     <excluded.tests>bmv2</excluded.tests>
     <jmh.version>1.37</jmh.version>
@@ -316,6 +317,7 @@
       <id>bmv2</id>
       <properties>
         <excluded.tests>nothing</excluded.tests>
+        <bench.java>${project.basedir}/src/test/isolated/bin/java</bench.java>
       </properties>
       <build>
         <plugins>
@@ -394,7 +396,10 @@
                   <goal>exec</goal>
                 </goals>
                 <configuration>
-                  <executable>${java.home}/bin/java</executable>
+                  <executable>${bench.java}</executable>
+                  <environmentVariables>
+                    <JAVA_HOME>${java.home}</JAVA_HOME>
+                  </environmentVariables>
                   <classpathScope>test</classpathScope>
                   <commandlineArgs>-cp %classpath ${bench}</commandlineArgs>
                 </configuration>

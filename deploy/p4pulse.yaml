@@ -25,10 +25,10 @@ rtt:
   slow_threshold: 100ms           # a slower sample is reported with its flow
 
 delay:
-  # Make slots / entry_probability about the number of requests in the longest delay of interest.
+  # With auto, the agent lays the slots out as the traffic calls for. `p4pulse plan` gives fixed values.
   tcp_data:
     fridges:
-      - {slots: 16384, entry_probability: 1}
+      - {slots: 16384, entry_probability: auto}
 
 reordering:
   buckets: 1024                   # `p4pulse analyze CAPTURE --recall 256,1024` says what a size finds

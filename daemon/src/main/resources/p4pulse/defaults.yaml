@@ -40,7 +40,7 @@ delay:
   combine: pooled
   tcp_handshake: &pair
     enabled: true
-    fridges: [{slots: 16384, entry_probability: 1}]
+    fridges: [{slots: 16384, entry_probability: auto}]
     by_group: false
   tcp_data: *pair
   dns: *pair
@@ -55,6 +55,7 @@ reordering:
   max_packets: 16
   report_at: 1
   report: suspicious
+  reports_per_second: 10000
   interval: 1s
   min_packets: 16
   heavy_packets: 128
@@ -84,7 +85,7 @@ finecomb:
   window: 10s
   buckets: 1024
   stash: 1024
-  sampling_probability: 1
+  sampling_probability: auto
   plan: {packets: , cells: 1000, loss: , reordering: }
   clock: {offset: , uncertainty: 0s}
   # There are none by default. This item gives the defaults of each.

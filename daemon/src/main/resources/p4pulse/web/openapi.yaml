@@ -164,6 +164,7 @@ components:
         config: {$ref: '#/components/schemas/Config'}
         state: {$ref: '#/components/schemas/State'}
         reports: {$ref: '#/components/schemas/Reports'}
+        sizing: {type: array, items: {$ref: '#/components/schemas/Sizing'}}
         recent_errors: {type: array, items: {$ref: '#/components/schemas/Incident'}}
     Switch:
       type: object
@@ -237,6 +238,22 @@ components:
         written: {type: integer}
         dropped: {type: integer}
         problem: {type: string}
+    Sizing:
+      type: object
+      properties:
+        key: {type: string}
+        verdict: {type: string, enum: [too_small, too_large]}
+        advice: {type: string}
+    Retunes:
+      type: object
+      properties:
+        retunes: {type: integer}
+        last_retune: {type: string}
+    Fridge:
+      type: object
+      properties:
+        slots: {type: integer}
+        entry_probability: {type: number}
     Incident:
       type: object
       properties:
@@ -248,7 +265,12 @@ components:
         mean_seconds: {type: number}
         min_seconds: {type: number}
         max_seconds: {type: number}
+        effective_samples: {type: number}
+        mean_low_seconds: {type: number}
+        mean_high_seconds: {type: number}
         quantiles: {$ref: '#/components/schemas/Quantiles'}
+        quantiles_low: {$ref: '#/components/schemas/Quantiles'}
+        quantiles_high: {$ref: '#/components/schemas/Quantiles'}
         histogram: {type: array, items: {$ref: '#/components/schemas/Bin'}}
     Quantiles:
       type: object
@@ -262,6 +284,7 @@ components:
         above_seconds: {type: number}
         up_to_seconds: {type: number}
         count: {type: number}
+        squared_weights: {type: number}
     Listing:
       type: object
       properties:
@@ -319,6 +342,8 @@ components:
         name: {type: string}
         samples: {type: integer}
         estimated_pairs: {type: number}
+        estimated_pairs_low: {type: number}
+        estimated_pairs_high: {type: number}
         sla: {$ref: '#/components/schemas/Sla'}
     Sla:
       type: object
@@ -333,9 +358,12 @@ components:
         breaches: {type: integer}
     Pair:
       type: object
-      allOf: [{$ref: '#/components/schemas/Distribution'}]
+      allOf: [{$ref: '#/components/schemas/Distribution'}, {$ref: '#/components/schemas/Retunes'}]
       properties:
+        fridges: {type: array, items: {$ref: '#/components/schemas/Fridge'}}
         estimated_pairs: {type: number}
+        estimated_pairs_low: {type: number}
+        estimated_pairs_high: {type: number}
         samples: {type: integer}
         requests: {type: integer}
         evicted_requests: {type: integer}
@@ -355,8 +383,9 @@ components:
         irregular_edges: {type: integer}
     Reordering:
       type: object
-      allOf: [{$ref: '#/components/schemas/Listing'}]
+      allOf: [{$ref: '#/components/schemas/Listing'}, {$ref: '#/components/schemas/Retunes'}]
       properties:
+        stretch: {type: integer}
         enabled: {type: boolean}
         method: {type: string, enum: [array, heavy_hitters, hybrid]}
         definition: {type: integer}
@@ -379,6 +408,8 @@ components:
         prefix: {type: string}
         packets: {type: integer}
         out_of_order: {type: integer}
+        share_low: {type: number}
+        share_high: {type: number}
     HeavyFlow:
       type: object
       allOf: [{$ref: '#/components/schemas/Endpoints'}]
@@ -408,6 +439,7 @@ components:
         evicted_flows: {type: integer}
     Links:
       type: object
+      allOf: [{$ref: '#/components/schemas/Retunes'}]
       properties:
         mode: {type: string, enum: [finecomb, lda]}
         interval_seconds: {type: number}

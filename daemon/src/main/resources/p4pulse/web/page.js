@@ -4,6 +4,8 @@ const REFRESH_MILLIS = 2000;
 const PATIENCE_MILLIS = 10000;
 const WINDOW_MILLIS = 60000;
 const ROWS = 5;
+// Standard errors on each side of a 95% interval.
+const Z = 1.96;
 const NONE = "–";
 
 // The histograms of the last minute, oldest first.
@@ -75,8 +77,10 @@ function recent(totals) {
   earlier.push({ time: now, totals });
   const gains = totals.map(([name, bins], index) => {
     const old = earlier[0].totals[index]?.[0] === name ? earlier[0].totals[index][1] : [];
-    const before = new Map(old.map((bin) => [bin.above_seconds, bin.count]));
-    const gain = (bin) => ({ ...bin, count: bin.count - (before.get(bin.above_seconds) ?? 0) });
+    const before = new Map(old.map((bin) => [bin.above_seconds, bin]));
+    const since = (bin, field) => bin[field] - (before.get(bin.above_seconds)?.[field] ?? 0);
+    const gain = (bin) =>
+      ({ ...bin, count: since(bin, "count"), squared_weights: since(bin, "squared_weights") });
     return [name, bins.map(gain).filter((bin) => bin.count > 0)];
   });
   return gains.some(([, bins]) => bins.length > 0)
@@ -95,8 +99,30 @@ function quantile(bins, total, fraction) {
   return bins.at(-1).up_to_seconds;
 }
 
+function sumOfSquares(bins) {
+  return bins.reduce((sum, bin) => sum + Math.max(bin.count, bin.squared_weights), 0);
+}
+
+/** A quantile above its interval, which comes from that of its rank. */
+function quantileCell(bins, total, fraction) {
+  const estimate = quantile(bins, total, fraction);
+  const partBelow = (bin) => bin.up_to_seconds <= estimate
+    ? 1 : Math.max(0, estimate - bin.above_seconds) / (bin.up_to_seconds - bin.above_seconds);
+  const below = bins.reduce((sum, bin) => sum + partBelow(bin) * sumOfSquares([bin]), 0);
+  const above = Math.max(0, sumOfSquares(bins) - below);
+  const margin = Z * Math.sqrt((1 - fraction) ** 2 * below + fraction ** 2 * above) / total;
+  const bound = (rank) => rank > 0 && rank < 1 ? quantile(bins, total, rank) : undefined;
+  return withInterval(time, estimate, bound(fraction - margin), bound(fraction + margin));
+}
+
+function withInterval(format, estimate, low, high) {
+  const end = (bound) => bound === undefined ? "?" : format(bound);
+  const interval = low === undefined && high === undefined ? "" : `${end(low)} – ${end(high)}`;
+  return element("span", "", format(estimate), element("small", "interval", interval));
+}
+
 function chart(curves) {
-  const [left, right, top, bottom] = [40, 615, 8, 218];
+  const [left, right, top, bottom] = [40, 455, 8, 298];
   const log = (seconds) => Math.log10(Math.max(seconds, 1e-7));
   const first = Math.floor(Math.min(...curves.map(({ bins }) => log(bins[0].above_seconds))));
   const end = Math.max(...curves.map(({ bins }) => log(bins.at(-1).up_to_seconds)));
@@ -104,7 +130,7 @@ function chart(curves) {
   const x = (seconds) => left + (right - left) * (log(seconds) - first) / (last - first);
   const y = (share) => bottom - (bottom - top) * share;
   const svg = shape("svg", {
-    viewBox: "0 0 640 240", role: "img", "aria-label": "The share of delays up to each time",
+    viewBox: "0 0 480 320", role: "img", "aria-label": "The share of delays up to each time",
   });
   for (let power = first; power <= last; power++) {
     const seconds = Number(`1e${power}`);
@@ -139,11 +165,12 @@ function showDelays(rtt, quic, delay) {
   const rows = curves.map(({ name, bins, total, style }) => [
     element("span", `key ${style}`, name),
     count(total),
-    ...[0.5, 0.95, 0.99].map((fraction) => time(quantile(bins, total, fraction))),
+    count(total * total / sumOfSquares(bins) || undefined),
+    ...[0.5, 0.95, 0.99].map((fraction) => quantileCell(bins, total, fraction)),
   ]);
-  show("span", curves.length > 0 ? span : "");
+  show("span", curves.length > 0 ? `${span}, with 95% intervals` : "");
   show("delays", ...(curves.length > 0 ? [chart(curves)] : []),
-    table(["", "count", "p50", "p95", "p99"], rows, "No samples yet."));
+    table(["", "count", "effective", "p50", "p95", "p99"], rows, "No samples yet."));
 }
 
 function showState(text, isGood, warnings) {
@@ -163,6 +190,7 @@ function showStatus(status, packets) {
     ...Object.entries(status.measurements).map(
       ([name, { reason }]) => reason && `The measurement ${name} is off: ${reason}`),
     ...status.input?.warnings ?? [],
+    ...status.sizing.map(({ key, verdict, advice }) => `${key} is ${verdict.replace("_", " ")}: ${advice}`),
   ]);
   const seen = packets.total === undefined ? "" : `${count(packets.total)} packets`;
   show("about", [device.kind, device.address, seen].filter(Boolean).join(" · "));
@@ -185,16 +213,19 @@ function showLists(rtt, reordering, links) {
     "No slow samples."));
   show("reordered", table(["prefix", "packets", "out of order"],
     (reordering.prefixes ?? []).map((row) =>
-      [row.prefix, count(row.packets), percent(row.out_of_order, row.packets)]),
+      [row.prefix, count(row.packets), withInterval(
+        (share) => percent(share, 1), row.out_of_order / row.packets, row.share_low, row.share_high)]),
     "No reordered prefixes."));
   const received = (links.links ?? []).filter((link) => link.role === "receiver");
   show("links",
-    table(["link", "delay", "deviation", "lost", ""],
+    table(["link", "samples", "delay", "deviation", "lost", ""],
       received.map((link) => [
         link.name,
-        time(link.delay_mean_seconds),
-        time(link.delay_stddev_seconds),
-        percent(link.lost_packets, link.sent_packets),
+        count(link.delay_samples),
+        ...["mean", "stddev"].map((figure) => withInterval(time,
+          ...["", "_low", "_high"].map((end) => link[`delay_${figure}${end}_seconds`]))),
+        withInterval((lost) => percent(lost, link.sent_packets),
+          link.lost_packets_estimate, link.lost_packets_low, link.lost_packets_high),
         link.problem ? badge("fault", false)
           : link.intervals > 0 ? badge("up", true) : badge("waiting"),
       ]), "No link ends here."),

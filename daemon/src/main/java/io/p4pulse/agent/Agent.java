@@ -30,6 +30,7 @@ import org.slf4j.LoggerFactory;
 public final class Agent implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Agent.class);
   private static final Duration DIGEST_INTERVAL = Duration.ofMillis(100);
+  private static final long FLOOD_PAUSE_NANOS = 2_000_000;
   private static final String NOT_CONNECTED = "not connected yet";
 
   private record Change(
@@ -50,6 +51,7 @@ public final class Agent implements AutoCloseable {
   private @Nullable String outage = NOT_CONNECTED;
   private @Nullable Instant lastPoll;
   private long connections;
+  private long floodEnd = System.nanoTime();
   private volatile Snapshot snapshot;
 
   /**
@@ -114,7 +116,7 @@ public final class Agent implements AutoCloseable {
       long due = System.nanoTime() + step().toNanos();
       beat.run();
       for (long left = due - System.nanoTime();
-          left > 0 && !wakeUp.tryAcquire(Math.min(left, pace), TimeUnit.NANOSECONDS);
+          left > 0 && !idle(Math.min(left, pace));
           left = due - System.nanoTime()) {
         tend();
         beat.run();
@@ -165,6 +167,7 @@ public final class Agent implements AutoCloseable {
       continuity.account(true, false);
       snapshot = describe(input.get());
     }
+    floodEnd = digests.isFilling() ? System.nanoTime() + DIGEST_INTERVAL.toNanos() : floodEnd;
     digests.drainTo(measurements::onDigest);
   }
 
@@ -176,6 +179,22 @@ public final class Agent implements AutoCloseable {
       target.close();
       target = null;
     }
+  }
+
+  // Returns whether it was woken. Under a flood it looks at the digests far more often.
+  private boolean idle(long nanos) throws InterruptedException {
+    long end = System.nanoTime() + nanos;
+    for (long left = nanos; left > 0; left = end - System.nanoTime()) {
+      if (digests.isFilling()) {
+        digests.drainTo(measurements::onDigest);
+        floodEnd = System.nanoTime() + DIGEST_INTERVAL.toNanos();
+      }
+      long pause = System.nanoTime() - floodEnd < 0 ? Math.min(left, FLOOD_PAUSE_NANOS) : left;
+      if (wakeUp.tryAcquire(digests.isFilling() ? 0 : pause, TimeUnit.NANOSECONDS)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void goDown(SwitchException cause) {

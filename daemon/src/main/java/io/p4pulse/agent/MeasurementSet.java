@@ -3,6 +3,7 @@ package io.p4pulse.agent;
 import com.google.common.collect.Maps;
 import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.Sizing;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Event;
 import io.p4pulse.snapshot.Incidents;
@@ -171,7 +172,15 @@ final class MeasurementSet {
     return measurements.stream()
         .filter(measurement -> polled.contains(measurement.name()))
         .map(Measurement::status)
-        .reduce(Document.EMPTY, Document::withAll);
+        .reduce(Document.EMPTY, Document::withAll)
+        .with(
+            "sizing",
+            measurements.stream()
+                .filter(measurement -> polled.contains(measurement.name()))
+                .flatMap(measurement -> measurement.sizing().stream())
+                .distinct()
+                .map(Sizing::describe)
+                .toList());
   }
 
   List<Metric> metrics(boolean switchIsUp) {

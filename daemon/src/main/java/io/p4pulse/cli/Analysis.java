@@ -14,7 +14,7 @@ import io.p4pulse.measure.reorder.ReorderingMeasurement;
 import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.softswitch.InProcessSwitch;
-import io.p4pulse.softswitch.pipeline.DigestBuffer;
+import io.p4pulse.softswitch.pipeline.Conveyor;
 import io.p4pulse.softswitch.pipeline.Pipeline;
 import io.p4pulse.softswitch.tna.SoftChip;
 import io.p4pulse.target.Digest;
@@ -28,13 +28,15 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The measurements on the software switch's pipeline, all on the caller's thread. */
+/** The measurements on the software switch's pipeline, with no agent and no protocol. */
 final class Analysis {
-  private static final int FRAMES_PER_DRAIN = DigestBuffer.CAPACITY / 4;
   // Often enough that no register gains half its range in between.
-  private static final int FRAMES_PER_POLL = FRAMES_PER_DRAIN * 16;
+  private static final int FRAMES_PER_POLL = 1 << 16;
+  // With nothing to tune and only wide registers.
+  private static final int FRAMES_PER_EXACT_POLL = 1 << 22;
 
   private final List<Measurement> measurements;
+  private final int framesPerPoll;
   private final Pipeline pipeline;
   private final Switch target;
   private final WindowClock clock = WindowClock.still();
@@ -51,6 +53,7 @@ final class Analysis {
   private Analysis(Function<WindowClock, List<Measurement>> factory, @Nullable Config config)
       throws SwitchException {
     measurements = factory.apply(clock);
+    framesPerPoll = config == null ? FRAMES_PER_EXACT_POLL : FRAMES_PER_POLL;
     pipeline = new Pipeline(RegisterNeed.sizes(measurements));
     Switch own = new InProcessSwitch(pipeline, 1);
     if (config != null && Tofino.isChosen(config)) {
@@ -91,17 +94,24 @@ final class Analysis {
   void read(CaptureReader reader, Consumer<Frame> onFrame, Runnable onProgress)
       throws CaptureException, SwitchException {
     Frame frame = new Frame();
-    for (long frames = 1; reader.next(frame); frames++) {
-      pipeline.process(frame);
-      if (chip != null) {
-        chip.process(frame, 0);
-      }
-      onFrame.accept(frame);
-      if (frames % FRAMES_PER_POLL == 0) {
-        poll();
-        onProgress.run();
-      } else if (frames % FRAMES_PER_DRAIN == 0) {
-        drainDigests();
+    try (Conveyor conveyor = new Conveyor(pipeline, this::drainDigests)) {
+      try {
+        for (long frames = 1; reader.next(frame); frames++) {
+          conveyor.add(frame);
+          if (chip != null) {
+            chip.process(frame, 0);
+          }
+          onFrame.accept(frame);
+          if (frames % FRAMES_PER_POLL == 0) {
+            onProgress.run();
+            if (frames % framesPerPoll == 0) {
+              conveyor.flush();
+              poll();
+            }
+          }
+        }
+      } finally {
+        conveyor.flush();
       }
     }
   }

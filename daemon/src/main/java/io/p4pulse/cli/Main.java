@@ -24,6 +24,7 @@ import picocli.CommandLine.Command;
       DemoCommand.class,
       AnalyzeCommand.class,
       RunCommand.class,
+      PlanCommand.class,
       CheckCommand.class,
       SwitchCommand.class,
       CommandLine.HelpCommand.class

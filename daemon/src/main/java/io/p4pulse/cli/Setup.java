@@ -93,7 +93,7 @@ record Setup(
             List.of(localNetworks, guardSlots), () -> new FlowGuard(localNetworks, guardSlots)),
         new Recipe(
             List.of(rtt, groups, prefixes), () -> new RttMeasurement(rtt, groups, prefixes, clock)),
-        new Recipe(List.of(delay, groups), () -> new DelayMeasurement(delay, groups)),
+        new Recipe(List.of(delay, groups), () -> new DelayMeasurement(delay, groups, clock)),
         new Recipe(List.of(quic), () -> new QuicMeasurement(quic)),
         new Recipe(
             List.of(reordering, localNetworks.isEmpty(), prefixes),

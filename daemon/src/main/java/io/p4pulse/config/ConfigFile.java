@@ -38,6 +38,7 @@ public record ConfigFile(Config config, KeyLines lines) {
         ((ArrayNode) tree.at("/" + list.replace('.', '/'))).removeAll();
       }
     }
+    AutoValues.fill(tree, lines);
     Config config = new Binder().bind(tree, lines);
     CrossChecks.check(config, lines);
     return new ConfigFile(config, lines);

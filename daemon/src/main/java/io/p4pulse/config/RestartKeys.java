@@ -5,6 +5,7 @@ import io.p4pulse.measure.finecomb.FineCombSettings;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,9 @@ public final class RestartKeys {
           "switch.port_pairs",
           "switch.truncated_frames",
           "switch.poll_interval");
+
+  private static final Map<String, String> KEYS_OF_PARTS =
+      Map.of("device", "switch", "auto_sampling", "sampling_probability");
 
   private RestartKeys() {}
 
@@ -44,7 +48,7 @@ public final class RestartKeys {
     for (RecordComponent part : running.getClass().getRecordComponents()) {
       String name = CaseFormat.LOWER_CAMEL.to(CaseFormat.LOWER_UNDERSCORE, part.getName());
       compare(
-          KeyLines.child(key, name.equals("device") ? "switch" : name),
+          KeyLines.child(key, KEYS_OF_PARTS.getOrDefault(name, name)),
           valueOf(part, running),
           valueOf(part, wanted),
           keys);

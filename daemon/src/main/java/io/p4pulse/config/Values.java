@@ -49,7 +49,7 @@ public final class Values {
     throw new IllegalArgumentException("is not a host and port such as 127.0.0.1:9559");
   }
 
-  static Duration duration(String text) {
+  public static Duration duration(String text) {
     Matcher parts = DURATION.matcher(text.toLowerCase(Locale.ROOT));
     for (var unit : UNITS.entrySet()) {
       if (parts.matches() && parts.group(2).matches(unit.getKey())) {
@@ -100,7 +100,7 @@ public final class Values {
     };
   }
 
-  static <T extends Enum<T>> T choice(Class<T> type, String text) {
+  public static <T extends Enum<T>> T choice(Class<T> type, String text) {
     List<String> names = new ArrayList<>();
     for (T constant : type.getEnumConstants()) {
       if (constant.name().equalsIgnoreCase(text.replace('-', '_'))) {

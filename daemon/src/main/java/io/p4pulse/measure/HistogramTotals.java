@@ -104,6 +104,13 @@ public final class HistogramTotals {
     }
   }
 
+  /** Adds pairs that the switch missed to a row that has a sum of its own. */
+  public void add(int row, int bin, double pairs) {
+    weights.add(row * Bins.COUNT + bin, pairs * UNIT_WEIGHT);
+    double seconds = Math.max(min(row), Math.min(Bins.middleSeconds(bin), greatest[row]));
+    sum.add(row, pairs * seconds / secondsPerTick);
+  }
+
   public double weight(int row, int bin) {
     return weights.get(row * Bins.COUNT + bin) / UNIT_WEIGHT;
   }

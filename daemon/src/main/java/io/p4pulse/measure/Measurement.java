@@ -56,4 +56,9 @@ public interface Measurement {
   default Document status() {
     return Document.EMPTY;
   }
+
+  /** Its structures that do not suit the traffic. Called only after a poll. */
+  default List<Sizing> sizing() {
+    return List.of();
+  }
 }

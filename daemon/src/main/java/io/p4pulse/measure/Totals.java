@@ -13,6 +13,7 @@ public final class Totals implements Kept {
   private final String register;
   private final long[] lastRead;
   private final double[] totals;
+  private double unit = 1;
   // Until the switch has been read.
   private @Nullable Origin inherited;
 
@@ -27,10 +28,20 @@ public final class Totals implements Kept {
     for (int i = 0; i < totals.length; i++) {
       long gain = (cells.get(i) - lastRead[i]) & cells.mask();
       // No cell gains half its range between polls, so this one was cleared by someone else.
-      totals[i] += (double) (gain > cells.mask() / 2 ? cells.get(i) : gain);
+      totals[i] += unit * (double) (gain > cells.mask() / 2 ? cells.get(i) : gain);
       lastRead[i] = cells.get(i);
     }
     inherited = null;
+  }
+
+  /** What the register gains from now on counts so many times. */
+  public void setUnit(double given) {
+    unit = given;
+  }
+
+  /** Adds what the switch did not count. */
+  public void add(int cell, double amount) {
+    totals[cell] += amount;
   }
 
   /** Clears the register and keeps the totals. */

@@ -9,8 +9,10 @@ import io.p4pulse.proto.peer.BucketsReply;
 import io.p4pulse.proto.peer.BucketsRequest;
 import io.p4pulse.proto.peer.ChunkReply;
 import io.p4pulse.proto.peer.ChunkRequest;
+import io.p4pulse.proto.peer.Demand;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.IntToLongFunction;
 
 /** Translates between the measurements' types and the messages of peer.proto. */
@@ -18,15 +20,18 @@ final class Messages {
   private Messages() {}
 
   static BucketsRequest encode(Senders.Request request) {
-    return BucketsRequest.newBuilder()
-        .setLink(request.link())
-        .putAllParameters(request.parameters())
-        .setLabel(request.label())
-        .build();
+    var message =
+        BucketsRequest.newBuilder()
+            .setLink(request.link())
+            .putAllParameters(request.parameters())
+            .setLabel(request.label());
+    encode(request.demand()).ifPresent(message::setDemand);
+    return message.build();
   }
 
   static BucketsReply encode(Senders.Reply reply) {
     BucketsReply.Builder message = BucketsReply.newBuilder().setGone(reply.isGone());
+    encode(reply.demand()).ifPresent(message::setDemand);
     Buckets buckets = reply.buckets();
     if (buckets != null) {
       var out =
@@ -68,13 +73,29 @@ final class Messages {
         .build();
   }
 
+  private static Optional<Demand> encode(Senders.Demand demand) {
+    return demand.equals(Senders.Demand.NONE)
+        ? Optional.empty()
+        : Optional.of(Demand.newBuilder().setLevel(demand.level()).setHops(demand.hops()).build());
+  }
+
+  private static Senders.Demand decode(Demand message) {
+    var demand = new Senders.Demand(message.getLevel(), message.getHops());
+    require(demand.isSound());
+    return demand;
+  }
+
   static Senders.Request decode(BucketsRequest message) {
-    return new Senders.Request(message.getLink(), message.getParametersMap(), message.getLabel());
+    return new Senders.Request(
+        message.getLink(),
+        message.getParametersMap(),
+        message.getLabel(),
+        decode(message.getDemand()));
   }
 
   static Senders.Reply decode(BucketsReply message) {
     if (!message.hasBuckets()) {
-      return new Senders.Reply(null, message.getGone());
+      return new Senders.Reply(null, message.getGone(), decode(message.getDemand()));
     }
     var in = message.getBuckets();
     int size = in.getCountsCount();
@@ -92,7 +113,8 @@ final class Messages {
             counts,
             longs(size, in::getDigests),
             longs(size, in::getTimes)),
-        false);
+        false,
+        decode(message.getDemand()));
   }
 
   static Upstream.Request decode(ChunkRequest message) {

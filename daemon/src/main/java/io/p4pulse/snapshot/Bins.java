@@ -1,6 +1,7 @@
 package io.p4pulse.snapshot;
 
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * The histogram bins of every measurement on every switch: forty a decade from 1 µs to 1,000 s, one
@@ -17,6 +18,11 @@ public final class Bins {
   };
   private static final Set<Integer> EXPORTED_HUNDREDTHS = Set.of(100, 150, 200, 300, 500, 750);
 
+  private static final double[] UPPER_SECONDS =
+      IntStream.range(0, COUNT)
+          .mapToDouble(bin -> bin == COUNT - 1 ? Double.POSITIVE_INFINITY : upperNanos(bin) / 1e9)
+          .toArray();
+
   private Bins() {}
 
   /** The upper bound of a bin. The last bin's is {@link Long#MAX_VALUE}. */
@@ -32,11 +38,16 @@ public final class Bins {
   }
 
   public static double upperSeconds(int bin) {
-    return bin == COUNT - 1 ? Double.POSITIVE_INFINITY : upperNanos(bin) / 1e9;
+    return UPPER_SECONDS[bin];
   }
 
   public static double lowerSeconds(int bin) {
     return bin == 0 ? 0 : upperSeconds(bin - 1);
+  }
+
+  /** The last bin's is its lower bound. */
+  public static double middleSeconds(int bin) {
+    return (lowerSeconds(bin) + upperSeconds(Math.min(bin, COUNT - 2))) / 2;
   }
 
   /** Whether a bin's upper bound is one of the coarser bounds that Prometheus gets. */

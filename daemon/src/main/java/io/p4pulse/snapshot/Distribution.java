@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** An immutable weighted histogram of delays over {@link Bins}, in seconds. */
 public final class Distribution {
@@ -12,21 +13,40 @@ public final class Distribution {
   private static final List<Double> REPORTED_QUANTILES = List.of(0.5, 0.95, 0.99);
 
   private final double[] weights;
+  private final double @Nullable [] squares;
   private final double count;
   private final double sum;
   private final double min;
   private final double max;
 
-  /** The extremes are those of the samples, and mean nothing when there are none. */
+  /** Of samples that each weigh 1. The extremes mean nothing when there are none. */
   public Distribution(double[] weights, double sum, double min, double max) {
+    this(weights, weights, sum, min, max);
+  }
+
+  private Distribution(
+      double[] weights, double @Nullable [] squares, double sum, double min, double max) {
     if (weights.length != Bins.COUNT || !Arrays.stream(weights).allMatch(weight -> weight >= 0)) {
       throw new IllegalArgumentException("a distribution needs a weight of 0 or more in each bin");
     }
     this.weights = weights.clone();
+    this.squares = squares == null ? null : squares.clone();
     this.count = Arrays.stream(weights).sum();
     this.sum = sum;
     this.min = min;
     this.max = max;
+  }
+
+  /** The same, with each bin's sum of squared weights. With null it has no error bars. */
+  public Distribution withSquares(double @Nullable [] given) {
+    return new Distribution(weights, given, sum, min, max);
+  }
+
+  /** What has been added to an earlier state of it, between the same extremes. */
+  public Distribution since(Distribution earlier) {
+    double[] gains = new double[Bins.COUNT];
+    Arrays.setAll(gains, bin -> Math.max(0, weights[bin] - earlier.weights[bin]));
+    return new Distribution(gains, null, Math.max(0, sum - earlier.sum), min, max);
   }
 
   public double weight(int bin) {
@@ -77,7 +97,7 @@ public final class Distribution {
     return new Distribution(raised, Math.max(sum, earlier.sum), min, max);
   }
 
-  /** The mean, extremes and quantiles, or nothing when there are no samples. */
+  /** The mean, extremes, quantiles and error bars, or nothing when there are no samples. */
   public Document summary() {
     if (count == 0) {
       return Document.EMPTY;
@@ -90,20 +110,29 @@ public final class Distribution {
         .with("mean_seconds", sum / count)
         .with("min_seconds", min)
         .with("max_seconds", max)
-        .with("quantiles", quantiles);
+        .with("quantiles", quantiles)
+        .withAll(
+            squares == null
+                ? Document.EMPTY
+                : new Margins(this, squares, min, max).describe(REPORTED_QUANTILES));
   }
 
   /** The bins that hold anything. */
   public List<Document> bins() {
-    return IntStream.range(0, Bins.COUNT)
-        .filter(bin -> weights[bin] > 0)
-        .mapToObj(
-            bin ->
-                Document.EMPTY
-                    .with("above_seconds", Bins.lowerSeconds(bin))
-                    .with("up_to_seconds", bin == Bins.COUNT - 1 ? max : Bins.upperSeconds(bin))
-                    .with("count", weights[bin]))
-        .toList();
+    return histogram().list("histogram");
+  }
+
+  /** The same, as the field {@code histogram}. */
+  public Document histogram() {
+    return Document.EMPTY.withEach(
+        "histogram",
+        IntStream.range(0, Bins.COUNT).filter(bin -> weights[bin] > 0).boxed().toList(),
+        bin ->
+            Document.EMPTY
+                .with("above_seconds", Bins.lowerSeconds(bin))
+                .with("up_to_seconds", bin == Bins.COUNT - 1 ? max : Bins.upperSeconds(bin))
+                .with("count", weights[bin])
+                .with("squared_weights", squares == null ? null : squares[bin]));
   }
 
   private OptionalDouble ifAny(double value) {

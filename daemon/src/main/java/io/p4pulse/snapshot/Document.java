@@ -1,10 +1,12 @@
 package io.p4pulse.snapshot;
 
+import com.google.common.collect.Lists;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable JSON object. Values are strings, numbers, booleans, documents and lists of them. */
@@ -24,6 +26,13 @@ public final class Document {
     }
     Map<String, Object> more = new LinkedHashMap<>(fields);
     more.put(name, value instanceof List<?> list ? List.copyOf(list) : value);
+    return new Document(more);
+  }
+
+  /** A copy with a list whose items are made when they are read. Most never are. */
+  public <T> Document withEach(String name, List<T> sources, Function<T, Document> describe) {
+    Map<String, Object> more = new LinkedHashMap<>(fields);
+    more.put(name, Lists.transform(List.copyOf(sources), describe::apply));
     return new Document(more);
   }
 

@@ -1,33 +1,47 @@
 package io.p4pulse.target;
 
 import java.math.BigInteger;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
 /** Hands digests from a protocol's threads to the agent's. Past its bound it drops and counts. */
 public final class DigestQueue {
   private static final int CAPACITY = 65_536;
 
-  private final BlockingQueue<Packed> queue = new ArrayBlockingQueue<>(CAPACITY);
-  private final AtomicLong received = new AtomicLong();
-  private final AtomicLong dropped = new AtomicLong();
+  /** The rest of the batch found no room. */
+  private record Admitted(String name, DigestBatch batch, int count) {}
+
+  private List<Admitted> queue = new ArrayList<>();
+  private int waiting;
+  private long received;
+  private long dropped;
 
   public void offer(Digest digest) {
-    received.incrementAndGet();
-    if (!queue.offer(Packed.of(digest))) {
-      dropped.incrementAndGet();
+    DigestBatch batch = new DigestBatch(12 * digest.members().size());
+    batch.startDigest();
+    for (BigInteger member : digest.members()) {
+      byte[] value = member.toByteArray();
+      batch.addMember(value, 0, value.length);
+    }
+    offer(digest.name(), batch);
+  }
+
+  /** The batch must not change afterwards. */
+  public synchronized void offer(String name, DigestBatch batch) {
+    int count = Math.min(batch.size(), CAPACITY - waiting);
+    received += batch.size();
+    dropped += batch.size() - count;
+    waiting += count;
+    if (count > 0) {
+      queue.add(new Admitted(name, batch, count));
     }
   }
 
   /** Counts a digest that could not be decoded. */
-  public void reject() {
-    received.incrementAndGet();
-    dropped.incrementAndGet();
+  public synchronized void reject() {
+    received++;
+    dropped++;
   }
 
   /** Takes what is waiting now, so that a flood cannot hold the caller. */
@@ -39,50 +53,26 @@ public final class DigestQueue {
 
   /** The same, with one digest unpacked at a time. */
   public void drainTo(Consumer<Digest> consumer) {
-    List<Packed> waiting = new ArrayList<>();
-    queue.drainTo(waiting);
-    waiting.forEach(packed -> consumer.accept(packed.unpack()));
+    take().forEach(each -> each.batch().unpack(each.name(), each.count(), consumer));
   }
 
-  public long received() {
-    return received.get();
+  /** Whether so much is waiting that it should be drained without delay. */
+  public synchronized boolean isFilling() {
+    return waiting >= CAPACITY / 32;
   }
 
-  public long dropped() {
-    return dropped.get();
+  public synchronized long received() {
+    return received;
   }
 
-  /** Each member after its length. A full queue then takes a quarter of the memory. */
-  private static final class Packed {
-    private final String name;
-    private final byte[] bytes;
+  public synchronized long dropped() {
+    return dropped;
+  }
 
-    private Packed(String name, byte[] bytes) {
-      this.name = name;
-      this.bytes = bytes;
-    }
-
-    static Packed of(Digest digest) {
-      int length = 0;
-      for (BigInteger member : digest.members()) {
-        length += Integer.BYTES + member.bitLength() / 8 + 1;
-      }
-      ByteBuffer out = ByteBuffer.allocate(length);
-      for (BigInteger member : digest.members()) {
-        byte[] value = member.toByteArray();
-        out.putInt(value.length).put(value);
-      }
-      return new Packed(digest.name(), out.array());
-    }
-
-    Digest unpack() {
-      List<BigInteger> members = new ArrayList<>();
-      for (ByteBuffer in = ByteBuffer.wrap(bytes); in.hasRemaining(); ) {
-        byte[] value = new byte[in.getInt()];
-        in.get(value);
-        members.add(new BigInteger(value));
-      }
-      return new Digest(name, members);
-    }
+  private synchronized List<Admitted> take() {
+    List<Admitted> taken = queue;
+    queue = new ArrayList<>();
+    waiting = 0;
+    return taken;
   }
 }

@@ -173,7 +173,7 @@ final class Namespace implements AutoCloseable {
     return "s" + number + name;
   }
 
-  private String host() {
+  String host() {
     return "10.255." + number + ".2";
   }
 }

@@ -73,7 +73,9 @@ class ReloadTest {
     rig.reload(rig.text(ServiceRig.USUAL, 0.125));
     IntStream.range(1000, 2000).forEach(id -> dns(id, true));
     rig.settle();
-    assertThat(rig.api("delay").get("dns")).isEqualTo(before);
+    for (String field : List.of("samples", "estimated_pairs", "histogram")) {
+      assertThat(rig.api("delay").get("dns").get(field)).isEqualTo(before.get(field));
+    }
 
     IntStream.range(2000, 10_000)
         .forEach(id -> List.of(false, true).forEach(reply -> dns(id, reply)));

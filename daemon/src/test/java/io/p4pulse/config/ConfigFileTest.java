@@ -132,7 +132,9 @@ class ConfigFileTest {
           local_networks:\\n- ::/0\\n- 1.2.3/8  | 3: local_networks[1]: "1.2.3/8" is not a prefix
           local_networks: [10.0.0.1/8]          | 1: local_networks[0]: "10.0.0.1/8" has bits set
           delay: {dns: {fridges: []}}           | 1: delay.dns.fridges: must list one to four
-          delay: {dns: {fridges: [{}, {}]}}     | 1: delay.dns.fridges: a request enters one fridge
+          delay: {dns: {fridges: [{}, {}]}}     | 1: delay.dns.fridges[0].entry_probability: each of
+          delay: {dns: {fridges: [&f {entry_probability: 1}, *f]}} | 1: delay.dns.fridges: a request enters
+          finecomb: {mode: lda, sampling_probability: auto} | 1: finecomb.sampling_probability: mode lda
           delay: {dns: {by_group: true}}        | 1: delay.dns.by_group: there are no groups
           reordering: {buckets: 0}              | 1: reordering.buckets: must be at least 1 unless
           reordering: {definition: 4}           | 1: reordering.definition: must be less than or

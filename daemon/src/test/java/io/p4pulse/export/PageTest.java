@@ -34,7 +34,14 @@ class PageTest {
       JsonNode links = demo.await("links", all -> all.findValue("delay_mean_seconds") != null);
 
       assertThat(load(demo, "up"))
-          .contains(">switch up<", "<polyline", ">TCP RTT<", ">dns<", ">" + slowest + "<")
+          .contains(
+              ">switch up<",
+              "<polyline",
+              ">TCP RTT<",
+              ">effective<",
+              "s – ",
+              ">dns<",
+              ">" + slowest + "<")
           .contains(">" + links.at("/links/0/name").asText() + "<")
           .doesNotContain("NaN", "undefined", "No samples yet.");
     }
@@ -93,7 +100,7 @@ class PageTest {
             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
             "--user-data-dir=" + folder.resolve("profile"),
             "--virtual-time-budget=1500",
-            "--window-size=1200,900",
+            "--window-size=1200,1000",
             "--screenshot=" + pictures.resolve(name + ".png"),
             "--dump-dom",
             "http://127.0.0.1:" + daemon.port() + "/");

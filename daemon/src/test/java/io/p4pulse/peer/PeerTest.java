@@ -60,7 +60,7 @@ class PeerTest {
           "buckets",
           "[4]",
           "sampling",
-          "[4294967296] of 2^32",
+          "auto",
           "filter",
           "any from any to any");
 
@@ -87,14 +87,16 @@ class PeerTest {
   void bucketsAreNotThereYetThenThereAndThenGone() throws Exception {
     rig.advance(1);
     long label = labels.get(0);
-    assertThat(ask("<é>", PARAMETERS, label)).isEqualTo(new Senders.Reply(null, false));
+    Senders.Demand unasked = new Senders.Demand(0, Integer.MAX_VALUE);
+    assertThat(ask("<é>", PARAMETERS, label)).isEqualTo(new Senders.Reply(null, false, unasked));
     rig.send(PathRig.datagram(1));
     rig.advance(2 * PathRig.SECOND);
     Buckets buckets = ask("<é>", PARAMETERS, label).buckets();
     assertThat(buckets.packets()).isOne();
     assertThat(IntStream.range(0, 4).mapToLong(buckets::time).sum()).isEqualTo(PathRig.SECOND + 1);
     rig.advance(7 * PathRig.SECOND);
-    assertThat(ask("<é>", PARAMETERS, label)).isEqualTo(new Senders.Reply(null, true));
+    Senders.Demand ours = new Senders.Demand(0, 1);
+    assertThat(ask("<é>", PARAMETERS, label)).isEqualTo(new Senders.Reply(null, true, ours));
   }
 
   @Test

@@ -39,7 +39,7 @@ public record Cli(int exitCode, String out, String err) {
     }
   }
 
-  static String[] words(Object... arguments) {
+  public static String[] words(Object... arguments) {
     return Stream.of(arguments).map(String::valueOf).toArray(String[]::new);
   }
 }

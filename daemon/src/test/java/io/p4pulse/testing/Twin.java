@@ -58,7 +58,7 @@ public final class Twin {
     return measurements(yaml, WindowClock.real());
   }
 
-  private static List<Measurement> measurements(String yaml, WindowClock clock)
+  public static List<Measurement> measurements(String yaml, WindowClock clock)
       throws ConfigException {
     return Measurements.of(ConfigFile.parse("test", yaml.getBytes(UTF_8)).config(), clock);
   }

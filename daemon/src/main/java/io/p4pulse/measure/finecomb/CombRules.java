@@ -24,8 +24,9 @@ final class CombRules {
   private final String control;
   private final boolean keepsStash;
   private final List<Link> links;
-  private final List<Bank> banks;
   private final FineCombSettings settings;
+  private List<Bank> banks;
+  private int level;
 
   CombRules(FineCombSettings settings, Link.Role role) {
     this.settings = settings;
@@ -45,6 +46,32 @@ final class CombRules {
 
   List<Bank> banks() {
     return banks;
+  }
+
+  int level() {
+    return level;
+  }
+
+  /** The next load samples with a probability of 2 to the minus this. */
+  void setLevel(int given) {
+    level = given;
+    banks =
+        settings.banks().stream()
+            .map(
+                bank ->
+                    new Bank(
+                        Math.scalb(bank.probability(), -level), bank.buckets(), bank.substash()))
+            .toList();
+  }
+
+  /** Goes on at the level that the switch has, if its links are the same. */
+  void adoptLevel(Switch target) throws SwitchException {
+    if (settings.autoSampling() && !links.isEmpty()) {
+      for (Rule loaded : target.readRules(control + ".settings")) {
+        long found = loaded.parameters().getOrDefault("layout", -1L) ^ layout();
+        setLevel(found >= 0 && found <= Accord.HIGHEST_LEVEL ? (int) found : level);
+      }
+    }
   }
 
   boolean keepsStash() {
@@ -81,7 +108,7 @@ final class CombRules {
       Provisioning.switchOff(target, control);
       return 0;
     }
-    long layout = layout();
+    long layout = layout() ^ level;
     long generation =
         target.readRules(control + ".settings").stream()
             .map(Rule::parameters)

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param window the delay is given over the intervals of so long a time
  * @param stash the entries of all four substashes
+ * @param autoSampling whether the ends of the links settle the probability between them
  */
 public record FineCombSettings(
     Mode mode,
@@ -29,7 +30,8 @@ public record FineCombSettings(
     @DecimalMin("1e-9") @DecimalMax("1") double samplingProbability,
     @Valid Plan plan,
     Clock clock,
-    @Size(max = MAX_LINKS, message = "must list at most {max} links") List<@Valid Link> links) {
+    @Size(max = MAX_LINKS, message = "must list at most {max} links") List<@Valid Link> links,
+    boolean autoSampling) {
   public static final int MAX_CELLS = 65_536;
   public static final int MAX_LINKS = 4096;
   public static final FineCombSettings DEFAULT =
@@ -42,10 +44,25 @@ public record FineCombSettings(
           1,
           new Plan(null, 1000, null, null),
           new Clock(null, Duration.ZERO),
-          List.of());
+          List.of(),
+          true);
 
   public FineCombSettings {
     links = List.copyOf(links);
+  }
+
+  /** With a fixed probability. */
+  public FineCombSettings(
+      Mode mode,
+      Duration interval,
+      Duration window,
+      int buckets,
+      int stash,
+      double samplingProbability,
+      Plan plan,
+      Clock clock,
+      List<Link> links) {
+    this(mode, interval, window, buckets, stash, samplingProbability, plan, clock, links, false);
   }
 
   /** LDA has no stash, and trusts a bucket whose counts are equal. */
@@ -99,7 +116,7 @@ public record FineCombSettings(
         "buckets",
         banks().stream().map(Bank::buckets).toList().toString(),
         "sampling",
-        banks().stream().map(Bank::draws).toList() + " of 2^32",
+        autoSampling ? "auto" : banks().stream().map(Bank::draws).toList() + " of 2^32",
         "filter",
         link.filter().text());
   }

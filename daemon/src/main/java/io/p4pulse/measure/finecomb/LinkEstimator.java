@@ -15,11 +15,12 @@ final class LinkEstimator {
   private static final double LONGEST_DELAY_NANOS = 60e9;
 
   private final boolean isLda;
-  private final List<Bank> banks;
+  private final LinkNeed need = new LinkNeed();
   private final SubsetSearch search;
   private final Faults faults;
   private final DelayWindow window;
   private final LossLedger ledger = new LossLedger();
+  private List<Bank> banks;
   private @Nullable Comparison previous;
   private boolean reorders;
   private long intervals;
@@ -34,6 +35,14 @@ final class LinkEstimator {
     window =
         new DelayWindow(
             Math.max(settings.window().toNanos(), settings.interval().toNanos() * 3 / 2));
+  }
+
+  void setBanks(List<Bank> given) {
+    banks = given;
+  }
+
+  LinkNeed need() {
+    return need;
   }
 
   /** The receiver's counts have started anew. */
@@ -57,6 +66,7 @@ final class LinkEstimator {
     } else {
       countStashFaults(interval);
       addLoss(interval);
+      need.observe(interval.banks().get(0), sent.packets());
     }
     Optional<DelaySums.Estimate> delay = addDelay(interval, nanos);
     return Document.EMPTY

@@ -2,6 +2,7 @@ package io.p4pulse.measure.finecomb;
 
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.path.Admission;
 import io.p4pulse.measure.path.PeerException;
@@ -42,6 +43,7 @@ public final class LinkMeasurement implements Measurement {
   private final Map<String, SentLink> sentByName = new HashMap<>();
   private final List<ReceivedLink> received = new ArrayList<>();
   private final Admission admission = new Admission("link");
+  private final Sampling sampling;
   private long senderGeneration;
   private long receiverGeneration;
   private @Nullable Document clockStatus;
@@ -57,6 +59,7 @@ public final class LinkMeasurement implements Measurement {
       FineCombSettings settings, String architecture, Senders senders, WindowClock clock) {
     this.settings = settings;
     this.clock = clock;
+    sampling = new Sampling(settings);
     senderRules = new CombRules(settings, Link.Role.SENDER);
     receiverRules = new CombRules(settings, Link.Role.RECEIVER);
     senderReader = new CombReader(senderRules);
@@ -76,7 +79,7 @@ public final class LinkMeasurement implements Measurement {
   public Senders.Reply answer(Senders.Request request) throws PeerException {
     SentLink link = admission.find(sentByName, request.link());
     admission.compare(request.link(), link.parameters(), request.parameters());
-    return link.answer(request.label());
+    return link.answer(request);
   }
 
   @Override
@@ -96,17 +99,12 @@ public final class LinkMeasurement implements Measurement {
 
   @Override
   public void attach(Switch target) throws SwitchException {
-    long generation = senderRules.load(target);
-    if (generation != senderGeneration) {
-      senderGeneration = generation;
-      senderReader.restart();
-    }
-    generation = receiverRules.load(target);
-    if (generation != receiverGeneration) {
-      receiverGeneration = generation;
-      receiverReader.restart();
-      received.forEach(link -> link.restart(clock.uptimeNanos()));
-    }
+    senderRules.adoptLevel(target);
+    loadSenders(target, Senders.Demand.unbacked(senderRules.level()));
+    receiverRules.adoptLevel(target);
+    received.forEach(link -> link.estimator().need().assume(receiverRules.level()));
+    loadReceivers(
+        target, new Senders.Demand(receiverRules.level(), 0), "this switch was restarted");
     if (isEnabled()) {
       setClock(target);
     }
@@ -140,6 +138,14 @@ public final class LinkMeasurement implements Measurement {
       link.onIgnoredSyncs(receiverReader.repeatedSyncs(row), receiverReader.lateSyncs(row));
       link.exchange(now);
     }
+    if (sampling.isDue(now)) {
+      retune(target, now);
+    }
+  }
+
+  @Override
+  public List<Sizing> sizing() {
+    return sampling.sizing(received);
   }
 
   @Override
@@ -157,20 +163,25 @@ public final class LinkMeasurement implements Measurement {
       metrics.addAll(report.metrics());
     }
     sent.forEach(link -> links.add(link.describe()));
+    if (isEnabled()) {
+      metrics.add(sampling.retunes().metric());
+    }
     List<Document> banks =
-        settings.banks().stream()
-            .map(
-                bank ->
-                    Document.EMPTY
-                        .with("sampling_probability", bank.probability())
-                        .with("buckets", bank.buckets())
-                        .with("stash", 4 * bank.substash()))
-            .toList();
+        (received.isEmpty() ? senderRules : receiverRules)
+            .banks().stream()
+                .map(
+                    bank ->
+                        Document.EMPTY
+                            .with("sampling_probability", bank.probability())
+                            .with("buckets", bank.buckets())
+                            .with("stash", 4 * bank.substash()))
+                .toList();
     Document document =
         Document.EMPTY
             .with("mode", settings.mode().name().toLowerCase(Locale.ROOT))
             .with("interval_seconds", settings.interval().toNanos() / 1e9)
             .with("banks", banks)
+            .withAll(sampling.retunes().describe())
             .with("clock", clockStatus)
             .with("links", links);
     return new Report(NAME, document, metrics, List.of());
@@ -190,6 +201,45 @@ public final class LinkMeasurement implements Measurement {
     return Document.EMPTY.with(
         NAME,
         Document.EMPTY.with("faults", troubled).with("refused_requests", admission.describe()));
+  }
+
+  private void retune(Switch target, long now) throws SwitchException {
+    if (!sent.isEmpty()) {
+      Senders.Demand demand = sampling.forSenders(sent, senderRules.level(), now);
+      if (demand.level() != senderRules.level()) {
+        loadSenders(target, demand);
+      }
+      sent.forEach(link -> link.setDemand(demand));
+    }
+    if (!received.isEmpty()) {
+      Senders.Demand demand = sampling.forReceivers(received, receiverRules.level(), now);
+      if (demand.level() != receiverRules.level()) {
+        loadReceivers(target, demand, "the sampling was changed");
+      }
+      received.forEach(link -> link.setDemand(demand, receiverRules.banks()));
+    }
+  }
+
+  private void loadSenders(Switch target, Senders.Demand demand) throws SwitchException {
+    senderRules.setLevel(demand.level());
+    sent.forEach(link -> link.setDemand(demand));
+    long generation = senderRules.load(target);
+    if (generation != senderGeneration) {
+      senderGeneration = generation;
+      senderReader.restart();
+    }
+  }
+
+  private void loadReceivers(Switch target, Senders.Demand demand, String reason)
+      throws SwitchException {
+    receiverRules.setLevel(demand.level());
+    received.forEach(link -> link.setDemand(demand, receiverRules.banks()));
+    long generation = receiverRules.load(target);
+    if (generation != receiverGeneration) {
+      receiverGeneration = generation;
+      receiverReader.restart();
+      received.forEach(link -> link.restart(clock.uptimeNanos(), reason));
+    }
   }
 
   // The closed interval is read before the sync packet that would open its half again.

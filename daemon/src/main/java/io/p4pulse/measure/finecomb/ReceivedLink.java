@@ -27,6 +27,8 @@ final class ReceivedLink {
   private final LinkEstimator estimator;
   private final Deque<Comparison.Subject> waiting = new ArrayDeque<>();
   private final Call<Senders.Reply> call = new Call<>();
+  private Senders.Demand demand = Senders.Demand.NONE;
+  private Senders.@Nullable Demand heard;
   private long askedLabel;
   private long lastAsked;
   private long lastSync;
@@ -67,11 +69,23 @@ final class ReceivedLink {
     return estimator;
   }
 
+  void setDemand(Senders.Demand given, List<Bank> banks) {
+    demand = given;
+    estimator.setBanks(banks);
+  }
+
+  /** What the sender has said since the last call. */
+  Optional<Senders.Demand> takeDemand() {
+    Optional<Senders.Demand> taken = Optional.ofNullable(heard);
+    heard = null;
+    return taken;
+  }
+
   /** This switch's counts have started anew. */
-  void restart(long nanos) {
+  void restart(long nanos, String reason) {
     int dropped = waiting.size() + (newest == null ? 0 : 1);
     if (dropped > 0) {
-      faults.skip(Skip.RESTART, dropped, "this switch was restarted");
+      faults.skip(Skip.RESTART, dropped, reason);
     }
     waiting.clear();
     newest = null;
@@ -123,7 +137,7 @@ final class ReceivedLink {
       call.start(
           senders.ask(
               requireNonNull(link.peer()),
-              new Senders.Request(link.name(), parameters, askedLabel)));
+              new Senders.Request(link.name(), parameters, askedLabel, demand)));
     }
     estimator.expire(nanos);
   }
@@ -156,6 +170,7 @@ final class ReceivedLink {
       Optional<Senders.Reply> reply = call.take();
       if (reply.isPresent()) {
         failure = null;
+        heard = reply.get().demand();
         if (!waiting.isEmpty() && waiting.element().interval().label() == askedLabel) {
           use(reply.get(), nanos);
         }
@@ -167,6 +182,11 @@ final class ReceivedLink {
   }
 
   private void use(Senders.Reply reply, long nanos) {
+    if (reply.demand().level() != demand.level()) {
+      waiting.remove();
+      faults.skip(Skip.RESTART, 1, "the two ends are changing their sampling");
+      return;
+    }
     Buckets sent = reply.buckets();
     if (sent == null) {
       if (reply.isGone()) {

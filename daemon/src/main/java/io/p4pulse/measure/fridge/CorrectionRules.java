@@ -16,6 +16,7 @@ final class CorrectionRules {
   /** The fixed-point unit of a squared weight, which is stored times p² to keep it small. */
   static final double UNIT_SQUARE = 1 << 8;
 
+  private static final long LARGEST_SQUARE = 1L << 52;
   private static final int COUNT_BITS = 32;
   private static final double WIDEST_STEP = StrictMath.log(1.1);
   // Most samples have small weights, so the steps start fine and widen with the weight.
@@ -50,6 +51,18 @@ final class CorrectionRules {
     return rules;
   }
 
+  /** What a squared weight of 1 in the register stands for. */
+  static double squareUnit(List<Fridge> fridges) {
+    double scale = scaleOfSquares(fridges);
+    return 1 / (UNIT_SQUARE * scale * scale);
+  }
+
+  // Large enough that the lightest weight's square does not round to nothing.
+  private static double scaleOfSquares(List<Fridge> fridges) {
+    var probabilities = fridges.stream().mapToDouble(Fridge::probability).summaryStatistics();
+    return Math.max(probabilities.getMin(), probabilities.getSum() / 8);
+  }
+
   private void cover(long first, int length) {
     long size = 1L << (COUNT_BITS - length);
     double atFirst = survival((double) first);
@@ -74,14 +87,14 @@ final class CorrectionRules {
   }
 
   private void add(long first, int length, double weight, boolean capped) {
-    double scaled = weight * leastProbability;
+    double scaled = weight * scaleOfSquares(fridges);
     rules.add(
         new Rule(
             List.of(Match.exact(row), Match.prefix(first, length)),
             "weigh",
             Map.of(
                 "weight", Math.round(weight * HistogramTotals.UNIT_WEIGHT),
-                "square", Math.round(scaled * scaled * UNIT_SQUARE),
+                "square", Math.min(LARGEST_SQUARE, Math.round(scaled * scaled * UNIT_SQUARE)),
                 "capped", Provisioning.flag(capped))));
   }
 }

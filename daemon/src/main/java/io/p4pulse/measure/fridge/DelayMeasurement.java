@@ -4,6 +4,8 @@ import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Sizing;
+import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.group.Group;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
@@ -28,6 +30,10 @@ public final class DelayMeasurement implements Measurement {
   }
 
   public DelayMeasurement(DelaySettings settings, List<Group> groups) {
+    this(settings, groups, WindowClock.real());
+  }
+
+  public DelayMeasurement(DelaySettings settings, List<Group> groups, WindowClock clock) {
     for (Pair pair : Pair.values()) {
       List<Fridge> fridges = settings.of(pair).enabled() ? settings.of(pair).fridges() : List.of();
       needs.addAll(PairEstimator.needs(pair, fridges));
@@ -35,7 +41,8 @@ public final class DelayMeasurement implements Measurement {
         PairGroups split =
             new PairGroups(pair, fridges, settings.of(pair).byGroup() ? groups : List.of());
         needs.addAll(split.needs());
-        estimators.put(pair, new PairEstimator(pair, fridges, settings.combine(), split));
+        estimators.put(
+            pair, new PairEstimator(pair, settings.of(pair), settings.combine(), split, clock));
       }
     }
   }
@@ -91,5 +98,10 @@ public final class DelayMeasurement implements Measurement {
       series.addAll(part.series());
     }
     return new Report(NAME, document, metrics, series);
+  }
+
+  @Override
+  public List<Sizing> sizing() {
+    return estimators.values().stream().flatMap(estimator -> estimator.sizing().stream()).toList();
   }
 }

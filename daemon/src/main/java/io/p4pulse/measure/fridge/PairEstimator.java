@@ -6,7 +6,9 @@ import io.p4pulse.measure.NamedCounts;
 import io.p4pulse.measure.NamedCounts.Count;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.Totals;
+import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Bins;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Document;
@@ -16,10 +18,10 @@ import io.p4pulse.snapshot.Series;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -34,6 +36,7 @@ final class PairEstimator {
           new Count("samples", "Responses that found their request."),
           new Count("capped_samples", "Samples so unlikely that their weight was capped."),
           new Count("implausible_samples", "Samples dropped as negative or too long."));
+  private static final int REQUESTS = 0;
   private static final int SAMPLES = 2;
 
   private final Pair pair;
@@ -41,25 +44,34 @@ final class PairEstimator {
   private final DelaySettings.Combine combine;
   private final boolean pooled;
   private final HistogramTotals histogram;
-  private final Totals squares;
+  private final Totals squaresByFridge;
+  private final SquaredWeights squares;
   private final NamedCounts counts;
   private final Totals tally;
   private final PairGroups groups;
+  private final Tuning tuning;
   private boolean hasSum = true;
   private Distribution exported = Distribution.EMPTY;
 
-  PairEstimator(Pair pair, List<Fridge> fridges, DelaySettings.Combine combine, PairGroups groups) {
+  PairEstimator(
+      Pair pair,
+      PairSettings settings,
+      DelaySettings.Combine combine,
+      PairGroups groups,
+      WindowClock clock) {
     this.groups = groups;
     this.pair = pair;
-    this.fridges = fridges;
     this.combine = combine;
+    fridges = settings.fridges();
     // With one fridge the two ways agree.
     pooled = combine == DelaySettings.Combine.POOLED || fridges.size() == 1;
     int rows = pooled ? 1 : fridges.size();
     histogram = new HistogramTotals(pair.key(), rows);
-    squares = new Totals(pair.key() + ".squares", rows * Bins.COUNT);
+    squaresByFridge = new Totals(pair.key() + ".squares", rows * Bins.COUNT);
+    squares = new SquaredWeights(pair);
     counts = new NamedCounts(pair.key() + ".tally", "p4pulse_delay_", COUNTS);
     tally = counts.totals();
+    tuning = new Tuning(pair, settings, clock);
   }
 
   static List<RegisterNeed> needs(Pair pair, List<Fridge> fridges) {
@@ -71,16 +83,17 @@ final class PairEstimator {
   }
 
   List<Kept> kept() {
-    List<Kept> weights = Stream.concat(histogram.kept().stream(), Stream.of(squares)).toList();
+    List<Kept> weights =
+        Stream.concat(
+                histogram.kept().stream(), Stream.of(pooled ? squares.kept() : squaresByFridge))
+            .toList();
     // Pooled weights are final. Separate ones are combined later, by their own fridges.
     String rows =
         fridges.stream()
             .map(fridge -> fridge.slots() + " " + fridge.draws())
             .collect(Collectors.joining("\n"));
     return Stream.of(
-            pooled ? histogram.kept() : Kept.under(rows, weights),
-            List.<Kept>of(tally),
-            groups.kept())
+            pooled ? weights : Kept.under(rows, weights), List.<Kept>of(tally), groups.kept())
         .flatMap(List::stream)
         .toList();
   }
@@ -88,46 +101,66 @@ final class PairEstimator {
   void attach(Switch target) throws SwitchException {
     hasSum = target.multiplies();
     histogram.setHasSum(hasSum);
+    tuning.onConnected(target, layout -> settingsRule(target, layout));
     Provisioning.apply(
         target,
         pair.key(),
-        settingsRule(target),
+        settingsRule(target, tuning.layout()),
         needs(pair, fridges),
         () -> {
           histogram.restart(target);
-          squares.restart(target);
+          if (pooled) {
+            squares.restart(target);
+          } else {
+            squaresByFridge.restart(target);
+          }
           tally.restart(target);
         },
         () -> {
           histogram.loadBins(target);
-          groups.attach(target, settingsRule(target));
-          target.setRules(
-              pair.key() + ".correction",
-              pooled ? CorrectionRules.pooled(fridges) : CorrectionRules.separate(fridges));
+          groups.attach(target, settingsRule(target, new Layout(fridges)));
+          loadCorrection(target, tuning.layout());
         });
   }
 
   void poll(Switch target) throws SwitchException {
-    histogram.poll(target);
-    if (!pooled) {
-      squares.poll(target);
+    read(target);
+    Optional<Layout> better = pooled ? tuning.observe(reading()) : Optional.empty();
+    if (better.isPresent()) {
+      retune(target, better.get());
     }
-    groups.poll(target);
-    tally.poll(target);
+  }
+
+  List<Sizing> sizing() {
+    return tuning.sizing();
   }
 
   Report report() {
-    Distribution estimate = pooled ? histogram.distribution() : byInverseVariance();
+    Distribution estimate =
+        pooled
+            ? histogram.distribution()
+            : InverseVariance.combine(fridges, histogram, squaresByFridge);
     // Weighing anew can lower an estimate, which Prometheus would take for a restart.
     exported = pooled && hasSum ? estimate : estimate.atLeast(exported);
+    double[] squared = squares.of(estimate);
+    Document pairs =
+        Document.EMPTY.with("estimated_pairs", estimate.count() > 0 ? estimate.count() : null);
+    if (pooled) {
+      estimate = estimate.withSquares(squared);
+      pairs = SquaredWeights.pairs(estimate, squared);
+    }
     Document document =
         Document.EMPTY
             .with("samples", tally.count(SAMPLES))
-            .with("estimated_pairs", estimate.count() > 0 ? estimate.count() : null)
+            .withAll(pairs)
             .withAll(estimate.summary())
-            .withAll(counts.describe());
-    List<Metric> metrics =
-        counts.metrics().stream().map(metric -> metric.labelled("pair", pair.key())).toList();
+            .withAll(counts.describe())
+            .with("combine", combine.name().toLowerCase(Locale.ROOT))
+            .withAll(tuning.describe())
+            .with("groups", groups.describe(estimate, squared))
+            .withAll(estimate.histogram());
+    Stream<Metric> metrics =
+        counts.metrics().stream().map(metric -> metric.labelled("pair", pair.key()));
     Series series =
         new Series(
             pair.key(),
@@ -138,46 +171,50 @@ final class PairEstimator {
             exported);
     return new Report(
         pair.key(),
-        document
-            .with("combine", combine.name().toLowerCase(Locale.ROOT))
-            .with("groups", groups.describe())
-            .with("histogram", estimate.bins()),
-        metrics,
+        document,
+        Stream.concat(metrics, tuning.metrics().stream()).toList(),
         Stream.concat(Stream.of(series), groups.series().stream()).toList());
   }
 
-  // In each bin, the mean of the fridges' estimates, each weighted by the inverse of its sum of
-  // squared weights. A fridge with no sample in the bin has no variance to go by, and no say.
-  private Distribution byInverseVariance() {
-    double[] weights = new double[Bins.COUNT];
-    for (int bin = 0; bin < Bins.COUNT; bin++) {
-      double weighted = 0;
-      double precision = 0;
-      for (int row = 0; row < fridges.size(); row++) {
-        double p = fridges.get(row).probability();
-        double variance =
-            squares.get(row * Bins.COUNT + bin) / CorrectionRules.UNIT_SQUARE / (p * p);
-        if (variance > 0) {
-          weighted += histogram.weight(row, bin) / variance;
-          precision += 1 / variance;
-        }
-      }
-      weights[bin] = precision > 0 ? weighted / precision : 0;
+  private void read(Switch target) throws SwitchException {
+    histogram.poll(target);
+    tally.poll(target);
+    if (pooled) {
+      squares.poll(target, tuning.layout(), histogram.distribution(), tally.get(SAMPLES));
+    } else {
+      squaresByFridge.poll(target);
     }
-    return histogram.reweighted(weights);
+    groups.poll(target);
   }
 
-  private Rule settingsRule(Switch target) {
-    Map<String, Long> parameters = new HashMap<>();
-    long limit = 0;
-    for (int i = 0; i < PairSettings.MAX_FRIDGES; i++) {
-      boolean used = i < fridges.size();
-      limit += used ? fridges.get(i).draws() : 0;
-      parameters.put("limit_" + i, limit);
-      parameters.put("slots_" + i, used ? fridges.get(i).slots() : 0L);
+  // A request must not be weighted by other rules than it entered under, so those that wait are
+  // forgotten. They are mostly slow ones, and what they would have added is estimated instead.
+  private void retune(Switch target, Layout layout) throws SwitchException {
+    Provisioning.switchOff(target, pair.key());
+    read(target);
+    target.clearRegister(pair.key() + ".fingerprints");
+    loadCorrection(target, layout);
+    target.setRules(pair.key() + ".settings", List.of(settingsRule(target, layout)));
+    double[] waiting = tuning.waitingPairs();
+    for (int bin = 0; bin < Bins.COUNT; bin++) {
+      groups.add(bin, waiting[bin]);
+      histogram.add(0, bin, waiting[bin]);
     }
-    parameters.put("longest", Provisioning.ticks(target, pair.longest()));
-    parameters.put("pooled", Provisioning.flag(pooled));
-    return Rule.settings(parameters);
+    squares.extend(histogram.distribution());
+    tuning.onApplied(reading());
+  }
+
+  private Tuner.Reading reading() {
+    return new Tuner.Reading(histogram.distribution(), tally.get(SAMPLES), tally.get(REQUESTS));
+  }
+
+  private void loadCorrection(Switch target, Layout layout) throws SwitchException {
+    target.setRules(
+        pair.key() + ".correction",
+        pooled ? CorrectionRules.pooled(layout.fridges()) : CorrectionRules.separate(fridges));
+  }
+
+  private Rule settingsRule(Switch target, Layout layout) {
+    return layout.rule(Provisioning.ticks(target, pair.longest()), pooled);
   }
 }

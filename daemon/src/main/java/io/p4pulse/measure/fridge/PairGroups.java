@@ -4,6 +4,7 @@ import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.group.Group;
 import io.p4pulse.measure.group.GroupHistograms;
+import io.p4pulse.snapshot.Bins;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Series;
@@ -52,17 +53,26 @@ final class PairGroups {
     histograms.poll(target);
   }
 
-  /** Null when the pair type is not split. */
-  @Nullable List<Document> describe() {
+  void add(int bin, double pairs) {
+    histograms.add(bin, pairs);
+  }
+
+  /** Null when the pair type is not split. A bin's weights are taken to be alike in all groups. */
+  @Nullable List<Document> describe(Distribution all, double[] allSquares) {
     List<Document> documents = new ArrayList<>();
     for (int row : histograms.displayOrder()) {
-      Distribution estimate = histograms.distribution(row);
+      Distribution own = histograms.distribution(row);
+      double[] squares = new double[Bins.COUNT];
+      Arrays.setAll(
+          squares,
+          bin -> own.weight(bin) * (all.weight(bin) > 0 ? allSquares[bin] / all.weight(bin) : 1));
+      Distribution estimate = own.withSquares(squares);
       documents.add(
           Document.EMPTY
               .with("name", histograms.nameOf(row))
-              .with("estimated_pairs", estimate.count() > 0 ? estimate.count() : null)
+              .withAll(SquaredWeights.pairs(estimate, squares))
               .withAll(estimate.summary())
-              .with("histogram", estimate.bins()));
+              .withAll(estimate.histogram()));
     }
     return documents.isEmpty() ? null : documents;
   }

@@ -4,12 +4,17 @@ import jakarta.validation.Valid;
 import jakarta.validation.constraints.Size;
 import java.util.List;
 
-/** The fridges of one pair type. */
+/**
+ * The fridges of one pair type.
+ *
+ * @param auto whether the agent lays out the slots of the one fridge as the traffic calls for
+ */
 public record PairSettings(
     boolean enabled,
     @Size(min = 1, max = MAX_FRIDGES, message = "must list one to four fridges")
         List<@Valid Fridge> fridges,
-    boolean byGroup) {
+    boolean byGroup,
+    boolean auto) {
   static final int MAX_FRIDGES = 4;
 
   public PairSettings {
@@ -18,5 +23,9 @@ public record PairSettings(
 
   public PairSettings(boolean enabled, List<Fridge> fridges) {
     this(enabled, fridges, false);
+  }
+
+  public PairSettings(boolean enabled, List<Fridge> fridges, boolean byGroup) {
+    this(enabled, fridges, byGroup, false);
   }
 }

@@ -105,6 +105,14 @@ public final class GroupHistograms {
     }
   }
 
+  /** Adds pairs that the switch missed, shared among the groups as the bin's others are. */
+  public void add(int bin, double pairs) {
+    double all = IntStream.range(0, rows()).mapToDouble(row -> totals.weight(row, bin)).sum();
+    for (int row = 0; row < rows() && all > 0; row++) {
+      totals.add(row, bin, pairs * totals.weight(row, bin) / all);
+    }
+  }
+
   public Distribution distribution(int row) {
     return totals.distribution(row);
   }

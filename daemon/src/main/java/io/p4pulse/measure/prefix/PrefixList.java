@@ -1,5 +1,6 @@
 package io.p4pulse.measure.prefix;
 
+import com.google.common.collect.Lists;
 import io.p4pulse.measure.Network;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Listing;
@@ -8,7 +9,10 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable list in a report, worst first, whose rows each concern one prefix. */
@@ -17,11 +21,29 @@ public final class PrefixList implements Listing {
   public record Row(Network prefix, Document fields) {}
 
   private final String field;
-  private final List<Row> rows;
+  private final List<Network> prefixes;
+  private final IntFunction<Document> rowAt;
 
   public PrefixList(String field, List<Row> rows) {
+    this(
+        field,
+        rows.stream().map(Row::prefix).toList(),
+        rows.stream().map(Row::fields).toList()::get);
+  }
+
+  private PrefixList(String field, List<Network> prefixes, IntFunction<Document> rowAt) {
     this.field = field;
-    this.rows = List.copyOf(rows);
+    this.prefixes = prefixes;
+    this.rowAt = rowAt;
+  }
+
+  /** A row is made only when it is read. The list must not change. */
+  public static PrefixList of(
+      String field,
+      List<Map.Entry<Network, Counts>> ranked,
+      Function<Map.Entry<Network, Counts>, Document> row) {
+    return new PrefixList(
+        field, Lists.transform(ranked, Map.Entry::getKey), place -> row.apply(ranked.get(place)));
   }
 
   /** By events, and among equals in the given order. */
@@ -62,13 +84,13 @@ public final class PrefixList implements Listing {
   @Override
   public Document select(int limit, @Nullable String prefix) {
     Network wanted = prefix == null ? null : Network.parse(prefix);
-    List<Document> matching =
-        rows.stream()
-            .filter(row -> wanted == null || wanted.overlaps(row.prefix()))
-            .map(Row::fields)
+    List<Integer> matching =
+        IntStream.range(0, prefixes.size())
+            .filter(place -> wanted == null || wanted.overlaps(prefixes.get(place)))
+            .boxed()
             .toList();
     return Document.EMPTY
         .with("matching_" + field, matching.size())
-        .with(field, matching.subList(0, Math.min(limit, matching.size())));
+        .withEach(field, matching.subList(0, Math.min(limit, matching.size())), rowAt::apply);
   }
 }

@@ -1,6 +1,7 @@
 package io.p4pulse.measure.prefix;
 
 import io.p4pulse.measure.Network;
+import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
@@ -72,6 +73,19 @@ public final class PrefixTally {
   /** Whether the bound has cost any counts. */
   public boolean hasOverflowed() {
     return evicted + refused > 0;
+  }
+
+  /** Too small while it is full, if that has cost anything. */
+  public List<Sizing> sizing() {
+    return entries.size() == settings.maxTracked() && hasOverflowed()
+        ? List.of(
+            new Sizing(
+                "prefixes.max_tracked",
+                true,
+                "a tally is full, and forgets its lightest prefixes; try "
+                    + 2 * settings.maxTracked()
+                    + ", or a shorter prefixes.window"))
+        : List.of();
   }
 
   public Document describe() {

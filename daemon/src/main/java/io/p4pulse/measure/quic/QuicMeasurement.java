@@ -7,6 +7,8 @@ import io.p4pulse.measure.NamedCounts;
 import io.p4pulse.measure.NamedCounts.Count;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Sizing;
+import io.p4pulse.measure.Strain;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
@@ -32,9 +34,14 @@ public final class QuicMeasurement implements Measurement {
           new Count("unproven_edges", "Edges of a spin bit that may still be random."),
           new Count("irregular_edges", "Edges at or soon after a pause or a late packet."));
 
+  private static final int PACKETS = 0;
+  private static final int WITHOUT_SLOT = 1;
+
   private final QuicSettings settings;
   private final HistogramTotals histogram = new HistogramTotals(NAME, 1);
   private final NamedCounts counts = new NamedCounts("quic.tally", "p4pulse_quic_", COUNTS);
+
+  private final Strain strain = new Strain();
 
   public QuicMeasurement(QuicSettings settings) {
     this.settings = settings;
@@ -93,6 +100,7 @@ public final class QuicMeasurement implements Measurement {
     if (settings.enabled()) {
       histogram.poll(target);
       counts.totals().poll(target);
+      strain.update(counts.totals().get(PACKETS), counts.totals().get(WITHOUT_SLOT));
     }
   }
 
@@ -122,7 +130,12 @@ public final class QuicMeasurement implements Measurement {
             samples,
             distribution);
     return new Report(
-        NAME, document.with("histogram", distribution.bins()), counts.metrics(), List.of(series));
+        NAME, document.withAll(distribution.histogram()), counts.metrics(), List.of(series));
+  }
+
+  @Override
+  public List<Sizing> sizing() {
+    return strain.verdict("quic.slots", settings.slots(), "packets");
   }
 
   private Rule settingsRule(Switch target) {

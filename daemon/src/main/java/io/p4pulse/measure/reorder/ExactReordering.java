@@ -41,7 +41,7 @@ public final class ExactReordering {
   /** Takes the number of flows that were dropped for room on the way. */
   public Report report(long forgottenFlows) {
     HeavyPrefixes heavy = new HeavyPrefixes(tally.matching(isHeavy));
-    PrefixList list = heavy.list();
+    PrefixList list = heavy.list(false);
     Document document =
         Document.EMPTY
             .with("method", "exact")

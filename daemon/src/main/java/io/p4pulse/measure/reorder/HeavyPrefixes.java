@@ -4,6 +4,7 @@ import io.p4pulse.measure.Network;
 import io.p4pulse.measure.prefix.Counts;
 import io.p4pulse.measure.prefix.PrefixList;
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Margins;
 import io.p4pulse.snapshot.Metric;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -30,8 +31,9 @@ final class HeavyPrefixes {
     return ranked.size();
   }
 
-  PrefixList list() {
-    return new PrefixList("prefixes", ranked.stream().map(HeavyPrefixes::row).toList());
+  /** An interval is right only for a fair sample, not for records chosen for their faults. */
+  PrefixList list(boolean withIntervals) {
+    return PrefixList.of("prefixes", ranked, entry -> row(entry, withIntervals));
   }
 
   List<Metric> metrics(int top) {
@@ -58,12 +60,22 @@ final class HeavyPrefixes {
     return metrics;
   }
 
-  private static PrefixList.Row row(Map.Entry<Network, Counts> entry) {
-    return new PrefixList.Row(
-        entry.getKey(),
-        Document.EMPTY
-            .with("prefix", entry.getKey().text())
-            .with("packets", entry.getValue().amount())
-            .with("out_of_order", entry.getValue().events()));
+  private static Document row(Map.Entry<Network, Counts> entry, boolean withInterval) {
+    return Document.EMPTY
+        .with("prefix", entry.getKey().text())
+        .with("packets", entry.getValue().amount())
+        .with("out_of_order", entry.getValue().events())
+        .withAll(withInterval ? interval(entry.getValue()) : Document.EMPTY);
+  }
+
+  // Wilson's, which holds for few faults too.
+  private static Document interval(Counts counts) {
+    double packets = (double) counts.amount();
+    double faults = Math.min(packets, (double) counts.events());
+    double square = Margins.Z * Margins.Z;
+    double middle = (faults + square / 2) / (packets + square);
+    double margin =
+        Margins.Z * Math.sqrt(faults * (1 - faults / packets) + square / 4) / (packets + square);
+    return Document.EMPTY.with("share_low", middle - margin).with("share_high", middle + margin);
   }
 }

@@ -8,6 +8,8 @@ import io.p4pulse.measure.NamedCounts.Count;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Retunes;
+import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.Totals;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.prefix.Counts;
@@ -20,14 +22,11 @@ import io.p4pulse.snapshot.Listing;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.Digest;
-import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.math.BigInteger;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -54,7 +53,9 @@ public final class ReorderingMeasurement implements Measurement {
   private static final int REPORTS_SENT = 4;
 
   private final ReorderingSettings settings;
-  private final boolean remoteOnly;
+  private final ReorderingRule rule;
+  private final Budget budget;
+  private final Retunes retunes = new Retunes(NAME);
   private final PrefixSettings prefixes;
   private final WindowClock clock;
   private final Predicate<Counts> isHeavy;
@@ -64,6 +65,7 @@ public final class ReorderingMeasurement implements Measurement {
   private final NamedCounts namedCounts =
       new NamedCounts("reordering.tally", "p4pulse_reordering_", COUNTS);
   private final Totals counts = namedCounts.totals();
+  private int stretch = 1;
   private long scannedAt;
   private long packetsAtScan;
 
@@ -73,7 +75,8 @@ public final class ReorderingMeasurement implements Measurement {
       PrefixSettings prefixes,
       WindowClock clock) {
     this.settings = settings;
-    remoteOnly = settings.isRemoteOnly(localNetworks);
+    rule = new ReorderingRule(settings, prefixes, settings.isRemoteOnly(localNetworks));
+    budget = new Budget(settings.reportsPerSecond());
     this.prefixes = prefixes;
     this.clock = clock;
     isHeavy =
@@ -118,10 +121,11 @@ public final class ReorderingMeasurement implements Measurement {
       Provisioning.switchOff(target, NAME);
       return;
     }
+    stretch = rule.stretchIn(target);
     Provisioning.apply(
         target,
         NAME,
-        settingsRule(target),
+        rule.stretched(target, stretch),
         needs(),
         () -> {
           counts.restart(target);
@@ -148,6 +152,7 @@ public final class ReorderingMeasurement implements Measurement {
       ledger.onScan(records, scannedAt, counts.lastRead(REPORTS_SENT), numbers);
     }
     numbers.onSent(counts.lastRead(REPORTS_SENT));
+    keepBudget(target);
   }
 
   @Override
@@ -202,8 +207,9 @@ public final class ReorderingMeasurement implements Measurement {
             "Digests of records that never arrived.",
             (double) numbers.lost()));
     metrics.addAll(tally.metrics("p4pulse_reordering"));
+    metrics.add(retunes.metric());
 
-    PrefixList list = heavy.list();
+    PrefixList list = heavy.list(settings.report() == ReorderingSettings.Reporting.EVERY_EVICTION);
     PrefixList flows = new PrefixList("heavy_flows", ledger.heavyFlows(clock.nanos()));
     Listing listing =
         settings.heavyHitters().enabled()
@@ -214,9 +220,27 @@ public final class ReorderingMeasurement implements Measurement {
             .with("reports_received", numbers.received())
             .with("reports_lost", numbers.lost())
             .with("reports_from_scans", ledger.scannedReports())
+            .with("stretch", stretch)
+            .withAll(retunes.describe())
             .with("tally", tally.describe())
             .withAll(listing.select(Integer.MAX_VALUE, null));
     return new Report(NAME, document, metrics, List.of(), listing);
+  }
+
+  @Override
+  public List<Sizing> sizing() {
+    List<Sizing> all = new ArrayList<>(tally.sizing());
+    if (stretch > 1) {
+      all.add(
+          new Sizing(
+              "reordering.reports_per_second",
+              true,
+              "records last "
+                  + stretch
+                  + " times as long to keep within it, which hides small prefixes; try "
+                  + stretch * settings.reportsPerSecond()));
+    }
+    return all;
   }
 
   ReorderingSettings settings() {
@@ -238,24 +262,14 @@ public final class ReorderingMeasurement implements Measurement {
     return counts.count(REPORTS_SENT) + ledger.scannedReports();
   }
 
-  private Rule settingsRule(Switch target) {
-    ReorderingSettings.HeavyHitters heavy = settings.heavyHitters();
-    Map<String, Long> parameters = new HashMap<>();
-    parameters.put("definition", (long) settings.definition());
-    parameters.put("remote_only", Provisioning.flag(remoteOnly));
-    parameters.put(
-        "every_eviction",
-        Provisioning.flag(settings.report() == ReorderingSettings.Reporting.EVERY_EVICTION));
-    parameters.put("ipv4_host_bits", 32L - prefixes.ipv4Length());
-    parameters.put("ipv6_host_bits", 128L - prefixes.ipv6Length());
-    parameters.put("buckets", (long) settings.buckets());
-    parameters.put("stale_after", Provisioning.ticks(target, settings.staleAfter()));
-    parameters.put("max_packets", settings.maxPackets());
-    parameters.put("report_at", settings.reportAt());
-    parameters.put("stages", heavy.enabled() ? heavy.stages() : 0L);
-    parameters.put("slots_per_stage", (long) heavy.slotsPerStage());
-    parameters.put("idle", Provisioning.ticks(target, heavy.idle()));
-    parameters.put("heavy_threshold", heavy.thresholdIn65536ths());
-    return Rule.settings(parameters);
+  // The records stay: they count the same things, however long they last.
+  private void keepBudget(Switch target) throws SwitchException {
+    int wanted = budget.next(stretch, counts.count(REPORTS_SENT), clock.nanos());
+    if (wanted != stretch) {
+      target.setRules(NAME + ".settings", List.of(rule.stretched(target, wanted)));
+      stretch = wanted;
+      retunes.add(
+          "stale_after, max_packets and report_at times " + stretch + ", for " + budget.reason());
+    }
   }
 }

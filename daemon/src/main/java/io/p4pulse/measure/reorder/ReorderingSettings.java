@@ -19,6 +19,7 @@ import java.util.List;
  * @param heavyPackets β
  * @param threshold ε
  * @param thresholdFactor c
+ * @param reportsPerSecond the budget of digests; 0 is none
  */
 public record ReorderingSettings(
     boolean enabled,
@@ -34,7 +35,8 @@ public record ReorderingSettings(
     @Min(1) long heavyPackets,
     @DecimalMin("0") @DecimalMax(value = "1", inclusive = false) double threshold,
     @DecimalMin("0") @DecimalMax("1") double thresholdFactor,
-    @Valid HeavyHitters heavyHitters) {
+    @Valid HeavyHitters heavyHitters,
+    @Min(0) @Max(1_000_000_000) long reportsPerSecond) {
   /** Of the array, and of the heavy-hitter table. */
   public static final int MAX_SLOTS = 1 << 17;
 
@@ -53,7 +55,42 @@ public record ReorderingSettings(
           128,
           0.01,
           0.5,
-          new HeavyHitters(false, 2, 256, 0.01, Duration.ofMinutes(1)));
+          new HeavyHitters(false, 2, 256, 0.01, Duration.ofMinutes(1)),
+          10_000);
+
+  /** With no budget. */
+  public ReorderingSettings(
+      boolean enabled,
+      Senders senders,
+      int definition,
+      int buckets,
+      Duration staleAfter,
+      long maxPackets,
+      long reportAt,
+      Reporting report,
+      Duration interval,
+      long minPackets,
+      long heavyPackets,
+      double threshold,
+      double thresholdFactor,
+      HeavyHitters heavyHitters) {
+    this(
+        enabled,
+        senders,
+        definition,
+        buckets,
+        staleAfter,
+        maxPackets,
+        reportAt,
+        report,
+        interval,
+        minPackets,
+        heavyPackets,
+        threshold,
+        thresholdFactor,
+        heavyHitters,
+        0);
+  }
 
   /** Whose packets count, when there are local networks. */
   public enum Senders {
@@ -106,7 +143,8 @@ public record ReorderingSettings(
             stages,
             heavySlots / stages,
             heavyHitters.threshold(),
-            heavyHitters.idle()));
+            heavyHitters.idle()),
+        reportsPerSecond);
   }
 
   /** Without local networks nobody is known to be remote, so every sender counts. */

@@ -76,7 +76,7 @@ final class RttGroups {
               .with("samples", Math.round(distribution.count()))
               .withAll(distribution.summary())
               .with("sla", sla == null ? null : sla.describe())
-              .with("histogram", distribution.bins()));
+              .withAll(distribution.histogram()));
     }
     return documents;
   }

@@ -5,6 +5,7 @@ import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.Totals;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.group.Group;
@@ -35,6 +36,9 @@ public final class RttMeasurement implements Measurement {
   // In the order of their cells.
   private static final List<String> SEGMENT_OUTCOMES =
       List.of("recorded", "table_full", "replaced_oldest", "not_full_size", "ambiguous");
+  private static final int RECORDED = 0;
+  private static final int TABLE_FULL = 1;
+  private static final int REPLACED = 2;
   private static final int IMPLAUSIBLE = 5;
   private static final int SLOW = 6;
 
@@ -43,6 +47,7 @@ public final class RttMeasurement implements Measurement {
   private final Totals tally = new Totals("rtt.tally", SLOW + 1);
   private final SlowSamples slowSamples;
   private final RttGroups groups;
+  private final TableUse use;
   private long nanosPerTick;
 
   public RttMeasurement(RttSettings settings) {
@@ -54,6 +59,7 @@ public final class RttMeasurement implements Measurement {
     this.settings = settings;
     this.groups = new RttGroups(settings.enabled() ? groups : List.of(), clock);
     slowSamples = new SlowSamples(prefixes, clock);
+    use = new TableUse(settings, clock);
   }
 
   @Override
@@ -107,6 +113,7 @@ public final class RttMeasurement implements Measurement {
       groups.poll(target);
       tally.poll(target);
       slowSamples.numbers().onSent(tally.lastRead(SLOW));
+      use.update(tally.get(RECORDED), tally.get(TABLE_FULL) + tally.get(REPLACED));
     }
   }
 
@@ -146,7 +153,7 @@ public final class RttMeasurement implements Measurement {
             .with("samples", tally.count(SLOW))
             .with("reports_received", slowSamples.numbers().received())
             .with("reports_lost", slowSamples.numbers().lost())
-            .with("latest", slowSamples.describe(nanosPerTick));
+            .withAll(slowSamples.latest(nanosPerTick));
     Report prefixes = slowSamples.byPrefix();
     Document document =
         Document.EMPTY
@@ -157,7 +164,7 @@ public final class RttMeasurement implements Measurement {
             .with("slow", slow)
             .with("groups", groups.describe())
             .withAll(prefixes.document())
-            .with("histogram", distribution.bins());
+            .withAll(distribution.histogram());
     Series series =
         new Series(
             NAME,
@@ -177,6 +184,11 @@ public final class RttMeasurement implements Measurement {
   @Override
   public Document status() {
     return Document.EMPTY.with("slas", groups.slaStatus());
+  }
+
+  @Override
+  public List<Sizing> sizing() {
+    return Stream.concat(use.sizing().stream(), slowSamples.sizing().stream()).toList();
   }
 
   private List<Metric> metrics() {

@@ -2,6 +2,7 @@ package io.p4pulse.measure.rtt;
 
 import io.p4pulse.measure.DigestNumbers;
 import io.p4pulse.measure.Network;
+import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.prefix.Counts;
 import io.p4pulse.measure.prefix.PrefixList;
@@ -49,6 +50,10 @@ final class SlowSamples {
     sink = given;
   }
 
+  List<Sizing> sizing() {
+    return tally.sizing();
+  }
+
   DigestNumbers numbers() {
     return numbers;
   }
@@ -71,7 +76,7 @@ final class SlowSamples {
     var ranked =
         PrefixList.worstFirst(
             tally.matching(counts -> true), Comparator.comparingLong(Counts::peak).reversed());
-    PrefixList list = new PrefixList("prefixes", ranked.stream().map(SlowSamples::row).toList());
+    PrefixList list = PrefixList.of("prefixes", ranked, SlowSamples::row);
     List<Metric> metrics = new ArrayList<>(tally.metrics("p4pulse_rtt"));
     metrics.addAll(
         PrefixList.top(
@@ -85,8 +90,9 @@ final class SlowSamples {
   }
 
   /** Newest first. */
-  List<Document> describe(long nanosPerTick) {
-    return latest.stream().map(members -> describe(members, nanosPerTick)).toList();
+  Document latest(long nanosPerTick) {
+    return Document.EMPTY.withEach(
+        "latest", List.copyOf(latest), members -> describe(members, nanosPerTick));
   }
 
   private static Document describe(List<BigInteger> members, long nanosPerTick) {
@@ -98,14 +104,12 @@ final class SlowSamples {
         .with("rtt_seconds", members.get(RTT).doubleValue() * nanosPerTick / 1e9);
   }
 
-  private static PrefixList.Row row(Map.Entry<Network, Counts> entry) {
+  private static Document row(Map.Entry<Network, Counts> entry) {
     Counts counts = entry.getValue();
-    return new PrefixList.Row(
-        entry.getKey(),
-        Document.EMPTY
-            .with("prefix", entry.getKey().text())
-            .with("slow_samples", counts.events())
-            .with("mean_seconds", (double) counts.amount() / (double) counts.events() / 1e9)
-            .with("max_seconds", counts.peak() / 1e9));
+    return Document.EMPTY
+        .with("prefix", entry.getKey().text())
+        .with("slow_samples", counts.events())
+        .with("mean_seconds", (double) counts.amount() / (double) counts.events() / 1e9)
+        .with("max_seconds", counts.peak() / 1e9);
   }
 }

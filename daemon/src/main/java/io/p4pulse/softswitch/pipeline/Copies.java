@@ -1,25 +1,36 @@
 package io.p4pulse.softswitch.pipeline;
 
+import java.util.List;
+
 /** The twin of copies.p4. */
 final class Copies {
-  private final int[] fingerprints;
-  private final long[] times;
+  private static final int FINGERPRINT = 0;
+
+  private final Slots cells;
   private final long[] tally;
   private int slotsPerStage;
   private long window;
 
   Copies(Registers registers, Tables tables) {
-    fingerprints = registers.narrowSlots("copies.fingerprints");
-    times = registers.wideSlots("copies.times");
+    cells = registers.slots("copies", List.of("fingerprints"), "times");
     tally = registers.wide("copies.tally", 1);
     tables.declareSettings("copies", this::configure);
+  }
+
+  void identify(Packet packet) {
+    packet.copyId = slotsPerStage == 0 ? 0 : idOf(packet, packet.kind == Packet.Kind.TCP);
+  }
+
+  long touch(Packet packet) {
+    return cells.wide(Hashes.slot(packet.copyId, 0, slotsPerStage))
+        + cells.wide(slotsPerStage + Hashes.slot(packet.copyId, 1, slotsPerStage));
   }
 
   void apply(Packet packet) {
     if (slotsPerStage == 0 || packet.kind == Packet.Kind.OTHER) {
       return;
     }
-    long id = idOf(packet, packet.kind == Packet.Kind.TCP);
+    long id = packet.copyId;
     int slot = Hashes.slot(id, 0, slotsPerStage);
     int other = slotsPerStage + Hashes.slot(id, 1, slotsPerStage);
     if (holds(slot, id, packet.time) || holds(other, id, packet.time)) {
@@ -27,17 +38,18 @@ final class Copies {
       packet.kind = Packet.Kind.OTHER;
       return;
     }
-    if (Registers.elapsed(times[other], packet.time)
-        > Registers.elapsed(times[slot], packet.time)) {
+    if (Registers.elapsed(cells.wide(other), packet.time)
+        > Registers.elapsed(cells.wide(slot), packet.time)) {
       slot = other;
     }
-    fingerprints[slot] = Hashes.fingerprint(id);
-    times[slot] = packet.time;
+    cells.setNarrow(slot, FINGERPRINT, Hashes.fingerprint(id));
+    cells.setWide(slot, packet.time);
   }
 
   private boolean holds(int slot, long id, long now) {
-    return fingerprints[slot] == Hashes.fingerprint(id)
-        && Registers.elapsed(times[slot], now + window) <= ((2 * window) & Registers.WIDE_MASK);
+    return cells.narrow(slot, FINGERPRINT) == Hashes.fingerprint(id)
+        && Registers.elapsed(cells.wide(slot), now + window)
+            <= ((2 * window) & Registers.WIDE_MASK);
   }
 
   static long idOf(Packet packet, boolean isTcp) {
@@ -57,8 +69,7 @@ final class Copies {
   }
 
   private void configure(Tables.Settings settings) {
-    Registers.checkRoom(
-        2 * settings.get("slots_per_stage"), Math.min(fingerprints.length, times.length));
+    Registers.checkRoom(2 * settings.get("slots_per_stage"), cells.size());
     slotsPerStage = (int) settings.get("slots_per_stage");
     window = settings.get("window");
   }

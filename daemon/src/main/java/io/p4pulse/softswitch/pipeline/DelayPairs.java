@@ -39,6 +39,11 @@ final class DelayPairs {
     }
   }
 
+  /** Reads the cells that a TCP packet will most likely need. */
+  long touch(Packet packet) {
+    return tcpData.fridges().touch(packet.newData ? packet.dataId : packet.ackId);
+  }
+
   private static void query(Pair pair, Packet packet) {
     if (packet.fromLocal) {
       pair.fridges().request(packet.time, packet.dataId);

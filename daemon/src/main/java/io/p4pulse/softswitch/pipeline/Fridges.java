@@ -14,9 +14,10 @@ final class Fridges {
   private static final int CAPPED = 3;
   private static final int IMPLAUSIBLE = 4;
 
-  private final int[] fingerprints;
-  private final int[] stamps;
-  private final long[] times;
+  private static final int FINGERPRINT = 0;
+  private static final int STAMP = 1;
+
+  private final Slots cells;
   private final long[] squares;
   private final long[] tally;
   private final Histogram histogram;
@@ -26,17 +27,16 @@ final class Fridges {
   private final int[] slots = new int[MAX_FRIDGES];
   private long longest;
   private boolean pooled;
-  private Lookup correction = correction(List.of());
+  private Lookup correction;
 
   Fridges(String name, Registers registers, Tables tables) {
-    fingerprints = registers.narrowSlots(name + ".fingerprints");
-    stamps = registers.narrowSlots(name + ".stamps");
-    times = registers.wideSlots(name + ".times");
+    cells = registers.slots(name, List.of("fingerprints", "stamps"), "times");
     squares = registers.wide(name + ".squares", MAX_FRIDGES * Histogram.BINS);
     tally = registers.wide(name + ".tally", IMPLAUSIBLE + 1);
     histogram = new Histogram(name, MAX_FRIDGES, registers, tables);
     tables.declareSettings(name, this::configure);
-    tables.declare(name + ".correction", rules -> correction = correction(rules));
+    correction = correction(tables, List.of());
+    tables.declare(name + ".correction", rules -> correction = correction(tables, rules));
   }
 
   /**
@@ -49,17 +49,17 @@ final class Fridges {
       return NONE;
     }
     int slot = slot(id, fridge);
-    if (fingerprints[slot] != Hashes.fingerprint(id)) {
+    if (cells.narrow(slot, FINGERPRINT) != Hashes.fingerprint(id)) {
       return NONE;
     }
-    fingerprints[slot] = 0;
-    long delay = Registers.elapsed(times[slot], now);
+    cells.setNarrow(slot, FINGERPRINT, 0);
+    long delay = Registers.elapsed(cells.wide(slot), now);
     if (delay > longest) {
       Registers.add(tally, IMPLAUSIBLE, 1);
       return NONE;
     }
     int row = pooled ? 0 : fridge;
-    long survived = Integer.toUnsignedLong((int) tally[REQUESTS] - stamps[slot]);
+    long survived = Integer.toUnsignedLong((int) tally[REQUESTS] - cells.narrow(slot, STAMP));
     long[] weighing = correction.find(0, (long) row << 32 | survived);
     int cell = histogram.add(delay, weighing[0], row);
     sample.set(delay, weighing[0], cell - row * Histogram.BINS);
@@ -80,13 +80,19 @@ final class Fridges {
       return NONE;
     }
     int slot = slot(id, fridge);
-    if (fingerprints[slot] != 0 && fingerprints[slot] != Hashes.fingerprint(id)) {
+    if (cells.narrow(slot, FINGERPRINT) != 0
+        && cells.narrow(slot, FINGERPRINT) != Hashes.fingerprint(id)) {
       Registers.add(tally, EVICTED, 1);
     }
-    fingerprints[slot] = Hashes.fingerprint(id);
-    stamps[slot] = (int) tally[REQUESTS];
-    times[slot] = now;
+    cells.setNarrow(slot, FINGERPRINT, Hashes.fingerprint(id));
+    cells.setNarrow(slot, STAMP, (int) tally[REQUESTS]);
+    cells.setWide(slot, now);
     return slot;
+  }
+
+  long touch(long id) {
+    int fridge = fridgeOf(id);
+    return fridge == NONE ? 0 : cells.wide(slot(id, fridge));
   }
 
   private int fridgeOf(long id) {
@@ -112,8 +118,7 @@ final class Fridges {
       }
       total += settings.get("slots_" + i);
     }
-    Registers.checkRoom(
-        total, Math.min(fingerprints.length, Math.min(stamps.length, times.length)));
+    Registers.checkRoom(total, cells.size());
     for (int i = 0; i < MAX_FRIDGES; i++) {
       limits[i] = settings.get("limit_" + i);
       slots[i] = (int) settings.get("slots_" + i);
@@ -123,7 +128,7 @@ final class Fridges {
     pooled = settings.get("pooled") == 1;
   }
 
-  private static Lookup correction(Collection<Rule> rules) {
-    return new Lookup(rules, 32, "weight", "square", "capped");
+  private static Lookup correction(Tables tables, Collection<Rule> rules) {
+    return tables.lookup(rules, 32, "weight", "square", "capped");
   }
 }

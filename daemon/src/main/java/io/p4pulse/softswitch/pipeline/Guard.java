@@ -8,18 +8,17 @@ final class Guard {
   private static final int EVICTED = 1;
   private static final int LARGEST_TCP_WINDOW = 1 << 30;
 
-  private final int[] owners;
-  private final int[] initials;
-  private final int[] highs;
-  private final int[] floors;
+  private static final int OWNER = 0;
+  private static final int INITIAL = 1;
+  private static final int HIGH = 2;
+  private static final int FLOOR = 3;
+
+  private final Slots cells;
   private final long[] tally;
   private int slots;
 
   Guard(Registers registers, Tables tables) {
-    owners = registers.narrowSlots("guard.owners");
-    initials = registers.narrowSlots("guard.initials");
-    highs = registers.narrowSlots("guard.highs");
-    floors = registers.narrowSlots("guard.floors");
+    cells = registers.slots("guard", List.of("owners", "initials", "highs", "floors"), null);
     tally = registers.wide("guard.tally", 2);
     tables.declareSettings("guard", this::configure);
   }
@@ -39,46 +38,53 @@ final class Guard {
     }
   }
 
+  /** Reads the cells that a TCP packet will need. */
+  long touch(Packet packet) {
+    int other = Hashes.slot(packet.reverse, 0, slots);
+    int own = Hashes.slot(packet.forward, 0, slots);
+    return (long) cells.narrow(other, OWNER) + cells.narrow(own, OWNER);
+  }
+
   private void judgeAck(Packet packet) {
     int slot = Hashes.slot(packet.reverse, 0, slots);
-    if (owners[slot] != Hashes.fingerprint(packet.reverse)) {
+    if (cells.narrow(slot, OWNER) != Hashes.fingerprint(packet.reverse)) {
       packet.newAck = true;
-    } else if (Packet.after(packet.acknowledgement, floors[slot])) {
+    } else if (Packet.after(packet.acknowledgement, cells.narrow(slot, FLOOR))) {
       packet.newAck = true;
-      floors[slot] = packet.acknowledgement;
+      cells.setNarrow(slot, FLOOR, packet.acknowledgement);
     }
   }
 
   private void judgeData(Packet packet) {
     int slot = Hashes.slot(packet.forward, 0, slots);
-    packet.unverified = owners[slot] != Hashes.fingerprint(packet.forward);
-    if (packet.unverified || (packet.hasAny(Packet.SYN) && packet.sequence != initials[slot])) {
-      if (packet.unverified && owners[slot] != 0) {
+    packet.unverified = cells.narrow(slot, OWNER) != Hashes.fingerprint(packet.forward);
+    if (packet.unverified
+        || (packet.hasAny(Packet.SYN) && packet.sequence != cells.narrow(slot, INITIAL))) {
+      if (packet.unverified && cells.narrow(slot, OWNER) != 0) {
         Registers.add(tally, EVICTED, 1);
       }
       packet.newData = true;
-      owners[slot] = Hashes.fingerprint(packet.forward);
-      initials[slot] = packet.sequence;
-      highs[slot] = packet.segmentEnd;
-      floors[slot] = packet.sequence - (packet.hasAny(Packet.SYN) ? 0 : LARGEST_TCP_WINDOW);
+      cells.setNarrow(slot, OWNER, Hashes.fingerprint(packet.forward));
+      cells.setNarrow(slot, INITIAL, packet.sequence);
+      cells.setNarrow(slot, HIGH, packet.segmentEnd);
+      cells.setNarrow(
+          slot, FLOOR, packet.sequence - (packet.hasAny(Packet.SYN) ? 0 : LARGEST_TCP_WINDOW));
       return;
     }
-    int high = highs[slot];
-    if (Packet.after(high, packet.sequence) && Packet.after(high, floors[slot])) {
-      floors[slot] = high;
+    int high = cells.narrow(slot, HIGH);
+    if (Packet.after(high, packet.sequence) && Packet.after(high, cells.narrow(slot, FLOOR))) {
+      cells.setNarrow(slot, FLOOR, high);
     }
     if (Packet.after(packet.segmentEnd, high)) {
       packet.newData = true;
-      highs[slot] = packet.segmentEnd;
+      cells.setNarrow(slot, HIGH, packet.segmentEnd);
     } else {
       Registers.add(tally, REPEATED, 1);
     }
   }
 
   private void configure(Tables.Settings settings) {
-    for (int[] register : List.of(owners, initials, highs, floors)) {
-      Registers.checkRoom(settings.get("slots"), register.length);
-    }
+    Registers.checkRoom(settings.get("slots"), cells.size());
     slots = (int) settings.get("slots");
   }
 }

@@ -12,13 +12,14 @@ final class Histogram {
   private final long[] weights;
   private final long[] sum;
   private final long[] extremes;
-  private Lookup bins = bins(List.of());
+  private Lookup bins;
 
   Histogram(String owner, int rows, Registers registers, Tables tables) {
     weights = registers.wide(owner + ".histogram.weights", rows * BINS);
     sum = registers.wide(owner + ".histogram.sum", 1);
     extremes = registers.wide(owner + ".histogram.extremes", 2);
-    tables.declare(owner + ".histogram.bins", rules -> bins = bins(rules));
+    bins = bins(tables, List.of());
+    tables.declare(owner + ".histogram.bins", rules -> bins = bins(tables, rules));
   }
 
   /** Returns the cell that got the weight. */
@@ -40,10 +41,10 @@ final class Histogram {
     return Math.multiplyHigh(delay, weight) << 48 | (delay * weight) >>> 16;
   }
 
-  private static Lookup bins(Collection<Rule> rules) {
+  private static Lookup bins(Tables tables, Collection<Rule> rules) {
     if (rules.stream().anyMatch(rule -> rule.parameters().getOrDefault("bin", 0L) >= BINS)) {
       throw new IllegalArgumentException("a histogram has " + BINS + " bins");
     }
-    return new Lookup(rules, 63, "bin");
+    return tables.lookup(rules, 63, "bin");
   }
 }

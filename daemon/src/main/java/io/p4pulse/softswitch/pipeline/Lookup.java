@@ -14,6 +14,9 @@ import java.util.TreeMap;
 
 /** A match table flattened into sorted intervals of its key, which has up to 128 bits. */
 final class Lookup {
+  private static final long SMALL_KEYS = 1L << 32;
+  private static final int STEP_BITS = 6;
+
   /** What a miss returns: the parameters of NoAction. */
   private final long[] miss;
 
@@ -21,6 +24,8 @@ final class Lookup {
   private final long[] startHighs;
   private final long[] startLows;
   private final long[][] results;
+  // For small keys, the first interval of each step on a log scale. It spares most of the search.
+  private final int[] firstOfStep;
 
   private record Interval(BigInteger first, BigInteger end, Rule rule) {}
 
@@ -52,14 +57,35 @@ final class Lookup {
     startLows =
         starts.keySet().stream().mapToLong(start -> start.longValue() ^ Long.MIN_VALUE).toArray();
     results = starts.values().toArray(new long[0][]);
+    firstOfStep =
+        new int[results.length > 2 && lastFieldBits < Long.SIZE ? stepOf(SMALL_KEYS) + 1 : 0];
+    Arrays.setAll(firstOfStep, step -> search(0, startOf(step), 0, results.length - 1));
   }
 
   /** The parameters of the matching rule, or zeros. */
   long[] find(long keyHigh, long keyLow) {
+    if (firstOfStep.length == 0 || keyHigh != 0 || keyLow < 0 || keyLow >= SMALL_KEYS) {
+      return results[search(keyHigh, keyLow, 0, results.length - 1)];
+    }
+    int step = stepOf(keyLow);
+    return results[search(0, keyLow, firstOfStep[step], firstOfStep[step + 1])];
+  }
+
+  private static int stepOf(long key) {
+    int dropped = Math.max(0, Long.SIZE - 1 - STEP_BITS - Long.numberOfLeadingZeros(key));
+    return (dropped << STEP_BITS) + (int) (key >>> dropped);
+  }
+
+  private static long startOf(int step) {
+    int dropped = Math.max(0, (step >> STEP_BITS) - 1);
+    return (long) (step - (dropped << STEP_BITS)) << dropped;
+  }
+
+  private int search(long keyHigh, long keyLow, int from, int to) {
     long high = keyHigh ^ Long.MIN_VALUE;
     long low = keyLow ^ Long.MIN_VALUE;
-    int first = 0;
-    int last = results.length - 1;
+    int first = from;
+    int last = to;
     while (first < last) {
       int middle = (first + last + 1) >>> 1;
       if (startHighs[middle] < high || (startHighs[middle] == high && startLows[middle] <= low)) {
@@ -68,7 +94,7 @@ final class Lookup {
         last = middle - 1;
       }
     }
-    return results[first];
+    return first;
   }
 
   private static long[] values(Rule rule, String[] parameters) {

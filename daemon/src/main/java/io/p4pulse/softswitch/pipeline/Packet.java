@@ -37,6 +37,7 @@ final class Packet {
   int port;
   int egressPort;
 
+  long copyId;
   boolean fromLocal;
   long forward;
   long reverse;
@@ -48,6 +49,9 @@ final class Packet {
   boolean unverified;
   boolean newAck;
   boolean digestSent;
+
+  // The sum of cells that were read ahead, kept so that the compiler leaves those reads in.
+  long touched;
 
   /** Sequence numbers wrap, so they compare by their difference. */
   static boolean after(int later, int earlier) {

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The v1model program in Java: equal to it bit for bit, with nanoseconds for ticks. It allocates
@@ -18,6 +19,10 @@ public final class Pipeline {
   /** The port on which the agent's own packets enter. */
   public static final int CPU_PORT = 255;
 
+  // The cells of so many packets are read once before they are used, so that the processor waits
+  // for their memory all at once.
+  static final int READ_AHEAD = 32;
+
   private final Registers registers;
   private final Tables tables = new Tables();
   private final SlowSampleBuffer slowSamples = new SlowSampleBuffer();
@@ -29,10 +34,12 @@ public final class Pipeline {
   private final RttTable rtt;
   private final DelayPairs delay;
   private final Reordering reordering;
-  private final Quic quic;
   private final Wire wire;
   private final Paths paths;
-  private final List<Consumer<Packet>> followers = new ArrayList<>();
+
+  private final List<Consumer<Packet>> measuring = new ArrayList<>();
+
+  private @Nullable ExactFlows exact;
 
   /** Takes the sizes of the registers that the P4 program sizes at compile time. */
   public Pipeline(Map<String, Integer> slots) {
@@ -46,7 +53,8 @@ public final class Pipeline {
     rtt = new RttTable(registers, tables, slowSamples, groups);
     delay = new DelayPairs(registers, tables, groups);
     reordering = new Reordering(registers, tables);
-    quic = new Quic(registers, tables);
+    Quic quic = new Quic(registers, tables);
+    measuring.addAll(List.of(rtt::apply, delay::apply, reordering::apply, quic::apply));
     wire = new Wire(tables);
     paths = new Paths(registers, tables, parser);
   }
@@ -60,31 +68,100 @@ public final class Pipeline {
   public int process(Frame frame, int port) {
     packet.port = port;
     intake.apply(frame, packet);
-    copies.apply(packet);
-    if (packet.kind != Packet.Kind.OTHER) {
-      flows.apply(packet);
-      guard.apply(packet);
-      rtt.apply(packet);
-      delay.apply(packet);
-      reordering.apply(packet);
-      quic.apply(packet);
-      for (int i = 0; i < followers.size(); i++) {
-        followers.get(i).accept(packet);
-      }
-    }
+    identify(packet);
+    screen(packet);
+    measure(packet);
     wire.apply(packet);
     paths.apply(frame, packet);
     return packet.egressPort;
   }
 
+  // A conveyor takes these three steps apart. The last shares no state with the first two.
+  void describe(Frame frame, Packet into) {
+    intake.apply(frame, into);
+  }
+
+  /** Takes up to {@link #READ_AHEAD} packets. */
+  void screen(Packet[] batch, int from, int to) {
+    for (int i = from; i < to; i++) {
+      identify(batch[i]);
+    }
+    long touched = 0;
+    for (int i = from; i < to; i++) {
+      touched += touchScreens(batch[i]);
+    }
+    batch[from].touched = touched;
+    for (int i = from; i < to; i++) {
+      screen(batch[i]);
+    }
+  }
+
+  private void identify(Packet described) {
+    if (described.kind != Packet.Kind.OTHER) {
+      copies.identify(described);
+      flows.apply(described);
+    }
+  }
+
+  private long touchScreens(Packet identified) {
+    long sum = copies.touch(identified) + guard.touch(identified);
+    return exact == null ? sum : sum + exact.touch(identified);
+  }
+
+  private void screen(Packet identified) {
+    copies.apply(identified);
+    if (identified.kind != Packet.Kind.OTHER) {
+      guard.apply(identified);
+      if (exact != null) {
+        exact.apply(identified);
+      }
+    }
+  }
+
+  void measure(Packet[] batch, int size) {
+    for (int from = 0; from < size; from += READ_AHEAD) {
+      measure(batch, from, Math.min(size, from + READ_AHEAD));
+    }
+  }
+
+  // Control by control, as short loops compile soon. Only the packet passes between them.
+  private void measure(Packet[] batch, int from, int to) {
+    long touched = 0;
+    for (int i = from; i < to; i++) {
+      touched += batch[i].kind == Packet.Kind.TCP ? rtt.touch(batch[i]) + delay.touch(batch[i]) : 0;
+    }
+    batch[from].touched = touched;
+    for (int control = 0; control < measuring.size(); control++) {
+      apply(measuring.get(control), batch, from, to);
+    }
+  }
+
+  private static void apply(Consumer<Packet> control, Packet[] batch, int from, int to) {
+    for (int i = from; i < to; i++) {
+      if (batch[i].kind != Packet.Kind.OTHER) {
+        control.accept(batch[i]);
+      }
+    }
+  }
+
+  private void measure(Packet screened) {
+    for (int i = 0; i < measuring.size() && screened.kind != Packet.Kind.OTHER; i++) {
+      measuring.get(i).accept(screened);
+    }
+  }
+
   /** Shows every packet to an exact count as well. */
-  public void share(ExactFlows exact) {
-    followers.add(exact::apply);
+  public void share(ExactFlows count) {
+    if (exact == null) {
+      exact = count;
+    } else {
+      measuring.add(count::apply);
+    }
   }
 
   /** Shows every packet to the reordering control of another pipeline, which need not parse it. */
   public void shareReordering(Pipeline other) {
-    followers.add(other.reordering::apply);
+    measuring.add(other.reordering::apply);
   }
 
   /** One buffer for each type of digest. */

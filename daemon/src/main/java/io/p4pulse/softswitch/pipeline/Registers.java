@@ -4,21 +4,26 @@ import static java.util.Objects.requireNonNull;
 
 import io.p4pulse.target.Cells;
 import java.util.Arrays;
+import java.util.IntSummaryStatistics;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The twin's registers by name. Controls keep the arrays and use them directly. */
 public final class Registers {
   /** The mask of ticks_t and count_t. */
   static final long WIDE_MASK = Long.MAX_VALUE;
 
+  private static final int WIDE_BITS = 63;
   private static final int MAX_CELLS = 1 << 24;
 
   private final Map<String, Integer> slots;
   private final Map<String, int[]> narrow = new TreeMap<>();
-  private final Map<String, long[]> wide = new TreeMap<>();
+  private final Map<String, Column> columns = new TreeMap<>();
 
   Registers(Map<String, Integer> slots) {
     this.slots = slots;
@@ -38,30 +43,48 @@ public final class Registers {
 
   long[] wide(String name, int size) {
     long[] cells = new long[size];
-    wide.put(name, cells);
+    columns.put(name, new Column(cells, size, 1, 0, 0, WIDE_BITS));
     return cells;
+  }
+
+  /** Declares up to four 32-bit registers of a control, or two and a wide one. */
+  Slots slots(String control, List<String> narrowNames, @Nullable String wideName) {
+    IntSummaryStatistics sizes =
+        Stream.concat(narrowNames.stream(), Stream.ofNullable(wideName))
+            .mapToInt(name -> slotsOf(control + "." + name))
+            .summaryStatistics();
+    long[] words = new long[2 * sizes.getMax()];
+    for (int i = 0; i < narrowNames.size(); i++) {
+      String name = control + "." + narrowNames.get(i);
+      columns.put(name, new Column(words, slotsOf(name), 2, i / 2, Slots.shiftOf(i), Integer.SIZE));
+    }
+    if (wideName != null) {
+      String name = control + "." + wideName;
+      columns.put(name, new Column(words, slotsOf(name), 2, 1, 0, WIDE_BITS));
+    }
+    return new Slots(words, sizes.getMin());
   }
 
   public Set<String> names() {
     Set<String> names = new TreeSet<>(narrow.keySet());
-    names.addAll(wide.keySet());
+    names.addAll(columns.keySet());
     return names;
   }
 
   public boolean has(String name) {
-    return narrow.containsKey(name) || wide.containsKey(name);
+    return narrow.containsKey(name) || columns.containsKey(name);
   }
 
   public int size(String name) {
     int[] cells = narrow.get(name);
-    return cells != null ? cells.length : wideCells(name).length;
+    return cells != null ? cells.length : column(name).size();
   }
 
   public Cells read(String name) {
     int[] cells = narrow.get(name);
     return cells != null
         ? new Cells(Arrays.stream(cells).mapToLong(Integer::toUnsignedLong).toArray(), 32)
-        : new Cells(wideCells(name).clone(), 63);
+        : column(name).read();
   }
 
   /** Sets the cells from one index up to another, which is excluded. */
@@ -70,7 +93,7 @@ public final class Registers {
     if (cells != null) {
       Arrays.fill(cells, from, to, (int) value);
     } else {
-      Arrays.fill(wideCells(name), from, to, value & WIDE_MASK);
+      column(name).fill(from, to, value);
     }
   }
 
@@ -90,8 +113,8 @@ public final class Registers {
     }
   }
 
-  private long[] wideCells(String name) {
-    return requireNonNull(wide.get(name), name);
+  private Column column(String name) {
+    return requireNonNull(columns.get(name), name);
   }
 
   private int slotsOf(String name) {

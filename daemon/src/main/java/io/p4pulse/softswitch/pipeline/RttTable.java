@@ -1,5 +1,7 @@
 package io.p4pulse.softswitch.pipeline;
 
+import java.util.List;
+
 /** The twin of rtt.p4. */
 final class RttTable {
   private static final int MAX_STAGES = 8;
@@ -12,8 +14,9 @@ final class RttTable {
   private static final int IMPLAUSIBLE = 5;
   private static final int SLOW = 6;
 
-  private final int[] fingerprints;
-  private final long[] times;
+  private static final int FINGERPRINT = 0;
+
+  private final Slots cells;
   private final long[] tally;
   private final Histogram histogram;
   private final SlowSampleBuffer slowSamples;
@@ -33,8 +36,7 @@ final class RttTable {
     this.groups = groups;
     byGroup = new GroupHistogram("rtt", registers, tables);
     this.slowSamples = slowSamples;
-    fingerprints = registers.narrowSlots("rtt.fingerprints");
-    times = registers.wideSlots("rtt.times");
+    cells = registers.slots("rtt", List.of("fingerprints"), "times");
     tally = registers.wide("rtt.tally", SLOW + 1);
     histogram = new Histogram("rtt", 1, registers, tables);
     tables.declareSettings("rtt", this::configure);
@@ -50,12 +52,22 @@ final class RttTable {
     }
   }
 
+  /** Reads the cells that a packet will need. */
+  long touch(Packet packet) {
+    long id = packet.newData ? packet.dataId : packet.ackId;
+    long sum = 0;
+    for (int stage = 0; stage < stages; stage++) {
+      sum += cells.wide(slot(id, stage));
+    }
+    return sum;
+  }
+
   private void sample(Packet packet) {
     int slot = take(packet.ackId);
     if (slot == NONE) {
       return;
     }
-    long rtt = Registers.elapsed(times[slot], packet.time);
+    long rtt = Registers.elapsed(cells.wide(slot), packet.time);
     if (rtt > longest) {
       Registers.add(tally, IMPLAUSIBLE, 1);
       return;
@@ -81,8 +93,8 @@ final class RttTable {
     long oldestAge = 0;
     for (int stage = 0; stage < stages; stage++) {
       int slot = slot(packet.dataId, stage);
-      long age = Registers.elapsed(times[slot], packet.time);
-      if (fingerprints[slot] == 0 || age > expiry) {
+      long age = Registers.elapsed(cells.wide(slot), packet.time);
+      if (cells.narrow(slot, FINGERPRINT) == 0 || age > expiry) {
         store(slot, packet);
         return RECORDED;
       }
@@ -99,15 +111,15 @@ final class RttTable {
   }
 
   private void store(int slot, Packet packet) {
-    fingerprints[slot] = Hashes.fingerprint(packet.dataId);
-    times[slot] = packet.time;
+    cells.setNarrow(slot, FINGERPRINT, Hashes.fingerprint(packet.dataId));
+    cells.setWide(slot, packet.time);
   }
 
   private int take(long id) {
     for (int stage = 0; stage < stages; stage++) {
       int slot = slot(id, stage);
-      if (fingerprints[slot] == Hashes.fingerprint(id)) {
-        fingerprints[slot] = 0;
+      if (cells.narrow(slot, FINGERPRINT) == Hashes.fingerprint(id)) {
+        cells.setNarrow(slot, FINGERPRINT, 0);
         return slot;
       }
     }
@@ -120,8 +132,7 @@ final class RttTable {
 
   private void configure(Tables.Settings settings) {
     long usedStages = Math.min(MAX_STAGES, settings.get("stages"));
-    Registers.checkRoom(
-        usedStages * settings.get("slots_per_stage"), Math.min(fingerprints.length, times.length));
+    Registers.checkRoom(usedStages * settings.get("slots_per_stage"), cells.size());
     stages = (int) usedStages;
     slotsPerStage = (int) settings.get("slots_per_stage");
     expiry = settings.get("expiry");

@@ -18,6 +18,10 @@ public final class Tables {
   private final Map<String, Consumer<Collection<Rule>>> loaders = new TreeMap<>();
   private final Map<String, Set<Rule>> rules = new HashMap<>();
 
+  private final Map<List<String>, Built> lastBuilt = new HashMap<>();
+
+  private record Built(List<Rule> rules, Lookup lookup) {}
+
   void declare(String name, Consumer<Collection<Rule>> loader) {
     loaders.put(name, loader);
     set(name, List.of());
@@ -32,6 +36,17 @@ public final class Tables {
               given.stream().findFirst().map(Rule::parameters).orElse(Map.of());
           loader.accept(name -> values.getOrDefault(name, 0L));
         });
+  }
+
+  /** Many controls get the same rules one after the other, and then share a lookup. */
+  Lookup lookup(Collection<Rule> given, int lastFieldBits, String... parameters) {
+    Built last = lastBuilt.get(List.of(parameters));
+    List<Rule> wanted = List.copyOf(given);
+    if (last == null || !last.rules().equals(wanted)) {
+      last = new Built(wanted, new Lookup(wanted, lastFieldBits, parameters));
+      lastBuilt.put(List.of(parameters), last);
+    }
+    return last.lookup();
   }
 
   public Set<String> names() {

@@ -1,24 +1,21 @@
 package io.p4pulse.target.p4runtime;
 
 import com.google.protobuf.ByteString;
+import io.grpc.CallOptions;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
+import io.grpc.stub.ClientCalls;
 import io.grpc.stub.StreamObserver;
-import io.p4pulse.proto.p4runtime.DigestList;
 import io.p4pulse.proto.p4runtime.DigestListAck;
 import io.p4pulse.proto.p4runtime.MasterArbitrationUpdate;
-import io.p4pulse.proto.p4runtime.P4Data;
 import io.p4pulse.proto.p4runtime.P4RuntimeGrpc;
 import io.p4pulse.proto.p4runtime.PacketOut;
 import io.p4pulse.proto.p4runtime.StreamMessageRequest;
 import io.p4pulse.proto.p4runtime.StreamMessageResponse;
-import io.p4pulse.target.Digest;
 import io.p4pulse.target.DigestQueue;
 import io.p4pulse.target.Grpc;
 import io.p4pulse.target.SwitchException;
-import java.math.BigInteger;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
@@ -39,7 +36,11 @@ final class ControlStream {
   ControlStream(ManagedChannel channel, P4RuntimeConnector.Device device, DigestQueue digests) {
     this.device = device;
     this.digests = digests;
-    requests = P4RuntimeGrpc.newStub(channel).streamChannel(new Responses());
+    var method = P4RuntimeGrpc.getStreamChannelMethod();
+    var decoded = method.toBuilder(method.getRequestMarshaller(), new StreamDecoder()).build();
+    requests =
+        ClientCalls.asyncBidiStreamingCall(
+            channel.newCall(decoded, CallOptions.DEFAULT), new Responses());
   }
 
   void becomePrimary() throws SwitchException {
@@ -89,33 +90,28 @@ final class ControlStream {
     answered.countDown();
   }
 
-  private void receive(DigestList list) {
-    String name = digestNames.get(list.getDigestId());
-    for (P4Data sample : list.getDataList()) {
-      if (name == null || !sample.hasStruct()) {
-        digests.reject();
-      } else {
-        List<BigInteger> members =
-            sample.getStruct().getMembersList().stream()
-                .map(member -> ByteStrings.decode(member.getBitstring()))
-                .toList();
-        digests.offer(new Digest(name, members));
-      }
+  private void receive(StreamDecoder.Digests list) {
+    String name = digestNames.get(list.id());
+    for (int left = list.rejected() + (name == null ? list.batch().size() : 0); left > 0; left--) {
+      digests.reject();
+    }
+    if (name != null) {
+      digests.offer(name, list.batch());
     }
     send(
         StreamMessageRequest.newBuilder()
             .setDigestAck(
-                DigestListAck.newBuilder()
-                    .setDigestId(list.getDigestId())
-                    .setListId(list.getListId())));
+                DigestListAck.newBuilder().setDigestId(list.id()).setListId(list.listId())));
   }
 
-  private final class Responses implements StreamObserver<StreamMessageResponse> {
+  private final class Responses implements StreamObserver<StreamDecoder.Message> {
     @Override
-    public void onNext(StreamMessageResponse response) {
-      if (response.hasDigest()) {
-        receive(response.getDigest());
-      } else if (response.hasArbitration()) {
+    public void onNext(StreamDecoder.Message message) {
+      if (message instanceof StreamDecoder.Digests list) {
+        receive(list);
+      } else if (message instanceof StreamDecoder.Other other
+          && other.response().hasArbitration()) {
+        StreamMessageResponse response = other.response();
         if (response.getArbitration().getStatus().getCode() == Status.Code.OK.value()) {
           answered.countDown();
         } else {

@@ -2,6 +2,7 @@ package io.p4pulse.target.p4runtime;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Suppliers;
 import com.google.common.hash.Hashing;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.TextFormat;
@@ -10,6 +11,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.Map;
+import java.util.function.Supplier;
 
 /** A compiled P4 program. */
 public record Program(P4Info p4Info, ByteString deviceConfig) {
@@ -18,8 +20,14 @@ public record Program(P4Info p4Info, ByteString deviceConfig) {
   private static final long COOKIE_MARK = 0x7034;
   private static final int COOKIE_HASH_BITS = 48;
 
+  private static final Supplier<Program> BUNDLED = Suppliers.memoize(Program::readBundled)::get;
+
   /** The v1model program in the jar. */
   public static Program bundled() {
+    return BUNDLED.get();
+  }
+
+  private static Program readBundled() {
     try {
       return new Program(
           TextFormat.parse(resource("p4info.txtpb").toStringUtf8(), P4Info.class),

@@ -4,6 +4,7 @@ import com.google.common.base.Throwables;
 import io.p4pulse.target.ClockOffset;
 import io.p4pulse.target.RegisterAccess;
 import io.p4pulse.target.SwitchException;
+import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.LongStream;
@@ -42,6 +43,7 @@ public final class ThriftRegisters implements RegisterAccess {
   private final String address;
   private final TSocket socket;
   private final TProtocol protocol;
+  private final byte[] block = new byte[1 << 16];
   private int sequence;
 
   private ThriftRegisters(String address, TSocket socket) {
@@ -70,21 +72,26 @@ public final class ThriftRegisters implements RegisterAccess {
 
   @Override
   public long[] read(String fullName) throws SwitchException {
-    LongStream.Builder cells = LongStream.builder();
-    call(
-        "bm_register_read_all",
-        () -> writeRegister(fullName),
-        () -> {
-          int size = protocol.readListBegin().size;
-          if (size > MAX_CELLS) {
-            throw new TException("a register of " + size + " cells is too large");
-          }
-          for (int i = 0; i < size; i++) {
-            cells.add(protocol.readI64());
-          }
-          protocol.readListEnd();
-        });
-    return cells.build().toArray();
+    long[][] cells = {{}};
+    call("bm_register_read_all", () -> writeRegister(fullName), () -> cells[0] = readCells());
+    return cells[0];
+  }
+
+  // In blocks: a call of the protocol for each cell would be most of an agent's work.
+  private long[] readCells() throws TException {
+    int size = protocol.readListBegin().size;
+    if (size > MAX_CELLS) {
+      throw new TException("a register of " + size + " cells is too large");
+    }
+    long[] cells = new long[size];
+    for (int done = 0; done < size; ) {
+      int count = Math.min(size - done, block.length / Long.BYTES);
+      socket.readAll(block, 0, count * Long.BYTES);
+      ByteBuffer.wrap(block).asLongBuffer().get(cells, done, count);
+      done += count;
+    }
+    protocol.readListEnd();
+    return cells;
   }
 
   // bm_register_reset would be shorter, but it swaps the storage without the array's lock.

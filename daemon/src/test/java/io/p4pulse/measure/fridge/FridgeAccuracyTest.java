@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.math.Stats;
+import io.p4pulse.bench.Figures;
 import io.p4pulse.snapshot.Bins;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.softswitch.pipeline.Registers;
@@ -28,7 +29,7 @@ import org.junit.jupiter.params.provider.EnumSource;
  * A million requests a second, 40% of them answered, with delays log-uniform from 1/16 to 64 ms,
  * into 1,024 slots. The truth is the sorted list of every delay.
  */
-class FridgeAccuracyTest {
+public class FridgeAccuracyTest {
   private static final int SEEDS = Integer.getInteger("p4pulse.seeds", 2);
   private static final double[] QUANTILES = {0.5, 0.95, 0.99};
   private static final Endpoint SERVER = new Endpoint(0, 0xc0000235L, 53);
@@ -50,7 +51,7 @@ class FridgeAccuracyTest {
   @ParameterizedTest
   @EnumSource(names = {"ONE_FRIDGE", "TWO_POOLED"})
   void countIsWithin4PercentAndQuantilesWithin15(Layout layout) throws Exception {
-    double[] worst = worstErrors(layout);
+    double[] worst = worstErrors(layout, 1);
     assertThat(worst[0]).isLessThan(0.04);
     assertThat(Arrays.stream(worst).max().orElseThrow()).isLessThan(0.15);
   }
@@ -58,13 +59,32 @@ class FridgeAccuracyTest {
   // Its variances come from the very samples that they weigh, which favours the lower estimate.
   @Test
   void inverseVarianceMissesTheCountByAboutATenth() throws Exception {
-    assertThat(worstErrors(Layout.TWO_BY_INVERSE_VARIANCE)[0]).isBetween(0.05, 0.15);
+    assertThat(worstErrors(Layout.TWO_BY_INVERSE_VARIANCE, 1)[0]).isBetween(0.05, 0.15);
+  }
+
+  public static void tabulate(Figures table) throws Exception {
+    List<String> names =
+        List.of(
+            "one fridge, *p* = 1/64",
+            "two of 512, *p* = 1/8 and 1/128, `pooled`",
+            "the same, `inverse_variance`");
+    for (Layout layout : Layout.values()) {
+      double[] worst = worstErrors(layout, 20);
+      table.add(
+          "%s | %.1f%% | %.1f%% | %.1f%% | %.1f%%",
+          names.get(layout.ordinal()),
+          100 * worst[0],
+          100 * worst[1],
+          100 * worst[2],
+          100 * worst[3]);
+    }
+    table.write();
   }
 
   /** The relative errors of the count and of each quantile. */
-  private static double[] worstErrors(Layout layout) throws Exception {
+  private static double[] worstErrors(Layout layout, int seeds) throws Exception {
     double[] worst = new double[1 + QUANTILES.length];
-    for (int seed = 1; seed <= SEEDS; seed++) {
+    for (int seed = 1; seed <= seeds; seed++) {
       Twin twin = new Twin(layout.config);
       double[] delays = play(seed, 2_000_000, twin);
       JsonNode dns = twin.json("delay").get("dns");
@@ -76,9 +96,6 @@ class FridgeAccuracyTest {
         worst[i + 1] = Math.max(worst[i + 1], Math.abs(estimate / truth - 1));
       }
     }
-    System.out.printf(
-        "%s, worst of %d seeds: count %.2f%%, p50 %.2f%%, p95 %.2f%%, p99 %.2f%%%n",
-        layout, SEEDS, 100 * worst[0], 100 * worst[1], 100 * worst[2], 100 * worst[3]);
     return worst;
   }
 

@@ -1,5 +1,6 @@
 package io.p4pulse.measure.rodic;
 
+import io.p4pulse.bench.Figures;
 import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -14,7 +15,7 @@ import java.util.stream.IntStream;
  * spine. Hosts send at line rate with random gaps and no retransmission, spine links are four times
  * as fast, and every queue drops its tail at 24 packets. Time counts packets on a host's link.
  */
-record Spraying(long seed, double load) {
+public record Spraying(long seed, double load) {
   private static final int RACKS = 9;
   private static final int HOSTS = 16 * RACKS;
   private static final int SPINES = 4;
@@ -34,28 +35,26 @@ record Spraying(long seed, double load) {
 
   private record Event(double time, Transfer flow, int packet, int stage) {}
 
-  /** Prints the table of docs/accuracy.md. */
-  public static void main(String[] arguments) throws Exception {
+  public static void tabulate(Figures table) throws Exception {
     for (double load : new double[] {0.3, 0.9}) {
       List<Outcome> flows = new Spraying(1, load).simulate(50_000);
       double sent = flows.stream().mapToLong(Outcome::size).sum();
-      System.out.printf(
-          "load %s: %.0f packets, %.1f%% lost, reordering up to %d%n",
-          load,
-          sent,
-          100 - 100 * flows.stream().mapToLong(flow -> flow.arrivals().length).sum() / sent,
-          flows.stream().mapToInt(flow -> Noise.reordering(flow.arrivals())).max().orElseThrow());
-      for (int n : new int[] {5, 6, 7, 8}) {
-        System.out.printf(
-            "n %d: %d flows, RO %.4f, LO %.4f, algorithm 1 %.4f, gamma 6 %.4f%n",
+      double arrived = flows.stream().mapToLong(flow -> flow.arrivals().length).sum();
+      for (int n : new int[] {5, 6, 7}) {
+        table.add(
+            "%s | %.1f%% | %d | %.2f%% | %.2f%% | %.2f%% | %.2f%%",
+            load,
+            100 - 100 * arrived / sent,
             n,
-            flows.stream().filter(flow -> flow.size() >= 1 << n).count(),
-            share(flows, n, flow -> Baselines.reorderingOnly(n, flow.size(), flow.arrivals())),
-            share(flows, n, flow -> Baselines.lossOnly(n, flow.size(), flow.arrivals())),
-            exactShare(flows, new Hop(n, 3, null)),
-            exactShare(flows, new Hop(n, 3, 6)));
+            100
+                * share(
+                    flows, n, flow -> Baselines.reorderingOnly(n, flow.size(), flow.arrivals())),
+            100 * share(flows, n, flow -> Baselines.lossOnly(n, flow.size(), flow.arrivals())),
+            100 * exactShare(flows, new Hop(n, 3, null)),
+            100 * exactShare(flows, new Hop(n, 3, 6)));
       }
     }
+    table.write();
   }
 
   static double exactShare(List<Outcome> flows, Hop hop) throws SwitchException {

@@ -1,0 +1,37 @@
+package io.p4pulse.measure.finecomb;
+
+import io.p4pulse.snapshot.Margins;
+
+/**
+ * The sizes for a link, and the delay samples to expect of each interval.
+ *
+ * @param loss the share of the packets that is lost
+ */
+public record LinkPlan(Bank bank, int packets, double loss) {
+  /** Splits the cells between buckets and stash, by equation 8. */
+  public static LinkPlan of(int packets, int cells, double loss, double reordering) {
+    var plan = new FineCombSettings.Plan(packets, cells, loss, reordering);
+    return new LinkPlan(
+        Planner.banks(packets, plan, FineCombSettings.Mode.FINECOMB).get(0), packets, loss);
+  }
+
+  /**
+   * For sizes that are fixed: a bucket expects a loss at most, and the stash holds all that cross.
+   */
+  public static LinkPlan within(
+      int packets, int buckets, int stash, double loss, double reordering) {
+    double probability = Math.min(buckets / (packets * loss), stash / (packets * reordering));
+    return new LinkPlan(new Bank(Math.min(1, probability), buckets, stash / 4), packets, loss);
+  }
+
+  /** A bucket is of use if none of its packets is lost. */
+  public double samples() {
+    double sampled = packets * bank.probability() * (1 - loss);
+    return sampled * Math.exp(-packets * bank.probability() * loss / bank.buckets());
+  }
+
+  /** Half the width of the mean's 95% interval, in standard deviations of the delay. */
+  public double margin() {
+    return Margins.Z * Math.sqrt(Math.max(0, 1 / samples() - 1 / (packets * (1 - loss))));
+  }
+}

@@ -1,0 +1,51 @@
+package io.p4pulse.measure.reorder;
+
+import com.google.common.math.LongMath;
+import io.p4pulse.measure.Provisioning;
+import io.p4pulse.measure.prefix.PrefixSettings;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+
+/** The settings rule of the reordering control. */
+record ReorderingRule(ReorderingSettings settings, PrefixSettings prefixes, boolean remoteOnly) {
+  /** The stretch multiplies T, C and R. */
+  Rule stretched(Switch target, int stretch) {
+    ReorderingSettings.HeavyHitters heavy = settings.heavyHitters();
+    Map<String, Long> parameters = new HashMap<>();
+    parameters.put("definition", (long) settings.definition());
+    parameters.put("remote_only", Provisioning.flag(remoteOnly));
+    parameters.put(
+        "every_eviction",
+        Provisioning.flag(settings.report() == ReorderingSettings.Reporting.EVERY_EVICTION));
+    parameters.put("ipv4_host_bits", 32L - prefixes.ipv4Length());
+    parameters.put("ipv6_host_bits", 128L - prefixes.ipv6Length());
+    parameters.put("buckets", (long) settings.buckets());
+    parameters.put(
+        "stale_after",
+        LongMath.saturatedMultiply(Provisioning.ticks(target, settings.staleAfter()), stretch));
+    parameters.put("max_packets", LongMath.saturatedMultiply(settings.maxPackets(), stretch));
+    parameters.put("report_at", LongMath.saturatedMultiply(settings.reportAt(), stretch));
+    parameters.put("stages", heavy.enabled() ? heavy.stages() : 0L);
+    parameters.put("slots_per_stage", (long) heavy.slotsPerStage());
+    parameters.put("idle", Provisioning.ticks(target, heavy.idle()));
+    parameters.put("heavy_threshold", heavy.thresholdIn65536ths());
+    return Rule.settings(parameters);
+  }
+
+  /** The stretch that an earlier agent left in the switch, or 1. */
+  int stretchIn(Switch target) throws SwitchException {
+    Set<Rule> loaded = target.readRules("reordering.settings");
+    for (int stretch = 2;
+        settings.reportsPerSecond() > 0 && stretch <= Budget.LONGEST_STRETCH;
+        stretch *= 2) {
+      if (loaded.contains(stretched(target, stretch))) {
+        return stretch;
+      }
+    }
+    return 1;
+  }
+}

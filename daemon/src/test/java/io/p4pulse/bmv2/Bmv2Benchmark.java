@@ -1,0 +1,236 @@
+package io.p4pulse.bmv2;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.p4pulse.agent.Agent;
+import io.p4pulse.bench.BulkCapture;
+import io.p4pulse.bench.Figures;
+import io.p4pulse.capture.CaptureReader;
+import io.p4pulse.capture.Frame;
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.target.Connector;
+import io.p4pulse.target.DigestQueue;
+import io.p4pulse.target.InstallPolicy;
+import io.p4pulse.target.RegisterAccess;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import io.p4pulse.target.p4runtime.P4RuntimeConnector;
+import io.p4pulse.target.p4runtime.Program;
+import io.p4pulse.target.thrift.ThriftRegisters;
+import io.p4pulse.testing.Await;
+import io.p4pulse.testing.PathRig;
+import io.p4pulse.testing.Scrape;
+import io.p4pulse.testing.Tools;
+import io.p4pulse.testing.Twin;
+import io.p4pulse.testing.Wire;
+import io.p4pulse.traffic.GeneratedPacket;
+import io.p4pulse.traffic.Traffic;
+import java.io.ByteArrayInputStream;
+import java.lang.reflect.Proxy;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/** The software switch, a poll and the packaged daemon, each with a real bmv2. */
+public final class Bmv2Benchmark {
+  private static final int REPLAYED = 60_000;
+  private static final int SESSIONS_A_SECOND = 40;
+  private static final int POLLS = 200;
+  private static final int STARTS = 5;
+  private static final String ALL_ON =
+      "reordering: {heavy_hitters: {enabled: true}}\n"
+          + "groups: [{name: all, prefixes: [0.0.0.0/0], sla: {limit: 50ms}}]\n";
+
+  private final Path folder;
+  private final Figures table = new Figures("performance.md", "bmv2", "figure", "measured", "aim");
+
+  public Bmv2Benchmark(Path folder) {
+    this.folder = folder;
+  }
+
+  public void run() throws Exception {
+    compareSpeeds();
+    try (Namespace device = new Namespace(folder, 1)) {
+      device.startSwitch("icmp");
+      Thread traffic = new Thread(() -> play(device));
+      traffic.start();
+      try {
+        timePolls(device);
+        watchDaemon(device);
+      } finally {
+        traffic.interrupt();
+        traffic.join();
+      }
+    }
+    table.write();
+  }
+
+  private void compareSpeeds() throws Exception {
+    List<Wire> frames = new ArrayList<>();
+    try (CaptureReader reader =
+        new CaptureReader("bulk", new ByteArrayInputStream(BulkCapture.whole(1_000_000)))) {
+      for (Frame frame = new Frame(); reader.next(frame); ) {
+        frames.add(new Wire(frame.time() % (100 * PathRig.SECOND), frame.copyOfBytes()));
+      }
+    }
+    double theirs;
+    try (Bmv2 bmv2 = new Bmv2(folder, frames.subList(0, REPLAYED));
+        Switch target = bmv2.connect(Program.bundled(), new DigestQueue())) {
+      for (Measurement measurement : Twin.measurements(ALL_ON)) {
+        measurement.attach(target);
+      }
+      long first = Await.until(() -> target.readRegister("intake.tally").get(0), seen -> seen > 0);
+      long start = System.nanoTime();
+      Await.until(() -> target.readRegister("intake.tally").get(0), seen -> seen == REPLAYED);
+      theirs = (REPLAYED - first) * 1e9 / (System.nanoTime() - start);
+    }
+    double[] ours = new double[7];
+    for (int round = 0; round < ours.length; round++) {
+      Twin twin = new Twin(ALL_ON);
+      long start = System.nanoTime();
+      frames.forEach(twin::process);
+      ours[round] = frames.size() * 1e9 / (System.nanoTime() - start);
+    }
+    double ratio = Figures.median(ours) / theirs;
+    table.add(
+        "the software switch on one thread, against bmv2's %,.0f packets a second | %s | 100×",
+        theirs, Figures.judged(ratio >= 100, "%,.0f×", ratio));
+  }
+
+  private void timePolls(Namespace device) throws Exception {
+    List<String> read = new ArrayList<>();
+    ThriftRegisters bare = Await.until(() -> connect(device), connected -> connected != null);
+    RegisterAccess recorded =
+        (RegisterAccess)
+            Proxy.newProxyInstance(
+                getClass().getClassLoader(),
+                new Class<?>[] {RegisterAccess.class},
+                (proxy, method, arguments) -> {
+                  if (method.getName().equals("read")) {
+                    read.add((String) arguments[0]);
+                  }
+                  return method.getName().equals("close") ? null : method.invoke(bare, arguments);
+                });
+    Connector connector =
+        new P4RuntimeConnector(
+            new P4RuntimeConnector.Device("bmv2", 0, 1, InstallPolicy.IF_ABSENT, 1000),
+            Program.bundled(),
+            () -> P4RuntimeConnector.plainChannel(device.host(), 9559),
+            () -> recorded);
+    // The clock runs fast, so that every poll has its scan, as at one a second.
+    WindowClock clock = new WindowClock(() -> 50 * System.nanoTime());
+    double[][] millis = new double[2][POLLS];
+    try (Agent agent =
+        new Agent(
+            connector,
+            Twin.measurements(ALL_ON, clock),
+            Duration.ofSeconds(1),
+            Document.EMPTY,
+            () -> Document.EMPTY)) {
+      for (int poll = -POLLS / 2; poll < POLLS; poll++) {
+        Thread.sleep(20);
+        read.clear();
+        long start = System.nanoTime();
+        agent.step();
+        millis[0][Math.max(0, poll)] = (System.nanoTime() - start) / 1e6;
+        start = System.nanoTime();
+        for (String register : read) {
+          bare.read(register);
+        }
+        millis[1][Math.max(0, poll)] = (System.nanoTime() - start) / 1e6;
+      }
+      assertThat(agent.snapshot().outage()).isNull();
+    }
+    bare.close();
+    double ratio = Figures.median(millis[0]) / Figures.median(millis[1]);
+    table.add(
+        "a full poll, against its %d Thrift reads alone, which take %.0f ms | %s | 1.5×",
+        read.size(), Figures.median(millis[1]), Figures.judged(ratio <= 1.5, "%.2f×", ratio));
+  }
+
+  private static ThriftRegisters connect(Namespace device) {
+    try {
+      return ThriftRegisters.connect(device.host(), 9090);
+    } catch (SwitchException e) {
+      return null;
+    }
+  }
+
+  private void watchDaemon(Namespace device) throws Exception {
+    int port = Tools.freePort();
+    Path config =
+        Files.writeString(
+            folder.resolve("daemon.yaml"),
+            device.section()
+                + ALL_ON
+                + "state_directory: "
+                + folder
+                + "\nhttp: {listen: '127.0.0.1:"
+                + port
+                + "'}");
+    String options =
+        Files.readString(Path.of("../deploy/systemd/p4pulse.service"))
+            .replaceFirst("(?s).*\"(JAVA_OPTS=[^\"]*)\".*", "$1");
+    Path launcher = Path.of("../deploy/p4pulse").toAbsolutePath();
+    Tools.run("", launcher, "--version");
+    double[] seconds = new double[STARTS];
+    for (int round = 0; round < STARTS; round++) {
+      Path log = folder.resolve("daemon.log");
+      long start = System.nanoTime();
+      Process daemon = Tools.start(log, "env", options, launcher, "run", "--config", config);
+      try {
+        Await.until(() -> Files.readString(log), text -> text.contains("Serving"));
+        seconds[round] = (System.nanoTime() - start) / 1e9;
+        if (round == STARTS - 1) {
+          double ready = Figures.median(seconds);
+          table.add("the daemon: ready | %s | 2 s", Figures.judged(ready < 2, "%.1f s", ready));
+          watch(daemon, port);
+        }
+      } finally {
+        daemon.destroyForcibly().waitFor();
+      }
+    }
+  }
+
+  private void watch(Process daemon, int port) throws Exception {
+    Await.until(() -> Scrape.of(port), scrape -> scrape.get("switch_up") == 1);
+    Thread.sleep(20_000);
+    Duration before = daemon.info().totalCpuDuration().orElseThrow();
+    long start = System.nanoTime();
+    for (int scrape = 0; scrape < 8; scrape++) {
+      Thread.sleep(5000);
+      assertThat(Scrape.of(port).get("switch_up")).isEqualTo(1);
+    }
+    double share =
+        (double) daemon.info().totalCpuDuration().orElseThrow().minus(before).toNanos()
+            / (System.nanoTime() - start);
+    String status = Files.readString(Path.of("/proc/" + daemon.pid() + "/status"));
+    double megabytes =
+        Long.parseLong(status.replaceFirst("(?s).*VmHWM:\\s*(\\d+).*", "$1")) * 1024 / 1e6;
+    table.add(
+        "the daemon: peak resident memory | %s | 150 MB",
+        Figures.judged(megabytes <= 150, "%.0f MB", megabytes));
+    table.add(
+        "the daemon: share of a core | %s | 5%%",
+        Figures.judged(share < 0.05, "%.1f%%", 100 * share));
+  }
+
+  private static void play(Namespace device) {
+    Traffic traffic = new Traffic(1, SESSIONS_A_SECOND);
+    long start = System.nanoTime();
+    try {
+      while (!Thread.interrupted()) {
+        GeneratedPacket packet = traffic.next();
+        TimeUnit.NANOSECONDS.sleep(start + packet.time() - System.nanoTime());
+        device.send(1, Wire.of(packet).bytes());
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

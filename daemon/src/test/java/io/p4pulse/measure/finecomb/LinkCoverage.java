@@ -1,0 +1,49 @@
+package io.p4pulse.measure.finecomb;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.math.StatsAccumulator;
+import io.p4pulse.measure.fridge.Coverage;
+import io.p4pulse.testing.PathRig;
+import io.p4pulse.traffic.NoisyLink;
+import java.util.SplittableRandom;
+
+/** How often a link's 95% intervals hold the mean and the deviation of all its packets. */
+public final class LinkCoverage {
+  private static final String SETTINGS =
+      "interval: 100ms, buckets: 256, stash: 256, sampling_probability: 0.25";
+  private static final int PACKETS = 60_000;
+
+  private LinkCoverage() {}
+
+  public static double[] over(int seeds) throws Exception {
+    double[] shares = new double[2];
+    for (int seed = 0; seed < seeds; seed++) {
+      SplittableRandom random = new SplittableRandom(seed);
+      StatsAccumulator truth = new StatsAccumulator();
+      PathRig rig = new PathRig(LinkRun.sender(SETTINGS), LinkRun.receiver(SETTINGS));
+      rig.advance(300 * PathRig.MILLI);
+      rig.fate =
+          (hop, frame) -> {
+            if (PathRig.isSync(frame)) {
+              return new long[] {0};
+            } else if (random.nextDouble() < 0.01) {
+              return PathRig.LOST;
+            }
+            long delay = NoisyLink.queueingNanos(random, 10_000);
+            truth.add(delay / 1e9);
+            return new long[] {delay};
+          };
+      for (int packet = 0; packet < PACKETS; packet++) {
+        rig.send(PathRig.datagram(random.nextLong()));
+        rig.advance(300 * PathRig.MILLI / PACKETS);
+      }
+      rig.advance(400 * PathRig.MILLI);
+      JsonNode link = rig.last().link();
+      shares[0] += Coverage.holds(link, "/delay_mean_%s_seconds", truth.mean()) / seeds;
+      shares[1] +=
+          Coverage.holds(link, "/delay_stddev_%s_seconds", truth.populationStandardDeviation())
+              / seeds;
+    }
+    return shares;
+  }
+}
