@@ -20,9 +20,9 @@ import java.util.concurrent.Future;
  */
 public final class Conveyor implements AutoCloseable {
   /** So few that a digest from each fits the buffers. */
-  public static final int BATCH = DigestBuffer.CAPACITY / 4;
+  public static final int BATCH = DigestBuffer.CAPACITY / 8;
 
-  private static final int BATCHES = 4;
+  private static final int BATCHES = 8;
 
   private final Pipeline pipeline;
   private final Runnable afterBatch;

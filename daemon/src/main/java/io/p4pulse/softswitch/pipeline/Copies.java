@@ -22,8 +22,8 @@ final class Copies {
   }
 
   long touch(Packet packet) {
-    return cells.wide(Hashes.slot(packet.copyId, 0, slotsPerStage))
-        + cells.wide(slotsPerStage + Hashes.slot(packet.copyId, 1, slotsPerStage));
+    return cells.touch(Hashes.slot(packet.copyId, 0, slotsPerStage))
+        + cells.touch(slotsPerStage + Hashes.slot(packet.copyId, 1, slotsPerStage));
   }
 
   void apply(Packet packet) {

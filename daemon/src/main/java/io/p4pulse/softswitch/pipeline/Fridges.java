@@ -92,7 +92,7 @@ final class Fridges {
 
   long touch(long id) {
     int fridge = fridgeOf(id);
-    return fridge == NONE ? 0 : cells.wide(slot(id, fridge));
+    return fridge == NONE ? 0 : cells.touch(slot(id, fridge));
   }
 
   private int fridgeOf(long id) {

@@ -42,7 +42,7 @@ final class Guard {
   long touch(Packet packet) {
     int other = Hashes.slot(packet.reverse, 0, slots);
     int own = Hashes.slot(packet.forward, 0, slots);
-    return (long) cells.narrow(other, OWNER) + cells.narrow(own, OWNER);
+    return cells.touch(other) + cells.touch(own);
   }
 
   private void judgeAck(Packet packet) {

@@ -21,7 +21,7 @@ public final class Pipeline {
 
   // The cells of so many packets are read once before they are used, so that the processor waits
   // for their memory all at once.
-  static final int READ_AHEAD = 32;
+  static final int READ_AHEAD = 128;
 
   private final Registers registers;
   private final Tables tables = new Tables();
@@ -126,9 +126,9 @@ public final class Pipeline {
 
   // Control by control, as short loops compile soon. Only the packet passes between them.
   private void measure(Packet[] batch, int from, int to) {
-    long touched = 0;
+    long touched = rtt.touch(batch, from, to);
     for (int i = from; i < to; i++) {
-      touched += batch[i].kind == Packet.Kind.TCP ? rtt.touch(batch[i]) + delay.touch(batch[i]) : 0;
+      touched += batch[i].kind == Packet.Kind.TCP ? delay.touch(batch[i]) : 0;
     }
     batch[from].touched = touched;
     for (int control = 0; control < measuring.size(); control++) {

@@ -23,6 +23,8 @@ final class RttTable {
   private final Groups groups;
   private final GroupHistogram byGroup;
   private final Sample sample = new Sample();
+  private final long[] searchedIds = new long[2 * Pipeline.READ_AHEAD];
+  private final int[] soughtFingerprints = new int[2 * Pipeline.READ_AHEAD];
 
   private int stages;
   private int slotsPerStage;
@@ -52,14 +54,41 @@ final class RttTable {
     }
   }
 
-  /** Reads the cells that a packet will need. */
-  long touch(Packet packet) {
-    long id = packet.newData ? packet.dataId : packet.ackId;
+  /** Reads the cells that some packets will need, stage by stage, as far as each will search. */
+  long touch(Packet[] batch, int from, int to) {
+    int searches = 0;
+    for (int i = from; i < to; i++) {
+      Packet packet = batch[i];
+      if (packet.kind == Packet.Kind.TCP) {
+        searchedIds[searches] = packet.ackId;
+        soughtFingerprints[searches] = Hashes.fingerprint(packet.ackId);
+        searches += packet.newAck ? 1 : 0;
+        searchedIds[searches] = packet.dataId;
+        soughtFingerprints[searches] = 0;
+        searches += packet.newData ? 1 : 0;
+      }
+    }
     long sum = 0;
-    for (int stage = 0; stage < stages; stage++) {
-      sum += cells.wide(slot(id, stage));
+    for (int stage = 0; stage < stages && searches > 0; stage++) {
+      for (int i = 0; i < searches; i++) {
+        sum += cells.touch(slot(searchedIds[i], stage));
+      }
+      searches = keepUnfinished(searches, stage);
     }
     return sum;
+  }
+
+  // With no branch, which would be a toss-up.
+  private int keepUnfinished(int searches, int stage) {
+    int kept = 0;
+    for (int i = 0; i < searches; i++) {
+      int difference =
+          cells.narrow(slot(searchedIds[i], stage), FINGERPRINT) ^ soughtFingerprints[i];
+      searchedIds[kept] = searchedIds[i];
+      soughtFingerprints[kept] = soughtFingerprints[i];
+      kept += (difference | -difference) >>> 31;
+    }
+    return kept;
   }
 
   private void sample(Packet packet) {

@@ -34,6 +34,11 @@ final class Slots {
     words[2 * slot + 1] = value;
   }
 
+  /** Reads both words, which may lie in two cache lines. */
+  long touch(int slot) {
+    return words[2 * slot] + words[2 * slot + 1];
+  }
+
   static int shiftOf(int register) {
     return (register & 1) * Integer.SIZE;
   }

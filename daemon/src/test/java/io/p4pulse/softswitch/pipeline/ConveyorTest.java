@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class ConveyorTest {
   @ParameterizedTest
-  @ValueSource(ints = {1, Conveyor.BATCH, 6 * Conveyor.BATCH + 33})
+  @ValueSource(ints = {1, Conveyor.BATCH, 10 * Conveyor.BATCH + 33})
   void leavesTheSameRegistersAndDigestsAsOneFrameAtATime(int count) throws Exception {
     String config =
         "{rtt: {slots_per_stage: 64, guard_slots: 64, slow_threshold: 30ms}, reordering: {report:"
