@@ -21,15 +21,12 @@ import io.p4pulse.target.p4runtime.Program;
 import io.p4pulse.target.thrift.ThriftRegisters;
 import io.p4pulse.testing.Await;
 import io.p4pulse.testing.PathRig;
-import io.p4pulse.testing.Scrape;
-import io.p4pulse.testing.Tools;
 import io.p4pulse.testing.Twin;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.traffic.GeneratedPacket;
 import io.p4pulse.traffic.Traffic;
 import java.io.ByteArrayInputStream;
 import java.lang.reflect.Proxy;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -41,8 +38,7 @@ public final class Bmv2Benchmark {
   private static final int REPLAYED = 60_000;
   private static final int SESSIONS_A_SECOND = 40;
   private static final int POLLS = 200;
-  private static final int STARTS = 5;
-  private static final String ALL_ON =
+  static final String ALL_ON =
       "reordering: {heavy_hitters: {enabled: true}}\n"
           + "groups: [{name: all, prefixes: [0.0.0.0/0], sla: {limit: 50ms}}]\n";
 
@@ -61,12 +57,12 @@ public final class Bmv2Benchmark {
       traffic.start();
       try {
         timePolls(device);
-        watchDaemon(device);
       } finally {
         traffic.interrupt();
         traffic.join();
       }
     }
+    new DaemonBenchmark(folder, table).run();
     table.write();
   }
 
@@ -161,66 +157,7 @@ public final class Bmv2Benchmark {
     }
   }
 
-  private void watchDaemon(Namespace device) throws Exception {
-    int port = Tools.freePort();
-    Path config =
-        Files.writeString(
-            folder.resolve("daemon.yaml"),
-            device.section()
-                + ALL_ON
-                + "state_directory: "
-                + folder
-                + "\nhttp: {listen: '127.0.0.1:"
-                + port
-                + "'}");
-    String options =
-        Files.readString(Path.of("../deploy/systemd/p4pulse.service"))
-            .replaceFirst("(?s).*\"(JAVA_OPTS=[^\"]*)\".*", "$1");
-    Path launcher = Path.of("../deploy/p4pulse").toAbsolutePath();
-    Tools.run("", launcher, "--version");
-    double[] seconds = new double[STARTS];
-    for (int round = 0; round < STARTS; round++) {
-      Path log = folder.resolve("daemon.log");
-      long start = System.nanoTime();
-      Process daemon = Tools.start(log, "env", options, launcher, "run", "--config", config);
-      try {
-        Await.until(() -> Files.readString(log), text -> text.contains("Serving"));
-        seconds[round] = (System.nanoTime() - start) / 1e9;
-        if (round == STARTS - 1) {
-          double ready = Figures.median(seconds);
-          table.add("the daemon: ready | %s | 2 s", Figures.judged(ready < 2, "%.1f s", ready));
-          watch(daemon, port);
-        }
-      } finally {
-        daemon.destroyForcibly().waitFor();
-      }
-    }
-  }
-
-  private void watch(Process daemon, int port) throws Exception {
-    Await.until(() -> Scrape.of(port), scrape -> scrape.get("switch_up") == 1);
-    Thread.sleep(20_000);
-    Duration before = daemon.info().totalCpuDuration().orElseThrow();
-    long start = System.nanoTime();
-    for (int scrape = 0; scrape < 8; scrape++) {
-      Thread.sleep(5000);
-      assertThat(Scrape.of(port).get("switch_up")).isEqualTo(1);
-    }
-    double share =
-        (double) daemon.info().totalCpuDuration().orElseThrow().minus(before).toNanos()
-            / (System.nanoTime() - start);
-    String status = Files.readString(Path.of("/proc/" + daemon.pid() + "/status"));
-    double megabytes =
-        Long.parseLong(status.replaceFirst("(?s).*VmHWM:\\s*(\\d+).*", "$1")) * 1024 / 1e6;
-    table.add(
-        "the daemon: peak resident memory | %s | 150 MB",
-        Figures.judged(megabytes <= 150, "%.0f MB", megabytes));
-    table.add(
-        "the daemon: share of a core | %s | 5%%",
-        Figures.judged(share < 0.05, "%.1f%%", 100 * share));
-  }
-
-  private static void play(Namespace device) {
+  static void play(Namespace device) {
     Traffic traffic = new Traffic(1, SESSIONS_A_SECOND);
     long start = System.nanoTime();
     try {

@@ -9,6 +9,7 @@ import io.p4pulse.capture.Frame;
 import io.p4pulse.target.bfrt.TestServer;
 import io.p4pulse.target.tofino.Profile;
 import io.p4pulse.testing.Daemon;
+import io.p4pulse.testing.Overload;
 import io.p4pulse.testing.PathRig;
 import io.p4pulse.testing.Pipes;
 import io.p4pulse.testing.Script;
@@ -17,6 +18,7 @@ import io.p4pulse.testing.Workload;
 import io.p4pulse.traffic.GeneratedPacket;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -52,6 +54,21 @@ class TofinoRunTest {
           .isCloseTo(rtts.getSum() / 1e9, withinPercentage(0.001));
       assertThat(metric(daemon, "p4pulse_delay_seconds_count{pair=\"tcp_handshake\"}"))
           .isCloseTo(workload.truth("tcp_handshake").getCount(), withinPercentage(1));
+    }
+  }
+
+  @Test
+  void autoRetunesAnOverloadedFridge() throws Exception {
+    Path compiled = TestServer.compile(Profile.DEFAULT, folder);
+    // As with FRIDGE_BITS=10: the default size takes millions of packets to overload.
+    Files.writeString(
+        compiled.resolve("bf-rt.json"),
+        TestServer.schemaOf(Profile.DEFAULT)
+            .replaceAll(
+                "(?s)(\"pipe.Probe.fridge.(records|stamps)\".*?\"size\" : )65536", "$11024"));
+    try (TestServer server = new TestServer()) {
+      Overload load = new Overload(1024, wire -> server.process(wire, 1));
+      load.assertRetunesAndStillCounts(() -> run(server, Profile.DEFAULT, compiled, load.config()));
     }
   }
 
@@ -132,6 +149,11 @@ class TofinoRunTest {
   }
 
   private Daemon run(TestServer server, Profile profile, String more) throws Exception {
+    return run(server, profile, TestServer.compile(profile, folder), more);
+  }
+
+  private Daemon run(TestServer server, Profile profile, Path compiled, String more)
+      throws Exception {
     Daemon daemon =
         Daemon.run(
             folder,
@@ -140,8 +162,7 @@ class TofinoRunTest {
             tofino: {profile: %s, compiled: '%s'}
             %s
             """
-                .formatted(
-                    server.address(), profile.key(), TestServer.compile(profile, folder), more));
+                .formatted(server.address(), profile.key(), compiled, more));
     JsonNode status = daemon.await("status", json -> json.at("/switch/up").asBoolean());
     assertThat(status.get("measurements").findValuesAsText("reason")).isEmpty();
     return daemon;

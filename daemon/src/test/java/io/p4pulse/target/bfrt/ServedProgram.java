@@ -42,7 +42,7 @@ final class ServedProgram {
     try {
       schema = Schema.parse(json);
       schema.tables().forEach(table -> tables.put(table.id(), table));
-      chip = new SoftChip(profile(), SoftChip.Sizes.DEFAULT, egress);
+      chip = new SoftChip(profile(), sizes(), egress);
       for (Schema.Table digest : schema.digests()) {
         chip.listen(nameOf(digest), (pipe, members) -> digests.accept(list(digest, pipe, members)));
       }
@@ -179,6 +179,13 @@ final class ServedProgram {
         .filter(each -> each.mainTables().stream().anyMatch(name -> schema.find(name).isPresent()))
         .findFirst()
         .orElse(Profile.DEFAULT);
+  }
+
+  private SoftChip.Sizes sizes() {
+    SoftChip.Sizes usual = SoftChip.Sizes.DEFAULT;
+    int fridgeSlots =
+        schema.find("fridge.records").map(Schema.Table::size).orElse(usual.fridgeSlots());
+    return new SoftChip.Sizes(usual.rttSlots(), usual.guardSlots(), fridgeSlots, usual.buckets());
   }
 
   private Schema.Table table(int id) {
