@@ -59,27 +59,14 @@ final class DaemonBenchmark {
   }
 
   private void watch(End sender, End receiver) throws Exception {
-    List<End> ends = List.of(sender, receiver);
     double ready = Math.max(sender.timeStarts(), receiver.timeStarts());
-    for (End end : ends) {
+    for (End end : List.of(sender, receiver)) {
       Await.until(() -> Scrape.of(end.port), scrape -> scrape.get("switch_up") == 1);
     }
     Thread.sleep(20_000);
-    Duration senderBefore = sender.cpu();
-    Duration receiverBefore = receiver.cpu();
-    long start = System.nanoTime();
-    for (int scrape = 0; scrape < 8; scrape++) {
-      Thread.sleep(5000);
-      for (End end : ends) {
-        assertThat(Scrape.of(end.port).get("switch_up")).isEqualTo(1);
-      }
-    }
-    double share =
-        (double)
-                Math.max(
-                    sender.cpu().minus(senderBefore).toNanos(),
-                    receiver.cpu().minus(receiverBefore).toNanos())
-            / (System.nanoTime() - start);
+    double early = busierShare(sender, receiver);
+    Thread.sleep(240_000);
+    double warm = busierShare(sender, receiver);
     double megabytes = Math.max(sender.peakMegabytes(), receiver.peakMegabytes());
     assertThat(receiver.count("links", "sent_packets")).isPositive();
     assertThat(receiver.count("flows", "packets")).isPositive();
@@ -89,8 +76,28 @@ final class DaemonBenchmark {
         "the daemon: peak resident memory | %s | 150 MB",
         Figures.judged(megabytes <= 150, "%.0f MB", megabytes));
     table.add(
-        "the daemon: share of a core | %s | 5%%",
-        Figures.judged(share < 0.05, "%.1f%%", 100 * share));
+        "the daemon: share of a core in its first minute | %s | 5%%",
+        Figures.judged(early < 0.05, "%.1f%%", 100 * early));
+    table.add(
+        "the daemon: share of a core after five minutes | %s | 5%%",
+        Figures.judged(warm < 0.05, "%.1f%%", 100 * warm));
+  }
+
+  private static double busierShare(End sender, End receiver) throws Exception {
+    Duration senderBefore = sender.cpu();
+    Duration receiverBefore = receiver.cpu();
+    long start = System.nanoTime();
+    for (int scrape = 0; scrape < 8; scrape++) {
+      Thread.sleep(5000);
+      for (End end : List.of(sender, receiver)) {
+        assertThat(Scrape.of(end.port).get("switch_up")).isEqualTo(1);
+      }
+    }
+    return (double)
+            Math.max(
+                sender.cpu().minus(senderBefore).toNanos(),
+                receiver.cpu().minus(receiverBefore).toNanos())
+        / (System.nanoTime() - start);
   }
 
   private final class End implements AutoCloseable {
