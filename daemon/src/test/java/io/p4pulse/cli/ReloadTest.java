@@ -3,7 +3,7 @@ package io.p4pulse.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.p4pulse.testing.Await;
 import io.p4pulse.testing.Daemon;
 import io.p4pulse.testing.Scrape;
@@ -68,14 +68,13 @@ class ReloadTest {
     IntStream.range(0, 2000).forEach(id -> dns(id, false));
     IntStream.range(0, 1000).forEach(id -> dns(id, true));
     rig.settle();
-    JsonNode before = rig.api("delay").get("dns");
+    ObjectNode expected = (ObjectNode) rig.api("delay").get("dns");
+    ((ObjectNode) expected.at("/fridges/0")).put("entry_probability", 0.125);
 
     rig.reload(rig.text(ServiceRig.USUAL, 0.125));
     IntStream.range(1000, 2000).forEach(id -> dns(id, true));
     rig.settle();
-    for (String field : List.of("samples", "estimated_pairs", "histogram")) {
-      assertThat(rig.api("delay").get("dns").get(field)).isEqualTo(before.get(field));
-    }
+    assertThat(rig.api("delay").get("dns")).isEqualTo(expected);
 
     IntStream.range(2000, 10_000)
         .forEach(id -> List.of(false, true).forEach(reply -> dns(id, reply)));

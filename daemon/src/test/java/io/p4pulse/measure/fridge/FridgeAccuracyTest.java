@@ -51,7 +51,7 @@ public class FridgeAccuracyTest {
   @ParameterizedTest
   @EnumSource(names = {"ONE_FRIDGE", "TWO_POOLED"})
   void countIsWithin4PercentAndQuantilesWithin15(Layout layout) throws Exception {
-    double[] worst = worstErrors(layout, 1);
+    double[] worst = worstErrors(layout, SEEDS);
     assertThat(worst[0]).isLessThan(0.04);
     assertThat(Arrays.stream(worst).max().orElseThrow()).isLessThan(0.15);
   }
@@ -59,7 +59,7 @@ public class FridgeAccuracyTest {
   // Its variances come from the very samples that they weigh, which favours the lower estimate.
   @Test
   void inverseVarianceMissesTheCountByAboutATenth() throws Exception {
-    assertThat(worstErrors(Layout.TWO_BY_INVERSE_VARIANCE, 1)[0]).isBetween(0.05, 0.15);
+    assertThat(worstErrors(Layout.TWO_BY_INVERSE_VARIANCE, SEEDS)[0]).isBetween(0.05, 0.15);
   }
 
   public static void tabulate(Figures table) throws Exception {
