@@ -167,8 +167,7 @@ public final class Agent implements AutoCloseable {
       continuity.account(true, false);
       snapshot = describe(input.get());
     }
-    floodEnd = digests.isFilling() ? System.nanoTime() + DIGEST_INTERVAL.toNanos() : floodEnd;
-    digests.drainTo(measurements::onDigest);
+    drainBetweenSteps();
   }
 
   /** Drops the connection. The switch keeps its program and goes on measuring. */
@@ -186,8 +185,7 @@ public final class Agent implements AutoCloseable {
     long end = System.nanoTime() + nanos;
     for (long left = nanos; left > 0; left = end - System.nanoTime()) {
       if (digests.isFilling()) {
-        digests.drainTo(measurements::onDigest);
-        floodEnd = System.nanoTime() + DIGEST_INTERVAL.toNanos();
+        drainBetweenSteps();
       }
       long pause = System.nanoTime() - floodEnd < 0 ? Math.min(left, FLOOD_PAUSE_NANOS) : left;
       if (wakeUp.tryAcquire(digests.isFilling() ? 0 : pause, TimeUnit.NANOSECONDS)) {
@@ -195,6 +193,14 @@ public final class Agent implements AutoCloseable {
       }
     }
     return false;
+  }
+
+  private void drainBetweenSteps() {
+    boolean isFlood = digests.isFilling();
+    digests.drainTo(measurements::onDigest);
+    if (isFlood) {
+      floodEnd = System.nanoTime() + DIGEST_INTERVAL.toNanos();
+    }
   }
 
   private void goDown(SwitchException cause) {

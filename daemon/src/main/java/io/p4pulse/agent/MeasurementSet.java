@@ -169,14 +169,14 @@ final class MeasurementSet {
 
   /** What the measurements add to the status. */
   Document status() {
-    return measurements.stream()
-        .filter(measurement -> polled.contains(measurement.name()))
+    List<Measurement> ready =
+        measurements.stream().filter(measurement -> polled.contains(measurement.name())).toList();
+    return ready.stream()
         .map(Measurement::status)
         .reduce(Document.EMPTY, Document::withAll)
         .with(
             "sizing",
-            measurements.stream()
-                .filter(measurement -> polled.contains(measurement.name()))
+            ready.stream()
                 .flatMap(measurement -> measurement.sizing().stream())
                 .distinct()
                 .map(Sizing::describe)

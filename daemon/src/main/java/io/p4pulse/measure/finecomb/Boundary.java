@@ -1,6 +1,7 @@
 package io.p4pulse.measure.finecomb;
 
 import com.google.common.primitives.Doubles;
+import io.p4pulse.snapshot.Margins;
 import java.util.Comparator;
 import java.util.stream.IntStream;
 
@@ -14,7 +15,6 @@ import java.util.stream.IntStream;
  */
 record Boundary(
     long sent, double estimate, double low, double high, double surelyLow, boolean isClear) {
-  private static final double CONFIDENT = 1.96;
   private static final double SURE = 6;
 
   /** Of one substash: the entries that crossed the boundary, and those that may have. */
@@ -51,9 +51,9 @@ record Boundary(
     return new Boundary(
         sent,
         Doubles.constrainToRange(estimate, least, most),
-        Doubles.constrainToRange(low - margin(CONFIDENT, sampled, share), least, most),
+        Doubles.constrainToRange(low - margin(Margins.Z, sampled, share), least, most),
         Doubles.constrainToRange(
-            estimate + early.unknown() / share + margin(CONFIDENT, sampled, share), least, most),
+            estimate + early.unknown() / share + margin(Margins.Z, sampled, share), least, most),
         Doubles.constrainToRange(low - margin(SURE, sampled, share), least, most),
         true);
   }

@@ -28,12 +28,14 @@ final class CorrectionRules {
   private final int row;
   private final List<Fridge> fridges;
   private final double leastProbability;
+  private final double scale;
   private final List<Rule> rules = new ArrayList<>();
 
   private CorrectionRules(int row, List<Fridge> fridges) {
     this.row = row;
     this.fridges = fridges;
     leastProbability = fridges.stream().mapToDouble(Fridge::probability).min().orElseThrow();
+    scale = scaleOfSquares(fridges);
     cover(0, 0);
   }
 
@@ -87,7 +89,7 @@ final class CorrectionRules {
   }
 
   private void add(long first, int length, double weight, boolean capped) {
-    double scaled = weight * scaleOfSquares(fridges);
+    double scaled = weight * scale;
     rules.add(
         new Rule(
             List.of(Match.exact(row), Match.prefix(first, length)),
