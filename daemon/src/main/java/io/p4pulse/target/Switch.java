@@ -24,6 +24,9 @@ public interface Switch extends AutoCloseable {
   /** Makes these the table's only rules, writing just the difference. */
   void setRules(String table, Collection<Rule> rules) throws SwitchException;
 
+  /** Refuses the rules that {@link #setRules} would, where it can tell without writing. */
+  default void checkRules(String table, Collection<Rule> rules) throws SwitchException {}
+
   int registerSize(String register) throws SwitchException;
 
   /** Counts are summed over a switch's pipes. Records come for one pipe after the other. */
@@ -59,6 +62,11 @@ public interface Switch extends AutoCloseable {
 
   /** Starts the delivery of a digest to the queue that the connection was made with. */
   void enableDigest(String digest) throws SwitchException;
+
+  /** Why this connection gets no digests, if it gets none. */
+  default Optional<String> whyNoDigests() {
+    return Optional.empty();
+  }
 
   @Override
   void close();
