@@ -1,6 +1,7 @@
 # `make bmv2` compiles the v1model program into the daemon's resources. Needs p4c-bm2-ss and jq.
 # `make tofino` compiles the TNA profiles into build/CHIP/PROFILE. Needs p4c-barefoot, bfas and jq.
 # `make tofino-schemas` also renews their bf-rt.json in the daemon's resources.
+# `make example-v1model` compiles the example router for bmv2 into build/examples/v1model.
 
 P4C_BMV2 ?= p4c-bm2-ss
 P4C_TOFINO ?= p4c-barefoot
@@ -16,7 +17,7 @@ SOURCES := $(sort $(shell find shared v1model -name '*.p4'))
 TNA_SOURCES := $(sort $(shell find tna -name '*.p4'))
 REPORTS := $(foreach chip,$(CHIPS),$(PROFILES:%=$(BUILD)/$(chip)/%/resources.txt))
 
-.PHONY: bmv2 tofino tofino-schemas always
+.PHONY: bmv2 example-v1model tofino tofino-schemas always
 .DELETE_ON_ERROR:
 
 bmv2:
@@ -27,6 +28,11 @@ bmv2:
 		$(OUT)/compiled.json > $(OUT)/program.json
 	rm $(OUT)/compiled.json
 	cat $(SOURCES) | sha256sum | cut -d' ' -f1 > $(OUT)/sources.sha256
+
+example-v1model:
+	mkdir -p $(BUILD)/examples/v1model
+	$(P4C_BMV2) --std p4-16 $(P4FLAGS) --p4runtime-files $(BUILD)/examples/v1model/p4info.txtpb \
+		-o $(BUILD)/examples/v1model/program.json examples/v1model/router.p4
 
 tofino: $(REPORTS)
 	@cat $^
