@@ -5,11 +5,17 @@ import io.p4pulse.config.SwitchSettings;
 import io.p4pulse.measure.fridge.Pair;
 import io.p4pulse.softswitch.Egress;
 import io.p4pulse.softswitch.tna.SoftChip;
+import io.p4pulse.target.Access;
 import io.p4pulse.target.Connector;
+import io.p4pulse.target.SwitchException;
 import io.p4pulse.target.bfrt.BfRtConnector;
+import io.p4pulse.target.bfrt.BfRtRules;
 import io.p4pulse.target.tofino.Profile;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What a config with {@code kind: tofino} drives: the chip, or its twin. */
 final class Tofino {
@@ -20,24 +26,50 @@ final class Tofino {
   }
 
   static Connector connector(Config config) {
+    return connector(config, Access.OWN);
+  }
+
+  static Connector connector(Config config, Access access) {
     return new BfRtConnector(
         config.device().address(),
         (int) config.device().deviceId(),
         config.tofino(),
         new BfRtConnector.Installation(
             config.device().install(), config.stateDirectory() + "/tofino"),
-        pairOf(config).key());
+        pairOf(config).key(),
+        access);
+  }
+
+  /** With no bf-rt.json, the program is the profile, compiled with the config's sizes. */
+  static BfRtRules rules(Config config, @Nullable Path schema) throws SwitchException {
+    Profile profile = config.tofino().profile();
+    int deviceId = (int) config.device().deviceId();
+    String pair = pairOf(config).key();
+    if (schema != null) {
+      return BfRtRules.ofProgram(profile, deviceId, pair, schema);
+    }
+    SoftChip.Sizes sizes = sizesOf(config);
+    Map<String, Integer> registers =
+        Map.of(
+            "rtt.first.records", sizes.rttSlots(),
+            "rtt.second.records", sizes.rttSlots(),
+            "guard.owners", sizes.guardSlots(),
+            "fridge.records", sizes.fridgeSlots(),
+            "reordering.owners", sizes.buckets());
+    return BfRtRules.ofProfile(profile, deviceId, pair, registers);
   }
 
   /** As if the profile had been compiled with the config's sizes. */
   static SoftChip twin(Config config) {
-    var sizes =
-        new SoftChip.Sizes(
-            config.rtt().slotsPerStage(),
-            config.rtt().guardSlots(),
-            config.delay().of(pairOf(config)).fridges().get(0).slots(),
-            config.reordering().buckets());
-    return new SoftChip(config.tofino().profile(), sizes, Egress.NOWHERE);
+    return new SoftChip(config.tofino().profile(), sizesOf(config), Egress.NOWHERE);
+  }
+
+  private static SoftChip.Sizes sizesOf(Config config) {
+    return new SoftChip.Sizes(
+        config.rtt().slotsPerStage(),
+        config.rtt().guardSlots(),
+        config.delay().of(pairOf(config)).fridges().get(0).slots(),
+        config.reordering().buckets());
   }
 
   /** With none enabled, any serves to switch the fridge off. */

@@ -1,6 +1,10 @@
 package io.p4pulse.target;
 
+import java.util.BitSet;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
@@ -21,6 +25,14 @@ public interface Switch extends AutoCloseable {
 
   Set<Rule> readRules(String table) throws SwitchException;
 
+  /**
+   * Whether {@link #setRules} would have nothing to write. It also answers for a table whose rules
+   * cannot be read back, and a caller that may not write must use it in place of that method.
+   */
+  default boolean holdsRules(String table, Collection<Rule> rules) throws SwitchException {
+    return readRules(table).equals(Set.copyOf(rules));
+  }
+
   /** Makes these the table's only rules, writing just the difference. */
   void setRules(String table, Collection<Rule> rules) throws SwitchException;
 
@@ -31,6 +43,16 @@ public interface Switch extends AutoCloseable {
 
   /** Counts are summed over a switch's pipes. Records come for one pipe after the other. */
   Cells readRegister(String register) throws SwitchException;
+
+  /** Reads the wanted cells of each register. A switch may skip the others, and give 0 for them. */
+  default Map<String, Cells> readRegisters(List<String> registers, BitSet wanted)
+      throws SwitchException {
+    Map<String, Cells> read = new HashMap<>();
+    for (String register : registers) {
+      read.put(register, readRegister(register));
+    }
+    return read;
+  }
 
   /** Sets every cell to 0. */
   void clearRegister(String register) throws SwitchException;
@@ -66,6 +88,11 @@ public interface Switch extends AutoCloseable {
   /** Why this connection gets no digests, if it gets none. */
   default Optional<String> whyNoDigests() {
     return Optional.empty();
+  }
+
+  /** What else works less well on this connection than it could, each with its remedy. */
+  default List<String> warnings() {
+    return List.of();
   }
 
   @Override

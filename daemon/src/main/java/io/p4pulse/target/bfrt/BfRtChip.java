@@ -6,12 +6,15 @@ import io.p4pulse.target.SwitchException;
 import io.p4pulse.target.tofino.Chip;
 import io.p4pulse.target.tofino.Words;
 import java.util.Collection;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** A chip under BfRt, bound to one program. */
 final class BfRtChip implements Chip {
   private final ManagedChannel channel;
-  private final Subscription subscription;
+  private final @Nullable Subscription subscription;
   private final CheckedSchema schema;
   private final FixedTables fixed;
   private final BfRtTables tables;
@@ -19,7 +22,7 @@ final class BfRtChip implements Chip {
 
   BfRtChip(
       ManagedChannel channel,
-      Subscription subscription,
+      @Nullable Subscription subscription,
       Calls calls,
       CheckedSchema schema,
       FixedTables fixed) {
@@ -33,7 +36,9 @@ final class BfRtChip implements Chip {
 
   @Override
   public void checkAlive() throws SwitchException {
-    subscription.checkAlive();
+    if (subscription != null) {
+      subscription.checkAlive();
+    }
   }
 
   @Override
@@ -49,6 +54,16 @@ final class BfRtChip implements Chip {
   @Override
   public void setRules(String table, Collection<Rule> rules) throws SwitchException {
     tables.set(schema.get(table), rules);
+  }
+
+  @Override
+  public void checkRules(String table, Collection<Rule> rules) throws SwitchException {
+    new EntryCodec(schema.get(table)).check(rules);
+  }
+
+  @Override
+  public OptionalLong readParameter(String name) throws SwitchException {
+    return OptionalLong.of(tables.readParameter(schema.get(name)));
   }
 
   @Override
@@ -78,7 +93,16 @@ final class BfRtChip implements Chip {
 
   @Override
   public void listen(String digest, Chip.Listener listener) throws SwitchException {
-    subscription.listen(schema.get(digest), listener);
+    if (subscription != null) {
+      subscription.listen(schema.get(digest), listener);
+    }
+  }
+
+  @Override
+  public Optional<String> whyNoDigests() {
+    return subscription == null
+        ? Optional.of("switch.access is observe, and only the program's owner gets digests")
+        : Optional.empty();
   }
 
   @Override

@@ -5,6 +5,7 @@ import com.google.protobuf.ByteString;
 import io.grpc.ManagedChannel;
 import io.p4pulse.proto.bfrt.ForwardingPipelineConfig;
 import io.p4pulse.proto.bfrt.GetForwardingPipelineConfigResponse;
+import io.p4pulse.target.Access;
 import io.p4pulse.target.Connector;
 import io.p4pulse.target.DigestQueue;
 import io.p4pulse.target.Grpc;
@@ -35,7 +36,7 @@ public final class BfRtConnector implements Connector {
     static final Patience USUAL = new Patience(Duration.ofSeconds(5), Duration.ofSeconds(30));
   }
 
-  record Device(String address, int id, int clientId, Patience patience) {}
+  record Device(String address, int id, int clientId, Access access, Patience patience) {}
 
   /**
    * When to install, and where the server is to keep the files.
@@ -57,7 +58,18 @@ public final class BfRtConnector implements Connector {
       TofinoSettings settings,
       Installation installation,
       String pair) {
-    this(address, deviceId, settings, installation, pair, Patience.USUAL);
+    this(address, deviceId, settings, installation, pair, Access.OWN);
+  }
+
+  /** An observer takes no notice of the installation, or of the ports in the settings. */
+  public BfRtConnector(
+      HostAndPort address,
+      int deviceId,
+      TofinoSettings settings,
+      Installation installation,
+      String pair,
+      Access access) {
+    this(address, deviceId, settings, installation, pair, access, Patience.USUAL);
   }
 
   BfRtConnector(
@@ -66,12 +78,13 @@ public final class BfRtConnector implements Connector {
       TofinoSettings settings,
       Installation installation,
       String pair,
+      Access access,
       Patience patience) {
     this.address = address;
     this.settings = settings;
     this.installation = installation;
     this.pair = pair;
-    device = new Device(address.toString(), deviceId, settings.clientId(), patience);
+    device = new Device(address.toString(), deviceId, settings.clientId(), access, patience);
   }
 
   @Override
@@ -87,9 +100,13 @@ public final class BfRtConnector implements Connector {
   }
 
   private Chip open(ManagedChannel channel, DigestQueue digests) throws SwitchException {
+    Calls calls = new Calls(channel, device);
+    if (!calls.mayWrite()) {
+      CheckedSchema schema = bind(calls.programs().getConfigList(), calls);
+      return new BfRtChip(channel, null, calls, schema, new FixedTables(calls, Schema.EMPTY, 0));
+    }
     Subscription subscription = new Subscription(channel, device, digests);
     subscription.subscribe();
-    Calls calls = new Calls(channel, device);
     GetForwardingPipelineConfigResponse running = calls.programs();
     Optional<ForwardingPipelineConfig> wanted = toInstall(running.getConfigList());
     if (wanted.isPresent()) {
@@ -140,7 +157,10 @@ public final class BfRtConnector implements Connector {
       CheckedSchema schema =
           new CheckedSchema(name, parse(program.getBfruntimeInfo(), name), expected);
       if (settings.profile().mainTables().stream().anyMatch(schema::has)) {
-        calls.bind(name);
+        calls.address(name);
+        if (calls.mayWrite()) {
+          calls.bind(name);
+        }
         return schema;
       }
     }

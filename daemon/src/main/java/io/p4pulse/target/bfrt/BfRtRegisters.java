@@ -70,7 +70,7 @@ final class BfRtRegisters {
   }
 
   private List<TableEntry> queries(Schema.Table register, int cells) throws SwitchException {
-    boolean isFew = cells <= FEW_CELLS;
+    boolean isFew = cells <= FEW_CELLS || !calls.mayWrite();
     if (!isFew) {
       calls.sync(register);
     }

@@ -3,7 +3,6 @@ package io.p4pulse.target.bfrt;
 import io.p4pulse.proto.bfrt.TableEntry;
 import io.p4pulse.proto.bfrt.Update;
 import io.p4pulse.target.Match;
-import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
@@ -33,10 +32,7 @@ final class BfRtTables {
   /** Writes the difference. A batch is applied in order, so the removals make room. */
   void set(Schema.Table table, Collection<Rule> rules) throws SwitchException {
     EntryCodec codec = new EntryCodec(table);
-    if (!codec.isKeyless() && rules.size() > table.size()) {
-      throw new ProgramMismatchException(
-          "table " + table.name() + " holds " + table.size() + " rules, not " + rules.size());
-    }
+    codec.check(rules);
     Map<List<Match>, TableEntry> present = new HashMap<>();
     for (TableEntry entry : entries(table, codec)) {
       present.put(codec.decode(entry).key(), entry);
@@ -64,10 +60,18 @@ final class BfRtTables {
     calls.write(table, updates);
   }
 
+  long readParameter(Schema.Table parameter) throws SwitchException {
+    List<TableEntry> found =
+        calls.read(parameter, List.of(Fields.whole(parameter).setIsDefaultEntry(true).build()));
+    if (found.isEmpty() || found.get(0).getData().getFieldsCount() == 0) {
+      throw new SwitchException("got no value from " + parameter.name());
+    }
+    return Fields.decodeLong(found.get(0).getData().getFields(0).getStream());
+  }
+
   void setParameter(Schema.Table parameter, long value) throws SwitchException {
-    TableEntry.Builder entry = Fields.whole(parameter).setIsDefaultEntry(true);
-    entry.getDataBuilder().addFields(Fields.number(parameter.data().get(0), value));
-    calls.write(parameter, Update.Type.MODIFY, entry);
+    TableEntry entry = new EntryCodec(parameter).encodeParameter(value);
+    calls.write(parameter, List.of(Calls.update(Update.Type.MODIFY, entry)));
   }
 
   // A read of a whole table brings its default entry along.

@@ -15,7 +15,9 @@ import io.p4pulse.proto.bfrt.TableEntry;
 import io.p4pulse.proto.bfrt.TargetDevice;
 import io.p4pulse.proto.bfrt.Update;
 import io.p4pulse.proto.bfrt.WriteRequest;
+import io.p4pulse.target.Access;
 import io.p4pulse.target.Grpc;
+import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.SwitchException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -35,16 +37,30 @@ final class Calls {
   private final BfRtConnector.Device device;
   private final TargetDevice everywhere;
 
+  private String program = "";
+
   Calls(ManagedChannel channel, BfRtConnector.Device device) {
     this.device = device;
     stub = BfRuntimeGrpc.newBlockingStub(channel);
-    everywhere =
-        TargetDevice.newBuilder()
-            .setDeviceId(device.id())
-            .setPipeId(ALL_PIPES)
-            .setDirection(ALL)
-            .setPrsrId(ALL)
-            .build();
+    everywhere = everyPipeOf(device.id());
+  }
+
+  /** Reads and writes name their program, and so need no binding. */
+  void address(String name) {
+    program = name;
+  }
+
+  boolean mayWrite() {
+    return device.access() == Access.OWN;
+  }
+
+  static TargetDevice everyPipeOf(int deviceId) {
+    return TargetDevice.newBuilder()
+        .setDeviceId(deviceId)
+        .setPipeId(ALL_PIPES)
+        .setDirection(ALL)
+        .setPrsrId(ALL)
+        .build();
   }
 
   GetForwardingPipelineConfigResponse programs() throws SwitchException {
@@ -93,7 +109,10 @@ final class Calls {
     List<TableEntry> entries = new ArrayList<>();
     for (List<TableEntry> batch : Lists.partition(queries, BATCH)) {
       ReadRequest.Builder request =
-          ReadRequest.newBuilder().setTarget(everywhere).setClientId(device.clientId());
+          ReadRequest.newBuilder()
+              .setTarget(everywhere)
+              .setP4Name(program)
+              .setClientId(device.clientId());
       batch.forEach(query -> request.addEntitiesBuilder().setTableEntry(query));
       try {
         stub(CALL_DEADLINE)
@@ -110,11 +129,16 @@ final class Calls {
 
   void write(Schema.Table table, List<Update> updates) throws SwitchException {
     for (List<Update> batch : Lists.partition(updates, BATCH)) {
+      if (!mayWrite()) {
+        throw new ProgramMismatchException(
+            "cannot write " + table.name() + ", because switch.access is observe");
+      }
       try {
         stub(CALL_DEADLINE)
             .write(
                 WriteRequest.newBuilder()
                     .setTarget(everywhere)
+                    .setP4Name(program)
                     .setClientId(device.clientId())
                     .addAllUpdates(batch)
                     .build());

@@ -12,6 +12,7 @@ import io.p4pulse.target.Rule;
 import io.p4pulse.target.SwitchException;
 import java.math.BigInteger;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -31,6 +32,24 @@ final class EntryCodec {
 
   boolean isKeyless() {
     return table.key().isEmpty();
+  }
+
+  /** Refuses rules that are too many or too wide for the table. */
+  void check(Collection<Rule> rules) throws SwitchException {
+    if (!isKeyless() && rules.size() > table.size()) {
+      throw new ProgramMismatchException(
+          "table " + table.name() + " holds " + table.size() + " rules, not " + rules.size());
+    }
+    for (Rule rule : rules) {
+      encode(rule);
+    }
+  }
+
+  /** For the table of a RegisterParam. */
+  TableEntry encodeParameter(long value) throws SwitchException {
+    TableEntry.Builder entry = Fields.whole(table).setIsDefaultEntry(true);
+    entry.getDataBuilder().addFields(Fields.number(table.data().get(0), value));
+    return entry.build();
   }
 
   TableEntry encode(Rule rule) throws SwitchException {

@@ -6,6 +6,8 @@ import io.p4pulse.target.SwitchException;
 import java.math.BigInteger;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 
 /**
@@ -33,6 +35,14 @@ public interface Chip extends AutoCloseable {
   /** Makes these the table's only rules. A range must be an aligned power of two. */
   void setRules(String table, Collection<Rule> rules) throws SwitchException;
 
+  /** Refuses the rules that {@link #setRules} would, where it can tell without writing. */
+  default void checkRules(String table, Collection<Rule> rules) throws SwitchException {}
+
+  /** The value of a RegisterParam, if the chip can tell. */
+  default OptionalLong readParameter(String name) throws SwitchException {
+    return OptionalLong.empty();
+  }
+
   /** Sets a RegisterParam. */
   void setParameter(String name, long value) throws SwitchException;
 
@@ -49,6 +59,11 @@ public interface Chip extends AutoCloseable {
   void clear(String name, int from, int to) throws SwitchException;
 
   void listen(String digest, Listener listener) throws SwitchException;
+
+  /** Why no listener is called, if none is. */
+  default Optional<String> whyNoDigests() {
+    return Optional.empty();
+  }
 
   /** Has the packet generator of every pipe send a frame once. */
   void generate(byte[] frame) throws SwitchException;

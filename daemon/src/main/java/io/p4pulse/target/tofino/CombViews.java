@@ -44,9 +44,12 @@ final class CombViews {
 
   private void addComb() {
     views.sameTable(control + "settings");
-    views.writeOnlyTable(control + "members", control + "members", this::loadMembers);
-    views.writeOnlyTable(control + "syncs", control + "syncs", this::loadSyncs);
-    views.writeOnlyTable(control + "banks", control + "banks", this::loadBanks);
+    String members = control + "members";
+    views.add(
+        members,
+        new Views.Table(members, () -> chip.readRules(members), this::planMembers, rows::load));
+    views.writeOnlyTable(control + "syncs", control + "syncs", this::planSyncs);
+    views.writeOnlyTable(control + "banks", control + "banks", this::planBanks);
     views.add(
         control + "state",
         new Views.Register(
@@ -92,22 +95,24 @@ final class CombViews {
     return sequence << 32 | count;
   }
 
-  private void loadMembers(Collection<Rule> members) throws SwitchException {
-    rows.load(members);
-    chip.setRules(control + "members", members);
+  private Writes planMembers(Collection<Rule> members) throws SwitchException {
+    Rows.check(members);
+    return new Writes().table(control + "members", members);
   }
 
-  private void loadSyncs(Collection<Rule> syncs) throws SwitchException {
+  private Writes planSyncs(Collection<Rule> syncs) throws SwitchException {
     List<Rule> rules = new ArrayList<>();
     for (Rule sync : syncs) {
-      int pipe = rows.pipeOf((int) new Settings(sync).get("row"));
+      int row = (int) new Settings(sync).get("row");
+      // A check can come before the members are loaded, and no pipe changes its outcome.
+      int pipe = row < rows.count() ? rows.pipeOf(row) : 0;
       List<Match> key = List.of(Match.exact(SYNC_TOKEN), sync.key().get(0), Match.exact(pipe));
       rules.add(new Rule(key, sync.action(), sync.parameters()));
     }
-    chip.setRules(control + "syncs", rules);
+    return new Writes().table(control + "syncs", rules);
   }
 
-  private void loadBanks(Collection<Rule> banks) throws SwitchException {
+  private Writes planBanks(Collection<Rule> banks) throws SwitchException {
     List<Rule> rules = new ArrayList<>();
     for (Rule bank : banks) {
       Settings given = new Settings(bank);
@@ -117,10 +122,10 @@ final class CombViews {
       rules.addAll(
           Prefixes.rules(draws.low().longValue(), draws.high().longValue(), "sample", Map.of()));
     }
-    chip.setRules(control + "banks", rules);
+    return new Writes().table(control + "banks", rules);
   }
 
-  private static void checkStash(Collection<Rule> banks) throws SwitchException {
+  private static Writes checkStash(Collection<Rule> banks) throws SwitchException {
     for (Rule bank : banks) {
       long substash = new Settings(bank).get("substash");
       if (substash != 0 && substash != SUBSTASH) {
@@ -128,6 +133,7 @@ final class CombViews {
             "finecomb.stash must be " + 4 * SUBSTASH + " or 0 on Tofino");
       }
     }
+    return new Writes();
   }
 
   // The sequence is read first, so that a later read of it shows a sync packet in between. The

@@ -29,12 +29,13 @@ final class FridgeViews {
         pair + ".settings",
         "fridge.settings",
         given -> Map.of("pair", PAIRS.indexOf(pair) + 1L),
-        given -> load(views, pair, given));
+        given -> helpers(views, pair, given));
     views.writeOnlyTable(
         pair + ".correction",
         "fridge.correction",
         rules ->
-            chip.setRules("fridge.correction", rules.stream().map(FridgeViews::narrowed).toList()));
+            new Writes()
+                .table("fridge.correction", rules.stream().map(FridgeViews::narrowed).toList()));
 
     Views.Source<Integer> slots = () -> chip.size("fridge.records");
     views.state(pair + ".fingerprints", slots, "fridge.records");
@@ -46,15 +47,13 @@ final class FridgeViews {
         pair + ".tally", CELLS, () -> tally(chip.read("fridge.tally", CELLS)), "fridge.tally");
   }
 
-  private static void load(Views views, String pair, Settings given) throws SwitchException {
+  private static Writes helpers(Views views, String pair, Settings given) throws SwitchException {
     String key = "delay." + pair + ".fridges";
     given.demand("slots_1", 0, key + " must list one fridge on Tofino");
     views.checkSize("fridge.records", given.get("slots_0"), key + "[0].slots");
-    Chip chip = views.chip();
-    chip.setRules(
-        "fridge.admission", Prefixes.rules(0, given.get("limit_0") - 1, "admit", Map.of()));
-    chip.setRules(
-        "fridge.limits", Prefixes.rules(0, given.get("longest"), "accept_sample", Map.of()));
+    return new Writes()
+        .table("fridge.admission", Prefixes.rules(0, given.get("limit_0") - 1, "admit", Map.of()))
+        .table("fridge.limits", Prefixes.rules(0, given.get("longest"), "accept_sample", Map.of()));
   }
 
   private static Rule narrowed(Rule correction) {

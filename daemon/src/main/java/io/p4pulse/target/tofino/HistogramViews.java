@@ -24,7 +24,7 @@ final class HistogramViews {
     String bins = control + ".histogram.bins";
     String weights = control + ".histogram.weights";
     String extremes = control + ".histogram.extremes";
-    views.writeOnlyTable(name + "bins", bins, rules -> chip.setRules(bins, asPrefixes(rules)));
+    views.writeOnlyTable(name + "bins", bins, rules -> new Writes().table(bins, asPrefixes(rules)));
     views.add(
         name + "weights",
         new Views.Register(

@@ -41,7 +41,7 @@ final class ReorderingViews {
 
   private void add() {
     String settings = CONTROL + "settings";
-    views.settings(settings, settings, ReorderingViews::derive, this::load);
+    views.settings(settings, settings, ReorderingViews::derive, this::helpers);
     views.state(CONTROL + "weights", () -> 0);
     views.state(CONTROL + "receivers", () -> 0);
     views.state(CONTROL + "owners", this::buckets, CONTROL + "owners", CONTROL + "turns");
@@ -98,16 +98,18 @@ final class ReorderingViews {
     return hostBits >= width ? 0 : -1L >>> (Long.SIZE - width) & -1L << Math.max(0, hostBits);
   }
 
-  private void load(Settings given) throws SwitchException {
+  private Writes helpers(Settings given) throws SwitchException {
     given.demand("stages", 0, "Tofino has no heavy-hitter table");
     if (given.get("ipv6_host_bits") < Long.SIZE) {
       throw new ProgramMismatchException("prefixes.ipv6_length may be 64 at most on Tofino");
     }
     views.checkSize(CONTROL + "owners", given.get("buckets"), "reordering.buckets");
-    chip.setParameter(CONTROL + "staleness", given.ticks("stale_after"));
     long least = given.get("every_eviction") == 1 ? 0 : given.get("report_at");
-    chip.setRules(
-        CONTROL + "reports", Prefixes.rules(least, Prefixes.LAST_WORD, "send_digest", Map.of()));
+    return new Writes()
+        .parameter(CONTROL + "staleness", given.ticks("stale_after"))
+        .table(
+            CONTROL + "reports",
+            Prefixes.rules(least, Prefixes.LAST_WORD, "send_digest", Map.of()));
   }
 
   private Cells senders() throws SwitchException {

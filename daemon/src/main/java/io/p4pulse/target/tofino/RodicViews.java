@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** The views of rodic.p4. It has no loss by group, whose cells read as 0: no group has closed. */
 final class RodicViews {
@@ -30,7 +29,8 @@ final class RodicViews {
   static void addTo(Views views) {
     Chip chip = views.chip();
     RodicViews rodic = new RodicViews(chip);
-    views.add(MEMBERS, new Views.Table(MEMBERS, rodic::readMembers, rodic::loadMembers));
+    views.add(
+        MEMBERS, new Views.Table(MEMBERS, rodic::readMembers, RodicViews::plan, rodic::onHeld));
     views.add(
         CHUNKS,
         new Views.Register(
@@ -53,21 +53,28 @@ final class RodicViews {
         .collect(Collectors.toSet());
   }
 
-  private void loadMembers(Collection<Rule> members) throws SwitchException {
+  private static Writes plan(Collection<Rule> members) throws SwitchException {
+    Rows.check(members);
+    return new Writes()
+        .table("rodic.arrivals", ofAll(members, RodicRules::arrivals))
+        .table("rodic.steps", ofAll(members, RodicRules::steps))
+        .table("rodic.marks", ofAll(members, RodicRules::marks))
+        .table(
+            MEMBERS, ofAll(members, flow -> List.of(Settings.with(flow.member(), flow.derived()))));
+  }
+
+  private static List<Rule> ofAll(
+      Collection<Rule> members, Function<RodicRules, List<Rule>> rules) {
+    return members.stream().map(RodicRules::new).map(rules).flatMap(List::stream).toList();
+  }
+
+  private void onHeld(Collection<Rule> members) {
     rows.load(members);
     flows =
         members.stream()
             .map(RodicRules::new)
             .sorted(Comparator.comparingLong(RodicRules::row))
             .toArray(RodicRules[]::new);
-    load("rodic.arrivals", RodicRules::arrivals);
-    load("rodic.steps", RodicRules::steps);
-    load("rodic.marks", RodicRules::marks);
-    load(MEMBERS, flow -> List.of(Settings.with(flow.member(), flow.derived())));
-  }
-
-  private void load(String table, Function<RodicRules, List<Rule>> rules) throws SwitchException {
-    chip.setRules(table, Stream.of(flows).map(rules).flatMap(List::stream).toList());
   }
 
   private Cells chunks() throws SwitchException {

@@ -12,16 +12,20 @@ final class Rows {
   private int[] pipes = {};
 
   /** Takes the rules of a table with the key of filter.p4. */
-  void load(Collection<Rule> members) throws SwitchException {
-    int[] loaded = new int[members.size()];
+  static void check(Collection<Rule> members) throws SwitchException {
     for (Rule rule : members) {
-      Match.Range ports = (Match.Range) rule.key().get(0);
-      if (!ports.low().equals(ports.high())) {
+      if (!portsOf(rule).low().equals(portsOf(rule).high())) {
         throw new ProgramMismatchException("on Tofino, a link or a flow needs its ingress_port");
       }
-      loaded[(int) new Settings(rule).get("row")] = ports.low().intValue() >> Chip.PORT_BITS;
     }
-    pipes = loaded;
+  }
+
+  /** Takes rules that have passed the check. */
+  void load(Collection<Rule> members) {
+    pipes = new int[members.size()];
+    for (Rule rule : members) {
+      pipes[(int) new Settings(rule).get("row")] = portsOf(rule).low().intValue() >> Chip.PORT_BITS;
+    }
   }
 
   int count() {
@@ -41,5 +45,9 @@ final class Rows {
           "an ingress_port lies in pipe " + lastPipe + ", but the chip has " + words.pipes());
     }
     return words;
+  }
+
+  private static Match.Range portsOf(Rule member) {
+    return (Match.Range) member.key().get(0);
   }
 }

@@ -20,7 +20,8 @@ final class RttViews {
   static void addTo(Views views) {
     addGuard(views);
     Chip chip = views.chip();
-    views.settings("rtt.settings", "rtt.settings", given -> Map.of(), given -> load(views, given));
+    views.settings(
+        "rtt.settings", "rtt.settings", given -> Map.of(), given -> helpers(views, given));
     Views.Source<Integer> slots = () -> STAGES.size() * chip.size("rtt.first.records");
     views.state("rtt.fingerprints", slots, "rtt.first.records", "rtt.second.records");
     views.state("rtt.times", slots);
@@ -47,7 +48,10 @@ final class RttViews {
         "guard.settings",
         "guard.settings",
         given -> Map.of(),
-        given -> views.checkSize("guard.owners", given.get("slots"), "rtt.guard_slots"));
+        given -> {
+          views.checkSize("guard.owners", given.get("slots"), "rtt.guard_slots");
+          return new Writes();
+        });
     Views.Source<Integer> slots = () -> views.chip().size("guard.owners");
     views.state("guard.owners", slots, "guard.owners");
     views.state("guard.highs", slots, "guard.marks");
@@ -56,13 +60,13 @@ final class RttViews {
     views.sameCounter("guard.tally");
   }
 
-  private static void load(Views views, Settings given) throws SwitchException {
+  private static Writes helpers(Views views, Settings given) throws SwitchException {
     given.demand("stages", STAGES.size(), "rtt.stages must be 2 on Tofino");
     given.demand("replace_oldest", 0, "rtt.when_full must be drop on Tofino");
-    Chip chip = views.chip();
+    Writes writes = new Writes();
     for (String stage : STAGES) {
       views.checkSize(stage + ".records", given.get("slots_per_stage"), "rtt.slots_per_stage");
-      chip.setParameter(stage + ".expiry", given.ticks("expiry"));
+      writes.parameter(stage + ".expiry", given.ticks("expiry"));
     }
 
     long longest = given.get("longest");
@@ -70,7 +74,6 @@ final class RttViews {
     List<Rule> limits = new ArrayList<>();
     limits.addAll(Prefixes.rules(0, threshold, "judge", Map.of("slow", 0L)));
     limits.addAll(Prefixes.rules(threshold + 1, longest, "judge", Map.of("slow", 1L)));
-    chip.setRules("rtt.limits", limits);
 
     List<Rule> sizes = new ArrayList<>();
     for (int isIpv4 = 0; isIpv4 <= 1; isIpv4++) {
@@ -79,6 +82,6 @@ final class RttViews {
         sizes.add(new Rule(List.of(Match.exact(isIpv4), length), "accept_size", Map.of()));
       }
     }
-    chip.setRules("rtt.sizes", sizes);
+    return writes.table("rtt.limits", limits).table("rtt.sizes", sizes);
   }
 }

@@ -9,6 +9,7 @@ import io.p4pulse.target.SwitchException;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -64,8 +65,23 @@ public final class TofinoSwitch implements Switch {
   }
 
   @Override
+  public boolean holdsRules(String table, Collection<Rule> rules) throws SwitchException {
+    boolean holds = plan(table, rules).areIn(chip);
+    if (holds) {
+      views.table(table).onHeld().accept(rules);
+    }
+    return holds;
+  }
+
+  @Override
   public void setRules(String table, Collection<Rule> rules) throws SwitchException {
-    views.table(table).writer().accept(rules);
+    plan(table, rules).applyTo(chip);
+    views.table(table).onHeld().accept(rules);
+  }
+
+  @Override
+  public void checkRules(String table, Collection<Rule> rules) throws SwitchException {
+    plan(table, rules);
   }
 
   @Override
@@ -117,7 +133,18 @@ public final class TofinoSwitch implements Switch {
   }
 
   @Override
+  public Optional<String> whyNoDigests() {
+    return chip.whyNoDigests();
+  }
+
+  @Override
   public void close() {
     chip.close();
+  }
+
+  private Writes plan(String table, Collection<Rule> rules) throws SwitchException {
+    Writes writes = views.table(table).planner().plan(rules);
+    writes.check(chip);
+    return writes;
   }
 }

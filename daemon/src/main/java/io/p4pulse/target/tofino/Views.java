@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.IntToLongFunction;
 
 /** The v1model program's tables, registers and digests, each made from the chip's own. */
@@ -21,8 +22,9 @@ final class Views {
     T get() throws SwitchException;
   }
 
-  interface Sink<T> {
-    void accept(T value) throws SwitchException;
+  /** Gives what the chip must hold, or refuses. It changes nothing. */
+  interface Planner<T> {
+    Writes plan(T given) throws SwitchException;
   }
 
   /** Gives the parameters that the hardware needs in another form. */
@@ -30,8 +32,16 @@ final class Views {
     Map<String, Long> parametersOf(Settings settings) throws SwitchException;
   }
 
-  /** It exists if the chip has its main part. */
-  record Table(String mainPart, Source<Set<Rule>> reader, Sink<Collection<Rule>> writer) {}
+  /**
+   * It exists if the chip has its main part.
+   *
+   * @param onHeld is told the rules once the chip is known to have them
+   */
+  record Table(
+      String mainPart,
+      Source<Set<Rule>> reader,
+      Planner<Collection<Rule>> planner,
+      Consumer<Collection<Rule>> onHeld) {}
 
   /** To clear it is to clear its parts. */
   record Register(Source<Integer> size, Source<Cells> reader, List<String> parts) {}
@@ -52,23 +62,21 @@ final class Views {
   }
 
   void sameTable(String name) {
-    add(name, new Table(name, () -> chip.readRules(name), rules -> chip.setRules(name, rules)));
+    Planner<Collection<Rule>> planner = rules -> new Writes().table(name, rules);
+    add(name, new Table(name, () -> chip.readRules(name), planner, rules -> {}));
   }
 
   /** A table whose rules the chip holds in a form that does not lead back to them. */
-  void writeOnlyTable(String name, String mainPart, Sink<Collection<Rule>> writer) {
-    add(
-        name,
-        new Table(
-            mainPart,
-            () -> {
-              throw unreadable(name);
-            },
-            writer));
+  void writeOnlyTable(String name, String mainPart, Planner<Collection<Rule>> planner) {
+    Source<Set<Rule>> reader =
+        () -> {
+          throw unreadable(name);
+        };
+    add(name, new Table(mainPart, reader, planner, rules -> {}));
   }
 
   /** The helpers are loaded first, so a control whose settings are there has them too. */
-  void settings(String name, String part, Derivation derivation, Sink<Settings> loadHelpers) {
+  void settings(String name, String part, Derivation derivation, Planner<Settings> helpers) {
     Source<Set<Rule>> reader =
         () -> {
           Set<Rule> rules = new HashSet<>();
@@ -77,16 +85,17 @@ final class Views {
           }
           return rules;
         };
-    Sink<Collection<Rule>> writer =
+    Planner<Collection<Rule>> planner =
         rules -> {
+          Writes writes = new Writes();
           List<Rule> derived = new ArrayList<>();
           for (Rule rule : rules) {
-            loadHelpers.accept(new Settings(rule));
+            writes = helpers.plan(new Settings(rule));
             derived.add(Settings.with(rule, derivation.parametersOf(new Settings(rule))));
           }
-          chip.setRules(part, derived);
+          return writes.table(part, derived);
         };
-    add(name, new Table(part, reader, writer));
+    add(name, new Table(part, reader, planner, rules -> {}));
   }
 
   void sameCounter(String name) {

@@ -13,6 +13,7 @@ import io.p4pulse.export.Json;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.softswitch.Egress;
+import io.p4pulse.target.Access;
 import io.p4pulse.target.Connector;
 import io.p4pulse.target.DigestQueue;
 import io.p4pulse.target.InstallPolicy;
@@ -274,6 +275,7 @@ class BfRtConnectorTest {
             Profile.DEFAULT, compiled == null ? null : compiled.toString(), 4, clientId, ports),
         new BfRtConnector.Installation(policy, folder.toString()),
         "tcp_data",
+        Access.OWN,
         patience);
   }
 

@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -64,6 +65,12 @@ final class ServedProgram {
     return chip;
   }
 
+  Set<TableEntry> entries() {
+    return entries.values().stream()
+        .flatMap(table -> table.values().stream())
+        .collect(Collectors.toSet());
+  }
+
   void operate(TableOperation operation) throws SwitchException {
     Schema.Table table = table(operation.getTableId());
     Strict.demand(isMemory(table) && operation.getTableOperationsType().equals("Sync"), "no such");
@@ -85,6 +92,7 @@ final class ServedProgram {
       clear(table, entry);
     } else if (table.type().equals("RegisterParam")) {
       chip.setParameter(nameOf(table), Fields.decodeLong(entry.getData().getFields(0).getStream()));
+      entries.put(table, Map.of(entry.getKey(), entry));
     } else {
       change(table, type, entry);
     }
@@ -109,7 +117,11 @@ final class ServedProgram {
     List<TableEntry> found = new ArrayList<>(present.values());
     if (!present.containsKey(TableKey.getDefaultInstance())) {
       TableEntry.Builder initial = Fields.whole(table).setIsDefaultEntry(true);
-      initial.getDataBuilder().setActionId(Iterables.getLast(table.actions()).id());
+      if (table.actions().isEmpty()) {
+        initial.getDataBuilder().addFields(Fields.number(table.data().get(0), 0));
+      } else {
+        initial.getDataBuilder().setActionId(Iterables.getLast(table.actions()).id());
+      }
       found.add(initial.build());
     }
     return found;

@@ -116,6 +116,27 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
     program.chip().process(frame, port);
   }
 
+  /** Writes as another controller does, unbound. */
+  public synchronized void writeAsController(WriteRequest request) throws Exception {
+    Strict.demand(request.getTarget().getPipeId() == Strict.ALL_PIPES, "not symmetric");
+    Strict.batch(request.getUpdatesList(), this::apply);
+    program.commit();
+  }
+
+  /** Every entry of the program's tables, and every RegisterParam, that was written. */
+  public synchronized Set<TableEntry> entries() {
+    return program.entries();
+  }
+
+  /** Updates of every kind that came over gRPC. */
+  public int updates() {
+    return updates;
+  }
+
+  public synchronized boolean hasSubscribers() {
+    return !streams.isEmpty();
+  }
+
   synchronized boolean isBound() {
     return owner != null;
   }
