@@ -24,7 +24,7 @@ control Probe(inout headers_t hdr, inout layout_t layout, inout standard_metadat
 #endif
         packet_t packet;
         intake.apply(hdr, layout, standard, now, packet);
-        copies.apply(hdr, layout, packet);
+        copies.apply(hdr.ipv4.isValid() ? hdr.ipv4.identification : 0, layout.content, packet);
         measurements.apply(packet);
         wire.apply(standard);
         paths.apply(hdr, layout, packet, standard);

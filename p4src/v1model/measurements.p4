@@ -20,8 +20,12 @@ control Measurements(in packet_t packet) {
     Delay() delay;
     Reordering() reordering;
     Quic() quic;
+    // Both P4Runtime and Thrift can read a counter, and no two switches fill this one alike. So it
+    // shows whether two ports lead to the same bmv2.
+    counter(8, CounterType.packets) arrivals;
 
     apply {
+        arrivals.count((bit<32>) packet.time[2:0]);
         if (packet.kind != kind_t.OTHER) {
             flow_t flow;
             verdict_t verdict;

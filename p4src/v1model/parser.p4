@@ -1,14 +1,10 @@
 #ifndef P4PULSE_PARSER_P4
 #define P4PULSE_PARSER_P4
 
+#include "frame.p4"
 #include "headers.p4"
 
 error { BadIpHeader, TooManyHeaders }
-
-const bit<16> DNS_PORT = 53;
-const bit<16> NTP_PORT = 123;
-const bit<16> SHORTEST_DNS_DATAGRAM = 20;
-const bit<16> SHORTEST_NTP_DATAGRAM = 56;
 
 parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
                    inout standard_metadata_t standard) {
@@ -154,10 +150,10 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
         frame.extract(hdr.udp);
         layout.content = (bit<32>) hdr.udp.checksum;
         transition select(hdr.udp.source_port, hdr.udp.destination_port) {
-            (DNS_PORT, _): dns_port;
-            (_, DNS_PORT): dns_port;
-            (NTP_PORT, _): ntp_port;
-            (_, NTP_PORT): ntp_port;
+            (PORT_OF_DNS, _): dns_port;
+            (_, PORT_OF_DNS): dns_port;
+            (PORT_OF_NTP, _): ntp_port;
+            (_, PORT_OF_NTP): ntp_port;
             default: datagram;
         }
     }

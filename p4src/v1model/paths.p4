@@ -7,6 +7,7 @@
 #include "control/dscp.p4"
 #include "control/rodic.p4"
 #include "control/stash.p4"
+#include "headers.p4"
 
 #ifndef CPU_PORT
 #define CPU_PORT 255

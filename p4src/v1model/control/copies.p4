@@ -5,8 +5,8 @@
 #ifndef P4PULSE_COPIES_P4
 #define P4PULSE_COPIES_P4
 
+#include "../../shared/size.p4"
 #include "../hash.p4"
-#include "../headers.p4"
 #include "../tally.p4"
 
 control PacketId(in packet_t packet, in bit<16> ip_id, in bit<32> content, out bit<64> id) {
@@ -31,7 +31,8 @@ bool near(in ticks_t first, in ticks_t second, in ticks_t window) {
     return first - second + window <= 2 * window;
 }
 
-control Copies(in headers_t hdr, in layout_t layout, inout packet_t packet) {
+// `ip_id` is 0 in IPv6. `content` stands for the payload: a checksum, or a hash of its first bytes.
+control Copies(in bit<16> ip_id, in bit<32> content, inout packet_t packet) {
     register<bit<32>>(COPY_SLOTS) fingerprints;
     register<ticks_t>(COPY_SLOTS) times;
     register<count_t>(1) tally;
@@ -53,12 +54,8 @@ control Copies(in headers_t hdr, in layout_t layout, inout packet_t packet) {
     apply {
         settings.apply();
         if (stage_size != 0 && packet.kind != kind_t.OTHER) {
-            bit<16> ip_id = 0;
             bit<64> id;
-            if (hdr.ipv4.isValid()) {
-                ip_id = hdr.ipv4.identification;
-            }
-            packet_id.apply(packet, ip_id, layout.content, id);
+            packet_id.apply(packet, ip_id, content, id);
 
             bit<32> slot = scale(draw(id, 0), stage_size);
             bit<32> other_slot = stage_size + scale(draw(id, 1), stage_size);

@@ -5,18 +5,6 @@
 #include "../parser.p4"
 #include "../tally.p4"
 
-const bit<32> OUTCOME_MEASURED = 0;
-const bit<32> OUTCOME_OTHER_PROTOCOL = 1;
-const bit<32> OUTCOME_LATER_FRAGMENT = 2;
-const bit<32> OUTCOME_TRUNCATED = 3;
-const bit<32> OUTCOME_MALFORMED = 4;
-const bit<32> OUTCOME_TOO_MANY_HEADERS = 5;
-const bit<32> OUTCOME_SHORT_FRAME = 6;
-// Two more cells count faults that only a capture file can have.
-const bit<32> OUTCOME_CELLS = 9;
-
-const bit<96> IPV4_MAPPED = 0xffff;
-
 control Intake(in headers_t hdr, inout layout_t layout, in standard_metadata_t standard,
                in ticks_t now, out packet_t packet) {
     register<count_t>(OUTCOME_CELLS) tally;

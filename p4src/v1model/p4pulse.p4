@@ -1,0 +1,26 @@
+// All that another v1model program needs to include. docs/your-program.md has the recipe, and
+// examples/v1model/router.p4 follows it.
+#ifndef P4PULSE_P4
+#define P4PULSE_P4
+
+#include "control/copies.p4"
+#include "control/peek_intake.p4"
+#include "measurements.p4"
+
+// Apply it once to every packet in ingress. It changes no packet and no forwarding decision.
+control P4pulse(in p4pulse_t peeked, in standard_metadata_t standard) {
+    PeekIntake() intake;
+    Copies() copies;
+    Measurements() measurements;
+
+    apply {
+        packet_t packet;
+        bit<16> ip_id;
+        bit<32> content;
+        intake.apply(peeked, (ticks_t) standard.ingress_global_timestamp, packet, ip_id, content);
+        copies.apply(ip_id, content, packet);
+        measurements.apply(packet);
+    }
+}
+
+#endif
