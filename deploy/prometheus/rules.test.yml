@@ -88,3 +88,20 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, link: x}
             exp_annotations: {summary: "A link loses more than one packet in a thousand."}
+
+  - name: a backup is no outage, unless its switch has no other agent
+    interval: 1m
+    input_series:
+      - {series: 'p4pulse_switch_up{switch="x", instance="a"}', values: 1x10}
+      - {series: 'p4pulse_switch_backup{switch="x", instance="a"}', values: 0x10}
+      - {series: 'p4pulse_switch_up{switch="x", instance="b"}', values: 0x10}
+      - {series: 'p4pulse_switch_backup{switch="x", instance="b"}', values: 1x10}
+      - {series: 'p4pulse_switch_up{switch="y", instance="c"}', values: 0x10}
+      - {series: 'p4pulse_switch_backup{switch="y", instance="c"}', values: 1x10}
+    alert_rule_test:
+      - {eval_time: 10m, alertname: P4pulseSwitchDown, exp_alerts: []}
+      - eval_time: 10m
+        alertname: P4pulseOnlyBackups
+        exp_alerts:
+          - exp_labels: {severity: critical, switch: "y"}
+            exp_annotations: {summary: "No agent is the switch's primary, so none reads it."}

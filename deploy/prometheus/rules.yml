@@ -25,10 +25,17 @@ groups:
         labels: {severity: critical}
         annotations: {summary: "The agent does not answer."}
       - alert: P4pulseSwitchDown
-        expr: p4pulse_switch_up == 0
+        expr: p4pulse_switch_up == 0 unless p4pulse_switch_backup == 1
         for: 5m
         labels: {severity: critical}
         annotations: {summary: "The agent cannot read its switch; /-/ready says why."}
+      # Give the agents of one switch the same target label `switch`. Without it, this looks at the
+      # whole job.
+      - alert: P4pulseOnlyBackups
+        expr: min by (job, switch) (p4pulse_switch_backup) == 1
+        for: 5m
+        labels: {severity: critical}
+        annotations: {summary: "No agent is the switch's primary, so none reads it."}
       - alert: P4pulseMeasurementOff
         expr: p4pulse_measurement_up == 0 and on (job, instance) p4pulse_switch_up == 1
         for: 5m

@@ -9,6 +9,8 @@ switch:
   address: 127.0.0.1:9559
   thrift_address: 127.0.0.1:9090
   device_id: 0
+  access: own
+  role:
   election_id: 1
   install: if-absent
   poll_interval: 1s

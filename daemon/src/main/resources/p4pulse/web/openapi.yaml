@@ -173,12 +173,23 @@ components:
         address: {type: string}
         reason: {type: string}
         up: {type: boolean}
+        backup: {type: boolean}
+        access: {type: string, enum: [own, observe]}
+        role: {type: string}
+        missing: {type: array, items: {$ref: '#/components/schemas/Missing'}}
+        warnings: {type: array, items: {type: string}}
         device_id: {type: integer}
         connections: {type: integer}
         outages: {type: integer}
         restarts: {type: integer}
         down_seconds: {type: number}
         last_poll: {type: string, format: date-time}
+    Missing:
+      type: object
+      properties:
+        what: {type: string, enum: [digests, tuning]}
+        reason: {type: string}
+        effect: {type: string}
     Input:
       type: object
       properties:

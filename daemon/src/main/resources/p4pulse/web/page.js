@@ -182,8 +182,10 @@ function showState(text, isGood, warnings) {
 
 function showStatus(status, packets) {
   const device = status.switch;
-  showState(device.up ? "switch up" : "switch down", device.up, [
+  showState(device.up ? "switch up" : device.backup ? "backup" : "switch down", device.up, [
     device.reason,
+    ...(device.missing ?? []).map(({ what, reason, effect }) => `No ${what}: ${reason}. So ${effect}.`),
+    ...device.warnings ?? [],
     status.config?.reason && `The old config stays: ${status.config.reason}`,
     status.state?.problem,
     status.reports?.problem,
@@ -210,12 +212,12 @@ function showLists(rtt, reordering, links) {
   show("slow", table(["prefix", "slow samples", "mean", "max"],
     (rtt.prefixes ?? []).map((row) =>
       [row.prefix, count(row.slow_samples), time(row.mean_seconds), time(row.max_seconds)]),
-    "No slow samples."));
+    rtt.slow && !rtt.prefixes ? "Unknown without digests." : "No slow samples."));
   show("reordered", table(["prefix", "packets", "out of order"],
     (reordering.prefixes ?? []).map((row) =>
       [row.prefix, count(row.packets), withInterval(
         (share) => percent(share, 1), row.out_of_order / row.packets, row.share_low, row.share_high)]),
-    "No reordered prefixes."));
+    reordering.method && reordering.heavy_prefixes === undefined ? "Unknown without digests." : "No reordered prefixes."));
   const received = (links.links ?? []).filter((link) => link.role === "receiver");
   show("links",
     table(["link", "samples", "delay", "deviation", "lost", ""],

@@ -10,6 +10,8 @@ import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import io.p4pulse.target.Access;
+import io.p4pulse.target.ElectionId;
 import io.p4pulse.target.InstallPolicy;
 import io.p4pulse.target.Match;
 import io.p4pulse.target.bfrt.PortSettings;
@@ -26,6 +28,8 @@ class ArchitectureTest {
 
   private static final DescribedPredicate<JavaClass> CONFIGURED_PARTS_OF_TARGETS =
       belongToAnyOf(
+          Access.class,
+          ElectionId.class,
           InstallPolicy.class,
           Match.class,
           TofinoSettings.class,

@@ -6,20 +6,23 @@ import io.p4pulse.snapshot.Event;
 import io.p4pulse.snapshot.Incidents;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Snapshot;
+import io.p4pulse.target.Access;
+import io.p4pulse.target.BackupException;
 import io.p4pulse.target.Connector;
 import io.p4pulse.target.DigestQueue;
-import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -33,10 +36,16 @@ public final class Agent implements AutoCloseable {
   private static final long FLOOD_PAUSE_NANOS = 2_000_000;
   private static final String NOT_CONNECTED = "not connected yet";
 
+  /** The refusal is set before the latch opens. */
   private record Change(
-      List<Measurement> measurements, Duration pollInterval, CountDownLatch done) {}
+      List<Measurement> measurements,
+      Duration pollInterval,
+      boolean mayBeRefused,
+      AtomicReference<String> refusal,
+      CountDownLatch done) {}
 
   private final Connector connector;
+  private final Access access;
   private final MeasurementSet measurements;
   private final Incidents incidents = new Incidents();
   private final Continuity continuity;
@@ -47,7 +56,8 @@ public final class Agent implements AutoCloseable {
   private final DigestQueue digests = new DigestQueue();
   private final Backoff backoff = new Backoff();
   private Duration pollInterval;
-  private @Nullable Switch target;
+  private volatile @Nullable Session session;
+  private boolean isBackup;
   private @Nullable String outage = NOT_CONNECTED;
   private @Nullable Instant lastPoll;
   private long connections;
@@ -66,6 +76,18 @@ public final class Agent implements AutoCloseable {
       Duration pollInterval,
       Document identity,
       Supplier<Document> input) {
+    this(connector, Access.OWN, measurements, pollInterval, identity, input);
+  }
+
+  /** An observer's measurements write nothing, whatever the connector would let them do. */
+  public Agent(
+      Connector connector,
+      Access access,
+      List<Measurement> measurements,
+      Duration pollInterval,
+      Document identity,
+      Supplier<Document> input) {
+    this.access = access;
     this.connector = connector;
     this.measurements = new MeasurementSet(measurements, incidents);
     continuity = new Continuity(this.measurements);
@@ -75,8 +97,14 @@ public final class Agent implements AutoCloseable {
     snapshot = describe(input.get());
   }
 
+  /** While the switch keeps the agent's thread waiting too long, it shows the switch as down. */
   public Snapshot snapshot() {
-    return snapshot;
+    Snapshot latest = snapshot;
+    return Optional.ofNullable(session)
+        .filter(open -> latest.outage() == null)
+        .flatMap(Session::overdue)
+        .map(reason -> SwitchState.asDown(latest, reason))
+        .orElse(latest);
   }
 
   public Incidents incidents() {
@@ -98,10 +126,18 @@ public final class Agent implements AutoCloseable {
    * The latch opens after that step.
    */
   public CountDownLatch reconfigure(List<Measurement> wanted, Duration interval) {
-    Change change = new Change(wanted, interval, new CountDownLatch(1));
-    changes.add(change);
-    wakeUp.release();
-    return change.done();
+    return submit(wanted, interval, false).done();
+  }
+
+  /**
+   * The same, unless the switch cannot take a measurement that works now. It waits for the step,
+   * and returns the reason if nothing was changed. The agent's own thread must not call.
+   */
+  public Optional<String> reconfigureIfItFits(List<Measurement> wanted, Duration interval)
+      throws InterruptedException {
+    Change change = submit(wanted, interval, true);
+    change.done().await();
+    return Optional.ofNullable(change.refusal().get());
   }
 
   /** Steps until interrupted. */
@@ -142,6 +178,7 @@ public final class Agent implements AutoCloseable {
         LOG.info("the switch is up");
       }
       outage = null;
+      isBackup = false;
       backoff.reset();
     } catch (SwitchException e) {
       goDown(e);
@@ -159,8 +196,9 @@ public final class Agent implements AutoCloseable {
   /** Does the work between two steps. It publishes nothing but an outage. */
   public void tend() {
     try {
-      if (target != null) {
-        measurements.tend(target);
+      Session open = session;
+      if (open != null) {
+        measurements.tend(open.target());
       }
     } catch (SwitchException e) {
       goDown(e);
@@ -174,10 +212,19 @@ public final class Agent implements AutoCloseable {
   @Override
   public void close() {
     continuity.rest();
-    if (target != null) {
-      target.close();
-      target = null;
+    Session open = session;
+    session = null;
+    if (open != null) {
+      open.target().close();
     }
+  }
+
+  private Change submit(List<Measurement> wanted, Duration interval, boolean mayBeRefused) {
+    Change change =
+        new Change(wanted, interval, mayBeRefused, new AtomicReference<>(), new CountDownLatch(1));
+    changes.add(change);
+    wakeUp.release();
+    return change;
   }
 
   // Returns whether it was woken. Under a flood it looks at the digests far more often.
@@ -204,48 +251,81 @@ public final class Agent implements AutoCloseable {
   }
 
   private void goDown(SwitchException cause) {
+    isBackup = cause instanceof BackupException;
     if (!Objects.equals(outage, cause.getMessage()) && !Thread.currentThread().isInterrupted()) {
-      incidents.add("the switch is down: " + cause.getMessage());
+      incidents.add(Snapshot.state(cause.getMessage(), isBackup));
     }
     outage = Objects.toString(cause.getMessage());
     close();
   }
 
   private void apply(Change change) throws SwitchException {
+    if (change.mayBeRefused() && isRefused(change)) {
+      return;
+    }
     digests.drainTo(measurements::onDigest);
     continuity.rest();
     pollInterval = change.pollInterval();
     List<Measurement> fresh = measurements.replaceBy(change.measurements());
-    if (target != null) {
-      measurements.attach(target, fresh);
+    Session open = session;
+    if (open != null && open.isObserved()) {
+      open.forgetRules();
+      measurements.attach(open.target());
+    } else if (open != null) {
+      measurements.attach(open.target(), fresh);
     }
   }
 
-  private void poll() throws SwitchException {
-    Switch connected = target;
-    if (connected == null) {
-      connected = connector.connect(digests);
-      target = connected;
-      if (continuity.noticesRestart(connected)) {
-        incidents.add("the switch came back empty; what it counted after the last poll is lost");
+  // An observer takes any config: the other controller may be about to write its rules.
+  private boolean isRefused(Change change) {
+    Session open = session;
+    try {
+      if (open != null && !open.isObserved()) {
+        measurements
+            .refusalOf(change.measurements(), open.target())
+            .ifPresent(change.refusal()::set);
       }
-      measurements.attach(connected);
+    } catch (SwitchException e) {
+      goDown(e);
+    }
+    return change.refusal().get() != null;
+  }
+
+  private void poll() throws SwitchException {
+    Session open = session;
+    if (open == null) {
+      open = new Session(connector.connect(digests), access);
+      session = open;
+      attach(open);
       connections++;
     }
-    connected.checkAlive();
-    measurements.poll(connected);
+    open.target().checkAlive();
+    if (open.rulesHaveChanged()) {
+      attach(open);
+    }
+    measurements.poll(open.target());
     lastPoll = Instant.now();
     continuity.onPolled();
   }
 
+  private void attach(Session open) throws SwitchException {
+    if (continuity.noticesRestart(open.target())) {
+      incidents.add("the switch came back empty; what it counted after the last poll is lost");
+    }
+    measurements.attach(open.target());
+  }
+
   private Snapshot describe(Document inputFields) {
+    Session open = session;
     Document status =
         Document.EMPTY
             .with(
                 "switch",
                 identity
                     .with("up", outage == null)
+                    .with("backup", isBackup)
                     .with("reason", outage)
+                    .withAll(open == null ? Document.EMPTY : open.describe())
                     .with("connections", connections)
                     .withAll(continuity.gaps())
                     .with("last_poll", lastPoll == null ? null : lastPoll.toString()))
@@ -266,9 +346,7 @@ public final class Agent implements AutoCloseable {
   private List<Metric> metrics() {
     List<Metric> metrics = new ArrayList<>(measurements.metrics(outage == null));
     metrics.addAll(continuity.metrics());
-    metrics.add(
-        Metric.gauge(
-            "p4pulse_switch_up", "Whether the last poll succeeded.", outage == null ? 1 : 0));
+    metrics.addAll(SwitchState.metrics(outage == null, isBackup));
     metrics.add(
         Metric.counter(
             "p4pulse_switch_connections", "Connections made to the switch.", (double) connections));

@@ -3,6 +3,7 @@ package io.p4pulse.agent;
 import com.google.common.collect.Maps;
 import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.Sizing;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Event;
@@ -10,6 +11,7 @@ import io.p4pulse.snapshot.Incidents;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.Digest;
+import io.p4pulse.target.DryRunSwitch;
 import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
@@ -38,6 +40,7 @@ final class MeasurementSet {
   private final Map<String, Kept.Origin> origins = new HashMap<>();
   private List<Measurement> measurements;
   private Consumer<Event> sink = event -> {};
+  private boolean isObserved;
   private final Map<String, String> mismatches = new LinkedHashMap<>();
   private final Set<String> polled = new HashSet<>();
 
@@ -48,7 +51,23 @@ final class MeasurementSet {
 
   void attach(Switch target) throws SwitchException {
     mismatches.clear();
+    isObserved = Provisioning.isObserved(target);
     forEachFitting(measurement -> measurement.attach(target));
+  }
+
+  /** Why a newcomer would not fit where the measurement that it replaces does. Writes nothing. */
+  Optional<String> refusalOf(List<Measurement> wanted, Switch target) throws SwitchException {
+    for (Measurement measurement : wanted) {
+      try {
+        if (!measurements.contains(measurement) && !mismatches.containsKey(measurement.name())) {
+          measurement.attach(new DryRunSwitch(target));
+        }
+      } catch (ProgramMismatchException e) {
+        return Optional.of(
+            "the switch cannot take the new " + measurement.name() + ": " + e.getMessage());
+      }
+    }
+    return Optional.empty();
   }
 
   /** Attaches only some, on a connection on which the rest go on. */
@@ -189,7 +208,7 @@ final class MeasurementSet {
         .map(
             name ->
                 Metric.gauge(
-                        "p4pulse_measurement_up",
+                        SwitchState.MEASUREMENT_UP,
                         "Whether a measurement fits the switch's program and is being read.",
                         switchIsUp && isAvailable(name) ? 1 : 0)
                     .labelled("measurement", name))
@@ -219,7 +238,7 @@ final class MeasurementSet {
       throw new SwitchException(
           "no measurement fits the program on the switch ("
               + mismatches.values().iterator().next()
-              + "); set switch.install to force to replace that program");
+              + (isObserved ? ")" : "); set switch.install to force to replace that program"));
     }
     found.forEach((name, reason) -> incidents.add("measurement " + name + " is off: " + reason));
   }

@@ -6,11 +6,13 @@ import io.p4pulse.config.SwitchSettings;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.WindowClock;
+import io.p4pulse.target.Access;
 import io.p4pulse.target.InstallPolicy;
 import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.p4runtime.P4InfoIndex;
 import io.p4pulse.target.p4runtime.Program;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,7 @@ final class Configs {
     SwitchSettings device = file.config().device();
     if (device.kind() != SwitchSettings.Kind.SOFTWARE
         && !Tofino.isChosen(file.config())
+        && device.access() == Access.OWN
         && device.install() != InstallPolicy.NEVER) {
       checkSizes(file);
     }
@@ -36,12 +39,17 @@ final class Configs {
 
   /** What is valid but surely not meant. */
   static List<String> warnings(ConfigFile file) {
-    boolean isSoftware = file.config().device().kind() == SwitchSettings.Kind.SOFTWARE;
-    return isSoftware && file.lines().has("switch.address")
-        ? List.of(
-            "switch.address is ignored: kind software is the embedded switch, and `p4pulse switch`"
-                + " is reached with kind p4runtime")
-        : Tofino.warnings(file.config());
+    SwitchSettings device = file.config().device();
+    List<String> warnings = new ArrayList<>(Tofino.warnings(file.config()));
+    if (device.kind() == SwitchSettings.Kind.SOFTWARE && file.lines().has("switch.address")) {
+      warnings.add(
+          "switch.address is ignored: kind software is the embedded switch, and `p4pulse switch`"
+              + " is reached with kind p4runtime");
+    }
+    if (device.access() == Access.OBSERVE && device.install() == InstallPolicy.FORCE) {
+      warnings.add("switch.install is ignored: an observer never installs");
+    }
+    return warnings;
   }
 
   private static void checkSizes(ConfigFile file) throws ConfigException {

@@ -15,6 +15,7 @@ import io.p4pulse.target.p4runtime.Program;
 import io.p4pulse.target.thrift.ThriftRegisters;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The way to each kind of switch. A new target gets a case here. */
@@ -23,9 +24,12 @@ final class Connectors {
 
   static Connector remote(Config config, @Nullable ClientTls tls) {
     if (Tofino.isChosen(config)) {
-      return Tofino.connector(config);
+      return Tofino.connector(config, config.device().access());
     }
-    SwitchSettings settings = config.device();
+    return p4Runtime(config.device(), tls);
+  }
+
+  static P4RuntimeConnector p4Runtime(SwitchSettings settings, @Nullable ClientTls tls) {
     HostAndPort grpc = settings.address();
     HostAndPort thrift = settings.thriftAddress();
     return new P4RuntimeConnector(
@@ -35,6 +39,8 @@ final class Connectors {
             settings.electionId(),
             settings.install(),
             settings.clockTick().toNanos()),
+        new P4RuntimeConnector.Claim(
+            settings.access(), settings.election(), Objects.toString(settings.role(), "")),
         Program.bundled(),
         () ->
             tls == null

@@ -18,6 +18,9 @@ import java.util.stream.Collectors;
 
 /** The config in effect, and its measurements. A reload replaces only those that it changes. */
 final class LiveConfig {
+  /** A config that needs no restart, though the switch may yet refuse it. */
+  record Draft(Map<List<?>, Measurement> byRecipe, Optional<String> token) {}
+
   private final Config first;
   private final WindowClock clock;
   private final Peering peering;
@@ -42,8 +45,8 @@ final class LiveConfig {
     return token;
   }
 
-  /** Changes nothing if it throws. */
-  void take(ConfigFile file) throws ConfigException {
+  /** Changes nothing until the draft is taken. */
+  Draft draft(ConfigFile file) throws ConfigException {
     Config wanted = file.config();
     Map<List<?>, Measurement> built = build(wanted);
     Set<String> keys = new LinkedHashSet<>(RestartKeys.between(first, wanted));
@@ -63,8 +66,16 @@ final class LiveConfig {
               .map(key -> file.lines().error(key, "this change needs a restart").getMessage())
               .collect(Collectors.joining("\n")));
     }
-    token = new Secrets(file).token();
-    byRecipe = built;
+    return new Draft(built, new Secrets(file).token());
+  }
+
+  List<Measurement> measurements(Draft draft) {
+    return peering.after(List.copyOf(draft.byRecipe().values()));
+  }
+
+  void take(Draft draft) {
+    token = draft.token();
+    byRecipe = draft.byRecipe();
   }
 
   private Map<List<?>, Measurement> build(Config config) {

@@ -26,6 +26,7 @@ import picocli.CommandLine.Command;
       RunCommand.class,
       PlanCommand.class,
       CheckCommand.class,
+      RulesCommand.class,
       SwitchCommand.class,
       CommandLine.HelpCommand.class
     })

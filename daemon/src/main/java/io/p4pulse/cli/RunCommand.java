@@ -109,7 +109,7 @@ final class RunCommand implements Callable<Integer> {
       spec.commandLine().getOut().println(service.announcement());
       systemd.ready();
       Agent agent = service.agent();
-      agent.run(() -> systemd.beat(agent.snapshot().outage()));
+      agent.run(() -> systemd.beat(agent.snapshot().state()));
     }
   }
 

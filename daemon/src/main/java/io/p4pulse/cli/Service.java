@@ -24,6 +24,8 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -137,11 +139,14 @@ final class Service implements AutoCloseable {
       identity =
           identity
               .with("address", settings.address().toString())
-              .with("device_id", settings.deviceId());
+              .with("device_id", settings.deviceId())
+              .with("access", settings.access().name().toLowerCase(Locale.ROOT))
+              .with("role", settings.role());
     }
     Document version = Document.EMPTY.with("version", Main.version());
     return new Agent(
         device.connector(measurements),
+        settings.access(),
         measurements,
         settings.pollInterval(),
         identity,
@@ -149,9 +154,14 @@ final class Service implements AutoCloseable {
   }
 
   private void apply(ConfigFile file) throws ConfigException, InterruptedException {
-    live.take(file);
+    LiveConfig.Draft draft = live.draft(file);
+    Optional<String> refusal =
+        agent.reconfigureIfItFits(live.measurements(draft), file.config().device().pollInterval());
+    if (refusal.isPresent()) {
+      throw file.lines().error("", refusal.get());
+    }
+    live.take(draft);
     Configs.warnings(file).forEach(agent.incidents()::add);
-    agent.reconfigure(live.measurements(), file.config().device().pollInterval()).await();
   }
 
   // These parts have threads of their own, so they are asked at each request.

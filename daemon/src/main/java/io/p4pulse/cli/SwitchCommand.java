@@ -2,7 +2,9 @@ package io.p4pulse.cli;
 
 import com.google.common.net.HostAndPort;
 import io.p4pulse.capture.CaptureException;
+import io.p4pulse.softswitch.Arbitration;
 import io.p4pulse.softswitch.CaptureInput;
+import io.p4pulse.softswitch.Egress;
 import io.p4pulse.softswitch.GeneratedInput;
 import io.p4pulse.softswitch.SoftSwitch;
 import io.p4pulse.softswitch.SwitchServer;
@@ -34,9 +36,23 @@ final class SwitchCommand implements Callable<Integer> {
   @Option(names = "--device-id", paramLabel = "N", description = "Default: 0.")
   private long deviceId;
 
+  @Option(
+      names = "--arbitration",
+      paramLabel = "VERSION",
+      description = "Choose the primary as P4Runtime 1.0 or 1.1 does; 1.1 has roles. Default: 1.0.")
+  private String arbitration = "1.0";
+
   @Override
   public Integer call() throws CaptureException, CommandFailure {
-    SoftSwitch device = new SoftSwitch(deviceId);
+    Arbitration rule =
+        switch (arbitration) {
+          case "1.0" -> Arbitration.V1_0;
+          case "1.1" -> Arbitration.V1_1;
+          default ->
+              throw new CommandLine.ParameterException(
+                  spec.commandLine(), "--arbitration must be 1.0 or 1.1");
+        };
+    SoftSwitch device = new SoftSwitch(deviceId, Egress.NOWHERE, rule);
     Feed feed =
         new Feed(
             device,

@@ -47,12 +47,11 @@ final class Systemd implements AutoCloseable {
   }
 
   /** Only the agent's loop calls it, so that the watchdog bites when that loop hangs. */
-  void beat(@Nullable String outage) {
+  void beat(String status) {
     if (System.nanoTime() - lastBeat >= beatNanos) {
       lastBeat = System.nanoTime();
       send("WATCHDOG=1");
     }
-    String status = outage == null ? "the switch is up" : "the switch is down: " + outage;
     if (!status.equals(lastStatus)) {
       lastStatus = status;
       // A line break would let a server's message speak for the daemon.

@@ -22,6 +22,8 @@ import io.p4pulse.measure.packets.PortPair;
 import io.p4pulse.measure.path.Filter;
 import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.measure.rtt.RttSettings;
+import io.p4pulse.target.Access;
+import io.p4pulse.target.ElectionId;
 import io.p4pulse.target.InstallPolicy;
 import io.p4pulse.target.bfrt.PortSettings;
 import io.p4pulse.target.tofino.Profile;
@@ -85,9 +87,11 @@ final class Binder extends YamlConfigurationFactory<Config> {
             .addDeserializer(boolean.class, fromText(Values::flag))
             .addDeserializer(Duration.class, fromText(Values::duration))
             .addDeserializer(HostAndPort.class, fromText(Values::address))
+            .addDeserializer(ElectionId.class, fromText(Values::electionId))
             .addDeserializer(Network.class, fromText(Network::parse))
             .addDeserializer(PortPair.class, new Reader<>(Values::portPair));
     addChoice(values, SwitchSettings.Kind.class);
+    addChoice(values, Access.class);
     addChoice(values, InstallPolicy.class);
     addChoice(values, RttSettings.WhenFull.class);
     addChoice(values, DelaySettings.Combine.class);

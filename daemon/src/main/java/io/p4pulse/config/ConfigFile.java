@@ -47,8 +47,9 @@ public record ConfigFile(Config config, KeyLines lines) {
   private static void fillDependentDefaults(ObjectNode device, KeyLines lines) {
     if (!lines.has("switch.kind")) {
       boolean isRemote =
-          Stream.of("address", "thrift_address", "port_pairs")
-              .anyMatch(key -> lines.has("switch." + key));
+          Stream.of("address", "thrift_address", "port_pairs", "role")
+                  .anyMatch(key -> lines.has("switch." + key))
+              || device.get("access").asText().strip().equalsIgnoreCase("observe");
       device.put("kind", lines.has("tofino") ? "tofino" : isRemote ? "bmv2" : "software");
     }
     if (!lines.has("switch.clock_tick")) {

@@ -18,6 +18,7 @@ final class CrossChecks {
 
   static void check(Config config, KeyLines lines) throws ConfigException {
     checkSwitch(config.device(), lines);
+    AccessChecks.check(config, lines);
     checkPortPairs(config.device().portPairs(), lines);
     checkDurations(config, lines);
     checkReordering(config.reordering(), lines);

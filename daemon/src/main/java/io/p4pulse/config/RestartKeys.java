@@ -2,6 +2,7 @@ package io.p4pulse.config;
 
 import com.google.common.base.CaseFormat;
 import io.p4pulse.measure.finecomb.FineCombSettings;
+import io.p4pulse.target.ElectionId;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +24,8 @@ public final class RestartKeys {
           "switch.poll_interval");
 
   private static final Map<String, String> KEYS_OF_PARTS =
-      Map.of("device", "switch", "auto_sampling", "sampling_probability");
+      Map.of(
+          "device", "switch", "election", "election_id", "auto_sampling", "sampling_probability");
 
   private RestartKeys() {}
 
@@ -41,7 +43,8 @@ public final class RestartKeys {
     }
     if (!(running instanceof Record)
         || wanted == null
-        || running instanceof FineCombSettings.Offset) {
+        || running instanceof FineCombSettings.Offset
+        || running instanceof ElectionId) {
       keys.add(key);
       return;
     }

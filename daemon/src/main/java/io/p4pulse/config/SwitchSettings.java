@@ -1,7 +1,10 @@
 package io.p4pulse.config;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.net.HostAndPort;
 import io.p4pulse.measure.packets.PortPair;
+import io.p4pulse.target.Access;
+import io.p4pulse.target.ElectionId;
 import io.p4pulse.target.InstallPolicy;
 import jakarta.validation.constraints.Min;
 import java.time.Duration;
@@ -14,7 +17,7 @@ public record SwitchSettings(
     HostAndPort address,
     HostAndPort thriftAddress,
     @Min(0) long deviceId,
-    @Min(1) long electionId,
+    @JsonProperty("election_id") ElectionId election,
     InstallPolicy install,
     Duration pollInterval,
     Duration clockTick,
@@ -22,9 +25,44 @@ public record SwitchSettings(
     boolean truncatedFrames,
     @Nullable String capture,
     Generator generator,
-    TlsSettings tls) {
+    TlsSettings tls,
+    Access access,
+    @Nullable String role) {
   public SwitchSettings {
     portPairs = List.copyOf(portPairs);
+  }
+
+  /** Owns the switch, in the default role. */
+  public SwitchSettings(
+      Kind kind,
+      HostAndPort address,
+      HostAndPort thriftAddress,
+      long deviceId,
+      long electionId,
+      InstallPolicy install,
+      Duration pollInterval,
+      Duration clockTick,
+      List<PortPair> portPairs,
+      boolean truncatedFrames,
+      @Nullable String capture,
+      Generator generator,
+      TlsSettings tls) {
+    this(
+        kind,
+        address,
+        thriftAddress,
+        deviceId,
+        new ElectionId(0, electionId),
+        install,
+        pollInterval,
+        clockTick,
+        portPairs,
+        truncatedFrames,
+        capture,
+        generator,
+        tls,
+        Access.OWN,
+        null);
   }
 
   /** Without TLS. */
@@ -55,6 +93,11 @@ public record SwitchSettings(
         capture,
         generator,
         TlsSettings.NONE);
+  }
+
+  /** The low half of {@link #election}. */
+  public long electionId() {
+    return election.low();
   }
 
   /** The data planes. */

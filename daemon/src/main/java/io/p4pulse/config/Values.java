@@ -5,7 +5,9 @@ import com.google.common.net.HostAndPort;
 import com.google.common.primitives.Ints;
 import io.p4pulse.measure.finecomb.FineCombSettings;
 import io.p4pulse.measure.packets.PortPair;
+import io.p4pulse.target.ElectionId;
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,6 +15,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the text of config values. A refusal is an exception whose message follows the value. */
 public final class Values {
@@ -66,6 +69,39 @@ public final class Values {
   static FineCombSettings.Offset offset(String text) {
     long nanos = duration(text.replaceFirst("^[+-]", "")).toNanos();
     return new FineCombSettings.Offset(text.startsWith("-") ? -nanos : nanos);
+  }
+
+  /** Reads one number, or the two halves as {@code (high, low)}. */
+  static ElectionId electionId(String text) {
+    String[] parts = text.replaceAll("^\\((.*)\\)$", "$1").split(",", -1);
+    int bits = ElectionId.BITS / parts.length;
+    BigInteger id = BigInteger.ZERO;
+    for (String part : parts) {
+      BigInteger value = largeNumber(part.strip());
+      if (parts.length > 2 || value == null || value.bitLength() > bits) {
+        throw new IllegalArgumentException(
+            "is neither a whole number of at most 128 bits, nor two halves such as (1, 0)");
+      }
+      if (value.signum() < 0) {
+        return ElectionId.NONE;
+      }
+      id = id.shiftLeft(bits).or(value);
+    }
+    return ElectionId.of(id);
+  }
+
+  private static @Nullable BigInteger largeNumber(String text) {
+    String digits = text.replace("_", "");
+    try {
+      if (digits.matches("0x\\p{XDigit}{1,64}")) {
+        return new BigInteger(digits.substring(2), 16);
+      }
+      // An exponent could make it huge.
+      BigDecimal number = new BigDecimal(digits);
+      return Math.abs((long) number.scale()) > 40 ? null : number.toBigIntegerExact();
+    } catch (NumberFormatException | ArithmeticException e) {
+      return null;
+    }
   }
 
   static long wholeNumber(String text) {

@@ -79,7 +79,9 @@ public final class ListTables {
     String title =
         "Heavily reordered prefixes (%s, definition %s): %s"
             .formatted(
-                fields.get("method"), fields.get("definition"), fields.get("heavy_prefixes"));
+                fields.get("method"),
+                fields.get("definition"),
+                fields.getOrDefault("heavy_prefixes", "unknown without digests"));
     List<Document> rows = reordering.list("prefixes");
     String table =
         table(

@@ -46,9 +46,11 @@ final class Routes {
   }
 
   Reply bareReadiness() {
-    return snapshots.get().outage() == null
+    Snapshot snapshot = snapshots.get();
+    return snapshot.outage() == null
         ? new Reply(200, TEXT, "the switch is up\n")
-        : new Reply(503, TEXT, "the switch is down\n");
+        : new Reply(
+            503, TEXT, snapshot.isBackup() ? "this agent is a backup\n" : "the switch is down\n");
   }
 
   private static Reply measurement(Snapshot snapshot, String name, QueryStringDecoder uri) {
@@ -73,8 +75,7 @@ final class Routes {
   }
 
   private static String state(Snapshot snapshot) {
-    String outage = snapshot.outage();
-    return outage == null ? "the switch is up\n" : "the switch is down: " + outage + "\n";
+    return snapshot.state() + "\n";
   }
 
   private static String page(Snapshot snapshot) {

@@ -1,5 +1,6 @@
 package io.p4pulse.measure;
 
+import io.p4pulse.target.ObservedSwitch;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
@@ -19,7 +20,7 @@ public final class Provisioning {
 
   /**
    * A control that already has these settings keeps its state. Any other is switched off, emptied,
-   * loaded, and only then switched on.
+   * loaded, and only then switched on. An observer only demands that the rules are there.
    *
    * @param state the registers to clear
    * @param restartTotals clears the registers that are polled
@@ -33,8 +34,14 @@ public final class Provisioning {
       Step restartTotals,
       Step loadRules)
       throws SwitchException {
-    checkRoom(target, state);
     String table = control + ".settings";
+    if (isObserved(target)) {
+      target.setRules(table, List.of(settings));
+      loadRules.run();
+      return;
+    }
+    checkRoom(target, state);
+    target.checkRules(table, List.of(settings));
     if (target.readRules(table).equals(Set.of(settings))) {
       loadRules.run();
       return;
@@ -46,6 +53,31 @@ public final class Provisioning {
     restartTotals.run();
     loadRules.run();
     target.setRules(table, List.of(settings));
+  }
+
+  /** Whether another controller writes the rules. */
+  public static boolean isObserved(Switch target) {
+    return target instanceof ObservedSwitch;
+  }
+
+  /**
+   * For a control whose registers read the same under any settings: the wanted ones, or for an
+   * observer those that the switch has.
+   */
+  public static Rule inEffect(Switch target, String control, Rule wanted) throws SwitchException {
+    return target instanceof ObservedSwitch observed
+        ? observed.settingsIn(control + ".settings", wanted)
+        : wanted;
+  }
+
+  /** Sets rules on which no reading depends, so that an observer can do with others. */
+  public static void preferRules(Switch target, String table, List<Rule> rules)
+      throws SwitchException {
+    if (target instanceof ObservedSwitch observed) {
+      observed.preferRules(table, rules);
+    } else {
+      target.setRules(table, rules);
+    }
   }
 
   /** Refuses a program whose registers are too small. */

@@ -5,6 +5,7 @@ import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,13 +26,22 @@ public final class Totals implements Kept {
 
   public void poll(Switch target) throws SwitchException {
     Cells cells = read(target, register, totals.length);
+    // Another controller's install clears every cell, though some may have passed their old values.
+    if (Provisioning.isObserved(target)
+        && IntStream.range(0, totals.length).anyMatch(cell -> hasFallen(cells, cell))) {
+      Arrays.fill(lastRead, 0);
+    }
     for (int i = 0; i < totals.length; i++) {
-      long gain = (cells.get(i) - lastRead[i]) & cells.mask();
-      // No cell gains half its range between polls, so this one was cleared by someone else.
-      totals[i] += unit * (double) (gain > cells.mask() / 2 ? cells.get(i) : gain);
+      long gain = hasFallen(cells, i) ? cells.get(i) : (cells.get(i) - lastRead[i]) & cells.mask();
+      totals[i] += unit * (double) gain;
       lastRead[i] = cells.get(i);
     }
     inherited = null;
+  }
+
+  // No cell gains half its range between polls, so this one was cleared by someone else.
+  private boolean hasFallen(Cells cells, int cell) {
+    return ((cells.get(cell) - lastRead[cell]) & cells.mask()) > cells.mask() / 2;
   }
 
   /** What the register gains from now on counts so many times. */

@@ -35,6 +35,25 @@ public record Snapshot(
         unavailable);
   }
 
+  /** Whether the outage is only that another controller is the switch's primary. */
+  public boolean isBackup() {
+    return status.fields().get("switch") instanceof Document device
+        && device.fields().get("backup") instanceof Boolean backup
+        && backup;
+  }
+
+  /** The switch's state as a sentence. */
+  public String state() {
+    return state(outage, isBackup());
+  }
+
+  public static String state(@Nullable String outage, boolean isBackup) {
+    if (outage == null) {
+      return "the switch is up";
+    }
+    return (isBackup ? "this agent is a backup: " : "the switch is down: ") + outage;
+  }
+
   public Optional<Report> report(String name) {
     return reports.stream().filter(report -> report.name().equals(name)).findFirst();
   }

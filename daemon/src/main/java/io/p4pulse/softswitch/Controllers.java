@@ -9,30 +9,31 @@ import io.p4pulse.proto.p4runtime.MasterArbitrationUpdate;
 import io.p4pulse.proto.p4runtime.StreamMessageRequest;
 import io.p4pulse.proto.p4runtime.StreamMessageResponse;
 import io.p4pulse.proto.p4runtime.Uint128;
-import java.util.Collections;
-import java.util.Comparator;
+import io.p4pulse.target.ElectionId;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The open stream channels, and which of them is the primary controller's. Thread-safe. */
+/** The open stream channels, and which of them are primary controllers'. Thread-safe. */
 final class Controllers {
   private static final int MAX_STREAMS = 16;
+  private static final int MAX_ROLES = 16;
   private static final int MAX_UNACKNOWLEDGED_LISTS = 32;
-  private static final Comparator<Uint128> ELECTION_ORDER =
-      Comparator.comparing(Uint128::getHigh, Long::compareUnsigned)
-          .thenComparing(Uint128::getLow, Long::compareUnsigned);
 
   private final long deviceId;
+  private final Arbitration rule;
   private final Consumer<byte[]> onPacket;
-  private final Map<Session, Uint128> elections = new LinkedHashMap<>();
+  private final Map<String, RoleElection<Session>> roles = new LinkedHashMap<>();
   private long listsSent;
 
-  /** The handler gets the packets that the primary sends into the pipeline. */
-  Controllers(long deviceId, Consumer<byte[]> onPacket) {
+  /** The handler gets the packets that a primary sends into the pipeline. */
+  Controllers(long deviceId, Arbitration rule, Consumer<byte[]> onPacket) {
     this.deviceId = deviceId;
+    this.rule = rule;
     this.onPacket = onPacket;
   }
 
@@ -43,51 +44,65 @@ final class Controllers {
     return session;
   }
 
-  synchronized void checkPrimary(Uint128 election) {
-    if (primary().filter(session -> election.equals(elections.get(session))).isEmpty()) {
+  synchronized void checkPrimary(String role, Uint128 id) {
+    RoleElection<Session> election = roles.get(known(role));
+    if (election == null
+        || election.primary().isEmpty()
+        || !election.highest().equals(decode(id))) {
       throw Refusals.of(Status.PERMISSION_DENIED, "not the primary controller");
     }
   }
 
   /** Whether more digests would only pile up in the transport's buffers. */
   synchronized boolean isCongested() {
-    return primary()
-        .filter(session -> session.unacknowledged >= MAX_UNACKNOWLEDGED_LISTS)
-        .filter(session -> !session.responses.isReady())
-        .isPresent();
+    return !primaries().isEmpty() && primaries().stream().allMatch(Session::isCongested);
   }
 
+  /** Roles have no scopes here, so each primary gets them, but for one that has fallen behind. */
   synchronized void sendDigests(DigestList.Builder list) {
     list.setListId(++listsSent).setTimestamp(System.nanoTime());
-    primary()
-        .ifPresent(
-            session -> {
-              session.unacknowledged++;
-              session.responses.onNext(StreamMessageResponse.newBuilder().setDigest(list).build());
-            });
+    boolean areAllBehind = isCongested();
+    for (Session session : primaries()) {
+      if (areAllBehind || !session.isCongested()) {
+        session.unacknowledged++;
+        session.responses.onNext(StreamMessageResponse.newBuilder().setDigest(list).build());
+      }
+    }
   }
 
   private synchronized boolean isPrimary(Session session) {
-    return primary().equals(Optional.of(session));
+    return primaries().contains(session);
   }
 
-  private Optional<Session> primary() {
-    return elections.entrySet().stream()
-        .max(Map.Entry.comparingByValue(ELECTION_ORDER))
-        .map(Map.Entry::getKey);
+  private List<Session> primaries() {
+    return roles.values().stream().flatMap(election -> election.primary().stream()).toList();
+  }
+
+  private String known(String role) {
+    return rule == Arbitration.V1_0 ? "" : role;
   }
 
   private synchronized void arbitrate(Session session, MasterArbitrationUpdate update) {
-    Uint128 election = update.getElectionId();
+    String role = known(update.getRole().getName());
+    ElectionId id = decode(update.getElectionId());
+    RoleElection<Session> election = roles.getOrDefault(role, new RoleElection<>(rule));
     if (update.getDeviceId() != deviceId) {
       end(session, Refusals.unknownDevice(deviceId));
-    } else if (elections.containsValue(election) && !election.equals(elections.get(session))) {
+    } else if (session.role != null && !session.role.equals(role)) {
+      end(session, Refusals.of(Status.FAILED_PRECONDITION, "a stream cannot change its role"));
+    } else if (election.isTaken(id, session)) {
       end(session, Refusals.of(Status.INVALID_ARGUMENT, "the election id is in use"));
-    } else if (elections.size() == MAX_STREAMS && !elections.containsKey(session)) {
+    } else if (session.role == null && election.members().size() == MAX_STREAMS) {
       end(session, Refusals.of(Status.RESOURCE_EXHAUSTED, "too many controllers"));
+    } else if (!roles.containsKey(role) && roles.size() == MAX_ROLES) {
+      end(session, Refusals.of(Status.RESOURCE_EXHAUSTED, "too many roles"));
     } else if (!session.ended) {
-      elections.put(session, election);
-      announce();
+      Optional<Session> before = election.primary();
+      roles.put(role, election);
+      session.role = role;
+      election.put(session, id);
+      announce(
+          role, election, before.equals(election.primary()) ? Set.of(session) : election.members());
     }
   }
 
@@ -105,8 +120,12 @@ final class Controllers {
 
   private synchronized void leave(Session session) {
     session.ended = true;
-    if (elections.remove(session) != null) {
-      announce();
+    String role = session.role;
+    RoleElection<Session> election = roles.get(role);
+    if (role != null && election != null) {
+      boolean wasPrimary = isPrimary(session);
+      election.remove(session);
+      announce(role, election, wasPrimary ? election.members() : Set.of());
     }
   }
 
@@ -114,29 +133,44 @@ final class Controllers {
     session.unacknowledged = Math.max(0, session.unacknowledged - 1);
   }
 
-  private void announce() {
-    for (var entry : elections.entrySet()) {
-      Uint128 highest = Collections.max(elections.values(), ELECTION_ORDER);
+  private void announce(String role, RoleElection<Session> election, Set<Session> hearers) {
+    Optional<Session> primary = election.primary();
+    ElectionId highest = election.highest();
+    for (Session session : List.copyOf(hearers)) {
       Status.Code code =
-          entry.getValue().equals(highest) ? Status.Code.OK : Status.Code.ALREADY_EXISTS;
+          primary
+              .map(found -> found.equals(session) ? Status.Code.OK : Status.Code.ALREADY_EXISTS)
+              .orElse(Status.Code.NOT_FOUND);
       StreamMessageResponse.Builder response = StreamMessageResponse.newBuilder();
-      response
-          .getArbitrationBuilder()
-          .setDeviceId(deviceId)
-          .setElectionId(highest)
-          .getStatusBuilder()
-          .setCode(code.value());
-      entry.getKey().responses.onNext(response.build());
+      MasterArbitrationUpdate.Builder update = response.getArbitrationBuilder();
+      update.setDeviceId(deviceId).getStatusBuilder().setCode(code.value());
+      if (!highest.equals(ElectionId.NONE)) {
+        update.getElectionIdBuilder().setHigh(highest.high()).setLow(highest.low());
+      }
+      if (!role.isEmpty()) {
+        update.getRoleBuilder().setName(role);
+      }
+      session.responses.onNext(response.build());
     }
+  }
+
+  private static ElectionId decode(Uint128 id) {
+    return new ElectionId(id.getHigh(), id.getLow());
   }
 
   private final class Session implements StreamObserver<StreamMessageRequest> {
     private final ServerCallStreamObserver<StreamMessageResponse> responses;
     private long unacknowledged;
     private boolean ended;
+    // Null until it has arbitrated.
+    private @Nullable String role;
 
     Session(ServerCallStreamObserver<StreamMessageResponse> responses) {
       this.responses = responses;
+    }
+
+    boolean isCongested() {
+      return unacknowledged >= MAX_UNACKNOWLEDGED_LISTS && !responses.isReady();
     }
 
     @Override

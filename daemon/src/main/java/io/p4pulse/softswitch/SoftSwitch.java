@@ -31,10 +31,15 @@ public final class SoftSwitch {
   }
 
   public SoftSwitch(long deviceId, Egress egress) {
+    this(deviceId, egress, Arbitration.V1_0);
+  }
+
+  public SoftSwitch(long deviceId, Egress egress, Arbitration rule) {
     this.deviceId = deviceId;
     this.egress = egress;
     controllers =
-        new Controllers(deviceId, bytes -> process(Egress.ownFrame(bytes), Pipeline.CPU_PORT));
+        new Controllers(
+            deviceId, rule, bytes -> process(Egress.ownFrame(bytes), Pipeline.CPU_PORT));
   }
 
   /** Takes a frame on port 0. */
@@ -70,7 +75,7 @@ public final class SoftSwitch {
 
   void install(SetForwardingPipelineConfigRequest request) {
     checkDevice(request.getDeviceId());
-    controllers.checkPrimary(request.getElectionId());
+    controllers.checkPrimary(request.getRole(), request.getElectionId());
     switch (request.getAction()) {
       case VERIFY -> Installation.verify(request.getConfig().getP4Info());
       case VERIFY_AND_COMMIT -> {
@@ -89,7 +94,7 @@ public final class SoftSwitch {
 
   synchronized void write(WriteRequest request) {
     Installation target = installed(request.getDeviceId());
-    controllers.checkPrimary(request.getElectionId());
+    controllers.checkPrimary(request.getRole(), request.getElectionId());
     if (request.getAtomicity() != WriteRequest.Atomicity.CONTINUE_ON_ERROR) {
       throw Refusals.of(Status.UNIMPLEMENTED, "only CONTINUE_ON_ERROR batches are supported");
     }

@@ -1,5 +1,6 @@
 package io.p4pulse.target;
 
+import com.google.common.hash.HashCode;
 import java.util.Optional;
 
 /** A way to a switch's registers, for switches whose main protocol has none. */
@@ -21,6 +22,26 @@ public interface RegisterAccess extends AutoCloseable {
 
   /** Whether the switch runs a program, which its main protocol may know nothing of. */
   boolean seesProgram() throws SwitchException;
+
+  /** For messages. */
+  default String address() {
+    return "the side channel";
+  }
+
+  /** The device id of the switch at its far end, if it can tell. */
+  default Optional<Long> deviceId() throws SwitchException {
+    return Optional.empty();
+  }
+
+  /** The MD5 of that switch's program, if it can tell. */
+  default Optional<HashCode> programMd5() throws SwitchException {
+    return Optional.empty();
+  }
+
+  /** One cell of the counter with this full P4 name, if it can read counters. */
+  default Optional<Long> packets(String counter, int index) throws SwitchException {
+    return Optional.empty();
+  }
 
   @Override
   void close();

@@ -29,6 +29,7 @@ final class Namespace implements AutoCloseable {
   private final long holder;
   private Process capture;
   private Process bmv2;
+  private String program = "--no-p4";
 
   Namespace(Path folder, int number) throws Exception {
     assertThat(Boolean.getBoolean("p4pulse.isolated")).as("run with -Pbmv2").isTrue();
@@ -43,6 +44,10 @@ final class Namespace implements AutoCloseable {
 
   /** Captures what enters port 1 and passes the filter. */
   void startSwitch(String captureFilter) throws Exception {
+    startSwitch("port1", captureFilter);
+  }
+
+  void startSwitch(String captured, String captureFilter) throws Exception {
     for (String name : List.of("control", "port1", "port2")) {
       Tools.run(
           "",
@@ -68,8 +73,17 @@ final class Namespace implements AutoCloseable {
     capture =
         start(
             "capture",
-            inside("dumpcap", "-q", "-i", "port1", "-f", captureFilter, "-w", captureFile()));
+            inside("dumpcap", "-q", "-i", captured, "-f", captureFilter, "-w", captureFile()));
     Await.until(() -> Files.exists(captureFile()), exists -> exists);
+  }
+
+  /** Has the next start take its program from the command line. */
+  void startWith(Path json) {
+    program = json.toString();
+  }
+
+  long switchPid() {
+    return bmv2.pid();
   }
 
   void restartSwitch() throws Exception {
@@ -129,7 +143,7 @@ final class Namespace implements AutoCloseable {
             "bmv2",
             inside(
                 "simple_switch_grpc",
-                "--no-p4",
+                program,
                 "-i",
                 "1@port1",
                 "-i",

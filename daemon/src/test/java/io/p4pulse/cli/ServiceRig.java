@@ -8,8 +8,10 @@ import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.softswitch.SoftSwitch;
 import io.p4pulse.softswitch.SwitchServer;
+import io.p4pulse.target.p4runtime.Program;
 import io.p4pulse.testing.Await;
 import io.p4pulse.testing.Cli;
+import io.p4pulse.testing.Controller;
 import io.p4pulse.testing.Daemon;
 import io.p4pulse.testing.Relay;
 import io.p4pulse.testing.Scrape;
@@ -21,6 +23,7 @@ import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.Map;
 import java.util.concurrent.FutureTask;
 
 /** A daemon whose agent the test steps, and a software switch behind a relay. */
@@ -91,6 +94,16 @@ final class ServiceRig implements AutoCloseable {
     device = new SoftSwitch(0);
     server = SwitchServer.listen(device, new InetSocketAddress("127.0.0.1", 0));
     relay.farPort = server.port();
+  }
+
+  /** Has another controller install the program, with so many slots for RTT. */
+  void useProgramWithSlots(int slots) throws Exception {
+    try (Controller controller = new Controller(switchPort(), 9)) {
+      Program program = Program.bundled().resized(Map.of("rtt.times", slots));
+      controller.install(program.p4Info(), program.deviceConfig());
+    }
+    Await.until(this::step, isUp -> !isUp);
+    settle();
   }
 
   boolean step() {

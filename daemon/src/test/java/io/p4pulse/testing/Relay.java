@@ -11,10 +11,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
 
-/** A TCP relay on loopback that a test can cut or stall. */
+/** A TCP relay on loopback that a test can cut, stall or leave half open. */
 public final class Relay implements AutoCloseable {
   private final ServerSocket listener = new ServerSocket(0, 16, InetAddress.getLoopbackAddress());
   private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
+  private final Set<Socket> farEnds = ConcurrentHashMap.newKeySet();
+  private final Set<Socket> abandoned = ConcurrentHashMap.newKeySet();
   private volatile CountDownLatch flowing = new CountDownLatch(0);
 
   /** Where new connections lead. */
@@ -35,6 +37,16 @@ public final class Relay implements AutoCloseable {
     for (Socket socket : List.copyOf(sockets)) {
       sockets.remove(socket);
       socket.close();
+    }
+  }
+
+  /** Leaves each connection half open: the near end is closed, and the far end never learns it. */
+  public void abandon() throws IOException {
+    abandoned.addAll(farEnds);
+    for (Socket socket : List.copyOf(sockets)) {
+      if (!abandoned.contains(socket)) {
+        socket.close();
+      }
     }
   }
 
@@ -61,6 +73,7 @@ public final class Relay implements AutoCloseable {
       sockets.add(near);
       try {
         Socket far = new Socket(InetAddress.getLoopbackAddress(), farPort);
+        farEnds.add(far);
         sockets.add(far);
         start(() -> pump(near, far, false));
         start(() -> pump(far, near, true));
@@ -71,8 +84,7 @@ public final class Relay implements AutoCloseable {
   }
 
   private Void pump(Socket from, Socket to, boolean isReply) throws Exception {
-    try (from;
-        to) {
+    try {
       to.setTcpNoDelay(true);
       byte[] bytes = new byte[1 << 16];
       for (int count = 0; count >= 0; count = from.getInputStream().read(bytes)) {
@@ -83,6 +95,13 @@ public final class Relay implements AutoCloseable {
         to.getOutputStream().write(bytes, 0, count);
       }
       return null;
+    } finally {
+      for (Socket socket : List.of(from, to)) {
+        if (!abandoned.contains(socket)) {
+          farEnds.remove(socket);
+          socket.close();
+        }
+      }
     }
   }
 

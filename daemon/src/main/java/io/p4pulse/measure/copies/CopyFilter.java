@@ -57,7 +57,12 @@ public final class CopyFilter implements Measurement {
                 "window",
                 Provisioning.ticks(target, settings.window())));
     Provisioning.apply(
-        target, NAME, rule, needs(), () -> counts.totals().restart(target), () -> {});
+        target,
+        NAME,
+        Provisioning.inEffect(target, NAME, rule),
+        needs(),
+        () -> counts.totals().restart(target),
+        () -> {});
   }
 
   @Override

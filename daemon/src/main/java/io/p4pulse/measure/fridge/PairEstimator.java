@@ -101,7 +101,7 @@ final class PairEstimator {
   void attach(Switch target) throws SwitchException {
     hasSum = target.multiplies();
     histogram.setHasSum(hasSum);
-    tuning.onConnected(target, layout -> settingsRule(target, layout));
+    tuning.onConnected(target, pooled, layout -> settingsRule(target, layout));
     Provisioning.apply(
         target,
         pair.key(),

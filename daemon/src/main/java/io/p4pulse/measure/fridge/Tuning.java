@@ -2,6 +2,7 @@ package io.p4pulse.measure.fridge;
 
 import static java.util.Objects.requireNonNull;
 
+import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.Retunes;
 import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.WindowClock;
@@ -32,35 +33,51 @@ final class Tuning {
 
   private final Pair pair;
   private final String key;
-  private final boolean isAuto;
+  private final boolean wantsAuto;
   private final Tuner tuner;
   private final Retunes retunes;
+  private final Layout configured;
   private Layout layout;
   private boolean mayBeSeveral;
+  private boolean isObserved;
 
   Tuning(Pair pair, PairSettings settings, WindowClock clock) {
     this.pair = pair;
     key = "delay." + pair.key() + ".fridges";
-    isAuto = settings.auto();
+    wantsAuto = settings.auto();
     tuner = new Tuner(clock);
     retunes = new Retunes(key);
-    layout = new Layout(settings.fridges());
+    configured = new Layout(settings.fridges());
+    layout = configured;
   }
 
   Layout layout() {
     return layout;
   }
 
-  /** Under auto it goes on with what the switch has, if that is a layout of the same slots. */
-  void onConnected(Switch target, Function<Layout, Rule> ruleOf) throws SwitchException {
+  /**
+   * Under auto it goes on with what the switch has, if that is a layout of the same slots. An
+   * observer of pooled fridges takes any layout, since the switch has weighed their samples.
+   */
+  void onConnected(Switch target, boolean pooled, Function<Layout, Rule> ruleOf)
+      throws SwitchException {
+    isObserved = Provisioning.isObserved(target);
+    boolean takesAny = isObserved && pooled;
+    if (isObserved && !wantsAuto) {
+      // For the note in the status, if the switch has other settings than the config.
+      Provisioning.inEffect(target, pair.key(), ruleOf.apply(configured));
+    }
     // The chip that cannot multiply also has room for one fridge only.
     mayBeSeveral = target.multiplies();
     tuner.restart();
-    for (Rule loaded : isAuto ? target.readRules(pair.key() + ".settings") : Set.<Rule>of()) {
+    for (Rule loaded :
+        wantsAuto || takesAny ? target.readRules(pair.key() + ".settings") : Set.<Rule>of()) {
       layout =
           Layout.of(loaded)
               .filter(
-                  found -> found.slots() == layout.slots() && ruleOf.apply(found).equals(loaded))
+                  found ->
+                      (takesAny || found.slots() == layout.slots())
+                          && ruleOf.apply(found).equals(loaded))
               .orElse(layout);
     }
   }
@@ -68,7 +85,7 @@ final class Tuning {
   /** Gives the layout to change to, if any. */
   Optional<Layout> observe(Tuner.Reading reading) {
     tuner.observe(layout, mayBeSeveral, reading);
-    return Optional.ofNullable(isAuto ? tuner.proposal() : null).map(Tuner.Proposal::layout);
+    return Optional.ofNullable(isAuto() ? tuner.proposal() : null).map(Tuner.Proposal::layout);
   }
 
   /** In each bin, the pairs whose request has passed and whose response has not. */
@@ -102,18 +119,20 @@ final class Tuning {
 
   List<Sizing> sizing() {
     Tuner.Proposal proposal = tuner.proposal();
-    if (!isAuto && proposal != null && proposal.gain() > GAIN_WORTH_ADVICE) {
+    if (!isAuto() && proposal != null && proposal.gain() > GAIN_WORTH_ADVICE) {
       return List.of(
           new Sizing(
               key,
               proposal.layout().survival(0) < layout.survival(0)
                   || proposal.layout().lifetime() > 32 * layout.lifetime(),
               proposal.reason()
-                  + ": set entry_probability to auto, or try "
+                  + (isObserved
+                      ? ": have the controller write the rules for "
+                      : ": set entry_probability to auto, or try ")
                   + proposal.layout().text()));
     }
     Tuner.Finding finding = tuner.finding();
-    if (!isAuto
+    if (!isAuto()
         || finding == null
         || layout.survival(0) > THIN
         || Double.isInfinite(finding.requests())) {
@@ -134,5 +153,9 @@ final class Tuning {
             100 * error,
             Math.min(1 << 20, layout.slots() * Math.ceil(excess * excess)));
     return excess > 1 ? List.of(new Sizing(key, true, advice)) : List.of();
+  }
+
+  private boolean isAuto() {
+    return wantsAuto && !isObserved;
   }
 }

@@ -60,17 +60,17 @@ public final class FlowGuard implements Measurement {
   public void attach(Switch target) throws SwitchException {
     if (!isEnabled()) {
       if (target.hasTable(NETWORKS)) {
-        target.setRules(NETWORKS, networkRules());
+        Provisioning.preferRules(target, NETWORKS, networkRules());
       }
       return;
     }
     Provisioning.apply(
         target,
         NAME,
-        Rule.settings(Map.of("slots", (long) slots)),
+        Provisioning.inEffect(target, NAME, Rule.settings(Map.of("slots", (long) slots))),
         needs(),
         () -> counts.totals().restart(target),
-        () -> target.setRules(NETWORKS, networkRules()));
+        () -> Provisioning.preferRules(target, NETWORKS, networkRules()));
   }
 
   @Override

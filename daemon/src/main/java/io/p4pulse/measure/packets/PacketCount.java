@@ -52,7 +52,8 @@ public final class PacketCount implements Measurement {
 
   @Override
   public void attach(Switch target) throws SwitchException {
-    if (!portPairs.isEmpty() || target.hasTable(WIRE)) {
+    // Forwarding is no business of an observer.
+    if (!Provisioning.isObserved(target) && (!portPairs.isEmpty() || target.hasTable(WIRE))) {
       List<Rule> rules = new ArrayList<>();
       for (PortPair pair : portPairs) {
         rules.add(forward(pair.first(), pair.second()));
@@ -62,7 +63,13 @@ public final class PacketCount implements Measurement {
     }
     Rule settings =
         Rule.settings(Map.of("accept_short_frames", Provisioning.flag(truncatedFrames)));
-    Provisioning.apply(target, "intake", settings, needs(), () -> tally.restart(target), () -> {});
+    Provisioning.apply(
+        target,
+        "intake",
+        Provisioning.inEffect(target, "intake", settings),
+        needs(),
+        () -> tally.restart(target),
+        () -> {});
   }
 
   @Override

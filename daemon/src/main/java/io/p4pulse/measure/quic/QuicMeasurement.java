@@ -86,7 +86,7 @@ public final class QuicMeasurement implements Measurement {
     Provisioning.apply(
         target,
         NAME,
-        settingsRule(target),
+        Provisioning.inEffect(target, NAME, settingsRule(target)),
         needs(),
         () -> {
           histogram.restart(target);

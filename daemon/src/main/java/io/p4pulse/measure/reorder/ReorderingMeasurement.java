@@ -66,6 +66,7 @@ public final class ReorderingMeasurement implements Measurement {
       new NamedCounts("reordering.tally", "p4pulse_reordering_", COUNTS);
   private final Totals counts = namedCounts.totals();
   private int stretch = 1;
+  private boolean hasDigests = true;
   private long scannedAt;
   private long packetsAtScan;
 
@@ -122,6 +123,7 @@ public final class ReorderingMeasurement implements Measurement {
       return;
     }
     stretch = rule.stretchIn(target);
+    hasDigests = target.whyNoDigests().isEmpty();
     Provisioning.apply(
         target,
         NAME,
@@ -152,7 +154,9 @@ public final class ReorderingMeasurement implements Measurement {
       ledger.onScan(records, scannedAt, counts.lastRead(REPORTS_SENT), numbers);
     }
     numbers.onSent(counts.lastRead(REPORTS_SENT));
-    keepBudget(target);
+    if (!Provisioning.isObserved(target)) {
+      keepBudget(target);
+    }
   }
 
   @Override
@@ -193,13 +197,15 @@ public final class ReorderingMeasurement implements Measurement {
       return Report.disabled(NAME);
     }
     HeavyPrefixes heavy = new HeavyPrefixes(tally.matching(isHeavy));
+    // Scans see few of the records, so without digests finding none proves nothing.
+    boolean isKnown = hasDigests || heavy.size() > 0;
     Document document =
         Document.EMPTY
             .with("method", method())
             .with("definition", settings.definition())
-            .with("heavy_prefixes", heavy.size())
+            .with("heavy_prefixes", isKnown ? heavy.size() : null)
             .withAll(namedCounts.describe());
-    List<Metric> metrics = new ArrayList<>(heavy.metrics(prefixes.top()));
+    List<Metric> metrics = new ArrayList<>(isKnown ? heavy.metrics(prefixes.top()) : List.of());
     metrics.addAll(namedCounts.metrics());
     metrics.add(
         Metric.counter(

@@ -49,6 +49,8 @@ public final class RttMeasurement implements Measurement {
   private final RttGroups groups;
   private final TableUse use;
   private long nanosPerTick;
+  private long slowThresholdNanos;
+  private boolean hasDigests = true;
 
   public RttMeasurement(RttSettings settings) {
     this(settings, List.of(), PrefixSettings.DEFAULT, WindowClock.real());
@@ -60,6 +62,7 @@ public final class RttMeasurement implements Measurement {
     this.groups = new RttGroups(settings.enabled() ? groups : List.of(), clock);
     slowSamples = new SlowSamples(prefixes, clock);
     use = new TableUse(settings, clock);
+    slowThresholdNanos = settings.slowThreshold().toNanos();
   }
 
   @Override
@@ -89,10 +92,16 @@ public final class RttMeasurement implements Measurement {
       return;
     }
     nanosPerTick = target.nanosPerTick();
+    hasDigests = target.whyNoDigests().isEmpty();
+    Rule rule = Provisioning.inEffect(target, NAME, settingsRule(target));
+    slowThresholdNanos =
+        rule.equals(settingsRule(target))
+            ? settings.slowThreshold().toNanos()
+            : rule.parameters().getOrDefault("slow_threshold", 0L) * nanosPerTick;
     Provisioning.apply(
         target,
         NAME,
-        settingsRule(target),
+        rule,
         tableNeeds(),
         () -> {
           histogram.restart(target);
@@ -101,7 +110,7 @@ public final class RttMeasurement implements Measurement {
         },
         () -> {
           histogram.loadBins(target);
-          groups.attach(target, settingsRule(target));
+          groups.attach(target, rule);
           target.enableDigest(SlowSamples.DIGEST);
         });
   }
@@ -112,7 +121,9 @@ public final class RttMeasurement implements Measurement {
       histogram.poll(target);
       groups.poll(target);
       tally.poll(target);
-      slowSamples.numbers().onSent(tally.lastRead(SLOW));
+      if (hasDigests) {
+        slowSamples.numbers().onSent(tally.lastRead(SLOW));
+      }
       use.update(tally.get(RECORDED), tally.get(TABLE_FULL) + tally.get(REPLACED));
     }
   }
@@ -149,12 +160,17 @@ public final class RttMeasurement implements Measurement {
     }
     Document slow =
         Document.EMPTY
-            .with("threshold_seconds", settings.slowThreshold().toNanos() / 1e9)
-            .with("samples", tally.count(SLOW))
-            .with("reports_received", slowSamples.numbers().received())
-            .with("reports_lost", slowSamples.numbers().lost())
-            .withAll(slowSamples.latest(nanosPerTick));
-    Report prefixes = slowSamples.byPrefix();
+            .with("threshold_seconds", slowThresholdNanos / 1e9)
+            .with("samples", tally.count(SLOW));
+    // Without digests an empty list would claim that nothing is slow.
+    Report prefixes = new Report("prefixes", Document.EMPTY, List.of(), List.of());
+    if (hasDigests) {
+      slow =
+          slow.with("reports_received", slowSamples.numbers().received())
+              .with("reports_lost", slowSamples.numbers().lost())
+              .withAll(slowSamples.latest(nanosPerTick));
+      prefixes = slowSamples.byPrefix();
+    }
     Document document =
         Document.EMPTY
             .with("samples", samples)
@@ -209,11 +225,13 @@ public final class RttMeasurement implements Measurement {
     metrics.add(
         Metric.counter(
             "p4pulse_rtt_slow_samples", "Samples above rtt.slow_threshold.", tally.get(SLOW)));
-    metrics.add(
-        Metric.counter(
-            "p4pulse_rtt_slow_reports_lost",
-            "Digests of slow samples that never arrived.",
-            (double) slowSamples.numbers().lost()));
+    if (hasDigests) {
+      metrics.add(
+          Metric.counter(
+              "p4pulse_rtt_slow_reports_lost",
+              "Digests of slow samples that never arrived.",
+              (double) slowSamples.numbers().lost()));
+    }
     return metrics;
   }
 

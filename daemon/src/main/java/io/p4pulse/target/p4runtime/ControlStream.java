@@ -1,5 +1,6 @@
 package io.p4pulse.target.p4runtime;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
 import io.grpc.CallOptions;
 import io.grpc.ManagedChannel;
@@ -11,30 +12,71 @@ import io.p4pulse.proto.p4runtime.MasterArbitrationUpdate;
 import io.p4pulse.proto.p4runtime.P4RuntimeGrpc;
 import io.p4pulse.proto.p4runtime.PacketOut;
 import io.p4pulse.proto.p4runtime.StreamMessageRequest;
-import io.p4pulse.proto.p4runtime.StreamMessageResponse;
+import io.p4pulse.target.BackupException;
 import io.p4pulse.target.DigestQueue;
+import io.p4pulse.target.ElectionId;
 import io.p4pulse.target.Grpc;
 import io.p4pulse.target.SwitchException;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The stream channel: wins arbitration, then acknowledges digests and sends packets. */
+/**
+ * One stream channel: arbitrates once, then acknowledges digests and sends packets. It never
+ * changes its election id, because bmv2 loses track of a stream that asks for one in use.
+ */
 final class ControlStream {
   private static final Duration ARBITRATION_DEADLINE = Duration.ofSeconds(5);
+  private static final Duration CLOSE_DEADLINE = Duration.ofMillis(500);
+  // INVALID_ARGUMENT has other causes too, and only its text tells them apart.
+  private static final Pattern TAKEN = Pattern.compile("(?i)exist|in use|used|duplicate");
+
+  /** Where a stream stands after its arbitration. */
+  enum Standing {
+    PRIMARY,
+    BACKUP,
+    /** Since P4Runtime 1.1: there is no primary, but the switch has seen a higher id. */
+    VACANT,
+    ID_IN_USE,
+    INVALID
+  }
+
+  /**
+   * The switch's answer.
+   *
+   * @param highest the primary's id, or else the highest that the switch has seen
+   * @param role as the switch repeats it; empty on a server without roles
+   */
+  record Answer(Standing standing, ElectionId highest, String role, String detail) {
+    boolean isAccepted() {
+      return standing != Standing.ID_IN_USE && standing != Standing.INVALID;
+    }
+  }
 
   private final P4RuntimeConnector.Device device;
+  private final ElectionId id;
   private final DigestQueue digests;
   private final StreamObserver<StreamMessageRequest> requests;
   private final Map<Integer, String> digestNames = new ConcurrentHashMap<>();
   private final CountDownLatch answered = new CountDownLatch(1);
+  private final CountDownLatch ended = new CountDownLatch(1);
+  private volatile @Nullable Answer answer;
   private volatile @Nullable String failure;
+  private volatile boolean isReleased;
+  private boolean isClosed;
 
-  ControlStream(ManagedChannel channel, P4RuntimeConnector.Device device, DigestQueue digests) {
+  ControlStream(
+      ManagedChannel channel,
+      P4RuntimeConnector.Device device,
+      ElectionId id,
+      DigestQueue digests) {
     this.device = device;
+    this.id = id;
     this.digests = digests;
     var method = P4RuntimeGrpc.getStreamChannelMethod();
     var decoded = method.toBuilder(method.getRequestMarshaller(), new StreamDecoder()).build();
@@ -43,13 +85,20 @@ final class ControlStream {
             channel.newCall(decoded, CallOptions.DEFAULT), new Responses());
   }
 
-  void becomePrimary() throws SwitchException {
-    send(
-        StreamMessageRequest.newBuilder()
-            .setArbitration(
-                MasterArbitrationUpdate.newBuilder()
-                    .setDeviceId(device.id())
-                    .setElectionId(device.election())));
+  ElectionId id() {
+    return id;
+  }
+
+  /** The empty role is the default one. */
+  Answer arbitrate(String role) throws SwitchException {
+    var update = MasterArbitrationUpdate.newBuilder().setDeviceId(device.id());
+    if (!id.equals(ElectionId.NONE)) {
+      update.setElectionId(Rpc.encode(id));
+    }
+    if (!role.isEmpty()) {
+      update.getRoleBuilder().setName(role);
+    }
+    send(StreamMessageRequest.newBuilder().setArbitration(update));
     try {
       if (!answered.await(ARBITRATION_DEADLINE.toMillis(), TimeUnit.MILLISECONDS)) {
         throw new SwitchException("no P4Runtime answer from " + device.address());
@@ -58,14 +107,31 @@ final class ControlStream {
       Thread.currentThread().interrupt();
       throw new SwitchException("stopped while connecting", e);
     }
-    checkAlive();
+    Answer given = answer;
+    if (given == null) {
+      throw new SwitchException(Objects.toString(failure));
+    }
+    return given;
   }
 
+  /** Throws unless the stream is open and still the primary's. */
   void checkAlive() throws SwitchException {
     String reason = failure;
     if (reason != null) {
       throw new SwitchException(reason);
     }
+    Answer latest = answer;
+    if (latest != null && latest.standing() != Standing.PRIMARY) {
+      throw backup(device, latest.highest(), id);
+    }
+  }
+
+  static BackupException backup(
+      P4RuntimeConnector.Device device, ElectionId primary, ElectionId own) {
+    return new BackupException(
+        "not the primary controller of %s: the primary has election id %s, and this agent %s"
+                .formatted(device.address(), primary, own)
+            + "; to measure beside it, set switch.access to observe");
   }
 
   void sendPacket(byte[] frame) throws SwitchException {
@@ -75,19 +141,32 @@ final class ControlStream {
             .setPacket(PacketOut.newBuilder().setPayload(ByteString.copyFrom(frame))));
   }
 
-  void expectDigest(int id, String name) {
-    digestNames.put(id, name);
+  void expectDigest(int digestId, String name) {
+    digestNames.put(digestId, name);
+  }
+
+  /** Gives the election id back, and waits a moment for the switch to confirm it. */
+  void close() {
+    synchronized (this) {
+      if (!isClosed) {
+        isClosed = true;
+        requests.onCompleted();
+      }
+    }
+    if (!Uninterruptibles.awaitUninterruptibly(ended, CLOSE_DEADLINE)) {
+      requests.onError(Status.CANCELLED.asException());
+    }
+  }
+
+  /** Whether the switch itself ended the stream. If not, it may still hold the election id. */
+  boolean isReleased() {
+    return isReleased;
   }
 
   private synchronized void send(StreamMessageRequest.Builder request) {
-    requests.onNext(request.build());
-  }
-
-  private void fail(String reason) {
-    if (failure == null) {
-      failure = reason;
+    if (!isClosed) {
+      requests.onNext(request.build());
     }
-    answered.countDown();
   }
 
   private void receive(StreamDecoder.Digests list) {
@@ -104,6 +183,24 @@ final class ControlStream {
                 DigestListAck.newBuilder().setDigestId(list.id()).setListId(list.listId())));
   }
 
+  private void receive(MasterArbitrationUpdate update) {
+    Standing standing =
+        switch (Status.fromCodeValue(update.getStatus().getCode()).getCode()) {
+          case OK -> Standing.PRIMARY;
+          case NOT_FOUND -> Standing.VACANT;
+          default -> Standing.BACKUP;
+        };
+    answer =
+        new Answer(standing, Rpc.decode(update.getElectionId()), update.getRole().getName(), "");
+    answered.countDown();
+  }
+
+  private void end(String reason) {
+    failure = reason;
+    answered.countDown();
+    ended.countDown();
+  }
+
   private final class Responses implements StreamObserver<StreamDecoder.Message> {
     @Override
     public void onNext(StreamDecoder.Message message) {
@@ -111,30 +208,29 @@ final class ControlStream {
         receive(list);
       } else if (message instanceof StreamDecoder.Other other
           && other.response().hasArbitration()) {
-        StreamMessageResponse response = other.response();
-        if (response.getArbitration().getStatus().getCode() == Status.Code.OK.value()) {
-          answered.countDown();
-        } else {
-          fail(
-              "not the primary controller of "
-                  + device.address()
-                  + ": it has seen election id "
-                  + Long.toUnsignedString(response.getArbitration().getElectionId().getLow())
-                  + ", and switch.election_id is "
-                  + device.electionId());
-        }
+        receive(other.response().getArbitration());
       }
     }
 
     @Override
     public void onError(Throwable error) {
-      String what = answered.getCount() > 0 ? "cannot connect to " : "lost the connection to ";
-      fail(what + device.address() + ": " + Grpc.describe(error));
+      String detail = Grpc.describe(error);
+      boolean isFirst = answered.getCount() > 0;
+      if (isFirst && Status.fromThrowable(error).getCode() == Status.Code.INVALID_ARGUMENT) {
+        Standing standing = TAKEN.matcher(detail).find() ? Standing.ID_IN_USE : Standing.INVALID;
+        answer = new Answer(standing, ElectionId.NONE, "", detail);
+      }
+      end(
+          (isFirst ? "cannot connect to " : "lost the connection to ")
+              + device.address()
+              + ": "
+              + detail);
     }
 
     @Override
     public void onCompleted() {
-      fail(device.address() + " closed the P4Runtime stream");
+      isReleased = true;
+      end(device.address() + " closed the P4Runtime stream");
     }
   }
 }

@@ -3,22 +3,27 @@ package io.p4pulse.target.p4runtime;
 import io.grpc.ManagedChannel;
 import io.p4pulse.proto.p4info.P4Info;
 import io.p4pulse.proto.p4runtime.ForwardingPipelineConfig;
-import io.p4pulse.proto.p4runtime.Uint128;
+import io.p4pulse.target.Access;
 import io.p4pulse.target.ClientTls;
 import io.p4pulse.target.Connector;
 import io.p4pulse.target.DigestQueue;
+import io.p4pulse.target.ElectionId;
 import io.p4pulse.target.Grpc;
 import io.p4pulse.target.InstallPolicy;
 import io.p4pulse.target.RegisterAccess;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.util.Optional;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Connects to a P4Runtime device, and installs the program unless its cookie is there. */
+/**
+ * Connects to a P4Runtime device, and installs the program unless its cookie is there. Every check
+ * that needs only reads comes before the arbitration, which other controllers would notice.
+ */
 public final class P4RuntimeConnector implements Connector {
   private static final Logger LOG = LoggerFactory.getLogger(P4RuntimeConnector.class);
   // A read answers in one message.
@@ -28,29 +33,61 @@ public final class P4RuntimeConnector implements Connector {
    * The switch and how to treat it.
    *
    * @param address for messages only
+   * @param electionId counts only where no {@link Claim} is given
    */
   public record Device(
-      String address, long id, long electionId, InstallPolicy install, long nanosPerTick) {
-    Uint128 election() {
-      return Uint128.newBuilder().setLow(electionId).build();
-    }
-  }
+      String address, long id, long electionId, InstallPolicy install, long nanosPerTick) {}
+
+  /**
+   * The agent's place among the switch's controllers.
+   *
+   * @param role empty for the default role
+   */
+  public record Claim(Access access, ElectionId electionId, String role) {}
 
   private final Device device;
+  private final Claim claim;
   private final Program program;
   private final Supplier<ManagedChannel> channels;
   private final RegisterAccess.@Nullable Opener sideChannels;
+  private final Election election;
 
-  /** Without side channels, registers are read over P4Runtime. */
+  /** Owns the switch in the default role. Without side channels, registers go over P4Runtime. */
   public P4RuntimeConnector(
       Device device,
       Program program,
       Supplier<ManagedChannel> channels,
       RegisterAccess.@Nullable Opener sideChannels) {
+    this(
+        device,
+        new Claim(Access.OWN, new ElectionId(0, device.electionId()), ""),
+        program,
+        channels,
+        sideChannels);
+  }
+
+  public P4RuntimeConnector(
+      Device device,
+      Claim claim,
+      Program program,
+      Supplier<ManagedChannel> channels,
+      RegisterAccess.@Nullable Opener sideChannels) {
+    this(device, claim, program, channels, sideChannels, System::nanoTime);
+  }
+
+  P4RuntimeConnector(
+      Device device,
+      Claim claim,
+      Program program,
+      Supplier<ManagedChannel> channels,
+      RegisterAccess.@Nullable Opener sideChannels,
+      LongSupplier nanos) {
     this.device = device;
+    this.claim = claim;
     this.program = program;
     this.channels = channels;
     this.sideChannels = sideChannels;
+    election = new Election(device, claim.electionId(), claim.role(), nanos);
   }
 
   /** A plaintext channel that goes straight to the switch, whatever proxy the JVM has. */
@@ -64,52 +101,110 @@ public final class P4RuntimeConnector implements Connector {
 
   @Override
   public Switch connect(DigestQueue digests) throws SwitchException {
-    ManagedChannel channel = channels.get();
-    RegisterAccess sideChannel = null;
+    Connection connection = new Connection(channels.get(), device, claim.role());
     try {
-      ControlStream stream = new ControlStream(channel, device, digests);
-      stream.becomePrimary();
-      sideChannel = sideChannels == null ? null : sideChannels.open();
-      Rpc rpc = new Rpc(channel, device);
-      P4InfoIndex index = new P4InfoIndex(ensureProgram(rpc, sideChannel));
-      return new P4RuntimeSwitch(channel, stream, rpc, index, sideChannel, device.nanosPerTick());
+      return open(connection, digests);
     } catch (SwitchException | RuntimeException e) {
-      channel.shutdownNow();
-      if (sideChannel != null) {
-        sideChannel.close();
-      }
+      connection.close();
       throw e;
     }
   }
 
-  private P4Info ensureProgram(Rpc rpc, @Nullable RegisterAccess sideChannel)
-      throws SwitchException {
+  /** The P4Info of the running program, if there is one. It only reads. */
+  public Optional<P4Info> readP4Info() throws SwitchException {
+    try (Connection connection = new Connection(channels.get(), device, claim.role())) {
+      return connection.rpc().pipeline().map(ForwardingPipelineConfig::getP4Info);
+    }
+  }
+
+  private Switch open(Connection connection, DigestQueue digests) throws SwitchException {
+    Rpc rpc = connection.rpc();
     Optional<ForwardingPipelineConfig> running = rpc.pipeline();
+    if (sideChannels != null) {
+      connection.openSideChannel(sideChannels);
+    }
     if (running.isPresent()) {
-      if (!shouldReplace(running.get().getCookie().getCookie())) {
-        return running.get().getP4Info();
+      connection.checkSideChannel(running.get().getP4Info());
+    } else {
+      checkEmpty(connection);
+    }
+    boolean installs = running.map(this::shouldReplace).orElse(true);
+    if (!installs) {
+      checkMeasures(running.orElseThrow().getP4Info());
+    }
+    if (claim.access() == Access.OWN) {
+      connection.takeControl(election, digests, ownerOf(running));
+      // The last primary may have installed something while this agent was reading.
+      if (!rpc.pipeline().equals(running)) {
+        throw new SwitchException("the program of " + device.address() + " has just changed");
       }
-    } else if (device.install() == InstallPolicy.NEVER) {
-      throw new SwitchException(
-          "the switch has no P4Runtime pipeline, and switch.install is never");
-    } else if (device.install() != InstallPolicy.FORCE
-        && sideChannel != null
-        && sideChannel.seesProgram()) {
-      throw new SwitchException(
-          "the switch runs a program that was not installed over P4Runtime; start it with --no-p4,"
-              + " or set switch.install to force to replace that program");
+    }
+    if (!installs) {
+      ForwardingPipelineConfig found = running.orElseThrow();
+      return new P4RuntimeSwitch(connection, found.getP4Info(), Rpc.cookieOf(found));
     }
     rpc.install(program);
     LOG.info("installed the P4 program on {}", device.address());
-    return program.p4Info();
+    connection.checkSideChannel(program.p4Info());
+    return new P4RuntimeSwitch(connection, program.p4Info(), program.cookie());
   }
 
-  private boolean shouldReplace(long cookie) {
-    return cookie != program.cookie()
+  /** Throws unless the agent may install on a switch that reports no pipeline. */
+  private void checkEmpty(Connection connection) throws SwitchException {
+    if (claim.access() == Access.OBSERVE) {
+      throw new SwitchException(
+          "device %d has no P4Runtime pipeline, and an observer installs none; have the switch's"
+                  .formatted(device.id())
+              + " controller install one, or mend switch.device_id");
+    }
+    if (device.install() == InstallPolicy.NEVER) {
+      throw new SwitchException(
+          "the switch has no P4Runtime pipeline, and switch.install is never; install one over"
+              + " P4Runtime");
+    }
+    if (device.install() == InstallPolicy.FORCE) {
+      return;
+    }
+    RegisterAccess sideChannel = connection.sideChannel();
+    if (sideChannel != null && sideChannel.seesProgram()) {
+      throw new SwitchException(
+          "the switch runs a program that was not installed over P4Runtime, or"
+              + " switch.thrift_address is another switch's; start it with --no-p4, or set"
+              + " switch.install to force to replace that program");
+    }
+    // bmv2 gives the same answer with a program from its command line as with none.
+    if (sideChannel == null && !connection.rpc().knowsItsDevices()) {
+      throw new SwitchException(
+          device.address()
+              + " answers as bmv2 does, which may run a program that P4Runtime does not show; set"
+              + " switch.kind to bmv2, or switch.install to force to replace any program");
+    }
+  }
+
+  private void checkMeasures(P4Info running) throws SwitchException {
+    if (!program.sharesSettingsWith(running)) {
+      throw new SwitchException(
+          "no measurement fits the program on the switch: it has no table of p4pulse's; include"
+              + " the measurements in it, or let an agent with switch.install force replace it");
+    }
+  }
+
+  private boolean shouldReplace(ForwardingPipelineConfig running) {
+    long cookie = Rpc.cookieOf(running);
+    return claim.access() == Access.OWN
+        && cookie != program.cookie()
         && switch (device.install()) {
           case NEVER -> false;
           case IF_ABSENT -> Program.isFromP4pulse(cookie);
           case FORCE -> true;
         };
+  }
+
+  private Election.Owner ownerOf(Optional<ForwardingPipelineConfig> running) {
+    if (running.filter(found -> Program.isFromP4pulse(Rpc.cookieOf(found))).isPresent()
+        || device.install() == InstallPolicy.FORCE) {
+      return Election.Owner.P4PULSE;
+    }
+    return running.isEmpty() ? Election.Owner.NOBODY : Election.Owner.SOMEONE_ELSE;
   }
 }

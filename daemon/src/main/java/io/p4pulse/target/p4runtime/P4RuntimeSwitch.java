@@ -1,7 +1,7 @@
 package io.p4pulse.target.p4runtime;
 
-import io.grpc.ManagedChannel;
 import io.grpc.Status;
+import io.p4pulse.proto.p4info.P4Info;
 import io.p4pulse.proto.p4info.Register;
 import io.p4pulse.proto.p4runtime.DigestEntry;
 import io.p4pulse.proto.p4runtime.Entity;
@@ -9,6 +9,7 @@ import io.p4pulse.proto.p4runtime.Update;
 import io.p4pulse.target.Cells;
 import io.p4pulse.target.ClockOffset;
 import io.p4pulse.target.Grpc;
+import io.p4pulse.target.Overdue;
 import io.p4pulse.target.RegisterAccess;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
@@ -21,7 +22,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A switch under P4Runtime, with its registers on a side channel if it needs one. */
-final class P4RuntimeSwitch implements Switch {
+final class P4RuntimeSwitch implements Switch, Overdue {
   private static final DigestEntry.Config DIGEST_BATCHING =
       DigestEntry.Config.newBuilder()
           .setMaxListSize(256)
@@ -29,40 +30,42 @@ final class P4RuntimeSwitch implements Switch {
           .setAckTimeoutNs(Duration.ofSeconds(1).toNanos())
           .build();
 
-  private final ManagedChannel channel;
-  private final ControlStream stream;
+  private final Connection connection;
   private final Rpc rpc;
   private final P4InfoIndex index;
+  private final long cookie;
   private final P4RuntimeTables tables;
   private final P4RuntimeRegisters registers;
   private final @Nullable RegisterAccess sideChannel;
-  private final long nanosPerTick;
 
-  P4RuntimeSwitch(
-      ManagedChannel channel,
-      ControlStream stream,
-      Rpc rpc,
-      P4InfoIndex index,
-      @Nullable RegisterAccess sideChannel,
-      long nanosPerTick) {
-    this.channel = channel;
-    this.stream = stream;
-    this.rpc = rpc;
-    this.index = index;
-    this.sideChannel = sideChannel;
-    this.nanosPerTick = nanosPerTick;
+  P4RuntimeSwitch(Connection connection, P4Info p4Info, long cookie) {
+    this.connection = connection;
+    this.cookie = cookie;
+    rpc = connection.rpc();
+    index = new P4InfoIndex(p4Info);
+    sideChannel = connection.sideChannel();
     tables = new P4RuntimeTables(rpc, index);
     registers = new P4RuntimeRegisters(rpc);
   }
 
   @Override
   public long nanosPerTick() {
-    return nanosPerTick;
+    return connection.device().nanosPerTick();
+  }
+
+  // It makes a call, because a half-open stream is silent and bmv2's polls use only Thrift.
+  @Override
+  public void checkAlive() throws SwitchException {
+    connection.checkAlive();
+    if (rpc.cookie() != cookie) {
+      throw new SwitchException("the program of " + connection.device().address() + " has changed");
+    }
+    connection.checkTraffic();
   }
 
   @Override
-  public void checkAlive() throws SwitchException {
-    stream.checkAlive();
+  public Optional<String> overdue() {
+    return connection.timer().overdue();
   }
 
   @Override
@@ -81,6 +84,11 @@ final class P4RuntimeSwitch implements Switch {
   }
 
   @Override
+  public void checkRules(String table, Collection<Rule> rules) throws SwitchException {
+    P4RuntimeTables.check(index, table, rules);
+  }
+
+  @Override
   public int registerSize(String register) throws SwitchException {
     return index.register(register).getSize();
   }
@@ -88,10 +96,11 @@ final class P4RuntimeSwitch implements Switch {
   @Override
   public Cells readRegister(String name) throws SwitchException {
     Register register = index.register(name);
+    RegisterAccess side = sideChannel;
     long[] values =
-        sideChannel == null
+        side == null
             ? registers.read(register)
-            : sideChannel.read(register.getPreamble().getName());
+            : timed(side, () -> side.read(register.getPreamble().getName()));
     if (values.length != register.getSize()) {
       throw new SwitchException(
           "got " + values.length + " of the " + register.getSize() + " cells of register " + name);
@@ -105,6 +114,7 @@ final class P4RuntimeSwitch implements Switch {
     if (sideChannel == null) {
       registers.clear(register);
     } else {
+      checkMayClear();
       sideChannel.clear(register.getPreamble().getName(), register.getSize());
     }
   }
@@ -115,13 +125,14 @@ final class P4RuntimeSwitch implements Switch {
     if (sideChannel == null) {
       registers.clear(register, from, to);
     } else {
+      checkMayClear();
       sideChannel.clear(register.getPreamble().getName(), from, to);
     }
   }
 
   @Override
   public void sendPacket(byte[] frame) throws SwitchException {
-    stream.sendPacket(frame);
+    connection.stream().sendPacket(frame);
   }
 
   @Override
@@ -132,7 +143,7 @@ final class P4RuntimeSwitch implements Switch {
   @Override
   public void enableDigest(String digest) throws SwitchException {
     int id = index.digest(digest).getPreamble().getId();
-    stream.expectDigest(id, digest);
+    connection.stream().expectDigest(id, digest);
     Entity.Builder entity =
         Entity.newBuilder()
             .setDigestEntry(DigestEntry.newBuilder().setDigestId(id).setConfig(DIGEST_BATCHING));
@@ -148,9 +159,15 @@ final class P4RuntimeSwitch implements Switch {
 
   @Override
   public void close() {
-    channel.shutdownNow();
-    if (sideChannel != null) {
-      sideChannel.close();
-    }
+    connection.close();
+  }
+
+  // Thrift knows no primary, so nothing but this keeps a demoted agent from clearing.
+  private void checkMayClear() throws SwitchException {
+    connection.stream().checkAlive();
+  }
+
+  private <T> T timed(RegisterAccess side, CallTimer.Call<T> call) throws SwitchException {
+    return connection.timer().time(side.address(), CallTimer.PATIENCE, call);
   }
 }

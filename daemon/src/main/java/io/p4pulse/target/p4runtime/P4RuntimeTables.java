@@ -34,12 +34,22 @@ final class P4RuntimeTables {
     return rules;
   }
 
-  void set(String table, Collection<Rule> rules) throws SwitchException {
+  /** Refuses rules that are too many for the table, or do not fit its key or its actions. */
+  static void check(P4InfoIndex index, String table, Collection<Rule> rules)
+      throws SwitchException {
     RuleCodec codec = new RuleCodec(index, index.table(table));
     if (rules.size() > codec.table().getSize()) {
       throw new ProgramMismatchException(
           "table " + table + " holds " + codec.table().getSize() + " rules, not " + rules.size());
     }
+    for (Rule rule : rules) {
+      codec.encode(rule);
+    }
+  }
+
+  void set(String table, Collection<Rule> rules) throws SwitchException {
+    check(index, table, rules);
+    RuleCodec codec = new RuleCodec(index, index.table(table));
     Map<List<Match>, TableEntry> present = new HashMap<>();
     for (TableEntry entry : entries(table, codec)) {
       present.put(codec.decodeKey(entry), entry);

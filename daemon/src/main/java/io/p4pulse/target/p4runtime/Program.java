@@ -1,16 +1,21 @@
 package io.p4pulse.target.p4runtime;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Suppliers;
 import com.google.common.hash.Hashing;
 import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.TextFormat;
 import io.p4pulse.proto.p4info.P4Info;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Map;
+import java.util.UUID;
 import java.util.function.Supplier;
 
 /** A compiled P4 program. */
@@ -19,6 +24,7 @@ public record Program(P4Info p4Info, ByteString deviceConfig) {
   // "p4" in the top bytes tells a cookie of any p4pulse release from someone else's.
   private static final long COOKIE_MARK = 0x7034;
   private static final int COOKIE_HASH_BITS = 48;
+  private static final int MAX_P4INFO_BYTES = 64 << 20;
 
   private static final Supplier<Program> BUNDLED = Suppliers.memoize(Program::readBundled)::get;
 
@@ -37,6 +43,28 @@ public record Program(P4Info p4Info, ByteString deviceConfig) {
     }
   }
 
+  /** Reads a P4Info as p4c writes it, in text or in binary. */
+  public static P4Info readP4Info(Path file) throws IOException {
+    if (Files.size(file) > MAX_P4INFO_BYTES) {
+      throw new IOException("larger than " + (MAX_P4INFO_BYTES >> 20) + " MiB");
+    }
+    byte[] content = Files.readAllBytes(file);
+    P4Info.Builder p4Info = P4Info.newBuilder();
+    try {
+      TextFormat.Parser.newBuilder()
+          .setAllowUnknownFields(true)
+          .build()
+          .merge(new String(content, UTF_8).replaceFirst("^\uFEFF", ""), p4Info);
+      return p4Info.build();
+    } catch (TextFormat.ParseException notText) {
+      try {
+        return P4Info.parseFrom(content);
+      } catch (InvalidProtocolBufferException notBinary) {
+        throw notText;
+      }
+    }
+  }
+
   /** The same program with other register sizes. Only the software switch can run it. */
   public Program resized(Map<String, Integer> sizes) {
     P4Info.Builder resized = p4Info.toBuilder();
@@ -49,6 +77,23 @@ public record Program(P4Info p4Info, ByteString deviceConfig) {
           });
     }
     return new Program(resized.build(), deviceConfig);
+  }
+
+  /** The same JSON with a random field, so that its MD5 tells this switch from any other. */
+  ByteString markedDeviceConfig() {
+    return deviceConfig.startsWith(ByteString.copyFromUtf8("{\""))
+        ? ByteString.copyFromUtf8("{\"p4pulse_install\":\"" + UUID.randomUUID() + "\",")
+            .concat(deviceConfig.substring(1))
+        : deviceConfig;
+  }
+
+  /** Whether another program has the table that switches on one of this one's measurements. */
+  boolean sharesSettingsWith(P4Info other) {
+    P4InfoIndex index = new P4InfoIndex(other);
+    return p4Info.getTablesList().stream()
+        .map(table -> table.getPreamble().getName().replaceFirst(".*\\.(\\w+\\.\\w+)$", "$1"))
+        .filter(name -> name.endsWith(".settings") || name.equals("rodic.members"))
+        .anyMatch(index::hasTable);
   }
 
   long cookie() {

@@ -1,16 +1,20 @@
 package io.p4pulse.target.p4runtime;
 
+import com.google.protobuf.ByteString;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.p4pulse.proto.p4runtime.Entity;
 import io.p4pulse.proto.p4runtime.ForwardingPipelineConfig;
 import io.p4pulse.proto.p4runtime.GetForwardingPipelineConfigRequest;
+import io.p4pulse.proto.p4runtime.GetForwardingPipelineConfigRequest.ResponseType;
 import io.p4pulse.proto.p4runtime.P4RuntimeGrpc;
 import io.p4pulse.proto.p4runtime.ReadRequest;
 import io.p4pulse.proto.p4runtime.SetForwardingPipelineConfigRequest;
+import io.p4pulse.proto.p4runtime.Uint128;
 import io.p4pulse.proto.p4runtime.Update;
 import io.p4pulse.proto.p4runtime.WriteRequest;
+import io.p4pulse.target.ElectionId;
 import io.p4pulse.target.Grpc;
 import io.p4pulse.target.SwitchException;
 import java.time.Duration;
@@ -18,35 +22,65 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The unary calls to one device, each with a deadline, and their errors in plain words. */
 final class Rpc {
+  private static final Duration PIPELINE_DEADLINE = Duration.ofSeconds(10);
   private static final Duration CALL_DEADLINE = Duration.ofSeconds(20);
   private static final Duration INSTALL_DEADLINE = Duration.ofMinutes(2);
+  private static final Duration PATIENCE_PER_UPDATE = Duration.ofMillis(2);
+  private static final long NO_DEVICE = -1;
 
   private final P4RuntimeGrpc.P4RuntimeBlockingStub stub;
   private final P4RuntimeConnector.Device device;
+  private final String role;
+  private final CallTimer timer;
+  // Null until the agent is the primary. bmv2 takes a write without an id while it has no
+  // controller.
+  private @Nullable ElectionId election;
 
-  Rpc(ManagedChannel channel, P4RuntimeConnector.Device device) {
+  Rpc(ManagedChannel channel, P4RuntimeConnector.Device device, String role, CallTimer timer) {
     this.stub = P4RuntimeGrpc.newBlockingStub(channel);
     this.device = device;
+    this.role = role;
+    this.timer = timer;
+  }
+
+  void writeAs(ElectionId id) {
+    election = id;
   }
 
   /** The running pipeline's P4Info and cookie, unless the switch has none. */
   Optional<ForwardingPipelineConfig> pipeline() throws SwitchException {
-    var request =
-        GetForwardingPipelineConfigRequest.newBuilder()
-            .setDeviceId(device.id())
-            .setResponseType(GetForwardingPipelineConfigRequest.ResponseType.P4INFO_AND_COOKIE)
-            .build();
+    return config(device.id(), ResponseType.P4INFO_AND_COOKIE)
+        .filter(ForwardingPipelineConfig::hasP4Info);
+  }
+
+  /** 0 if the running pipeline has none, or if there is no pipeline. */
+  long cookie() throws SwitchException {
+    return config(device.id(), ResponseType.COOKIE_ONLY).map(Rpc::cookieOf).orElse(0L);
+  }
+
+  ByteString deviceConfig() throws SwitchException {
+    return config(device.id(), ResponseType.DEVICE_CONFIG_AND_COOKIE)
+        .map(ForwardingPipelineConfig::getP4DeviceConfig)
+        .orElse(ByteString.EMPTY);
+  }
+
+  /**
+   * Whether it refuses a device that does not exist, as the specification asks and bmv2 does not.
+   */
+  boolean knowsItsDevices() throws SwitchException {
     try {
-      return Optional.of(stub(CALL_DEADLINE).getForwardingPipelineConfig(request).getConfig())
-          .filter(ForwardingPipelineConfig::hasP4Info);
-    } catch (StatusRuntimeException e) {
-      if (e.getStatus().getCode() == Status.Code.FAILED_PRECONDITION) {
-        return Optional.empty();
+      config(NO_DEVICE, ResponseType.COOKIE_ONLY);
+      return false;
+    } catch (SwitchException e) {
+      if (Grpc.failedWith(e, Status.Code.NOT_FOUND)) {
+        return true;
       }
-      throw failure("reading the pipeline of device " + device.id(), e);
+      throw e;
     }
   }
 
@@ -54,59 +88,113 @@ final class Rpc {
     var request =
         SetForwardingPipelineConfigRequest.newBuilder()
             .setDeviceId(device.id())
-            .setElectionId(device.election())
+            .setRole(role)
+            .setElectionId(election())
             .setAction(SetForwardingPipelineConfigRequest.Action.VERIFY_AND_COMMIT);
     request
         .getConfigBuilder()
         .setP4Info(program.p4Info())
-        .setP4DeviceConfig(program.deviceConfig())
+        .setP4DeviceConfig(program.markedDeviceConfig())
         .getCookieBuilder()
         .setCookie(program.cookie());
-    try {
-      stub(INSTALL_DEADLINE).setForwardingPipelineConfig(request.build());
-    } catch (StatusRuntimeException e) {
-      throw failure("installing the program on device " + device.id(), e);
-    }
+    call(
+        "installing the program on device " + device.id(),
+        INSTALL_DEADLINE,
+        () -> stub(INSTALL_DEADLINE).setForwardingPipelineConfig(request.build()));
   }
 
   List<Entity> read(String what, Entity.Builder query) throws SwitchException {
     ReadRequest request =
-        ReadRequest.newBuilder().setDeviceId(device.id()).addEntities(query).build();
-    List<Entity> entities = new ArrayList<>();
-    try {
-      stub(CALL_DEADLINE)
-          .read(request)
-          .forEachRemaining(response -> entities.addAll(response.getEntitiesList()));
-    } catch (StatusRuntimeException e) {
-      throw failure("reading " + what, e);
-    }
-    return entities;
+        ReadRequest.newBuilder().setDeviceId(device.id()).setRole(role).addEntities(query).build();
+    return call(
+        "reading " + what,
+        CallTimer.PATIENCE,
+        () -> {
+          List<Entity> entities = new ArrayList<>();
+          stub(CALL_DEADLINE)
+              .read(request)
+              .forEachRemaining(response -> entities.addAll(response.getEntitiesList()));
+          return entities;
+        });
   }
 
   void write(String what, List<Update> updates) throws SwitchException {
     if (updates.isEmpty()) {
       return;
     }
-    try {
-      stub(CALL_DEADLINE)
-          .write(
-              WriteRequest.newBuilder()
-                  .setDeviceId(device.id())
-                  .setElectionId(device.election())
-                  .addAllUpdates(updates)
-                  .build());
-    } catch (StatusRuntimeException e) {
-      throw failure("writing " + what, e);
-    }
+    WriteRequest request =
+        WriteRequest.newBuilder()
+            .setDeviceId(device.id())
+            .setRole(role)
+            .setElectionId(election())
+            .addAllUpdates(updates)
+            .build();
+    call(
+        "writing " + what,
+        CallTimer.PATIENCE.plus(PATIENCE_PER_UPDATE.multipliedBy(updates.size())),
+        () -> stub(CALL_DEADLINE).write(request));
   }
 
   static Update update(Update.Type type, Entity.Builder entity) {
     return Update.newBuilder().setType(type).setEntity(entity).build();
   }
 
-  private SwitchException failure(String action, StatusRuntimeException e) {
-    return new SwitchException(
-        action + " at " + device.address() + " failed: " + Grpc.describe(e), e);
+  static long cookieOf(ForwardingPipelineConfig config) {
+    return config.getCookie().getCookie();
+  }
+
+  static Uint128 encode(ElectionId id) {
+    return Uint128.newBuilder().setHigh(id.high()).setLow(id.low()).build();
+  }
+
+  static ElectionId decode(Uint128 id) {
+    return new ElectionId(id.getHigh(), id.getLow());
+  }
+
+  private Uint128 election() throws SwitchException {
+    if (election == null) {
+      throw new SwitchException("an observer does not write to the switch");
+    }
+    return encode(election);
+  }
+
+  private Optional<ForwardingPipelineConfig> config(long deviceId, ResponseType type)
+      throws SwitchException {
+    var request =
+        GetForwardingPipelineConfigRequest.newBuilder()
+            .setDeviceId(deviceId)
+            .setResponseType(type)
+            .build();
+    try {
+      return Optional.of(
+          call(
+              "reading the pipeline of device " + deviceId,
+              CallTimer.PATIENCE,
+              () -> stub(PIPELINE_DEADLINE).getForwardingPipelineConfig(request).getConfig()));
+    } catch (SwitchException e) {
+      if (Grpc.failedWith(e, Status.Code.FAILED_PRECONDITION)) {
+        return Optional.empty();
+      }
+      if (e.getCause() != null && Grpc.failedWith(e, Status.Code.NOT_FOUND)) {
+        throw new SwitchException(e.getMessage() + "; mend switch.device_id", e.getCause());
+      }
+      throw e;
+    }
+  }
+
+  private <T> T call(String action, Duration patience, Supplier<T> work) throws SwitchException {
+    try {
+      return timer.time(device.address(), patience, work::get);
+    } catch (StatusRuntimeException e) {
+      // A deadline's description has the time in it, and would make each retry a new error.
+      String message =
+          switch (e.getStatus().getCode()) {
+            case UNAVAILABLE -> "cannot connect to " + device.address() + ": " + Grpc.describe(e);
+            case DEADLINE_EXCEEDED -> CallTimer.silent(device.address());
+            default -> action + " at " + device.address() + " failed: " + Grpc.describe(e);
+          };
+      throw new SwitchException(message, e);
+    }
   }
 
   private P4RuntimeGrpc.P4RuntimeBlockingStub stub(Duration deadline) {

@@ -1,10 +1,14 @@
 package io.p4pulse.target.thrift;
 
 import com.google.common.base.Throwables;
+import com.google.common.hash.HashCode;
+import com.google.protobuf.ByteString;
 import io.p4pulse.target.ClockOffset;
 import io.p4pulse.target.RegisterAccess;
 import io.p4pulse.target.SwitchException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.LongStream;
@@ -30,6 +34,8 @@ public final class ThriftRegisters implements RegisterAccess {
   private static final int CLOCK_READINGS = 100;
   private static final int CONTEXT = 0;
   private static final short RESULT_FIELD = 0;
+  private static final short DEVICE_ID_FIELD = 1;
+  private static final short PACKETS_FIELD = 2;
   private static final String NO_PROGRAM = "{}";
 
   private interface Arguments {
@@ -73,7 +79,7 @@ public final class ThriftRegisters implements RegisterAccess {
   @Override
   public long[] read(String fullName) throws SwitchException {
     long[][] cells = {{}};
-    call("bm_register_read_all", () -> writeRegister(fullName), () -> cells[0] = readCells());
+    call("bm_register_read_all", () -> writeName(fullName), () -> cells[0] = readCells());
     return cells[0];
   }
 
@@ -105,7 +111,7 @@ public final class ThriftRegisters implements RegisterAccess {
     call(
         "bm_register_write_range",
         () -> {
-          writeRegister(fullName);
+          writeName(fullName);
           writeI32(3, from);
           writeI32(4, to);
           beginField(5, TType.I64);
@@ -119,6 +125,56 @@ public final class ThriftRegisters implements RegisterAccess {
     StringBuilder program = new StringBuilder();
     call("bm_get_config", () -> {}, () -> program.append(protocol.readString()));
     return !program.isEmpty() && !NO_PROGRAM.contentEquals(program);
+  }
+
+  @Override
+  public String address() {
+    return "the Thrift port at " + address;
+  }
+
+  @Override
+  public Optional<Long> deviceId() throws SwitchException {
+    List<Long> id = new ArrayList<>();
+    call("bm_mgmt_get_info", () -> {}, () -> readMember(DEVICE_ID_FIELD, id));
+    return id.stream().findFirst();
+  }
+
+  @Override
+  public Optional<HashCode> programMd5() throws SwitchException {
+    List<ByteString> md5 = new ArrayList<>();
+    call("bm_get_config_md5", () -> {}, () -> md5.add(ByteString.copyFrom(protocol.readBinary())));
+    return md5.stream()
+        .filter(bytes -> !bytes.isEmpty())
+        .findFirst()
+        .map(bytes -> HashCode.fromBytes(bytes.toByteArray()));
+  }
+
+  @Override
+  public Optional<Long> packets(String counter, int index) throws SwitchException {
+    List<Long> packets = new ArrayList<>();
+    call(
+        "bm_counter_read",
+        () -> {
+          writeName(counter);
+          writeI32(3, index);
+        },
+        () -> readMember(PACKETS_FIELD, packets));
+    return packets.stream().findFirst();
+  }
+
+  /** Reads a struct, and keeps one i64 of it. */
+  private void readMember(short id, List<Long> found) throws TException {
+    protocol.readStructBegin();
+    for (TField field = protocol.readFieldBegin();
+        field.type != TType.STOP;
+        field = protocol.readFieldBegin()) {
+      if (field.id == id && field.type == TType.I64) {
+        found.add(protocol.readI64());
+      } else {
+        TProtocolUtil.skip(protocol, field.type);
+      }
+    }
+    protocol.readStructEnd();
   }
 
   // The two clocks cannot be read at one instant. Each reading of the host's lies between two of
@@ -195,7 +251,7 @@ public final class ThriftRegisters implements RegisterAccess {
     protocol.readMessageEnd();
   }
 
-  private void writeRegister(String fullName) throws TException {
+  private void writeName(String fullName) throws TException {
     writeI32(1, CONTEXT);
     beginField(2, TType.STRING);
     protocol.writeString(fullName);

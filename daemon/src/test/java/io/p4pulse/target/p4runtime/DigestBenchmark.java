@@ -18,6 +18,7 @@ import io.p4pulse.softswitch.InProcessSwitch;
 import io.p4pulse.softswitch.pipeline.Pipeline;
 import io.p4pulse.target.Connector;
 import io.p4pulse.target.DigestQueue;
+import io.p4pulse.target.ElectionId;
 import io.p4pulse.target.InstallPolicy;
 import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.Daemon;
@@ -88,7 +89,7 @@ public final class DigestBenchmark {
       idle[at] = scrapeMillis();
       ManagedChannel channel = P4RuntimeConnector.plainChannel("127.0.0.1", serverPort);
       var device = new P4RuntimeConnector.Device("the flood", 0, 1, InstallPolicy.NEVER, 1);
-      new ControlStream(channel, device, queue).expectDigest(1, "slow_sample_t");
+      new ControlStream(channel, device, ElectionId.NONE, queue).expectDigest(1, "slow_sample_t");
       shares[at] = rate(() -> queue.received() - queue.dropped()) / bare[at];
       slowdowns[at] = scrapeMillis() / idle[at];
       channel.shutdownNow().awaitTermination(1, TimeUnit.MINUTES);

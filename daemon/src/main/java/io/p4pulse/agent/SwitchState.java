@@ -1,0 +1,45 @@
+package io.p4pulse.agent;
+
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Metric;
+import io.p4pulse.snapshot.Snapshot;
+import java.util.List;
+import java.util.Set;
+
+/** How a snapshot says that the switch is up, down, or in another controller's hands. */
+final class SwitchState {
+  static final String MEASUREMENT_UP = "p4pulse_measurement_up";
+
+  private static final String UP = "p4pulse_switch_up";
+
+  private SwitchState() {}
+
+  static List<Metric> metrics(boolean isUp, boolean isBackup) {
+    return List.of(
+        Metric.gauge(UP, "Whether the last poll succeeded.", isUp ? 1 : 0),
+        Metric.gauge(
+            "p4pulse_switch_backup",
+            "Whether the switch answers, but has another primary controller.",
+            isBackup ? 1 : 0));
+  }
+
+  /** The same totals, from a switch that is down. */
+  static Snapshot asDown(Snapshot up, String reason) {
+    Document device =
+        up.status().fields().get("switch") instanceof Document found ? found : Document.EMPTY;
+    List<Metric> metrics =
+        up.metrics().stream()
+            .map(
+                each ->
+                    Set.of(UP, MEASUREMENT_UP).contains(each.name())
+                        ? new Metric(each.name(), each.help(), false, each.labels(), 0)
+                        : each)
+            .toList();
+    return new Snapshot(
+        reason,
+        up.status().with("switch", device.with("up", false).with("reason", reason)),
+        metrics,
+        up.reports(),
+        up.unavailable());
+  }
+}

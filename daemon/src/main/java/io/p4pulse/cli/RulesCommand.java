@@ -1,0 +1,131 @@
+package io.p4pulse.cli;
+
+import com.google.protobuf.TextFormat;
+import io.p4pulse.config.Config;
+import io.p4pulse.config.ConfigException;
+import io.p4pulse.config.ConfigFile;
+import io.p4pulse.config.SwitchSettings;
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.proto.p4info.P4Info;
+import io.p4pulse.snapshot.FileErrors;
+import io.p4pulse.target.DryRunSwitch;
+import io.p4pulse.target.ProgramMismatchException;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import io.p4pulse.target.bfrt.BfRtRules;
+import io.p4pulse.target.p4runtime.P4RuntimeRules;
+import io.p4pulse.target.p4runtime.Program;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "rules",
+    description = "Print the entries that a config needs, for another controller to write.")
+final class RulesCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+
+  @Option(names = "--config", paramLabel = "FILE", required = true, description = "The file.")
+  private @Nullable Path configPath;
+
+  @Option(
+      names = {"--p4info", "--bf-rt"},
+      paramLabel = "FILE",
+      description =
+          "Take the ids from this P4Info, or on Tofino from this bf-rt.json. Default: the P4Info of"
+              + " the switch if it answers, or else p4pulse's own program.")
+  private @Nullable Path schema;
+
+  @Override
+  public Integer call() throws ConfigException, CommandFailure {
+    ConfigFile file = Configs.load(configPath);
+    Config config = file.config();
+    if (!config.finecomb().links().isEmpty() || !config.rodic().flows().isEmpty()) {
+      throw file.lines()
+          .error(
+              config.rodic().flows().isEmpty() ? "finecomb.links" : "rodic.flows",
+              "has no fixed rules: its agent writes while it runs; remove it, or give the agent a"
+                  + " switch.role");
+    }
+    try {
+      spec.commandLine().getOut().print(Tofino.isChosen(config) ? bfRt(config) : p4Runtime(file));
+    } catch (SwitchException e) {
+      throw new CommandFailure(String.valueOf(e.getMessage()));
+    }
+    return CommandLine.ExitCode.OK;
+  }
+
+  private String bfRt(Config config) throws SwitchException {
+    BfRtRules rules = Tofino.rules(config, schema);
+    load(config, rules.target());
+    return rules.text();
+  }
+
+  private String p4Runtime(ConfigFile file) throws ConfigException, SwitchException {
+    SwitchSettings device = file.config().device();
+    P4RuntimeRules rules =
+        new P4RuntimeRules(p4Info(file), device.deviceId(), device.clockTick().toNanos());
+    load(file.config(), rules);
+    return rules.text();
+  }
+
+  // As in the daemon, a measurement that does not fit is left out whole, and the rest go on.
+  private void load(Config config, Switch target) throws SwitchException {
+    boolean hasAny = false;
+    for (Measurement measurement : Measurements.of(config)) {
+      try {
+        measurement.attach(new DryRunSwitch(target));
+        measurement.attach(target);
+        hasAny |= measurement.isEnabled();
+      } catch (ProgramMismatchException e) {
+        warn("measurement " + measurement.name() + " is left out: " + e.getMessage());
+      }
+    }
+    if (!hasAny) {
+      throw new SwitchException("no measurement fits the program; include the measurements in it");
+    }
+  }
+
+  // The ids are hashes of the full names, and so differ in a program that includes p4pulse.
+  private P4Info p4Info(ConfigFile file) throws ConfigException {
+    if (schema != null) {
+      return read(schema);
+    }
+    if (file.config().device().kind() == SwitchSettings.Kind.SOFTWARE) {
+      return Program.bundled().p4Info();
+    }
+    String why = "the switch has no pipeline";
+    try {
+      Optional<P4Info> running =
+          Connectors.p4Runtime(file.config().device(), new Secrets(file).forSwitch()).readP4Info();
+      if (running.isPresent()) {
+        return running.get();
+      }
+    } catch (SwitchException e) {
+      why = String.valueOf(e.getMessage());
+    }
+    warn("the ids are those of p4pulse's own program; for another, give --p4info (" + why + ")");
+    return Program.bundled().p4Info();
+  }
+
+  private static P4Info read(Path path) throws ConfigException {
+    try {
+      return Program.readP4Info(path);
+    } catch (TextFormat.ParseException e) {
+      throw new ConfigException(path + ": not a P4Info in text or binary form: " + e.getMessage());
+    } catch (IOException e) {
+      throw new ConfigException(path + ": " + FileErrors.describe(e));
+    }
+  }
+
+  private void warn(String warning) {
+    spec.commandLine().getErr().println("p4pulse: warning: " + warning);
+  }
+}

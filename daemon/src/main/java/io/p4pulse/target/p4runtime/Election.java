@@ -1,0 +1,217 @@
+package io.p4pulse.target.p4runtime;
+
+import io.grpc.ManagedChannel;
+import io.p4pulse.target.BackupException;
+import io.p4pulse.target.DigestQueue;
+import io.p4pulse.target.ElectionId;
+import io.p4pulse.target.SwitchException;
+import io.p4pulse.target.p4runtime.ControlStream.Answer;
+import io.p4pulse.target.p4runtime.ControlStream.Standing;
+import java.time.Duration;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Makes the agent the primary controller, unless that would shut out someone else's. It remembers
+ * what it saw from one connection to the next.
+ *
+ * <p>Each attempt starts with a probe: a stream with no election id, which displaces nobody and is
+ * told who the primary is. bmv2 takes that for the id 0, and admits only one such stream. The
+ * primary agent keeps its probe open, so on bmv2 a free id 0 proves that its old connection is
+ * gone.
+ */
+final class Election {
+  /** How long a controller may be away before the agent takes a place that would lock it out. */
+  static final Duration GRACE = Duration.ofSeconds(20);
+
+  private static final Logger LOG = LoggerFactory.getLogger(Election.class);
+  private static final int MOST_CLAIMS = 4;
+
+  /** Whose program the switch runs. */
+  enum Owner {
+    /** Its controllers are agents, among which the highest id wins. */
+    P4PULSE,
+    NOBODY,
+    SOMEONE_ELSE
+  }
+
+  /** A time as the primary. The probe is null if the switch did not admit it. */
+  record Term(ControlStream stream, @Nullable ControlStream probe) {
+    void close() {
+      // The probe first, or bmv2 would make it the primary for a moment.
+      if (probe != null) {
+        probe.close();
+      }
+      stream.close();
+    }
+  }
+
+  private final P4RuntimeConnector.Device device;
+  private final ElectionId configured;
+  private final String role;
+  private final LongSupplier nanos;
+  private @Nullable Term last;
+  // Whether the switch may still hold the stream of the last term: a half-open connection.
+  private boolean mayLinger;
+  private boolean wasVacant;
+  private long graceEnd;
+
+  Election(
+      P4RuntimeConnector.Device device, ElectionId configured, String role, LongSupplier nanos) {
+    this.device = device;
+    this.configured = configured;
+    this.role = role;
+    this.nanos = nanos;
+    graceEnd = nanos.getAsLong();
+  }
+
+  Term win(ManagedChannel channel, DigestQueue digests, Owner owner) throws SwitchException {
+    ControlStream probe = new ControlStream(channel, device, ElectionId.NONE, digests);
+    try {
+      Answer seen = probe.arbitrate(role);
+      checkRoles(seen);
+      mayLinger &= last != null && !last.stream().isReleased() && !provesGone(channel, seen);
+      checkPrimary(seen, owner);
+      boolean isOutbid =
+          seen.standing() == Standing.VACANT && seen.highest().compareTo(configured) > 0;
+      ElectionId first = isOutbid ? nextClaim(configured, seen, owner) : configured;
+      ControlStream stream = claim(channel, digests, first, owner);
+      Term term = new Term(stream, seen.isAccepted() ? probe : null);
+      last = term;
+      mayLinger = true;
+      wasVacant = false;
+      return term;
+    } catch (SwitchException e) {
+      probe.close();
+      throw e;
+    }
+  }
+
+  // A server without roles ignores the name, and would let the agent compete for the whole switch.
+  private void checkRoles(Answer answer) throws SwitchException {
+    if (!role.isEmpty() && !answer.role().equals(role)) {
+      throw new SwitchException(
+          "%s does not take the role %s%s; bmv2 has no roles, so remove switch.role, and set"
+                  .formatted(
+                      device.address(),
+                      role,
+                      answer.detail().isEmpty() ? "" : " (" + answer.detail() + ")")
+              + " switch.access to observe if the switch has another controller");
+    }
+  }
+
+  private boolean provesGone(ManagedChannel channel, Answer seen) throws SwitchException {
+    if (seen.standing() != Standing.BACKUP) {
+      return seen.isAccepted();
+    }
+    if (last == null || last.probe() == null) {
+      return false;
+    }
+    // This probe found id 0 free. That says something only if the server refuses a second one.
+    ControlStream second = new ControlStream(channel, device, ElectionId.NONE, new DigestQueue());
+    try {
+      return second.arbitrate(role).standing() == Standing.ID_IN_USE;
+    } finally {
+      second.close();
+    }
+  }
+
+  /** Throws if there is a live primary that the agent may not or cannot displace. */
+  private void checkPrimary(Answer seen, Owner owner) throws SwitchException {
+    ElectionId primary = seen.highest();
+    if (seen.standing() == Standing.BACKUP && !isLingering(primary)) {
+      wasVacant = false;
+      if (primary.compareTo(configured) > 0) {
+        throw ControlStream.backup(device, primary, configured);
+      }
+      if (owner != Owner.P4PULSE) {
+        graceEnd = nanos.getAsLong() + GRACE.toNanos();
+      }
+      if (primary.equals(configured)) {
+        throw inUse();
+      }
+      if (owner != Owner.P4PULSE) {
+        throw new SwitchException(
+            "not the primary controller of %s: another one, with election id %s, would be demoted;"
+                    .formatted(device.address(), primary)
+                + " set switch.access to observe, or give the agent a switch.role of its own");
+      }
+    } else if (seen.standing() == Standing.ID_IN_USE && owner != Owner.P4PULSE && !mayLinger) {
+      throw new BackupException(
+          "not the primary controller of %s: another agent, or a controller with election id 0, is"
+                  .formatted(device.address())
+              + " connected; to measure beside it, set switch.access to observe");
+    }
+  }
+
+  private ControlStream claim(
+      ManagedChannel channel, DigestQueue digests, ElectionId first, Owner owner)
+      throws SwitchException {
+    ElectionId id = first;
+    for (int claims = 0; claims < MOST_CLAIMS && !id.equals(ElectionId.NONE); claims++) {
+      if (owner != Owner.P4PULSE && nanos.getAsLong() - graceEnd < 0) {
+        throw new BackupException(
+            "not the primary controller of %s: its controller has left, and has %d s to return"
+                .formatted(device.address(), GRACE.toSeconds()));
+      }
+      ControlStream stream = new ControlStream(channel, device, id, digests);
+      Answer answer = stream.arbitrate(role);
+      if (answer.standing() == Standing.PRIMARY) {
+        if (!id.equals(configured)) {
+          LOG.info("took over {} with election id {}", device.address(), id);
+        }
+        return stream;
+      }
+      stream.close();
+      id = nextClaim(id, answer, owner);
+    }
+    throw new SwitchException(
+        device.address() + " has no election id left above those it has seen; restart the switch");
+  }
+
+  /** The least id that can win after a claim that did not. */
+  private ElectionId nextClaim(ElectionId refused, Answer answer, Owner owner)
+      throws SwitchException {
+    ElectionId held = last == null ? ElectionId.NONE : last.stream().id();
+    switch (answer.standing()) {
+      case VACANT -> {
+        if (owner == Owner.SOMEONE_ELSE && !wasVacant && !answer.highest().equals(held)) {
+          graceEnd = nanos.getAsLong() + GRACE.toNanos();
+        }
+        wasVacant = true;
+        return answer.highest().next();
+      }
+      case BACKUP -> {
+        if (isLingering(answer.highest())) {
+          return held.next();
+        }
+        throw ControlStream.backup(device, answer.highest(), configured);
+      }
+      case ID_IN_USE -> {
+        if (mayLinger && refused.compareTo(held) <= 0) {
+          return refused.equals(held) ? held.next() : held;
+        }
+        throw refused.equals(configured)
+            ? inUse()
+            : ControlStream.backup(device, refused, configured);
+      }
+      default ->
+          throw new SwitchException(
+              "%s refused election id %s: %s; check switch.election_id and switch.device_id"
+                  .formatted(device.address(), refused, answer.detail()));
+    }
+  }
+
+  private boolean isLingering(ElectionId primary) {
+    return mayLinger && last != null && primary.equals(last.stream().id());
+  }
+
+  private SwitchException inUse() {
+    return new SwitchException(
+        "election id %s is in use at %s; set switch.access to observe beside another controller, or"
+                .formatted(configured, device.address())
+            + " give a second agent another switch.election_id");
+  }
+}
