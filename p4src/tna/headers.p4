@@ -1,19 +1,9 @@
-// The headers, and what the parser makes of them.
+// The profiles' own headers and metadata. The measurements do not depend on them.
 #ifndef P4PULSE_TNA_HEADERS_P4
 #define P4PULSE_TNA_HEADERS_P4
 
-#include <core.p4>
-#if __TARGET_TOFINO__ == 2
-#include <t2na.p4>
-const bit<7> GENERATOR_PORT = 6;
-#else
-#include <tna.p4>
-const bit<7> GENERATOR_PORT = 68;
-#endif
-
-// 256 ns, so that 32 bits last 18 minutes.
-typedef bit<32> ticks_t;
-#define TICKS(nanoseconds) nanoseconds[39:8]
+#include "packet.p4"
+#include "sync.p4"
 
 header ethernet_t {
     bit<48> destination;
@@ -89,14 +79,6 @@ header ntp_t {
     bit<32>  transmit_fraction;
 }
 
-// A sync packet's payload: version 1, "p4ps", the link's id, and the new interval's label.
-header sync_t {
-    bit<40> token;
-    bit<32> link;
-    bit<32> generation;
-    bit<32> number;
-}
-
 struct headers_t {
     ethernet_t ethernet;
     vlan_t     outer_vlan;
@@ -108,48 +90,6 @@ struct headers_t {
     sync_t     sync;
     words_t    words;
     ntp_t      ntp;
-}
-
-const bit<2> TRANSPORT_TCP = 1;
-const bit<2> TRANSPORT_UDP = 2;
-const bit<2> SERVICE_DNS = 1;
-const bit<2> SERVICE_NTP = 2;
-const bit<2> FAULT_LATER_FRAGMENT = 1;
-const bit<2> FAULT_MALFORMED = 2;
-const bit<2> FAULT_TOO_MANY_HEADERS = 3;
-
-// A field that the packet lacks is 0.
-struct packet_t {
-    bit<1>   is_ip;
-    bit<1>   is_ipv4;
-    bit<2>   transport;
-    bit<2>   service;
-    bit<2>   fault;
-    // IPv4 addresses are mapped into ::ffff:0:0/96.
-    bit<128> source;
-    bit<128> destination;
-    bit<16>  source_port;
-    bit<16>  destination_port;
-    // IPv4's total length, or IPv6's payload length.
-    bit<16>  length;
-    bit<16>  ip_id;
-    bit<16>  checksum;
-    // Of a datagram, its first eight bytes.
-    bit<32>  sequence;
-    bit<32>  acknowledgement;
-    bit<8>   flags;
-}
-
-// What the deparser needs for a digest.
-struct report_t {
-    // Counts from 1 in each pipe. It defeats the filter of equal digests, and a gap shows a loss.
-    bit<32> number;
-    ticks_t rtt;
-    bit<32> serial;
-    bit<32> upper;
-    bit<32> lower;
-    bit<32> packets;
-    bit<32> out_of_order;
 }
 
 struct metadata_t {

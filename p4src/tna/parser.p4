@@ -4,8 +4,6 @@
 
 #include "headers.p4"
 
-const bit<16> SYNC_PORT = 10465;
-
 #define VLAN_TYPES(next) 0x8100: next; 0x88a8: next; 0x9100: next;
 #define IP_TYPES 0x0800: parse_ipv4; 0x86dd: parse_ipv6;
 
@@ -14,7 +12,7 @@ parser FrameParser(packet_in frame, out headers_t hdr, out metadata_t meta,
     state start {
         frame.extract(intrinsic);
         frame.advance(PORT_METADATA_SIZE);
-        meta.packet = { 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 };
+        MEASURE_START(meta.packet);
         meta.needs_checksum = false;
         transition select(intrinsic.ingress_port) {
             (PortId_t) GENERATOR_PORT &&& 0x7f: skip_generator_header;
@@ -56,13 +54,7 @@ parser FrameParser(packet_in frame, out headers_t hdr, out metadata_t meta,
 
     state parse_ipv4 {
         frame.extract(hdr.ipv4);
-        meta.packet.is_ip = 1;
-        meta.packet.is_ipv4 = 1;
-        meta.packet.source[47:32] = 0xffff;
-        meta.packet.source[31:0] = hdr.ipv4.source;
-        meta.packet.destination[47:32] = 0xffff;
-        meta.packet.destination[31:0] = hdr.ipv4.destination;
-        meta.packet.length = hdr.ipv4.total_length;
+        MEASURE_IPV4(meta.packet, hdr.ipv4.source, hdr.ipv4.destination, hdr.ipv4.total_length);
         meta.packet.ip_id = hdr.ipv4.identification;
         transition select(hdr.ipv4.version, hdr.ipv4.header_words, hdr.ipv4.fragment_offset,
                           hdr.ipv4.protocol) {
@@ -78,10 +70,7 @@ parser FrameParser(packet_in frame, out headers_t hdr, out metadata_t meta,
 
     state parse_ipv6 {
         frame.extract(hdr.ipv6);
-        meta.packet.is_ip = 1;
-        meta.packet.source = hdr.ipv6.source;
-        meta.packet.destination = hdr.ipv6.destination;
-        meta.packet.length = hdr.ipv6.payload_length;
+        MEASURE_IPV6(meta.packet, hdr.ipv6.source, hdr.ipv6.destination, hdr.ipv6.payload_length);
         transition select(hdr.ipv6.version, hdr.ipv6.next_header) {
             (6, 6): parse_tcp;
             (6, 17): parse_udp;
@@ -97,12 +86,8 @@ parser FrameParser(packet_in frame, out headers_t hdr, out metadata_t meta,
 
     state parse_tcp {
         frame.extract(hdr.tcp);
-        meta.packet.transport = TRANSPORT_TCP;
-        meta.packet.source_port = hdr.tcp.source_port;
-        meta.packet.destination_port = hdr.tcp.destination_port;
-        meta.packet.sequence = hdr.tcp.sequence;
-        meta.packet.acknowledgement = hdr.tcp.acknowledgement;
-        meta.packet.flags = hdr.tcp.flags;
+        MEASURE_TCP(meta.packet, hdr.tcp.source_port, hdr.tcp.destination_port, hdr.tcp.sequence,
+                    hdr.tcp.acknowledgement, hdr.tcp.header_words, hdr.tcp.flags);
         meta.packet.checksum = hdr.tcp.checksum;
         transition select(hdr.tcp.header_words) {
             0 &&& 12: malformed;
@@ -160,6 +145,10 @@ parser FrameParser(packet_in frame, out headers_t hdr, out metadata_t meta,
     state parse_ntp {
         frame.extract(hdr.ntp);
         meta.packet.service = SERVICE_NTP;
+        meta.packet.origin_seconds = hdr.ntp.origin_seconds;
+        meta.packet.origin_fraction = hdr.ntp.origin_fraction;
+        meta.packet.transmit_seconds = hdr.ntp.transmit_seconds;
+        meta.packet.transmit_fraction = hdr.ntp.transmit_fraction;
         transition accept;
     }
 

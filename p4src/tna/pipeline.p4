@@ -6,6 +6,7 @@
 #define P4PULSE_TNA_PIPELINE_P4
 
 #include "control/intake.p4"
+#include "control/notes.p4"
 #include "control/wire.p4"
 #include "parser.p4"
 

@@ -24,11 +24,13 @@ struct long_count_t {
     bit<32> high;
 }
 
-// Adds 1, and gives the low word.
+// Adds 1, and gives the low word. A test for equality cannot find the carry: the ALU widens the
+// word with zeros and the constant with its sign, so the word never equals -1.
 #define COUNT_UP(name, cells, index_t)                              \
     RegisterAction<long_count_t, index_t, bit<32>>(cells) name = {  \
         void apply(inout long_count_t count, out bit<32> low) {     \
-            if ((int<32>) count.low == -1) {                        \
+            if ((int<32>) count.low < 0                             \
+                    && (int<32>) count.low >= -1) {                 \
                 count.high = count.high + 1;                        \
             }                                                       \
             count.low = count.low + 1;                              \

@@ -5,8 +5,9 @@
 
 #include "../filter.p4"
 #include "../hash.p4"
-#include "../headers.p4"
+#include "../packet.p4"
 #include "../size.p4"
+#include "../sync.p4"
 #include "../wide.p4"
 
 #define HALF_BITS (LINK_BITS + 1)
@@ -87,7 +88,7 @@ control PacketId(in packet_t packet, in ticks_t now, out crossing_t crossing) {
 }
 
 // `is_sync` and `is_data` say what this end may take the packet for.
-control Comb(in headers_t hdr, in packet_t packet, in PortId_t ingress_port, in bool is_sync,
+control Comb(in sync_t sync, in packet_t packet, in PortId_t ingress_port, in bool is_sync,
              in bool is_data, in crossing_t crossing, out placing_t placing) {
     Register<label_t, link_t>(1 << LINK_BITS) labels;
     Register<long_count_t, link_t>(1 << LINK_BITS) packets;
@@ -105,23 +106,22 @@ control Comb(in headers_t hdr, in packet_t packet, in PortId_t ingress_port, in 
 
     bool is_on;
     bool is_drawn;
-    // The open interval's number if a sync packet is ignored, or else 0.
-    bit<32> refusal;
+    // Whether a sync packet opens an interval.
+    bit<1> opens;
     bit<32> packets_now;
     bit<1> is_repeated;
     bit<1> is_fresh;
     half_t half;
     comb_cell_t cell;
 
-    RegisterAction<label_t, link_t, bit<32>>(labels) offer = {
-        void apply(inout label_t label, out bit<32> open_number) {
-            open_number = 0;
-            if (label.generation != hdr.sync.generation
-                    || (int<32>) hdr.sync.number - (int<32>) label.number > 0) {
-                label.generation = hdr.sync.generation;
-                label.number = hdr.sync.number;
-            } else {
-                open_number = label.number;
+    RegisterAction<label_t, link_t, bit<1>>(labels) offer = {
+        void apply(inout label_t label, out bit<1> is_newer) {
+            is_newer = 0;
+            if (label.generation != sync.generation
+                    || (int<32>) sync.number - (int<32>) label.number > 0) {
+                label.generation = sync.generation;
+                label.number = sync.number;
+                is_newer = 1;
             }
         }
     };
@@ -144,8 +144,17 @@ control Comb(in headers_t hdr, in packet_t packet, in PortId_t ingress_port, in 
 
     RegisterAction<label_t, half_t, bit<32>>(openings) keep_label = {
         void apply(inout label_t label) {
-            label.generation = hdr.sync.generation;
-            label.number = hdr.sync.number;
+            label.generation = sync.generation;
+            label.number = sync.number;
+        }
+    };
+
+    RegisterAction<label_t, half_t, bit<1>>(openings) compare_label = {
+        void apply(inout label_t label, out bit<1> is_same) {
+            is_same = 0;
+            if (label.number == sync.number) {
+                is_same = 1;
+            }
         }
     };
 
@@ -182,8 +191,7 @@ control Comb(in headers_t hdr, in packet_t packet, in PortId_t ingress_port, in 
         }
     };
 
-    @noWarn("unused")
-    action configure(bit<32> buckets, bit<32> layout, bit<31> generation) {
+    action configure() {
         is_on = true;
     }
 
@@ -197,6 +205,7 @@ control Comb(in headers_t hdr, in packet_t packet, in PortId_t ingress_port, in 
         placing.row = (link_t) row;
     }
 
+    // Only a sender has a use for the port.
     action synchronize(bit<8> row, PortId_t port) {
         placing.is_member = false;
         placing.is_known_sync = true;
@@ -245,8 +254,8 @@ control Comb(in headers_t hdr, in packet_t packet, in PortId_t ingress_port, in 
 
     table syncs {
         key = {
-            hdr.sync.token: exact @name("token");
-            hdr.sync.link: exact @name("link");
+            sync.token: exact @name("token");
+            sync.link: exact @name("link");
             ingress_port[8:7]: exact @name("pipe");
         }
         actions = { synchronize; @defaultonly ignore; }
@@ -273,28 +282,23 @@ control Comb(in headers_t hdr, in packet_t packet, in PortId_t ingress_port, in 
         banks.apply();
 
         if (is_on && placing.is_known_sync) {
-            refusal = offer.execute(placing.row);
+            opens = offer.execute(placing.row);
             packets_now = read_packets.execute(placing.row);
         } else if (is_on && placing.is_member) {
             count_packet.execute(placing.row);
         }
-        if (is_on && placing.is_known_sync && refusal == 0) {
+        if (is_on && placing.is_known_sync && opens == 1) {
             placing.sequence = next_sequence.execute(placing.row);
         } else {
             placing.sequence = read_sequence.execute(placing.row);
         }
-        if (refusal == hdr.sync.number) {
-            is_repeated = 1;
-        } else {
-            is_repeated = 0;
-        }
         choose_half();
         if (is_on && placing.is_known_sync) {
-            if (refusal == 0) {
+            if (opens == 1) {
                 keep_label.execute(half);
                 keep_packets.execute(half);
             } else {
-                count_ignored();
+                is_repeated = compare_label.execute(half);
             }
         }
 
@@ -306,6 +310,9 @@ control Comb(in headers_t hdr, in packet_t packet, in PortId_t ingress_port, in 
         choose_cell();
         if (placing.is_sampled) {
             is_fresh = count_sample.execute(cell);
+        }
+        if (is_on && placing.is_known_sync && opens == 0) {
+            count_ignored();
         }
         if (placing.is_sampled && is_fresh == 1) {
             start_sums.execute(cell);

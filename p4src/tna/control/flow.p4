@@ -4,7 +4,7 @@
 #define P4PULSE_TNA_FLOW_P4
 
 #include "../hash.p4"
-#include "../headers.p4"
+#include "../packet.p4"
 #include "../size.p4"
 
 // The upper two bits say whether a packet can ask, and whether it can answer.
@@ -53,7 +53,7 @@ struct flow_t {
     OVERHEAD(0, words, 3, 2) OVERHEAD(1, words, 3, 2)       \
     OVERHEAD(0, words, _, 1) OVERHEAD(1, words, _, 1)
 
-control Flow(in headers_t hdr, in packet_t packet, in bit<16> parser_error, out flow_t flow) {
+control Flow(in packet_t packet, in bit<16> parser_error, out flow_t flow) {
     CRC(forward, 32, CRC_IEEE);
     CRC(reverse, 32, CRC_IEEE);
     CRC(fingerprint, 32, CRC_IEEE);
@@ -86,8 +86,8 @@ control Flow(in headers_t hdr, in packet_t packet, in bit<16> parser_error, out 
     }
 
     action ntp() {
-        asked = hdr.ntp.transmit_seconds ^ hdr.ntp.transmit_fraction;
-        answered = hdr.ntp.origin_seconds ^ hdr.ntp.origin_fraction;
+        asked = packet.transmit_seconds ^ packet.transmit_fraction;
+        answered = packet.origin_seconds ^ packet.origin_fraction;
     }
 
     action widen_length() {
@@ -128,11 +128,14 @@ control Flow(in headers_t hdr, in packet_t packet, in bit<16> parser_error, out 
             packet.flags: ternary;
             packet.sequence: ternary;
             packet.is_ipv4: ternary;
-            hdr.tcp.header_words: ternary;
+            packet.header_words: ternary;
             packet.length: range;
         }
         actions = { set; }
         const entries = {
+            // Too short a header, which another program's parser may let through.
+            (0, _, TRANSPORT_TCP, _, _, _, _, 0 &&& 12, _): set(KIND_OTHER);
+            (0, _, TRANSPORT_TCP, _, _, _, _, 4, _): set(KIND_OTHER);
             (0, 0, TRANSPORT_TCP, _, 0x14 &&& 0x14, _, _, _, _): set(KIND_ACK);
             (0, 0, TRANSPORT_TCP, _, 0x12 &&& 0x16, _, _, _, _): set(KIND_SYN_ACK);
             (0, 0, TRANSPORT_TCP, _, 0x02 &&& 0x16, _, _, _, _): set(KIND_SYN);
@@ -155,7 +158,7 @@ control Flow(in headers_t hdr, in packet_t packet, in bit<16> parser_error, out 
             packet.transport: ternary;
             packet.service: ternary;
             packet.is_ipv4: ternary;
-            hdr.tcp.header_words: ternary;
+            packet.header_words: ternary;
             packet.flags[1:0]: ternary @name("syn_fin");
         }
         actions = { segment; dns; ntp; }

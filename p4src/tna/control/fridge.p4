@@ -70,10 +70,7 @@ control Fridge(in flow_t flow, in bit<1> is_new, in ticks_t now) {
         }
     };
 
-    @noWarn("unused")
-    action configure(bit<33> limit_0, bit<33> limit_1, bit<33> limit_2, bit<33> limit_3,
-                     bit<32> slots_0, bit<32> slots_1, bit<32> slots_2, bit<32> slots_3,
-                     bit<64> longest, bit<1> pooled, bit<3> pair) {
+    action configure(bit<3> pair) {
         wanted = pair;
     }
 
@@ -161,10 +158,11 @@ control Fridge(in flow_t flow, in bit<1> is_new, in ticks_t now) {
         size = FIXED_RULES;
     }
 
+    // A sample that comes while the agent replaces the rules counts as capped, with weight 0.
     table correction {
         key = { survived: lpm @name("survived"); }
-        actions = { weigh; @defaultonly NoAction; }
-        const default_action = NoAction;
+        actions = { weigh; }
+        const default_action = weigh(0, 1);
         size = CORRECTION_RULES;
     }
 

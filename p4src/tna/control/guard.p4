@@ -91,8 +91,7 @@ control Guard(in flow_t flow, out bit<1> is_new) {
         }
     };
 
-    @noWarn("unused")
-    action configure(bit<32> slots) {
+    action configure() {
         is_on = true;
     }
 

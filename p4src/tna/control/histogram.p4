@@ -3,7 +3,7 @@
 #ifndef P4PULSE_TNA_HISTOGRAM_P4
 #define P4PULSE_TNA_HISTOGRAM_P4
 
-#include "../headers.p4"
+#include "../packet.p4"
 #include "../size.p4"
 #include "../wide.p4"
 
@@ -57,8 +57,8 @@ control Histogram(in ticks_t delay, in bit<32> weight, in bool is_plausible) {
 
     table bins {
         key = { delay: lpm @name("delay"); }
-        actions = { select_bin; @defaultonly NoAction; }
-        const default_action = NoAction;
+        actions = { select_bin; }
+        const default_action = select_bin(0);
         size = BIN_RULES;
     }
 

@@ -2,7 +2,7 @@
 #ifndef P4PULSE_TNA_INTAKE_P4
 #define P4PULSE_TNA_INTAKE_P4
 
-#include "../headers.p4"
+#include "../packet.p4"
 #include "../size.p4"
 
 const bit<4> OUTCOME_MEASURED = 0;
@@ -18,10 +18,7 @@ control Intake(in packet_t packet, in bit<16> parser_error) {
 
     bool is_on;
 
-    // Every `configure` takes the parameters of its v1model namesake, for the agent to read back.
-    // Those that the hardware needs in another form follow them.
-    @noWarn("unused")
-    action configure(bit<1> accept_short_frames) {
+    action configure() {
         is_on = true;
     }
 
@@ -40,14 +37,22 @@ control Intake(in packet_t packet, in bit<16> parser_error) {
     }
 
     table outcomes {
-        key = { parser_error: ternary; packet.fault: ternary; packet.transport: ternary; }
+        key = {
+            parser_error: ternary;
+            packet.fault: ternary;
+            packet.transport: ternary;
+            packet.header_words: ternary;
+        }
         actions = { count; }
         const entries = {
-            (0, FAULT_LATER_FRAGMENT, _): count(OUTCOME_LATER_FRAGMENT);
-            (0, FAULT_MALFORMED, _): count(OUTCOME_MALFORMED);
-            (0, FAULT_TOO_MANY_HEADERS, _): count(OUTCOME_TOO_MANY_HEADERS);
-            (0, _, 0): count(OUTCOME_OTHER_PROTOCOL);
-            (0, _, _): count(OUTCOME_MEASURED);
+            // Too short a header, which another program's parser may let through.
+            (0, _, TRANSPORT_TCP, 0 &&& 12): count(OUTCOME_MALFORMED);
+            (0, _, TRANSPORT_TCP, 4): count(OUTCOME_MALFORMED);
+            (0, FAULT_LATER_FRAGMENT, _, _): count(OUTCOME_LATER_FRAGMENT);
+            (0, FAULT_MALFORMED, _, _): count(OUTCOME_MALFORMED);
+            (0, FAULT_TOO_MANY_HEADERS, _, _): count(OUTCOME_TOO_MANY_HEADERS);
+            (0, _, 0, _): count(OUTCOME_OTHER_PROTOCOL);
+            (0, _, _, _): count(OUTCOME_MEASURED);
         }
         const default_action = count(OUTCOME_TRUNCATED);
         size = FIXED_RULES;

@@ -56,7 +56,8 @@ struct tenancy_t {
 
 control Reordering(in packet_t packet, in flow_t flow, in ticks_t now, inout report_t report,
                    inout DigestType_t digest_type) {
-    Register<bit<32>, bucket_t>(1 << REORDER_BITS) turns;
+    // An empty bucket is due at once. Its time of 0 looks fresh for half of the clock's cycle.
+    Register<bit<32>, bucket_t>(1 << REORDER_BITS, 0x7fffffff) turns;
     // An owner of 0 would pass for a bucket that was left alone.
     Register<tenancy_t, bucket_t>(1 << REORDER_BITS, { 1, 0 }) owners;
     RegisterParam<int<32>>(119) staleness;
@@ -105,6 +106,7 @@ control Reordering(in packet_t packet, in flow_t flow, in ticks_t now, inout rep
     RegisterAction<tenancy_t, bucket_t, bit<32>>(owners) visit = {
         void apply(inout tenancy_t tenancy, out bit<32> owner) {
             owner = 0;
+            // The difference must stay inside the comparison: only then does the ALU let it wrap.
             if (tenancy.owner == own || (int<32>) now - (int<32>) tenancy.time > staleness.read()) {
                 owner = tenancy.owner;
                 tenancy.owner = own;
@@ -168,12 +170,8 @@ control Reordering(in packet_t packet, in flow_t flow, in ticks_t now, inout rep
     COUNT_UP(next_serial, records, bit<1>);
     COUNT_UP(next_number, numbers, bit<1>);
 
-    @noWarn("unused")
-    action configure(bit<2> definition, bit<1> remote_only, bit<1> every_eviction,
-                     bit<8> ipv4_host_bits, bit<8> ipv6_host_bits, bit<32> buckets,
-                     bit<64> stale_after, bit<64> max_packets, bit<64> report_at, bit<4> stages,
-                     bit<32> slots_per_stage, bit<64> idle, bit<32> heavy_threshold,
-                     bit<32> turn, bit<32> upper_mask, bit<32> lower_mask, bit<32> ipv4_mask) {
+    action configure(bit<2> definition, bit<1> remote_only, bit<32> turn, bit<32> upper_mask,
+                     bit<32> lower_mask, bit<32> ipv4_mask) {
         order_definition = definition;
         skips_local = remote_only;
         turn_length = turn;

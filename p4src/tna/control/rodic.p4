@@ -5,7 +5,7 @@
 #define P4PULSE_TNA_RODIC_P4
 
 #include "../filter.p4"
-#include "../headers.p4"
+#include "../packet.p4"
 #include "../size.p4"
 #include "../wide.p4"
 
@@ -75,10 +75,7 @@ control Rodic(in packet_t packet, in PortId_t port, in bit<6> dscp, out bit<6> o
 
     WIDE_ADD(add_groups, groups, flow_row_t, group_step);
 
-    @noWarn("unused")
-    action count(flow_row_t row, bit<6> plain, bit<64> mask, bit<8> sync_bits, bit<4> gamma,
-                 bit<8> own_bits, bit<1> last, bit<32> group_size, bit<64> run, bit<32> layout,
-                 bit<1> is_active) {
+    action count(flow_row_t row, bit<1> is_active) {
         is_counted = is_active;
         flow_row = row;
     }

@@ -24,6 +24,11 @@ struct slow_sample_t {
     ticks_t  rtt;
 }
 
+// Of the ACK that ended the sample, so its destination is the sender.
+#define SLOW_SAMPLE_OF(packet, report)                                              \
+    { report.number, packet.destination, packet.source, packet.destination_port,    \
+      packet.source_port, report.rtt }
+
 // `result` is not 0 if a segment found room, or else it is the RTT that an ACK found.
 control RttStage(in flow_t flow, in ticks_t now, out bit<32> result)(bit<32> polynomial) {
     Register<record_t, rtt_slot_t>(1 << RTT_BITS) records;
@@ -34,6 +39,7 @@ control RttStage(in flow_t flow, in ticks_t now, out bit<32> result)(bit<32> pol
     RegisterAction<record_t, rtt_slot_t, bit<32>>(records) fill = {
         void apply(inout record_t record, out bit<32> found) {
             found = 0;
+            // The difference must stay inside the comparison: only then does the ALU let it wrap.
             if (record.fingerprint == 0 || (int<32>) now - (int<32>) record.time > expiry.read()) {
                 record.fingerprint = flow.fingerprint;
                 record.time = now;
@@ -70,9 +76,7 @@ control Rtt(in packet_t packet, in flow_t flow, in bit<1> is_new, in ticks_t now
     WIDE_ADD(add, sum, bit<1>, report.rtt);
     COUNT_UP(next_number, numbers, bit<1>);
 
-    @noWarn("unused")
-    action configure(bit<4> stages, bit<32> slots_per_stage, bit<64> expiry, bit<64> longest,
-                     bit<64> slow_threshold, bit<32> shortest_length, bit<1> replace_oldest) {
+    action configure() {
         is_on = true;
     }
 

@@ -2,7 +2,7 @@
 #ifndef P4PULSE_TNA_WIRE_P4
 #define P4PULSE_TNA_WIRE_P4
 
-#include "../headers.p4"
+#include "../packet.p4"
 #include "../size.p4"
 
 control Wire(in PortId_t ingress_port, inout ingress_intrinsic_metadata_for_deparser_t deparser,

@@ -6,6 +6,7 @@
 
 control Probe(INGRESS_PARAMETERS) {
     Intake() intake;
+    Notes() notes;
     Wire() wire;
     Flow() flows;
     Guard() guard;
@@ -16,11 +17,12 @@ control Probe(INGRESS_PARAMETERS) {
         flow_t flow;
         bit<1> is_new;
         ticks_t now = TICKS(parsed.global_tstamp);
-        flows.apply(hdr, meta.packet, parsed.parser_err, flow);
+        flows.apply(meta.packet, parsed.parser_err, flow);
         guard.apply(flow, is_new);
         rtt.apply(meta.packet, flow, is_new, now, meta.report, deparser.digest_type);
         fridge.apply(flow, is_new, now);
         intake.apply(meta.packet, parsed.parser_err);
+        notes.apply(meta.packet, parsed.global_ver);
         wire.apply(intrinsic.ingress_port, deparser, manager);
     }
 }
@@ -30,9 +32,7 @@ control Deparser(DEPARSER_PARAMETERS) {
 
     apply {
         if (deparser.digest_type == SLOW_SAMPLE) {
-            slow_sample.pack({ meta.report.number, meta.packet.destination, meta.packet.source,
-                               meta.packet.destination_port, meta.packet.source_port,
-                               meta.report.rtt });
+            slow_sample.pack(SLOW_SAMPLE_OF(meta.packet, meta.report));
         }
         frame.emit(hdr);
     }

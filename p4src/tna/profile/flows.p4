@@ -4,6 +4,7 @@
 
 control Probe(INGRESS_PARAMETERS) {
     Intake() intake;
+    Notes() notes;
     Wire() wire;
     Rodic() rodic;
 
@@ -26,6 +27,7 @@ control Probe(INGRESS_PARAMETERS) {
             }
         }
         intake.apply(meta.packet, parsed.parser_err);
+        notes.apply(meta.packet, parsed.global_ver);
         wire.apply(intrinsic.ingress_port, deparser, manager);
     }
 }

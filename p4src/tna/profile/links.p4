@@ -4,6 +4,7 @@
 
 control Probe(INGRESS_PARAMETERS) {
     Intake() intake;
+    Notes() notes;
     Wire() wire;
     PacketId() packet_id;
     Comb() link_senders;
@@ -19,11 +20,12 @@ control Probe(INGRESS_PARAMETERS) {
         placing_t sent;
         placing_t received;
         packet_id.apply(meta.packet, TICKS(parsed.global_tstamp), crossing);
-        link_senders.apply(hdr, meta.packet, port, is_sync && is_own, is_data, crossing, sent);
-        link_receivers.apply(hdr, meta.packet, port, is_sync && !is_own, is_data, crossing,
+        link_senders.apply(hdr.sync, meta.packet, port, is_sync && is_own, is_data, crossing, sent);
+        link_receivers.apply(hdr.sync, meta.packet, port, is_sync && !is_own, is_data, crossing,
                              received);
         link_stash.apply(crossing, received);
         intake.apply(meta.packet, parsed.parser_err);
+        notes.apply(meta.packet, parsed.global_ver);
         if (sent.is_known_sync) {
             manager.ucast_egress_port = sent.sync_port;
             manager.bypass_egress = 1;

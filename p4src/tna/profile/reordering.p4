@@ -4,6 +4,7 @@
 
 control Probe(INGRESS_PARAMETERS) {
     Intake() intake;
+    Notes() notes;
     Wire() wire;
     Flow() flows;
     Reordering() reordering;
@@ -11,9 +12,10 @@ control Probe(INGRESS_PARAMETERS) {
     apply {
         flow_t flow;
         ticks_t now = TICKS(parsed.global_tstamp);
-        flows.apply(hdr, meta.packet, parsed.parser_err, flow);
+        flows.apply(meta.packet, parsed.parser_err, flow);
         reordering.apply(meta.packet, flow, now, meta.report, deparser.digest_type);
         intake.apply(meta.packet, parsed.parser_err);
+        notes.apply(meta.packet, parsed.global_ver);
         wire.apply(intrinsic.ingress_port, deparser, manager);
     }
 }

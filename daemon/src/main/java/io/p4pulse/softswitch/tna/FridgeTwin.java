@@ -72,11 +72,11 @@ final class FridgeTwin {
       return;
     }
     Table.Hit weight = correction.longest(requests.get(pass, 0, 0) - stamps.get(pass, slot, 0));
-    if (weight == null || limits.longest(delay) == null) {
+    if (limits.longest(delay) == null) {
       tally.count(IMPLAUSIBLE);
     } else {
-      histogram.add(pass, delay, weight.get("weight"));
-      tally.count(weight.get("capped") == 1 ? CAPPED_SAMPLES : PLAIN_SAMPLES);
+      histogram.add(pass, delay, weight == null ? 0 : weight.get("weight"));
+      tally.count(weight == null || weight.get("capped") == 1 ? CAPPED_SAMPLES : PLAIN_SAMPLES);
     }
   }
 }

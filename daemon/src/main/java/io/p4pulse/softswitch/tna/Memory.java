@@ -70,6 +70,11 @@ final class Memory {
     return get(pass, cell, 1);
   }
 
+  /** Whether a record's age exceeds a limit. The ALU takes the sign of all three terms' sum. */
+  boolean isOlder(Pass pass, int cell, Store.Parameter limit) {
+    return get(pass, cell, 1) + limit.value - pass.now < 0;
+  }
+
   /** Of a counter. */
   void count(int cell) {
     pipes[0][cell]++;

@@ -26,6 +26,7 @@ final class Probe {
   Probe(Profile profile, SoftChip.Sizes sizes, Store store) {
     intake = store.table("intake.settings");
     tally = store.counter("intake.tally", ParserTwin.OUTCOMES);
+    store.table("notes.entries");
     wire = store.table("wire.port_pairs");
     controls =
         switch (profile) {

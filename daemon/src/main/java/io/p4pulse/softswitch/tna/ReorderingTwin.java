@@ -30,7 +30,7 @@ final class ReorderingTwin {
     settings = store.table("reordering.settings");
     reports = store.table("reordering.reports");
     staleness = store.parameter("reordering.staleness");
-    turns = store.register("reordering.turns", buckets, 0);
+    turns = store.register("reordering.turns", buckets, Integer.MAX_VALUE);
     owners = store.register("reordering.owners", buckets, 1, 0);
     marks = store.register("reordering.marks", buckets, 0);
     serials = store.register("reordering.serials", buckets, 0);
@@ -75,7 +75,7 @@ final class ReorderingTwin {
     boolean isDue = turns.get(pass, bucket, 0) >= turn;
     turns.set(pass, bucket, 0, isDue ? 0 : turns.get(pass, bucket, 0) + 1);
     int owner = owners.get(pass, bucket, 0);
-    if (!isDue && owner != own && pass.now - owners.get(pass, bucket, 1) <= staleness.value) {
+    if (!isDue && owner != own && !owners.isOlder(pass, bucket, staleness)) {
       return 0;
     }
     owners.setPair(pass, bucket, own, pass.now);

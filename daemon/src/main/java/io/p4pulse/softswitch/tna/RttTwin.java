@@ -23,8 +23,7 @@ final class RttTwin {
       if (!pass.asks) {
         return records.take(pass, slot);
       }
-      if (records.get(pass, slot, 0) != 0
-          && pass.now - records.get(pass, slot, 1) <= expiry.value) {
+      if (records.get(pass, slot, 0) != 0 && !records.isOlder(pass, slot, expiry)) {
         return 0;
       }
       records.setPair(pass, slot, pass.fingerprint, pass.now);
