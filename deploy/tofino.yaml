@@ -9,7 +9,6 @@ switch:
 tofino:
   profile: default                # or reordering, links, flows
   compiled: p4src/build/tofino/default
-  pipes: 4
   ports:
     - {port: 128, speed: 100G, fec: reed_solomon}
     - {port: 136, speed: 100G, fec: reed_solomon}

@@ -25,6 +25,7 @@ tofino:
   compiled:
   pipes: 4
   client_id: 10464
+  bind: auto
   # There are none by default. This item gives the defaults of each.
   ports: [{port: 0, speed: 100G, fec: none, auto_negotiation: default}]
 local_networks: []

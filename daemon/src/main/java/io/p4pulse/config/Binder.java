@@ -26,6 +26,7 @@ import io.p4pulse.target.Access;
 import io.p4pulse.target.ElectionId;
 import io.p4pulse.target.InstallPolicy;
 import io.p4pulse.target.bfrt.PortSettings;
+import io.p4pulse.target.bfrt.TofinoSettings;
 import io.p4pulse.target.tofino.Profile;
 import jakarta.validation.ConstraintViolation;
 import java.io.IOException;
@@ -101,6 +102,7 @@ final class Binder extends YamlConfigurationFactory<Config> {
     addChoice(values, Link.Role.class);
     addChoice(values, Filter.Protocol.class);
     addChoice(values, Profile.class);
+    addChoice(values, TofinoSettings.Binding.class);
     addChoice(values, ReportSettings.Kind.class);
     addChoice(values, PortSettings.Fec.class);
     addChoice(values, PortSettings.AutoNegotiation.class);

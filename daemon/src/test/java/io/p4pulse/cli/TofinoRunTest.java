@@ -5,9 +5,12 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.protobuf.TextFormat;
 import io.p4pulse.capture.Frame;
+import io.p4pulse.proto.bfrt.WriteRequest;
 import io.p4pulse.target.bfrt.TestServer;
 import io.p4pulse.target.tofino.Profile;
+import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.Daemon;
 import io.p4pulse.testing.Overload;
 import io.p4pulse.testing.PathRig;
@@ -20,6 +23,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -28,6 +32,9 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** {@code run} with {@code kind: tofino}, against the BfRt test server and its four pipes. */
 class TofinoRunTest {
+  private static final String SHARED =
+      "switch: {kind: tofino, address: '%s', access: %s, poll_interval: 50ms}\n";
+
   @TempDir Path folder;
 
   @Test
@@ -127,6 +134,66 @@ class TofinoRunTest {
       } else {
         assertThat(metric(receiver, "p4pulse_flow_packets_total{flow=\"x\"}")).isEqualTo(1000);
       }
+    }
+  }
+
+  @Test
+  void aReloadToAnotherSizeFailsAndEmptiesNothing() throws Exception {
+    try (TestServer server =
+        new TestServer().running("mine", TestServer.schemaOf(Profile.DEFAULT))) {
+      String text = SHARED.formatted(server.address(), "own") + "tofino: {bind: never}\n";
+      Path config = Files.writeString(folder.resolve("p4pulse.yaml"), text);
+      try (Daemon daemon = new Daemon("run", "--config", config, "--listen", "127.0.0.1:0")) {
+        JsonNode status = daemon.await("status", json -> json.at("/switch/up").asBoolean());
+        assertThat(status.at("/switch/missing").toString()).contains("tofino.bind is never");
+        List<Wire> trip = Script.roundTrip(0, Script.endpoint("198.18.0.1", 80), 0, 1000);
+        server.process(trip.get(0), 1);
+        var entries = server.entries();
+        int clears = server.clears();
+
+        Files.writeString(config, text + "rtt: {slots_per_stage: 1024}");
+        var reply = Daemon.send("POST", daemon.port(), "/-/reload");
+
+        assertThat(reply.statusCode()).isEqualTo(500);
+        assertThat(reply.body()).contains("rtt.slots_per_stage is 1024", "compiled with 65536");
+        assertThat(server.entries()).isEqualTo(entries);
+        assertThat(server.clears()).isEqualTo(clears);
+        server.process(trip.get(1), 1);
+        daemon.await("rtt", rtt -> rtt.get("samples").asInt() == 1);
+      }
+    }
+  }
+
+  @Test
+  void anObserverMeasuresOnceAControllerHasWrittenThePrintedRules() throws Exception {
+    try (TestServer server =
+        new TestServer().running("mine", TestServer.schemaOf(Profile.DEFAULT))) {
+      String text = SHARED.formatted(server.address(), "observe");
+      Cli rules =
+          Cli.run("rules", "--config", Files.writeString(folder.resolve("rules.yaml"), text));
+      try (Daemon daemon = Daemon.run(folder, text)) {
+        daemon.await(
+            "status", json -> json.at("/switch/reason").asText().contains("p4pulse rules"));
+        server.writeAsController(TextFormat.parse(rules.out(), WriteRequest.class));
+        daemon.await(
+            "status",
+            json ->
+                json.at("/switch/up").asBoolean()
+                    && json.get("measurements").findValues("reason").isEmpty());
+
+        for (int pipe = 0; pipe < 4; pipe++) {
+          int port = 128 * pipe;
+          Script.roundTrip(0, Script.endpoint("198.18.0.1", 80), 0, 1024)
+              .forEach(wire -> server.process(wire, port));
+        }
+        awaitPackets(daemon, 8);
+
+        assertThat(metric(daemon, "p4pulse_rtt_seconds_count")).isEqualTo(4);
+        assertThat(metric(daemon, "p4pulse_rtt_seconds_sum")).isCloseTo(4.096e-3, within(1e-12));
+        assertThat(metric(daemon, "p4pulse_delay_seconds_count{pair=\"tcp_data\"}")).isEqualTo(4);
+        assertThat(server.hasSubscribers()).isFalse();
+      }
+      assertThat(server.updates()).isZero();
     }
   }
 

@@ -2,14 +2,15 @@ package io.p4pulse.measure.finecomb;
 
 import static java.util.Objects.requireNonNull;
 
-import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.Totals;
 import io.p4pulse.target.Cells;
 import io.p4pulse.target.ClockOffset;
+import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -59,17 +60,30 @@ final class CombReader {
     if (sequencesRead.length > 0) {
       state = stateOf(target);
     }
-    return IntStream.range(0, sequencesRead.length).anyMatch(this::hasClosed);
+    return closedRows().findAny().isPresent();
   }
 
   /** Call it right after {@link #readState}. */
   void readClosed(Switch target, Sink sink) throws SwitchException {
     Map<String, Cells> registers = new HashMap<>();
-    for (RegisterNeed need : rules.needs()) {
-      String name = need.register();
-      if (!name.endsWith(".state") && !name.endsWith(".cursors")) {
-        registers.put(name, Totals.read(target, name, need.cells()));
-      }
+    String counts = rules.control() + ".counts";
+    BitSet closed = new BitSet();
+    closedRows().forEach(row -> closed.set(firstBucket(row), firstBucket(row) + rules.buckets()));
+    read(target, List.of(counts), closed, registers);
+
+    // The counts tell which of the other cells hold anything of the interval.
+    BitSet filled = new BitSet();
+    BitSet stashed = new BitSet();
+    for (int row : closedRows().toArray()) {
+      long[] packets = counts(row, requireNonNull(registers.get(counts)));
+      IntStream.range(0, packets.length)
+          .filter(bucket -> packets[bucket] > 0)
+          .forEach(bucket -> filled.set(firstBucket(row) + bucket));
+      stashCells(row, packets).stream().flatMapToInt(Arrays::stream).forEach(stashed::set);
+    }
+    read(target, sumsOf(rules.control()), filled, registers);
+    if (rules.keepsStash()) {
+      read(target, sumsOf(CombRules.STASH), stashed, registers);
     }
     Cells later = stateOf(target);
     for (int row = 0; row < sequencesRead.length; row++) {
@@ -77,8 +91,7 @@ final class CombReader {
       // A sync packet during the reads has opened the closed half again.
       if (hasClosed(row) && later.get(row * CombRules.STATE_CELLS + SEQUENCE) == sequence) {
         sequencesRead[row] = sequence;
-        sink.onClosed(
-            row, interval(row, sequence - 1, name -> requireNonNull(registers.get(name))));
+        sink.onClosed(row, interval(row, name -> requireNonNull(registers.get(name))));
       }
     }
   }
@@ -99,26 +112,46 @@ final class CombReader {
     return cell(row, SEQUENCE) != sequencesRead[row] && cell(row, SEQUENCE) != 0;
   }
 
-  private Interval interval(int row, long sequence, Function<String, Cells> registers) {
-    int half = (int) (sequence & 1);
-    int size = rules.buckets();
-    Cells allCounts = registers.apply(rules.control() + ".counts");
+  private IntStream closedRows() {
+    return IntStream.range(0, sequencesRead.length).filter(this::hasClosed);
+  }
+
+  private long closedSequence(int row) {
+    return cell(row, SEQUENCE) - 1;
+  }
+
+  private int closedHalf(int row) {
+    return (int) (closedSequence(row) & 1);
+  }
+
+  private int firstBucket(int row) {
+    return (2 * row + closedHalf(row)) * rules.buckets();
+  }
+
+  // A bucket that got no packet still holds an older interval.
+  private long[] counts(int row, Cells tagged) {
+    long tag = closedSequence(row) & Integer.MAX_VALUE;
+    return IntStream.range(firstBucket(row), firstBucket(row) + rules.buckets())
+        .mapToLong(tagged::get)
+        .map(cell -> cell >> 32 == tag ? Integer.toUnsignedLong((int) cell) : 0)
+        .toArray();
+  }
+
+  private Interval interval(int row, Function<String, Cells> registers) {
+    int half = closedHalf(row);
     Cells allDigests = registers.apply(rules.control() + ".digests");
     Cells allTimes = registers.apply(rules.control() + ".times");
-    long[] counts = new long[size];
-    long[] digests = new long[size];
-    long[] times = new long[size];
-    for (int bucket = 0; bucket < size; bucket++) {
-      int cell = (2 * row + half) * size + bucket;
-      // A bucket that got no packet still holds an older interval.
-      if (allCounts.get(cell) >> 32 == (sequence & Integer.MAX_VALUE)) {
-        counts[bucket] = Integer.toUnsignedLong((int) allCounts.get(cell));
-        digests[bucket] = allDigests.get(cell);
-        times[bucket] = commonTime(allTimes.get(cell), counts[bucket]);
+    long[] counts = counts(row, registers.apply(rules.control() + ".counts"));
+    long[] digests = new long[counts.length];
+    long[] times = new long[counts.length];
+    for (int bucket = 0; bucket < counts.length; bucket++) {
+      if (counts[bucket] > 0) {
+        digests[bucket] = allDigests.get(firstBucket(row) + bucket);
+        times[bucket] = commonTime(allTimes.get(firstBucket(row) + bucket), counts[bucket]);
       }
     }
     return new Interval(
-        sequence,
+        closedSequence(row),
         cell(row, LABEL + half),
         cell(row, LABEL + 1 - half),
         new Buckets(
@@ -128,32 +161,60 @@ final class CombReader {
             counts,
             digests,
             times),
-        rules.keepsStash() ? stashes(2 * row + half, counts, registers) : List.of(),
+        rules.keepsStash() ? stashes(row, counts, registers) : List.of(),
         timeBits);
   }
 
-  private List<Stash> stashes(int half, long[] counts, Function<String, Cells> registers) {
-    Cells allDigests = registers.apply(CombRules.STASH + ".digests");
-    Cells allTimes = registers.apply(CombRules.STASH + ".times");
+  private List<Stash> stashes(int row, long[] counts, Function<String, Cells> registers) {
+    Cells digests = registers.apply(CombRules.STASH + ".digests");
+    Cells times = registers.apply(CombRules.STASH + ".times");
     List<Stash> stashes = new ArrayList<>();
+    for (int[] cells : stashCells(row, counts)) {
+      stashes.add(
+          new Stash(
+              Arrays.stream(cells).mapToLong(digests::get).toArray(),
+              Arrays.stream(cells).mapToLong(cell -> commonTime(times.get(cell), 1)).toArray(),
+              rules.banks().get(stashes.size()).substash()));
+    }
+    return stashes;
+  }
+
+  /** For each bank, the cells that the closed interval filled, oldest first. */
+  private List<int[]> stashCells(int row, long[] counts) {
+    List<int[]> banks = new ArrayList<>();
     int firstBucket = 0;
-    int firstCell = half * rules.stashCells();
+    int firstCell = (2 * row + closedHalf(row)) * rules.stashCells();
     for (Bank bank : rules.banks()) {
       long sampled = Arrays.stream(counts, firstBucket, firstBucket + bank.buckets()).sum();
       int substash = bank.substash();
-      long[] digests = new long[(int) Math.min(sampled, 2L * substash)];
-      long[] times = new long[digests.length];
-      for (int entry = 0; entry < digests.length; entry++) {
-        boolean isInRing = entry >= substash && sampled > digests.length;
-        int cell = firstCell + (isInRing ? substash + (int) ((sampled + entry) % substash) : entry);
-        digests[entry] = allDigests.get(cell);
-        times[entry] = commonTime(allTimes.get(cell), 1);
+      int[] cells = new int[(int) Math.min(sampled, 2L * substash)];
+      for (int entry = 0; entry < cells.length; entry++) {
+        boolean isInRing = entry >= substash && sampled > cells.length;
+        cells[entry] =
+            firstCell + (isInRing ? substash + (int) ((sampled + entry) % substash) : entry);
       }
-      stashes.add(new Stash(digests, times, substash));
+      banks.add(cells);
       firstBucket += bank.buckets();
       firstCell += 2 * substash;
     }
-    return stashes;
+    return banks;
+  }
+
+  private static List<String> sumsOf(String control) {
+    return List.of(control + ".digests", control + ".times");
+  }
+
+  private static void read(
+      Switch target, List<String> names, BitSet wanted, Map<String, Cells> into)
+      throws SwitchException {
+    for (var register : target.readRegisters(names, wanted).entrySet()) {
+      if (register.getValue().size() < wanted.length()) {
+        throw new ProgramMismatchException(
+            "register %s has %d cells, not %d"
+                .formatted(register.getKey(), register.getValue().size(), wanted.length()));
+      }
+      into.put(register.getKey(), register.getValue());
+    }
   }
 
   private long commonTime(long tickSum, long packets) {

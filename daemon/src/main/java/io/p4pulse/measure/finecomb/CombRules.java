@@ -8,6 +8,7 @@ import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -119,7 +120,12 @@ final class CombRules {
     Rule rule =
         Rule.settings(
             Map.of("buckets", (long) buckets(), "layout", layout, "generation", generation));
-    Provisioning.apply(target, control, rule, needs(), () -> {}, () -> loadTables(target));
+    Map<String, List<Rule>> tables = tables();
+    Provisioning.checkRoom(target, needs());
+    for (var table : tables.entrySet()) {
+      target.checkRules(table.getKey(), table.getValue());
+    }
+    Provisioning.apply(target, control, rule, needs(), () -> {}, () -> loadTables(target, tables));
     return generation;
   }
 
@@ -133,7 +139,16 @@ final class CombRules {
     return Fingerprint.of(text.toString());
   }
 
-  private void loadTables(Switch target) throws SwitchException {
+  private static void loadTables(Switch target, Map<String, List<Rule>> tables)
+      throws SwitchException {
+    for (var table : tables.entrySet()) {
+      target.setRules(table.getKey(), table.getValue());
+    }
+  }
+
+  /** In the order to load them. */
+  private Map<String, List<Rule>> tables() {
+    Map<String, List<Rule>> tables = new LinkedHashMap<>();
     List<Rule> members = new ArrayList<>();
     List<Rule> syncs = new ArrayList<>();
     for (Link link : links) {
@@ -144,12 +159,13 @@ final class CombRules {
           new Rule(
               List.of(Match.exact(link.id())), "synchronize", Map.of("row", row, "port", port)));
     }
-    target.setRules(control + ".members", members);
-    target.setRules(control + ".syncs", syncs);
-    loadBanks(target);
+    tables.put(control + ".members", members);
+    tables.put(control + ".syncs", syncs);
+    addBanks(tables);
+    return tables;
   }
 
-  private void loadBanks(Switch target) throws SwitchException {
+  private void addBanks(Map<String, List<Rule>> tables) {
     List<Rule> sampling = new ArrayList<>();
     List<Rule> stashing = new ArrayList<>();
     long draw = 0;
@@ -177,9 +193,9 @@ final class CombRules {
       bucket += bank.buckets();
       entry += 2L * bank.substash();
     }
-    target.setRules(control + ".banks", sampling);
+    tables.put(control + ".banks", sampling);
     if (keepsStash) {
-      target.setRules(STASH + ".banks", stashing);
+      tables.put(STASH + ".banks", stashing);
     }
   }
 }

@@ -19,7 +19,7 @@ final class LinkEstimator {
   private final SubsetSearch search;
   private final Faults faults;
   private final DelayWindow window;
-  private final LossLedger ledger = new LossLedger();
+  private final LossLedger ledger;
   private List<Bank> banks;
   private @Nullable Comparison previous;
   private boolean reorders;
@@ -27,7 +27,8 @@ final class LinkEstimator {
   private long samples;
   private OptionalLong clockUncertaintyNanos = OptionalLong.empty();
 
-  LinkEstimator(FineCombSettings settings, SubsetSearch search, Faults faults) {
+  LinkEstimator(FineCombSettings settings, SubsetSearch search, Faults faults, LossLedger ledger) {
+    this.ledger = ledger;
     this.search = search;
     this.faults = faults;
     isLda = settings.mode() == FineCombSettings.Mode.LDA;
@@ -45,10 +46,10 @@ final class LinkEstimator {
     return need;
   }
 
-  /** The receiver's counts have started anew. */
-  void restart() {
+  /** The receiver's switch counts under this generation from now on. */
+  void restart(long generation) {
     previous = null;
-    ledger.restart();
+    ledger.followReceiver(generation);
   }
 
   /** Returns what the interval itself shows. */
@@ -116,14 +117,11 @@ final class LinkEstimator {
   }
 
   private void addLoss(Comparison interval) {
-    if (previous != null) {
-      Interval earlier = previous.received();
-      Interval later = interval.received();
-      if (Interval.generationOf(earlier.label()) != Interval.generationOf(later.label())) {
-        ledger.restart();
-      } else if (later.sequence() == earlier.sequence() + 1) {
-        ledger.add(Boundary.between(previous, interval), interval.showsReordering());
-      }
+    Interval later = interval.received();
+    if (ledger.follow(later)
+        && previous != null
+        && later.sequence() == previous.received().sequence() + 1) {
+      ledger.add(Boundary.between(previous, interval), interval.showsReordering());
     }
     previous = interval;
   }

@@ -1,5 +1,6 @@
 package io.p4pulse.measure.finecomb;
 
+import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.Sizing;
@@ -144,6 +145,11 @@ public final class LinkMeasurement implements Measurement {
   }
 
   @Override
+  public List<Kept> kept() {
+    return received.stream().map(ReceivedLink::kept).toList();
+  }
+
+  @Override
   public List<Sizing> sizing() {
     return sampling.sizing(received);
   }
@@ -238,7 +244,7 @@ public final class LinkMeasurement implements Measurement {
     if (generation != receiverGeneration) {
       receiverGeneration = generation;
       receiverReader.restart();
-      received.forEach(link -> link.restart(clock.uptimeNanos(), reason));
+      received.forEach(link -> link.restart(generation, clock.uptimeNanos(), reason));
     }
   }
 

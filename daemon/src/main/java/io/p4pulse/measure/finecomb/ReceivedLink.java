@@ -2,6 +2,7 @@ package io.p4pulse.measure.finecomb;
 
 import static java.util.Objects.requireNonNull;
 
+import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.path.Call;
 import io.p4pulse.measure.path.PeerException;
 import io.p4pulse.snapshot.Document;
@@ -11,6 +12,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +26,7 @@ final class ReceivedLink {
   private final Senders senders;
   private final long intervalNanos;
   private final Faults faults = new Faults();
+  private final LossLedger ledger;
   private final LinkEstimator estimator;
   private final Deque<Comparison.Subject> waiting = new ArrayDeque<>();
   private final Call<Senders.Reply> call = new Call<>();
@@ -50,7 +53,12 @@ final class ReceivedLink {
     this.senders = senders;
     parameters = settings.parametersOf(link, architecture);
     intervalNanos = settings.interval().toNanos();
-    estimator = new LinkEstimator(settings, search, faults);
+    ledger = new LossLedger(link.name() + " " + link.ingressPort() + new TreeMap<>(parameters));
+    estimator = new LinkEstimator(settings, search, faults, ledger);
+  }
+
+  Kept kept() {
+    return ledger;
   }
 
   Link link() {
@@ -81,8 +89,8 @@ final class ReceivedLink {
     return taken;
   }
 
-  /** This switch's counts have started anew. */
-  void restart(long nanos, String reason) {
+  /** This switch counts under a generation that this agent has not seen. */
+  void restart(long generation, long nanos, String reason) {
     int dropped = waiting.size() + (newest == null ? 0 : 1);
     if (dropped > 0) {
       faults.skip(Skip.RESTART, dropped, reason);
@@ -92,7 +100,7 @@ final class ReceivedLink {
     repeatedSyncsRead = 0;
     lateSyncsRead = 0;
     lastSync = nanos;
-    estimator.restart();
+    estimator.restart(generation);
   }
 
   void onIgnoredSyncs(long repeated, long late) {

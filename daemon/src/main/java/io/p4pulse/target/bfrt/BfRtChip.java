@@ -1,44 +1,44 @@
 package io.p4pulse.target.bfrt;
 
-import io.grpc.ManagedChannel;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.SwitchException;
 import io.p4pulse.target.tofino.Chip;
 import io.p4pulse.target.tofino.Words;
+import java.util.BitSet;
 import java.util.Collection;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
-/** A chip under BfRt, bound to one program. */
+/** One program on a chip under BfRt. */
 final class BfRtChip implements Chip {
-  private final ManagedChannel channel;
-  private final @Nullable Subscription subscription;
+  private final Session session;
   private final CheckedSchema schema;
+  private final List<Integer> pipes;
+  private final Syncs syncs;
   private final FixedTables fixed;
   private final BfRtTables tables;
   private final BfRtRegisters registers;
 
-  BfRtChip(
-      ManagedChannel channel,
-      @Nullable Subscription subscription,
-      Calls calls,
-      CheckedSchema schema,
-      FixedTables fixed) {
-    this.channel = channel;
-    this.subscription = subscription;
-    this.schema = schema;
+  BfRtChip(Session session, RunningProgram program, Syncs syncs, FixedTables fixed) {
+    this.session = session;
+    this.syncs = syncs;
     this.fixed = fixed;
-    tables = new BfRtTables(calls);
-    registers = new BfRtRegisters(calls);
+    schema = program.schema();
+    pipes = program.pipes();
+    tables = new BfRtTables(session.calls());
+    registers = new BfRtRegisters(session.calls(), syncs, pipes);
   }
 
   @Override
   public void checkAlive() throws SwitchException {
-    if (subscription != null) {
-      subscription.checkAlive();
-    }
+    session.checkAlive();
+  }
+
+  @Override
+  public List<Integer> pipes() {
+    return pipes;
   }
 
   @Override
@@ -78,6 +78,13 @@ final class BfRtChip implements Chip {
 
   @Override
   public Words read(String name, int cells) throws SwitchException {
+    BitSet wanted = new BitSet();
+    wanted.set(0, cells);
+    return read(name, wanted);
+  }
+
+  @Override
+  public Words read(String name, BitSet cells) throws SwitchException {
     return registers.read(schema.get(name), cells);
   }
 
@@ -93,25 +100,26 @@ final class BfRtChip implements Chip {
 
   @Override
   public void listen(String digest, Chip.Listener listener) throws SwitchException {
-    if (subscription != null) {
-      subscription.listen(schema.get(digest), listener);
-    }
+    session.notifications().listen(schema.get(digest), listener);
   }
 
   @Override
   public Optional<String> whyNoDigests() {
-    return subscription == null
-        ? Optional.of("switch.access is observe, and only the program's owner gets digests")
-        : Optional.empty();
+    return session.whyNoDigests();
+  }
+
+  @Override
+  public List<String> warnings() {
+    return syncs.warnings();
   }
 
   @Override
   public void generate(byte[] frame) throws SwitchException {
-    fixed.generate(frame);
+    fixed.generate(frame, pipes);
   }
 
   @Override
   public void close() {
-    channel.shutdownNow();
+    session.close();
   }
 }

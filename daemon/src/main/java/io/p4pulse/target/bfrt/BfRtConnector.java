@@ -2,7 +2,6 @@ package io.p4pulse.target.bfrt;
 
 import com.google.common.net.HostAndPort;
 import com.google.protobuf.ByteString;
-import io.grpc.ManagedChannel;
 import io.p4pulse.proto.bfrt.ForwardingPipelineConfig;
 import io.p4pulse.proto.bfrt.GetForwardingPipelineConfigResponse;
 import io.p4pulse.target.Access;
@@ -14,10 +13,10 @@ import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import io.p4pulse.target.tofino.Chip;
 import io.p4pulse.target.tofino.TofinoSwitch;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -26,14 +25,26 @@ public final class BfRtConnector implements Connector {
   private static final Logger LOG = LoggerFactory.getLogger(BfRtConnector.class);
   // The running programs come in one message, with their binaries.
   private static final int MAX_MESSAGE_BYTES = 512 << 20;
+  // What a driver with no program lists as its program.
+  private static final String NO_PROGRAM = "$SHARED";
 
   /**
    * How long to wait.
    *
    * @param sync the server's own limit, after which it answers OK with nothing done
+   * @param slowCall before the driver is asked whether it still answers
+   * @param answer for the answer to that, or to a subscription
+   * @param inquiry between two looks at the ids that a half-open connection holds
    */
-  record Patience(Duration sync, Duration warmStart) {
-    static final Patience USUAL = new Patience(Duration.ofSeconds(5), Duration.ofSeconds(30));
+  record Patience(
+      Duration sync, Duration warmStart, Duration slowCall, Duration answer, Duration inquiry) {
+    static final Patience USUAL =
+        new Patience(
+            Duration.ofSeconds(5),
+            Duration.ofSeconds(30),
+            Duration.ofMillis(500),
+            Duration.ofSeconds(3),
+            Duration.ofSeconds(5));
   }
 
   record Device(String address, int id, int clientId, Access access, Patience patience) {}
@@ -50,6 +61,8 @@ public final class BfRtConnector implements Connector {
   private final TofinoSettings settings;
   private final Installation installation;
   private final String pair;
+  private final Ownership ownership;
+  private boolean hasMetOwner;
 
   /** The fridge is to time the named pair type. */
   public BfRtConnector(
@@ -85,61 +98,115 @@ public final class BfRtConnector implements Connector {
     this.installation = installation;
     this.pair = pair;
     device = new Device(address.toString(), deviceId, settings.clientId(), access, patience);
+    ownership = new Ownership(device);
   }
 
   @Override
   public Switch connect(DigestQueue digests) throws SwitchException {
-    ManagedChannel channel =
-        Grpc.plainChannel(address.getHost(), address.getPort(), "bfrt", MAX_MESSAGE_BYTES);
+    Connection connection =
+        new Connection(
+            Grpc.plainChannel(address.getHost(), address.getPort(), "bfrt", MAX_MESSAGE_BYTES),
+            device.address());
     try {
-      return new TofinoSwitch(open(channel, digests), pair, digests);
+      connection.open();
+      Notifications notifications = new Notifications(connection, device, digests);
+      return new TofinoSwitch(open(connection, notifications), pair, digests);
     } catch (SwitchException | RuntimeException e) {
-      channel.shutdownNow();
+      ownership.release(connection);
+      connection.close();
       throw e;
     }
   }
 
-  private Chip open(ManagedChannel channel, DigestQueue digests) throws SwitchException {
-    Calls calls = new Calls(channel, device);
-    if (!calls.mayWrite()) {
-      CheckedSchema schema = bind(calls.programs().getConfigList(), calls);
-      return new BfRtChip(channel, null, calls, schema, new FixedTables(calls, Schema.EMPTY, 0));
+  // All that can be refused by reading is refused before the first stream or write.
+  private Chip open(Connection connection, Notifications notifications) throws SwitchException {
+    Calls unnamed = new Calls(connection, device, "");
+    GetForwardingPipelineConfigResponse listed = unnamed.programs();
+    ByteString json = listed.getNonP4Config().getBfruntimeInfo();
+    Schema fixed = json.isEmpty() ? Schema.EMPTY : RunningProgram.parse(json, "the device");
+    int pipes = pipesOf(connection, listed.getConfigList(), fixed);
+    if (device.access() == Access.OBSERVE) {
+      return observe(connection, notifications, choose(listed, pipes));
     }
-    Subscription subscription = new Subscription(channel, device, digests);
-    subscription.subscribe();
-    GetForwardingPipelineConfigResponse running = calls.programs();
-    Optional<ForwardingPipelineConfig> wanted = toInstall(running.getConfigList());
+    checkPorts(pipes);
+    Optional<ForwardingPipelineConfig> wanted = toInstall(programsOf(listed), pipes);
+    RunningProgram program;
     if (wanted.isPresent()) {
-      install(wanted.get(), calls, subscription);
-      running = calls.programs();
+      ownership.take(connection, wanted.get().getP4Name(), notifications::accept);
+      install(wanted.get(), unnamed, notifications);
+      program = choose(unnamed.programs(), pipes);
+    } else {
+      program = choose(listed, pipes);
+      ownership.take(connection, program.name(), notifications::accept);
     }
-    CheckedSchema schema = bind(running.getConfigList(), calls);
-    ByteString ownTables = running.getNonP4Config().getBfruntimeInfo();
-    FixedTables fixed =
-        new FixedTables(
-            calls,
-            ownTables.isEmpty() ? Schema.EMPTY : parse(ownTables, "the device"),
-            settings.pipes());
-    fixed.addPorts(settings.ports());
-    return new BfRtChip(channel, subscription, calls, schema, fixed);
+    Calls calls = new Calls(connection, device, program.name());
+    Session session =
+        new Session(connection, calls, notifications, ownership, bind(program, calls));
+    FixedTables tables = new FixedTables(calls, fixed);
+    tables.addPorts(settings.ports());
+    Syncs syncs = new Syncs(calls, ownership.freshId(), device.patience().sync());
+    return new BfRtChip(session, program, syncs, tables);
   }
 
-  private Optional<ForwardingPipelineConfig> toInstall(List<ForwardingPipelineConfig> running)
+  private Chip observe(Connection connection, Notifications notifications, RunningProgram program) {
+    Calls calls = new Calls(connection, device, program.name());
+    String reason = "switch.access is observe, and only the client that is bound gets digests";
+    return new BfRtChip(
+        new Session(connection, calls, notifications, null, Optional.of(reason)),
+        program,
+        new Syncs(calls, OptionalInt.empty(), device.patience().sync()),
+        new FixedTables(calls, Schema.EMPTY));
+  }
+
+  // The fixed tables are reached through any program, even the one that stands for none.
+  private int pipesOf(Connection connection, List<ForwardingPipelineConfig> listed, Schema fixed)
       throws SwitchException {
-    if (running.isEmpty() && installation.policy() == InstallPolicy.NEVER) {
-      throw new SwitchException("the switch runs no program, and switch.install is never");
+    if (listed.isEmpty() && fixed.tables().isEmpty()) {
+      throw new SwitchException(
+          "%s lists no tables for device %d; check switch.device_id"
+              .formatted(device.address(), device.id()));
     }
-    if (!running.isEmpty() && installation.policy() != InstallPolicy.FORCE) {
+    String any = listed.isEmpty() ? NO_PROGRAM : listed.get(0).getP4Name();
+    int pipes =
+        new FixedTables(new Calls(connection, device, any), fixed).pipes().orElse(settings.pipes());
+    if (pipes > Chip.MOST_PIPES) {
+      throw new SwitchException(
+          "the chip at %s has %d pipes; p4pulse needs a Tofino 1 or 2"
+              .formatted(device.address(), pipes));
+    }
+    return pipes;
+  }
+
+  private void checkPorts(int pipes) throws SwitchException {
+    for (PortSettings port : settings.ports()) {
+      if (port.port() >> Chip.PORT_BITS >= pipes) {
+        throw new SwitchException(
+            "port %d lies in pipe %d, but the chip has %d pipes; correct tofino.ports"
+                .formatted(port.port(), port.port() >> Chip.PORT_BITS, pipes));
+      }
+    }
+  }
+
+  private Optional<ForwardingPipelineConfig> toInstall(
+      List<ForwardingPipelineConfig> running, int pipes) throws SwitchException {
+    if (installation.policy() == InstallPolicy.NEVER
+        || (installation.policy() == InstallPolicy.IF_ABSENT && !running.isEmpty())) {
       return Optional.empty();
     }
-    return Optional.of(CompiledProgram.read(settings))
+    return Optional.of(CompiledProgram.read(settings, Math.min(pipes, settings.pipes())))
         .filter(own -> running.stream().noneMatch(each -> CompiledProgram.isSame(each, own)));
   }
 
-  private void install(ForwardingPipelineConfig program, Calls calls, Subscription subscription)
+  private void install(ForwardingPipelineConfig program, Calls calls, Notifications notifications)
       throws SwitchException {
+    if (!ownership.hasStreams()) {
+      throw new SwitchException(
+          "cannot install while %s keeps the agent's half-open connection; restart the driver"
+              .formatted(device.address()));
+    }
+    notifications.expectWarmStart();
     calls.install(program, installation.basePath());
-    if (!subscription.awaitWarmStart()) {
+    if (!notifications.awaitWarmStart()) {
       throw new SwitchException(
           "%s took %s, but its warm start failed; see bf_switchd's log, and check that the program"
                   .formatted(device.address(), program.getP4Name())
@@ -148,36 +215,62 @@ public final class BfRtConnector implements Connector {
     LOG.info("installed {} on {}", program.getP4Name(), device.address());
   }
 
-  // A program has one owner, so one with nothing for us is left to its own controller.
-  private CheckedSchema bind(List<ForwardingPipelineConfig> running, Calls calls)
+  private RunningProgram choose(GetForwardingPipelineConfigResponse listed, int pipes)
       throws SwitchException {
-    Schema expected = Schema.bundled(settings.profile());
-    for (ForwardingPipelineConfig program : running) {
-      String name = program.getP4Name();
-      CheckedSchema schema =
-          new CheckedSchema(name, parse(program.getBfruntimeInfo(), name), expected);
-      if (settings.profile().mainTables().stream().anyMatch(schema::has)) {
-        calls.address(name);
-        if (calls.mayWrite()) {
-          calls.bind(name);
-        }
-        return schema;
-      }
+    boolean observes = device.access() == Access.OBSERVE;
+    List<ForwardingPipelineConfig> running = programsOf(listed);
+    if (running.isEmpty()) {
+      throw new SwitchException(
+          "the switch runs no program, and %s; have its controller install one"
+              .formatted(observes ? "switch.access is observe" : "switch.install is never"));
     }
-    throw new SwitchException(
-        "the switch runs %s, with no table %s of the %s profile; set switch.install to force to"
-                .formatted(
-                    running.stream().map(ForwardingPipelineConfig::getP4Name).toList(),
-                    settings.profile().mainTables().get(0),
-                    settings.profile().key())
-            + " replace that program");
+    return RunningProgram.find(running, settings, pipes)
+        .orElseThrow(
+            () ->
+                new SwitchException(
+                    "the switch runs %s, with no table %s of the %s profile; %s"
+                        .formatted(
+                            running.stream().map(ForwardingPipelineConfig::getP4Name).toList(),
+                            settings.profile().mainTables().get(0),
+                            settings.profile().key(),
+                            observes
+                                ? "include the measurements in that program"
+                                : "set switch.install to force to replace that program")));
   }
 
-  private static Schema parse(ByteString json, String owner) throws SwitchException {
-    try {
-      return Schema.parse(json);
-    } catch (IOException e) {
-      throw new SwitchException("the bf-rt.json of " + owner + " is damaged", e);
+  /** Returns why there will be no digests, if the profile sends any and they cannot be had. */
+  private Optional<String> bind(RunningProgram program, Calls calls) throws SwitchException {
+    if (!settings.profile().sendsDigests()) {
+      return Optional.empty();
     }
+    if (settings.bind() == TofinoSettings.Binding.NEVER) {
+      return Optional.of("tofino.bind is never, and only the client that is bound gets digests");
+    }
+    if (!ownership.hasStreams()) {
+      return Optional.of(
+          "the driver still sends them to the agent's half-open connection; they return when it"
+              + " drops that");
+    }
+    boolean isCareful = settings.bind() == TofinoSettings.Binding.AUTO;
+    if (isCareful && program.hasOtherTables()) {
+      return Optional.of(
+          "%s has tables of its own, so the binding is left to its controller; if that never binds,"
+                  .formatted(program.name())
+              + " set tofino.bind to always");
+    }
+    if (!(isCareful && hasMetOwner) && calls.bind()) {
+      return Optional.empty();
+    }
+    hasMetOwner = true;
+    return Optional.of(
+        "another BfRt client owns the program %s; restart the agent once that has gone for good"
+            .formatted(program.name()));
+  }
+
+  private static List<ForwardingPipelineConfig> programsOf(
+      GetForwardingPipelineConfigResponse listed) {
+    return listed.getConfigList().stream()
+        .filter(program -> !program.getP4Name().equals(NO_PROGRAM))
+        .toList();
   }
 }

@@ -7,10 +7,10 @@ import io.p4pulse.proto.bfrt.TableFlags;
 import io.p4pulse.proto.bfrt.Update;
 import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.SwitchException;
-import io.p4pulse.target.tofino.Chip;
 import io.p4pulse.target.tofino.Words;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
 
 /** Registers and counters over BfRt. */
@@ -19,36 +19,37 @@ final class BfRtRegisters {
   private static final int FEW_CELLS = 32;
 
   private final Calls calls;
+  private final Syncs syncs;
+  private final List<Integer> pipes;
 
-  BfRtRegisters(Calls calls) {
+  /** The pipes are those that run the program, in rising order. */
+  BfRtRegisters(Calls calls, Syncs syncs, List<Integer> pipes) {
     this.calls = calls;
+    this.syncs = syncs;
+    this.pipes = pipes;
   }
 
-  Words read(Schema.Table register, int cells) throws SwitchException {
+  /** The other cells, and the pipes that do not run the program, are 0. */
+  Words read(Schema.Table register, BitSet wanted) throws SwitchException {
+    int cells = wanted.length();
     if (cells > register.size()) {
       throw new ProgramMismatchException(
           register.name() + " has " + register.size() + " cells, not " + cells);
     }
-    if (cells == 0) {
-      return new Words(0, 0, 1);
-    }
-    List<TableEntry> entries = calls.read(register, queries(register, cells));
-    int members = register.data().size();
-    int pipes = entries.isEmpty() ? 0 : entries.get(0).getData().getFieldsCount() / members;
-    if (pipes < 1 || pipes > Chip.MOST_PIPES) {
-      throw new SwitchException("got values of " + pipes + " pipes from " + register.name());
-    }
-    Words words = new Words(cells, members, pipes);
-    BitSet complete = new BitSet();
-    for (TableEntry entry : entries) {
+    // The driver sums a counter over the pipes.
+    List<Integer> sources = register.type().equals("Counter") ? List.of(0) : pipes;
+    Words words = new Words(cells, register.data().size(), Collections.max(sources) + 1);
+    BitSet missing = (BitSet) wanted.clone();
+    for (TableEntry entry : calls.read(register, queries(register, wanted))) {
       long cell = Fields.indexOf(entry);
-      if (cell >= 0 && cell < cells && copy(register, entry.getData(), words, (int) cell)) {
-        complete.set((int) cell);
+      if (cell >= 0 && cell < cells) {
+        copy(register, entry.getData(), sources, words, (int) cell);
+        missing.clear((int) cell);
       }
     }
-    if (complete.cardinality() < cells) {
+    if (!missing.isEmpty()) {
       throw new SwitchException(
-          "got " + complete.cardinality() + " of " + cells + " cells from " + register.name());
+          "got no value for " + missing.cardinality() + " cells of " + register.name());
     }
     return words;
   }
@@ -69,37 +70,35 @@ final class BfRtRegisters {
     calls.write(register, updates);
   }
 
-  private List<TableEntry> queries(Schema.Table register, int cells) throws SwitchException {
-    boolean isFew = cells <= FEW_CELLS || !calls.mayWrite();
-    if (!isFew) {
-      calls.sync(register);
-    }
-    if (!isFew && cells == register.size()) {
+  private List<TableEntry> queries(Schema.Table register, BitSet wanted) throws SwitchException {
+    boolean isSynced = wanted.cardinality() > FEW_CELLS && syncs.sync(register);
+    if (isSynced && wanted.cardinality() == register.size()) {
       return List.of(Fields.whole(register).build());
     }
+    TableFlags flags = TableFlags.newBuilder().setFromHw(!isSynced).build();
     List<TableEntry> queries = new ArrayList<>();
-    for (int cell = 0; cell < cells; cell++) {
-      queries.add(
-          Fields.entry(register, cell)
-              .setTableFlags(TableFlags.newBuilder().setFromHw(isFew))
-              .build());
+    for (int cell : wanted.stream().toArray()) {
+      queries.add(Fields.entry(register, cell).setTableFlags(flags).build());
     }
     return queries;
   }
 
-  // A member's id repeats, once for each pipe.
-  private static boolean copy(Schema.Table register, TableData data, Words words, int cell) {
+  // A member's id repeats, once for each pipe that runs the program.
+  private static void copy(
+      Schema.Table register, TableData data, List<Integer> sources, Words words, int cell)
+      throws SwitchException {
     for (int member = 0; member < register.data().size(); member++) {
-      int pipe = 0;
+      int values = 0;
       for (DataField field : data.getFieldsList()) {
-        if (field.getFieldId() == register.data().get(member).id() && pipe++ < words.pipes()) {
-          words.set(pipe - 1, cell, member, Fields.decodeLong(field.getStream()));
+        if (field.getFieldId() == register.data().get(member).id() && values++ < sources.size()) {
+          words.set(sources.get(values - 1), cell, member, Fields.decodeLong(field.getStream()));
         }
       }
-      if (pipe != words.pipes()) {
-        return false;
+      if (values != sources.size()) {
+        throw new SwitchException(
+            "got values of %d pipes from %s, not of %d; set tofino.pipes to the chip's number"
+                .formatted(values, register.name(), sources.size()));
       }
     }
-    return true;
   }
 }

@@ -29,10 +29,12 @@ final class BfRtTables {
     return entries(table, codec).stream().map(codec::decode).collect(Collectors.toSet());
   }
 
-  /** Writes the difference. A batch is applied in order, so the removals make room. */
+  /**
+   * Writes the difference, of checked rules. A batch is applied in order, so the removals make
+   * room.
+   */
   void set(Schema.Table table, Collection<Rule> rules) throws SwitchException {
     EntryCodec codec = new EntryCodec(table);
-    codec.check(rules);
     Map<List<Match>, TableEntry> present = new HashMap<>();
     for (TableEntry entry : entries(table, codec)) {
       present.put(codec.decode(entry).key(), entry);

@@ -1,20 +1,24 @@
 package io.p4pulse.target.bfrt;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.Lists;
-import io.grpc.ManagedChannel;
 import io.grpc.Status;
-import io.grpc.StatusRuntimeException;
+import io.grpc.stub.StreamObserver;
 import io.p4pulse.proto.bfrt.BfRuntimeGrpc;
 import io.p4pulse.proto.bfrt.Entity;
 import io.p4pulse.proto.bfrt.ForwardingPipelineConfig;
 import io.p4pulse.proto.bfrt.GetForwardingPipelineConfigRequest;
 import io.p4pulse.proto.bfrt.GetForwardingPipelineConfigResponse;
 import io.p4pulse.proto.bfrt.ReadRequest;
+import io.p4pulse.proto.bfrt.ReadResponse;
 import io.p4pulse.proto.bfrt.SetForwardingPipelineConfigRequest;
+import io.p4pulse.proto.bfrt.SetForwardingPipelineConfigResponse;
 import io.p4pulse.proto.bfrt.TableEntry;
 import io.p4pulse.proto.bfrt.TargetDevice;
 import io.p4pulse.proto.bfrt.Update;
 import io.p4pulse.proto.bfrt.WriteRequest;
+import io.p4pulse.proto.bfrt.WriteResponse;
 import io.p4pulse.target.Access;
 import io.p4pulse.target.Grpc;
 import io.p4pulse.target.ProgramMismatchException;
@@ -22,7 +26,10 @@ import io.p4pulse.target.SwitchException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 
 /** The unary calls to one device, each with a deadline, and their errors in plain words. */
 final class Calls {
@@ -33,25 +40,17 @@ final class Calls {
   private static final int ALL_PIPES = 0xffff;
   private static final int ALL = 0xff;
 
-  private final BfRuntimeGrpc.BfRuntimeBlockingStub stub;
+  private interface Call<T> extends BiConsumer<BfRuntimeGrpc.BfRuntimeStub, StreamObserver<T>> {}
+
+  private final Connection connection;
   private final BfRtConnector.Device device;
-  private final TargetDevice everywhere;
+  private final String program;
 
-  private String program = "";
-
-  Calls(ManagedChannel channel, BfRtConnector.Device device) {
+  /** Reads and writes name the program, and so need no binding. */
+  Calls(Connection connection, BfRtConnector.Device device, String program) {
+    this.connection = connection;
     this.device = device;
-    stub = BfRuntimeGrpc.newBlockingStub(channel);
-    everywhere = everyPipeOf(device.id());
-  }
-
-  /** Reads and writes name their program, and so need no binding. */
-  void address(String name) {
-    program = name;
-  }
-
-  boolean mayWrite() {
-    return device.access() == Access.OWN;
+    this.program = program;
   }
 
   static TargetDevice everyPipeOf(int deviceId) {
@@ -63,30 +62,40 @@ final class Calls {
         .build();
   }
 
+  static Update update(Update.Type type, TableEntry entry) {
+    return Update.newBuilder()
+        .setType(type)
+        .setEntity(Entity.newBuilder().setTableEntry(entry))
+        .build();
+  }
+
   GetForwardingPipelineConfigResponse programs() throws SwitchException {
+    var request =
+        GetForwardingPipelineConfigRequest.newBuilder()
+            .setDeviceId(device.id())
+            .setClientId(device.clientId())
+            .build();
+    Call<GetForwardingPipelineConfigResponse> call =
+        (stub, reply) -> stub.getForwardingPipelineConfig(request, reply);
     try {
-      return stub(CALL_DEADLINE)
-          .getForwardingPipelineConfig(
-              GetForwardingPipelineConfigRequest.newBuilder()
-                  .setDeviceId(device.id())
-                  .setClientId(device.clientId())
-                  .build());
-    } catch (StatusRuntimeException e) {
-      throw failure("reading the programs of device " + device.id(), e);
+      return await("reading the programs of device " + device.id(), call, CALL_DEADLINE).get(0);
+    } catch (SwitchException e) {
+      throw new SwitchException(e.getMessage() + remedyForPrograms(e), e);
     }
   }
 
-  void install(ForwardingPipelineConfig program, String basePath) throws SwitchException {
+  void install(ForwardingPipelineConfig config, String basePath) throws SwitchException {
     configure(
-        "installing " + program.getP4Name(),
+        "installing " + config.getP4Name(),
         SetForwardingPipelineConfigRequest.newBuilder()
             .setAction(SetForwardingPipelineConfigRequest.Action.VERIFY_AND_WARM_INIT_BEGIN_AND_END)
             .setBasePath(basePath)
-            .addConfig(program),
+            .addConfig(config),
         INSTALL_DEADLINE);
   }
 
-  void bind(String program) throws SwitchException {
+  /** Returns false if another client is bound. */
+  boolean bind() throws SwitchException {
     try {
       configure(
           "binding to " + program,
@@ -94,12 +103,10 @@ final class Calls {
               .setAction(SetForwardingPipelineConfigRequest.Action.BIND)
               .addConfig(ForwardingPipelineConfig.newBuilder().setP4Name(program)),
           CALL_DEADLINE);
+      return true;
     } catch (SwitchException e) {
       if (Grpc.failedWith(e, Status.Code.ALREADY_EXISTS)) {
-        throw new SwitchException(
-            "another BfRt client owns the program %s at %s; stop that client"
-                .formatted(program, device.address()),
-            e);
+        return false;
       }
       throw e;
     }
@@ -108,20 +115,8 @@ final class Calls {
   List<TableEntry> read(Schema.Table table, List<TableEntry> queries) throws SwitchException {
     List<TableEntry> entries = new ArrayList<>();
     for (List<TableEntry> batch : Lists.partition(queries, BATCH)) {
-      ReadRequest.Builder request =
-          ReadRequest.newBuilder()
-              .setTarget(everywhere)
-              .setP4Name(program)
-              .setClientId(device.clientId());
-      batch.forEach(query -> request.addEntitiesBuilder().setTableEntry(query));
-      try {
-        stub(CALL_DEADLINE)
-            .read(request.build())
-            .forEachRemaining(
-                reply ->
-                    reply.getEntitiesList().forEach(each -> entries.add(each.getTableEntry())));
-      } catch (StatusRuntimeException e) {
-        throw failure("reading " + table.name(), e);
+      for (ReadResponse reply : watch("reading " + table.name(), reading(batch))) {
+        reply.getEntitiesList().forEach(entity -> entries.add(entity.getTableEntry()));
       }
     }
     return entries;
@@ -129,22 +124,7 @@ final class Calls {
 
   void write(Schema.Table table, List<Update> updates) throws SwitchException {
     for (List<Update> batch : Lists.partition(updates, BATCH)) {
-      if (!mayWrite()) {
-        throw new ProgramMismatchException(
-            "cannot write " + table.name() + ", because switch.access is observe");
-      }
-      try {
-        stub(CALL_DEADLINE)
-            .write(
-                WriteRequest.newBuilder()
-                    .setTarget(everywhere)
-                    .setP4Name(program)
-                    .setClientId(device.clientId())
-                    .addAllUpdates(batch)
-                    .build());
-      } catch (StatusRuntimeException e) {
-        throw failure("writing " + table.name(), e);
-      }
+      write(table, batch, device.clientId());
     }
   }
 
@@ -153,48 +133,115 @@ final class Calls {
     write(table, List.of(update(type, entry.build())));
   }
 
-  /** Brings the driver's copy up to date. The server says OK even when it has given up. */
-  void sync(Schema.Table table) throws SwitchException {
-    Update.Builder update = Update.newBuilder().setType(Update.Type.INSERT);
-    update
-        .getEntityBuilder()
-        .getTableOperationBuilder()
-        .setTableId(table.id())
-        .setTableOperationsType("Sync");
-    long start = System.nanoTime();
-    write(table, List.of(update.build()));
-    if (System.nanoTime() - start >= device.patience().sync().toNanos()) {
-      throw new SwitchException(
-          "the sync of %s at %s timed out, so its values would be stale"
-              .formatted(table.name(), device.address()));
+  void write(Schema.Table table, List<Update> batch, int clientId) throws SwitchException {
+    if (device.access() != Access.OWN) {
+      throw new ProgramMismatchException(
+          "cannot write " + table.name() + ", because switch.access is observe");
     }
+    WriteRequest request =
+        WriteRequest.newBuilder()
+            .setTarget(everyPipeOf(device.id()))
+            .setP4Name(program)
+            .setClientId(clientId)
+            .addAllUpdates(batch)
+            .build();
+    Call<WriteResponse> call = (stub, reply) -> stub.write(request, reply);
+    watch("writing " + table.name(), call);
   }
 
-  static Update update(Update.Type type, TableEntry entry) {
-    return Update.newBuilder()
-        .setType(type)
-        .setEntity(Entity.newBuilder().setTableEntry(entry))
-        .build();
+  /** Throws unless the driver answers a read of nothing, which waits for no hardware. */
+  void checkAnswers() throws SwitchException {
+    CompletableFuture<?> probe = start(reading(List.of()), CALL_DEADLINE);
+    if (!Connection.ends(probe, device.patience().answer())) {
+      connection.onSilence();
+    }
+    connection.checkAlive();
+  }
+
+  private Call<ReadResponse> reading(List<TableEntry> queries) {
+    ReadRequest.Builder request =
+        ReadRequest.newBuilder()
+            .setTarget(everyPipeOf(device.id()))
+            .setP4Name(program)
+            .setClientId(device.clientId());
+    queries.forEach(query -> request.addEntitiesBuilder().setTableEntry(query));
+    return (stub, reply) -> stub.read(request.build(), reply);
   }
 
   private void configure(
       String action, SetForwardingPipelineConfigRequest.Builder request, Duration deadline)
       throws SwitchException {
+    request.setDeviceId(device.id()).setClientId(device.clientId());
+    Call<SetForwardingPipelineConfigResponse> call =
+        (stub, reply) -> stub.setForwardingPipelineConfig(request.build(), reply);
+    await(action, call, deadline);
+  }
+
+  private <T> List<T> await(String action, Call<T> call, Duration deadline) throws SwitchException {
+    CompletableFuture<List<T>> replies = start(call, deadline);
+    Connection.ends(replies, deadline.multipliedBy(2));
+    return outcome(action, replies);
+  }
+
+  // A slow call is told from a silent switch by a second call. HTTP/2 pings at this rate would make
+  // the server close the connection.
+  private <T> List<T> watch(String action, Call<T> call) throws SwitchException {
+    CompletableFuture<List<T>> replies = start(call, CALL_DEADLINE);
+    while (!Connection.ends(replies, device.patience().slowCall())) {
+      checkAnswers();
+    }
+    return outcome(action, replies);
+  }
+
+  private <T> CompletableFuture<List<T>> start(Call<T> call, Duration deadline)
+      throws SwitchException {
+    connection.checkAlive();
+    Replies<T> replies = new Replies<>();
+    call.accept(
+        BfRuntimeGrpc.newStub(connection.channel())
+            .withDeadlineAfter(deadline.toMillis(), TimeUnit.MILLISECONDS),
+        replies);
+    return replies.all;
+  }
+
+  private <T> List<T> outcome(String action, CompletableFuture<List<T>> replies)
+      throws SwitchException {
     try {
-      stub(deadline)
-          .setForwardingPipelineConfig(
-              request.setDeviceId(device.id()).setClientId(device.clientId()).build());
-    } catch (StatusRuntimeException e) {
-      throw failure(action, e);
+      return replies.join();
+    } catch (CompletionException e) {
+      Throwable cause = requireNonNull(e.getCause());
+      throw new SwitchException(
+          action + " at " + device.address() + " failed: " + Grpc.describe(cause), cause);
     }
   }
 
-  private SwitchException failure(String action, StatusRuntimeException e) {
-    return new SwitchException(
-        action + " at " + device.address() + " failed: " + Grpc.describe(e), e);
+  private static String remedyForPrograms(SwitchException e) {
+    if (Grpc.failedWith(e, Status.Code.UNIMPLEMENTED)) {
+      return "; switch.address is no BfRt server";
+    }
+    if (Grpc.failedWith(e, Status.Code.NOT_FOUND)) {
+      return "; put the program's files back where the driver loaded them from";
+    }
+    return Grpc.failedWith(e, Status.Code.UNKNOWN) ? "; check switch.device_id" : "";
   }
 
-  private BfRuntimeGrpc.BfRuntimeBlockingStub stub(Duration deadline) {
-    return stub.withDeadlineAfter(deadline.toMillis(), TimeUnit.MILLISECONDS);
+  private static final class Replies<T> implements StreamObserver<T> {
+    private final CompletableFuture<List<T>> all = new CompletableFuture<>();
+    private final List<T> received = new ArrayList<>();
+
+    @Override
+    public void onNext(T reply) {
+      received.add(reply);
+    }
+
+    @Override
+    public void onError(Throwable error) {
+      all.completeExceptionally(error);
+    }
+
+    @Override
+    public void onCompleted() {
+      all.complete(received);
+    }
   }
 }

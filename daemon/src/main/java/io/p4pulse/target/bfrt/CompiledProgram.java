@@ -20,7 +20,7 @@ final class CompiledProgram {
 
   private CompiledProgram() {}
 
-  static ForwardingPipelineConfig read(TofinoSettings settings) throws SwitchException {
+  static ForwardingPipelineConfig read(TofinoSettings settings, int pipes) throws SwitchException {
     if (settings.compiled() == null) {
       throw new SwitchException("there is no compiled program to install" + ADVICE);
     }
@@ -37,7 +37,7 @@ final class CompiledProgram {
                 .setProfileName(PIPELINE)
                 .setContext(read(pipeline.resolve("context.json")))
                 .setBinary(read(Files.exists(second) ? second : pipeline.resolve("tofino.bin")))
-                .addAllPipeScope(IntStream.range(0, settings.pipes()).boxed().toList()))
+                .addAllPipeScope(IntStream.range(0, pipes).boxed().toList()))
         .build();
   }
 

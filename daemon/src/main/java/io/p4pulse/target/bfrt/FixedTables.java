@@ -11,10 +11,12 @@ import io.p4pulse.target.tofino.Chip;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** The device's own tables, which belong to no program: its ports and its packet generators. */
+/** The device's own tables, which belong to no program: its pipes, ports and packet generators. */
 final class FixedTables {
   private static final int TOFINO1_GENERATOR_PORT = 68;
   private static final int TOFINO2_GENERATOR_PORT = 6;
@@ -22,13 +24,28 @@ final class FixedTables {
 
   private final Calls calls;
   private final Schema schema;
-  private final int pipes;
   private boolean isGeneratorOn;
 
-  FixedTables(Calls calls, Schema schema, int pipes) {
+  FixedTables(Calls calls, Schema schema) {
     this.calls = calls;
     this.schema = schema;
-    this.pipes = pipes;
+  }
+
+  /** Empty for a driver that does not tell. */
+  OptionalInt pipes() throws SwitchException {
+    Optional<Schema.Table> found = schema.find("dev.device_configuration");
+    if (found.isEmpty()) {
+      return OptionalInt.empty();
+    }
+    Schema.Table table = found.get();
+    TableEntry.Builder query = Fields.whole(table).setIsDefaultEntry(true);
+    int id = add(query, table, "num_pipes").getFieldId();
+    return calls.read(table, List.of(query.build())).stream()
+        .flatMap(entry -> entry.getData().getFieldsList().stream())
+        .filter(field -> field.getFieldId() == id)
+        .mapToInt(field -> (int) Fields.decodeLong(field.getStream()))
+        .filter(pipes -> pipes > 0)
+        .findFirst();
   }
 
   /** Adds those that are missing. To change a port would take it down, so that is left alone. */
@@ -58,12 +75,12 @@ final class FixedTables {
   }
 
   /** A one-shot timer fires when its application is switched on. */
-  void generate(byte[] frame) throws SwitchException {
+  void generate(byte[] frame, List<Integer> pipes) throws SwitchException {
     Schema.Table application = table("pktgen.app_cfg");
     int port =
         application.name().startsWith("tf1") ? TOFINO1_GENERATOR_PORT : TOFINO2_GENERATOR_PORT;
     if (!isGeneratorOn) {
-      enableGenerators(port);
+      enableGenerators(port, pipes);
       isGeneratorOn = true;
     }
     Schema.Table buffer = table("pktgen.pkt_buffer");
@@ -77,9 +94,9 @@ final class FixedTables {
             Calls.update(Update.Type.MODIFY, oneShot(application, port, frame.length, true))));
   }
 
-  private void enableGenerators(int port) throws SwitchException {
+  private void enableGenerators(int port, List<Integer> pipes) throws SwitchException {
     Schema.Table table = table("pktgen.port_cfg");
-    for (long pipe = 0; pipe < pipes; pipe++) {
+    for (long pipe : pipes) {
       TableEntry.Builder entry = Fields.entry(table, pipe << Chip.PORT_BITS | port);
       add(entry, table, "pktgen_enable").setBoolVal(true);
       calls.write(table, Update.Type.MODIFY, entry);

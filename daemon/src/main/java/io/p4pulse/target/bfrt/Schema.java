@@ -82,9 +82,14 @@ record Schema(List<Table> tables, List<Table> digests) {
 
   /** Finds a table or a digest by the tail of its name. */
   Optional<Table> find(String name) {
+    return findAll(name).stream().findFirst();
+  }
+
+  List<Table> findAll(String name) {
+    String tail = "." + name;
     return Stream.concat(tables.stream(), digests.stream())
-        .filter(table -> ("." + table.name).endsWith("." + name))
-        .findFirst();
+        .filter(table -> table.name.equals(name) || table.name.endsWith(tail))
+        .toList();
   }
 
   private static Table table(JsonNode node) {

@@ -1,168 +1,103 @@
 package io.p4pulse.target.bfrt;
 
-import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.stub.StreamObserver;
 import io.p4pulse.proto.bfrt.BfRuntimeGrpc;
-import io.p4pulse.proto.bfrt.DataField;
-import io.p4pulse.proto.bfrt.DigestList;
-import io.p4pulse.proto.bfrt.SetForwardingPipelineConfigResponseType;
 import io.p4pulse.proto.bfrt.StreamMessageRequest;
 import io.p4pulse.proto.bfrt.StreamMessageResponse;
-import io.p4pulse.proto.bfrt.TableData;
-import io.p4pulse.target.DigestQueue;
 import io.p4pulse.target.Grpc;
 import io.p4pulse.target.SwitchException;
-import io.p4pulse.target.tofino.Chip;
-import java.math.BigInteger;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
-/** The stream channel. It never acknowledges a digest, because the server would end it. */
+/** A stream, which holds a client id. It never acknowledges a digest: the server would end it. */
 final class Subscription {
-  private static final Duration ANSWER_DEADLINE = Duration.ofSeconds(5);
-
-  private record Expected(Schema.Table digest, Chip.Listener listener) {}
-
-  private final BfRtConnector.Device device;
-  private final DigestQueue digests;
+  private final Connection connection;
+  private final Consumer<StreamMessageResponse> listener;
   private final StreamObserver<StreamMessageRequest> requests;
-  private final Map<Integer, Expected> listeners = new ConcurrentHashMap<>();
-  private final CountDownLatch answered = new CountDownLatch(1);
-  private final CountDownLatch started = new CountDownLatch(1);
-  private volatile @Nullable String failure;
+  private final CompletableFuture<Status> answer = new CompletableFuture<>();
+  private final CompletableFuture<Void> end = new CompletableFuture<>();
+  private volatile boolean isReleased;
 
-  /** The queue only counts what cannot be decoded. */
-  Subscription(ManagedChannel channel, BfRtConnector.Device device, DigestQueue digests) {
-    this.device = device;
-    this.digests = digests;
-    requests = BfRuntimeGrpc.newStub(channel).streamChannel(new Responses());
+  private Subscription(Connection connection, Consumer<StreamMessageResponse> listener) {
+    this.connection = connection;
+    this.listener = listener;
+    requests = BfRuntimeGrpc.newStub(connection.channel()).streamChannel(new Responses());
   }
 
-  void subscribe() throws SwitchException {
-    StreamMessageRequest.Builder request =
-        StreamMessageRequest.newBuilder().setClientId(device.clientId());
+  /**
+   * Empty if the id is in use. Call it only when the driver has just answered: it takes a stream
+   * that ends before it has read the first message for that of client 0, and drops that client.
+   */
+  static Optional<Subscription> open(
+      Connection connection,
+      BfRtConnector.Device device,
+      int id,
+      Consumer<StreamMessageResponse> listener)
+      throws SwitchException {
+    StreamMessageRequest.Builder request = StreamMessageRequest.newBuilder().setClientId(id);
     request
         .getSubscribeBuilder()
         .setDeviceId(device.id())
         .getNotificationsBuilder()
-        .setEnableLearnNotifications(true);
-    requests.onNext(request.build());
-    if (!await(answered, ANSWER_DEADLINE)) {
-      throw new SwitchException("no BfRt answer from " + device.address());
+        .setEnableLearnNotifications(id == device.clientId());
+    connection.checkAlive();
+    Subscription subscription = new Subscription(connection, listener);
+    subscription.requests.onNext(request.build());
+    if (!Connection.ends(subscription.answer, device.patience().answer())) {
+      connection.onSilence();
+      connection.checkAlive();
     }
-  }
-
-  /** Whether the device came up with the program, which the install's own answer does not say. */
-  boolean awaitWarmStart() throws SwitchException {
-    return await(started, device.patience().warmStart());
-  }
-
-  void listen(Schema.Table digest, Chip.Listener listener) {
-    listeners.put(digest.id(), new Expected(digest, listener));
-  }
-
-  void checkAlive() throws SwitchException {
-    String reason = failure;
-    if (reason != null) {
-      throw new SwitchException(reason);
+    Status status = subscription.answer.join();
+    if (status.getCode() == Status.Code.INVALID_ARGUMENT) {
+      return Optional.empty();
     }
+    if (!status.isOk()) {
+      throw new SwitchException(
+          "cannot connect to " + device.address() + ": " + Grpc.describe(status.asException()));
+    }
+    return Optional.of(subscription);
   }
 
-  private boolean await(CountDownLatch event, Duration deadline) throws SwitchException {
-    try {
-      boolean happened = event.await(deadline.toMillis(), TimeUnit.MILLISECONDS);
-      checkAlive();
-      return happened;
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new SwitchException("stopped while connecting", e);
-    }
+  boolean isOn(Connection given) {
+    return connection.equals(given);
   }
 
-  private void fail(String reason) {
-    if (failure == null) {
-      failure = reason;
-    }
-    answered.countDown();
-    started.countDown();
-  }
-
-  private void refuse(String reason) {
-    fail(
-        "%s refused BfRt client %d, whose tofino.client_id may be in use: %s"
-            .formatted(device.address(), device.clientId(), reason));
-  }
-
-  private void receive(DigestList list) {
-    Expected expected = listeners.get(list.getDigestId());
-    int pipe = list.getTarget().getPipeId();
-    for (TableData sample : list.getDataList()) {
-      List<BigInteger> members = expected == null ? List.of() : members(expected.digest(), sample);
-      if (expected == null || members.isEmpty() || pipe < 0 || pipe >= Chip.MOST_PIPES) {
-        digests.reject();
-      } else {
-        expected.listener().onDigest(pipe, members);
-      }
-    }
-  }
-
-  /** Empty if one is missing. */
-  private static List<BigInteger> members(Schema.Table digest, TableData sample) {
-    Map<Integer, BigInteger> values = new HashMap<>();
-    for (DataField field : sample.getFieldsList()) {
-      values.put(field.getFieldId(), Fields.decode(field.getStream()));
-    }
-    List<BigInteger> members = new ArrayList<>();
-    for (Schema.Field field : digest.data()) {
-      BigInteger value = values.get(field.id());
-      if (value == null) {
-        return List.of();
-      }
-      members.add(value);
-    }
-    return members;
+  /** Gives the id back. The result ends when the driver has let go of it. */
+  CompletableFuture<Void> release() {
+    isReleased = true;
+    requests.onCompleted();
+    return end;
   }
 
   private final class Responses implements StreamObserver<StreamMessageResponse> {
     @Override
     public void onNext(StreamMessageResponse response) {
-      if (response.hasDigest()) {
-        receive(response.getDigest());
-      } else if (response.hasSubscribe()) {
-        if (response.getSubscribe().getStatus().getCode() != Status.Code.OK.value()) {
-          refuse(response.getSubscribe().getStatus().getMessage());
-        }
-        answered.countDown();
-      } else if (response
-              .getSetForwardingPipelineConfigResponse()
-              .getSetForwardingPipelineConfigResponseType()
-          == SetForwardingPipelineConfigResponseType.WARM_INIT_FINISHED) {
-        started.countDown();
+      if (response.hasSubscribe()) {
+        var status = response.getSubscribe().getStatus();
+        answer.complete(
+            Status.fromCodeValue(status.getCode()).withDescription(status.getMessage()));
+      } else {
+        listener.accept(response);
       }
     }
 
     @Override
     public void onError(Throwable error) {
-      if (answered.getCount() == 0) {
-        fail("lost the connection to " + device.address() + ": " + Grpc.describe(error));
-      } else if (Status.fromThrowable(error).getCode() == Status.Code.INVALID_ARGUMENT) {
-        refuse(Grpc.describe(error));
-      } else {
-        fail("cannot connect to " + device.address() + ": " + Grpc.describe(error));
-      }
+      onEnd(Status.fromThrowable(error));
     }
 
     @Override
     public void onCompleted() {
-      fail(device.address() + " closed the BfRt stream");
+      onEnd(Status.OK);
+    }
+
+    private void onEnd(Status status) {
+      if (!answer.complete(status.isOk() ? Status.CANCELLED : status) && !isReleased) {
+        connection.onStreamLost(status);
+      }
+      end.complete(null);
     }
   }
 }

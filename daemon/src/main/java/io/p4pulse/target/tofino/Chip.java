@@ -4,11 +4,13 @@ import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.SwitchException;
 import java.math.BigInteger;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * A TNA program's own tables, registers and digests. A name is the tail of the full P4 name, and
@@ -27,6 +29,11 @@ public interface Chip extends AutoCloseable {
   }
 
   void checkAlive() throws SwitchException;
+
+  /** Those that run the program, in rising order. */
+  default List<Integer> pipes() {
+    return IntStream.range(0, MOST_PIPES).boxed().toList();
+  }
 
   boolean has(String name);
 
@@ -52,6 +59,11 @@ public interface Chip extends AutoCloseable {
   /** The first cells of a register or a counter, as the hardware has them now. */
   Words read(String name, int cells) throws SwitchException;
 
+  /** The same for some cells. The others may be 0. */
+  default Words read(String name, BitSet cells) throws SwitchException {
+    return read(name, cells.length());
+  }
+
   /** Returns every cell to its initial value. */
   void clear(String name) throws SwitchException;
 
@@ -63,6 +75,11 @@ public interface Chip extends AutoCloseable {
   /** Why no listener is called, if none is. */
   default Optional<String> whyNoDigests() {
     return Optional.empty();
+  }
+
+  /** See {@link io.p4pulse.target.Switch#warnings}. */
+  default List<String> warnings() {
+    return List.of();
   }
 
   /** Has the packet generator of every pipe send a frame once. */

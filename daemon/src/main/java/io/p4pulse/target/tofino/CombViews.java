@@ -9,6 +9,8 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.function.IntToLongFunction;
 import java.util.function.LongBinaryOperator;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -27,23 +29,25 @@ final class CombViews {
   private final Views views;
   private final Chip chip;
   private final String control;
+  private final NotedTable settings;
   private final Rows rows = new Rows();
 
-  private CombViews(Views views, String control) {
+  private CombViews(Views views, String control, NotedTable settings) {
+    this.settings = settings;
     this.views = views;
     this.control = control + ".";
     chip = views.chip();
   }
 
   static void addTo(Views views) {
-    new CombViews(views, "link_senders").addComb();
-    CombViews receivers = new CombViews(views, "link_receivers");
+    new CombViews(views, "link_senders", NotedTable.LINK_SENDERS).addComb();
+    CombViews receivers = new CombViews(views, "link_receivers", NotedTable.LINK_RECEIVERS);
     receivers.addComb();
     receivers.addStash();
   }
 
   private void addComb() {
-    views.sameTable(control + "settings");
+    views.settings(settings);
     String members = control + "members";
     views.add(
         members,
@@ -78,17 +82,13 @@ final class CombViews {
   }
 
   private void addPairs(String name, String part, int cellsPerRow, LongBinaryOperator value) {
-    Views.Source<Cells> reader =
-        () -> {
-          Words words = rows.read(chip, part, cellsPerRow);
-          return Views.cells(
-              rows.count() * cellsPerRow,
-              cell -> {
-                int pipe = rows.pipeOf(cell / cellsPerRow);
-                return value.applyAsLong(words.get(pipe, cell, 0), words.get(pipe, cell, 1));
-              });
-        };
-    views.add(name, new Views.Register(() -> chip.size(part), reader, List.of(part)));
+    Function<Words, IntToLongFunction> cells =
+        words ->
+            cell -> {
+              int pipe = rows.pipeOf(cell / cellsPerRow);
+              return value.applyAsLong(words.get(pipe, cell, 0), words.get(pipe, cell, 1));
+            };
+    views.add(name, new Views.Projection(part, cells), () -> rows.count() * cellsPerRow);
   }
 
   private static long taggedCount(long sequence, long count) {
@@ -96,7 +96,7 @@ final class CombViews {
   }
 
   private Writes planMembers(Collection<Rule> members) throws SwitchException {
-    Rows.check(members);
+    Rows.check(chip, members);
     return new Writes().table(control + "members", members);
   }
 
@@ -107,7 +107,10 @@ final class CombViews {
       // A check can come before the members are loaded, and no pipe changes its outcome.
       int pipe = row < rows.count() ? rows.pipeOf(row) : 0;
       List<Match> key = List.of(Match.exact(SYNC_TOKEN), sync.key().get(0), Match.exact(pipe));
-      rules.add(new Rule(key, sync.action(), sync.parameters()));
+      Rule rule = new Rule(key, sync.action(), sync.parameters());
+      // A receiver sends no sync packet on, so the driver would read its port back as 0.
+      rules.add(
+          settings == NotedTable.LINK_RECEIVERS ? Settings.with(rule, Map.of("port", 0L)) : rule);
     }
     return new Writes().table(control + "syncs", rules);
   }

@@ -27,7 +27,7 @@ final class FridgeViews {
     Chip chip = views.chip();
     views.settings(
         pair + ".settings",
-        "fridge.settings",
+        NotedTable.FRIDGE,
         given -> Map.of("pair", PAIRS.indexOf(pair) + 1L),
         given -> helpers(views, pair, given));
     views.writeOnlyTable(

@@ -23,6 +23,10 @@ public enum Profile {
     return mainTables;
   }
 
+  public boolean sendsDigests() {
+    return this == DEFAULT || this == REORDERING;
+  }
+
   /** Its name in the config, and that of its source file. */
   public String key() {
     return name().toLowerCase(Locale.ROOT);

@@ -40,8 +40,8 @@ final class ReorderingViews {
   }
 
   private void add() {
-    String settings = CONTROL + "settings";
-    views.settings(settings, settings, ReorderingViews::derive, this::helpers);
+    views.settings(
+        CONTROL + "settings", NotedTable.REORDERING, ReorderingViews::derive, this::helpers);
     views.state(CONTROL + "weights", () -> 0);
     views.state(CONTROL + "receivers", () -> 0);
     views.state(CONTROL + "owners", this::buckets, CONTROL + "owners", CONTROL + "turns");

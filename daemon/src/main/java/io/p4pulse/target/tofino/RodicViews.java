@@ -19,18 +19,19 @@ final class RodicViews {
   private static final int OPEN_GROUPS = 16;
 
   private final Chip chip;
+  private final Notes notes;
   private final Rows rows = new Rows();
   private RodicRules[] flows = {};
 
-  private RodicViews(Chip chip) {
-    this.chip = chip;
+  private RodicViews(Views views) {
+    chip = views.chip();
+    notes = views.notes();
   }
 
   static void addTo(Views views) {
     Chip chip = views.chip();
-    RodicViews rodic = new RodicViews(chip);
-    views.add(
-        MEMBERS, new Views.Table(MEMBERS, rodic::readMembers, RodicViews::plan, rodic::onHeld));
+    RodicViews rodic = new RodicViews(views);
+    views.add(MEMBERS, new Views.Table(MEMBERS, rodic::readMembers, rodic::plan, rodic::onHeld));
     views.add(
         CHUNKS,
         new Views.Register(
@@ -48,19 +49,21 @@ final class RodicViews {
   }
 
   private Set<Rule> readMembers() throws SwitchException {
-    return chip.readRules(MEMBERS).stream()
+    return notes.readRules(NotedTable.FLOWS).stream()
         .map(rule -> Settings.without(rule, new RodicRules(rule).derived()))
         .collect(Collectors.toSet());
   }
 
-  private static Writes plan(Collection<Rule> members) throws SwitchException {
-    Rows.check(members);
+  private Writes plan(Collection<Rule> members) throws SwitchException {
+    Rows.check(chip, members);
     return new Writes()
         .table("rodic.arrivals", ofAll(members, RodicRules::arrivals))
         .table("rodic.steps", ofAll(members, RodicRules::steps))
         .table("rodic.marks", ofAll(members, RodicRules::marks))
-        .table(
-            MEMBERS, ofAll(members, flow -> List.of(Settings.with(flow.member(), flow.derived()))));
+        .main(
+            notes,
+            NotedTable.FLOWS,
+            ofAll(members, flow -> List.of(Settings.with(flow.member(), flow.derived()))));
   }
 
   private static List<Rule> ofAll(

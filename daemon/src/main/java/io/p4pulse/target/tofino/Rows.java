@@ -4,7 +4,6 @@ import io.p4pulse.target.Match;
 import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.SwitchException;
-import java.util.Arrays;
 import java.util.Collection;
 
 /** The pipe in which each link or flow lives: that of its ingress port. */
@@ -12,10 +11,16 @@ final class Rows {
   private int[] pipes = {};
 
   /** Takes the rules of a table with the key of filter.p4. */
-  static void check(Collection<Rule> members) throws SwitchException {
+  static void check(Chip chip, Collection<Rule> members) throws SwitchException {
     for (Rule rule : members) {
       if (!portsOf(rule).low().equals(portsOf(rule).high())) {
         throw new ProgramMismatchException("on Tofino, a link or a flow needs its ingress_port");
+      }
+      int port = portsOf(rule).low().intValue();
+      if (!chip.pipes().contains(port >> Chip.PORT_BITS)) {
+        throw new ProgramMismatchException(
+            "ingress_port %d lies in pipe %d, but the program runs in pipes %s; correct the port"
+                .formatted(port, port >> Chip.PORT_BITS, chip.pipes()));
       }
     }
   }
@@ -38,13 +43,7 @@ final class Rows {
 
   /** Reads the cells of the rows in use. */
   Words read(Chip chip, String register, int cellsPerRow) throws SwitchException {
-    Words words = chip.read(register, count() * cellsPerRow);
-    int lastPipe = Arrays.stream(pipes).max().orElse(0);
-    if (lastPipe >= words.pipes()) {
-      throw new ProgramMismatchException(
-          "an ingress_port lies in pipe " + lastPipe + ", but the chip has " + words.pipes());
-    }
-    return words;
+    return chip.read(register, count() * cellsPerRow);
   }
 
   private static Match.Range portsOf(Rule member) {

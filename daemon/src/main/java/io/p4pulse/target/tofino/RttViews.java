@@ -21,7 +21,7 @@ final class RttViews {
     addGuard(views);
     Chip chip = views.chip();
     views.settings(
-        "rtt.settings", "rtt.settings", given -> Map.of(), given -> helpers(views, given));
+        "rtt.settings", NotedTable.RTT, given -> Map.of(), given -> helpers(views, given));
     Views.Source<Integer> slots = () -> STAGES.size() * chip.size("rtt.first.records");
     views.state("rtt.fingerprints", slots, "rtt.first.records", "rtt.second.records");
     views.state("rtt.times", slots);
@@ -46,7 +46,7 @@ final class RttViews {
   private static void addGuard(Views views) {
     views.settings(
         "guard.settings",
-        "guard.settings",
+        NotedTable.GUARD,
         given -> Map.of(),
         given -> {
           views.checkSize("guard.owners", given.get("slots"), "rtt.guard_slots");

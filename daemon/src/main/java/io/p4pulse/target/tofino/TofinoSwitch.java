@@ -7,10 +7,13 @@ import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.time.Duration;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * Shows a TNA program under the names and in the forms of the v1model program, so that the same
@@ -29,7 +32,7 @@ public final class TofinoSwitch implements Switch {
     this.chip = chip;
     views = new Views(chip, digests);
     views.sameTable("wire.port_pairs");
-    views.sameTable("intake.settings");
+    views.settings(NotedTable.INTAKE);
     views.sameCounter("intake.tally");
     views.sameTable("flows.local_networks");
     RttViews.addTo(views);
@@ -95,6 +98,12 @@ public final class TofinoSwitch implements Switch {
   }
 
   @Override
+  public Map<String, Cells> readRegisters(List<String> registers, BitSet wanted)
+      throws SwitchException {
+    return views.read(registers, wanted);
+  }
+
+  @Override
   public void clearRegister(String register) throws SwitchException {
     for (String part : views.register(register).parts()) {
       chip.clear(part);
@@ -135,6 +144,11 @@ public final class TofinoSwitch implements Switch {
   @Override
   public Optional<String> whyNoDigests() {
     return chip.whyNoDigests();
+  }
+
+  @Override
+  public List<String> warnings() {
+    return Stream.concat(views.notes().warnings().stream(), chip.warnings().stream()).toList();
   }
 
   @Override

@@ -7,6 +7,7 @@ import io.p4pulse.target.Rule;
 import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -14,6 +15,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.IntSupplier;
 import java.util.function.IntToLongFunction;
 
 /** The v1model program's tables, registers and digests, each made from the chip's own. */
@@ -46,15 +49,25 @@ final class Views {
   /** To clear it is to clear its parts. */
   record Register(Source<Integer> size, Source<Cells> reader, List<String> parts) {}
 
+  /** A register whose cells each come from the same cell of one part, so some can be read alone. */
+  record Projection(String part, Function<Words, IntToLongFunction> cells) {}
+
   private final Chip chip;
   private final DigestQueue queue;
+  private final Notes notes;
   private final Map<String, Table> tables = new HashMap<>();
   private final Map<String, Register> registers = new HashMap<>();
+  private final Map<String, Projection> projections = new HashMap<>();
   private final Map<String, DigestView> digests = new HashMap<>();
 
   Views(Chip chip, DigestQueue queue) {
     this.chip = chip;
     this.queue = queue;
+    notes = new Notes(chip);
+  }
+
+  Notes notes() {
+    return notes;
   }
 
   Chip chip() {
@@ -75,16 +88,13 @@ final class Views {
     add(name, new Table(mainPart, reader, planner, rules -> {}));
   }
 
-  /** The helpers are loaded first, so a control whose settings are there has them too. */
-  void settings(String name, String part, Derivation derivation, Planner<Settings> helpers) {
-    Source<Set<Rule>> reader =
-        () -> {
-          Set<Rule> rules = new HashSet<>();
-          for (Rule rule : chip.readRules(part)) {
-            rules.add(Settings.without(rule, derivation.parametersOf(new Settings(rule))));
-          }
-          return rules;
-        };
+  /** Settings that need nothing else of the chip. */
+  void settings(NotedTable table) {
+    settings(table.table(), table, given -> Map.of(), given -> new Writes());
+  }
+
+  /** The helpers are the tables and the RegisterParams that follow from the settings. */
+  void settings(String name, NotedTable part, Derivation derivation, Planner<Settings> helpers) {
     Planner<Collection<Rule>> planner =
         rules -> {
           Writes writes = new Writes();
@@ -93,9 +103,20 @@ final class Views {
             writes = helpers.plan(new Settings(rule));
             derived.add(Settings.with(rule, derivation.parametersOf(new Settings(rule))));
           }
-          return writes.table(part, derived);
+          return writes.main(notes, part, derived);
         };
-    add(name, new Table(part, reader, planner, rules -> {}));
+    Source<Set<Rule>> reader =
+        () -> {
+          Set<Rule> rules = new HashSet<>();
+          for (Rule rule : notes.readRules(part)) {
+            rules.add(Settings.without(rule, derivation.parametersOf(new Settings(rule))));
+          }
+          // Notes that the helpers belie are left out, and the rule equals none of the agent's.
+          return rules.isEmpty() || isInEffect(planner, rules)
+              ? rules
+              : chip.readRules(part.table());
+        };
+    add(name, new Table(part.table(), reader, planner, rules -> {}));
   }
 
   void sameCounter(String name) {
@@ -138,6 +159,38 @@ final class Views {
     registers.put(name, register);
   }
 
+  /** To read it whole is to read so many cells. */
+  void add(String name, Projection projection, IntSupplier cellsInUse) {
+    projections.put(name, projection);
+    String part = projection.part();
+    Source<Cells> reader =
+        () -> {
+          int size = cellsInUse.getAsInt();
+          return cells(size, projection.cells().apply(chip.read(part, size)));
+        };
+    add(name, new Register(() -> chip.size(part), reader, List.of(part)));
+  }
+
+  /** Reads a part once, however many of the registers it holds. */
+  Map<String, Cells> read(List<String> names, BitSet wanted) throws SwitchException {
+    Map<String, Words> parts = new HashMap<>();
+    Map<String, Cells> read = new HashMap<>();
+    for (String name : names) {
+      Projection projection = projections.get(name);
+      if (projection == null) {
+        read.put(name, register(name).reader().get());
+        continue;
+      }
+      Words words = parts.get(projection.part());
+      if (words == null) {
+        words = chip.read(projection.part(), wanted);
+        parts.put(projection.part(), words);
+      }
+      read.put(name, cells(wanted.length(), projection.cells().apply(words)));
+    }
+    return read;
+  }
+
   boolean hasTable(String name) {
     Table table = tables.get(name);
     return table != null && chip.has(table.mainPart());
@@ -173,6 +226,17 @@ final class Views {
 
   static Cells cellsOf(long... values) {
     return cells(values.length, cell -> values[cell]);
+  }
+
+  private boolean isInEffect(Planner<Collection<Rule>> planner, Set<Rule> rules)
+      throws SwitchException {
+    Writes writes;
+    try {
+      writes = planner.plan(rules);
+    } catch (ProgramMismatchException refusal) {
+      return false;
+    }
+    return writes.areIn(chip);
   }
 
   private static <T> T find(Map<String, T> views, String name) throws SwitchException {

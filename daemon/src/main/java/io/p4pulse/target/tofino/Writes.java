@@ -4,8 +4,10 @@ import io.p4pulse.target.Rule;
 import io.p4pulse.target.SwitchException;
 import java.util.Collection;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the chip must hold for one view's rules: RegisterParams, and tables in the order to load.
@@ -13,6 +15,10 @@ import java.util.Set;
 final class Writes {
   private final Map<String, Long> parameters = new LinkedHashMap<>();
   private final Map<String, Collection<Rule>> tables = new LinkedHashMap<>();
+
+  private @Nullable Main main;
+
+  private record Main(Notes notes, NotedTable table, List<Rule> whole, List<Rule> stripped) {}
 
   Writes parameter(String name, long value) {
     parameters.put(name, value);
@@ -24,12 +30,24 @@ final class Writes {
     return this;
   }
 
+  /** This table comes last, after its notes, so that a control that is on has all the rest. */
+  Writes main(Notes notes, NotedTable table, List<Rule> rules) {
+    main =
+        new Main(
+            notes, table, rules, rules.stream().map(rule -> Notes.stripped(table, rule)).toList());
+    return this;
+  }
+
   void check(Chip chip) throws SwitchException {
     for (String parameter : parameters.keySet()) {
       chip.checkRules(parameter, Set.of());
     }
     for (var table : tables.entrySet()) {
       chip.checkRules(table.getKey(), table.getValue());
+    }
+    if (main != null) {
+      main.notes.check(main.table, main.whole);
+      chip.checkRules(main.table.table(), main.stripped);
     }
   }
 
@@ -45,7 +63,9 @@ final class Writes {
         return false;
       }
     }
-    return true;
+    return main == null
+        || (main.notes.areIn(main.table, main.whole)
+            && chip.readRules(main.table.table()).equals(Set.copyOf(main.stripped)));
   }
 
   void applyTo(Chip chip) throws SwitchException {
@@ -54,6 +74,10 @@ final class Writes {
     }
     for (var table : tables.entrySet()) {
       chip.setRules(table.getKey(), table.getValue());
+    }
+    if (main != null) {
+      main.notes.write(main.table, main.whole);
+      chip.setRules(main.table.table(), main.stripped);
     }
   }
 }

@@ -39,7 +39,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class BfRtConnectorTest {
   private static final String FOREIGN = "{\"tables\": []}";
+  private static final String CONFIG = "switch: {kind: tofino, port_pairs: [[4, 388]]}";
   private static final Duration SHORT = Duration.ofMillis(500);
+  private static final Duration LONG = Duration.ofMinutes(1);
   private static final List<PortSettings> PORTS =
       List.of(
           new PortSettings(
@@ -144,19 +146,43 @@ class BfRtConnectorTest {
 
   @Test
   void anInstallThatSaysOkAndThenFailsIsReported() throws Exception {
-    patience = new BfRtConnector.Patience(SHORT, SHORT);
+    patience = new BfRtConnector.Patience(SHORT, SHORT, SHORT, LONG, LONG);
     server.failsWarmStart = true;
 
     assertRefused(InstallPolicy.IF_ABSENT, "took p4pulse_default, but its warm start failed");
   }
 
   @Test
-  void anotherClientIsToldFromAnIdInUse() throws Exception {
+  void anotherAgentIsToldFromAnIdInUse() throws Exception {
     try (Switch owner = connect(InstallPolicy.IF_ABSENT)) {
       assertThatThrownBy(() -> connector(InstallPolicy.IF_ABSENT).connect(digests))
           .hasMessageContaining("refused BfRt client 1, whose tofino.client_id may be in use");
-      assertRefused(InstallPolicy.FORCE, "another BfRt client owns the program p4pulse_default");
+      Files.writeString(compiled.resolve("pipe/tofino.bin"), "a newer release");
+      assertRefused(InstallPolicy.FORCE, "another p4pulse agent owns the program p4pulse_default");
       owner.checkAlive();
+    }
+    assertThat(server.installs).isEqualTo(1);
+  }
+
+  @Test
+  void aPortInAPipeThatTheChipLacksIsRefusedBeforeTheInstall() {
+    server.withPipes(2);
+    ports = PORTS;
+
+    assertRefused(InstallPolicy.IF_ABSENT, "port 388 lies in pipe 3, but the chip has 2 pipes");
+    assertThat(server.installs).isZero();
+  }
+
+  @Test
+  void aNameThatTwoTablesEndInIsRefused() throws Exception {
+    server.running(
+        "mine",
+        TestServer.schemaOf(Profile.DEFAULT)
+            .replaceFirst("\"tables\" : \\[", "$0{\"name\": \"other.Probe.rtt.limits\"},"));
+
+    try (Agent agent = agent(InstallPolicy.NEVER)) {
+      assertThat(stepped(agent).at("/measurements/rtt/reason").asText())
+          .startsWith("mine has both other.Probe.rtt.limits and pipe.Probe.rtt.limits");
     }
   }
 
@@ -170,17 +196,6 @@ class BfRtConnectorTest {
         InstallPolicy.IF_ABSENT,
         "cannot set up port 100: writing $PORT at %s failed: INVALID_ARGUMENT: no such port"
             .formatted(server.address()));
-  }
-
-  @Test
-  void aSyncThatTimesOutGivesNoStaleValues() throws Exception {
-    patience = new BfRtConnector.Patience(SHORT, Duration.ofMinutes(1));
-    try (Switch target = connect(InstallPolicy.IF_ABSENT)) {
-      server.syncTimeout = SHORT;
-
-      assertThatThrownBy(() -> target.readRegister("rtt.histogram.weights"))
-          .hasMessageContaining("timed out, so its values would be stale");
-    }
   }
 
   @ParameterizedTest
@@ -217,13 +232,23 @@ class BfRtConnectorTest {
   }
 
   @Test
-  void aSizeOtherThanTheCompiledOneNamesItsKey() throws Exception {
-    List<Measurement> measurements = Twin.measurements("tofino: {}\nrtt: {slots_per_stage: 1024}");
-    try (Agent agent = agent(InstallPolicy.IF_ABSENT, measurements)) {
-      agent.step();
+  void aSizeOtherThanTheCompiledOneNamesItsKeyAndChangesNothing() throws Exception {
+    try (Switch target = connect(InstallPolicy.IF_ABSENT)) {
+      for (Measurement measurement : measurements()) {
+        measurement.attach(target);
+      }
+      int updates = server.updates;
 
-      assertThat(status(agent).at("/measurements/rtt/reason").asText())
-          .startsWith("rtt.slots_per_stage is 1024, but rtt.first.records was compiled with 65536");
+      assertThatThrownBy(
+              () -> {
+                for (Measurement smaller :
+                    Twin.measurements(CONFIG + "\nrtt: {slots_per_stage: 1024}")) {
+                  smaller.attach(target);
+                }
+              })
+          .hasMessageStartingWith(
+              "rtt.slots_per_stage is 1024, but rtt.first.records was compiled with 65536");
+      assertThat(server.updates).isEqualTo(updates);
     }
   }
 
@@ -302,7 +327,7 @@ class BfRtConnectorTest {
   }
 
   private static List<Measurement> measurements() throws ConfigException {
-    return Twin.measurements("switch: {kind: tofino, port_pairs: [[4, 388]]}");
+    return Twin.measurements(CONFIG);
   }
 
   private static JsonNode stepped(Agent agent) {

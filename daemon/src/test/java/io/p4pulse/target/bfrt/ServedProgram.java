@@ -39,10 +39,22 @@ final class ServedProgram {
   private final Set<Schema.Table> changed = Sets.newIdentityHashSet();
   private final Map<Schema.Table, Words> cached = new IdentityHashMap<>();
 
-  ServedProgram(ByteString json, Egress egress, Consumer<DigestList> digests) {
+  private final Map<Schema.Table, Words> hardware = new IdentityHashMap<>();
+  private final List<Integer> scope;
+  private final LiveParameters live;
+
+  /** Writes that set cells of a register or a counter. */
+  int clears;
+
+  long bucketsRead;
+
+  /** The scope is the pipes that run it. */
+  ServedProgram(ByteString json, List<Integer> scope, Egress egress, Consumer<DigestList> digests) {
+    this.scope = scope;
     try {
       schema = Schema.parse(json);
       schema.tables().forEach(table -> tables.put(table.id(), table));
+      live = new LiveParameters(profile(), schema);
       chip = new SoftChip(profile(), sizes(), egress);
       for (Schema.Table digest : schema.digests()) {
         chip.listen(nameOf(digest), (pipe, members) -> digests.accept(list(digest, pipe, members)));
@@ -52,9 +64,9 @@ final class ServedProgram {
     }
   }
 
-  /** Without the pipeline and the top-level control. */
+  /** Without the pipeline, the top-level control, and the instance that an example adds. */
   static String nameOf(Schema.Table table) {
-    return table.name().split("\\.", 3)[2];
+    return table.name().split("\\.", 3)[2].replaceFirst("^(measurements|digests)\\.", "");
   }
 
   static boolean isMemory(Schema.Table table) {
@@ -69,6 +81,11 @@ final class ServedProgram {
     return entries.values().stream()
         .flatMap(table -> table.values().stream())
         .collect(Collectors.toSet());
+  }
+
+  /** Within one request, the hardware is looked at once. */
+  void beginRead() {
+    hardware.clear();
   }
 
   void operate(TableOperation operation) throws SwitchException {
@@ -127,7 +144,8 @@ final class ServedProgram {
     return found;
   }
 
-  private void change(Schema.Table table, Update.Type type, TableEntry entry) {
+  private void change(Schema.Table table, Update.Type type, TableEntry entry)
+      throws SwitchException {
     Map<TableKey, TableEntry> present = entries.computeIfAbsent(table, unused -> new HashMap<>());
     changed.add(table);
     boolean exists = present.containsKey(entry.getKey());
@@ -138,7 +156,7 @@ final class ServedProgram {
       Strict.demand(exists, Status.NOT_FOUND, "no such entry");
     }
     if (type != Update.Type.DELETE) {
-      present.put(entry.getKey(), entry);
+      present.put(entry.getKey(), live.stored(table, entry));
     } else if (entry.hasKey() || entry.getIsDefaultEntry()) {
       present.remove(entry.getKey());
     } else {
@@ -147,6 +165,7 @@ final class ServedProgram {
   }
 
   private void clear(Schema.Table table, TableEntry entry) throws SwitchException {
+    clears++;
     cached.remove(table);
     if (!entry.hasKey()) {
       chip.clear(nameOf(table));
@@ -167,14 +186,19 @@ final class ServedProgram {
       Strict.checkKey(table, query.getKey());
       Strict.demand(first < table.size(), "the index is out of range");
     }
+    bucketsRead += table.name().matches(".*\\.(counts|sums|entries_kept)") ? end - first : 0;
     boolean isFresh = query.getTableFlags().getFromHw();
-    Words words = isFresh ? chip.read(nameOf(table), end) : cached.get(table);
-    int pipes = chip.read(nameOf(table), 0).pipes();
+    if (isFresh && !hardware.containsKey(table)) {
+      hardware.put(table, chip.read(nameOf(table), table.size()));
+    }
+    Words words = (isFresh ? hardware : cached).get(table);
+    // The driver sums a counter over the pipes.
+    List<Integer> pipes = table.type().equals("Counter") ? List.of(0) : scope;
     List<TableEntry> cells = new ArrayList<>();
     for (int cell = first; cell < end; cell++) {
       TableEntry.Builder entry = Fields.entry(table, cell);
       for (int member = 0; member < table.data().size(); member++) {
-        for (int pipe = 0; pipe < pipes; pipe++) {
+        for (int pipe : pipes) {
           if (onlyPipe == Strict.ALL_PIPES || onlyPipe == pipe) {
             long value = words == null ? 0 : words.get(pipe, cell, member);
             entry.getDataBuilder().addFields(Fields.number(table.data().get(member), value));

@@ -1,15 +1,16 @@
 package io.p4pulse.target.bfrt;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
 import io.grpc.Server;
 import io.grpc.Status;
 import io.grpc.netty.NettyServerBuilder;
-import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.LinkType;
 import io.p4pulse.proto.bfrt.BfRuntimeGrpc;
-import io.p4pulse.proto.bfrt.DigestList;
 import io.p4pulse.proto.bfrt.Entity;
 import io.p4pulse.proto.bfrt.ForwardingPipelineConfig;
 import io.p4pulse.proto.bfrt.GetForwardingPipelineConfigRequest;
@@ -22,6 +23,7 @@ import io.p4pulse.proto.bfrt.SetForwardingPipelineConfigResponseType;
 import io.p4pulse.proto.bfrt.StreamMessageRequest;
 import io.p4pulse.proto.bfrt.StreamMessageResponse;
 import io.p4pulse.proto.bfrt.TableEntry;
+import io.p4pulse.proto.bfrt.TableOperation;
 import io.p4pulse.proto.bfrt.Update;
 import io.p4pulse.proto.bfrt.WriteRequest;
 import io.p4pulse.proto.bfrt.WriteResponse;
@@ -34,35 +36,41 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
-import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
+import java.util.concurrent.CountDownLatch;
+import java.util.stream.IntStream;
 
 /** A BfRt server over the TNA twin, as strict as bf_switchd's. It listens on loopback. */
 public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements AutoCloseable {
-  private static final int DIGEST_CLIENT_MASK = (1 << 24) - 1;
+  private static final String NO_PROGRAM = "$SHARED";
 
   private final Server server;
   private final Egress egress;
-  private final Map<Integer, StreamObserver<StreamMessageResponse>> streams = new HashMap<>();
-  private final Set<Integer> learners = new HashSet<>();
   private final Frame frame = new Frame();
+  private final Map<Integer, Callable<?>> lateSyncs = new HashMap<>();
   private ForwardingPipelineConfig config;
   private ServedProgram program;
-  private Integer owner;
 
   final ServedDevice device = new ServedDevice();
+  final ServedClients clients = new ServedClients();
   volatile int installs;
   volatile int updates;
   volatile boolean failsWarmStart;
   volatile boolean isInstalling;
   volatile boolean losesDigests;
 
-  /** If set, a sync takes so long, does nothing, and says OK. */
+  /** If set, a sync is waited for so long, says OK, and ends at {@link #finishSyncs}. */
   volatile Duration syncTimeout;
+
+  /** Each call waits until it opens, as behind a lock of the driver. */
+  volatile CountDownLatch unlocked = new CountDownLatch(0);
+
+  /** How long a write takes. Other calls go on meanwhile. */
+  volatile Duration writeTime = Duration.ZERO;
 
   public TestServer() throws IOException {
     this(0, Egress.NOWHERE);
@@ -84,6 +92,12 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
         Path.of("src/main/resources/p4pulse/tofino", profile.key(), "bf-rt.json"));
   }
 
+  /** That of the first release, whose programs have no notes. Only what a client reads is kept. */
+  public static String releasedSchemaOf(Profile profile) throws IOException {
+    return Files.readString(
+        Path.of("src/test/resources/tofino/released", profile.key(), "bf-rt.json"));
+  }
+
   /** The server does not examine the other two files, so any bytes serve. */
   public static Path compile(Profile profile, Path parent) throws IOException {
     Path pipe = Files.createDirectories(parent.resolve(profile.key()).resolve("pipe"));
@@ -100,17 +114,30 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
     return "127.0.0.1:" + port();
   }
 
-  /** As if bf_switchd had been started with it. */
-  public synchronized TestServer running(String name, String schema) {
+  public TestServer withPipes(int pipes) {
+    device.pipes = pipes;
+    return this;
+  }
+
+  /** As if bf_switchd had been started with it, in these pipes or else in all. */
+  public synchronized TestServer running(String name, String schema, Integer... scope) {
     start(
         ForwardingPipelineConfig.newBuilder()
             .setP4Name(name)
             .setBfruntimeInfo(ByteString.copyFromUtf8(schema))
+            .addProfiles(
+                ForwardingPipelineConfig.Profile.newBuilder()
+                    .setProfileName("pipe")
+                    .addAllPipeScope(
+                        scope.length > 0
+                            ? List.of(scope)
+                            : IntStream.range(0, device.pipes).boxed().toList()))
             .build());
     return this;
   }
 
   public synchronized void process(Wire wire, int port) {
+    assertThat(config.getProfiles(0).getPipeScopeList()).contains(port / 128);
     byte[] bytes = wire.bytes().clone();
     frame.set(LinkType.ETHERNET, wire.nanos(), bytes, 0, bytes.length, wire.length());
     program.chip().process(frame, port);
@@ -119,7 +146,7 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
   /** Writes as another controller does, unbound. */
   public synchronized void writeAsController(WriteRequest request) throws Exception {
     Strict.demand(request.getTarget().getPipeId() == Strict.ALL_PIPES, "not symmetric");
-    Strict.batch(request.getUpdatesList(), this::apply);
+    Strict.batch(request.getUpdatesList(), update -> apply(update, request.getClientId()));
     program.commit();
   }
 
@@ -133,18 +160,40 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
     return updates;
   }
 
-  public synchronized boolean hasSubscribers() {
-    return !streams.isEmpty();
+  public int installs() {
+    return installs;
   }
 
-  synchronized boolean isBound() {
-    return owner != null;
+  /** Writes that set cells of a register or a counter, since the last install. */
+  public synchronized int clears() {
+    return program.clears;
+  }
+
+  /** Entries read from the registers of links that hold buckets or a stash. */
+  public synchronized long bucketsRead() {
+    return program.bucketsRead;
+  }
+
+  public boolean hasSubscribers() {
+    return clients.count() > 0;
+  }
+
+  boolean isBound() {
+    return clients.owner() != null;
+  }
+
+  /** The hardware gets round to the syncs that were not waited for. */
+  synchronized void finishSyncs() throws Exception {
+    for (Callable<?> sync : lateSyncs.values()) {
+      sync.call();
+    }
+    lateSyncs.clear();
   }
 
   @Override
   public StreamObserver<StreamMessageRequest> streamChannel(
       StreamObserver<StreamMessageResponse> responses) {
-    return new Session(responses);
+    return clients.open(responses);
   }
 
   @Override
@@ -157,7 +206,11 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
         () -> {
           var programs = GetForwardingPipelineConfigResponse.newBuilder();
           programs.getNonP4ConfigBuilder().setBfruntimeInfo(device.json());
-          return programs.addAllConfig(Stream.ofNullable(config).toList()).build();
+          var shared =
+              ForwardingPipelineConfig.newBuilder()
+                  .setP4Name(NO_PROGRAM)
+                  .setBfruntimeInfo(device.json());
+          return programs.addConfig(config == null ? shared.build() : config).build();
         });
   }
 
@@ -171,7 +224,7 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
         () -> {
           Strict.demand(request.getConfigCount() == 1, "there must be one config");
           if (request.getAction() == SetForwardingPipelineConfigRequest.Action.BIND) {
-            bind(request.getClientId(), request.getConfig(0).getP4Name());
+            clients.bind(request.getClientId(), isRunning(request.getConfig(0).getP4Name()));
           } else {
             install(request);
           }
@@ -181,6 +234,7 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
 
   @Override
   public void write(WriteRequest request, StreamObserver<WriteResponse> reply) {
+    Uninterruptibles.sleepUninterruptibly(writeTime);
     answer(
         reply,
         request.getTarget().getDeviceId(),
@@ -189,9 +243,11 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
           Strict.demand(request.getTarget().getPipeId() == Strict.ALL_PIPES, "not symmetric");
           updates += request.getUpdatesCount();
           try {
-            Strict.batch(request.getUpdatesList(), this::apply);
+            Strict.batch(request.getUpdatesList(), update -> apply(update, request.getClientId()));
           } finally {
-            program.commit();
+            if (program != null) {
+              program.commit();
+            }
           }
           return WriteResponse.getDefaultInstance();
         });
@@ -204,6 +260,9 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
         request.getTarget().getDeviceId(),
         () -> {
           checkClient(request.getClientId(), request.getP4Name());
+          if (program != null) {
+            program.beginRead();
+          }
           ReadResponse.Builder response = ReadResponse.newBuilder();
           for (Entity entity : request.getEntitiesList()) {
             TableEntry query = entity.getTableEntry();
@@ -220,132 +279,102 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
 
   @Override
   public void close() throws InterruptedException {
+    unlocked.countDown();
     server.shutdownNow().awaitTermination();
   }
 
-  private void apply(Update update) throws Exception {
+  private void apply(Update update, int client) throws Exception {
     Entity entity = update.getEntity();
-    if (entity.hasTableOperation() && syncTimeout != null) {
-      Thread.sleep(syncTimeout.toMillis());
-    } else if (entity.hasTableOperation()) {
-      program.operate(entity.getTableOperation());
+    if (entity.hasTableOperation()) {
+      sync(entity.getTableOperation(), client);
     } else if (device.has(entity.getTableEntry())) {
-      device.write(update.getType(), entity.getTableEntry(), program.chip());
+      device.write(
+          update.getType(), entity.getTableEntry(), program == null ? null : program.chip());
     } else {
       program.write(update.getType(), entity.getTableEntry());
     }
   }
 
-  private synchronized <T> void answer(StreamObserver<T> reply, int deviceId, Callable<T> work) {
+  // The wait ends at once if an earlier sync of the table has finished late.
+  private void sync(TableOperation operation, int client) throws Exception {
+    int table = operation.getTableId();
+    Strict.demand(!lateSyncs.containsKey(table), Status.ALREADY_EXISTS, "a sync is under way");
+    boolean seemsFinished = clients.takeFinishedSync(client, table);
+    if (!seemsFinished && syncTimeout == null) {
+      program.operate(operation);
+      return;
+    }
+    lateSyncs.put(
+        table,
+        () -> {
+          program.operate(operation);
+          clients.onSyncFinished(client, table);
+          return null;
+        });
+    if (!seemsFinished) {
+      wait(syncTimeout.toMillis());
+    }
+  }
+
+  private <T> void answer(StreamObserver<T> reply, int deviceId, Callable<T> work) {
     try {
-      if (isInstalling) {
-        throw Status.UNAVAILABLE.withDescription("an install is under way").asRuntimeException();
+      unlocked.await();
+      Strict.demand(!isInstalling, Status.UNAVAILABLE, "an install is under way");
+      // The driver throws, and gRPC answers in its place.
+      Strict.demand(deviceId == 0, Status.UNKNOWN, "Unexpected error in RPC handling");
+      synchronized (this) {
+        reply.onNext(work.call());
       }
-      Strict.demand(deviceId == 0, "no such device");
-      reply.onNext(work.call());
       reply.onCompleted();
     } catch (Exception e) {
       reply.onError(e);
     }
   }
 
-  private void checkClient(int client, String name) {
-    boolean isNamed = config != null && config.getP4Name().equals(name);
-    Strict.demand(isNamed || Objects.equals(owner, client), "neither bound nor naming a program");
+  private boolean isRunning(String name) {
+    return name.equals(config == null ? NO_PROGRAM : config.getP4Name());
   }
 
-  private void bind(int client, String name) {
-    if (config == null || !config.getP4Name().equals(name)) {
-      throw Status.NOT_FOUND.withDescription("no such program").asRuntimeException();
+  private void checkClient(int client, String name) {
+    if (name.isEmpty()) {
+      Strict.demand(Objects.equals(clients.owner(), client), "neither bound nor naming a program");
+    } else {
+      Strict.demand(isRunning(name), Status.NOT_FOUND, "no such program");
     }
-    if (owner != null && owner != client) {
-      throw Status.ALREADY_EXISTS.withDescription("it has an owner").asRuntimeException();
-    }
-    owner = client;
   }
 
   private void install(SetForwardingPipelineConfigRequest request) {
     ForwardingPipelineConfig fresh = request.getConfig(0);
     Strict.demand(!request.getBasePath().isEmpty(), "no base path");
     installs++;
-    if (owner != null && !config.getP4Name().equals(fresh.getP4Name())) {
-      streams.get(owner).onError(Status.CANCELLED.asException());
-      forget(owner);
+    boolean starts =
+        !failsWarmStart
+            && fresh.getProfiles(0).getPipeScopeList().stream()
+                .allMatch(pipe -> pipe < device.pipes);
+    if (!starts || !isRunning(fresh.getP4Name())) {
+      clients.dropOwner();
     }
     config = null;
+    program = null;
     device.reset();
-    announce(SetForwardingPipelineConfigResponseType.WARM_INIT_STARTED);
-    if (!failsWarmStart) {
+    if (starts) {
       start(fresh);
-      announce(SetForwardingPipelineConfigResponseType.WARM_INIT_FINISHED);
+      clients.announce(SetForwardingPipelineConfigResponseType.WARM_INIT_STARTED);
+      clients.announce(SetForwardingPipelineConfigResponseType.WARM_INIT_FINISHED);
     }
   }
 
   private void start(ForwardingPipelineConfig fresh) {
     config = fresh;
-    program = new ServedProgram(fresh.getBfruntimeInfo(), egress, this::sendDigest);
-  }
-
-  private void announce(SetForwardingPipelineConfigResponseType event) {
-    var message = StreamMessageResponse.newBuilder();
-    message
-        .getSetForwardingPipelineConfigResponseBuilder()
-        .setSetForwardingPipelineConfigResponseType(event);
-    streams.values().forEach(stream -> stream.onNext(message.build()));
-  }
-
-  private void sendDigest(DigestList list) {
-    if (owner != null && !losesDigests && learners.contains(owner & DIGEST_CLIENT_MASK)) {
-      streams.get(owner).onNext(StreamMessageResponse.newBuilder().setDigest(list).build());
-    }
-  }
-
-  private synchronized void forget(Integer client) {
-    streams.remove(client);
-    learners.remove(client);
-    owner = Objects.equals(owner, client) ? null : owner;
-  }
-
-  private final class Session implements StreamObserver<StreamMessageRequest> {
-    private final StreamObserver<StreamMessageResponse> responses;
-    private Integer client;
-
-    Session(StreamObserver<StreamMessageResponse> responses) {
-      this.responses = responses;
-      // With a handler, a message to a client that has just gone is dropped.
-      ((ServerCallStreamObserver<?>) responses).setOnCancelHandler(() -> {});
-    }
-
-    @Override
-    public void onNext(StreamMessageRequest request) {
-      synchronized (TestServer.this) {
-        if (!request.hasSubscribe()) {
-          // There is no clean-up, so the id and the binding stay taken.
-          learners.remove(client);
-          client = null;
-          responses.onError(Status.UNIMPLEMENTED.asException());
-        } else if (streams.putIfAbsent(request.getClientId(), responses) != null) {
-          responses.onError(Status.INVALID_ARGUMENT.withDescription("id in use").asException());
-        } else {
-          client = request.getClientId();
-          if (request.getSubscribe().getNotifications().getEnableLearnNotifications()) {
-            learners.add(client);
-          }
-          responses.onNext(
-              StreamMessageResponse.newBuilder().setSubscribe(request.getSubscribe()).build());
-        }
-      }
-    }
-
-    @Override
-    public void onError(Throwable error) {
-      forget(client);
-    }
-
-    @Override
-    public void onCompleted() {
-      forget(client);
-      responses.onCompleted();
-    }
+    program =
+        new ServedProgram(
+            fresh.getBfruntimeInfo(),
+            fresh.getProfiles(0).getPipeScopeList(),
+            egress,
+            list -> {
+              if (!losesDigests) {
+                clients.send(list);
+              }
+            });
   }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.google.common.collect.Lists;
+import com.google.common.collect.Maps;
 import com.google.common.net.HostAndPort;
 import com.google.protobuf.ByteString;
 import io.grpc.CallOptions;
@@ -35,6 +36,8 @@ import io.p4pulse.target.tofino.Profile;
 import io.p4pulse.testing.Script;
 import io.p4pulse.testing.Twin;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
@@ -88,14 +91,43 @@ class TestServerTest {
     assertThat(values(ALL, cell)).hasSize(8).containsOnly(0L);
     assertThat(values(ALL, cell.clone().setTableFlags(TableFlags.newBuilder().setFromHw(true))))
         .containsExactly(0L, 0L, remainder, 0L, 0L, 0L, 1L, 0L);
-    Update.Builder sync = Update.newBuilder().setType(Update.Type.INSERT);
-    sync.getEntityBuilder()
-        .getTableOperationBuilder()
-        .setTableId(SUM.id())
-        .setTableOperationsType("Sync");
-    write(sync.build());
+    write(sync());
     assertThat(values(ALL, cell)).contains(remainder);
     assertThat(values(TargetDevice.getDefaultInstance(), cell)).containsExactly(0L, 0L);
+  }
+
+  @Test
+  void afterASyncThatEndedLateTheNextSaysOkBeforeItIsDone() throws Exception {
+    try (OtherClient client = new OtherClient(server, 0)) {
+      server.syncTimeout = Duration.ofMillis(1);
+      write(sync());
+      server.syncTimeout = null;
+      server.finishSyncs();
+      measureOneRoundTripInPipe(2);
+
+      write(sync());
+
+      assertThat(values(ALL, Fields.entry(SUM, 0))).containsOnly(0L);
+      client.checkAlive();
+    }
+  }
+
+  @Test
+  void aParameterThatNoPacketUsesReadsBackAsZero() throws Exception {
+    String released = TestServer.releasedSchemaOf(Profile.DEFAULT);
+    server.running("mine", released);
+    Schema.Table table =
+        Schema.parse(ByteString.copyFromUtf8(released)).find("fridge.settings").orElseThrow();
+    Map<String, Long> ones = new HashMap<>();
+    table.action("configure").orElseThrow().parameters().forEach(each -> ones.put(each.name(), 1L));
+    EntryCodec codec = new EntryCodec(table);
+
+    write(Calls.update(Update.Type.MODIFY, codec.encode(Rule.settings(ones))));
+
+    Rule stored = codec.decode(read(ALL, Fields.whole(table).setIsDefaultEntry(true)).get(0));
+    assertThat(stored.parameters()).containsOnlyKeys(ones.keySet());
+    assertThat(Maps.filterValues(stored.parameters(), value -> value != 0))
+        .containsOnlyKeys("pair");
   }
 
   @Test
@@ -146,6 +178,15 @@ class TestServerTest {
                   call.read();
                 }))
         .getCode();
+  }
+
+  private static Update sync() {
+    Update.Builder sync = Update.newBuilder().setType(Update.Type.INSERT);
+    sync.getEntityBuilder()
+        .getTableOperationBuilder()
+        .setTableId(SUM.id())
+        .setTableOperationsType("Sync");
+    return sync.build();
   }
 
   private static Update forward(String keyBytes) throws SwitchException {

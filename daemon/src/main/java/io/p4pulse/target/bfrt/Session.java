@@ -1,0 +1,36 @@
+package io.p4pulse.target.bfrt;
+
+import io.p4pulse.target.SwitchException;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A connection that is ready for a program's tables.
+ *
+ * @param ownership null for an observer
+ */
+record Session(
+    Connection connection,
+    Calls calls,
+    Notifications notifications,
+    @Nullable Ownership ownership,
+    Optional<String> whyNoDigests) {
+
+  void checkAlive() throws SwitchException {
+    connection.checkAlive();
+    if (ownership != null && ownership.isInquiryDue()) {
+      calls.checkAnswers();
+      if (!ownership.isHeldByLastConnection(connection)) {
+        connection.fail("the driver has dropped the half-open connection, so the agent reconnects");
+        connection.checkAlive();
+      }
+    }
+  }
+
+  void close() {
+    if (ownership != null) {
+      ownership.release(connection);
+    }
+    connection.close();
+  }
+}
