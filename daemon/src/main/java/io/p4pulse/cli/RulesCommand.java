@@ -51,8 +51,8 @@ final class RulesCommand implements Callable<Integer> {
       throw file.lines()
           .error(
               config.rodic().flows().isEmpty() ? "finecomb.links" : "rodic.flows",
-              "has no fixed rules: its agent writes while it runs; remove it, or give the agent a"
-                  + " switch.role");
+              "has no fixed rules: its agent writes while it runs; remove it, or let the agent"
+                  + " write its own rules");
     }
     try {
       spec.commandLine().getOut().print(Tofino.isChosen(config) ? bfRt(config) : p4Runtime(file));
