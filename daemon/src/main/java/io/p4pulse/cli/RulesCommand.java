@@ -70,6 +70,9 @@ final class RulesCommand implements Callable<Integer> {
 
   private String p4Runtime(ConfigFile file) throws ConfigException, SwitchException {
     SwitchSettings device = file.config().device();
+    if (device.kind() == SwitchSettings.Kind.SOFTWARE) {
+      warn("times are in the software switch's ticks of 1ns; for another switch, set switch.kind");
+    }
     P4RuntimeRules rules =
         new P4RuntimeRules(p4Info(file), device.deviceId(), device.clockTick().toNanos());
     load(file.config(), rules);

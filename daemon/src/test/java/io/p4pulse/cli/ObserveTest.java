@@ -185,6 +185,12 @@ class ObserveTest {
     assertThat(printed.out()).isEqualTo(rules("").out());
   }
 
+  @Test
+  void theRulesOfAConfigThatNamesNoSwitchComeWithAWarning() throws Exception {
+    Cli printed = Cli.run("rules", "--config", Files.writeString(folder.resolve("bare.yaml"), ""));
+    assertThat(printed.err()).contains("ticks of 1ns", "switch.kind");
+  }
+
   private static String section(int port) {
     return "switch: {kind: p4runtime, access: observe, address: '127.0.0.1:" + port + "'}\n";
   }
