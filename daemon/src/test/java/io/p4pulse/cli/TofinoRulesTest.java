@@ -26,6 +26,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -76,11 +77,11 @@ class TofinoRulesTest {
   void anOperatorsProgramHasItsOwnIds() throws Exception {
     String renumbered =
         Pattern.compile("\"id\" : (\\d{6,})")
-            .matcher(TestServer.schemaOf(Profile.DEFAULT))
+            .matcher(TestServer.schemaOf(Profile.REORDERING))
             .replaceAll(id -> "\"id\" : " + (Long.parseLong(id.group(1)) ^ 0x55));
     Path json = Files.writeString(folder.resolve("bf-rt.json"), renumbered);
     try (TestServer server = new TestServer().running("theirs", renumbered)) {
-      Config config = config(server, Profile.DEFAULT);
+      Config config = config(server, Profile.REORDERING);
 
       assertThatThrownBy(() -> server.writeAsController(request(text(config, null))))
           .hasMessageContaining("UNKNOWN");
@@ -101,21 +102,19 @@ class TofinoRulesTest {
       BfRtRules rules = Tofino.rules(config, null);
       attach(config, rules.target());
       Set<Rule> settings = rules.target().readRules("rtt.settings");
-      WriteRequest all = request(rules.text());
-      List<String> lines = rules.text().lines().toList();
+      List<String> tables = List.of(rules.text().split("\n\n", -1));
 
       for (String missing : List.of("rtt.limits", "rtt.second.expiry", "rtt.settings", "")) {
-        WriteRequest.Builder some = all.toBuilder();
-        if (!missing.isEmpty()) {
-          some.removeUpdates(
-              (int)
-                  lines.stream()
-                      .takeWhile(line -> !line.contains("." + missing))
-                      .filter(line -> line.startsWith("updates"))
-                      .count());
-        }
+        // The bins are many, and only the last round needs them.
+        String some =
+            tables.stream()
+                .filter(
+                    table ->
+                        missing.isEmpty()
+                            || !(table.contains("." + missing) || table.contains(".bins\n")))
+                .collect(Collectors.joining("\n"));
         server.running("theirs", TestServer.schemaOf(Profile.DEFAULT));
-        server.writeAsController(some.build());
+        server.writeAsController(request(some));
         try (Switch observer = observe(config)) {
           assertThat(observer.holdsRules("rtt.settings", settings))
               .as(missing)
