@@ -8,7 +8,7 @@
 #include "control/notes.p4"
 #include "control/rtt.p4"
 
-// Needs all twelve stages of Tofino 1, so apply it first, and outside any condition.
+// It is eleven stages deep on Tofino 1, so apply it first, and outside any condition.
 control Measurements(in packet_t packet, inout report_t report,
                      in ingress_intrinsic_metadata_from_parser_t parsed,
                      inout ingress_intrinsic_metadata_for_deparser_t deparser) {

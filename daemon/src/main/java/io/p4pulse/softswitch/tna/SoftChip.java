@@ -12,8 +12,8 @@ import java.util.Collection;
 import java.util.Set;
 
 /**
- * A TNA profile in Java, with the hardware's limits and four pipes. It is held to recordings of
- * the P4 source in an interpreter; no chip has been compared with it. Thread-safe.
+ * A TNA profile in Java, with the hardware's limits and four pipes. It is held to recordings of the
+ * P4 source in an interpreter; no chip has been compared with it. Thread-safe.
  */
 public final class SoftChip implements Chip {
   /** What the program was compiled with. Each is a power of two. */
