@@ -1,0 +1,122 @@
+package io.p4pulse.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.collect.ObjectArrays;
+import io.p4pulse.testing.Await;
+import io.p4pulse.testing.CaptureFiles;
+import io.p4pulse.testing.Cli;
+import io.p4pulse.testing.Daemon;
+import io.p4pulse.testing.Jvm;
+import io.p4pulse.testing.Scrape;
+import io.p4pulse.testing.Tools;
+import io.p4pulse.testing.Workload;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Holds the output for one generated capture to what the released p4pulse gave. A field or a series
+ * may be added, but none may go or change. {@code -Dp4pulse.released=JAR} stores another release's.
+ */
+class ReleasedOutputTest {
+  private static final Path STORED = Path.of("src/test/resources/released");
+  // Nothing may depend on when the polls fall, so nothing is tuned.
+  private static final String CONFIG =
+      """
+      local_networks: [10.0.0.0/8]
+      rtt: {slow_threshold: 30ms}
+      groups: [{name: all, prefixes: [0.0.0.0/0], sla: {limit: 50ms}}]
+      reordering: {reports_per_second: 0, report: every_eviction}
+      delay:
+        tcp_handshake: &pair {fridges: [{slots: 1024, entry_probability: 0.5}], by_group: true}
+        tcp_data: *pair
+        dns: *pair
+        ntp: *pair
+        flow_duration: *pair
+      """;
+  private static final String OF_THE_MOMENT = "(jvm|process)_.*|\\w+_timestamp_seconds";
+
+  @TempDir Path folder;
+  private Path capture;
+  private Path config;
+
+  @BeforeEach
+  void generate() throws IOException {
+    capture = folder.resolve("traffic.pcap");
+    Files.write(capture, CaptureFiles.pcap(Workload.generate(7, 12_000).frames()));
+    config = Files.writeString(folder.resolve("p4pulse.yaml"), CONFIG);
+  }
+
+  @Test
+  void analyzeGivesEveryStoredField() throws Exception {
+    String jar = System.getProperty("p4pulse.released");
+    Path file = STORED.resolve("analyze.json");
+    if (jar != null) {
+      Files.writeString(file, Tools.run("", "java", "-jar", jar, "analyze", capture, "--json"));
+    }
+
+    Map<String, JsonNode> stored = leaves("", Cli.parse(Files.readString(file)));
+
+    assertThat(stored).hasSizeGreaterThan(1000);
+    assertThat(leaves("", Cli.analyze(capture))).containsAllEntriesOf(stored);
+  }
+
+  @Test
+  void aScrapeHasEveryStoredSeriesAndType() throws Exception {
+    Object[] run = {"run", "--config", config, "--capture", capture, "--listen", "127.0.0.1:0"};
+    String jar = System.getProperty("p4pulse.released");
+    Path file = STORED.resolve("metrics.txt");
+    if (jar != null) {
+      Object[] words = ObjectArrays.concat(new Object[] {"-jar", jar}, run, Object.class);
+      try (Jvm released = new Jvm(folder.resolve("log"), Map.of(), words)) {
+        Files.write(file, scrapeAtTheEnd(released.port()));
+      }
+    }
+
+    List<String> stored = Files.readAllLines(file);
+
+    assertThat(stored).hasSizeGreaterThan(500);
+    try (Daemon daemon = new Daemon(run)) {
+      assertThat(scrapeAtTheEnd(daemon.port())).containsAll(stored);
+    }
+  }
+
+  private static List<String> scrapeAtTheEnd(int port) throws Exception {
+    Await.until(
+        () -> Cli.parse(Daemon.send("GET", port, "/api/v1/status").body()),
+        status -> status.at("/input/state").asText().equals("finished"));
+    Await.until(
+        () -> Scrape.of(port),
+        now ->
+            now.get("digests_received_total")
+                == now.get("rtt_slow_samples_total") + now.get("reordering_reports_sent_total"));
+    return Daemon.send("GET", port, "/metrics")
+        .body()
+        .lines()
+        .filter(line -> !line.startsWith("# HELP"))
+        .map(line -> line.matches("(" + OF_THE_MOMENT + ")[ {].*") ? line.split("[ {]")[0] : line)
+        .distinct()
+        .toList();
+  }
+
+  private static Map<String, JsonNode> leaves(String path, JsonNode node) {
+    Map<String, JsonNode> all = new HashMap<>();
+    if (node.isValueNode()) {
+      all.put(path, node);
+    }
+    node.properties()
+        .forEach(each -> all.putAll(leaves(path + "/" + each.getKey(), each.getValue())));
+    for (int i = 0; node.isArray() && i < node.size(); i++) {
+      all.putAll(leaves(path + "/" + i, node.get(i)));
+    }
+    return all;
+  }
+}
