@@ -5,6 +5,7 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyO
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -16,10 +17,10 @@ import io.p4pulse.target.InstallPolicy;
 import io.p4pulse.target.Match;
 import io.p4pulse.target.bfrt.PortSettings;
 import io.p4pulse.target.bfrt.TofinoSettings;
-import io.p4pulse.target.tofino.Chip;
 import io.p4pulse.target.tofino.Profile;
-import io.p4pulse.target.tofino.TofinoSwitch;
+import java.nio.file.Path;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -34,14 +35,17 @@ class ArchitectureTest {
           Match.class,
           TofinoSettings.class,
           PortSettings.class,
-          Profile.class,
-          TofinoSwitch.class,
-          Chip.class);
+          Profile.class);
 
   // Two dots take in the packages below.
   @ParameterizedTest
   @CsvSource({
     "agent, config measure target snapshot",
+    "service, agent assembly config measure.. target.. peer softswitch export capture snapshot",
+    "analysis, assembly config measure.. target.. softswitch.. export capture snapshot",
+    "demo, service assembly agent config measure.. target softswitch export capture traffic"
+        + " snapshot",
+    "assembly, config measure.. target.. softswitch.. snapshot proto..",
     "config, measure..",
     "measure, target snapshot",
     "target, proto..",
@@ -65,5 +69,15 @@ class ArchitectureTest {
         .dependOnClassesThat(
             name.equals("config") ? forbidden.and(not(CONFIGURED_PARTS_OF_TARGETS)) : forbidden)
         .check(CLASSES);
+  }
+
+  @Test
+  void everyPackageSaysWhatItIsFor() {
+    assertThat(CLASSES.stream().map(JavaClass::getPackageName).distinct())
+        .hasSizeGreaterThan(30)
+        .allSatisfy(
+            name ->
+                assertThat(Path.of("src/main/java", name.replace('.', '/'), "package-info.java"))
+                    .exists());
   }
 }

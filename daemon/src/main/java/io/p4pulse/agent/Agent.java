@@ -48,7 +48,7 @@ public final class Agent implements AutoCloseable {
   private final Access access;
   private final MeasurementSet measurements;
   private final Incidents incidents = new Incidents();
-  private final Continuity continuity;
+  private final Checkpoints continuity;
   private final Queue<Change> changes = new ConcurrentLinkedQueue<>();
   private final Semaphore wakeUp = new Semaphore(0);
   private final Document identity;
@@ -90,7 +90,7 @@ public final class Agent implements AutoCloseable {
     this.access = access;
     this.connector = connector;
     this.measurements = new MeasurementSet(measurements, incidents);
-    continuity = new Continuity(this.measurements);
+    continuity = new Checkpoints(this.measurements);
     this.pollInterval = pollInterval;
     this.identity = identity;
     this.input = input;
@@ -147,9 +147,9 @@ public final class Agent implements AutoCloseable {
 
   /** The same, with a sign of life after each piece of work. */
   public void run(Runnable beat) throws InterruptedException {
-    long pace = measurements.pace(DIGEST_INTERVAL).toNanos();
     while (!Thread.interrupted()) {
       long due = System.nanoTime() + step().toNanos();
+      long pace = measurements.pace(DIGEST_INTERVAL).toNanos();
       beat.run();
       for (long left = due - System.nanoTime();
           left > 0 && !idle(Math.min(left, pace));

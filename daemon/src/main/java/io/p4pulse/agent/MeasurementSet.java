@@ -36,7 +36,7 @@ final class MeasurementSet {
   }
 
   private final Incidents incidents;
-  private final Map<String, Succession> successions = new HashMap<>();
+  private final Map<String, CounterOffsets> successions = new HashMap<>();
   private final Map<String, Kept.Origin> origins = new HashMap<>();
   private List<Measurement> measurements;
   private Consumer<Event> sink = event -> {};
@@ -94,7 +94,7 @@ final class MeasurementSet {
       measurement.reportTo(sink);
       mismatches.remove(name);
       Optional.ofNullable(last.get(name))
-          .ifPresent(report -> successions.put(name, new Succession(report)));
+          .ifPresent(report -> successions.put(name, new CounterOffsets(report)));
     }
     measurements = List.copyOf(wanted);
     return fresh;
@@ -151,7 +151,7 @@ final class MeasurementSet {
   List<Report> reports() {
     List<Report> reports = new ArrayList<>();
     for (Measurement measurement : measurements) {
-      Succession succession = successions.get(measurement.name());
+      CounterOffsets succession = successions.get(measurement.name());
       if (polled.contains(measurement.name())) {
         reports.add(
             succession == null ? measurement.report() : succession.raise(measurement.report()));

@@ -1,24 +1,22 @@
 package io.p4pulse.cli;
 
+import io.p4pulse.analysis.AnalysisResult;
+import io.p4pulse.analysis.CaptureAnalysis;
+import io.p4pulse.assembly.Configs;
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.CaptureReader;
 import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
-import io.p4pulse.export.Json;
-import io.p4pulse.export.ListTables;
 import io.p4pulse.export.TextReport;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.reorder.ReorderingSettings;
-import io.p4pulse.snapshot.Document;
-import io.p4pulse.snapshot.Report;
+import io.p4pulse.service.CommandFailure;
 import io.p4pulse.target.SwitchException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -83,55 +81,19 @@ final class AnalyzeCommand implements Callable<Integer> {
     PrintWriter err = spec.commandLine().getErr();
     checkOptions();
     Config given = config == null ? null : Configs.load(config).config();
-    Setup setup = given == null ? Setup.exact() : Setup.of(given);
-    boolean showsExact = exact || config == null;
-    List<String> warnings = new ArrayList<>(given == null ? List.of() : Tofino.warnings(given));
-    CaptureException damage = null;
-    List<Report> reports;
-    List<Document> recall = List.of();
-    try (CaptureReader reader = CaptureReader.open(capture);
-        ProgressBar progress = new ProgressBar(err, capture);
-        LinkAnalysis link = receiver == null ? null : new LinkAnalysis(receiver, setup.copies())) {
-      Analysis analysis = new Analysis(setup, given);
-      Optional<ExactCount> truth =
-          showsExact || !recallSizes.isEmpty()
-              ? Optional.of(new ExactCount(analysis, setup, recallSizes))
-              : Optional.empty();
-      try {
-        analysis.read(
-            reader,
-            link == null ? frame -> {} : link::onSent,
-            () -> progress.show(reader.bytesRead()));
-      } catch (CaptureException e) {
-        if (!e.followsUsablePackets()) {
-          throw e;
-        }
-        damage = e;
-      }
-      reports = analysis.finish();
-      warnings.addAll(reader.warnings());
-      if (truth.isPresent()) {
-        recall = truth.get().finish();
-        warnings.addAll(truth.get().warnings());
-        reports = showsExact ? truth.get().inPlaceOfTheSample(reports) : reports;
-      }
-      if (link != null) {
-        reports = Stream.concat(reports.stream(), Stream.of(link.finish())).toList();
-        warnings.addAll(link.warnings());
-        damage = damage != null ? damage : link.damage();
-      }
+    AnalysisResult result;
+    try (ProgressBar progress = new ProgressBar(err, capture)) {
+      result =
+          new CaptureAnalysis(capture, given, receiver, exact, recallSizes).run(progress::show);
     }
-    warnings.addAll(Advice.on(reports));
-    warnings.forEach(warning -> err.println("p4pulse: warning: " + warning));
+    result.warnings().forEach(warning -> err.println("p4pulse: warning: " + warning));
     int rows = limit != null ? limit : json ? Integer.MAX_VALUE : TextReport.DEFAULT_ROWS;
-    reports = reports.stream().map(report -> report.select(rows, prefix)).toList();
-    out.print(
-        json
-            ? Json.format(document(reports, recall, warnings, damage))
-            : TextReport.format(reports) + ListTables.recall(recall));
+    result = result.select(rows, prefix);
+    out.print(json ? result.json() : result.text());
     if (out.checkError()) {
       throw new CommandFailure("cannot write the results to standard output");
     }
+    CaptureException damage = result.damage();
     if (damage != null) {
       throw damage;
     }
@@ -164,19 +126,5 @@ final class AnalyzeCommand implements Callable<Integer> {
       throw new ParameterException(
           spec.commandLine(), "--prefix '" + prefix + "' " + e.getMessage(), e);
     }
-  }
-
-  private static Document document(
-      List<Report> reports,
-      List<Document> recall,
-      List<String> warnings,
-      @Nullable CaptureException damage) {
-    Document all = Document.EMPTY;
-    for (Report report : reports) {
-      all = all.with(report.name(), report.document());
-    }
-    return all.with("recall", recall.isEmpty() ? null : recall)
-        .with("warnings", warnings)
-        .with("error", damage == null ? null : damage.getMessage());
   }
 }

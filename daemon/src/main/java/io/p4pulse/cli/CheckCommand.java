@@ -1,7 +1,11 @@
 package io.p4pulse.cli;
 
+import static java.util.Objects.requireNonNull;
+
+import io.p4pulse.assembly.Configs;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
+import io.p4pulse.service.Secrets;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +24,7 @@ final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws ConfigException {
-    ConfigFile file = Configs.load(config);
+    ConfigFile file = Configs.load(requireNonNull(config));
     new Secrets(file).check();
     for (String warning : Configs.warnings(file)) {
       spec.commandLine().getErr().println("p4pulse: warning: " + warning);

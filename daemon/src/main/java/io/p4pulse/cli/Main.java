@@ -6,9 +6,10 @@ import com.google.common.net.HostAndPort;
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.Values;
+import io.p4pulse.service.CommandFailure;
+import io.p4pulse.service.Release;
 import java.io.PrintWriter;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.logging.Level;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -64,10 +65,6 @@ public final class Main {
     }
   }
 
-  static String version() {
-    return Objects.toString(Main.class.getPackage().getImplementationVersion(), "unpackaged");
-  }
-
   private static int report(Exception failure, PrintWriter err) throws Exception {
     if (failure instanceof InterruptedException) {
       return CommandLine.ExitCode.OK;
@@ -91,7 +88,7 @@ public final class Main {
   static final class Version implements CommandLine.IVersionProvider {
     @Override
     public String[] getVersion() {
-      return new String[] {"p4pulse " + version()};
+      return new String[] {"p4pulse " + Release.version()};
     }
   }
 }

@@ -1,5 +1,6 @@
 package io.p4pulse.cli;
 
+import io.p4pulse.assembly.Catalogue;
 import io.p4pulse.config.Config;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.WindowClock;
@@ -14,6 +15,6 @@ public final class Measurements {
   }
 
   public static List<Measurement> of(Config config, WindowClock clock) {
-    return Setup.of(config).measurements(clock);
+    return Catalogue.local(config, clock);
   }
 }

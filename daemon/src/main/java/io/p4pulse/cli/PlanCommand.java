@@ -3,10 +3,13 @@ package io.p4pulse.cli;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.math.LongMath;
+import io.p4pulse.analysis.PlanInput;
+import io.p4pulse.analysis.PlanText;
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.config.Values;
 import io.p4pulse.measure.fridge.FridgePlan;
 import io.p4pulse.measure.fridge.Pair;
+import io.p4pulse.service.CommandFailure;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.target.SwitchException;
 import java.io.PrintWriter;

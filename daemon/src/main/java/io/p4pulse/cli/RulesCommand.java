@@ -1,12 +1,19 @@
 package io.p4pulse.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.protobuf.TextFormat;
+import io.p4pulse.assembly.Configs;
+import io.p4pulse.assembly.Connectors;
+import io.p4pulse.assembly.Tofino;
 import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.SwitchSettings;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.proto.p4info.P4Info;
+import io.p4pulse.service.CommandFailure;
+import io.p4pulse.service.Secrets;
 import io.p4pulse.snapshot.FileErrors;
 import io.p4pulse.target.DryRunSwitch;
 import io.p4pulse.target.ProgramMismatchException;
@@ -45,7 +52,7 @@ final class RulesCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws ConfigException, CommandFailure {
-    ConfigFile file = Configs.load(configPath);
+    ConfigFile file = Configs.load(requireNonNull(configPath));
     Config config = file.config();
     if (!config.finecomb().links().isEmpty() || !config.rodic().flows().isEmpty()) {
       throw file.lines()

@@ -2,6 +2,9 @@ package io.p4pulse.cli;
 
 import com.google.common.net.HostAndPort;
 import io.p4pulse.capture.CaptureException;
+import io.p4pulse.service.CommandFailure;
+import io.p4pulse.service.Listener;
+import io.p4pulse.service.SwitchInput;
 import io.p4pulse.softswitch.Arbitration;
 import io.p4pulse.softswitch.CaptureInput;
 import io.p4pulse.softswitch.Egress;
@@ -53,11 +56,11 @@ final class SwitchCommand implements Callable<Integer> {
                   spec.commandLine(), "--arbitration must be 1.0 or 1.1");
         };
     SoftSwitch device = new SoftSwitch(deviceId, Egress.NOWHERE, rule);
-    Feed feed =
-        new Feed(
+    SwitchInput input =
+        new SwitchInput(
             device,
             capture != null ? new CaptureInput(capture) : new GeneratedInput(seed, packet -> {}));
-    try (feed;
+    try (input;
         SwitchServer server =
             Listener.on(listen, "--listen", at -> SwitchServer.listen(device, at))) {
       spec.commandLine()
@@ -68,7 +71,7 @@ final class SwitchCommand implements Callable<Integer> {
                   + "; packets start when a controller first reads a register");
       new CountDownLatch(1).await();
     } catch (InterruptedException e) {
-      feed.checkUsable();
+      input.checkUsable();
     }
     return CommandLine.ExitCode.OK;
   }

@@ -1,6 +1,9 @@
 package io.p4pulse.config;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.annotation.JsonProperty;
+import com.google.common.collect.Maps;
 import com.google.common.net.HostAndPort;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.copies.CopySettings;
@@ -15,31 +18,64 @@ import io.p4pulse.measure.rtt.RttSettings;
 import io.p4pulse.target.bfrt.TofinoSettings;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Size;
+import java.time.Duration;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The config file, with every default filled in. */
+/**
+ * The config file, with every default filled in.
+ *
+ * @param sections the settings of each measurement, by their type
+ */
 public record Config(
     Http http,
     String stateDirectory,
     @JsonProperty("switch") @Valid SwitchSettings device,
     @Size(max = 1024, message = "must list at most 1024 networks") List<Network> localNetworks,
-    @Valid RttSettings rtt,
-    @Valid DelaySettings delay,
-    @Valid ReorderingSettings reordering,
-    @Valid QuicSettings quic,
-    @Valid CopySettings copies,
     @Valid PrefixSettings prefixes,
     @Size(max = Group.MAX_GROUPS, message = "must list at most {max} groups")
         List<@Valid Group> groups,
     Peers peers,
-    @Valid FineCombSettings finecomb,
-    @Valid RodicSettings rodic,
     @Valid TofinoSettings tofino,
-    @Valid ReportSettings reports) {
+    @Valid ReportSettings reports,
+    Map<Class<?>, Object> sections) {
   public Config {
     localNetworks = List.copyOf(localNetworks);
     groups = List.copyOf(groups);
+    sections = Map.copyOf(sections);
+  }
+
+  /** The sections of any other measurements have their defaults. */
+  public Config(
+      Http http,
+      String stateDirectory,
+      SwitchSettings device,
+      List<Network> localNetworks,
+      RttSettings rtt,
+      DelaySettings delay,
+      ReorderingSettings reordering,
+      QuicSettings quic,
+      CopySettings copies,
+      PrefixSettings prefixes,
+      List<Group> groups,
+      Peers peers,
+      FineCombSettings finecomb,
+      RodicSettings rodic,
+      TofinoSettings tofino,
+      ReportSettings reports) {
+    this(
+        http,
+        stateDirectory,
+        device,
+        localNetworks,
+        prefixes,
+        groups,
+        peers,
+        tofino,
+        reports,
+        byType(List.of(rtt, delay, reordering, quic, copies, finecomb, rodic)));
   }
 
   /** The other sections have their defaults. */
@@ -94,6 +130,75 @@ public record Config(
         RodicSettings.DEFAULT,
         TofinoSettings.DEFAULT,
         ReportSettings.DEFAULT);
+  }
+
+  /** For the embedded switch with these measurements' settings. It reads no YAML, which is slow. */
+  public static Config embedded(List<Object> sections) {
+    HostAndPort unused = HostAndPort.fromParts("127.0.0.1", 0);
+    return new Config(
+        new Http(unused),
+        "",
+        SwitchSettings.embedded(Duration.ofSeconds(1), false),
+        List.of(),
+        PrefixSettings.DEFAULT,
+        List.of(),
+        Peers.DEFAULT,
+        TofinoSettings.DEFAULT,
+        ReportSettings.DEFAULT,
+        byType(sections));
+  }
+
+  /** A measurement's settings. A config that was built without them has their defaults. */
+  public <S> S section(Class<S> type) {
+    Object given = sections.get(type);
+    return type.cast(
+        given != null ? given : requireNonNull(ConfigFile.ofDefaults().sections().get(type)));
+  }
+
+  public RttSettings rtt() {
+    return section(RttSettings.class);
+  }
+
+  public DelaySettings delay() {
+    return section(DelaySettings.class);
+  }
+
+  public ReorderingSettings reordering() {
+    return section(ReorderingSettings.class);
+  }
+
+  public QuicSettings quic() {
+    return section(QuicSettings.class);
+  }
+
+  public CopySettings copies() {
+    return section(CopySettings.class);
+  }
+
+  public FineCombSettings finecomb() {
+    return section(FineCombSettings.class);
+  }
+
+  public RodicSettings rodic() {
+    return section(RodicSettings.class);
+  }
+
+  Config with(SwitchSettings otherDevice, Collection<Object> otherSections) {
+    return new Config(
+        http,
+        stateDirectory,
+        otherDevice,
+        localNetworks,
+        prefixes,
+        groups,
+        peers,
+        tofino,
+        reports,
+        byType(otherSections));
+  }
+
+  private static Map<Class<?>, Object> byType(Collection<Object> sections) {
+    return Maps.uniqueIndex(sections, Object::getClass);
   }
 
   /** The {@code peers} section. With mutual TLS a caller must have a certificate too. */

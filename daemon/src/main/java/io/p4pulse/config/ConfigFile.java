@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.InputStream;
@@ -22,47 +21,53 @@ public record ConfigFile(Config config, KeyLines lines) {
 
   /** The name is for messages. */
   public static ConfigFile parse(String name, byte[] content) throws ConfigException {
+    ConfigRules rules = ConfigRules.load();
     KeyLines lines = new KeyLines(name);
-    JsonNode tree = defaults();
+    JsonNode root = defaults(rules.sections());
     var document = YamlText.parse(content, lines);
     if (document.isPresent()) {
-      tree = new Overlay(lines).apply(tree, document.get(), "");
+      root = new Overlay(lines).apply(root, document.get(), "");
     }
-    fillDependentDefaults((ObjectNode) tree.get("switch"), lines);
-    if (tree.at("/switch/kind").asText().strip().equalsIgnoreCase("tofino")) {
-      TofinoDefaults.fill(tree, lines);
-    }
-    // The default item of these lists only gives the shape of one.
-    for (String list : List.of("groups", "finecomb.links", "rodic.flows", "tofino.ports")) {
-      if (!lines.has(list)) {
-        ((ArrayNode) tree.at("/" + list.replace('.', '/'))).removeAll();
-      }
-    }
-    AutoValues.fill(tree, lines);
-    Config config = new Binder().bind(tree, lines);
+    ConfigTree tree = new ConfigTree(root, lines);
+    fillDefaults(tree);
+    rules.fillDefaults(tree);
+    Config config = new Binder(lines).bind((ObjectNode) root, rules.sections());
     CrossChecks.check(config, lines);
+    rules.check(config, lines);
     return new ConfigFile(config, lines);
   }
 
-  private static void fillDependentDefaults(ObjectNode device, KeyLines lines) {
-    if (!lines.has("switch.kind")) {
-      boolean isRemote =
-          Stream.of("address", "thrift_address", "port_pairs", "role")
-                  .anyMatch(key -> lines.has("switch." + key))
-              || device.get("access").asText().strip().equalsIgnoreCase("observe");
-      device.put("kind", lines.has("tofino") ? "tofino" : isRemote ? "bmv2" : "software");
-    }
-    if (!lines.has("switch.clock_tick")) {
-      boolean isBmv2 = device.get("kind").asText().strip().equalsIgnoreCase("bmv2");
-      device.put("clock_tick", isBmv2 ? "1us" : "1ns");
+  static Config ofDefaults() {
+    try {
+      return parse("defaults", new byte[0]).config();
+    } catch (ConfigException e) {
+      throw new IllegalStateException(e);
     }
   }
 
-  private static JsonNode defaults() {
+  /** Every key, with its default. */
+  static ObjectNode defaults(List<Section> sections) {
+    ObjectMapper mapper = new ObjectMapper();
     try (InputStream in = ConfigFile.class.getResourceAsStream("/p4pulse/defaults.yaml")) {
-      return new ObjectMapper().valueToTree(new Yaml().load(requireNonNull(in)));
+      ObjectNode root = mapper.valueToTree(new Yaml().load(requireNonNull(in)));
+      for (Section section : sections) {
+        root.set(section.key(), mapper.valueToTree(new Yaml().load(section.defaults())));
+      }
+      return root;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  private static void fillDefaults(ConfigTree tree) {
+    boolean isRemote =
+        Stream.of("address", "thrift_address", "port_pairs", "role")
+                .anyMatch(key -> tree.lines().has("switch." + key))
+            || tree.is("switch.access", "observe");
+    tree.setDefault(
+        "switch.kind", tree.lines().has("tofino") ? "tofino" : isRemote ? "bmv2" : "software");
+    tree.setDefault("switch.clock_tick", tree.is("switch.kind", "bmv2") ? "1us" : "1ns");
+    tree.emptyByDefault("groups");
+    tree.emptyByDefault("tofino.ports");
   }
 }

@@ -1,9 +1,6 @@
 package io.p4pulse.config;
 
 import io.p4pulse.measure.Network;
-import io.p4pulse.measure.fridge.DelaySettings;
-import io.p4pulse.measure.fridge.Pair;
-import io.p4pulse.measure.fridge.PairSettings;
 import io.p4pulse.measure.group.Group;
 import java.time.Duration;
 import java.util.HashMap;
@@ -11,7 +8,7 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 
-/** The rules for {@code groups}, and for what is split by them. */
+/** The rules for {@code groups}. */
 final class GroupChecks {
   private GroupChecks() {}
 
@@ -38,9 +35,6 @@ final class GroupChecks {
     if (owners.size() > Group.MAX_PREFIXES) {
       throw lines.error("groups", "may have " + Group.MAX_PREFIXES + " prefixes in all");
     }
-    for (Pair pair : Pair.values()) {
-      checkSplit(config, config.delay().of(pair), "delay." + pair.key() + ".by_group", lines);
-    }
   }
 
   private static void checkName(String name, Set<String> taken, String key, KeyLines lines)
@@ -54,22 +48,10 @@ final class GroupChecks {
   private static void checkSla(Group.Sla sla, String key, KeyLines lines) throws ConfigException {
     Duration limit = sla.limit();
     if (limit != null) {
-      CrossChecks.checkPositive(limit, key + ".limit", lines);
+      lines.requirePositive(limit, key + ".limit");
       CrossChecks.checkWindow(sla.window(), key + ".window", lines);
     } else if (lines.has(key)) {
       throw lines.error(key + ".limit", "an SLA needs a limit, such as 50ms");
-    }
-  }
-
-  private static void checkSplit(Config config, PairSettings pair, String key, KeyLines lines)
-      throws ConfigException {
-    if (pair.byGroup() && config.groups().isEmpty()) {
-      throw lines.error(key, "there are no groups to split by");
-    }
-    if (pair.byGroup()
-        && pair.fridges().size() > 1
-        && config.delay().combine() != DelaySettings.Combine.POOLED) {
-      throw lines.error(key, "several fridges can be split only with delay.combine: pooled");
     }
   }
 }

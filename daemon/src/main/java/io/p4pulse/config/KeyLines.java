@@ -1,5 +1,6 @@
 package io.p4pulse.config;
 
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -29,6 +30,17 @@ public final class KeyLines {
           known.substring(0, Math.max(0, Math.max(known.lastIndexOf('.'), known.lastIndexOf('['))));
     }
     return errorAt(lines.getOrDefault(known, 1), key, reason);
+  }
+
+  /** Blames the key unless the rule holds. */
+  public void require(boolean holds, String key, String otherwise) throws ConfigException {
+    if (!holds) {
+      throw error(key, otherwise);
+    }
+  }
+
+  public void requirePositive(Duration duration, String key) throws ConfigException {
+    require(!duration.isZero(), key, "must be longer than 0");
   }
 
   ConfigException errorAt(int line, String key, String reason) {

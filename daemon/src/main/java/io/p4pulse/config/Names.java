@@ -4,14 +4,14 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /** The rule for names that become labels. */
-final class Names {
+public final class Names {
   private static final int LONGEST = 64;
   private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{Cc}\\p{Cs}\\p{Zl}\\p{Zp}]");
 
   private Names() {}
 
   /** Adds the name to those taken. */
-  static void check(String kind, String name, Set<String> taken, String key, KeyLines lines)
+  public static void check(String kind, String name, Set<String> taken, String key, KeyLines lines)
       throws ConfigException {
     if (name.isBlank() || name.length() > LONGEST || UNPRINTABLE.matcher(name).find()) {
       throw lines.error(

@@ -1,7 +1,6 @@
 package io.p4pulse.config;
 
 import com.google.common.base.CaseFormat;
-import io.p4pulse.measure.finecomb.FineCombSettings;
 import io.p4pulse.target.ElectionId;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
@@ -13,19 +12,18 @@ import org.jspecify.annotations.Nullable;
 
 /** The keys that a running agent cannot take up. */
 public final class RestartKeys {
-  private static final Set<String> LIVE_SECTIONS =
-      Set.of(
-          "local_networks", "rtt", "delay", "reordering", "quic", "copies", "prefixes", "groups");
   private static final Set<String> LIVE_KEYS =
       Set.of(
+          "sections",
+          "local_networks",
+          "prefixes",
+          "groups",
           "http.token_file",
           "switch.port_pairs",
           "switch.truncated_frames",
           "switch.poll_interval");
-
   private static final Map<String, String> KEYS_OF_PARTS =
-      Map.of(
-          "device", "switch", "election", "election_id", "auto_sampling", "sampling_probability");
+      Map.of("device", "switch", "election", "election_id");
 
   private RestartKeys() {}
 
@@ -33,18 +31,17 @@ public final class RestartKeys {
   public static List<String> between(Config running, Config wanted) {
     List<String> keys = new ArrayList<>();
     compare("", running, wanted, keys);
+    keys.addAll(ConfigRules.load().restartKeys(running, wanted));
     return keys;
   }
 
   private static void compare(
       String key, @Nullable Object running, @Nullable Object wanted, List<String> keys) {
-    if (Objects.equals(running, wanted) || LIVE_SECTIONS.contains(key) || LIVE_KEYS.contains(key)) {
+    if (Objects.equals(running, wanted) || LIVE_KEYS.contains(key)) {
       return;
     }
-    if (!(running instanceof Record)
-        || wanted == null
-        || running instanceof FineCombSettings.Offset
-        || running instanceof ElectionId) {
+    if (!(running instanceof Record) || wanted == null || running instanceof ElectionId) {
+
       keys.add(key);
       return;
     }

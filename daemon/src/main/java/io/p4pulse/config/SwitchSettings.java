@@ -95,6 +95,24 @@ public record SwitchSettings(
         TlsSettings.NONE);
   }
 
+  /** The embedded switch, which has no address and no ports. */
+  static SwitchSettings embedded(Duration pollInterval, boolean truncatedFrames) {
+    HostAndPort unused = HostAndPort.fromParts("127.0.0.1", 0);
+    return new SwitchSettings(
+        Kind.SOFTWARE,
+        unused,
+        unused,
+        0,
+        1,
+        InstallPolicy.IF_ABSENT,
+        pollInterval,
+        Duration.ofNanos(1),
+        List.of(),
+        truncatedFrames,
+        null,
+        new Generator(false, 1));
+  }
+
   /** The low half of {@link #election}. */
   public long electionId() {
     return election.low();

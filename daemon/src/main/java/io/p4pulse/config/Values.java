@@ -137,12 +137,18 @@ public final class Values {
   }
 
   public static <T extends Enum<T>> T choice(Class<T> type, String text) {
+    return oneOf(type.getEnumConstants(), text);
+  }
+
+  /** The constants are an enum's. */
+  static <T> T oneOf(T[] constants, String text) {
     List<String> names = new ArrayList<>();
-    for (T constant : type.getEnumConstants()) {
-      if (constant.name().equalsIgnoreCase(text.replace('-', '_'))) {
+    for (T constant : constants) {
+      String name = ((Enum<?>) constant).name();
+      if (name.equalsIgnoreCase(text.replace('-', '_'))) {
         return constant;
       }
-      names.add(constant.name().toLowerCase(Locale.ROOT));
+      names.add(name.toLowerCase(Locale.ROOT));
     }
     throw new IllegalArgumentException("is not one of " + String.join(", ", names));
   }

@@ -17,6 +17,7 @@ import io.p4pulse.proto.peer.PeerGrpc;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Answers the agents of later switches, from what this one has published. */
@@ -46,6 +47,16 @@ public final class PeerServer implements AutoCloseable {
       FlowMeasurement flows,
       @Nullable SslContext tls)
       throws IOException {
+    this(address, () -> links, () -> flows, tls);
+  }
+
+  /** The measurements are asked for at each call, so that a reload can replace them. */
+  public PeerServer(
+      InetSocketAddress address,
+      Supplier<LinkMeasurement> links,
+      Supplier<FlowMeasurement> flows,
+      @Nullable SslContext tls)
+      throws IOException {
     server =
         NettyServerBuilder.forAddress(address)
             .sslContext(tls)
@@ -60,12 +71,12 @@ public final class PeerServer implements AutoCloseable {
                 new PeerGrpc.PeerImplBase() {
                   @Override
                   public void getBuckets(BucketsRequest asked, StreamObserver<BucketsReply> out) {
-                    reply(out, () -> Messages.encode(links.answer(Messages.decode(asked))));
+                    reply(out, () -> Messages.encode(links.get().answer(Messages.decode(asked))));
                   }
 
                   @Override
                   public void exchangeChunk(ChunkRequest asked, StreamObserver<ChunkReply> out) {
-                    reply(out, () -> Messages.encode(flows.answer(Messages.decode(asked))));
+                    reply(out, () -> Messages.encode(flows.get().answer(Messages.decode(asked))));
                   }
                 })
             .build()

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.collect.Sets;
 import com.google.protobuf.TextFormat;
+import io.p4pulse.assembly.Tofino;
 import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigFile;
 import io.p4pulse.measure.Measurement;

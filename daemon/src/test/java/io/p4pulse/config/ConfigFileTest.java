@@ -232,8 +232,9 @@ class ConfigFileTest {
   @Test
   void theManualNamesEveryKey() throws IOException {
     String manual = Files.readString(Path.of("../docs/configuration.md"));
-    String defaults = Files.readString(Path.of("src/main/resources/p4pulse/defaults.yaml"));
-    assertThat(Pattern.compile("([a-z][a-z0-9_]*):").matcher(defaults).results())
+    String defaults = ConfigFile.defaults(ConfigRules.load().sections()).toString();
+
+    assertThat(Pattern.compile("\"([a-z][a-z0-9_]*)\":").matcher(defaults).results())
         .hasSizeGreaterThan(30)
         .allSatisfy(key -> assertThat(manual).containsPattern("[`.]" + key.group(1) + "[`.]"));
   }

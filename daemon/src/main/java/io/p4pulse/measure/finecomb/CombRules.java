@@ -70,7 +70,7 @@ final class CombRules {
     if (settings.autoSampling() && !links.isEmpty()) {
       for (Rule loaded : target.readRules(control + ".settings")) {
         long found = loaded.parameters().getOrDefault("layout", -1L) ^ layout();
-        setLevel(found >= 0 && found <= Accord.HIGHEST_LEVEL ? (int) found : level);
+        setLevel(found >= 0 && found <= SamplingLevel.HIGHEST_LEVEL ? (int) found : level);
       }
     }
   }

@@ -50,7 +50,7 @@ final class LinkNeed {
     double forStash = DoubleMath.log2(depth / STASH_IN_USE);
     // With fewer samples than buckets, thinning would mend nothing.
     double thinnest =
-        Math.min(Accord.HIGHEST_LEVEL, DoubleMath.log2((double) packets / bank.buckets()));
+        Math.min(SamplingLevel.HIGHEST_LEVEL, DoubleMath.log2((double) packets / bank.buckets()));
     ideals.addFirst(
         Math.max(UNSTRAINED, Math.min(thinnest, present + Math.max(forLoss, forStash))));
     if (ideals.size() > INTERVALS_TO_THICKEN) {

@@ -10,15 +10,15 @@ import java.util.OptionalInt;
 /** Settles the sampling of a switch's links with their other ends, once an interval. */
 final class Sampling {
   private final FineCombSettings settings;
-  private final Accord senders;
-  private final Accord receivers;
+  private final SamplingLevel senders;
+  private final SamplingLevel receivers;
   private final Retunes retunes = new Retunes("finecomb.sampling_probability");
   private long next;
 
   Sampling(FineCombSettings settings) {
     this.settings = settings;
-    senders = new Accord(settings.interval());
-    receivers = new Accord(settings.interval());
+    senders = new SamplingLevel(settings.interval());
+    receivers = new SamplingLevel(settings.interval());
   }
 
   Retunes retunes() {

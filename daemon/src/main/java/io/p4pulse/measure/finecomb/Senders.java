@@ -31,7 +31,7 @@ public interface Senders {
     }
 
     public boolean isSound() {
-      return level >= 0 && level <= Accord.HIGHEST_LEVEL && hops >= 0;
+      return level >= 0 && level <= SamplingLevel.HIGHEST_LEVEL && hops >= 0;
     }
   }
 

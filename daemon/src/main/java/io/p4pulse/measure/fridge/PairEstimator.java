@@ -49,7 +49,7 @@ final class PairEstimator {
   private final NamedCounts counts;
   private final Totals tally;
   private final PairGroups groups;
-  private final Tuning tuning;
+  private final ActiveLayout tuning;
   private boolean hasSum = true;
   private Distribution exported = Distribution.EMPTY;
 
@@ -71,7 +71,7 @@ final class PairEstimator {
     squares = new SquaredWeights(pair);
     counts = new NamedCounts(pair.key() + ".tally", "p4pulse_delay_", COUNTS);
     tally = counts.totals();
-    tuning = new Tuning(pair, settings, clock);
+    tuning = new ActiveLayout(pair, settings, clock);
   }
 
   static List<RegisterNeed> needs(Pair pair, List<Fridge> fridges) {
@@ -204,8 +204,9 @@ final class PairEstimator {
     tuning.onApplied(reading());
   }
 
-  private Tuner.Reading reading() {
-    return new Tuner.Reading(histogram.distribution(), tally.get(SAMPLES), tally.get(REQUESTS));
+  private LayoutOptimizer.Reading reading() {
+    return new LayoutOptimizer.Reading(
+        histogram.distribution(), tally.get(SAMPLES), tally.get(REQUESTS));
   }
 
   private void loadCorrection(Switch target, Layout layout) throws SwitchException {

@@ -60,7 +60,7 @@ public final class ReorderingMeasurement implements Measurement {
   private final WindowClock clock;
   private final Predicate<Counts> isHeavy;
   private final PrefixTally tally;
-  private final Ledger ledger;
+  private final RecordTracker ledger;
   private final DigestNumbers numbers;
   private final NamedCounts namedCounts =
       new NamedCounts("reordering.tally", "p4pulse_reordering_", COUNTS);
@@ -84,7 +84,7 @@ public final class ReorderingMeasurement implements Measurement {
         HeavyPrefixes.test(
             settings.minPackets(), settings.thresholdFactor() * settings.threshold());
     tally = new PrefixTally(prefixes, clock, isHeavy);
-    ledger = new Ledger(settings, prefixes.window(), tally);
+    ledger = new RecordTracker(settings, prefixes.window(), tally);
     numbers = new DigestNumbers(clock);
   }
 

@@ -40,7 +40,7 @@ final class CombTwin {
   }
 
   /** Returns the rule of a known link. */
-  Table.@Nullable Hit synchronize(Pass pass, Pass.Sync sync) {
+  Table.@Nullable Hit synchronize(PacketMetadata pass, PacketMetadata.Sync sync) {
     Table.Hit link = syncs.exact(sync.token(), Integer.toUnsignedLong(sync.link()), pass.pipe());
     if (link == null || settings.exact() == null) {
       return link;
@@ -58,7 +58,7 @@ final class CombTwin {
     return link;
   }
 
-  void count(Pass pass) {
+  void count(PacketMetadata pass) {
     Table.Hit link = members.filter(pass);
     if (link == null || settings.exact() == null) {
       return;
@@ -84,7 +84,7 @@ final class CombTwin {
     }
   }
 
-  private static int hash(Crc crc, Pass pass) {
+  private static int hash(Crc crc, PacketMetadata pass) {
     ByteBuffer bytes = pass.forward();
     bytes.putShort((short) pass.length).putShort((short) pass.ipId).putShort((short) pass.checksum);
     return crc.of(bytes, pass.sequence, pass.acknowledgement);

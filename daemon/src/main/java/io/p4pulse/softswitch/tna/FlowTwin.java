@@ -1,6 +1,6 @@
 package io.p4pulse.softswitch.tna;
 
-import io.p4pulse.softswitch.tna.Pass.Kind;
+import io.p4pulse.softswitch.tna.PacketMetadata.Kind;
 
 /** The twin of flow.p4. */
 final class FlowTwin {
@@ -15,15 +15,15 @@ final class FlowTwin {
     localNetworks = store.table("flows.local_networks", 128);
   }
 
-  void apply(Pass pass) {
+  void apply(PacketMetadata pass) {
     Table.Hit network = localNetworks.longest(pass.source());
     pass.fromLocal = network != null && network.get("is_local") == 1;
     pass.kind = pass.outcome == ParserTwin.MEASURED ? kindOf(pass) : Kind.OTHER;
     int answered;
-    if (pass.transport == Pass.TCP) {
+    if (pass.transport == PacketMetadata.TCP) {
       pass.segmentEnd = pass.sequence + payload(pass) + Integer.bitCount(pass.flags & (SYN | FIN));
       answered = pass.acknowledgement;
-    } else if (pass.service == Pass.NTP) {
+    } else if (pass.service == PacketMetadata.NTP) {
       pass.segmentEnd = pass.ntpTransmit;
       answered = pass.ntpOrigin;
     } else {
@@ -36,21 +36,21 @@ final class FlowTwin {
     pass.fingerprint = Crc.IEEE.of(pass.id, pass.number);
   }
 
-  private static Kind kindOf(Pass pass) {
-    if (pass.transport == Pass.TCP) {
+  private static Kind kindOf(PacketMetadata pass) {
+    if (pass.transport == PacketMetadata.TCP) {
       return kindOfSegment(pass);
     }
-    if (pass.service == Pass.DNS) {
+    if (pass.service == PacketMetadata.DNS) {
       return (pass.sequence & 0x8000) == 0 ? Kind.DNS_QUERY : Kind.DNS_REPLY;
     }
-    return switch (pass.service == Pass.NTP ? pass.sequence >> 24 & 7 : 0) {
+    return switch (pass.service == PacketMetadata.NTP ? pass.sequence >> 24 & 7 : 0) {
       case 1, 3 -> Kind.NTP_QUERY;
       case 2, 4 -> Kind.NTP_REPLY;
       default -> Kind.OTHER;
     };
   }
 
-  private static Kind kindOfSegment(Pass pass) {
+  private static Kind kindOfSegment(PacketMetadata pass) {
     Kind empty = (pass.flags & FIN) != 0 ? Kind.FIN : Kind.ACK;
     return switch (pass.flags & (SYN | RST | ACK)) {
       case RST | ACK, SYN | RST | ACK -> Kind.ACK;
@@ -61,7 +61,7 @@ final class FlowTwin {
     };
   }
 
-  private static int payload(Pass pass) {
+  private static int payload(PacketMetadata pass) {
     return pass.length - 4 * pass.headerWords - (pass.isIpv4 ? 20 : 0);
   }
 }

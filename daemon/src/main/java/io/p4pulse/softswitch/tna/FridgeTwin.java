@@ -1,6 +1,6 @@
 package io.p4pulse.softswitch.tna;
 
-import io.p4pulse.softswitch.tna.Pass.Kind;
+import io.p4pulse.softswitch.tna.PacketMetadata.Kind;
 
 /** The twin of fridge.p4. */
 final class FridgeTwin {
@@ -32,7 +32,7 @@ final class FridgeTwin {
     histogram = new HistogramTwin(store, "fridge");
   }
 
-  void apply(Pass pass) {
+  void apply(PacketMetadata pass) {
     Table.Hit given = settings.exact();
     if (given == null || !takesPart(pass, given.get("pair"))) {
       return;
@@ -45,7 +45,7 @@ final class FridgeTwin {
     }
   }
 
-  private static boolean takesPart(Pass pass, int pair) {
+  private static boolean takesPart(PacketMetadata pass, int pair) {
     return switch (pair) {
       case 1 -> pass.kind == (pass.asks ? Kind.SYN : Kind.SYN_ACK);
       case 2 -> pass.isNew && (!pass.asks || pass.kind == Kind.DATA);
@@ -55,7 +55,7 @@ final class FridgeTwin {
     };
   }
 
-  private void request(Pass pass, int slot) {
+  private void request(PacketMetadata pass, int slot) {
     int count = requests.countUp(pass, 0);
     int previous = 0;
     if (admission.longest(Crc.AIXM.of(pass.id, pass.number)) != null) {
@@ -66,7 +66,7 @@ final class FridgeTwin {
     tally.count(previous == 0 || previous == pass.fingerprint ? PLAIN_REQUESTS : EVICTING_REQUESTS);
   }
 
-  private void respond(Pass pass, int slot) {
+  private void respond(PacketMetadata pass, int slot) {
     int delay = records.take(pass, slot);
     if (delay == 0) {
       return;

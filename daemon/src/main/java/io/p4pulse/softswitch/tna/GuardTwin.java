@@ -20,9 +20,9 @@ final class GuardTwin {
     tally = store.counter("guard.tally", 2);
   }
 
-  void apply(Pass pass) {
+  void apply(PacketMetadata pass) {
     if (settings.exact() == null
-        || pass.transport != Pass.TCP
+        || pass.transport != PacketMetadata.TCP
         || !(pass.asks || pass.kind.canAnswer)) {
       return;
     }
@@ -40,9 +40,9 @@ final class GuardTwin {
     }
   }
 
-  private boolean judge(Pass pass, int slot, boolean isKnown) {
+  private boolean judge(PacketMetadata pass, int slot, boolean isKnown) {
     int high = marks.get(pass, slot, HIGH);
-    if (pass.kind == Pass.Kind.SYN) {
+    if (pass.kind == PacketMetadata.Kind.SYN) {
       marks.setPair(pass, slot, pass.number, high == pass.number ? high : pass.number - 1);
       return high != pass.number;
     }
@@ -57,7 +57,7 @@ final class GuardTwin {
     return advances;
   }
 
-  private boolean raise(Pass pass, int slot, int mark) {
+  private boolean raise(PacketMetadata pass, int slot, int mark) {
     boolean isHigher = pass.number - marks.get(pass, slot, mark) > 0;
     if (isHigher) {
       marks.set(pass, slot, mark, pass.number);

@@ -18,7 +18,7 @@ final class HistogramTwin {
     extremes = store.register(owner + ".histogram.extremes", 1, 0, 0);
   }
 
-  void add(Pass pass, int delay, int weight) {
+  void add(PacketMetadata pass, int delay, int weight) {
     Table.Hit bin = bins.longest(delay);
     weights.addWide(pass, bin == null ? 0 : bin.get("bin"), weight);
     extremes.setPair(

@@ -20,33 +20,33 @@ final class Memory {
     return size;
   }
 
-  int get(Pass pass, int cell, int member) {
+  int get(PacketMetadata pass, int cell, int member) {
     return (int) pipes[pass.pipe()][cell * initial.length + member];
   }
 
-  void set(Pass pass, int cell, int member, int value) {
+  void set(PacketMetadata pass, int cell, int member, int value) {
     pipes[pass.pipe()][cell * initial.length + member] = Integer.toUnsignedLong(value);
   }
 
-  void setPair(Pass pass, int cell, int first, int second) {
+  void setPair(PacketMetadata pass, int cell, int first, int second) {
     set(pass, cell, 0, first);
     set(pass, cell, 1, second);
   }
 
   /** Returns the sum. */
-  int add(Pass pass, int cell, int member, int amount) {
+  int add(PacketMetadata pass, int cell, int member, int amount) {
     set(pass, cell, member, get(pass, cell, member) + amount);
     return get(pass, cell, member);
   }
 
-  int swap(Pass pass, int cell, int value) {
+  int swap(PacketMetadata pass, int cell, int value) {
     int old = get(pass, cell, 0);
     set(pass, cell, 0, value);
     return old;
   }
 
   /** WIDE_ADD. */
-  void addWide(Pass pass, int cell, int amount) {
+  void addWide(PacketMetadata pass, int cell, int amount) {
     if (Integer.compareUnsigned(get(pass, cell, 0), amount) < 0) {
       add(pass, cell, 1, 1);
     }
@@ -54,7 +54,7 @@ final class Memory {
   }
 
   /** COUNT_UP. */
-  int countUp(Pass pass, int cell) {
+  int countUp(PacketMetadata pass, int cell) {
     if (get(pass, cell, 0) == -1) {
       add(pass, cell, 1, 1);
     }
@@ -62,7 +62,7 @@ final class Memory {
   }
 
   /** TAKE_RECORD. */
-  int take(Pass pass, int cell) {
+  int take(PacketMetadata pass, int cell) {
     if (get(pass, cell, 0) != pass.fingerprint) {
       return 0;
     }
@@ -71,7 +71,7 @@ final class Memory {
   }
 
   /** Whether a record's age exceeds a limit. The ALU takes the sign of all three terms' sum. */
-  boolean isOlder(Pass pass, int cell, Store.Parameter limit) {
+  boolean isOlder(PacketMetadata pass, int cell, Store.Parameter limit) {
     return get(pass, cell, 1) + limit.value - pass.now < 0;
   }
 

@@ -26,15 +26,15 @@ final class ParserTwin {
   private static final int NTP_DATAGRAM = 56;
 
   private final Frame frame;
-  private final Pass pass;
+  private final PacketMetadata pass;
 
-  private ParserTwin(Frame frame, Pass pass) {
+  private ParserTwin(Frame frame, PacketMetadata pass) {
     this.frame = frame;
     this.pass = pass;
   }
 
-  static Pass parse(Frame frame, int port) {
-    Pass pass = new Pass(port, frame.time());
+  static PacketMetadata parse(Frame frame, int port) {
+    PacketMetadata pass = new PacketMetadata(port, frame.time());
     pass.outcome = new ParserTwin(frame, pass).link();
     pass.isSoundIp &= pass.outcome <= LATER_FRAGMENT;
     return pass;
@@ -99,13 +99,13 @@ final class ParserTwin {
     if (protocol != 6 && protocol != 17) {
       return OTHER_PROTOCOL;
     }
-    pass.transport = protocol == 6 ? Pass.TCP : Pass.UDP;
-    if (lacks(at + (pass.transport == Pass.TCP ? 20 : 8))) {
+    pass.transport = protocol == 6 ? PacketMetadata.TCP : PacketMetadata.UDP;
+    if (lacks(at + (pass.transport == PacketMetadata.TCP ? 20 : 8))) {
       return TRUNCATED;
     }
     pass.sourcePort = frame.u16(at);
     pass.destinationPort = frame.u16(at + 2);
-    return pass.transport == Pass.TCP ? tcp(at) : udp(at);
+    return pass.transport == PacketMetadata.TCP ? tcp(at) : udp(at);
   }
 
   private int tcp(int at) {
@@ -132,12 +132,12 @@ final class ParserTwin {
     pass.sequence = frame.i32(at + 8);
     pass.acknowledgement = frame.i32(at + 12);
     if (hasPort(53)) {
-      pass.service = Pass.DNS;
+      pass.service = PacketMetadata.DNS;
     } else if (hasPort(123) && length >= NTP_DATAGRAM) {
       if (lacks(at + NTP_DATAGRAM)) {
         return TRUNCATED;
       }
-      pass.service = Pass.NTP;
+      pass.service = PacketMetadata.NTP;
       pass.ntpOrigin = frame.i32(at + 32) ^ frame.i32(at + 36);
       pass.ntpTransmit = frame.i32(at + 48) ^ frame.i32(at + 52);
     }
@@ -149,7 +149,7 @@ final class ParserTwin {
       return TRUNCATED;
     }
     pass.sync =
-        new Pass.Sync(
+        new PacketMetadata.Sync(
             frame.i64(at) >>> 24, frame.i32(at + 5), frame.i32(at + 9), frame.i32(at + 13));
     return MEASURED;
   }

@@ -15,7 +15,7 @@ final class Probe {
 
   /** Returns the egress port, or BY_WIRE. */
   private interface Controls {
-    int apply(Frame frame, Pass pass);
+    int apply(Frame frame, PacketMetadata pass);
   }
 
   private final Table intake;
@@ -48,7 +48,7 @@ final class Probe {
   }
 
   int apply(Frame frame, int port) {
-    Pass pass = ParserTwin.parse(frame, port);
+    PacketMetadata pass = ParserTwin.parse(frame, port);
     if (intake.exact() != null) {
       tally.count(pass.outcome);
     }
@@ -60,7 +60,7 @@ final class Probe {
     return pair == null ? Pipeline.DROPPED : pair.get("port");
   }
 
-  private static Controls inTurn(List<Consumer<Pass>> steps) {
+  private static Controls inTurn(List<Consumer<PacketMetadata>> steps) {
     return (frame, pass) -> {
       steps.forEach(step -> step.accept(pass));
       return BY_WIRE;
@@ -80,7 +80,7 @@ final class Probe {
     CombTwin senders = new CombTwin(store, "link_senders", null);
     CombTwin receivers = new CombTwin(store, "link_receivers", new StashTwin(store));
     return (frame, pass) -> {
-      Pass.Sync sync = pass.sync;
+      PacketMetadata.Sync sync = pass.sync;
       if (sync == null) {
         if (pass.isSoundIp) {
           senders.count(pass);

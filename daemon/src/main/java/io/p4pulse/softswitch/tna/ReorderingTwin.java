@@ -44,10 +44,10 @@ final class ReorderingTwin {
     digests = store.digest("reorder_report");
   }
 
-  void apply(Pass pass) {
+  void apply(PacketMetadata pass) {
     Table.Hit given = settings.exact();
     if (given == null
-        || pass.kind != Pass.Kind.DATA
+        || pass.kind != PacketMetadata.Kind.DATA
         || (given.get("remote_only") == 1 && pass.fromLocal)) {
       return;
     }
@@ -71,7 +71,7 @@ final class ReorderingTwin {
     }
   }
 
-  private int visit(Pass pass, int bucket, int own, int turn) {
+  private int visit(PacketMetadata pass, int bucket, int own, int turn) {
     boolean isDue = turns.get(pass, bucket, 0) >= turn;
     turns.set(pass, bucket, 0, isDue ? 0 : turns.get(pass, bucket, 0) + 1);
     int owner = owners.get(pass, bucket, 0);
@@ -82,7 +82,7 @@ final class ReorderingTwin {
     return owner;
   }
 
-  private void compare(Pass pass, int bucket, int definition, int mark) {
+  private void compare(PacketMetadata pass, int bucket, int definition, int mark) {
     int behind = marks.get(pass, bucket, 0) - pass.sequence;
     int distance = definition == 2 ? -behind : behind;
     boolean isLate = distance > 0 && distance < LONGEST_JUMP;
@@ -94,7 +94,7 @@ final class ReorderingTwin {
     tally.count(isLate ? OUT_OF_ORDER : IN_ORDER);
   }
 
-  private void takeOver(Pass pass, int bucket, int upper, int lower) {
+  private void takeOver(PacketMetadata pass, int bucket, int upper, int lower) {
     tally.count(RECORDS);
     int serial = serials.swap(pass, bucket, records.countUp(pass, 0));
     int oldUpper = uppers.swap(pass, bucket, upper);
@@ -105,7 +105,7 @@ final class ReorderingTwin {
       digests.send(
           pass.pipe(),
           IntStream.of(numbers.countUp(pass, 0), serial, oldUpper, oldLower, compared, late)
-              .mapToObj(Pass::unsigned)
+              .mapToObj(PacketMetadata::unsigned)
               .toList());
     }
   }

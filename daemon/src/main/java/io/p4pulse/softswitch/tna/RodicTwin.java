@@ -29,7 +29,7 @@ final class RodicTwin {
     tally = store.counter("rodic.tally", 3 * ROWS);
   }
 
-  void apply(Frame frame, Pass pass) {
+  void apply(Frame frame, PacketMetadata pass) {
     Table.Hit flow = members.filter(pass);
     if (flow == null || flow.get("is_active") == 0) {
       return;
@@ -60,7 +60,7 @@ final class RodicTwin {
     }
   }
 
-  private int follow(Pass pass, int row, Table.Hit arrival) {
+  private int follow(PacketMetadata pass, int row, Table.Hit arrival) {
     int newest = types.get(pass, row, 0);
     int type = arrival.get("type");
     boolean isRecent = newest >= arrival.get("oldest");

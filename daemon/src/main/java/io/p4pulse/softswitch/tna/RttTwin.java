@@ -18,7 +18,7 @@ final class RttTwin {
           placing);
     }
 
-    int apply(Pass pass) {
+    int apply(PacketMetadata pass) {
       int slot = placing.of(pass.id, pass.number) & (records.size() - 1);
       if (!pass.asks) {
         return records.take(pass, slot);
@@ -55,7 +55,7 @@ final class RttTwin {
     slowSamples = store.digest("slow_sample");
   }
 
-  void apply(Pass pass) {
+  void apply(PacketMetadata pass) {
     if (!pass.isNew || settings.exact() == null) {
       return;
     }
@@ -74,7 +74,7 @@ final class RttTwin {
     }
   }
 
-  private void sample(Pass pass, int rtt) {
+  private void sample(PacketMetadata pass, int rtt) {
     Table.Hit verdict = limits.longest(rtt);
     if (verdict == null) {
       tally.count(IMPLAUSIBLE);
@@ -86,12 +86,12 @@ final class RttTwin {
       slowSamples.send(
           pass.pipe(),
           List.of(
-              Pass.unsigned(numbers.countUp(pass, 0)),
+              PacketMetadata.unsigned(numbers.countUp(pass, 0)),
               pass.destination(),
               pass.source(),
-              Pass.unsigned(pass.destinationPort),
-              Pass.unsigned(pass.sourcePort),
-              Pass.unsigned(rtt)));
+              PacketMetadata.unsigned(pass.destinationPort),
+              PacketMetadata.unsigned(pass.sourcePort),
+              PacketMetadata.unsigned(rtt)));
     }
   }
 }

@@ -12,7 +12,7 @@ final class StashTwin {
     entries = store.register("link_stash.entries_kept", CombTwin.LINKS * 4 * SUBSTASH, 0, 0);
   }
 
-  void keep(Pass pass, int row, int sequence, int digest) {
+  void keep(PacketMetadata pass, int row, int sequence, int digest) {
     int place = cursors.get(pass, row, 0) == sequence ? cursors.get(pass, row, 1) + 1 : 0;
     cursors.setPair(pass, row, sequence, place);
     int substash = 4 * row + 2 * (sequence & 1) + ((place & -SUBSTASH) == 0 ? 0 : 1);

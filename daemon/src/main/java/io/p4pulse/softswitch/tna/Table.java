@@ -60,7 +60,7 @@ final class Table {
   }
 
   @Nullable Hit longest(int value, long... exactFields) {
-    return longest(Pass.unsigned(value), exactFields);
+    return longest(PacketMetadata.unsigned(value), exactFields);
   }
 
   @Nullable Hit longest(BigInteger value, long... exactFields) {
@@ -78,7 +78,7 @@ final class Table {
   }
 
   /** By FILTER_KEY. */
-  @Nullable Hit filter(Pass pass) {
+  @Nullable Hit filter(PacketMetadata pass) {
     List<BigInteger> fields =
         List.of(
             BigInteger.valueOf(pass.port),

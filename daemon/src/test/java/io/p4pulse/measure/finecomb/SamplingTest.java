@@ -94,9 +94,9 @@ class SamplingTest {
 
   @Test
   void theHighestNeedSpreadsAndItsEchoDies() {
-    Accord sender = new Accord(Duration.ofSeconds(1));
-    List<Accord> receivers =
-        List.of(new Accord(Duration.ofSeconds(1)), new Accord(Duration.ofSeconds(1)));
+    SamplingLevel sender = new SamplingLevel(Duration.ofSeconds(1));
+    List<SamplingLevel> receivers =
+        List.of(new SamplingLevel(Duration.ofSeconds(1)), new SamplingLevel(Duration.ofSeconds(1)));
     for (int need : List.of(5, 0)) {
       List<Integer> levels = new ArrayList<>();
       for (int round = 0; round < 8; round++) {

@@ -28,7 +28,7 @@ record DataPlane(Chip chip, Consumer<Arrival> input, Presetter presetter) {
         (register, pipe, cell, word) ->
             twin.store()
                 .findMemory(register)
-                .set(new Pass(pipe << Chip.PORT_BITS, 0), cell, 0, (int) word));
+                .set(new PacketMetadata(pipe << Chip.PORT_BITS, 0), cell, 0, (int) word));
   }
 
   static DataPlane of(InterpretedChip chip) {

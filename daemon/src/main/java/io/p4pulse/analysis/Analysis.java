@@ -1,0 +1,150 @@
+package io.p4pulse.analysis;
+
+import com.google.common.collect.Iterables;
+import io.p4pulse.assembly.Catalogue;
+import io.p4pulse.assembly.Tofino;
+import io.p4pulse.capture.CaptureException;
+import io.p4pulse.capture.CaptureReader;
+import io.p4pulse.capture.Frame;
+import io.p4pulse.config.Config;
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.measure.guard.FlowGuard;
+import io.p4pulse.measure.packets.PacketCount;
+import io.p4pulse.measure.reorder.ReorderingMeasurement;
+import io.p4pulse.measure.reorder.ReorderingSettings;
+import io.p4pulse.snapshot.Report;
+import io.p4pulse.softswitch.InProcessSwitch;
+import io.p4pulse.softswitch.pipeline.Conveyor;
+import io.p4pulse.softswitch.pipeline.Pipeline;
+import io.p4pulse.softswitch.tna.SoftChip;
+import io.p4pulse.target.Digest;
+import io.p4pulse.target.DigestQueue;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import io.p4pulse.target.tofino.TofinoSwitch;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The measurements on the software switch's pipeline, with no agent and no protocol. */
+final class Analysis {
+  // Often enough that no register gains half its range in between.
+  private static final int FRAMES_PER_POLL = 1 << 16;
+  // With nothing to tune and only wide registers.
+  private static final int FRAMES_PER_EXACT_POLL = 1 << 22;
+
+  private final List<Measurement> measurements;
+  private final int framesPerPoll;
+  private final Pipeline pipeline;
+  private final Switch target;
+  private final WindowClock clock = WindowClock.still();
+  private final List<Analysis> trials = new ArrayList<>();
+
+  private final DigestQueue chipDigests = new DigestQueue();
+  private final @Nullable SoftChip chip;
+
+  /**
+   * A config for Tofino brings that chip's limits. Without any, the tables have a host's memory.
+   */
+  Analysis(@Nullable Config config) throws SwitchException {
+    this(clock -> Catalogue.local(config == null ? Catalogue.hostConfig() : config, clock), config);
+  }
+
+  private Analysis(Function<WindowClock, List<Measurement>> factory, @Nullable Config config)
+      throws SwitchException {
+    measurements = factory.apply(clock);
+    framesPerPoll = config == null ? FRAMES_PER_EXACT_POLL : FRAMES_PER_POLL;
+    pipeline = new Pipeline(RegisterNeed.sizes(measurements));
+    Switch own = new InProcessSwitch(pipeline, 1);
+    if (config != null && Tofino.isChosen(config)) {
+      chip = Tofino.twin(config);
+      target = new TofinoSwitch(chip, Tofino.pairOf(config).key(), chipDigests);
+      // The pipeline then only parses, for the exact count and the trials.
+      for (Measurement each : factory.apply(clock)) {
+        if (each instanceof PacketCount || each instanceof FlowGuard) {
+          each.attach(own);
+        }
+      }
+    } else {
+      chip = null;
+      target = own;
+    }
+    for (Measurement measurement : measurements) {
+      measurement.attach(target);
+    }
+  }
+
+  Pipeline pipeline() {
+    return pipeline;
+  }
+
+  ReorderingMeasurement reordering() {
+    return Iterables.filter(measurements, ReorderingMeasurement.class).iterator().next();
+  }
+
+  /** Samples the same packets once more, under other settings. */
+  ReorderingMeasurement addTrial(Config config, ReorderingSettings settings)
+      throws SwitchException {
+    Analysis trial =
+        new Analysis(
+            itsClock ->
+                List.of(
+                    new ReorderingMeasurement(
+                        settings, config.localNetworks(), config.prefixes(), itsClock)),
+            null);
+    pipeline.shareReordering(trial.pipeline);
+    trials.add(trial);
+    return trial.reordering();
+  }
+
+  void read(CaptureReader reader, Consumer<Frame> onFrame, Runnable onProgress)
+      throws CaptureException, SwitchException {
+    Frame frame = new Frame();
+    try (Conveyor conveyor = new Conveyor(pipeline, this::drainDigests)) {
+      try {
+        for (long frames = 1; reader.next(frame); frames++) {
+          conveyor.add(frame);
+          if (chip != null) {
+            chip.process(frame, 0);
+          }
+          onFrame.accept(frame);
+          if (frames % FRAMES_PER_POLL == 0) {
+            onProgress.run();
+            if (frames % framesPerPoll == 0) {
+              conveyor.flush();
+              poll();
+            }
+          }
+        }
+      } finally {
+        conveyor.flush();
+      }
+    }
+  }
+
+  List<Report> finish() throws SwitchException {
+    for (Analysis each : Iterables.concat(List.of(this), trials)) {
+      each.clock.stop();
+      each.poll();
+    }
+    return measurements.stream().map(Measurement::report).toList();
+  }
+
+  private void poll() throws SwitchException {
+    drainDigests();
+    for (Measurement measurement : measurements) {
+      measurement.poll(target);
+    }
+  }
+
+  private void drainDigests() {
+    for (Digest digest : chip == null ? pipeline.drainDigests() : chipDigests.drain()) {
+      measurements.forEach(measurement -> measurement.onDigest(digest));
+    }
+    trials.forEach(Analysis::drainDigests);
+  }
+}

@@ -1,0 +1,42 @@
+package io.p4pulse.analysis;
+
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Report;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** Warnings about a capture whose faults the user can mend. */
+final class CaptureWarnings {
+  private static final Map<String, String> BY_REASON =
+      Map.of(
+          "short_frame",
+          "are shorter than their IP header says; if a mirror port or a tool cut them, set"
+              + " switch.truncated_frames to true in a config",
+          "truncated",
+          "end within their headers; capture with a snap length of 128 or more",
+          "bad_time",
+          "have no time, or one outside the years 1970 to 2262");
+
+  private CaptureWarnings() {}
+
+  static List<String> on(List<Report> reports) {
+    List<String> advice = new ArrayList<>();
+    for (Report report : reports) {
+      if (report.document().fields().get("problem") instanceof String problem) {
+        advice.add(problem);
+      }
+      if (report.document().fields().get("skipped_by_reason") instanceof Document reasons) {
+        reasons
+            .fields()
+            .forEach(
+                (reason, count) -> {
+                  if (BY_REASON.containsKey(reason) && !count.equals(0L)) {
+                    advice.add("skipped " + count + " packets that " + BY_REASON.get(reason));
+                  }
+                });
+      }
+    }
+    return advice;
+  }
+}

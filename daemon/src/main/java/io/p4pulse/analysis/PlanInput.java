@@ -1,0 +1,90 @@
+package io.p4pulse.analysis;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Maps;
+import io.p4pulse.capture.CaptureException;
+import io.p4pulse.capture.CaptureReader;
+import io.p4pulse.capture.Frame;
+import io.p4pulse.measure.fridge.Load;
+import io.p4pulse.measure.fridge.Pair;
+import io.p4pulse.snapshot.Distribution;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Report;
+import io.p4pulse.snapshot.Series;
+import io.p4pulse.target.SwitchException;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The traffic that a plan is made for.
+ *
+ * @param segments the new TCP segments and their RTTs; null if there are none
+ */
+public record PlanInput(Map<Pair, Requests> pairs, @Nullable Requests segments) {
+  /** Requests, and the share of them that is answered. */
+  public record Requests(Load load, double answered) {}
+
+  public static PlanInput described(
+      List<Pair> types, double rate, double answered, Distribution delays) {
+    Requests flow = new Requests(new Load(rate, delays), answered);
+    Map<Pair, Requests> pairs = new EnumMap<>(Pair.class);
+    types.forEach(type -> pairs.put(type, flow));
+    return new PlanInput(pairs, types.contains(Pair.TCP_DATA) ? flow : null);
+  }
+
+  /** Rates are the capture's averages. */
+  public static PlanInput measured(String capture, List<Pair> types, Consumer<String> warn)
+      throws CaptureException, SwitchException {
+    LongSummaryStatistics times = new LongSummaryStatistics();
+    Analysis analysis = new Analysis(null);
+    try (CaptureReader reader = CaptureReader.open(capture)) {
+      analysis.read(
+          reader,
+          frame -> {
+            if (frame.time() != Frame.NO_TIME) {
+              times.accept(frame.time());
+            }
+          },
+          () -> {});
+      reader.warnings().forEach(warn);
+    }
+    Map<String, Report> reports = Maps.uniqueIndex(analysis.finish(), Report::name);
+    double seconds = Math.max(1e-6, (times.getMax() - times.getMin()) / 1e9);
+    Report delay = requireNonNull(reports.get("delay"));
+    Map<Pair, Requests> pairs = new EnumMap<>(Pair.class);
+    for (Pair type : types) {
+      Series series =
+          delay.series().stream()
+              .filter(each -> each.title().equals(type.key()))
+              .findFirst()
+              .orElseThrow();
+      flow(series.distribution(), count(delay, type.key(), "requests"), seconds)
+          .ifPresent(found -> pairs.put(type, found));
+    }
+    Report rtt = requireNonNull(reports.get("rtt"));
+    double segments =
+        count(rtt, "segments", "recorded") + count(rtt, "segments", "replaced_oldest");
+    return new PlanInput(
+        pairs, flow(rtt.series().get(0).distribution(), segments, seconds).orElse(null));
+  }
+
+  private static double count(Report report, String section, String field) {
+    return ((Document) requireNonNull(report.document().fields().get(section)))
+        .number(field)
+        .orElseThrow();
+  }
+
+  private static Optional<Requests> flow(Distribution delays, double requests, double seconds) {
+    return delays.count() == 0
+        ? Optional.empty()
+        : Optional.of(
+            new Requests(
+                new Load(requests / seconds, delays), Math.min(1, delays.count() / requests)));
+  }
+}

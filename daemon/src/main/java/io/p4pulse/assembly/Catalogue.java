@@ -1,0 +1,121 @@
+package io.p4pulse.assembly;
+
+import io.p4pulse.config.Config;
+import io.p4pulse.config.ConfigException;
+import io.p4pulse.config.ConfigRules;
+import io.p4pulse.config.ConfigTree;
+import io.p4pulse.config.KeyLines;
+import io.p4pulse.config.Section;
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.target.tofino.Profile;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Every measurement. A new one gets an {@link Entry}, and a place in this list. */
+public final class Catalogue implements ConfigRules {
+  // They attach in this order, so the filter and the guard are set before anything relies on them.
+  private static final List<Entry> ENTRIES =
+      List.of(
+          new PacketEntry(),
+          new CopyEntry(),
+          new GuardEntry(),
+          new RttEntry(),
+          new DelayEntry(),
+          new QuicEntry(),
+          new ReorderingEntry(),
+          new LinkEntry(),
+          new FlowEntry());
+
+  /** Equal recipes give equal measurements. */
+  public static final class Recipe {
+    private final Entry entry;
+    private final Config config;
+
+    private Recipe(Entry entry, Config config) {
+      this.entry = entry;
+      this.config = config;
+    }
+
+    public Measurement build(Wiring wiring) {
+      return entry.build(config, wiring);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Recipe that
+          && entry.equals(that.entry)
+          && entry.inputs(config).equals(entry.inputs(that.config));
+    }
+
+    @Override
+    public int hashCode() {
+      return entry.hashCode();
+    }
+  }
+
+  /** Of all measurements, in the order in which they attach. */
+  public static List<Recipe> recipes(Config config) {
+    return ENTRIES.stream().map(entry -> new Recipe(entry, config)).toList();
+  }
+
+  /** The measurements that one switch makes alone. */
+  public static List<Measurement> local(Config config, WindowClock clock) {
+    return build(false, config, Wiring.alone(clock));
+  }
+
+  /** The rest. */
+  public static List<Measurement> spanning(Config config, Wiring wiring) {
+    return build(true, config, wiring);
+  }
+
+  /** Sized for a host's memory, to lose no sample. */
+  public static Config hostConfig() {
+    return Config.embedded(
+        ENTRIES.stream().flatMap(entry -> entry.hostSettings().stream()).toList());
+  }
+
+  @Override
+  public List<Section> sections() {
+    return ENTRIES.stream().flatMap(entry -> entry.section().stream()).toList();
+  }
+
+  @Override
+  public void fillDefaults(ConfigTree tree) throws ConfigException {
+    if (tree.is("switch.kind", "tofino")) {
+      Profile profile = Tofino.fillDefaults(tree);
+      ENTRIES.forEach(entry -> entry.fillTofinoDefaults(tree, profile));
+    }
+    for (Entry entry : ENTRIES) {
+      entry.fillDefaults(tree);
+    }
+  }
+
+  @Override
+  public void check(Config config, KeyLines lines) throws ConfigException {
+    for (Entry entry : ENTRIES) {
+      entry.check(config, lines);
+    }
+    if (!Tofino.isChosen(config)) {
+      lines.require(!lines.has("tofino"), "tofino", "is only for switch.kind tofino");
+      return;
+    }
+    TofinoLimits limits = new TofinoLimits(config, lines);
+    limits.checkDevice();
+    for (Entry entry : ENTRIES) {
+      entry.checkOnTofino(config, limits);
+    }
+  }
+
+  @Override
+  public List<String> restartKeys(Config running, Config wanted) {
+    return ENTRIES.stream().flatMap(entry -> entry.restartKeys(running, wanted).stream()).toList();
+  }
+
+  private static List<Measurement> build(boolean spansSwitches, Config config, Wiring wiring) {
+    return ENTRIES.stream()
+        .filter(entry -> entry.spansSwitches() == spansSwitches)
+        .map(entry -> entry.build(config, wiring))
+        .toList();
+  }
+}

@@ -1,0 +1,72 @@
+package io.p4pulse.assembly;
+
+import io.p4pulse.config.ConfigException;
+import io.p4pulse.config.ConfigFile;
+import io.p4pulse.config.SwitchSettings;
+import io.p4pulse.config.YamlText;
+import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.target.Access;
+import io.p4pulse.target.InstallPolicy;
+import io.p4pulse.target.ProgramMismatchException;
+import io.p4pulse.target.p4runtime.P4InfoIndex;
+import io.p4pulse.target.p4runtime.Program;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Reads the config for a command, and holds it against the program that it would install. */
+public final class Configs {
+  private Configs() {}
+
+  public static ConfigFile load(Path path) throws ConfigException {
+    return parse(path.toString(), YamlText.read(path));
+  }
+
+  public static ConfigFile parse(String name, byte[] content) throws ConfigException {
+    ConfigFile file = ConfigFile.parse(name, content);
+    SwitchSettings device = file.config().device();
+    if (device.kind() != SwitchSettings.Kind.SOFTWARE
+        && !Tofino.isChosen(file.config())
+        && device.access() == Access.OWN
+        && device.install() != InstallPolicy.NEVER) {
+      checkSizes(file);
+    }
+    return file;
+  }
+
+  /** What is valid but surely not meant. */
+  public static List<String> warnings(ConfigFile file) {
+    SwitchSettings device = file.config().device();
+    List<String> warnings = new ArrayList<>(Tofino.warnings(file.config()));
+    if (device.kind() == SwitchSettings.Kind.SOFTWARE && file.lines().has("switch.address")) {
+      warnings.add(
+          "switch.address is ignored: kind software is the embedded switch, and `p4pulse switch`"
+              + " is reached with kind p4runtime");
+    }
+    if (device.access() == Access.OBSERVE && device.install() == InstallPolicy.FORCE) {
+      warnings.add("switch.install is ignored: an observer never installs");
+    }
+    return warnings;
+  }
+
+  private static void checkSizes(ConfigFile file) throws ConfigException {
+    P4InfoIndex program = new P4InfoIndex(Program.bundled().p4Info());
+    Wiring wiring = Wiring.alone(WindowClock.still());
+    for (Catalogue.Recipe recipe : Catalogue.recipes(file.config())) {
+      for (RegisterNeed need : recipe.build(wiring).needs()) {
+        try {
+          int size = program.register(need.register()).getSize();
+          if (need.cells() > size) {
+            throw file.lines()
+                .error(
+                    need.key(),
+                    "asks for " + need.cells() + " slots in all, but the P4 program has " + size);
+          }
+        } catch (ProgramMismatchException e) {
+          throw new IllegalStateException("the bundled program lacks a register", e);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,32 @@
+package io.p4pulse.assembly;
+
+import io.p4pulse.config.Config;
+import io.p4pulse.config.ConfigException;
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.guard.FlowGuard;
+import io.p4pulse.target.tofino.Profile;
+import java.util.List;
+
+/** The local networks, and the guard against retransmissions. Its size is a key of {@code rtt}. */
+final class GuardEntry implements Entry {
+
+  @Override
+  public void checkOnTofino(Config config, TofinoLimits limits) throws ConfigException {
+    limits.checkSize(config.rtt().guardSlots(), "rtt.guard_slots");
+  }
+
+  @Override
+  public List<?> inputs(Config config) {
+    return List.of(config.localNetworks(), slots(config));
+  }
+
+  @Override
+  public Measurement build(Config config, Wiring wiring) {
+    return new FlowGuard(config.localNetworks(), slots(config));
+  }
+
+  private static int slots(Config config) {
+    boolean isAbsent = Tofino.isChosen(config) && config.tofino().profile() != Profile.DEFAULT;
+    return isAbsent ? 0 : config.rtt().guardSlots();
+  }
+}

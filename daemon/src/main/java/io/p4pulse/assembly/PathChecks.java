@@ -1,0 +1,60 @@
+package io.p4pulse.assembly;
+
+import com.google.common.net.HostAndPort;
+import com.google.common.net.InetAddresses;
+import io.p4pulse.config.Config;
+import io.p4pulse.config.ConfigException;
+import io.p4pulse.config.KeyLines;
+import io.p4pulse.config.SwitchSettings;
+import io.p4pulse.measure.path.Filter;
+import io.p4pulse.target.Match;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The rules that links and flows share. */
+final class PathChecks {
+  private PathChecks() {}
+
+  static void checkPorts(Config config, String key, KeyLines lines) throws ConfigException {
+    if (config.device().kind() == SwitchSettings.Kind.SOFTWARE) {
+      throw lines.error(
+          key, "the software switch has no ports, so no path leads through it; set switch.kind");
+    }
+  }
+
+  static void checkFamily(Filter filter, String key, KeyLines lines) throws ConfigException {
+    if (!filter.allowsIpv4() && !filter.allowsIpv6()) {
+      throw lines.error(key + ".filter.source", "must be of the destination's IP version");
+    }
+  }
+
+  static void checkApart(
+      String name, List<Match> match, Map<String, List<Match>> earlier, String key, KeyLines lines)
+      throws ConfigException {
+    for (var other : earlier.entrySet()) {
+      if (Filter.overlap(match, other.getValue())) {
+        throw lines.error(key + ".filter", "a packet could match both this and " + other.getKey());
+      }
+    }
+    earlier.put(name, match);
+  }
+
+  static void checkPeer(
+      @Nullable HostAndPort peer, boolean isNeeded, String key, String who, KeyLines lines)
+      throws ConfigException {
+    if (isNeeded && peer == null) {
+      throw lines.error(key + ".peer", who + " needs the peers.listen of the agent before it");
+    }
+    if (!isNeeded && peer != null) {
+      throw lines.error(key + ".peer", "only " + who + " calls a peer");
+    }
+    if (peer != null
+        && !InetAddresses.isInetAddress(peer.getHost())
+        && !peer.getHost()
+            .matches(
+                "(\\p{Alnum}([\\p{Alnum}-]*\\p{Alnum})?\\.)*\\p{Alpha}([\\p{Alnum}-]*\\p{Alnum})?\\.?")) {
+      throw lines.error(key + ".peer", peer.getHost() + " is neither an address nor a host name");
+    }
+  }
+}

@@ -1,0 +1,85 @@
+package io.p4pulse.assembly;
+
+import io.p4pulse.config.Config;
+import io.p4pulse.config.ConfigException;
+import io.p4pulse.config.ConfigTree;
+import io.p4pulse.config.KeyLines;
+import io.p4pulse.config.Section;
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.rtt.RttMeasurement;
+import io.p4pulse.measure.rtt.RttSettings;
+import io.p4pulse.target.tofino.Profile;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** TCP round-trip time. */
+final class RttEntry implements Entry {
+  private static final int HOST_SLOTS = 1 << 19;
+
+  @Override
+  public Optional<Section> section() {
+    String defaults =
+        """
+        enabled: true
+        stages: 4
+        slots_per_stage: 65536
+        expiry: 500ms
+        when_full: drop
+        full_size_only: false
+        full_size_bytes: 1400
+        slow_threshold: 100ms
+        guard_slots: 65536
+        """;
+    return Optional.of(new Section("rtt", RttSettings.class, defaults));
+  }
+
+  @Override
+  public Optional<Object> hostSettings() {
+    return Optional.of(
+        new RttSettings(
+            true,
+            4,
+            HOST_SLOTS,
+            RttMeasurement.LONGEST,
+            RttSettings.WhenFull.REPLACE_OLDEST,
+            false,
+            1,
+            Duration.ofMillis(100),
+            HOST_SLOTS));
+  }
+
+  @Override
+  public void check(Config config, KeyLines lines) throws ConfigException {
+    lines.requirePositive(config.rtt().expiry(), "rtt.expiry");
+  }
+
+  @Override
+  public void fillTofinoDefaults(ConfigTree tree, Profile profile) {
+    tree.setDefault("rtt.enabled", profile == Profile.DEFAULT);
+    tree.setDefault("rtt.stages", 2);
+  }
+
+  @Override
+  public void checkOnTofino(Config config, TofinoLimits limits) throws ConfigException {
+    RttSettings rtt = config.rtt();
+    limits.checkSize(rtt.slotsPerStage(), "rtt.slots_per_stage");
+    limits.require(config.groups().isEmpty(), "groups", "there are no groups");
+    if (rtt.enabled()) {
+      limits.checkProfile(Profile.DEFAULT, "rtt.enabled");
+      limits.require(rtt.stages() == 2, "rtt.stages", "must be 2");
+      limits.require(rtt.whenFull() == RttSettings.WhenFull.DROP, "rtt.when_full", "must be drop");
+      limits.checkAge(rtt.expiry(), "rtt.expiry");
+    }
+  }
+
+  @Override
+  public List<?> inputs(Config config) {
+    return List.of(config.rtt(), config.groups(), config.prefixes());
+  }
+
+  @Override
+  public Measurement build(Config config, Wiring wiring) {
+    return new RttMeasurement(config.rtt(), config.groups(), config.prefixes(), wiring.clock());
+  }
+}

@@ -1,0 +1,75 @@
+package io.p4pulse.demo;
+
+import com.google.common.net.HostAndPort;
+import io.p4pulse.assembly.Catalogue;
+import io.p4pulse.capture.Frame;
+import io.p4pulse.config.Config;
+import io.p4pulse.config.ConfigException;
+import io.p4pulse.export.HttpServer;
+import io.p4pulse.export.ListTables;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.service.CommandFailure;
+import io.p4pulse.service.Listener;
+import io.p4pulse.snapshot.Snapshot;
+import io.p4pulse.softswitch.GeneratedInput;
+import java.io.IOException;
+import java.io.PrintWriter;
+
+/** Measures generated traffic, serves the results, and prints them beside the truth. */
+public final class Demo {
+  private static final long NANOS_PER_SECOND = 1_000_000_000;
+  private static final int FIRST_TABLE_SECOND = 2;
+  private static final int SECONDS_PER_TABLE = 10;
+  private static final int ROWS = 4;
+
+  private Demo() {}
+
+  /** Runs for so many seconds of traffic, or until interrupted. */
+  public static void run(HostAndPort listen, long seconds, long seed, PrintWriter out)
+      throws CommandFailure, ConfigException, IOException, InterruptedException {
+    try (DemoNetwork network = new DemoNetwork(seed)) {
+      Config config = network.buildWestAndCore();
+      // The windows move with the traffic, so that each poll scans the second before it.
+      Frame frame = new Frame();
+      WindowClock clock = new WindowClock(() -> frame.time() / NANOS_PER_SECOND * NANOS_PER_SECOND);
+      DemoSwitch east = network.buildEast(config, Catalogue.local(config, clock));
+      Comparison comparison = new Comparison(config);
+      GeneratedInput input = new GeneratedInput(seed, comparison::observe);
+      try (HttpServer http =
+          Listener.on(listen, "--listen", at -> new HttpServer(at, east.agent()::snapshot))) {
+        out.println(Listener.announcement(listen, http, false));
+        network.start();
+        // Traffic and polls take turns, so that the truth and the estimates cover the same packets.
+        for (long second = 1; second <= seconds; second++) {
+          while (frame.time() < second * NANOS_PER_SECOND && input.next(frame)) {
+            east.device().process(frame);
+            network.advance(Math.min(frame.time(), second * NANOS_PER_SECOND));
+          }
+          east.device().flushDigests();
+          network.poll();
+          if (second == FIRST_TABLE_SECOND
+              || second % SECONDS_PER_TABLE == 0
+              || second == seconds) {
+            Snapshot snapshot = east.agent().snapshot();
+            out.println("\nAfter " + second + " s of " + input.name() + ":");
+            printTables(snapshot, comparison, input, out);
+            out.println(
+                "\nBetween switches (the counts catch up when the flows rest, after 7 s in 10)");
+            out.print(network.truth().beside(snapshot));
+            out.flush();
+          }
+        }
+      }
+    }
+  }
+
+  private static void printTables(
+      Snapshot snapshot, Comparison comparison, GeneratedInput input, PrintWriter out) {
+    out.print(comparison.delays(snapshot));
+    snapshot.reports().stream()
+        .filter(report -> report.listing() != null)
+        .forEach(report -> out.print(ListTables.format(report.select(ROWS, null))));
+    out.println("\nReordered prefixes beside the truth");
+    out.print(comparison.reordering(snapshot, input.routes()));
+  }
+}

@@ -1,0 +1,2 @@
+/** Hides the further copies of a packet that a mirror port delivers. */
+package io.p4pulse.measure.copies;

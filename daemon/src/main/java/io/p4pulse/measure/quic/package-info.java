@@ -1,0 +1,2 @@
+/** QUIC round-trip time, from the spin bit. */
+package io.p4pulse.measure.quic;

@@ -1,0 +1,8 @@
+package io.p4pulse.service;
+
+/** A failure at run time that the operator can act on, so it needs no stack trace. */
+public final class CommandFailure extends Exception {
+  public CommandFailure(String message) {
+    super(message);
+  }
+}

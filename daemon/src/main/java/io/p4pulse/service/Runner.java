@@ -1,0 +1,104 @@
+package io.p4pulse.service;
+
+import com.google.common.net.HostAndPort;
+import io.p4pulse.agent.Agent;
+import io.p4pulse.assembly.Configs;
+import io.p4pulse.assembly.Connectors;
+import io.p4pulse.capture.CaptureException;
+import io.p4pulse.config.ConfigException;
+import io.p4pulse.config.ConfigFile;
+import io.p4pulse.config.SwitchSettings;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.softswitch.CaptureInput;
+import io.p4pulse.softswitch.GeneratedInput;
+import io.p4pulse.softswitch.Input;
+import io.p4pulse.softswitch.SoftSwitch;
+import io.p4pulse.softswitch.SwitchServer;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Runs the daemon until it is interrupted.
+ *
+ * @param capture feeds the embedded switch, whatever the config says
+ * @param listen overrides {@code http.listen}
+ */
+public record Runner(
+    @Nullable Path configPath,
+    @Nullable String capture,
+    @Nullable HostAndPort listen,
+    PrintWriter out) {
+  private static final Logger LOG = LoggerFactory.getLogger(Runner.class);
+
+  public void run()
+      throws ConfigException, CaptureException, CommandFailure, IOException, InterruptedException {
+    ConfigSource start = ConfigSource.read(configPath);
+    ConfigFile file = start.file();
+    Configs.warnings(file).forEach(LOG::warn);
+    if (file.config().device().kind() == SwitchSettings.Kind.SOFTWARE) {
+      runEmbedded(start);
+    } else if (capture != null) {
+      throw file.lines().error("switch.kind", "must be software for --capture");
+    } else {
+      serve(
+          start,
+          WindowClock.real(),
+          measurements -> Connectors.remote(file.config(), new Secrets(file).forSwitch()),
+          () -> Document.EMPTY);
+    }
+  }
+
+  private void runEmbedded(ConfigSource start)
+      throws CaptureException, CommandFailure, ConfigException, IOException, InterruptedException {
+    Optional<Input> input = input(start.file().config().device());
+    SoftSwitch device = new SoftSwitch(0);
+    WindowClock clock = WindowClock.real();
+    try (SwitchServer server = SwitchServer.embedded(device)) {
+      Service.Device own = measurements -> Connectors.own(server, measurements);
+      if (input.isEmpty()) {
+        LOG.warn("the software switch has no input; give --capture, or set switch.kind");
+        serve(start, clock, own, () -> Document.EMPTY);
+        return;
+      }
+      SwitchInput fed = new SwitchInput(device, input.get());
+      try (fed) {
+        serve(start, clock, own, () -> fed.status(clock));
+      } catch (InterruptedException e) {
+        fed.checkUsable();
+        throw e;
+      }
+    }
+  }
+
+  private Optional<Input> input(SwitchSettings settings) throws CaptureException {
+    String path = capture != null ? capture : settings.capture();
+    if (path != null) {
+      return Optional.of(new CaptureInput(path));
+    }
+    return settings.generator().enabled()
+        ? Optional.of(new GeneratedInput(settings.generator().seed(), packet -> {}))
+        : Optional.empty();
+  }
+
+  private void serve(
+      ConfigSource start, WindowClock clock, Service.Device device, Supplier<Document> input)
+      throws CommandFailure, ConfigException, IOException, InterruptedException {
+    HostAndPort address = listen != null ? listen : start.file().config().http().listen();
+    try (Signals signals = new Signals();
+        Service service = new Service(start, address, clock, device, input);
+        Systemd systemd = new Systemd(System.getenv())) {
+      signals.onHangUp(service::reload);
+      out.println(service.announcement());
+      systemd.ready();
+      Agent agent = service.agent();
+      agent.run(() -> systemd.beat(agent.snapshot().state()));
+    }
+  }
+}

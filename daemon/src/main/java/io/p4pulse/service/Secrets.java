@@ -1,0 +1,183 @@
+package io.p4pulse.service;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.grpc.netty.GrpcSslContexts;
+import io.netty.handler.ssl.ClientAuth;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
+import io.netty.handler.ssl.SslProvider;
+import io.p4pulse.config.Config;
+import io.p4pulse.config.ConfigException;
+import io.p4pulse.config.ConfigFile;
+import io.p4pulse.config.TlsSettings;
+import io.p4pulse.config.YamlText;
+import io.p4pulse.snapshot.FileErrors;
+import io.p4pulse.target.ClientTls;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.StringReader;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.function.BiFunction;
+import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the files that a config names for its secrets. No message quotes what they hold. */
+public final class Secrets {
+  private static final int MAX_BYTES = 1 << 20;
+  private static final int SHORTEST_TOKEN = 16;
+
+  private final ConfigFile file;
+
+  public Secrets(ConfigFile file) {
+    this.file = file;
+  }
+
+  /** Reads them all, for the sake of the errors. */
+  public void check() throws ConfigException {
+    token();
+    forHttp();
+    forSwitch();
+    forPeerServer();
+    forPeerClient();
+    kafkaProperties();
+  }
+
+  Optional<String> token() throws ConfigException {
+    String path = file.config().http().tokenFile();
+    if (path == null) {
+      return Optional.empty();
+    }
+    String token = text(path, "http.token_file").strip();
+    if (!token.matches("\\p{Graph}{" + SHORTEST_TOKEN + ",4096}")) {
+      throw file.lines()
+          .error(
+              "http.token_file",
+              path
+                  + " must hold one line of "
+                  + SHORTEST_TOKEN
+                  + " to 4096 visible ASCII characters");
+    }
+    return Optional.of(token);
+  }
+
+  @Nullable SslContext forHttp() throws ConfigException {
+    TlsSettings tls = file.config().http().tls();
+    return tls.certificate() == null ? null : build(server(tls, "http.tls"), "http.tls");
+  }
+
+  public @Nullable ClientTls forSwitch() throws ConfigException {
+    return client(file.config().device().tls(), "switch.tls");
+  }
+
+  @Nullable ClientTls forPeerClient() throws ConfigException {
+    return client(file.config().peers().tls(), "peers.tls");
+  }
+
+  @Nullable SslContext forPeerServer() throws ConfigException {
+    Config.Peers peers = file.config().peers();
+    String ca = peers.tls().ca();
+    if (peers.tls().certificate() == null || ca == null) {
+      if (ca != null && Peering.isAsked(file.config())) {
+        throw file.lines()
+            .error("peers.tls.certificate", "is needed, as other agents call this one");
+      }
+      return null;
+    }
+    SslContextBuilder builder =
+        server(peers.tls(), "peers.tls")
+            .trustManager(certificates(ca, "peers.tls.ca"))
+            .clientAuth(peers.mutual() ? ClientAuth.REQUIRE : ClientAuth.NONE);
+    return build(GrpcSslContexts.configure(builder, SslProvider.JDK), "peers.tls");
+  }
+
+  Properties kafkaProperties() throws ConfigException {
+    String key = "reports.kafka.properties_file";
+    String path = file.config().reports().kafka().propertiesFile();
+    Properties properties = new Properties();
+    try {
+      properties.load(new StringReader(path == null ? "" : text(path, key)));
+    } catch (IOException | IllegalArgumentException e) {
+      throw file.lines().error(key, path + " is not a properties file");
+    }
+    return properties;
+  }
+
+  private @Nullable ClientTls client(TlsSettings tls, String key) throws ConfigException {
+    String ca = tls.ca();
+    if (ca == null) {
+      return null;
+    }
+    SslContextBuilder builder =
+        SslContextBuilder.forClient().trustManager(certificates(ca, key + ".ca"));
+    if (tls.certificate() != null) {
+      withIdentity(tls, key, builder::keyManager);
+    }
+    return new ClientTls(
+        build(GrpcSslContexts.configure(builder, SslProvider.JDK), key), tls.serverName());
+  }
+
+  private SslContextBuilder server(TlsSettings tls, String key) throws ConfigException {
+    return withIdentity(tls, key, SslContextBuilder::forServer);
+  }
+
+  private SslContextBuilder withIdentity(
+      TlsSettings tls, String key, BiFunction<InputStream, InputStream, SslContextBuilder> use)
+      throws ConfigException {
+    InputStream chain = certificates(requireNonNull(tls.certificate()), key + ".certificate");
+    String path = requireNonNull(tls.key());
+    String pem = text(path, key + ".key");
+    try {
+      SslContextBuilder builder = use.apply(chain, new ByteArrayInputStream(pem.getBytes(UTF_8)));
+      if (KeyPairs.differ(certificates(tls.certificate(), key + ".certificate"), pem)) {
+        throw file.lines().error(key + ".key", path + " is not the key of " + tls.certificate());
+      }
+      return builder;
+    } catch (IllegalArgumentException e) {
+      throw file.lines()
+          .error(
+              key + ".key",
+              path
+                  + " holds no unencrypted PKCS #8 key; `openssl pkcs8 -topk8 -nocrypt` makes one");
+    }
+  }
+
+  private InputStream certificates(String path, String key) throws ConfigException {
+    byte[] pem = text(path, key).getBytes(UTF_8);
+    try {
+      var factory = CertificateFactory.getInstance("X.509");
+      if (!factory.generateCertificates(new ByteArrayInputStream(pem)).isEmpty()) {
+        return new ByteArrayInputStream(pem);
+      }
+    } catch (CertificateException e) {
+      // Refused below, like a file with none.
+    }
+    throw file.lines().error(key, path + " holds no PEM certificate");
+  }
+
+  private SslContext build(SslContextBuilder builder, String key) throws ConfigException {
+    try {
+      return builder.protocols("TLSv1.3", "TLSv1.2").build();
+    } catch (SSLException e) {
+      throw file.lines().error(key, "cannot be set up: " + e.getMessage());
+    }
+  }
+
+  private String text(String path, String key) throws ConfigException {
+    try (InputStream in = Files.newInputStream(Path.of(path))) {
+      return YamlText.decode(in.readNBytes(MAX_BYTES));
+    } catch (IOException e) {
+      throw file.lines().error(key, "cannot read " + path + ": " + FileErrors.describe(e));
+    } catch (InvalidPathException e) {
+      throw file.lines().error(key, "is not a path");
+    }
+  }
+}

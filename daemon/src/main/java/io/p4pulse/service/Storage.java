@@ -1,0 +1,96 @@
+package io.p4pulse.service;
+
+import com.google.common.net.HostAndPort;
+import io.p4pulse.agent.StateFile;
+import io.p4pulse.config.ConfigException;
+import io.p4pulse.config.ConfigFile;
+import io.p4pulse.config.ReportSettings;
+import io.p4pulse.config.SwitchSettings;
+import io.p4pulse.export.FileSink;
+import io.p4pulse.export.KafkaSink;
+import io.p4pulse.export.Reporter;
+import io.p4pulse.export.Sink;
+import io.p4pulse.snapshot.FileErrors;
+import io.p4pulse.snapshot.Incidents;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/** What a daemon writes: its state, and its reports. */
+final class Storage {
+  private Storage() {}
+
+  /** The embedded switch ends with the agent, so it has no totals to go on from. */
+  static Optional<StateFile> stateFile(ConfigFile file, Incidents incidents) {
+    SwitchSettings device = file.config().device();
+    String identity =
+        "%s %s device %d, ticks of %d ns"
+            .formatted(
+                device.kind().name().toLowerCase(Locale.ROOT),
+                device.address(),
+                device.deviceId(),
+                device.clockTick().toNanos());
+    return device.kind() == SwitchSettings.Kind.SOFTWARE
+        ? Optional.empty()
+        : stateDirectory(file, incidents).map(folder -> new StateFile(folder, identity, incidents));
+  }
+
+  static Optional<Reporter> reporter(ConfigFile file, Incidents incidents) throws ConfigException {
+    ReportSettings settings = file.config().reports();
+    if (settings.sink() == ReportSettings.Kind.KAFKA) {
+      String source = source(settings);
+      ReportSettings.Kafka kafka = settings.kafka();
+      List<String> servers = kafka.servers().stream().map(HostAndPort::toString).toList();
+      Sink sink =
+          new KafkaSink(servers, kafka.topic(), source, new Secrets(file).kafkaProperties());
+      return Optional.of(new Reporter(sink, source, incidents));
+    }
+    if (settings.sink() == ReportSettings.Kind.NONE) {
+      return Optional.empty();
+    }
+    ReportSettings.RotatingFile files = settings.file();
+    String own = files.directory();
+    return (own == null ? stateDirectory(file, incidents) : Optional.of(made(own, incidents)))
+        .map(folder -> new FileSink(folder, files.megabytes() * 1_000_000L, files.files()))
+        .map(sink -> new Reporter(sink, source(settings), incidents));
+  }
+
+  // The default is the service's. Someone who only tries p4pulse out leaves nothing behind, and
+  // does not touch the files of a service on the same machine.
+  private static Optional<Path> stateDirectory(ConfigFile file, Incidents incidents) {
+    String folder = file.config().stateDirectory();
+    return file.lines().has("state_directory") || folder.equals(System.getenv("STATE_DIRECTORY"))
+        ? Optional.of(made(folder, incidents))
+        : Optional.empty();
+  }
+
+  private static Path made(String folder, Incidents incidents) {
+    try {
+      Files.createDirectories(Path.of(folder));
+    } catch (IOException e) {
+      incidents.add("cannot make " + folder + ": " + FileErrors.describe(e));
+    }
+    return Path.of(folder);
+  }
+
+  private static String source(ReportSettings settings) {
+    String given = settings.source();
+    try {
+      return given != null ? given : hostName();
+    } catch (IOException e) {
+      return "unknown";
+    }
+  }
+
+  // The JDK's way asks DNS, which may take long.
+  private static String hostName() throws IOException {
+    Path own = Path.of("/proc/sys/kernel/hostname");
+    return Files.exists(own)
+        ? Files.readAllLines(own).get(0)
+        : InetAddress.getLocalHost().getHostName();
+  }
+}

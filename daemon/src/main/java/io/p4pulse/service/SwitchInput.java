@@ -1,0 +1,58 @@
+package io.p4pulse.service;
+
+import io.p4pulse.capture.CaptureException;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.softswitch.Feeder;
+import io.p4pulse.softswitch.Input;
+import io.p4pulse.softswitch.SoftSwitch;
+import java.util.Locale;
+import java.util.concurrent.atomic.AtomicReference;
+
+/** The input of a software switch for as long as a command serves. */
+public final class SwitchInput implements AutoCloseable {
+  private final AtomicReference<CaptureException> failure = new AtomicReference<>();
+  private final Feeder feeder;
+
+  /** An input that fails before its first usable packet interrupts the calling thread. */
+  public SwitchInput(SoftSwitch device, Input input) {
+    Thread command = Thread.currentThread();
+    feeder =
+        new Feeder(
+            device,
+            input,
+            useless -> {
+              failure.set(useless);
+              command.interrupt();
+            });
+  }
+
+  /**
+   * Its fields in the status. At the end of the input it stops the windows, so the results stay.
+   */
+  Document status(WindowClock clock) {
+    Feeder.Progress progress = feeder.progress();
+    if (progress.state() == Feeder.State.FINISHED || progress.state() == Feeder.State.FAILED) {
+      clock.stop();
+    }
+    return Document.EMPTY.with(
+        "input",
+        Document.EMPTY
+            .with("source", progress.source())
+            .with("state", progress.state().name().toLowerCase(Locale.ROOT))
+            .with("warnings", progress.warnings()));
+  }
+
+  /** Throws the failure that ended the command, if one did. */
+  public void checkUsable() throws CaptureException {
+    CaptureException cause = failure.get();
+    if (cause != null) {
+      throw cause;
+    }
+  }
+
+  @Override
+  public void close() {
+    feeder.close();
+  }
+}

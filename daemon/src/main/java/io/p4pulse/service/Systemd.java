@@ -1,0 +1,111 @@
+package io.p4pulse.service;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.base.Ascii;
+import com.google.common.primitives.Longs;
+import io.netty.bootstrap.Bootstrap;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollDomainDatagramChannel;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.unix.DomainDatagramPacket;
+import io.netty.channel.unix.DomainSocketAddress;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Tells systemd that the daemon is ready, alive or stopping. Outside a unit it does nothing. */
+@SuppressWarnings("FutureReturnValueIgnored") // A lost message shows in systemd's own timeouts.
+final class Systemd implements AutoCloseable {
+  private static final long LONGEST_BEAT_NANOS = Duration.ofSeconds(5).toNanos();
+
+  private final @Nullable Channel channel;
+  private final DomainSocketAddress manager;
+  private final long beatNanos;
+  private long lastBeat;
+  private String lastStatus = "";
+
+  Systemd(Map<String, String> environment) throws CommandFailure {
+    String socket = environment.getOrDefault("NOTIFY_SOCKET", "");
+    manager = new DomainSocketAddress(socket.replaceFirst("^@", "\0"));
+    channel = socket.isEmpty() ? null : open();
+    Long micros = Longs.tryParse(environment.getOrDefault("WATCHDOG_USEC", ""));
+    beatNanos = micros == null ? Long.MAX_VALUE : Math.min(LONGEST_BEAT_NANOS, micros * 1000 / 4);
+    lastBeat = System.nanoTime();
+  }
+
+  void ready() {
+    send("READY=1");
+  }
+
+  /** Only the agent's loop calls it, so that the watchdog bites when that loop hangs. */
+  void beat(String status) {
+    if (System.nanoTime() - lastBeat >= beatNanos) {
+      lastBeat = System.nanoTime();
+      send("WATCHDOG=1");
+    }
+    if (!status.equals(lastStatus)) {
+      lastStatus = status;
+      // A line break would let a server's message speak for the daemon.
+      send("STATUS=" + Ascii.truncate(status, 200, "...").replaceAll("\\p{Cc}", " "));
+    }
+  }
+
+  @Override
+  public void close() {
+    if (channel != null) {
+      // A loop that shuts down closes its channels before it runs what is queued.
+      write(channel, "STOPPING=1").awaitUninterruptibly(1, TimeUnit.SECONDS);
+      channel
+          .eventLoop()
+          .parent()
+          .shutdownGracefully(0, 1, TimeUnit.SECONDS)
+          .awaitUninterruptibly();
+    }
+  }
+
+  private static Channel open() throws CommandFailure {
+    if (!Epoll.isAvailable()) {
+      throw new CommandFailure(
+          "cannot reach NOTIFY_SOCKET, for want of Netty's native library; let /tmp hold"
+              + " executables, or use Type=exec with no watchdog: "
+              + Epoll.unavailabilityCause());
+    }
+    return new Bootstrap()
+        .group(
+            new MultiThreadIoEventLoopGroup(
+                1, new DefaultThreadFactory("systemd", true), EpollIoHandler.newFactory()))
+        .channel(EpollDomainDatagramChannel.class)
+        .option(Options.ACTIVE, true)
+        .handler(new ChannelInboundHandlerAdapter())
+        .register()
+        .syncUninterruptibly()
+        .channel();
+  }
+
+  private void send(String message) {
+    if (channel != null) {
+      write(channel, message);
+    }
+  }
+
+  private ChannelFuture write(Channel open, String message) {
+    return open.writeAndFlush(
+        new DomainDatagramPacket(Unpooled.copiedBuffer(message, UTF_8), manager));
+  }
+
+  private static final class Options {
+    // The only way to send from a socket that is not bound.
+    @SuppressWarnings("deprecation")
+    static final ChannelOption<Boolean> ACTIVE =
+        ChannelOption.DATAGRAM_CHANNEL_ACTIVE_ON_REGISTRATION;
+  }
+}
