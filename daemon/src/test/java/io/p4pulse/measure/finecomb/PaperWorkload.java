@@ -3,7 +3,6 @@ package io.p4pulse.measure.finecomb;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.math.StatsAccumulator;
 import com.google.common.net.HostAndPort;
-import io.p4pulse.bench.Figures;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.path.PeerException;
 import io.p4pulse.softswitch.Egress;
@@ -16,15 +15,10 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Queue;
 import java.util.SplittableRandom;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.function.ToDoubleFunction;
 
 /**
  * The FineComb paper's simulation, through two twins and two agents. Packets are evenly spaced over
@@ -45,71 +39,6 @@ public record PaperWorkload(int packets, double loss, double reordering, boolean
       double deviationError,
       double lossError,
       double intervalLossError) {}
-
-  /** Each cell is the worse of a run with late packets and one with early ones. */
-  public static void tabulate(Figures table) throws Exception {
-    ExecutorService pool = Executors.newFixedThreadPool(2);
-    for (double loss : new double[] {1e-4, 1e-3, 1e-2}) {
-      for (double reordering : new double[] {4e-6, 4e-4, 4e-3, 4e-2}) {
-        PaperWorkload late = new PaperWorkload(5_000_000, loss, reordering, true);
-        PaperWorkload early = new PaperWorkload(5_000_000, loss, reordering, false);
-        var runs =
-            pool.invokeAll(
-                List.<Callable<Result>>of(
-                    () -> late.run(late.fineComb(), 1, 10),
-                        () -> early.run(early.fineComb(), 2, 10),
-                    () -> late.run(late.lda(), 1, 10), () -> early.run(early.lda(), 2, 10)));
-        List<Result> own = List.of(runs.get(0).get(), runs.get(1).get());
-        List<Result> lda = List.of(runs.get(2).get(), runs.get(3).get());
-        table.add(
-            "%s | %s | %s | %s | %s | %s | %s | %s",
-            power(loss),
-            power(reordering),
-            worst(own, Result::meanError, 0.012),
-            worst(own, Result::deviationError, 0.09),
-            worst(own, Result::intervalLossError, 0.55),
-            worst(own, Result::lossError, 0.55),
-            worst(lda.subList(1, 2), Result::meanError, Double.MAX_VALUE),
-            worst(lda, Result::lossError, Double.MAX_VALUE));
-      }
-    }
-    pool.shutdown();
-    table.write();
-  }
-
-  private static String power(double value) {
-    return String.format(Locale.ROOT, "%.0e", value).replace("e-0", "e-");
-  }
-
-  private static String worst(List<Result> results, ToDoubleFunction<Result> figure, double aim) {
-    double error = results.stream().mapToDouble(figure).max().orElseThrow();
-    return Double.isInfinite(error)
-        ? "none"
-        : Figures.judged(error <= aim, error < 0.1 ? "%.2f%%" : "%,.0f%%", 100 * error);
-  }
-
-  /** Prints every run's figures, for the named settings or for all. */
-  public static void main(String[] arguments) throws Exception {
-    for (double loss : new double[] {1e-4, 1e-3, 1e-2}) {
-      for (double reordering : new double[] {4e-6, 4e-4, 4e-3, 4e-2}) {
-        for (boolean isLate : new boolean[] {true, false}) {
-          PaperWorkload workload = new PaperWorkload(5_000_000, loss, reordering, isLate);
-          Map<String, String> settings =
-              Map.of(
-                  "finecomb",
-                  workload.fineComb(),
-                  "lda",
-                  workload.lda(),
-                  "banks",
-                  "plan: {packets: 5000000}");
-          for (String name : arguments.length == 0 ? settings.keySet() : List.of(arguments)) {
-            Result result = workload.run(settings.get(name), isLate ? 1 : 2, 10);
-            System.out.println(name + " " + workload + " " + result);
-          }
-        }
-      }
-    }
-  }
 
   String fineComb() {
     return "plan: {packets: %d, loss: %s, reordering: %s}".formatted(packets, loss, reordering);

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.math.Stats;
-import io.p4pulse.bench.Figures;
 import io.p4pulse.snapshot.Bins;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.softswitch.pipeline.Registers;
@@ -29,7 +28,7 @@ import org.junit.jupiter.params.provider.EnumSource;
  * A million requests a second, 40% of them answered, with delays log-uniform from 1/16 to 64 ms,
  * into 1,024 slots. The truth is the sorted list of every delay.
  */
-public class FridgeAccuracyTest {
+class FridgeAccuracyTest {
   private static final int SEEDS = Integer.getInteger("p4pulse.seeds", 2);
   private static final double[] QUANTILES = {0.5, 0.95, 0.99};
   private static final Endpoint SERVER = new Endpoint(0, 0xc0000235L, 53);
@@ -62,27 +61,8 @@ public class FridgeAccuracyTest {
     assertThat(worstErrors(Layout.TWO_BY_INVERSE_VARIANCE, SEEDS)[0]).isBetween(0.05, 0.15);
   }
 
-  public static void tabulate(Figures table) throws Exception {
-    List<String> names =
-        List.of(
-            "one fridge, *p* = 1/64",
-            "two of 512, *p* = 1/8 and 1/128, `pooled`",
-            "the same, `inverse_variance`");
-    for (Layout layout : Layout.values()) {
-      double[] worst = worstErrors(layout, 20);
-      table.add(
-          "%s | %.1f%% | %.1f%% | %.1f%% | %.1f%%",
-          names.get(layout.ordinal()),
-          100 * worst[0],
-          100 * worst[1],
-          100 * worst[2],
-          100 * worst[3]);
-    }
-    table.write();
-  }
-
   /** The relative errors of the count and of each quantile. */
-  private static double[] worstErrors(Layout layout, int seeds) throws Exception {
+  static double[] worstErrors(Layout layout, int seeds) throws Exception {
     double[] worst = new double[1 + QUANTILES.length];
     for (int seed = 1; seed <= seeds; seed++) {
       Twin twin = new Twin(layout.config);

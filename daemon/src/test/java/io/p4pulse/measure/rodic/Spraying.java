@@ -1,6 +1,5 @@
 package io.p4pulse.measure.rodic;
 
-import io.p4pulse.bench.Figures;
 import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -34,28 +33,6 @@ public record Spraying(long seed, double load) {
   private record Transfer(int from, int to, int size, IntStream.Builder arrivals) {}
 
   private record Event(double time, Transfer flow, int packet, int stage) {}
-
-  public static void tabulate(Figures table) throws Exception {
-    for (double load : new double[] {0.3, 0.9}) {
-      List<Outcome> flows = new Spraying(1, load).simulate(50_000);
-      double sent = flows.stream().mapToLong(Outcome::size).sum();
-      double arrived = flows.stream().mapToLong(flow -> flow.arrivals().length).sum();
-      for (int n : new int[] {5, 6, 7}) {
-        table.add(
-            "%s | %.1f%% | %d | %.2f%% | %.2f%% | %.2f%% | %.2f%%",
-            load,
-            100 - 100 * arrived / sent,
-            n,
-            100
-                * share(
-                    flows, n, flow -> Baselines.reorderingOnly(n, flow.size(), flow.arrivals())),
-            100 * share(flows, n, flow -> Baselines.lossOnly(n, flow.size(), flow.arrivals())),
-            100 * exactShare(flows, new Hop(n, 3, null)),
-            100 * exactShare(flows, new Hop(n, 3, 6)));
-      }
-    }
-    table.write();
-  }
 
   static double exactShare(List<Outcome> flows, Hop hop) throws SwitchException {
     Counter counter = new Counter(hop);

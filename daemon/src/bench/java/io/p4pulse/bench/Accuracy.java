@@ -1,12 +1,12 @@
 package io.p4pulse.bench;
 
 import io.p4pulse.measure.finecomb.LinkCoverage;
-import io.p4pulse.measure.finecomb.PaperWorkload;
+import io.p4pulse.measure.finecomb.PaperExperiment;
 import io.p4pulse.measure.fridge.Coverage;
-import io.p4pulse.measure.fridge.FridgeAccuracyTest;
+import io.p4pulse.measure.fridge.LayoutExperiment;
 import io.p4pulse.measure.fridge.RateChange;
 import io.p4pulse.measure.fridge.TableContest;
-import io.p4pulse.measure.rodic.Spraying;
+import io.p4pulse.measure.rodic.SprayingExperiment;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -26,13 +26,13 @@ public final class Accuracy {
     for (String part : arguments.length == 0 ? all : List.of(arguments)) {
       switch (part) {
         case "fridges" ->
-            FridgeAccuracyTest.tabulate(
+            LayoutExperiment.tabulate(
                 new Figures(PAGE, part, "1,024 slots as", "pairs", "p50", "p95", "p99"));
         case "tuning" -> tuning();
         case "intervals" -> intervals();
         case "table" -> table();
         case "links" ->
-            PaperWorkload.tabulate(
+            PaperExperiment.tabulate(
                 new Figures(
                     PAGE,
                     part,
@@ -45,7 +45,7 @@ public final class Accuracy {
                     "LDA: mean",
                     "LDA: total loss"));
         case "flows" ->
-            Spraying.tabulate(
+            SprayingExperiment.tabulate(
                 new Figures(
                     PAGE, part, "load", "lost", "*n*", "RO", "LO", "RoDiC", "RoDiC, γ = 6"));
         default -> throw new IllegalArgumentException(part + " is not one of " + all);
