@@ -35,6 +35,10 @@ tests:
       - {series: 'p4pulse_switch_up{instance="b"}', values: 1x10}
       - {series: 'p4pulse_config_last_reload_successful{instance="a"}', values: 0x10}
       - {series: 'p4pulse_config_last_reload_successful{instance="b"}', values: 1x10}
+      - {series: 'p4pulse_input_up{instance="a"}', values: 0x10}
+      - {series: 'p4pulse_input_up{instance="b"}', values: 1x10}
+      - {series: 'p4pulse_reports_sink_up{instance="a"}', values: 0x10}
+      - {series: 'p4pulse_reports_sink_up{instance="b"}', values: 1x10}
       - {series: 'p4pulse_rtt_sla_breached{instance="a"}', values: 1x10}
       - {series: 'p4pulse_rtt_sla_breached{instance="b"}', values: 0x10}
       - {series: 'p4pulse_reports_dropped_total{instance="a"}', values: 0+1x10}
@@ -64,6 +68,16 @@ tests:
           - exp_labels: {severity: warning, instance: a}
             exp_annotations: {summary: "The agent still runs its old config."}
       - eval_time: 10m
+        alertname: P4pulseInputEnded
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a}
+            exp_annotations: {summary: "The embedded switch gets no more packets."}
+      - eval_time: 10m
+        alertname: P4pulseSinkDown
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: "The agent cannot write its reports."}
+      - eval_time: 10m
         alertname: P4pulseSlaBreached
         exp_alerts:
           - exp_labels: {severity: critical, instance: a}
@@ -82,7 +96,7 @@ tests:
         alertname: P4pulseMeasurementOff
         exp_alerts:
           - exp_labels: {severity: warning, instance: b, measurement: rtt}
-            exp_annotations: {summary: "A measurement does not fit the switch's program."}
+            exp_annotations: {summary: "A measurement is off; /api/v1/status says why."}
       - eval_time: 10m
         alertname: P4pulseLinkLoses
         exp_alerts:

@@ -40,7 +40,17 @@ groups:
         expr: p4pulse_measurement_up == 0 and on (job, instance) p4pulse_switch_up == 1
         for: 5m
         labels: {severity: warning}
-        annotations: {summary: "A measurement does not fit the switch's program."}
+        annotations: {summary: "A measurement is off; /api/v1/status says why."}
+      - alert: P4pulseInputEnded
+        expr: p4pulse_input_up == 0
+        for: 5m
+        labels: {severity: critical}
+        annotations: {summary: "The embedded switch gets no more packets."}
+      - alert: P4pulseSinkDown
+        expr: p4pulse_reports_sink_up == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations: {summary: "The agent cannot write its reports."}
       - alert: P4pulseReloadFailed
         expr: p4pulse_config_last_reload_successful == 0
         for: 5m

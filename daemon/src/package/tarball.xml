@@ -18,6 +18,10 @@
       <source>../deploy/systemd/p4pulse.service</source>
       <outputDirectory>lib/systemd/system</outputDirectory>
     </file>
+    <file>
+      <source>${notices}/THIRD-PARTY.txt</source>
+      <outputDirectory>share/doc/p4pulse</outputDirectory>
+    </file>
   </files>
   <fileSets>
     <fileSet>

@@ -32,6 +32,13 @@ paths:
           content: {application/json: {schema: {type: object, additionalProperties: {$ref: '#/components/schemas/Pair'}}}}
         '401': {$ref: '#/components/responses/NoToken'}
         '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/recent_delays:
+    get:
+      responses:
+        '200':
+          description: 'What each distribution has gained since the oldest request of the last minute.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/RecentDelays'}}}
+        '401': {$ref: '#/components/responses/NoToken'}
   /api/v1/quic:
     get:
       responses:
@@ -93,7 +100,9 @@ paths:
   /metrics:
     get:
       responses:
-        '200': {description: Prometheus's text format., content: {text/plain: {}}}
+        '200':
+          description: Prometheus's text format, or OpenMetrics if Accept prefers it.
+          content: {text/plain: {}, application/openmetrics-text: {}}
         '401': {$ref: '#/components/responses/NoToken'}
   /-/healthy:
     get:
@@ -105,7 +114,7 @@ paths:
       security: []
       responses:
         '200': {description: The switch is up., content: {text/plain: {}}}
-        '503': {description: It is down., content: {text/plain: {}}}
+        '503': {description: It is down or its input has ended., content: {text/plain: {}}}
   /-/reload:
     post:
       responses:
@@ -195,6 +204,7 @@ components:
       properties:
         source: {type: string}
         state: {type: string, enum: [waiting, reading, finished, failed]}
+        up: {type: boolean}
         warnings: {type: array, items: {type: string}}
     Availability:
       type: object
@@ -242,6 +252,7 @@ components:
       properties:
         file: {type: string}
         problem: {type: string}
+        writing: {type: boolean}
         write_failures: {type: integer}
     Reports:
       type: object
@@ -283,6 +294,17 @@ components:
         quantiles_low: {$ref: '#/components/schemas/Quantiles'}
         quantiles_high: {$ref: '#/components/schemas/Quantiles'}
         histogram: {type: array, items: {$ref: '#/components/schemas/Bin'}}
+    RecentDelays:
+      type: object
+      properties:
+        window_seconds: {type: number}
+        series: {type: array, items: {$ref: '#/components/schemas/RecentSeries'}}
+    RecentSeries:
+      type: object
+      allOf: [{$ref: '#/components/schemas/Distribution'}]
+      properties:
+        name: {type: string}
+        count: {type: number}
     Quantiles:
       type: object
       properties:

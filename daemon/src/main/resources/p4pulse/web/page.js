@@ -2,14 +2,9 @@
 
 const REFRESH_MILLIS = 2000;
 const PATIENCE_MILLIS = 10000;
-const WINDOW_MILLIS = 60000;
 const ROWS = 5;
-// Standard errors on each side of a 95% interval.
-const Z = 1.96;
 const NONE = "–";
-
-// The histograms of the last minute, oldest first.
-let earlier = [];
+const TITLES = { rtt: "TCP RTT", quic: "QUIC RTT" };
 
 // Strings become text nodes, so no name or message is ever taken for markup.
 function element(tag, className, ...children) {
@@ -70,51 +65,6 @@ async function get(route) {
   return response.ok ? response.json() : {};
 }
 
-/** What each histogram has gained since the oldest that is kept, if any has gained. */
-function recent(totals) {
-  const now = Date.now();
-  earlier = earlier.filter((entry) => now - entry.time <= WINDOW_MILLIS);
-  earlier.push({ time: now, totals });
-  const gains = totals.map(([name, bins], index) => {
-    const old = earlier[0].totals[index]?.[0] === name ? earlier[0].totals[index][1] : [];
-    const before = new Map(old.map((bin) => [bin.above_seconds, bin]));
-    const since = (bin, field) => bin[field] - (before.get(bin.above_seconds)?.[field] ?? 0);
-    const gain = (bin) =>
-      ({ ...bin, count: since(bin, "count"), squared_weights: since(bin, "squared_weights") });
-    return [name, bins.map(gain).filter((bin) => bin.count > 0)];
-  });
-  return gains.some(([, bins]) => bins.length > 0)
-    ? [gains, `in the last ${Math.round((now - earlier[0].time) / 1000)} s`]
-    : [totals, "since the start"];
-}
-
-function quantile(bins, total, fraction) {
-  let remaining = fraction * total;
-  for (const bin of bins) {
-    if (remaining <= bin.count) {
-      return bin.above_seconds + (bin.up_to_seconds - bin.above_seconds) * remaining / bin.count;
-    }
-    remaining -= bin.count;
-  }
-  return bins.at(-1).up_to_seconds;
-}
-
-function sumOfSquares(bins) {
-  return bins.reduce((sum, bin) => sum + Math.max(bin.count, bin.squared_weights), 0);
-}
-
-/** A quantile above its interval, which comes from that of its rank. */
-function quantileCell(bins, total, fraction) {
-  const estimate = quantile(bins, total, fraction);
-  const partBelow = (bin) => bin.up_to_seconds <= estimate
-    ? 1 : Math.max(0, estimate - bin.above_seconds) / (bin.up_to_seconds - bin.above_seconds);
-  const below = bins.reduce((sum, bin) => sum + partBelow(bin) * sumOfSquares([bin]), 0);
-  const above = Math.max(0, sumOfSquares(bins) - below);
-  const margin = Z * Math.sqrt((1 - fraction) ** 2 * below + fraction ** 2 * above) / total;
-  const bound = (rank) => rank > 0 && rank < 1 ? quantile(bins, total, rank) : undefined;
-  return withInterval(time, estimate, bound(fraction - margin), bound(fraction + margin));
-}
-
 function withInterval(format, estimate, low, high) {
   const end = (bound) => bound === undefined ? "?" : format(bound);
   const interval = low === undefined && high === undefined ? "" : `${end(low)} – ${end(high)}`;
@@ -154,19 +104,17 @@ function chart(curves) {
   return svg;
 }
 
-function showDelays(rtt, quic, delay) {
-  const all = [["TCP RTT", rtt], ["QUIC RTT", quic], ...Object.entries(delay)];
-  const [histograms, span] = recent(all.map(([name, each]) => [name, each.histogram ?? []]));
-  const curves = histograms
-    .map(([name, bins], index) => ({
-      name, bins, style: `curve${index}`, total: bins.reduce((sum, bin) => sum + bin.count, 0),
-    }))
+function showDelays({ window_seconds: seconds, series = [] }) {
+  const span = seconds === undefined ? "since the start" : `in the last ${Math.round(seconds)} s`;
+  const curves = series
+    .map((each, index) => ({ each, bins: each.histogram, total: each.count, style: `curve${index}` }))
     .filter(({ bins }) => bins.length > 0);
-  const rows = curves.map(({ name, bins, total, style }) => [
-    element("span", `key ${style}`, name),
-    count(total),
-    count(total * total / sumOfSquares(bins) || undefined),
-    ...[0.5, 0.95, 0.99].map((fraction) => quantileCell(bins, total, fraction)),
+  const rows = curves.map(({ each, style }) => [
+    element("span", `key ${style}`, TITLES[each.name] ?? each.name),
+    count(each.count),
+    count(each.effective_samples),
+    ...["0.5", "0.95", "0.99"].map((rank) => withInterval(time,
+      each.quantiles[rank], each.quantiles_low?.[rank], each.quantiles_high?.[rank])),
   ]);
   show("span", curves.length > 0 ? `${span}, with 95% intervals` : "");
   show("delays", ...(curves.length > 0 ? [chart(curves)] : []),
@@ -182,7 +130,9 @@ function showState(text, isGood, warnings) {
 
 function showStatus(status, packets) {
   const device = status.switch;
-  showState(device.up ? "switch up" : device.backup ? "backup" : "switch down", device.up, [
+  const hasEnded = status.input?.up === false;
+  const state = device.up ? "switch up" : device.backup ? "backup" : "switch down";
+  showState(device.up && hasEnded ? "input ended" : state, device.up && !hasEnded, [
     device.reason,
     ...(device.missing ?? []).map(({ what, reason, effect }) => `No ${what}: ${reason}. So ${effect}.`),
     ...device.warnings ?? [],
@@ -238,12 +188,12 @@ function showLists(rtt, reordering, links) {
 async function refresh() {
   const login = document.getElementById("login");
   try {
-    const routes = ["status", "packets", `rtt?limit=${ROWS}`, "quic", "delay",
+    const routes = ["status", "packets", `rtt?limit=${ROWS}`, "recent_delays",
       `reordering?limit=${ROWS}`, "links"];
-    const [status, packets, rtt, quic, delay, reordering, links] = await Promise.all(routes.map(get));
+    const [status, packets, rtt, delays, reordering, links] = await Promise.all(routes.map(get));
     login.hidden = true;
     showStatus(status, packets);
-    showDelays(rtt, quic, delay);
+    showDelays(delays);
     showLists(rtt, reordering, links);
   } catch (error) {
     login.hidden = error.cause !== 401;

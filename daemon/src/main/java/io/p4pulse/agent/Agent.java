@@ -48,7 +48,7 @@ public final class Agent implements AutoCloseable {
   private final Access access;
   private final MeasurementSet measurements;
   private final Incidents incidents = new Incidents();
-  private final Checkpoints continuity;
+  private final Checkpoints checkpoints;
   private final Queue<Change> changes = new ConcurrentLinkedQueue<>();
   private final Semaphore wakeUp = new Semaphore(0);
   private final Document identity;
@@ -90,7 +90,7 @@ public final class Agent implements AutoCloseable {
     this.access = access;
     this.connector = connector;
     this.measurements = new MeasurementSet(measurements, incidents);
-    continuity = new Checkpoints(this.measurements);
+    checkpoints = new Checkpoints(this.measurements);
     this.pollInterval = pollInterval;
     this.identity = identity;
     this.input = input;
@@ -113,7 +113,7 @@ public final class Agent implements AutoCloseable {
 
   /** Goes on from the totals in the file, and saves them there. Call it before the first step. */
   public void keepStateIn(StateFile file) {
-    continuity.keepIn(file);
+    checkpoints.keepIn(file);
   }
 
   /** The sink must never wait. Call it before the first step. */
@@ -183,8 +183,15 @@ public final class Agent implements AutoCloseable {
     } catch (SwitchException e) {
       goDown(e);
       pause = backoff.next();
+    } catch (RuntimeException e) {
+      // A client that was surprised by an answer gets a new connection.
+      if (wasUp) {
+        LOG.warn("where the switch's client failed", e);
+      }
+      goDown(new SwitchException("a fault in p4pulse's client: " + e));
+      pause = backoff.next();
     }
-    continuity.account(wasUp, outage == null);
+    checkpoints.account(wasUp, outage == null);
     digests.drainTo(measurements::onDigest);
     snapshot = describe(inputBeforePoll);
     if (change != null) {
@@ -202,7 +209,7 @@ public final class Agent implements AutoCloseable {
       }
     } catch (SwitchException e) {
       goDown(e);
-      continuity.account(true, false);
+      checkpoints.account(true, false);
       snapshot = describe(input.get());
     }
     drainBetweenSteps();
@@ -211,7 +218,12 @@ public final class Agent implements AutoCloseable {
   /** Drops the connection. The switch keeps its program and goes on measuring. */
   @Override
   public void close() {
-    continuity.rest();
+    disconnect();
+    checkpoints.close();
+  }
+
+  private void disconnect() {
+    checkpoints.beforeChange();
     Session open = session;
     session = null;
     if (open != null) {
@@ -256,7 +268,7 @@ public final class Agent implements AutoCloseable {
       incidents.add(Snapshot.state(cause.getMessage(), isBackup));
     }
     outage = Objects.toString(cause.getMessage());
-    close();
+    disconnect();
   }
 
   private void apply(Change change) throws SwitchException {
@@ -264,9 +276,9 @@ public final class Agent implements AutoCloseable {
       return;
     }
     digests.drainTo(measurements::onDigest);
-    continuity.rest();
+    checkpoints.beforeChange();
     pollInterval = change.pollInterval();
-    List<Measurement> fresh = measurements.replaceBy(change.measurements());
+    List<Supervisor> fresh = measurements.replaceBy(change.measurements());
     Session open = session;
     if (open != null && open.isObserved()) {
       open.forgetRules();
@@ -305,11 +317,11 @@ public final class Agent implements AutoCloseable {
     }
     measurements.poll(open.target());
     lastPoll = Instant.now();
-    continuity.onPolled();
+    checkpoints.onPolled();
   }
 
   private void attach(Session open) throws SwitchException {
-    if (continuity.noticesRestart(open.target())) {
+    if (checkpoints.noticesRestart(open.target())) {
       incidents.add("the switch came back empty; what it counted after the last poll is lost");
     }
     measurements.attach(open.target());
@@ -317,6 +329,7 @@ public final class Agent implements AutoCloseable {
 
   private Snapshot describe(Document inputFields) {
     Session open = session;
+    MeasurementSet.Summary summary = measurements.summary(outage == null);
     Document status =
         Document.EMPTY
             .with(
@@ -327,12 +340,11 @@ public final class Agent implements AutoCloseable {
                     .with("reason", outage)
                     .withAll(open == null ? Document.EMPTY : open.describe())
                     .with("connections", connections)
-                    .withAll(continuity.gaps())
+                    .withAll(checkpoints.gaps())
                     .with("last_poll", lastPoll == null ? null : lastPoll.toString()))
             .withAll(inputFields)
-            .with("measurements", measurements.describe())
-            .withAll(measurements.status())
-            .with("state", continuity.state())
+            .withAll(summary.status())
+            .with("state", checkpoints.state())
             .withAll(incidents.status())
             .with(
                 "digests",
@@ -340,12 +352,12 @@ public final class Agent implements AutoCloseable {
                     .with("received", digests.received())
                     .with("dropped", digests.dropped()));
     return new Snapshot(
-        outage, status, metrics(), measurements.reports(), measurements.withoutReport());
+        outage, status, metrics(summary), summary.reports(), summary.withoutReport());
   }
 
-  private List<Metric> metrics() {
-    List<Metric> metrics = new ArrayList<>(measurements.metrics(outage == null));
-    metrics.addAll(continuity.metrics());
+  private List<Metric> metrics(MeasurementSet.Summary summary) {
+    List<Metric> metrics = new ArrayList<>(summary.metrics());
+    metrics.addAll(checkpoints.metrics());
     metrics.addAll(SwitchState.metrics(outage == null, isBackup));
     metrics.add(
         Metric.counter(

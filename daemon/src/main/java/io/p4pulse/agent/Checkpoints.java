@@ -14,15 +14,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Carries the totals over a restart, and counts the gaps in them.
  *
- * <p>The switch holds what was counted since the last save, so saves can be rare. One is due only
- * when registers are about to be cleared, or have been.
+ * <p>The switch holds what was counted since the last save, so the saves here can be rare. The one
+ * that a scrape asks for is {@link StateFile#catchUp}.
  */
 final class Checkpoints {
-  private static final long SAVE_NANOS = Duration.ofMinutes(1).toNanos();
+  private static final long SAVE_NANOS = Duration.ofSeconds(10).toNanos();
 
   private final MeasurementSet measurements;
   private @Nullable StateFile file;
-  private boolean isAtRest = true;
+  private boolean isSaveDue = true;
   private boolean hasPolled;
   private long lastSave;
   private long lastBeat;
@@ -60,15 +60,29 @@ final class Checkpoints {
   /** Call it before the poll's totals are published. */
   void onPolled() {
     hasPolled = true;
-    if (isAtRest || System.nanoTime() - lastSave >= SAVE_NANOS) {
-      save(false);
+    if (file != null) {
+      file.update(measurements.save());
+      if (isSaveDue || System.nanoTime() - lastSave >= SAVE_NANOS) {
+        isSaveDue = false;
+        lastSave = System.nanoTime();
+        file.save();
+      }
     }
   }
 
-  /** Nothing more is published until the next poll. */
-  void rest() {
-    if (!isAtRest) {
-      save(true);
+  /** Saves now, and again after the next poll, because registers may be cleared in between. */
+  void beforeChange() {
+    if (file != null && !isSaveDue) {
+      isSaveDue = true;
+      file.update(measurements.save());
+      file.save();
+    }
+  }
+
+  /** Waits for the last save. */
+  void close() {
+    if (file != null) {
+      file.close();
     }
   }
 
@@ -103,13 +117,5 @@ final class Checkpoints {
             "Times that it came back empty, without what it had counted since the last poll.",
             (double) restarts));
     return metrics;
-  }
-
-  private void save(boolean isFinal) {
-    isAtRest = isFinal;
-    lastSave = System.nanoTime();
-    if (file != null) {
-      file.write(measurements.save(), isFinal);
-    }
   }
 }

@@ -5,7 +5,6 @@ import io.p4pulse.snapshot.Report;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** Keeps a measurement's counters from stepping back when a reload replaces it. */
 final class CounterOffsets {
@@ -15,46 +14,30 @@ final class CounterOffsets {
     }
   }
 
-  private final Report last;
-  private @Nullable Map<Key, Double> offsets;
+  private final Map<Key, Double> before = new HashMap<>();
+  private final Map<Key, Double> offsets = new HashMap<>();
 
   /** Takes the last report of the one that was replaced. */
   CounterOffsets(Report last) {
-    this.last = last;
-  }
-
-  Report last() {
-    return last;
+    last.metrics().stream()
+        .filter(Metric::isCounter)
+        .forEach(metric -> before.put(new Key(metric), metric.value()));
   }
 
   /** Totals from registers carry over by themselves. What only the agent counted starts anew. */
   Report raise(Report report) {
-    Map<Key, Double> raises = offsets == null ? shortfalls(report) : offsets;
-    offsets = raises;
-    List<Metric> metrics =
-        report.metrics().stream()
-            .map(
-                metric ->
-                    new Metric(
-                        metric.name(),
-                        metric.help(),
-                        metric.isCounter(),
-                        metric.labels(),
-                        metric.value() + raises.getOrDefault(new Key(metric), 0.0)))
-            .toList();
+    List<Metric> metrics = report.metrics().stream().map(this::raise).toList();
     return new Report(report.name(), report.document(), metrics, report.series(), report.listing());
   }
 
-  private Map<Key, Double> shortfalls(Report first) {
-    Map<Key, Double> before = new HashMap<>();
-    last.metrics().forEach(metric -> before.put(new Key(metric), metric.value()));
-    Map<Key, Double> shortfalls = new HashMap<>();
-    for (Metric metric : first.metrics()) {
-      double shortfall = before.getOrDefault(new Key(metric), 0.0) - metric.value();
-      if (metric.isCounter() && shortfall > 0) {
-        shortfalls.put(new Key(metric), shortfall);
-      }
+  // A link's or a flow's counters come back only once its peer has answered.
+  private Metric raise(Metric metric) {
+    Double last = before.get(new Key(metric));
+    if (last == null) {
+      return metric;
     }
-    return shortfalls;
+    double offset =
+        offsets.computeIfAbsent(new Key(metric), key -> Math.max(0, last - metric.value()));
+    return new Metric(metric.name(), metric.help(), true, metric.labels(), metric.value() + offset);
   }
 }

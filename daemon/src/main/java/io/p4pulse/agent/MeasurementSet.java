@@ -1,6 +1,5 @@
 package io.p4pulse.agent;
 
-import com.google.common.collect.Maps;
 import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.Provisioning;
@@ -18,228 +17,198 @@ import io.p4pulse.target.SwitchException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
-/** The measurements together. One that does not fit the program is set aside; the rest go on. */
+/** The measurements together. One that fails, or does not fit the program, is set aside. */
 final class MeasurementSet {
+  /** Their part of a snapshot. */
+  record Summary(
+      List<Report> reports,
+      Map<String, String> withoutReport,
+      Document status,
+      List<Metric> metrics) {}
 
   private interface Work {
-    void on(Measurement measurement) throws SwitchException;
+    void on(Supervisor supervisor) throws SwitchException;
   }
 
   private final Incidents incidents;
-  private final Map<String, CounterOffsets> successions = new HashMap<>();
-  private final Map<String, Kept.Origin> origins = new HashMap<>();
-  private List<Measurement> measurements;
+  private List<Supervisor> supervisors;
   private Consumer<Event> sink = event -> {};
   private boolean isObserved;
-  private final Map<String, String> mismatches = new LinkedHashMap<>();
-  private final Set<String> polled = new HashSet<>();
 
   MeasurementSet(List<Measurement> measurements, Incidents incidents) {
     this.incidents = incidents;
-    this.measurements = List.copyOf(measurements);
+    supervisors = measurements.stream().map(each -> new Supervisor(each, incidents)).toList();
   }
 
   void attach(Switch target) throws SwitchException {
-    mismatches.clear();
     isObserved = Provisioning.isObserved(target);
-    forEachFitting(measurement -> measurement.attach(target));
+    attach(target, supervisors);
+  }
+
+  /** Attaches only some, on a connection on which the rest go on. */
+  void attach(Switch target, List<Supervisor> some) throws SwitchException {
+    for (Supervisor supervisor : some) {
+      supervisor.attach(target);
+    }
+    announceMismatches(some);
   }
 
   /** Why a newcomer would not fit where the measurement that it replaces does. Writes nothing. */
   Optional<String> refusalOf(List<Measurement> wanted, Switch target) throws SwitchException {
     for (Measurement measurement : wanted) {
+      Supervisor old = named(measurement.name());
       try {
-        if (!measurements.contains(measurement) && !mismatches.containsKey(measurement.name())) {
+        if (old == null || (!old.measurement().equals(measurement) && old.reason() == null)) {
           measurement.attach(new DryRunSwitch(target));
         }
       } catch (ProgramMismatchException e) {
         return Optional.of(
             "the switch cannot take the new " + measurement.name() + ": " + e.getMessage());
+      } catch (RuntimeException e) {
+        return Optional.of("the new " + measurement.name() + " meets a fault in p4pulse: " + e);
       }
     }
     return Optional.empty();
   }
 
-  /** Attaches only some, on a connection on which the rest go on. */
-  void attach(Switch target, List<Measurement> some) throws SwitchException {
-    forEachFitting(
-        measurement -> {
-          if (some.contains(measurement)) {
-            measurement.attach(target);
-          }
-        });
-  }
-
   /** Returns the newcomers, which go on from the totals of those that they replace. */
-  List<Measurement> replaceBy(List<Measurement> wanted) {
-    Map<String, long[]> totals = save();
-    Map<String, Report> last = Maps.uniqueIndex(reports(), Report::name);
-    List<Measurement> fresh = wanted.stream().filter(each -> !measurements.contains(each)).toList();
-    for (Measurement measurement : fresh) {
-      String name = measurement.name();
-      restore(
-          measurement,
-          totals,
-          polled.remove(name) ? Kept.Origin.RELOAD : origins.getOrDefault(name, Kept.Origin.STOP));
-      measurement.reportTo(sink);
-      mismatches.remove(name);
-      Optional.ofNullable(last.get(name))
-          .ifPresent(report -> successions.put(name, new CounterOffsets(report)));
+  List<Supervisor> replaceBy(List<Measurement> wanted) {
+    List<Supervisor> next = new ArrayList<>();
+    List<Supervisor> fresh = new ArrayList<>();
+    for (Measurement measurement : wanted) {
+      Supervisor old = named(measurement.name());
+      if (old != null && old.measurement().equals(measurement)) {
+        next.add(old);
+        continue;
+      }
+      Supervisor newcomer = new Supervisor(measurement, incidents);
+      if (old != null) {
+        newcomer.succeed(old);
+      }
+      newcomer.tell(each -> each.reportTo(sink));
+      next.add(newcomer);
+      fresh.add(newcomer);
     }
-    measurements = List.copyOf(wanted);
+    supervisors = next;
     return fresh;
   }
 
   Map<String, long[]> save() {
     Map<String, long[]> totals = new HashMap<>();
-    measurements.forEach(each -> each.kept().forEach(part -> totals.put(part.key(), part.save())));
+    supervisors.forEach(supervisor -> totals.putAll(supervisor.save()));
     return totals;
   }
 
   void restore(Map<String, long[]> totals, Kept.Origin origin) {
-    measurements.forEach(measurement -> restore(measurement, totals, origin));
-  }
-
-  private void restore(Measurement measurement, Map<String, long[]> totals, Kept.Origin origin) {
-    origins.put(measurement.name(), origin);
-    for (Kept part : measurement.kept()) {
-      long[] words = totals.get(part.key());
-      if (words != null && words.length == part.save().length) {
-        part.restore(words, origin);
-      }
-    }
+    supervisors.forEach(supervisor -> supervisor.restore(totals, origin));
   }
 
   void reportTo(Consumer<Event> given) {
     sink = given;
-    measurements.forEach(measurement -> measurement.reportTo(given));
+    supervisors.forEach(supervisor -> supervisor.tell(each -> each.reportTo(given)));
   }
 
   void poll(Switch target) throws SwitchException {
-    forEachFitting(
-        measurement -> {
-          measurement.poll(target);
-          polled.add(measurement.name());
-        });
+    forEachFitting(supervisor -> supervisor.poll(target));
   }
 
   void tend(Switch target) throws SwitchException {
-    forEachFitting(measurement -> measurement.tend(target));
+    forEachFitting(supervisor -> supervisor.run(each -> each.tend(target)));
   }
 
   /** The shortest of the measurements' paces and the given one. */
   Duration pace(Duration longest) {
-    return measurements.stream()
-        .flatMap(measurement -> measurement.pace().stream())
+    return supervisors.stream()
+        .map(supervisor -> supervisor.ask(each -> each.pace().orElse(longest), longest))
         .reduce(longest, (first, second) -> first.compareTo(second) < 0 ? first : second);
   }
 
   void onDigest(Digest digest) {
-    measurements.forEach(measurement -> measurement.onDigest(digest));
+    for (Supervisor supervisor : supervisors) {
+      supervisor.onDigest(digest);
+    }
   }
 
-  List<Report> reports() {
-    List<Report> reports = new ArrayList<>();
-    for (Measurement measurement : measurements) {
-      CounterOffsets succession = successions.get(measurement.name());
-      if (polled.contains(measurement.name())) {
-        reports.add(
-            succession == null ? measurement.report() : succession.raise(measurement.report()));
-      } else if (succession != null) {
-        reports.add(succession.last());
+  Summary summary(boolean switchIsUp) {
+    List<Supervisor.View> views = new ArrayList<>();
+    Map<String, String> withoutReport = new HashMap<>();
+    Document states = Document.EMPTY;
+    List<Metric> metrics = new ArrayList<>();
+    for (Supervisor each : supervisors) {
+      Supervisor.View view = each.view();
+      if (view != null) {
+        views.add(view);
+      } else {
+        withoutReport.put(
+            each.name(), Objects.toString(each.reason(), "the switch has not been read yet"));
       }
+      states =
+          states.with(
+              each.name(),
+              Document.EMPTY.with("available", each.isAvailable()).with("reason", each.reason()));
+      metrics.add(
+          Metric.gauge(
+                  SwitchState.MEASUREMENT_UP,
+                  "Whether a measurement fits the switch's program and is being read.",
+                  switchIsUp && each.isAvailable() ? 1 : 0)
+              .labelled("measurement", each.name()));
+      metrics.add(
+          Metric.counter(
+                  "p4pulse_measurement_failures",
+                  "Times that a fault in p4pulse turned a measurement off.",
+                  (double) each.failures())
+              .labelled("measurement", each.name()));
     }
-    return reports;
+    Document status =
+        views.stream()
+            .map(Supervisor.View::status)
+            .reduce(Document.EMPTY.with("measurements", states), Document::withAll)
+            .with(
+                "sizing",
+                views.stream()
+                    .flatMap(view -> view.sizing().stream())
+                    .distinct()
+                    .map(Sizing::describe)
+                    .toList());
+    return new Summary(
+        views.stream().map(Supervisor.View::report).toList(), withoutReport, status, metrics);
   }
 
-  Map<String, String> withoutReport() {
-    return measurements.stream()
-        .map(Measurement::name)
-        .filter(name -> !polled.contains(name))
-        .collect(
-            Collectors.toMap(
-                name -> name,
-                name -> mismatches.getOrDefault(name, "the switch has not been read yet")));
-  }
-
-  Document describe() {
-    Document all = Document.EMPTY;
-    for (Measurement measurement : measurements) {
-      String name = measurement.name();
-      all =
-          all.with(
-              name,
-              Document.EMPTY
-                  .with("available", isAvailable(name))
-                  .with("reason", mismatches.get(name)));
-    }
-    return all;
-  }
-
-  /** What the measurements add to the status. */
-  Document status() {
-    List<Measurement> ready =
-        measurements.stream().filter(measurement -> polled.contains(measurement.name())).toList();
-    return ready.stream()
-        .map(Measurement::status)
-        .reduce(Document.EMPTY, Document::withAll)
-        .with(
-            "sizing",
-            ready.stream()
-                .flatMap(measurement -> measurement.sizing().stream())
-                .distinct()
-                .map(Sizing::describe)
-                .toList());
-  }
-
-  List<Metric> metrics(boolean switchIsUp) {
-    return measurements.stream()
-        .map(Measurement::name)
-        .map(
-            name ->
-                Metric.gauge(
-                        SwitchState.MEASUREMENT_UP,
-                        "Whether a measurement fits the switch's program and is being read.",
-                        switchIsUp && isAvailable(name) ? 1 : 0)
-                    .labelled("measurement", name))
-        .toList();
-  }
-
-  private boolean isAvailable(String name) {
-    return polled.contains(name) && !mismatches.containsKey(name);
+  private @Nullable Supervisor named(String name) {
+    return supervisors.stream().filter(each -> each.name().equals(name)).findFirst().orElse(null);
   }
 
   private void forEachFitting(Work work) throws SwitchException {
-    Map<String, String> found = new LinkedHashMap<>();
-    for (Measurement measurement : measurements) {
-      try {
-        if (!mismatches.containsKey(measurement.name())) {
-          work.on(measurement);
-        }
-      } catch (ProgramMismatchException e) {
-        found.put(measurement.name(), Objects.toString(e.getMessage()));
-      }
+    List<Supervisor> fitting =
+        supervisors.stream().filter(each -> each.mismatch() == null).toList();
+    for (Supervisor supervisor : fitting) {
+      work.on(supervisor);
     }
-    mismatches.putAll(found);
-    if (!mismatches.isEmpty()
-        && measurements.stream()
-            .filter(Measurement::isEnabled)
-            .allMatch(measurement -> mismatches.containsKey(measurement.name()))) {
+    announceMismatches(fitting);
+  }
+
+  private void announceMismatches(List<Supervisor> tried) throws SwitchException {
+    Optional<String> first =
+        supervisors.stream().map(Supervisor::mismatch).filter(Objects::nonNull).findFirst();
+    if (first.isPresent()
+        && supervisors.stream()
+            .allMatch(each -> each.mismatch() != null || !each.ask(Measurement::isEnabled, true))) {
       throw new SwitchException(
           "no measurement fits the program on the switch ("
-              + mismatches.values().iterator().next()
+              + first.get()
               + (isObserved ? ")" : "); set switch.install to force to replace that program"));
     }
-    found.forEach((name, reason) -> incidents.add("measurement " + name + " is off: " + reason));
+    for (Supervisor each : tried) {
+      if (each.mismatch() != null) {
+        incidents.add("measurement " + each.name() + " is off: " + each.mismatch());
+      }
+    }
   }
 }

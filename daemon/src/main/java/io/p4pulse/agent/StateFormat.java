@@ -21,7 +21,7 @@ final class StateFormat {
    * What the file holds.
    *
    * @param device says which switch the totals are of
-   * @param isFinal whether the agent published nothing after it
+   * @param isFinal whether no scrape has shown more
    */
   record State(String device, boolean isFinal, Map<String, long[]> totals) {}
 

@@ -12,8 +12,8 @@ import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.p4runtime.P4InfoIndex;
 import io.p4pulse.target.p4runtime.Program;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Reads the config for a command, and holds it against the program that it would install. */
 public final class Configs {
@@ -32,22 +32,23 @@ public final class Configs {
         && device.install() != InstallPolicy.NEVER) {
       checkSizes(file);
     }
+    if (device.kind() == SwitchSettings.Kind.SOFTWARE && file.lines().has("switch.address")) {
+      file.lines()
+          .warn(
+              "",
+              "switch.address is ignored: kind software is the embedded switch, and `p4pulse"
+                  + " switch` is reached with kind p4runtime");
+    }
+    if (device.access() == Access.OBSERVE && device.install() == InstallPolicy.FORCE) {
+      file.lines().warn("", "switch.install is ignored: an observer never installs");
+    }
     return file;
   }
 
   /** What is valid but surely not meant. */
   public static List<String> warnings(ConfigFile file) {
-    SwitchSettings device = file.config().device();
-    List<String> warnings = new ArrayList<>(Tofino.warnings(file.config()));
-    if (device.kind() == SwitchSettings.Kind.SOFTWARE && file.lines().has("switch.address")) {
-      warnings.add(
-          "switch.address is ignored: kind software is the embedded switch, and `p4pulse switch`"
-              + " is reached with kind p4runtime");
-    }
-    if (device.access() == Access.OBSERVE && device.install() == InstallPolicy.FORCE) {
-      warnings.add("switch.install is ignored: an observer never installs");
-    }
-    return warnings;
+    return Stream.concat(Tofino.warnings(file.config()).stream(), file.lines().warnings().stream())
+        .toList();
   }
 
   private static void checkSizes(ConfigFile file) throws ConfigException {

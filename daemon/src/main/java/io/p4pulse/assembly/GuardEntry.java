@@ -9,10 +9,15 @@ import java.util.List;
 
 /** The local networks, and the guard against retransmissions. Its size is a key of {@code rtt}. */
 final class GuardEntry implements Entry {
+  private static final int TOFINO_NETWORKS = 1024;
 
   @Override
   public void checkOnTofino(Config config, TofinoLimits limits) throws ConfigException {
     limits.checkSize(config.rtt().guardSlots(), "rtt.guard_slots");
+    limits.require(
+        config.localNetworks().size() <= TOFINO_NETWORKS,
+        "local_networks",
+        "may list " + TOFINO_NETWORKS + " networks");
   }
 
   @Override

@@ -7,6 +7,7 @@ import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.CaptureReader;
 import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
+import io.p4pulse.config.ConfigFile;
 import io.p4pulse.export.TextReport;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.reorder.ReorderingSettings;
@@ -80,7 +81,12 @@ final class AnalyzeCommand implements Callable<Integer> {
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
     checkOptions();
-    Config given = config == null ? null : Configs.load(config).config();
+    Config given = null;
+    if (config != null) {
+      ConfigFile file = Configs.load(config);
+      file.lines().warnings().forEach(warning -> err.println("p4pulse: warning: " + warning));
+      given = file.config();
+    }
     AnalysisResult result;
     try (ProgressBar progress = new ProgressBar(err, capture)) {
       result =

@@ -2,6 +2,7 @@ package io.p4pulse.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Iterables;
 import io.p4pulse.assembly.Configs;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
@@ -25,8 +26,7 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() throws ConfigException {
     ConfigFile file = Configs.load(requireNonNull(config));
-    new Secrets(file).check();
-    for (String warning : Configs.warnings(file)) {
+    for (String warning : Iterables.concat(Configs.warnings(file), new Secrets(file).check())) {
       spec.commandLine().getErr().println("p4pulse: warning: " + warning);
     }
     spec.commandLine().getOut().println(config + ": valid");

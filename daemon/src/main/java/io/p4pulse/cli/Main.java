@@ -10,6 +10,7 @@ import io.p4pulse.service.CommandFailure;
 import io.p4pulse.service.Release;
 import java.io.PrintWriter;
 import java.util.Locale;
+import java.util.function.Function;
 import java.util.logging.Level;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -52,7 +53,9 @@ public final class Main {
           .setOut(out)
           .setErr(err)
           .setExpandAtFiles(false)
-          .registerConverter(HostAndPort.class, Main::address)
+          .registerConverter(HostAndPort.class, text -> read(text, Values::address))
+          .registerConverter(Double.class, text -> read(text, Values::number))
+          .registerConverter(double.class, text -> read(text, Values::number))
           .setExecutionExceptionHandler((failure, command, parsed) -> report(failure, err))
           .execute(arguments);
     } catch (OutOfMemoryError e) {
@@ -77,9 +80,9 @@ public final class Main {
     return isBadInput ? CommandLine.ExitCode.USAGE : CommandLine.ExitCode.SOFTWARE;
   }
 
-  private static HostAndPort address(String text) {
+  private static <T> T read(String text, Function<String, T> parse) {
     try {
-      return Values.address(text);
+      return parse.apply(text);
     } catch (IllegalArgumentException e) {
       throw new CommandLine.TypeConversionException("'" + text + "' " + e.getMessage());
     }

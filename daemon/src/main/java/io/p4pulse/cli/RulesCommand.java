@@ -53,6 +53,7 @@ final class RulesCommand implements Callable<Integer> {
   @Override
   public Integer call() throws ConfigException, CommandFailure {
     ConfigFile file = Configs.load(requireNonNull(configPath));
+    file.lines().warnings().forEach(this::warn);
     Config config = file.config();
     if (!config.finecomb().links().isEmpty() || !config.rodic().flows().isEmpty()) {
       throw file.lines()

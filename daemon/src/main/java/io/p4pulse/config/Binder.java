@@ -52,12 +52,16 @@ final class Binder {
     if (!violations.isEmpty()) {
       throw new ConfigException(violations.stream().sorted().collect(Collectors.joining("\n")));
     }
-    return config.with(config.device(), settings);
+    return config.with(settings);
   }
 
   private <T> T bind(JsonNode node, Class<T> type, String key) throws ConfigException {
     try {
-      T value = MAPPER.treeToValue(node, type);
+      T value =
+          MAPPER
+              .reader()
+              .withAttribute(Warnings.class, new Warnings(lines, key))
+              .treeToValue(node, type);
       for (ConstraintViolation<T> violation : VALIDATOR.validate(value)) {
         violations.add(lines.error(key(key, violation), violation.getMessage()).getMessage());
       }
@@ -102,7 +106,7 @@ final class Binder {
         .addDeserializer(Duration.class, fromText(Values::duration))
         .addDeserializer(HostAndPort.class, fromText(Values::address))
         .addDeserializer(ElectionId.class, fromText(Values::electionId))
-        .addDeserializer(Network.class, fromText(Network::parse))
+        .addDeserializer(Network.class, new Prefixes())
         .addDeserializer(PortPair.class, new Reader<>(Values::portPair));
     return new ObjectMapper()
         .setPropertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
@@ -119,6 +123,39 @@ final class Binder {
     public JsonDeserializer<?> findEnumDeserializer(
         Class<?> type, DeserializationConfig config, BeanDescription description) {
       return fromText(text -> Values.oneOf(type.getEnumConstants(), text));
+    }
+  }
+
+  /** Where the warnings about one section go. */
+  private record Warnings(KeyLines lines, String section) {
+    void add(String pointer, String warning) {
+      String path = pointer.substring(1);
+      lines.warn(
+          KeyLines.child(section, path.replaceAll("/([0-9]+)", "[$1]").replace('/', '.')), warning);
+    }
+  }
+
+  /** Reads a prefix, and warns where it may not be the one that was meant. */
+  private static final class Prefixes extends JsonDeserializer<Network> {
+    private final JsonDeserializer<Network> reader = fromText(Network::parseMasked);
+
+    @Override
+    public Network deserialize(JsonParser parser, DeserializationContext context)
+        throws IOException {
+      String text = parser.getText().strip();
+      // Reading the value moves the parser on.
+      String path = parser.getParsingContext().pathAsPointer().toString();
+      boolean isListed = parser.getParsingContext().inArray();
+      Network network = reader.deserialize(parser, context);
+      Warnings warnings = (Warnings) context.getAttribute(Warnings.class);
+      if (Network.hasHostBits(text)) {
+        warnings.add(
+            path, text + " has bits set past its length, and is taken as " + network.text());
+      } else if (isListed
+          && (text.endsWith("::") || (text.endsWith(".0") && network.length() == Network.BITS))) {
+        warnings.add(path, text + " is one address; for a network, add its length");
+      }
+      return network;
     }
   }
 

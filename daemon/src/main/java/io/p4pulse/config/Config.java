@@ -33,7 +33,8 @@ public record Config(
     Http http,
     String stateDirectory,
     @JsonProperty("switch") @Valid SwitchSettings device,
-    @Size(max = 1024, message = "must list at most 1024 networks") List<Network> localNetworks,
+    @Size(max = Network.MAX_LISTED, message = "must list at most {max} networks")
+        List<Network> localNetworks,
     @Valid PrefixSettings prefixes,
     @Size(max = Group.MAX_GROUPS, message = "must list at most {max} groups")
         List<@Valid Group> groups,
@@ -183,11 +184,11 @@ public record Config(
     return section(RodicSettings.class);
   }
 
-  Config with(SwitchSettings otherDevice, Collection<Object> otherSections) {
+  Config with(Collection<Object> otherSections) {
     return new Config(
         http,
         stateDirectory,
-        otherDevice,
+        device,
         localNetworks,
         prefixes,
         groups,

@@ -2,7 +2,6 @@ package io.p4pulse.config;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
@@ -10,6 +9,8 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.Properties;
 import java.util.stream.Stream;
 import org.yaml.snakeyaml.Yaml;
 
@@ -21,25 +22,65 @@ public record ConfigFile(Config config, KeyLines lines) {
 
   /** The name is for messages. */
   public static ConfigFile parse(String name, byte[] content) throws ConfigException {
+    return parse(name, content, System.getenv(), System.getProperties());
+  }
+
+  static ConfigFile parse(
+      String name, byte[] content, Map<String, String> environment, Properties overrides)
+      throws ConfigException {
     ConfigRules rules = ConfigRules.load();
     KeyLines lines = new KeyLines(name);
-    JsonNode root = defaults(rules.sections());
-    var document = YamlText.parse(content, lines);
+    Variables variables = new Variables(environment);
+    ObjectNode defaults = defaults(rules.sections());
+    ObjectNode root = defaults.deepCopy();
+    var document = YamlText.parse(content, variables, lines);
     if (document.isPresent()) {
-      root = new Overlay(lines).apply(root, document.get(), "");
+      Overlay overlay = new Overlay(lines, variables, node -> lines.at(YamlText.line(node)));
+      root = (ObjectNode) overlay.apply(defaults, document.get(), "");
     }
+    Overrides.apply(overrides, root, defaults, lines, variables);
     ConfigTree tree = new ConfigTree(root, lines);
     fillDefaults(tree);
     rules.fillDefaults(tree);
-    Config config = new Binder(lines).bind((ObjectNode) root, rules.sections());
+    Config config = new Binder(lines).bind(root, rules.sections());
     CrossChecks.check(config, lines);
     rules.check(config, lines);
     return new ConfigFile(config, lines);
   }
 
+  /**
+   * The same measurements for a capture. The switch that the config names, and its sink, are left
+   * alone.
+   */
+  public ConfigFile onEmbeddedSwitch() throws ConfigException {
+    SwitchSettings device = config.device();
+    if (device.kind() == SwitchSettings.Kind.SOFTWARE) {
+      return this;
+    }
+    String noPath =
+        "a capture has no ports, so no path leads through it; remove this for --capture";
+    lines.require(config.finecomb().links().isEmpty(), "finecomb.links", noPath);
+    lines.require(config.rodic().flows().isEmpty(), "rodic.flows", noPath);
+    lines.warn(
+        "switch.kind", "with --capture the embedded switch stands in, and no reports are written");
+    return new ConfigFile(
+        new Config(
+            config.http(),
+            config.stateDirectory(),
+            SwitchSettings.embedded(device.pollInterval(), device.truncatedFrames()),
+            config.localNetworks(),
+            config.prefixes(),
+            config.groups(),
+            config.peers(),
+            config.tofino(),
+            ReportSettings.NONE,
+            config.sections()),
+        lines);
+  }
+
   static Config ofDefaults() {
     try {
-      return parse("defaults", new byte[0]).config();
+      return parse("defaults", new byte[0], Map.of(), new Properties()).config();
     } catch (ConfigException e) {
       throw new IllegalStateException(e);
     }

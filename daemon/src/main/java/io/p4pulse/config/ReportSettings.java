@@ -19,6 +19,9 @@ public record ReportSettings(
       new ReportSettings(
           Kind.FILE, null, new RotatingFile(null, 10, 5), new Kafka(List.of(), "p4pulse", null));
 
+  static final ReportSettings NONE =
+      new ReportSettings(Kind.NONE, null, DEFAULT.file(), DEFAULT.kafka());
+
   /** The sinks. */
   public enum Kind {
     FILE,

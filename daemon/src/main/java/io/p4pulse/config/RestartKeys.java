@@ -19,6 +19,7 @@ public final class RestartKeys {
           "prefixes",
           "groups",
           "http.token_file",
+          "peers.mutual",
           "switch.port_pairs",
           "switch.truncated_frames",
           "switch.poll_interval");
@@ -38,6 +39,10 @@ public final class RestartKeys {
   private static void compare(
       String key, @Nullable Object running, @Nullable Object wanted, List<String> keys) {
     if (Objects.equals(running, wanted) || LIVE_KEYS.contains(key)) {
+      return;
+    }
+    // One file can take another's place, but TLS cannot be turned on or off.
+    if (running != null && wanted != null && key.matches(".*\\.tls\\.(certificate|key|ca)")) {
       return;
     }
     if (!(running instanceof Record) || wanted == null || running instanceof ElectionId) {

@@ -8,6 +8,7 @@ import io.p4pulse.measure.packets.PortPair;
 import io.p4pulse.target.ElectionId;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.math.MathContext;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the text of config values. A refusal is an exception whose message follows the value. */
 public final class Values {
-  private static final Pattern DURATION =
-      Pattern.compile("([0-9]*\\.?[0-9]+) *([a-z\u00b5\u03bc]+)");
+  private static final Pattern DURATION_PART =
+      Pattern.compile("\\G([0-9]*\\.?[0-9]+) *([a-z\u00b5\u03bc]+) *");
   private static final Map<String, Duration> UNITS =
       Map.of(
           "ns|nanoseconds?", Duration.ofNanos(1),
@@ -37,10 +38,14 @@ public final class Values {
 
   private Values() {}
 
-  /** Reads {@code host:port}, {@code [ipv6]:port}, or {@code :port} for every interface. */
+  /**
+   * Reads {@code host:port}, {@code [ipv6]:port}, {@code :port} for every interface, or a port on
+   * loopback.
+   */
   public static HostAndPort address(String text) {
     try {
-      HostAndPort address = HostAndPort.fromString(text);
+      HostAndPort address =
+          HostAndPort.fromString(text.matches("[0-9]+") ? "127.0.0.1:" + text : text);
       if (address.hasPort() && address.getHost().matches("[\\w.:%-]*")) {
         return address.getHost().isEmpty()
             ? HostAndPort.fromParts("0.0.0.0", address.getPort())
@@ -52,14 +57,23 @@ public final class Values {
     throw new IllegalArgumentException("is not a host and port such as 127.0.0.1:9559");
   }
 
+  /** Reads {@code 500ms}, {@code 1m30s} or {@code 0}. */
   public static Duration duration(String text) {
-    Matcher parts = DURATION.matcher(text.toLowerCase(Locale.ROOT));
-    for (var unit : UNITS.entrySet()) {
-      if (parts.matches() && parts.group(2).matches(unit.getKey())) {
-        double nanos = Double.parseDouble(parts.group(1)) * (double) unit.getValue().toNanos();
-        if (nanos > (double) LONGEST.toNanos()) {
-          throw new IllegalArgumentException("is longer than a year");
-        }
+    Matcher part = DURATION_PART.matcher(text.equals("0") ? "0s" : text.toLowerCase(Locale.ROOT));
+    double nanos = 0;
+    while (part.find()) {
+      String unit = part.group(2);
+      nanos +=
+          Double.parseDouble(part.group(1))
+              * UNITS.entrySet().stream()
+                  .filter(known -> unit.matches(known.getKey()))
+                  .mapToDouble(known -> (double) known.getValue().toNanos())
+                  .findFirst()
+                  .orElse(Double.NaN);
+      if (nanos > (double) LONGEST.toNanos()) {
+        throw new IllegalArgumentException("is longer than a year");
+      }
+      if (part.end() == part.regionEnd() && !Double.isNaN(nanos)) {
         return Duration.ofNanos(Math.round(nanos));
       }
     }
@@ -120,11 +134,17 @@ public final class Values {
     return Ints.saturatedCast(wholeNumber(text));
   }
 
-  static double number(String text) {
+  /** Reads {@code 0.02}, {@code 2%} or {@code 1/50}. */
+  public static double number(String text) {
+    String[] parts = text.replaceFirst("%$", "/100").split("/", 2);
     try {
-      return new BigDecimal(text).doubleValue();
-    } catch (NumberFormatException e) {
-      throw new IllegalArgumentException("is not a number such as 0.25", e);
+      BigDecimal above = new BigDecimal(parts[0].strip());
+      return (parts.length == 1
+              ? above
+              : above.divide(new BigDecimal(parts[1].strip()), MathContext.DECIMAL128))
+          .doubleValue();
+    } catch (NumberFormatException | ArithmeticException e) {
+      throw new IllegalArgumentException("is not a number such as 0.25, 25% or 1/4", e);
     }
   }
 

@@ -55,8 +55,9 @@ public final class YamlText {
   }
 
   /** The one document of the file, unless it is empty. */
-  static Optional<Node> parse(byte[] bytes, KeyLines lines) throws ConfigException {
-    String text = withPlainSpaces(decode(bytes));
+  static Optional<Node> parse(byte[] bytes, Variables variables, KeyLines lines)
+      throws ConfigException {
+    String text = variables.hide(withPlainSpaces(decode(bytes)));
     List<Node> documents = new ArrayList<>();
     try {
       for (Node node : new Yaml(new LoaderOptions()).composeAll(new StringReader(text))) {

@@ -11,6 +11,7 @@ import java.util.function.Supplier;
 
 /** Decides who may ask for what, and passes the request on. */
 final class Gate {
+  static final String METRICS = "/metrics";
   static final String RELOAD = "/-/reload";
 
   private final Routes routes;
@@ -56,13 +57,18 @@ final class Gate {
       return Routes.Reply.error(405, "use GET");
     }
     String path = uri.rawPath();
-    boolean isBrowser = request.headers().get(HttpHeaderNames.ACCEPT, "").contains("text/html");
+    String accept = String.join(",", request.headers().getAll(HttpHeaderNames.ACCEPT));
+    boolean isBrowser = accept.contains("text/html");
     Routes.Reply asset = path.equals("/") && isBrowser ? Assets.PAGE : Assets.at(path);
     if (asset != null) {
       return asset;
     }
     if (isAdmitted || path.equals("/-/healthy")) {
-      return routes.get(uri);
+      Routes.Reply reply = routes.get(uri, accept);
+      if (path.equals(METRICS)) {
+        control.onScrape().run();
+      }
+      return reply;
     }
     // A probe may learn the state, but not the reason, which names the switch.
     return path.equals("/-/ready") ? routes.bareReadiness() : unauthorized();

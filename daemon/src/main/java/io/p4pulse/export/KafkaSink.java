@@ -12,7 +12,6 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
-import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +40,14 @@ public final class KafkaSink implements Sink {
     try {
       Producer<String, String> open = producer;
       if (open == null) {
+        List<String> errors = new KafkaProperties(properties).errors();
+        if (!errors.isEmpty()) {
+          throw new IOException(
+              "cannot send reports to Kafka: the producer refuses its properties ("
+                  + String.join("; ", errors)
+                  + ")");
+        }
+        allowTokenEndpoint();
         open = new KafkaProducer<>(properties, new StringSerializer(), new StringSerializer());
         producer = open;
       }
@@ -56,7 +63,7 @@ public final class KafkaSink implements Sink {
       for (Future<RecordMetadata> outcome : sent) {
         outcome.get();
       }
-    } catch (ExecutionException | KafkaException e) {
+    } catch (ExecutionException | RuntimeException | LinkageError e) {
       boolean isSetUp = producer != null;
       close();
       throw new IOException("cannot send reports to Kafka: " + reason(e, isSetUp), e);
@@ -71,8 +78,18 @@ public final class KafkaSink implements Sink {
     }
   }
 
+  // Kafka calls only the endpoints that a system property lists, to guard against properties from
+  // strangers. These are the operator's own.
+  private void allowTokenEndpoint() {
+    String endpoint = properties.getProperty("sasl.oauthbearer.token.endpoint.url");
+    if (endpoint != null) {
+      System.getProperties()
+          .putIfAbsent("org.apache.kafka.sasl.oauthbearer.allowed.urls", endpoint.strip());
+    }
+  }
+
   // Kafka's complaints about its properties quote them, and they may hold a password.
-  private static String reason(Exception failure, boolean isSetUp) {
+  private static String reason(Throwable failure, boolean isSetUp) {
     Throwable cause = Throwables.getRootCause(failure);
     boolean isAboutServers =
         cause instanceof ConfigException

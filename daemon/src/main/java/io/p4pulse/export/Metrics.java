@@ -1,5 +1,7 @@
 package io.p4pulse.export;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
@@ -9,6 +11,8 @@ import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Series;
 import io.p4pulse.snapshot.Snapshot;
+import io.prometheus.metrics.expositionformats.ExpositionFormatWriter;
+import io.prometheus.metrics.expositionformats.ExpositionFormats;
 import io.prometheus.metrics.model.registry.MultiCollector;
 import io.prometheus.metrics.model.snapshots.ClassicHistogramBuckets;
 import io.prometheus.metrics.model.snapshots.CounterSnapshot;
@@ -20,16 +24,22 @@ import io.prometheus.metrics.model.snapshots.HistogramSnapshot.HistogramDataPoin
 import io.prometheus.metrics.model.snapshots.Labels;
 import io.prometheus.metrics.model.snapshots.MetricSnapshot;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** The latest snapshot, and the JVM's own figures, in Prometheus's text format. */
+/** The latest snapshot, and the JVM's own figures, as Prometheus's text or as OpenMetrics. */
 final class Metrics {
-  static final String CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
+  private static final Logger LOG = LoggerFactory.getLogger(Metrics.class);
+  private static final ExpositionFormats FORMATS = ExpositionFormats.init();
 
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
@@ -42,24 +52,52 @@ final class Metrics {
     registry.getPrometheusRegistry().register(collector);
   }
 
-  String scrape() {
-    return registry.scrape();
+  /** In the format that an Accept header prefers. */
+  Routes.Reply scrape(String accept) {
+    ExpositionFormatWriter writer =
+        Negotiation.prefers(accept, "application/openmetrics-text", "text/plain")
+            ? FORMATS.getOpenMetricsTextFormatWriter()
+            : FORMATS.getPrometheusTextFormatWriter();
+    ByteArrayOutputStream body = new ByteArrayOutputStream();
+    try {
+      writer.write(body, registry.getPrometheusRegistry().scrape());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return new Routes.Reply(200, writer.getContentType(), body.toString(UTF_8));
   }
 
   private static MetricSnapshots collect(Snapshot snapshot) {
-    List<MetricSnapshot> families = new ArrayList<>();
+    List<Supplier<MetricSnapshot>> wanted = new ArrayList<>();
     Stream.concat(
             snapshot.metrics().stream(),
             snapshot.reports().stream().flatMap(report -> report.metrics().stream()))
         .collect(Collectors.groupingBy(Metric::name))
         .values()
         .forEach(
-            family -> families.add(family.get(0).isCounter() ? counter(family) : gauge(family)));
+            family ->
+                wanted.add(() -> family.get(0).isCounter() ? counter(family) : gauge(family)));
     snapshot.reports().stream()
         .flatMap(report -> report.series().stream())
         .collect(Collectors.groupingBy(Series::name))
         .values()
-        .forEach(family -> families.add(histogram(family)));
+        .forEach(family -> wanted.add(() -> histogram(family)));
+    List<MetricSnapshot> families = new ArrayList<>();
+    for (Supplier<MetricSnapshot> family : wanted) {
+      try {
+        families.add(family.get());
+      } catch (RuntimeException e) {
+        // One negative counter or repeated label must not cost the whole scrape.
+        LOG.debug("a metric was left out", e);
+      }
+    }
+    families.add(
+        gauge(
+            List.of(
+                Metric.gauge(
+                    "p4pulse_invalid_metrics",
+                    "Metrics that this scrape leaves out as invalid.",
+                    wanted.size() - families.size()))));
     return new MetricSnapshots(families);
   }
 

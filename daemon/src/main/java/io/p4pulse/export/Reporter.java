@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -70,11 +71,13 @@ public final class Reporter implements AutoCloseable {
         Metric.counter(
             "p4pulse_reports_written", "Reports that the sink took.", written.doubleValue()),
         Metric.counter(
-            "p4pulse_reports_dropped", "Reports that found its queue full.", dropped.doubleValue()),
+            "p4pulse_reports_dropped",
+            "Reports that found its queue full, or could not be formatted.",
+            dropped.doubleValue()),
         Metric.gauge(
             "p4pulse_reports_sink_up",
             "Whether its last write succeeded.",
-            problem == null ? 1 : 0));
+            problem == null && thread.isAlive() ? 1 : 0));
   }
 
   /** Gives the sink a moment for what is waiting. */
@@ -96,7 +99,7 @@ public final class Reporter implements AutoCloseable {
         if (queue.drainTo(batch, BATCH) == 0) {
           Thread.sleep(GATHER_MILLIS);
         } else {
-          deliver(batch.stream().map(this::format).toList());
+          deliver(batch.stream().flatMap(report -> formatOrDrop(report).stream()).toList());
         }
       }
     } catch (InterruptedException e) {
@@ -105,19 +108,38 @@ public final class Reporter implements AutoCloseable {
   }
 
   private void deliver(List<String> lines) throws InterruptedException {
-    while (true) {
+    while (!lines.isEmpty()) {
       try {
         sink.write(lines);
         written.addAndGet(lines.size());
         problem = null;
         return;
       } catch (IOException e) {
-        if (problem == null) {
-          incidents.add(String.valueOf(e.getMessage()));
-        }
-        problem = String.valueOf(e.getMessage());
-        Thread.sleep(RETRY_MILLIS);
+        fail(String.valueOf(e.getMessage()));
+      } catch (RuntimeException | LinkageError | AssertionError | StackOverflowError e) {
+        // Its message is left out, since a library's may quote a password.
+        fail("the sink failed with " + e.getClass().getName());
       }
+      Thread.sleep(RETRY_MILLIS);
+    }
+  }
+
+  private void fail(String reason) {
+    boolean isNew = problem == null;
+    problem = reason;
+    if (isNew) {
+      incidents.add(reason);
+    }
+  }
+
+  private Optional<String> formatOrDrop(Numbered report) {
+    try {
+      return Optional.of(format(report));
+    } catch (RuntimeException e) {
+      if (dropped.getAndIncrement() == 0) {
+        incidents.add("a report of kind " + report.event().kind() + " was dropped: " + e);
+      }
+      return Optional.empty();
     }
   }
 

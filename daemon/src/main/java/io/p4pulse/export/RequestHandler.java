@@ -12,10 +12,14 @@ import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.zip.GZIPOutputStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -66,7 +70,13 @@ final class RequestHandler extends SimpleChannelInboundHandler<FullHttpRequest> 
     // An answer that takes time is the last, so that none can overtake it.
     boolean isLast = request.decoderResult().isFailure() || !reply.isDone();
     isEnding = isLast;
-    reply.thenAccept(ready -> context.writeAndFlush(response(ready, isReload, isLast)));
+    boolean isGzip =
+        request.uri().startsWith(Gate.METRICS)
+            && Negotiation.prefers(
+                String.join(",", request.headers().getAll(HttpHeaderNames.ACCEPT_ENCODING)),
+                "gzip",
+                "identity");
+    reply.thenAccept(ready -> context.writeAndFlush(response(ready, isGzip, isReload, isLast)));
   }
 
   @Override
@@ -94,20 +104,26 @@ final class RequestHandler extends SimpleChannelInboundHandler<FullHttpRequest> 
     }
   }
 
-  private static FullHttpResponse response(Routes.Reply reply, boolean isReload, boolean isLast) {
+  private static FullHttpResponse response(
+      Routes.Reply reply, boolean isGzip, boolean isReload, boolean isLast) {
+    byte[] body = reply.body().getBytes(UTF_8);
     FullHttpResponse response =
         new DefaultFullHttpResponse(
             HttpVersion.HTTP_1_1,
             HttpResponseStatus.valueOf(reply.status()),
-            Unpooled.wrappedBuffer(reply.body().getBytes(UTF_8)));
+            Unpooled.wrappedBuffer(isGzip ? gzip(body) : body));
     response
         .headers()
         .set(HttpHeaderNames.CONTENT_TYPE, reply.contentType())
         .set(HttpHeaderNames.ALLOW, isReload ? "POST" : "GET, HEAD")
         .set(HttpHeaderNames.CACHE_CONTROL, "no-store")
         .set(HttpHeaderNames.CONTENT_SECURITY_POLICY, OWN_ASSETS_ONLY)
+        .set(HttpHeaderNames.VARY, "Accept, Accept-Encoding")
         .set("x-content-type-options", "nosniff")
         .setInt(HttpHeaderNames.CONTENT_LENGTH, response.content().readableBytes());
+    if (isGzip) {
+      response.headers().set(HttpHeaderNames.CONTENT_ENCODING, "gzip");
+    }
     if (reply.status() == HttpResponseStatus.UNAUTHORIZED.code()) {
       response.headers().set(HttpHeaderNames.WWW_AUTHENTICATE, "Bearer");
     }
@@ -115,5 +131,15 @@ final class RequestHandler extends SimpleChannelInboundHandler<FullHttpRequest> 
       HttpUtil.setKeepAlive(response, false);
     }
     return response;
+  }
+
+  private static byte[] gzip(byte[] plain) {
+    ByteArrayOutputStream packed = new ByteArrayOutputStream();
+    try (GZIPOutputStream out = new GZIPOutputStream(packed)) {
+      out.write(plain);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return packed.toByteArray();
   }
 }

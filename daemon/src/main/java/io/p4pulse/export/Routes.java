@@ -25,21 +25,24 @@ final class Routes {
 
   private final Supplier<Snapshot> snapshots;
   private final Metrics metrics;
+  private final RecentDelays recentDelays = new RecentDelays();
 
   Routes(Supplier<Snapshot> snapshots) {
     this.snapshots = snapshots;
     metrics = new Metrics(snapshots);
   }
 
-  Reply get(QueryStringDecoder uri) {
+  Reply get(QueryStringDecoder uri, String accept) {
     String path = uri.rawPath();
     Snapshot snapshot = snapshots.get();
     return switch (path) {
       case "/" -> new Reply(200, TEXT, page(snapshot));
-      case "/metrics" -> new Reply(200, Metrics.CONTENT_TYPE, metrics.scrape());
+      case "/metrics" -> metrics.scrape(accept);
       case "/-/healthy" -> new Reply(200, TEXT, "healthy\n");
-      case "/-/ready" -> new Reply(snapshot.outage() == null ? 200 : 503, TEXT, state(snapshot));
+      case "/-/ready" -> new Reply(snapshot.isReady() ? 200 : 503, TEXT, state(snapshot));
       case API + "status" -> Reply.json(200, snapshot.status());
+      case API + "recent_delays" ->
+          Reply.json(200, recentDelays.describe(snapshot, System.nanoTime()));
       default ->
           measurement(snapshot, path.startsWith(API) ? path.substring(API.length()) : "", uri);
     };
@@ -48,7 +51,7 @@ final class Routes {
   Reply bareReadiness() {
     Snapshot snapshot = snapshots.get();
     return snapshot.outage() == null
-        ? new Reply(200, TEXT, "the switch is up\n")
+        ? new Reply(snapshot.isReady() ? 200 : 503, TEXT, state(snapshot))
         : new Reply(
             503, TEXT, snapshot.isBackup() ? "this agent is a backup\n" : "the switch is down\n");
   }
@@ -93,7 +96,13 @@ final class Routes {
             snapshot.reports().stream()
                 .map(report -> report.select(TextReport.DEFAULT_ROWS, null))
                 .toList())
-        + "\n/metrics\n/-/healthy\n/-/ready\n/api/v1/openapi.yaml\n/api/v1/status\n"
+        + "\n"
+        + "/metrics\n"
+        + "/-/healthy\n"
+        + "/-/ready\n"
+        + "/api/v1/openapi.yaml\n"
+        + "/api/v1/status\n"
+        + "/api/v1/recent_delays\n"
         + routes;
   }
 }

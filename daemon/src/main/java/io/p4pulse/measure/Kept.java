@@ -11,9 +11,9 @@ public interface Kept {
   enum Origin {
     /** It has just been replaced, so the registers may hold more than it has read. */
     RELOAD,
-    /** It published nothing after this was saved. */
+    /** No scrape has shown more than this. */
     STOP,
-    /** It may have published more, which only the switch can bring back. */
+    /** A scrape may have shown more, which only the switch can bring back. */
     CRASH
   }
 

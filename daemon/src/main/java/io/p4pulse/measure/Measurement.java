@@ -43,6 +43,9 @@ public interface Measurement {
     return List.of();
   }
 
+  /** Takes what only the agent knew from the measurement that it replaces, before it attaches. */
+  default void takeOver(Measurement replaced) {}
+
   /** From now on it gives the sink what is too much for metrics. */
   default void reportTo(Consumer<Event> sink) {}
 

@@ -1,8 +1,10 @@
 package io.p4pulse.measure;
 
 import com.google.common.net.InetAddresses;
+import com.google.common.primitives.Ints;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
+import java.util.regex.Pattern;
 
 /** An IP prefix as the data plane sees it: 128 bits, with IPv4 mapped into ::ffff:0:0/96. */
 public record Network(BigInteger address, int length) {
@@ -10,30 +12,60 @@ public record Network(BigInteger address, int length) {
   public static final Network EVERYTHING = new Network(BigInteger.ZERO, 0);
   public static final Network ALL_IPV4 = new Network(BigInteger.valueOf(0xffffL << 32), 96);
 
-  /** Reads {@code 10.0.0.0/8}, {@code 2001:db8::/32} or a single address. */
+  /** The most prefixes in a list of the config. */
+  public static final int MAX_LISTED = 100_000;
+
+  private static final Pattern LENGTH_FOLLOWS = Pattern.compile(" */ *| +");
+  private static final Pattern DIGITS = Pattern.compile("[0-9]{1,3}");
+
+  /** Reads {@code 10.0.0.0/8}, {@code 10.0.0.0/255.0.0.0}, {@code 2001:db8::/32} or one address. */
   public static Network parse(String text) {
-    int slash = text.indexOf('/');
-    String host = slash < 0 ? text : text.substring(0, slash);
+    Network network = parseMasked(text);
+    if (hasHostBits(text)) {
+      throw new IllegalArgumentException(
+          "has bits set past its length; did you mean " + network.text() + "?");
+    }
+    return network;
+  }
+
+  /** The same, but bits past the length are cleared. */
+  public static Network parseMasked(String text) {
+    Network written = asWritten(text);
+    return around(written.address, written.length);
+  }
+
+  public static boolean hasHostBits(String text) {
+    Network written = asWritten(text);
+    return !written.equals(around(written.address, written.length));
+  }
+
+  private static Network asWritten(String text) {
+    String[] parts = LENGTH_FOLLOWS.split(text, 2);
+    String host = parts[0];
     if (host.contains("%") || !InetAddresses.isInetAddress(host)) {
       throw new IllegalArgumentException("is not a prefix such as 10.0.0.0/8 or 2001:db8::/32");
     }
     int width = host.contains(":") ? BITS : 32;
-    String digits = slash < 0 ? Integer.toString(width) : text.substring(slash + 1);
-    if (!digits.matches("[0-9]{1,3}") || Integer.parseInt(digits) > width) {
-      throw new IllegalArgumentException("needs a prefix length from 0 to " + width);
-    }
+    int length = parts.length == 1 ? width : lengthOf(parts[1], width);
     byte[] bytes = InetAddresses.forString(host).getAddress();
     BigInteger address = new BigInteger(1, bytes);
-    if (bytes.length == 4) {
-      address = address.or(ALL_IPV4.address());
+    return new Network(
+        bytes.length == 4 ? address.or(ALL_IPV4.address()) : address, BITS - width + length);
+  }
+
+  private static int lengthOf(String text, int width) {
+    if (width == 32 && !text.contains(":") && InetAddresses.isInetAddress(text)) {
+      int mask = Ints.fromByteArray(InetAddresses.forString(text).getAddress());
+      if (Integer.bitCount(mask) + Integer.numberOfTrailingZeros(mask) != width) {
+        throw new IllegalArgumentException(
+            "needs a netmask such as 255.255.240.0, with its ones first");
+      }
+      return Integer.bitCount(mask);
     }
-    int hostBits = width - Integer.parseInt(digits);
-    BigInteger network = address.shiftRight(hostBits).shiftLeft(hostBits);
-    if (!network.equals(address)) {
-      throw new IllegalArgumentException(
-          "has bits set past its length; did you mean " + format(network) + "/" + digits + "?");
+    if (!DIGITS.matcher(text).matches() || Integer.parseInt(text) > width) {
+      throw new IllegalArgumentException("needs a prefix length from 0 to " + width);
     }
-    return new Network(address, BITS - hostBits);
+    return Integer.parseInt(text);
   }
 
   /** The prefix of this length that holds an address. */

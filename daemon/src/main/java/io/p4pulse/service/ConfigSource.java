@@ -10,17 +10,31 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The config that a daemon starts with, and where it came from.
+ * The config that a daemon starts with, and how to read it again.
  *
  * @param path null if there is no file that could be read again
+ * @param isForCapture whether {@code --capture} puts the embedded switch in the place of the
+ *     config's
  */
-record ConfigSource(ConfigFile file, @Nullable Path path, ByteString content) {
+record ConfigSource(
+    ConfigFile file, @Nullable Path path, ByteString content, boolean isForCapture) {
   /** Without a file, every key has its default. */
-  static ConfigSource read(@Nullable Path path) throws ConfigException {
+  static ConfigSource read(@Nullable Path path, boolean isForCapture) throws ConfigException {
     byte[] content = path == null ? new byte[0] : YamlText.read(path);
     return new ConfigSource(
-        Configs.parse(path == null ? "defaults" : path.toString(), content),
+        parse(path, content, isForCapture),
         path != null && Files.isRegularFile(path) ? path : null,
-        ByteString.copyFrom(content));
+        ByteString.copyFrom(content),
+        isForCapture);
+  }
+
+  ConfigFile parse(byte[] newContent) throws ConfigException {
+    return parse(path, newContent, isForCapture);
+  }
+
+  private static ConfigFile parse(@Nullable Path path, byte[] content, boolean isForCapture)
+      throws ConfigException {
+    ConfigFile file = Configs.parse(path == null ? "defaults" : path.toString(), content);
+    return isForCapture ? file.onEmbeddedSwitch() : file;
   }
 }

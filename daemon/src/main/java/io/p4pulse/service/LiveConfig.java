@@ -9,6 +9,7 @@ import io.p4pulse.config.RestartKeys;
 import io.p4pulse.config.SwitchSettings;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.RegisterNeed;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -16,15 +17,23 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The config in effect, and its measurements. A reload replaces only those that it changes. */
 final class LiveConfig {
   /** A config that needs no restart, though the switch may yet refuse it. */
-  record Draft(Config config, Map<Catalogue.Recipe, Measurement> byRecipe, Optional<String> token) {
+  record Draft(
+      ConfigFile file, Map<Catalogue.Recipe, Measurement> byRecipe, Optional<String> token) {
+    Config config() {
+      return file.config();
+    }
+
     List<Measurement> measurements() {
       return List.copyOf(byRecipe.values());
     }
   }
+
+  private static final String ASK = "; if that is meant, ask for a reload";
 
   private final Wiring wiring;
   private final Map<String, Integer> firstSizes;
@@ -34,6 +43,10 @@ final class LiveConfig {
     this.wiring = wiring;
     running = build(file, wiring, Map.of());
     firstSizes = RegisterNeed.sizes(running.measurements());
+  }
+
+  ConfigFile file() {
+    return running.file();
   }
 
   Config config() {
@@ -48,9 +61,28 @@ final class LiveConfig {
     return running.token();
   }
 
-  /** Changes nothing until the draft is taken. */
-  Draft draft(ConfigFile file) throws ConfigException {
+  /** The files that it was read from, besides the config's own. */
+  List<Path> otherFiles() {
+    return Stream.concat(
+            new Secrets(file()).renewableFiles().stream(), file().lines().files().stream())
+        .toList();
+  }
+
+  /**
+   * Changes nothing until the draft is taken. An editor or a full disk may cut the file short, so
+   * only a reload that was asked for may empty the config or drop the token.
+   */
+  Draft draft(ConfigFile file, boolean wasAsked) throws ConfigException {
     Draft draft = build(file, wiring, running.byRecipe());
+    if (file.lines().isEmpty() && !file().lines().isEmpty()) {
+      file.lines().require(wasAsked, "", "the file is empty" + ASK);
+      file.lines().warn("", "the file is empty, so every key has its default now");
+    }
+    if (token().isPresent() && draft.token().isEmpty()) {
+      file.lines().require(wasAsked, "http.token_file", "is gone" + ASK);
+      file.lines()
+          .warn("http.token_file", "is gone, so the metrics and the API no longer need a token");
+    }
     Set<String> keys = new LinkedHashSet<>(RestartKeys.between(config(), draft.config()));
     if (config().device().kind() == SwitchSettings.Kind.SOFTWARE) {
       // Its registers were made just large enough.
@@ -80,6 +112,6 @@ final class LiveConfig {
       Measurement same = kept.get(recipe);
       built.put(recipe, same != null ? same : recipe.build(wiring));
     }
-    return new Draft(file.config(), built, new Secrets(file).token());
+    return new Draft(file, built, new Secrets(file).token());
   }
 }

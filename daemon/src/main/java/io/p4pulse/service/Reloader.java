@@ -1,16 +1,21 @@
 package io.p4pulse.service;
 
+import com.google.common.collect.Maps;
 import com.google.common.hash.Hashing;
-import io.p4pulse.assembly.Configs;
 import io.p4pulse.config.ConfigException;
-import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.YamlText;
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.FileErrors;
 import io.p4pulse.snapshot.Incidents;
 import io.p4pulse.snapshot.Metric;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
@@ -22,34 +27,47 @@ import org.slf4j.LoggerFactory;
 /** Reads the config again: when its file has changed, or on request. It has a thread of its own. */
 final class Reloader implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Reloader.class);
-  private static final long LOOK_MILLIS = 500;
+  // A file must be the same at so many more looks, or else it may be half written.
+  static final int QUIET_LOOKS = 4;
 
-  /** Puts a valid config into effect, or refuses it whole. */
+  /** Puts a config into effect, or refuses it whole. */
   interface Applier {
-    void apply(ConfigFile file) throws ConfigException, InterruptedException;
+    /** Returns the other files that the config has read, whose changes count too. */
+    List<Path> apply(byte[] content, boolean wasAsked) throws ConfigException, InterruptedException;
   }
 
   private record Outcome(@Nullable String failure, Instant lastSuccess, long attempts) {}
+
+  /**
+   * Tells one state of the files from another. The config's own content is compared, not its time.
+   *
+   * @param others the size, time and inode of each, so that a rename or a swapped symlink counts
+   */
+  private record Mark(String config, Map<Path, String> others) {}
 
   private final Path path;
   private final Applier applier;
   private final Incidents incidents;
   private final Semaphore wakeUp = new Semaphore(0);
-  private final Thread thread = new Thread(this::watch, "reload");
+  private @Nullable Thread thread;
   private @Nullable CompletableFuture<Optional<String>> requested;
   private volatile Outcome outcome = new Outcome(null, Instant.now(), 0);
-  private String tried;
+  private Mark tried;
+  private Mark seen;
+  private int quietLooks;
 
-  /** The content is what the running config was read from. */
-  Reloader(Path path, byte[] content, Applier applier, Incidents incidents) {
+  /** The content and the other files are what the running config was read from. */
+  Reloader(Path path, byte[] content, List<Path> others, Applier applier, Incidents incidents) {
     this.path = path;
     this.applier = applier;
     this.incidents = incidents;
-    tried = fingerprint(content);
-    thread.setDaemon(true);
+    tried = new Mark(fingerprint(content), Maps.toMap(others, Reloader::stamp));
+    seen = tried;
   }
 
-  void start() {
+  void start(Duration betweenLooks) {
+    thread = new Thread(() -> watch(betweenLooks), "reload");
+    thread.setDaemon(true);
     thread.start();
   }
 
@@ -91,25 +109,32 @@ final class Reloader implements AutoCloseable {
 
   @Override
   public void close() {
-    thread.interrupt();
+    if (thread != null) {
+      thread.interrupt();
+    }
   }
 
-  // Content is compared, not times, so a rename and a swapped symlink count too. It must stand
-  // still from one look to the next, or else it may be half written.
-  private void watch() {
-    String before = tried;
+  /** Reloads if it is asked to, or if the files have changed and then stood still. */
+  void look(boolean isAsked) throws InterruptedException {
+    Reading reading = Reading.of(path);
+    Mark now = new Mark(reading.mark(), Maps.toMap(tried.others().keySet(), Reloader::stamp));
+    quietLooks = now.equals(seen) ? Math.min(QUIET_LOOKS, quietLooks + 1) : 0;
+    seen = now;
+    if (isAsked || (quietLooks == QUIET_LOOKS && !now.equals(tried))) {
+      tried = now;
+      reload(reading, isAsked);
+    }
+  }
+
+  private void watch(Duration betweenLooks) {
     try {
       while (true) {
         CompletableFuture<Optional<String>> asked =
-            wakeUp.tryAcquire(LOOK_MILLIS, TimeUnit.MILLISECONDS) ? takeRequest() : null;
-        Reading reading = Reading.of(path);
-        if (asked != null || (reading.mark().equals(before) && !before.equals(tried))) {
-          reload(reading);
-        }
+            wakeUp.tryAcquire(betweenLooks.toNanos(), TimeUnit.NANOSECONDS) ? takeRequest() : null;
+        look(asked != null);
         if (asked != null) {
           asked.complete(Optional.ofNullable(outcome.failure()));
         }
-        before = reading.mark();
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -122,17 +147,34 @@ final class Reloader implements AutoCloseable {
     return asked;
   }
 
-  private void reload(Reading reading) throws InterruptedException {
-    tried = reading.mark();
+  private void reload(Reading reading, boolean wasAsked) throws InterruptedException {
     Outcome last = outcome;
     try {
-      applier.apply(Configs.parse(path.toString(), reading.source().get()));
+      List<Path> others = applier.apply(reading.source().get(), wasAsked);
+      Map<Path, String> beforeReading = tried.others();
+      tried =
+          new Mark(
+              tried.config(),
+              Maps.toMap(others, other -> beforeReading.getOrDefault(other, stamp(other))));
       outcome = new Outcome(null, Instant.now(), last.attempts() + 1);
       LOG.info("reloaded the config");
-    } catch (ConfigException | RuntimeException e) {
+    } catch (ConfigException
+        | RuntimeException
+        | LinkageError
+        | StackOverflowError
+        | OutOfMemoryError e) {
       String reason = e instanceof ConfigException ? String.valueOf(e.getMessage()) : e.toString();
       incidents.add("the old config stays: " + reason);
       outcome = new Outcome(reason, last.lastSuccess(), last.attempts() + 1);
+    }
+  }
+
+  private static String stamp(Path file) {
+    try {
+      BasicFileAttributes found = Files.readAttributes(file, BasicFileAttributes.class);
+      return found.size() + " " + found.lastModifiedTime() + " " + found.fileKey();
+    } catch (IOException e) {
+      return FileErrors.describe(e);
     }
   }
 

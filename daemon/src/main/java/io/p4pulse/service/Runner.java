@@ -39,18 +39,16 @@ public record Runner(
 
   public void run()
       throws ConfigException, CaptureException, CommandFailure, IOException, InterruptedException {
-    ConfigSource start = ConfigSource.read(configPath);
+    ConfigSource start = ConfigSource.read(configPath, capture != null);
     ConfigFile file = start.file();
     Configs.warnings(file).forEach(LOG::warn);
     if (file.config().device().kind() == SwitchSettings.Kind.SOFTWARE) {
       runEmbedded(start);
-    } else if (capture != null) {
-      throw file.lines().error("switch.kind", "must be software for --capture");
     } else {
       serve(
           start,
           WindowClock.real(),
-          measurements -> Connectors.remote(file.config(), new Secrets(file).forSwitch()),
+          (measurements, tls) -> Connectors.remote(file.config(), tls),
           () -> Document.EMPTY);
     }
   }
@@ -61,7 +59,7 @@ public record Runner(
     SoftSwitch device = new SoftSwitch(0);
     WindowClock clock = WindowClock.real();
     try (SwitchServer server = SwitchServer.embedded(device)) {
-      Service.Device own = measurements -> Connectors.own(server, measurements);
+      Service.Device own = (measurements, tls) -> Connectors.own(server, measurements);
       if (input.isEmpty()) {
         LOG.warn("the software switch has no input; give --capture, or set switch.kind");
         serve(start, clock, own, () -> Document.EMPTY);
@@ -87,12 +85,14 @@ public record Runner(
         : Optional.empty();
   }
 
+  @SuppressWarnings("try") // The queue works by being open.
   private void serve(
       ConfigSource start, WindowClock clock, Service.Device device, Supplier<Document> input)
       throws CommandFailure, ConfigException, IOException, InterruptedException {
     HostAndPort address = listen != null ? listen : start.file().config().http().listen();
     try (Signals signals = new Signals();
-        Service service = new Service(start, address, clock, device, input);
+        LogQueue unused = LogQueue.install();
+        Service service = new Service(start, address, clock, device, input, Service.Seams.NONE);
         Systemd systemd = new Systemd(System.getenv())) {
       signals.onHangUp(service::reload);
       out.println(service.announcement());

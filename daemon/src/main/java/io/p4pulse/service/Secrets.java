@@ -13,6 +13,7 @@ import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.TlsSettings;
 import io.p4pulse.config.YamlText;
+import io.p4pulse.export.KafkaProperties;
 import io.p4pulse.snapshot.FileErrors;
 import io.p4pulse.target.ClientTls;
 import java.io.ByteArrayInputStream;
@@ -24,9 +25,12 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
@@ -41,14 +45,30 @@ public final class Secrets {
     this.file = file;
   }
 
-  /** Reads them all, for the sake of the errors. */
-  public void check() throws ConfigException {
+  /** Reads them all, for the sake of the errors. Returns the warnings. */
+  public List<String> check() throws ConfigException {
     token();
-    forHttp();
-    forSwitch();
-    forPeerServer();
-    forPeerClient();
-    kafkaProperties();
+    Certificates.read(file);
+    if (file.config().reports().kafka().propertiesFile() == null) {
+      return List.of();
+    }
+    KafkaProperties kafka = new KafkaProperties(kafkaProperties());
+    if (!kafka.errors().isEmpty()) {
+      throw new ConfigException(String.join("\n", ofKafka(kafka.errors())));
+    }
+    return ofKafka(kafka.warnings());
+  }
+
+  /** The files that a reload reads again. */
+  List<Path> renewableFiles() {
+    Config config = file.config();
+    return Stream.concat(
+            Stream.of(config.http().tokenFile()),
+            Stream.of(config.http().tls(), config.device().tls(), config.peers().tls())
+                .flatMap(tls -> Stream.of(tls.certificate(), tls.key(), tls.ca())))
+        .filter(Objects::nonNull)
+        .map(Path::of)
+        .toList();
   }
 
   Optional<String> token() throws ConfigException {
@@ -109,6 +129,15 @@ public final class Secrets {
       throw file.lines().error(key, path + " is not a properties file");
     }
     return properties;
+  }
+
+  private List<String> ofKafka(List<String> problems) {
+    return problems.stream()
+        .map(
+            problem ->
+                String.valueOf(
+                    file.lines().error("reports.kafka.properties_file", problem).getMessage()))
+        .toList();
   }
 
   private @Nullable ClientTls client(TlsSettings tls, String key) throws ConfigException {

@@ -3,6 +3,7 @@ package io.p4pulse.service;
 import com.google.common.io.Closer;
 import com.google.common.net.HostAndPort;
 import io.p4pulse.agent.Agent;
+import io.p4pulse.agent.StateFile;
 import io.p4pulse.assembly.Configs;
 import io.p4pulse.assembly.Connectors;
 import io.p4pulse.config.Config;
@@ -12,31 +13,49 @@ import io.p4pulse.config.SwitchSettings;
 import io.p4pulse.export.Control;
 import io.p4pulse.export.HttpServer;
 import io.p4pulse.export.Reporter;
+import io.p4pulse.export.Sink;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Snapshot;
+import io.p4pulse.target.ClientTls;
 import io.p4pulse.target.Connector;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The daemon's parts, wired together. Whoever opens it drives its agent. */
 final class Service implements AutoCloseable {
   /** Gives the way to the switch. */
   interface Device {
-    Connector connector(List<Measurement> measurements) throws ConfigException;
+    Connector connector(List<Measurement> measurements, @Nullable ClientTls tls);
   }
 
+  /**
+   * Where a test puts its faults.
+   *
+   * @param measurement must give the same result for the same measurement
+   * @param look the time between two looks at the config file
+   */
+  record Seams(UnaryOperator<Measurement> measurement, UnaryOperator<Sink> sink, Duration look) {
+    static final Seams NONE = new Seams(same -> same, same -> same, Duration.ofMillis(500));
+  }
+
+  private final Seams seams;
   private final Closer parts = Closer.create();
   private final Instant started = Instant.now();
+  private final ConfigSource source;
+  private final Certificates certificates;
+  private final @Nullable StateFile state;
   private final LiveConfig live;
   private final Peering peering;
   private final Agent agent;
@@ -50,20 +69,31 @@ final class Service implements AutoCloseable {
       HostAndPort address,
       WindowClock clock,
       Device device,
-      Supplier<Document> input)
+      Supplier<Document> input,
+      Seams seams)
       throws ConfigException, CommandFailure, IOException {
+    this.seams = seams;
     ConfigFile file = start.file();
     Config config = file.config();
-    Secrets secrets = new Secrets(file);
+    source = start;
+    certificates = Certificates.read(file).renewable();
     try {
-      peering = new Peering(secrets.forPeerClient(), secrets.forPeerServer());
+      peering = new Peering(certificates.toPeers(), certificates.fromPeers());
       parts.register(peering::close);
       live = new LiveConfig(file, peering.wiring(clock));
       peering.answerFrom(live.measurements());
       peering.listen(config, config.peers().listen());
-      agent = newAgent(config.device(), live.measurements(), device, input);
-      Storage.stateFile(file, agent.incidents()).ifPresent(agent::keepStateIn);
-      reporter = Storage.reporter(file, agent.incidents()).orElse(null);
+      agent =
+          newAgent(
+              config.device(),
+              live.measurements().stream().map(seams.measurement()).toList(),
+              device,
+              input);
+      state = Storage.stateFile(file, agent.incidents()).orElse(null);
+      if (state != null) {
+        agent.keepStateIn(state);
+      }
+      reporter = Storage.reporter(file, seams.sink(), agent.incidents()).orElse(null);
       if (reporter != null) {
         parts.register(reporter::close);
         agent.reportTo(reporter::offer);
@@ -74,9 +104,18 @@ final class Service implements AutoCloseable {
       reloader =
           path == null
               ? null
-              : new Reloader(path, start.content().toByteArray(), this::apply, agent.incidents());
+              : new Reloader(
+                  path,
+                  start.content().toByteArray(),
+                  live.otherFiles(),
+                  this::reload,
+                  agent.incidents());
       Control control =
-          new Control(secrets.forHttp(), live::token, reloader == null ? null : reloader::request);
+          new Control(
+              certificates.http(),
+              live::token,
+              reloader == null ? null : reloader::request,
+              state == null ? () -> {} : state::catchUp);
       http = Listener.on(address, "http.listen", at -> new HttpServer(at, this::snapshot, control));
       parts.register(http::close);
       announcement = Listener.announcement(address, http, control.tls() != null);
@@ -86,7 +125,7 @@ final class Service implements AutoCloseable {
     }
     if (reloader != null) {
       parts.register(reloader::close);
-      reloader.start();
+      reloader.start(seams.look());
     }
   }
 
@@ -117,12 +156,11 @@ final class Service implements AutoCloseable {
     parts.close();
   }
 
-  private static Agent newAgent(
+  private Agent newAgent(
       SwitchSettings settings,
       List<Measurement> measurements,
       Device device,
-      Supplier<Document> input)
-      throws ConfigException {
+      Supplier<Document> input) {
     Document identity = Connectors.identity(settings.kind());
     if (settings.kind() != SwitchSettings.Kind.SOFTWARE) {
       identity =
@@ -134,7 +172,7 @@ final class Service implements AutoCloseable {
     }
     Document version = Document.EMPTY.with("version", Release.version());
     return new Agent(
-        device.connector(measurements),
+        device.connector(measurements, certificates.toSwitch()),
         settings.access(),
         measurements,
         settings.pollInterval(),
@@ -142,17 +180,38 @@ final class Service implements AutoCloseable {
         () -> version.withAll(input.get()));
   }
 
-  private void apply(ConfigFile file) throws ConfigException, InterruptedException {
+  private List<Path> reload(byte[] content, boolean wasAsked)
+      throws ConfigException, InterruptedException {
+    try {
+      apply(source.parse(content), wasAsked);
+      return live.otherFiles();
+    } catch (ConfigException refusal) {
+      // The old config's certificates must not expire while a mistake waits to be mended.
+      try {
+        certificates.renew(Certificates.read(live.file()));
+      } catch (ConfigException e) {
+        refusal.addSuppressed(e);
+      }
+      throw refusal;
+    }
+  }
+
+  private void apply(ConfigFile file, boolean wasAsked)
+      throws ConfigException, InterruptedException {
     Config config = file.config();
-    LiveConfig.Draft draft = live.draft(file);
+    LiveConfig.Draft draft = live.draft(file, wasAsked);
+    Certificates renewed = Certificates.read(file);
     try {
       peering.listen(config, config.peers().listen());
       Optional<String> refusal =
-          agent.reconfigureIfItFits(draft.measurements(), config.device().pollInterval());
+          agent.reconfigureIfItFits(
+              draft.measurements().stream().map(seams.measurement()).toList(),
+              config.device().pollInterval());
       if (refusal.isPresent()) {
         throw file.lines().error("", refusal.get());
       }
       live.take(draft);
+      certificates.renew(renewed);
     } catch (CommandFailure e) {
       throw file.lines().error("peers.listen", String.valueOf(e.getMessage()));
     } finally {
@@ -167,14 +226,22 @@ final class Service implements AutoCloseable {
     List<Metric> metrics =
         new ArrayList<>(reloader == null ? Reloader.metrics(true, started) : reloader.metrics());
     metrics.addAll(reporter == null ? List.of() : reporter.metrics());
-    return agent
-        .snapshot()
-        .with(
-            agent
-                .incidents()
-                .status()
-                .with("config", reloader == null ? null : reloader.describe())
-                .with("reports", reporter == null ? null : reporter.describe()),
-            metrics);
+    metrics.add(LogQueue.metric());
+    Snapshot latest = agent.snapshot();
+    if (latest.status().fields().containsKey("input")) {
+      metrics.add(
+          Metric.gauge(
+              "p4pulse_input_up",
+              "0 if the embedded switch's input has failed, or is a pipe that has ended.",
+              latest.hasLostInput() ? 0 : 1));
+    }
+    return latest.with(
+        agent
+            .incidents()
+            .status()
+            .with("state", state == null ? null : state.describe())
+            .with("config", reloader == null ? null : reloader.describe())
+            .with("reports", reporter == null ? null : reporter.describe()),
+        metrics);
   }
 }

@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /** What a daemon writes: its state, and its reports. */
 final class Storage {
@@ -39,15 +40,21 @@ final class Storage {
         : stateDirectory(file, incidents).map(folder -> new StateFile(folder, identity, incidents));
   }
 
-  static Optional<Reporter> reporter(ConfigFile file, Incidents incidents) throws ConfigException {
+  static Optional<Reporter> reporter(ConfigFile file, UnaryOperator<Sink> wrap, Incidents incidents)
+      throws ConfigException {
+    return sink(file, incidents)
+        .map(wrap)
+        .map(sink -> new Reporter(sink, source(file.config().reports()), incidents));
+  }
+
+  private static Optional<Sink> sink(ConfigFile file, Incidents incidents) throws ConfigException {
     ReportSettings settings = file.config().reports();
     if (settings.sink() == ReportSettings.Kind.KAFKA) {
-      String source = source(settings);
       ReportSettings.Kafka kafka = settings.kafka();
       List<String> servers = kafka.servers().stream().map(HostAndPort::toString).toList();
-      Sink sink =
-          new KafkaSink(servers, kafka.topic(), source, new Secrets(file).kafkaProperties());
-      return Optional.of(new Reporter(sink, source, incidents));
+      return Optional.of(
+          new KafkaSink(
+              servers, kafka.topic(), source(settings), new Secrets(file).kafkaProperties()));
     }
     if (settings.sink() == ReportSettings.Kind.NONE) {
       return Optional.empty();
@@ -55,8 +62,7 @@ final class Storage {
     ReportSettings.RotatingFile files = settings.file();
     String own = files.directory();
     return (own == null ? stateDirectory(file, incidents) : Optional.of(made(own, incidents)))
-        .map(folder -> new FileSink(folder, files.megabytes() * 1_000_000L, files.files()))
-        .map(sink -> new Reporter(sink, source(settings), incidents));
+        .map(folder -> new FileSink(folder, files.megabytes() * 1_000_000L, files.files()));
   }
 
   // The default is the service's. Someone who only tries p4pulse out leaves nothing behind, and

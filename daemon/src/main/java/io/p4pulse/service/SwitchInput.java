@@ -13,9 +13,11 @@ import java.util.concurrent.atomic.AtomicReference;
 public final class SwitchInput implements AutoCloseable {
   private final AtomicReference<CaptureException> failure = new AtomicReference<>();
   private final Feeder feeder;
+  private final boolean isLive;
 
   /** An input that fails before its first usable packet interrupts the calling thread. */
   public SwitchInput(SoftSwitch device, Input input) {
+    isLive = input.isLive();
     Thread command = Thread.currentThread();
     feeder =
         new Feeder(
@@ -35,11 +37,15 @@ public final class SwitchInput implements AutoCloseable {
     if (progress.state() == Feeder.State.FINISHED || progress.state() == Feeder.State.FAILED) {
       clock.stop();
     }
+    boolean isLost =
+        progress.state() == Feeder.State.FAILED
+            || (progress.state() == Feeder.State.FINISHED && isLive);
     return Document.EMPTY.with(
         "input",
         Document.EMPTY
             .with("source", progress.source())
             .with("state", progress.state().name().toLowerCase(Locale.ROOT))
+            .with("up", !isLost)
             .with("warnings", progress.warnings()));
   }
 

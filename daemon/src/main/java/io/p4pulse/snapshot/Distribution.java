@@ -49,6 +49,22 @@ public final class Distribution {
     return new Distribution(gains, null, Math.max(0, sum - earlier.sum), min, max);
   }
 
+  /** The same as {@link #since}, with error bars if both have them. */
+  public Distribution gainSince(Distribution earlier) {
+    Distribution gain = since(earlier);
+    double[] now = squares;
+    double[] before = earlier.squares;
+    if (now == null || before == null) {
+      return gain;
+    }
+    // No sample weighs less than 1.
+    double[] gains = new double[Bins.COUNT];
+    Arrays.setAll(
+        gains,
+        bin -> gain.weights[bin] > 0 ? Math.max(gain.weights[bin], now[bin] - before[bin]) : 0);
+    return gain.withSquares(gains);
+  }
+
   public double weight(int bin) {
     return weights[bin];
   }

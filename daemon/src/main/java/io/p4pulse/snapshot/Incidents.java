@@ -17,16 +17,19 @@ public final class Incidents {
   private final Deque<Document> latest = new ArrayDeque<>();
 
   /** A message may quote a file or a server, so it is cut down to one line. */
-  public synchronized void add(String message) {
+  public void add(String message) {
     String line =
         Ascii.truncate(message, LONGEST_MESSAGE, "...")
             .replace("\n", "; ")
             .replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
-    LOG.warn(line);
-    latest.addFirst(Document.EMPTY.with("time", Instant.now().toString()).with("message", line));
-    if (latest.size() > KEPT) {
-      latest.removeLast();
+    synchronized (this) {
+      latest.addFirst(Document.EMPTY.with("time", Instant.now().toString()).with("message", line));
+      if (latest.size() > KEPT) {
+        latest.removeLast();
+      }
     }
+    // Outside the lock, which every HTTP request needs: a log may block.
+    LOG.warn(line);
   }
 
   /** Its field in the status, newest first. */

@@ -42,9 +42,20 @@ public record Snapshot(
         && backup;
   }
 
+  /** Whether the embedded switch's input has failed, or is a pipe that has ended. */
+  public boolean hasLostInput() {
+    return status.fields().get("input") instanceof Document input
+        && input.fields().get("up") instanceof Boolean up
+        && !up;
+  }
+
+  public boolean isReady() {
+    return outage == null && !hasLostInput();
+  }
+
   /** The switch's state as a sentence. */
   public String state() {
-    return state(outage, isBackup());
+    return outage == null && hasLostInput() ? "the input has ended" : state(outage, isBackup());
   }
 
   public static String state(@Nullable String outage, boolean isBackup) {

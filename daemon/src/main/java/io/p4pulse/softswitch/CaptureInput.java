@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** A capture file, a named pipe or standard input, as fast as it comes. */
 public final class CaptureInput implements Input {
   private final String path;
+  private final boolean isLive;
   private @Nullable CaptureReader reader;
 
   /**
@@ -22,6 +23,14 @@ public final class CaptureInput implements Input {
         path.equals(CaptureReader.STANDARD_INPUT)
             || (file.exists() && !file.isFile() && !file.isDirectory());
     reader = isPipe ? null : CaptureReader.open(path);
+    // A shell may have put a file on standard input.
+    isLive =
+        isPipe && !(path.equals(CaptureReader.STANDARD_INPUT) && new File("/dev/stdin").isFile());
+  }
+
+  @Override
+  public boolean isLive() {
+    return isLive;
   }
 
   @Override

@@ -12,6 +12,11 @@ public interface Input extends AutoCloseable {
   /** Moves the frame to the next packet, waiting for it if need be. False at the end. */
   boolean next(Frame frame) throws CaptureException, InterruptedException;
 
+  /** Whether it is meant to go on for ever, so that its end is a fault. */
+  default boolean isLive() {
+    return false;
+  }
+
   default List<String> warnings() {
     return List.of();
   }

@@ -37,7 +37,7 @@ public final class StateFuzzer {
     MeasurementSet measurements = new MeasurementSet(list, new Incidents());
     measurements.restore(state.totals(), state.isFinal() ? Kept.Origin.STOP : Kept.Origin.CRASH);
     measurements.poll(new Twin(list, RegisterNeed.sizes(list), 1).target());
-    measurements.reports().forEach(report -> Json.format(report.document()));
+    measurements.summary(true).reports().forEach(report -> Json.format(report.document()));
   }
 
   // Otherwise no changed input would get past the checksum.

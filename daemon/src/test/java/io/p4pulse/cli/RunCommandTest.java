@@ -4,21 +4,27 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.p4pulse.testing.Await;
 import io.p4pulse.testing.CaptureFiles;
 import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.Daemon;
+import io.p4pulse.testing.Jvm;
+import io.p4pulse.testing.Scrape;
 import io.p4pulse.testing.Tools;
 import io.p4pulse.testing.Workload;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.net.http.HttpResponse;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -45,7 +51,7 @@ class RunCommandTest {
       assertThat(daemon.api("delay").at("/dns/estimated_pairs").asDouble())
           .isCloseTo(WORKLOAD.truth("dns").getCount(), withinPercentage(2));
       assertThat(daemon.get("/metrics").body())
-          .contains("\np4pulse_switch_up 1.0\n")
+          .contains("\np4pulse_switch_up 1.0\n", "\np4pulse_input_up 1.0\n")
           .contains("\np4pulse_rtt_seconds_count " + WORKLOAD.truth("rtt").getCount() + "\n")
           .contains("\np4pulse_packets_total 5000.0\n")
           .contains("\np4pulse_delay_seconds_bucket{pair=\"tcp_handshake\",le=\"0.02\"} ");
@@ -54,6 +60,45 @@ class RunCommandTest {
       assertThat(daemon.get("/api/v1/nothing").statusCode()).isEqualTo(404);
       assertThat(Daemon.send("POST", daemon.port(), "/metrics").statusCode()).isEqualTo(405);
       assertThat(Daemon.send("HEAD", daemon.port(), "/metrics").body()).isEmpty();
+    }
+  }
+
+  @Test
+  void aPipeThatHasEndedIsNotReadyButKeepsItsResults() throws Exception {
+    try (Jvm daemon =
+        Jvm.p4pulse(folder.resolve("log"), Map.of(), "run", "--capture", "-", "--listen", "0")) {
+      int port = daemon.port();
+      try (OutputStream pipe = daemon.process().getOutputStream()) {
+        Files.copy(capture, pipe);
+        pipe.flush();
+        Await.until(() -> Scrape.of(port), scrape -> scrape.get("packets_total") > 0);
+        assertThat(Daemon.send("GET", port, "/-/ready").statusCode()).isEqualTo(200);
+      }
+
+      Scrape ended = Await.until(() -> Scrape.of(port), scrape -> scrape.get("input_up") == 0);
+
+      assertThat(ended.get("packets_total")).isEqualTo(5000);
+      assertThat(Daemon.send("GET", port, "/-/ready"))
+          .returns(503, HttpResponse::statusCode)
+          .returns("the input has ended\n", HttpResponse::body);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"bmv2", "tofino", "software"})
+  void whatPlanPrintsRunsOnACapture(String target) throws Exception {
+    Cli plan = Cli.run("plan", capture, "--target", target, "--rate", 1000, "--loss", "1%");
+    assertThat(plan.exitCode()).as(plan.err()).isZero();
+    Path config = Files.writeString(folder.resolve("plan.yaml"), plan.out());
+
+    try (Daemon daemon =
+        new Daemon("run", "--config", config, "--capture", capture, "--listen", "0")) {
+      daemon.await("status", status -> status.at("/input/state").asText().equals("finished"));
+
+      assertThat(daemon.api("rtt").get("samples").asDouble())
+          .isCloseTo(WORKLOAD.truth("rtt").getCount(), withinPercentage(2));
+      assertThat(daemon.api("status").at("/switch/kind").asText()).isEqualTo("software");
+      assertThat(Daemon.send("POST", daemon.port(), "/-/reload").statusCode()).isEqualTo(200);
     }
   }
 
@@ -149,7 +194,7 @@ class RunCommandTest {
         "frobnicate",
         "analyze",
         "check",
-        "demo --listen 80",
+        "demo --listen 80000",
         "demo --seconds 0",
         "run --config absent",
         "run --capture absent"

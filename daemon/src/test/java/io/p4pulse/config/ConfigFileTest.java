@@ -120,17 +120,22 @@ class ConfigFileTest {
           rtt:\\n\\tstages: 4                   | 2: not valid YAML: a tab
           rtt: {}\\n---\\nrtt: {}               | 3: a second YAML document
           rtt: {}\\n\\0                         | 2: not YAML text
-          http:\\n  listen: 10464               | 2: http.listen: "10464" is not a host and port
+          http:\\n  listen: 99999               | 2: http.listen: "99999" is not a host and port
           http:\\n  listen: a:99999             | 2: http.listen: "a:99999" is not a host and port
           switch:\\n  kind: bmv3                | 2: switch.kind: "bmv3" is not one of software,
           switch:\\n  election_id: 0            | 2: switch.election_id: must be greater than
           switch:\\n  poll_interval: 1ms        | 2: switch.poll_interval: must be at least 10ms
-          switch:\\n  port_pairs: [1, 2]        | 2: switch.port_pairs[0]: "1" is not a pair
+          switch:\\n  port_pairs: [1, 2, 3]   | 2: switch.port_pairs[0]: "1" is not a pair
           switch:\\n  port_pairs: [[1, 1]]      | 2: switch.port_pairs[0]: port 1 is used twice
           switch: {kind: bmv2, capture: a}      | 1: switch.capture: only the software switch
-          local_networks: 10.0.0.0/8            | 1: local_networks: must be a list
+          local_networks: 10.0.0.0/0.0.0.255    | 1: local_networks[0]: "10.0.0.0/0.0.0.255" needs a netmask
           local_networks:\\n- ::/0\\n- 1.2.3/8  | 3: local_networks[1]: "1.2.3/8" is not a prefix
-          local_networks: [10.0.0.1/8]          | 1: local_networks[0]: "10.0.0.1/8" has bits set
+          rtt: {Stages: 1, STAGES: 2}           | 1: rtt.stages: given twice
+          rtt: {expiry: 1m30}                   | 1: rtt.expiry: "1m30" is not a duration
+          rtt: {expiry: 1x30s}                  | 1: rtt.expiry: "1x30s" is not a duration
+          reordering: {threshold: 1/0}          | 1: reordering.threshold: "1/0" is not a number
+          state_directory: ~ann/x               | 1: state_directory: that home folder is not known
+          local_networks: {file: /no/list}      | 1: local_networks[0].file: /no/list cannot be read
           delay: {dns: {fridges: []}}           | 1: delay.dns.fridges: must list one to four
           delay: {dns: {fridges: [{}, {}]}}     | 1: delay.dns.fridges[0].entry_probability: each of
           delay: {dns: {fridges: [&f {entry_probability: 1}, *f]}} | 1: delay.dns.fridges: a request enters
@@ -146,7 +151,7 @@ class ConfigFileTest {
           quic:\\n  ports:\\n  - 1\\n  - 70000  | 4: quic.ports[1]: must be less than or equal
           quic: {ports: [1, 2, 3, 4, 5]}        | 1: quic.ports: must list at most four
           quic: {ports: [https]}                | 1: quic.ports[0]: "https" is not a whole number
-          groups: {a: [10.0.0.0/8]}             | 1: groups: must be a list
+          groups: {a: [10.0.0.0/8]}             | 1: groups[0].a: unknown key
           groups: [{name: a}]                   | 1: groups[0].prefixes: must list at least one
           groups: [{prefixes: [10.0.0.0/8]}]    | 1: groups[0].name: a group needs a name
           """)

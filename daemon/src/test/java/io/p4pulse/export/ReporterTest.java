@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -136,5 +137,18 @@ class ReporterTest {
         .isEqualTo(
             "{\"link\":\"l\",\"sent_packets\":1,\"received_packets\":1,\"delay_samples\":1,\"delay_mean_seconds\":5.0E-6}");
     assertThat(events.get(1).fields().get().number("delay_mean_seconds")).isEmpty();
+  }
+
+  @Test
+  void aReportThatCannotBeFormattedIsCountedAndStopsNoOther() throws Exception {
+    try (Reporter reporter = new Reporter(new FileSink(folder, 1000, 2), "east", incidents)) {
+      reporter.offer(
+          new Event("odd", Instant.EPOCH, () -> Optional.<Document>empty().orElseThrow()));
+      reporter.offer(SAMPLE);
+
+      Await.until(() -> reporter.describe().number("written").orElse(0), written -> written == 1);
+
+      assertThat(reporter.describe().number("dropped")).hasValue(1);
+    }
   }
 }

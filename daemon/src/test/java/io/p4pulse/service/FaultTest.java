@@ -3,17 +3,22 @@ package io.p4pulse.service;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.google.common.collect.Lists;
 import io.p4pulse.target.DigestQueue;
 import io.p4pulse.target.InstallPolicy;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.p4runtime.P4RuntimeConnector;
 import io.p4pulse.target.p4runtime.Program;
 import io.p4pulse.testing.Await;
+import io.p4pulse.testing.Daemon;
 import io.p4pulse.testing.Scrape;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -23,7 +28,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Seeded faults, one after the other. Through all of them the totals must equal the truth. */
 class FaultTest {
-  private static final int FAULTS = Integer.getInteger("p4pulse.faults", 200);
+  private static final int FAULTS = Integer.getInteger("p4pulse.faults", 240);
   private static final int FLOOD = 70_000;
 
   private enum Fault {
@@ -34,24 +39,33 @@ class FaultTest {
     LOST_MASTERSHIP,
     DIGEST_FLOOD,
     FULL_DISK,
+    MEASUREMENT_THROWS,
+    SINK_THROWS,
+    CONFIG_REWRITTEN_SLOWLY,
+    KILL_AND_SWITCH_RESTART,
     RELOAD_UNDER_TRAFFIC
   }
 
   @TempDir Path folder;
 
   private final SplittableRandom random = new SplittableRandom(Long.getLong("p4pulse.seed", 1));
+  private final Object lifeOfAgent = new Object();
   private ServiceRig rig;
   private Scrape last;
   private long packets;
   private long samples;
   private int reloads;
+  private final Set<String> sabotaged = new HashSet<>();
 
   @Test
   void noCountStepsBackOrCountsTwiceAndEveryGapIsReported() throws Exception {
     assumeTrue(Files.exists(Path.of("/dev/full")), "a full disk needs /dev/full");
     Map<Fault, Integer> done = new EnumMap<>(Fault.class);
-    try (ServiceRig opened = new ServiceRig(folder)) {
+    AtomicBoolean isOver = new AtomicBoolean();
+    try (ServiceRig opened = new ServiceRig(folder, true)) {
       rig = opened;
+      FutureTask<Set<Integer>> stranger = new FutureTask<>(() -> scrapeWithoutToken(isOver));
+      new Thread(stranger).start();
       last = rig.scrape();
       for (int i = 0; i < FAULTS; i++) {
         Fault fault = next();
@@ -61,9 +75,27 @@ class FaultTest {
         inject(fault);
         check(fault + ", fault " + i);
       }
+      isOver.set(true);
+      assertThat(stranger.get()).containsExactly(401);
+      assertThat(sabotaged).containsExactlyInAnyOrderElementsOf(measurements());
+    } finally {
+      isOver.set(true);
     }
     System.out.println(done);
     assertThat(done).containsOnlyKeys(Fault.values());
+  }
+
+  /** Gives every status that it has been answered with. */
+  private Set<Integer> scrapeWithoutToken(AtomicBoolean isOver) throws Exception {
+    Set<Integer> statuses = new HashSet<>();
+    while (!isOver.get()) {
+      // The port of an agent that is being killed may go to anyone.
+      synchronized (lifeOfAgent) {
+        statuses.add(Daemon.send("GET", rig.service.port(), "/metrics").statusCode());
+      }
+      Thread.sleep(10);
+    }
+    return statuses;
   }
 
   // A flood takes as long as ten other faults.
@@ -77,7 +109,11 @@ class FaultTest {
       case STREAM_CUT -> cut();
       case STALLED_REPLY -> stall();
       case SWITCH_RESTART -> restartSwitch();
-      case AGENT_KILL -> kill();
+      case AGENT_KILL -> kill(false);
+      case KILL_AND_SWITCH_RESTART -> kill(true);
+      case MEASUREMENT_THROWS -> breakMeasurement();
+      case SINK_THROWS -> breakSink();
+      case CONFIG_REWRITTEN_SLOWLY -> rewriteSlowly();
       case LOST_MASTERSHIP -> loseMastership();
       case DIGEST_FLOOD -> flood();
       case FULL_DISK -> fillDisk();
@@ -112,15 +148,22 @@ class FaultTest {
     assertThat(rig.api("status").at("/recent_errors/0/message").asText()).contains("is lost");
   }
 
-  private void kill() throws Exception {
-    traffic(7, 1000);
-    rig.killAgent();
-    traffic(3, 1000);
-    rig.startAgent();
+  private void kill(boolean switchRestartsToo) throws Exception {
+    synchronized (lifeOfAgent) {
+      traffic(switchRestartsToo ? 0 : 7, 1000);
+      rig.killAgent();
+      if (switchRestartsToo) {
+        rig.restartSwitch();
+      }
+      traffic(switchRestartsToo ? 0 : 3, 1000);
+      rig.startAgent();
+    }
     // What only the process counted starts from 0, as Prometheus expects of a new one.
     last.series()
         .keySet()
-        .removeIf(name -> name.matches("p4pulse_(switch|digests|reports|state)_.*|.*reports.*"));
+        .removeIf(
+            name ->
+                name.matches("p4pulse_(switch|digests|reports|state|measurement)_.*|.*reports.*"));
   }
 
   private void loseMastership() throws Exception {
@@ -144,11 +187,71 @@ class FaultTest {
 
   private void fillDisk() throws Exception {
     double failures = last.get("state_write_failures_total");
+    rig.awaitSaved();
     Path draft = Files.createSymbolicLink(folder.resolve("state.json.new"), Path.of("/dev/full"));
     cut();
-    assertThat(rig.settle().get("state_write_failures_total")).isGreaterThan(failures);
+    Await.until(rig::settle, scrape -> scrape.get("state_write_failures_total") > failures);
     assertThat(rig.api("status").at("/state/problem").asText()).contains("No space left");
+    rig.awaitSaved();
     Files.delete(draft);
+  }
+
+  private void breakMeasurement() throws Exception {
+    List<String> names = measurements();
+    String name =
+        names.get(
+            sabotaged.size() < names.size() ? sabotaged.size() : random.nextInt(names.size()));
+    sabotaged.add(name);
+    rig.saboteur.breakDown(name, List.of("poll", "report", "kept").get(random.nextInt(3)));
+    traffic(10, 1000);
+    Scrape during = rig.settle();
+    for (String each : names) {
+      assertThat(isUp(during, each)).as(each).isEqualTo(!each.equals(name));
+    }
+    assertThat(during.fallenSince(last)).isEmpty();
+    assertThat(rig.api("status").at("/measurements/" + name + "/reason").asText())
+        .contains("sabotage");
+    rig.saboteur.mend();
+    Await.until(rig::settle, scrape -> isUp(scrape, name));
+  }
+
+  private void breakSink() throws Exception {
+    rig.saboteur.breakDown(Saboteur.SINK, "write");
+    traffic(1, 200_000);
+    Await.until(rig::settle, scrape -> scrape.get("reports_sink_up") == 0);
+    double written = rig.scrape().get("reports_written_total");
+    rig.saboteur.mend();
+    Await.until(
+        rig::scrape,
+        scrape ->
+            scrape.get("reports_sink_up") == 1 && scrape.get("reports_written_total") > written);
+  }
+
+  // The watcher has time to take each part for the whole.
+  private void rewriteSlowly() throws Exception {
+    String whole = Files.readString(rig.config).strip();
+    for (int length = 0; length < whole.length(); length += 1 + random.nextInt(whole.length())) {
+      awaitLookAt(whole.substring(0, length));
+      assertThat(rig.settle().get("config_last_reload_successful")).isZero();
+    }
+    awaitLookAt(whole + "\n");
+    Await.until(rig::settle, scrape -> scrape.get("config_last_reload_successful") == 1);
+  }
+
+  private void awaitLookAt(String text) throws Exception {
+    int before = rig.api("status").at("/config/reloads").asInt();
+    Files.writeString(rig.config, text);
+    Await.until(
+        () -> rig.step() ? rig.api("status").at("/config/reloads").asInt() : 0,
+        count -> count > before);
+  }
+
+  private List<String> measurements() throws Exception {
+    return Lists.newArrayList(rig.api("status").get("measurements").fieldNames());
+  }
+
+  private static boolean isUp(Scrape scrape, String name) {
+    return scrape.get("measurement_up{measurement=\"" + name + "\"}") == 1;
   }
 
   // While its rules change, RTT may miss samples. The count of packets goes on unchanged.

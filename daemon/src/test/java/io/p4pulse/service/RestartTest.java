@@ -3,11 +3,14 @@ package io.p4pulse.service;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.hash.Hashing;
+import io.p4pulse.testing.Await;
 import io.p4pulse.testing.Cli;
+import io.p4pulse.testing.Tools;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,6 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RestartTest {
   @TempDir Path folder;
@@ -55,9 +59,8 @@ class RestartTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"false, 6", "true, 1"})
-  void whenBothRestartTheTotalsGoOnOrElseFallRightToZero(boolean isKilled, int samples)
-      throws Exception {
+  @ValueSource(booleans = {false, true})
+  void whenBothRestartTheTotalsGoOn(boolean isKilled) throws Exception {
     if (isKilled) {
       rig.killAgent();
     } else {
@@ -68,8 +71,46 @@ class RestartTest {
     rig.settle();
     rig.roundTrips(1, 2000);
 
-    assertThat(rig.settle().get("rtt_seconds_count")).isEqualTo(samples);
-    assertThat(rig.api("rtt").get("max_seconds").asDouble()).isEqualTo(isKilled ? 0.002 : 0.009);
+    assertThat(rig.settle().get("rtt_seconds_count")).isEqualTo(6);
+    assertThat(rig.api("rtt").get("max_seconds").asDouble()).isEqualTo(0.009);
+  }
+
+  // Prometheus takes any fall for a reset, and after a small one would count the rest again.
+  @Test
+  void totalsThatTrailAScrapeFallRightToZeroWhenBothRestart() throws Exception {
+    assumeTrue(Files.exists(Path.of("/dev/full")), "a full disk needs /dev/full");
+    rig.awaitSaved();
+    Path draft = Files.createSymbolicLink(folder.resolve("state.json.new"), Path.of("/dev/full"));
+    rig.roundTrips(4, 1000);
+    assertThat(rig.settle().get("rtt_seconds_count")).isEqualTo(9);
+    rig.killAgent();
+    Files.delete(draft);
+    rig.restartSwitch();
+    rig.startAgent();
+    rig.settle();
+    rig.roundTrips(1, 2000);
+
+    assertThat(rig.settle().get("rtt_seconds_count")).isEqualTo(1);
+    assertThat(rig.api("rtt").get("max_seconds").asDouble()).isEqualTo(0.002);
+  }
+
+  @Test
+  void aDiskThatHangsStopsNeitherPollsNorScrapes() throws Exception {
+    rig.awaitSaved();
+    Path draft = folder.resolve("state.json.new");
+    Tools.require("mkfifo");
+    Tools.run("", "mkfifo", draft);
+
+    // An outage asks for a save, and opening the pipe waits for a reader.
+    rig.roundTrips(1, 1000);
+    rig.settle();
+    rig.relay.cut();
+    Await.until(rig::step, isUp -> !isUp);
+    rig.roundTrips(1, 1000);
+
+    assertThat(rig.settle().get("rtt_seconds_count")).isEqualTo(7);
+    assertThat(rig.api("status").at("/state/writing").asBoolean()).isTrue();
+    Files.readAllBytes(Files.move(draft, folder.resolve("pipe")));
   }
 
   @ParameterizedTest

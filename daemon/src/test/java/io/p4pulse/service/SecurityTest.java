@@ -11,6 +11,7 @@ import io.p4pulse.assembly.Catalogue;
 import io.p4pulse.assembly.Connectors;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
+import io.p4pulse.config.RestartKeys;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.finecomb.Senders;
 import io.p4pulse.measure.path.PeerException;
@@ -19,6 +20,7 @@ import io.p4pulse.softswitch.TlsSwitch;
 import io.p4pulse.target.ClientTls;
 import io.p4pulse.target.Connector;
 import io.p4pulse.target.DigestQueue;
+import io.p4pulse.testing.Await;
 import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.Daemon;
 import io.p4pulse.testing.Identity;
@@ -29,9 +31,11 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.security.KeyStore;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 import org.junit.jupiter.api.BeforeAll;
@@ -86,6 +90,58 @@ class SecurityTest {
       assertThat(https(daemon, "/-/reload", "Bearer " + TOKEN).statusCode()).isEqualTo(200);
       assertThat(https(daemon, "/metrics", "Bearer " + TOKEN).statusCode()).isEqualTo(401);
       assertThat(https(daemon, "/metrics", "Bearer " + TOKEN + "2").statusCode()).isEqualTo(200);
+    }
+  }
+
+  @Test
+  void aRenewedCertificateIsServedUnaskedEvenWhileTheConfigIsRefused() throws Exception {
+    Path certificate = Files.copy(client.certificate(), folder.resolve("own.crt"));
+    Path key = Files.copy(client.key(), folder.resolve("own.key"));
+    Path config =
+        Files.writeString(
+            folder.resolve("config"),
+            "http: {tls: {certificate: '%s', key: '%s'}}".formatted(certificate, key) + SMALL);
+    try (Daemon daemon = new Daemon("run", "--config", config, "--listen", "127.0.0.1:0")) {
+      assertThatThrownBy(() -> https(daemon, "/-/healthy", "")).isInstanceOf(IOException.class);
+
+      Files.writeString(config, "mistake: 1");
+      Files.copy(server.certificate(), certificate, StandardCopyOption.REPLACE_EXISTING);
+      Files.copy(server.key(), key, StandardCopyOption.REPLACE_EXISTING);
+
+      Await.until(() -> catchThrowable(() -> https(daemon, "/-/healthy", "")), Objects::isNull);
+    }
+  }
+
+  @Test
+  void theSwitchAndThePeersMeetRenewedCertificatesOnTheirNextConnection() throws Exception {
+    Server device = TlsSwitch.listen(server, client);
+    String yaml =
+        """
+        switch: {kind: p4runtime, address: %d, tls: {ca: '%s', %s}}
+        rodic: {flows: [{name: f, position: 1}]}
+        peers: {tls: {ca: '%2$s', %s}}
+        """;
+    ConfigFile expired =
+        parse(yaml.formatted(device.getPort(), client.certificate(), server.yaml(), client.yaml()));
+    ConfigFile renewed =
+        parse(yaml.formatted(device.getPort(), server.certificate(), client.yaml(), server.yaml()));
+    Certificates running = Certificates.read(expired).renewable();
+    Connector connector = Connectors.remote(expired.config(), running.toSwitch());
+    try (Peering peering = new Peering(null, running.fromPeers());
+        PeerClient caller = new PeerClient(Certificates.read(renewed).toPeers()::secure)) {
+      peering.answerFrom(Catalogue.spanning(expired.config(), peering.wiring(WindowClock.still())));
+      peering.listen(expired.config(), HostAndPort.fromParts("127.0.0.1", 0));
+      assertThatThrownBy(() -> connector.connect(new DigestQueue()))
+          .hasMessageContaining("cannot connect");
+      assertThat(ask(caller, peering)).isEqualTo(PeerException.Kind.UNREACHABLE);
+
+      running.renew(Certificates.read(renewed));
+
+      assertThat(RestartKeys.between(expired.config(), renewed.config())).isEmpty();
+      connector.connect(new DigestQueue()).close();
+      Await.until(() -> ask(caller, peering), PeerException.Kind.UNKNOWN_NAME::equals);
+    } finally {
+      device.shutdownNow();
     }
   }
 
@@ -148,13 +204,8 @@ class SecurityTest {
       peering.answerFrom(
           Catalogue.spanning(upstream.config(), peering.wiring(WindowClock.still())));
       peering.listen(upstream.config(), HostAndPort.fromParts("127.0.0.1", 0));
-      var reply =
-          caller.askBuckets(
-              HostAndPort.fromParts("127.0.0.1", peering.port()),
-              new Senders.Request("l", Map.of(), 0));
 
-      assertThat(((PeerException) catchThrowable(reply::join).getCause()).kind())
-          .isEqualTo(outcome);
+      assertThat(ask(caller, peering)).isEqualTo(outcome);
     }
   }
 
@@ -208,5 +259,13 @@ class SecurityTest {
                 .header("Authorization", authorization)
                 .build(),
             HttpResponse.BodyHandlers.ofString());
+  }
+
+  private static PeerException.Kind ask(PeerClient caller, Peering peering) {
+    var reply =
+        caller.askBuckets(
+            HostAndPort.fromParts("127.0.0.1", peering.port()),
+            new Senders.Request("l", Map.of(), 0));
+    return ((PeerException) catchThrowable(reply::join).getCause()).kind();
   }
 }

@@ -7,6 +7,7 @@ import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.LinkType;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.softswitch.Egress;
 import io.p4pulse.softswitch.SoftSwitch;
 import io.p4pulse.softswitch.SwitchServer;
 import io.p4pulse.target.p4runtime.Program;
@@ -24,6 +25,8 @@ import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.FutureTask;
 
@@ -31,6 +34,9 @@ import java.util.concurrent.FutureTask;
 final class ServiceRig implements AutoCloseable {
   static final String USUAL = "rtt: {stages: 2, slots_per_stage: 4096, slow_threshold: 50ms}";
 
+  static final Duration LOOK = Duration.ofMillis(10);
+  private static final String TOKEN = "a-token-of-some-length";
+  private static final String[] BEARER = {"Authorization", "Bearer " + TOKEN};
   private static final String BASE =
       """
       state_directory: '%s'
@@ -48,11 +54,31 @@ final class ServiceRig implements AutoCloseable {
   final Path config;
   final Relay relay = new Relay();
   volatile SoftSwitch device;
-  Service service;
+  volatile Service service;
+  final Saboteur saboteur = new Saboteur();
+  private final String tokenLine;
+  private final String fixed;
+  private final Egress egress;
   private SwitchServer server;
   private int trips;
 
   ServiceRig(Path folder) throws Exception {
+    this(folder, false);
+  }
+
+  ServiceRig(Path folder, boolean hasToken) throws Exception {
+    this(folder, hasToken, "", Egress.NOWHERE);
+  }
+
+  /** The fixed lines are in every config of this rig. */
+  ServiceRig(Path folder, boolean hasToken, String fixed, Egress egress) throws Exception {
+    this.fixed = fixed;
+    this.egress = egress;
+    tokenLine =
+        hasToken
+            ? "\nhttp: {token_file: '%s'}\n"
+                .formatted(Files.writeString(folder.resolve("token"), TOKEN))
+            : "";
     this.folder = folder;
     config = folder.resolve("p4pulse.yaml");
     restartSwitch();
@@ -62,7 +88,11 @@ final class ServiceRig implements AutoCloseable {
   }
 
   String text(String more, double entryProbability) {
-    return BASE.formatted(folder, relay.port()) + ONLY_DNS.formatted(entryProbability) + more;
+    return BASE.formatted(folder, relay.port())
+        + ONLY_DNS.formatted(entryProbability)
+        + fixed
+        + more
+        + tokenLine;
   }
 
   int switchPort() {
@@ -70,29 +100,35 @@ final class ServiceRig implements AutoCloseable {
   }
 
   void startAgent() throws Exception {
-    ConfigSource start = ConfigSource.read(config);
+    ConfigSource start = ConfigSource.read(config, false);
     service =
         new Service(
             start,
             HostAndPort.fromParts("127.0.0.1", 0),
             WindowClock.real(),
-            measurements -> Connectors.remote(start.file().config(), null),
-            () -> Document.EMPTY);
+            (measurements, tls) -> Connectors.remote(start.file().config(), tls),
+            () -> Document.EMPTY,
+            saboteur.seams(LOOK));
   }
 
   /** The files stay as SIGKILL would leave them. */
-  void killAgent() throws IOException {
+  void killAgent() throws Exception {
     Path state = folder.resolve("state.json");
+    awaitSaved();
     byte[] left = Files.readAllBytes(state);
     service.close();
     Files.write(state, left);
+  }
+
+  void awaitSaved() throws Exception {
+    Await.until(() -> api("status").at("/state/writing").asBoolean(), isWriting -> !isWriting);
   }
 
   void restartSwitch() throws IOException {
     if (server != null) {
       server.close();
     }
-    device = new SoftSwitch(0);
+    device = new SoftSwitch(0, egress);
     server = SwitchServer.listen(device, new InetSocketAddress("127.0.0.1", 0));
     relay.farPort = server.port();
   }
@@ -119,23 +155,35 @@ final class ServiceRig implements AutoCloseable {
   }
 
   Scrape scrape() throws Exception {
-    return Scrape.of(service.port());
+    return Scrape.of(service.port(), BEARER);
   }
 
   JsonNode api(String route) throws Exception {
-    return Cli.parse(Daemon.send("GET", service.port(), "/api/v1/" + route).body());
+    return Cli.parse(Daemon.send("GET", service.port(), "/api/v1/" + route, BEARER).body());
   }
 
   HttpResponse<String> reload(String text) throws Exception {
     Path draft = Files.writeString(folder.resolve("draft"), text);
     Files.move(draft, config, StandardCopyOption.ATOMIC_MOVE);
     FutureTask<HttpResponse<String>> reply =
-        new FutureTask<>(() -> Daemon.send("POST", service.port(), "/-/reload"));
+        new FutureTask<>(() -> Daemon.send("POST", service.port(), "/-/reload", BEARER));
     new Thread(reply).start();
     while (!reply.isDone()) {
       step();
+      Thread.sleep(1);
     }
     return reply.get();
+  }
+
+  /** Stops the daemon, and gives the reports of one kind that it has written. */
+  List<JsonNode> reports(String kind) throws Exception {
+    service.close();
+    Path file = folder.resolve("reports.jsonl");
+    return (Files.exists(file) ? Files.readAllLines(file) : List.<String>of())
+        .stream()
+            .map(Cli::parse)
+            .filter(report -> report.get("kind").asText().equals(kind))
+            .toList();
   }
 
   /** Each is two packets and one sample. */

@@ -42,12 +42,15 @@ public final class Daemon implements AutoCloseable {
     return new Daemon("run", "--config", file, "--listen", "127.0.0.1:0");
   }
 
-  public static HttpResponse<String> send(String method, int port, String path) throws Exception {
-    return HTTP.send(
+  /** The headers are names and values in turn. */
+  public static HttpResponse<String> send(String method, int port, String path, String... headers)
+      throws Exception {
+    HttpRequest.Builder request =
         HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path))
             .method(method, HttpRequest.BodyPublishers.noBody())
-            .timeout(Duration.ofSeconds(30))
-            .build(),
+            .timeout(Duration.ofMinutes(2));
+    return HTTP.send(
+        (headers.length == 0 ? request : request.headers(headers)).build(),
         HttpResponse.BodyHandlers.ofString());
   }
 

@@ -9,8 +9,8 @@ import java.util.Map;
 
 /** The series of one answer from /metrics, by their text. */
 public record Scrape(Map<String, Double> series) {
-  public static Scrape of(int port) throws Exception {
-    HttpResponse<String> reply = Daemon.send("GET", port, "/metrics");
+  public static Scrape of(int port, String... headers) throws Exception {
+    HttpResponse<String> reply = Daemon.send("GET", port, "/metrics", headers);
     assertThat(reply.statusCode()).isEqualTo(200);
     Map<String, Double> series = new HashMap<>();
     for (String line : reply.body().split("\n")) {

@@ -168,7 +168,7 @@ final class PairEstimator {
             "Time from a request to its response. Counts estimate all pairs, sampled or not.",
             Map.of("pair", pair.key()),
             tally.count(SAMPLES),
-            exported);
+            exported.withSquares(pooled ? squared : null));
     return new Report(
         pair.key(),
         document,

@@ -18,7 +18,7 @@ public record Group(
   public static final String OTHER = "other";
 
   public static final int MAX_GROUPS = 64;
-  public static final int MAX_PREFIXES = 4096;
+  public static final int MAX_PREFIXES = Network.MAX_LISTED;
 
   public Group {
     prefixes = List.copyOf(prefixes);

@@ -58,6 +58,18 @@ public final class PrefixTally {
     }
   }
 
+  /** Starts with another tally's counts, if they are of the same prefixes and window, and fit. */
+  public void takeOver(PrefixTally old) {
+    if (settings.ipv4Length() == old.settings.ipv4Length()
+        && settings.ipv6Length() == old.settings.ipv6Length()
+        && settings.window().equals(old.settings.window())
+        && old.entries.size() <= settings.maxTracked()) {
+      entries.addAll(old.entries);
+      byPrefix.putAll(old.byPrefix);
+      slice = old.slice;
+    }
+  }
+
   /** The prefixes in the window whose counts pass a test. */
   public Map<Network, Counts> matching(Predicate<Counts> test) {
     slide();

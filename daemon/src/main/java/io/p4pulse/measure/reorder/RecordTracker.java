@@ -49,6 +49,9 @@ final class RecordTracker {
   private final PrefixTally tally;
   private final Map<Long, Account> accounts = new HashMap<>();
   private long scannedReports;
+  private long skippedRecords;
+  // Whether the switch may hold records that an earlier agent has reported.
+  private boolean needsBaseline = true;
   private Listener listener = (sender, packets, outOfOrder) -> {};
 
   RecordTracker(ReorderingSettings settings, Duration window, PrefixTally tally) {
@@ -64,6 +67,35 @@ final class RecordTracker {
   /** The switch gives out the same serials again. */
   void restart() {
     accounts.clear();
+    needsBaseline = false;
+  }
+
+  void takeOver(RecordTracker old) {
+    accounts.putAll(old.accounts);
+    needsBaseline = old.needsBaseline;
+  }
+
+  boolean needsBaseline() {
+    return needsBaseline;
+  }
+
+  /** Of the records that an earlier agent may have reported, only what they gain will count. */
+  void setBaseline(List<FlowRecord> records, long now) {
+    needsBaseline = false;
+    for (FlowRecord record : records) {
+      if (isWorthReporting(record, record.packets(), record.outOfOrder())) {
+        Account account = new Account(record, now);
+        account.isReported = true;
+        account.settledPackets = record.packets();
+        account.settledOutOfOrder = record.outOfOrder();
+        accounts.put(record.serial(), account);
+        skippedRecords++;
+      }
+    }
+  }
+
+  long skippedRecords() {
+    return skippedRecords;
   }
 
   void onDigest(long serial, BigInteger sender, long packets, long outOfOrder) {

@@ -60,7 +60,7 @@ public final class ReorderingMeasurement implements Measurement {
   private final WindowClock clock;
   private final Predicate<Counts> isHeavy;
   private final PrefixTally tally;
-  private final RecordTracker ledger;
+  private final RecordTracker tracker;
   private final DigestNumbers numbers;
   private final NamedCounts namedCounts =
       new NamedCounts("reordering.tally", "p4pulse_reordering_", COUNTS);
@@ -84,7 +84,7 @@ public final class ReorderingMeasurement implements Measurement {
         HeavyPrefixes.test(
             settings.minPackets(), settings.thresholdFactor() * settings.threshold());
     tally = new PrefixTally(prefixes, clock, isHeavy);
-    ledger = new RecordTracker(settings, prefixes.window(), tally);
+    tracker = new RecordTracker(settings, prefixes.window(), tally);
     numbers = new DigestNumbers(clock);
   }
 
@@ -132,7 +132,7 @@ public final class ReorderingMeasurement implements Measurement {
         () -> {
           counts.restart(target);
           numbers.restart();
-          ledger.restart();
+          tracker.restart();
         },
         () -> target.enableDigest(DIGEST));
   }
@@ -143,15 +143,17 @@ public final class ReorderingMeasurement implements Measurement {
       return;
     }
     counts.poll(target);
+    if (tracker.needsBaseline()) {
+      tracker.setBaseline(counts.lastRead(PACKETS) == 0 ? List.of() : scan(target), clock.nanos());
+    }
     boolean isDue = clock.isStopped() || clock.nanos() - scannedAt >= settings.interval().toNanos();
     if (isDue && counts.count(PACKETS) != packetsAtScan) {
       long packetsBefore = counts.count(PACKETS);
-      List<FlowRecord> records =
-          FlowRecord.scan(target, settings.heavyHitters().slots(), settings.buckets());
+      List<FlowRecord> records = scan(target);
       counts.poll(target);
       packetsAtScan = packetsBefore;
       scannedAt = clock.nanos();
-      ledger.onScan(records, scannedAt, counts.lastRead(REPORTS_SENT), numbers);
+      tracker.onScan(records, scannedAt, counts.lastRead(REPORTS_SENT), numbers);
     }
     numbers.onSent(counts.lastRead(REPORTS_SENT));
     if (!Provisioning.isObserved(target)) {
@@ -162,9 +164,9 @@ public final class ReorderingMeasurement implements Measurement {
   @Override
   public void onDigest(Digest digest) {
     List<BigInteger> members = digest.members();
-    if (digest.name().equals(DIGEST) && members.size() == DIGEST_MEMBERS) {
+    if (settings.enabled() && digest.name().equals(DIGEST) && members.size() == DIGEST_MEMBERS) {
       numbers.onReceived(members.get(0).longValue());
-      ledger.onDigest(
+      tracker.onDigest(
           members.get(1).longValue(),
           members.get(2),
           members.get(3).longValue(),
@@ -178,8 +180,19 @@ public final class ReorderingMeasurement implements Measurement {
   }
 
   @Override
+  public void takeOver(Measurement replaced) {
+    if (replaced instanceof ReorderingMeasurement old) {
+      tracker.takeOver(old.tracker);
+      if (settings.definition() == old.settings.definition()
+          && settings.report() == old.settings.report()) {
+        tally.takeOver(old.tally);
+      }
+    }
+  }
+
+  @Override
   public void reportTo(Consumer<Event> sink) {
-    ledger.onReport(
+    tracker.onReport(
         (sender, packets, outOfOrder) ->
             sink.accept(
                 Event.now(
@@ -212,11 +225,16 @@ public final class ReorderingMeasurement implements Measurement {
             "p4pulse_reordering_reports_lost",
             "Digests of records that never arrived.",
             (double) numbers.lost()));
+    metrics.add(
+        Metric.counter(
+            "p4pulse_reordering_skipped_records",
+            "Records found at the start, which an earlier agent may have reported.",
+            (double) tracker.skippedRecords()));
     metrics.addAll(tally.metrics("p4pulse_reordering"));
     metrics.add(retunes.metric());
 
     PrefixList list = heavy.list(settings.report() == ReorderingSettings.Reporting.EVERY_EVICTION);
-    PrefixList flows = new PrefixList("heavy_flows", ledger.heavyFlows(clock.nanos()));
+    PrefixList flows = new PrefixList("heavy_flows", tracker.heavyFlows(clock.nanos()));
     Listing listing =
         settings.heavyHitters().enabled()
             ? (limit, prefix) -> list.select(limit, prefix).withAll(flows.select(limit, prefix))
@@ -225,7 +243,7 @@ public final class ReorderingMeasurement implements Measurement {
         document
             .with("reports_received", numbers.received())
             .with("reports_lost", numbers.lost())
-            .with("reports_from_scans", ledger.scannedReports())
+            .with("reports_from_scans", tracker.scannedReports())
             .with("stretch", stretch)
             .withAll(retunes.describe())
             .with("tally", tally.describe())
@@ -265,7 +283,11 @@ public final class ReorderingMeasurement implements Measurement {
   }
 
   long reports() {
-    return counts.count(REPORTS_SENT) + ledger.scannedReports();
+    return counts.count(REPORTS_SENT) + tracker.scannedReports();
+  }
+
+  private List<FlowRecord> scan(Switch target) throws SwitchException {
+    return FlowRecord.scan(target, settings.heavyHitters().slots(), settings.buckets());
   }
 
   // The records stay: they count the same things, however long they last.

@@ -130,7 +130,8 @@ public final class RttMeasurement implements Measurement {
 
   @Override
   public void onDigest(Digest digest) {
-    if (digest.name().equals(SlowSamples.DIGEST)) {
+    // Digests that were on their way still come after RTT is turned off.
+    if (settings.enabled() && digest.name().equals(SlowSamples.DIGEST)) {
       slowSamples.add(digest.members(), nanosPerTick);
     }
   }
@@ -140,6 +141,14 @@ public final class RttMeasurement implements Measurement {
     return Stream.of(histogram.kept(), List.<Kept>of(tally), groups.kept())
         .flatMap(List::stream)
         .toList();
+  }
+
+  @Override
+  public void takeOver(Measurement replaced) {
+    if (replaced instanceof RttMeasurement old
+        && settings.slowThreshold().equals(old.settings.slowThreshold())) {
+      slowSamples.takeOver(old.slowSamples);
+    }
   }
 
   @Override

@@ -50,6 +50,11 @@ final class SlowSamples {
     sink = given;
   }
 
+  void takeOver(SlowSamples old) {
+    tally.takeOver(old.tally);
+    latest.addAll(old.latest);
+  }
+
   List<Sizing> sizing() {
     return tally.sizing();
   }

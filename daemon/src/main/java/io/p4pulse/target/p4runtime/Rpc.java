@@ -1,5 +1,6 @@
 package io.p4pulse.target.p4runtime;
 
+import com.google.common.collect.Lists;
 import com.google.protobuf.ByteString;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
@@ -31,6 +32,8 @@ final class Rpc {
   private static final Duration CALL_DEADLINE = Duration.ofSeconds(20);
   private static final Duration INSTALL_DEADLINE = Duration.ofMinutes(2);
   private static final Duration PATIENCE_PER_UPDATE = Duration.ofMillis(2);
+  // Keeps a call within its deadline on a slow switch, and within a server's 4 MB.
+  private static final int UPDATES_PER_CALL = 8192;
   private static final long NO_DEVICE = -1;
 
   private final P4RuntimeGrpc.P4RuntimeBlockingStub stub;
@@ -119,9 +122,12 @@ final class Rpc {
   }
 
   void write(String what, List<Update> updates) throws SwitchException {
-    if (updates.isEmpty()) {
-      return;
+    for (List<Update> batch : Lists.partition(updates, UPDATES_PER_CALL)) {
+      writeBatch(what, batch);
     }
+  }
+
+  private void writeBatch(String what, List<Update> updates) throws SwitchException {
     WriteRequest request =
         WriteRequest.newBuilder()
             .setDeviceId(device.id())

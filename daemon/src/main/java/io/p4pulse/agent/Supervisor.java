@@ -1,0 +1,202 @@
+package io.p4pulse.agent;
+
+import io.p4pulse.measure.Kept;
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.Sizing;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Incidents;
+import io.p4pulse.snapshot.Report;
+import io.p4pulse.target.Digest;
+import io.p4pulse.target.ProgramMismatchException;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs one measurement, and keeps its faults from the others. */
+final class Supervisor {
+  private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);
+  private static final int MOST_DOUBLINGS = 6;
+
+  /** A call that may talk to the switch. */
+  interface Work {
+    void on(Measurement measurement) throws SwitchException;
+  }
+
+  /** What a measurement says of itself after a poll. */
+  record View(Report report, Document status, List<Sizing> sizing) {}
+
+  private final Measurement measurement;
+  private final String name;
+  private final Incidents incidents;
+  private Map<String, long[]> totals = Map.of();
+  private Kept.Origin origin = Kept.Origin.STOP;
+  private @Nullable CounterOffsets offsets;
+  private @Nullable View view;
+  private @Nullable String mismatch;
+  private @Nullable String failure;
+  private boolean wasAttached;
+  private boolean wasPolled;
+  private long failures;
+  private int failuresInARow;
+  private int pollsUntilRetry;
+
+  Supervisor(Measurement measurement, Incidents incidents) {
+    this.measurement = measurement;
+    this.incidents = incidents;
+    name = measurement.name();
+  }
+
+  Measurement measurement() {
+    return measurement;
+  }
+
+  String name() {
+    return name;
+  }
+
+  /** Goes on from where the measurement that it replaces has come. */
+  void succeed(Supervisor old) {
+    restore(old.save(), old.wasPolled ? Kept.Origin.RELOAD : old.origin);
+    failures = old.failures;
+    View last = old.view();
+    if (last != null) {
+      offsets = new CounterOffsets(last.report());
+      view = new View(last.report(), Document.EMPTY, List.of());
+    }
+    if (old.failure == null) {
+      tell(each -> each.takeOver(old.measurement));
+    }
+  }
+
+  void attach(Switch target) throws SwitchException {
+    mismatch = null;
+    failure = null;
+    run(each -> each.attach(target));
+    wasAttached |= isRunning();
+  }
+
+  /** One that has failed is attached anew, after twice as many polls each time. */
+  void poll(Switch target) throws SwitchException {
+    if (failure == null) {
+      failuresInARow = 0;
+    } else if (--pollsUntilRetry <= 0) {
+      attach(target);
+    }
+    run(each -> each.poll(target));
+    wasPolled |= isRunning();
+  }
+
+  /** Does nothing while the measurement is off. */
+  void run(Work work) throws SwitchException {
+    try {
+      if (isRunning()) {
+        work.on(measurement);
+      }
+    } catch (ProgramMismatchException e) {
+      mismatch = Objects.toString(e.getMessage());
+    } catch (RuntimeException | LinkageError | AssertionError | StackOverflowError e) {
+      fail(e);
+    }
+  }
+
+  void onDigest(Digest digest) {
+    if (wasAttached && isRunning()) {
+      tell(each -> each.onDigest(digest));
+    }
+  }
+
+  /** For a call that needs no switch. If the measurement throws, the answer is the given one. */
+  <T> T ask(Function<Measurement, T> question, T otherwise) {
+    try {
+      return question.apply(measurement);
+    } catch (RuntimeException | LinkageError | AssertionError | StackOverflowError e) {
+      fail(e);
+      return otherwise;
+    }
+  }
+
+  void tell(Consumer<Measurement> call) {
+    ask(
+        each -> {
+          call.accept(each);
+          return true;
+        },
+        false);
+  }
+
+  Map<String, long[]> save() {
+    totals =
+        ask(each -> each.kept().stream().collect(Collectors.toMap(Kept::key, Kept::save)), totals);
+    return totals;
+  }
+
+  void restore(Map<String, long[]> saved, Kept.Origin from) {
+    origin = from;
+    tell(
+        each -> {
+          for (Kept part : each.kept()) {
+            long[] words = saved.get(part.key());
+            if (words != null && words.length == part.save().length) {
+              part.restore(words, from);
+            }
+          }
+        });
+  }
+
+  /** While the measurement has failed, it is the last that it gave. Null before the first. */
+  @Nullable View view() {
+    if (wasPolled && failure == null) {
+      tell(
+          each ->
+              view =
+                  new View(
+                      offsets == null ? each.report() : offsets.raise(each.report()),
+                      each.status(),
+                      each.sizing()));
+    }
+    return view;
+  }
+
+  boolean isAvailable() {
+    return wasPolled && isRunning();
+  }
+
+  /** Why it does not fit the switch's program, if it does not. */
+  @Nullable String mismatch() {
+    return mismatch;
+  }
+
+  /** Why it is off, if it is. */
+  @Nullable String reason() {
+    return failure != null ? failure : mismatch;
+  }
+
+  long failures() {
+    return failures;
+  }
+
+  private boolean isRunning() {
+    return reason() == null;
+  }
+
+  private void fail(Throwable cause) {
+    if (failure != null) {
+      return;
+    }
+    failure = "a fault in p4pulse (" + cause + "); it is retried, and the log has the details";
+    failures++;
+    if (failuresInARow == 0) {
+      incidents.add("measurement " + name + " is off: " + failure);
+      LOG.warn("where measurement {} failed", name, cause);
+    }
+    pollsUntilRetry = 1 << Math.min(MOST_DOUBLINGS, failuresInARow++);
+  }
+}

@@ -1,0 +1,76 @@
+package io.p4pulse.config;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Substitutes {@code ${NAME}} and {@code ${NAME:-default}}. They are hidden while the YAML is
+ * parsed, so that their braces need no quotes, a comment may hold one, and no value can add a key.
+ */
+final class Variables {
+  private static final Pattern REFERENCE =
+      Pattern.compile("(\\$?)\\$\\{([A-Za-z_]\\w*)(?::-([^}\\r\\n]*))?}");
+  // Characters for private use, which YAML takes for letters.
+  private static final Pattern HIDDEN = Pattern.compile("\ue000([0-9]{1,6})\ue001");
+
+  private final Map<String, String> environment;
+  private final List<MatchResult> references = new ArrayList<>();
+
+  Variables(Map<String, String> environment) {
+    this.environment = environment;
+  }
+
+  String hide(String text) {
+    return REFERENCE
+        .matcher(text)
+        .replaceAll(
+            reference -> {
+              references.add(
+                  REFERENCE.matcher(reference.group()).results().findFirst().orElseThrow());
+              return "\ue000" + (references.size() - 1) + "\ue001";
+            });
+  }
+
+  /** A refusal is an exception whose message names the variable. */
+  String expand(String value) {
+    return HIDDEN
+        .matcher(value)
+        .replaceAll(
+            hidden -> {
+              int index = Integer.parseInt(hidden.group(1));
+              return Matcher.quoteReplacement(
+                  index < references.size() ? valueOf(references.get(index)) : hidden.group());
+            });
+  }
+
+  /** Expands the {@code ~} at the start of a path, as a shell would. */
+  String expandHome(String path) {
+    if (!path.startsWith("~")) {
+      return path;
+    }
+    String home = environment.getOrDefault("HOME", System.getProperty("user.home"));
+    if (!path.matches("~(/.*)?") || !home.startsWith("/")) {
+      throw new IllegalArgumentException("that home folder is not known; write the whole path");
+    }
+    return home + path.substring(1);
+  }
+
+  // An empty variable is refused too, as it could drop a token without a word.
+  private String valueOf(MatchResult reference) {
+    if (!reference.group(1).isEmpty()) {
+      return reference.group().substring(1);
+    }
+    String name = reference.group(2);
+    String value = environment.getOrDefault(name, "");
+    if (value.isEmpty() && reference.group(3) == null) {
+      throw new IllegalArgumentException(
+          "the variable %s is %s; set it, or write ${%1$s:-default}"
+              .formatted(name, environment.containsKey(name) ? "empty" : "not set"));
+    }
+    return value.isEmpty() ? reference.group(3) : value;
+  }
+}

@@ -1,0 +1,67 @@
+package io.p4pulse.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.p4pulse.testing.Await;
+import io.p4pulse.testing.Tools;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The launcher of an installed p4pulse, over a stand-in for Java that prints its arguments. */
+class LauncherTest {
+  private static final String JAVA =
+      """
+      #!/bin/sh
+      for word; do
+        case $word in
+        -XX:DumpLoadedClassList=*) echo class >"${word#*=}" ;;
+        -Xshare:dump) dumps=yes ;;
+        -XX:SharedArchiveFile=*) archive=${word#*=} ;;
+        esac
+      done
+      if [ -n "$dumps" ]; then
+        while [ -f "$JAVA_HOME/hold" ]; do sleep 0.1; done
+        echo archive >"$archive"
+      fi
+      echo "$@"
+      """;
+
+  @TempDir Path folder;
+
+  @Test
+  void noCommandWaitsForTheClassArchiveAndAnotherJavaGetsItsOwn() throws Exception {
+    assumeTrue(Files.isExecutable(Path.of("/bin/sh")), "the launcher is a shell script");
+    Files.createDirectories(folder.resolve("bin"));
+    Files.copy(Path.of("../deploy/p4pulse"), folder.resolve("bin/p4pulse"));
+    Files.writeString(
+        Files.createDirectories(folder.resolve("lib/p4pulse")).resolve("p4pulse.jar"), "jar");
+    Path hold = Files.createFile(folder.resolve("hold"));
+    installJava(JAVA);
+
+    assertThat(launch()).contains("--version").doesNotContain("SharedArchiveFile");
+    assertThat(launch()).doesNotContain("SharedArchiveFile");
+    Files.delete(hold);
+    String first = Await.until(this::launch, words -> words.contains("SharedArchiveFile"));
+
+    installJava(JAVA + "# a later release\n");
+
+    assertThat(launch()).doesNotContain("SharedArchiveFile");
+    assertThat(Await.until(this::launch, words -> words.contains("SharedArchiveFile")))
+        .isNotEqualTo(first);
+    Await.until(() -> folder.resolve("lib/p4pulse").toFile().list(), names -> names.length == 2);
+  }
+
+  private void installJava(String script) throws IOException {
+    assertThat(Files.writeString(folder.resolve("bin/java"), script).toFile().setExecutable(true))
+        .isTrue();
+  }
+
+  private String launch() throws Exception {
+    return Tools.run(
+        "", "env", "JAVA_HOME=" + folder, "sh", folder.resolve("bin/p4pulse"), "--version");
+  }
+}

@@ -1,0 +1,67 @@
+package io.p4pulse.service;
+
+import io.p4pulse.export.Sink;
+import io.p4pulse.measure.Measurement;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+
+/** Makes one method of a measurement, or of the sink, throw an unchecked exception. */
+final class Saboteur {
+  static final String SINK = "sink";
+
+  private final Map<Object, Object> wrapped = new ConcurrentHashMap<>();
+  private volatile String victim = "";
+
+  Service.Seams seams(Duration look) {
+    return new Service.Seams(
+        each -> wrap(Measurement.class, each, each.name()),
+        sink -> wrap(Sink.class, sink, SINK),
+        look);
+  }
+
+  void breakDown(String name, String method) {
+    victim = name + "." + method;
+  }
+
+  void mend() {
+    victim = "";
+  }
+
+  private <T> T wrap(Class<T> type, T real, String name) {
+    return type.cast(
+        wrapped.computeIfAbsent(
+            real,
+            unused ->
+                Proxy.newProxyInstance(
+                    type.getClassLoader(),
+                    new Class<?>[] {type},
+                    (proxy, method, arguments) -> {
+                      if (method.getName().equals("equals")) {
+                        return proxy == arguments[0];
+                      }
+                      if (victim.equals(name + "." + method.getName())) {
+                        throw new IllegalStateException("sabotage");
+                      }
+                      try {
+                        return method.invoke(
+                            real,
+                            arguments == null
+                                ? null
+                                : Stream.of(arguments).map(this::unwrap).toArray());
+                      } catch (InvocationTargetException e) {
+                        throw e.getCause();
+                      }
+                    })));
+  }
+
+  private Object unwrap(Object argument) {
+    return wrapped.keySet().stream()
+        .filter(real -> wrapped.get(real) == argument)
+        .findAny()
+        .orElse(argument);
+  }
+}
