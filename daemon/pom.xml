@@ -256,6 +256,9 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <excludedGroups>${excluded.tests}</excludedGroups>
+          <!-- Many tests mostly wait. -->
+          <forkCount>${test.jvms}</forkCount>
+          <argLine>-XX:+UseSerialGC</argLine>
         </configuration>
       </plugin>
       <!-- Benchmarks and experiments use the tests' rigs, and compile with them so as not to rot. -->
@@ -503,6 +506,7 @@
     <notices>${project.build.outputDirectory}/META-INF/notices</notices>
     <packages.skip>false</packages.skip>
     <excluded.tests>bmv2</excluded.tests>
+    <test.jvms>2</test.jvms>
     <jmh.version>1.37</jmh.version>
     <kafka.version>4.4.0</kafka.version>
   </properties>
@@ -514,6 +518,7 @@
       <id>bmv2</id>
       <properties>
         <excluded.tests>nothing</excluded.tests>
+        <test.jvms>1</test.jvms>
         <bench.java>${project.basedir}/src/test/isolated/bin/java</bench.java>
       </properties>
       <build>

@@ -136,7 +136,7 @@ class RunCommandTest {
   void answersPipelinedSplitAndBrokenRequests() throws Exception {
     try (Daemon daemon = Daemon.run(folder, "");
         Socket socket = new Socket("127.0.0.1", daemon.port())) {
-      socket.setSoTimeout(30_000);
+      socket.setSoTimeout(120_000);
       socket.getOutputStream().write("GET /-/hea".getBytes(UTF_8));
       Thread.sleep(100);
       String rest =

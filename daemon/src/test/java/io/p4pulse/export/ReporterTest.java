@@ -37,6 +37,7 @@ class ReporterTest {
   void aLineHasVersionOnesFields() throws Exception {
     try (Reporter reporter = new Reporter(new FileSink(folder, 1000, 2), "east", incidents)) {
       reporter.offer(SAMPLE);
+      Await.until(() -> reporter.describe().number("written").orElse(0), written -> written == 1);
     }
 
     assertThat(

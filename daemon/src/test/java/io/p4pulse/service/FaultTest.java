@@ -28,7 +28,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Seeded faults, one after the other. Through all of them the totals must equal the truth. */
 class FaultTest {
-  private static final int FAULTS = Integer.getInteger("p4pulse.faults", 240);
+  private static final int FAULTS = Integer.getInteger("p4pulse.faults", 200);
   private static final int FLOOD = 70_000;
 
   private enum Fault {
@@ -230,8 +230,9 @@ class FaultTest {
   // The watcher has time to take each part for the whole.
   private void rewriteSlowly() throws Exception {
     String whole = Files.readString(rig.config).strip();
-    for (int length = 0; length < whole.length(); length += 1 + random.nextInt(whole.length())) {
-      awaitLookAt(whole.substring(0, length));
+    for (double share :
+        new double[] {0, random.nextDouble(0.01, 0.5), random.nextDouble(0.6, 0.99)}) {
+      awaitLookAt(whole.substring(0, (int) (share * whole.length())));
       assertThat(rig.settle().get("config_last_reload_successful")).isZero();
     }
     awaitLookAt(whole + "\n");

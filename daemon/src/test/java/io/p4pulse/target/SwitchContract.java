@@ -235,11 +235,9 @@ abstract class SwitchContract {
         .isExactlyInstanceOf(SwitchException.class);
   }
 
-  // The server may not yet have noticed that the last connection is gone.
+  // The server may be slow to answer, or not yet have noticed that the last connection is gone.
   private Switch connect(Connector connector) throws Exception {
-    Await.until(
-        () -> catchThrowable(() -> connections.add(connector.connect(digests))),
-        failure -> failure == null || connections.isEmpty());
+    connections.add(Await.connection(connector, digests));
     return Iterables.getLast(connections);
   }
 

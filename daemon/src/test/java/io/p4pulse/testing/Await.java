@@ -1,9 +1,17 @@
 package io.p4pulse.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import io.p4pulse.target.Connector;
+import io.p4pulse.target.DigestQueue;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.function.Predicate;
 
@@ -15,12 +23,25 @@ public final class Await {
 
   public static <T> T until(Callable<T> source, Predicate<T> condition) throws Exception {
     Instant deadline = Instant.now().plus(LIMIT);
+    long pause = 1;
     for (T value = source.call(); ; value = source.call()) {
       if (condition.test(value)) {
         return value;
       }
       assertThat(Instant.now()).as("still waiting, at %s", value).isBefore(deadline);
-      Thread.sleep(50);
+      Thread.sleep(pause);
+      pause = Math.min(50, 2 * pause);
     }
+  }
+
+  /** Tries until it works, as the agent does. At the limit it shows the last failure. */
+  public static Switch connection(Connector connector, DigestQueue digests) throws Exception {
+    List<Switch> opened = new ArrayList<>();
+    until(
+        () ->
+            catchThrowableOfType(
+                SwitchException.class, () -> opened.add(connector.connect(digests))),
+        Objects::isNull);
+    return opened.get(0);
   }
 }

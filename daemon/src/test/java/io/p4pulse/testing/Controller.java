@@ -1,5 +1,7 @@
 package io.p4pulse.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.google.protobuf.ByteString;
 import com.google.protobuf.TextFormat;
 import io.grpc.ManagedChannel;
@@ -69,7 +71,7 @@ public final class Controller implements AutoCloseable {
   public void close() throws InterruptedException {
     if (!channel.isShutdown()) {
       requests.onCompleted();
-      ended.await(10, TimeUnit.SECONDS);
+      assertThat(ended.await(2, TimeUnit.MINUTES)).as("the stream has ended").isTrue();
       channel.shutdownNow();
     }
   }

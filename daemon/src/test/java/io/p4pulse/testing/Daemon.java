@@ -77,7 +77,7 @@ public final class Daemon implements AutoCloseable {
   @Override
   public void close() throws InterruptedException {
     thread.interrupt();
-    thread.join(30_000);
+    thread.join(120_000);
     assertThat(thread.isAlive()).as("still running after an interrupt").isFalse();
   }
 }

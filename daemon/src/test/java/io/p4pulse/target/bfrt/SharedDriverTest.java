@@ -173,8 +173,8 @@ class SharedDriverTest {
 
   @Test
   void aSlowCallIsWaitedForButASilentSwitchIsNot() throws Exception {
-    answer = Duration.ofSeconds(1);
-    try (Switch target = connector(ID).connect(digests)) {
+    answer = Duration.ofSeconds(2);
+    try (Switch target = Await.connection(connector(ID), digests)) {
       server.writeTime = answer.plusMillis(300);
       target.clearRegister("rtt.histogram.sum");
 
@@ -187,7 +187,7 @@ class SharedDriverTest {
   @Test
   void aDriverThatHangsBehindALiveSocketIsSilentToo() throws Exception {
     answer = SHORT;
-    try (Switch target = connector(ID, Access.OBSERVE).connect(digests)) {
+    try (Switch target = Await.connection(connector(ID, Access.OBSERVE), digests)) {
       server.unlocked = new CountDownLatch(1);
 
       assertThatThrownBy(() -> target.readRegister("intake.tally"))
