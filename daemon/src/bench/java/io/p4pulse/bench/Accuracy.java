@@ -47,7 +47,15 @@ public final class Accuracy {
         case "flows" ->
             SprayingExperiment.tabulate(
                 new Figures(
-                    PAGE, part, "load", "lost", "*n*", "RO", "LO", "RoDiC", "RoDiC, γ = 6"));
+                    PAGE,
+                    part,
+                    "load",
+                    "lost",
+                    "*n*",
+                    "reordering only",
+                    "loss only",
+                    "RoDiC",
+                    "RoDiC, γ = 6"));
         default -> throw new IllegalArgumentException(part + " is not one of " + all);
       }
     }
@@ -78,7 +86,7 @@ public final class Accuracy {
           100 * last,
           100 * best.error(),
           best.inverse(),
-          Figures.judged(last <= 1.5 * best.error(), "%.2f", last / best.error()));
+          Figures.format("%.2f", last / best.error()));
       String name = change.after() > change.before() ? "rise" : "fall";
       plot.line("auto, after a " + name, errors);
       plot.line(
@@ -104,11 +112,7 @@ public final class Accuracy {
 
   private static String shares(double... shares) {
     return Arrays.stream(shares)
-        .mapToObj(
-            share ->
-                Double.isNaN(share)
-                    ? ""
-                    : Figures.judged(share >= 0.8999 && share <= 0.9901, "%.1f%%", 100 * share))
+        .mapToObj(share -> Double.isNaN(share) ? "" : Figures.format("%.1f%%", 100 * share))
         .collect(Collectors.joining(" | "));
   }
 

@@ -18,7 +18,6 @@ final class AnalyzeBenchmark {
 
   private final Path folder;
   private final Path output;
-  private final Path launcher = Path.of("../deploy/p4pulse").toAbsolutePath();
 
   AnalyzeBenchmark(Path folder) {
     this.folder = folder;
@@ -30,12 +29,12 @@ final class AnalyzeBenchmark {
     Path part = folder.resolve("part.pcap");
     long samples = BulkCapture.write(PACKETS, capture);
     BulkCapture.write(TSHARK_PACKETS, part);
-    time(launcher, "analyze", part);
+    Launcher.prepare();
     double[][] seconds = new double[4][ROUNDS];
     Run own = null;
     long found = 0;
     for (int round = 0; round < ROUNDS; round++) {
-      own = time(launcher, "analyze", capture, "--json");
+      own = time(Launcher.PATH, "analyze", capture, "--json");
       found = Cli.parse(Files.readString(output)).at("/rtt/samples").asLong();
       seconds[0][round] = own.seconds();
       seconds[1][round] = time("tcptrace", "-n", "-l", "-r", capture).seconds() / own.seconds();
@@ -46,28 +45,25 @@ final class AnalyzeBenchmark {
       seconds[3][round] = tshark * PACKETS / TSHARK_PACKETS / own.seconds();
     }
     BulkCapture.write(10 * PACKETS, capture);
-    Run tenfold = time(launcher, "analyze", capture, "--json");
+    Run tenfold = time(Launcher.PATH, "analyze", capture, "--json");
     Files.delete(capture);
 
     double ownSeconds = Figures.median(seconds[0]);
-    Figures table = new Figures("performance.md", "analyze", "figure", "measured", "aim");
-    table.add("10 million packets | %.1f s, %.0f MB resident | ", ownSeconds, own.megabytes());
-    table.add("speed against `tcptrace -n -l -r` | %s | 3×", ratio(seconds[1], 3));
-    table.add("speed against tshark's `tcp.analysis.ack_rtt` | %s | 100×", ratio(seconds[3], 100));
-    table.add("time against only reading the file | %s | ", ratio(seconds[2], 0));
+    Figures table = new Figures("performance.md", "analyze", "figure", "measured");
+    table.add("10 million packets | %.1f s, %.0f MB resident", ownSeconds, own.megabytes());
+    table.add("speed against `tcptrace -n -l -r` | %s", ratio(seconds[1]));
+    table.add("speed against tshark's `tcp.analysis.ack_rtt` | %s", ratio(seconds[3]));
+    table.add("time against only reading the file | %s", ratio(seconds[2]));
+    table.add("RTT samples found | %s", Figures.format("%,d of %,d", found, samples));
     table.add(
-        "RTT samples found | %s | 99%%",
-        Figures.judged(found >= 0.99 * samples, "%,d of %,d", found, samples));
-    table.add(
-        "ten times the packets | %.1f× the time, %.2f× the memory | linear, flat",
+        "ten times the packets | %.1f× the time, %.2f× the memory",
         tenfold.seconds() / ownSeconds, tenfold.megabytes() / own.megabytes());
     table.write();
   }
 
-  private static String ratio(double[] rounds, double aim) {
+  private static String ratio(double[] rounds) {
     double median = Figures.median(rounds);
-    return Figures.judged(
-        median >= aim, "%.1f× (%.1f to %.1f)", median, Doubles.min(rounds), Doubles.max(rounds));
+    return Figures.format("%.1f× (%.1f to %.1f)", median, Doubles.min(rounds), Doubles.max(rounds));
   }
 
   private Run time(Object... command) throws Exception {

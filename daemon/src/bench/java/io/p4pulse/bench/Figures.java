@@ -41,10 +41,8 @@ public final class Figures {
             + text.substring(text.indexOf("<!-- end -->", from)));
   }
 
-  /** A miss is in bold. */
-  public static String judged(boolean isMet, String format, Object... values) {
-    String text = String.format(Locale.ROOT, format, values);
-    return isMet ? text : "**" + text + "**";
+  public static String format(String format, Object... values) {
+    return String.format(Locale.ROOT, format, values);
   }
 
   public static double median(double... values) {

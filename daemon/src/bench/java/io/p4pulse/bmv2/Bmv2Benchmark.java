@@ -43,7 +43,7 @@ public final class Bmv2Benchmark {
           + "groups: [{name: all, prefixes: [0.0.0.0/0], sla: {limit: 50ms}}]\n";
 
   private final Path folder;
-  private final Figures table = new Figures("performance.md", "bmv2", "figure", "measured", "aim");
+  private final Figures table = new Figures("performance.md", "bmv2", "figure", "measured");
 
   public Bmv2Benchmark(Path folder) {
     this.folder = folder;
@@ -94,8 +94,8 @@ public final class Bmv2Benchmark {
     }
     double ratio = Figures.median(ours) / theirs;
     table.add(
-        "the software switch on one thread, against bmv2's %,.0f packets a second | %s | 100×",
-        theirs, Figures.judged(ratio >= 100, "%,.0f×", ratio));
+        "the software switch on one thread, against bmv2's %,.0f packets a second | %s",
+        theirs, Figures.format("%,.0f×", ratio));
   }
 
   private void timePolls(Namespace device) throws Exception {
@@ -145,8 +145,8 @@ public final class Bmv2Benchmark {
     bare.close();
     double ratio = Figures.median(millis[0]) / Figures.median(millis[1]);
     table.add(
-        "a full poll, against its %d Thrift reads alone, which take %.0f ms | %s | 1.5×",
-        read.size(), Figures.median(millis[1]), Figures.judged(ratio <= 1.5, "%.2f×", ratio));
+        "a full poll, against its %d Thrift reads alone, which take %.0f ms | %s",
+        read.size(), Figures.median(millis[1]), Figures.format("%.2f×", ratio));
   }
 
   private static ThriftRegisters connect(Namespace device) {

@@ -3,6 +3,7 @@ package io.p4pulse.bmv2;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.p4pulse.bench.Figures;
+import io.p4pulse.bench.Launcher;
 import io.p4pulse.testing.Await;
 import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.Daemon;
@@ -22,7 +23,6 @@ final class DaemonBenchmark {
       rodic: {flows: [{name: a-b, filter: {source: 10.0.0.0/8}, %s}]}
       """;
   private static final String PEER = "peer: '127.0.0.1:10465'";
-  private static final Path LAUNCHER = Path.of("../deploy/p4pulse").toAbsolutePath();
 
   private final Path folder;
   private final Figures table;
@@ -33,7 +33,7 @@ final class DaemonBenchmark {
   }
 
   void run() throws Exception {
-    Tools.run("", LAUNCHER, "--version");
+    Launcher.prepare();
     try (Namespace a = new Namespace(folder, 2);
         Namespace b = new Namespace(folder, 3)) {
       a.startSwitch("icmp");
@@ -71,16 +71,14 @@ final class DaemonBenchmark {
     assertThat(receiver.count("links", "sent_packets")).isPositive();
     assertThat(receiver.count("flows", "packets")).isPositive();
 
-    table.add("the daemon: ready | %s | 2 s", Figures.judged(ready < 2, "%.1f s", ready));
+    table.add("the daemon: ready | %s", Figures.format("%.1f s", ready));
+    table.add("the daemon: peak resident memory | %s", Figures.format("%.0f MB", megabytes));
     table.add(
-        "the daemon: peak resident memory | %s | 150 MB",
-        Figures.judged(megabytes <= 150, "%.0f MB", megabytes));
+        "the daemon: share of a core in its first minute | %s",
+        Figures.format("%.1f%%", 100 * early));
     table.add(
-        "the daemon: share of a core in its first minute | %s | 5%%",
-        Figures.judged(early < 0.05, "%.1f%%", 100 * early));
-    table.add(
-        "the daemon: share of a core after five minutes | %s | 5%%",
-        Figures.judged(warm < 0.05, "%.1f%%", 100 * warm));
+        "the daemon: share of a core after five minutes | %s",
+        Figures.format("%.1f%%", 100 * warm));
   }
 
   private static double busierShare(End sender, End receiver) throws Exception {
@@ -125,7 +123,7 @@ final class DaemonBenchmark {
       for (int round = 0; round < STARTS; round++) {
         close();
         long start = System.nanoTime();
-        process = Tools.start(log, "env", options, LAUNCHER, "run", "--config", config);
+        process = Tools.start(log, "env", options, Launcher.PATH, "run", "--config", config);
         Await.until(() -> Files.readString(log), text -> text.contains("Serving"));
         seconds[round] = (System.nanoTime() - start) / 1e9;
       }

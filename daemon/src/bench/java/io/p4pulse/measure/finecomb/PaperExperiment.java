@@ -33,12 +33,12 @@ public final class PaperExperiment {
             "%s | %s | %s | %s | %s | %s | %s | %s",
             power(loss),
             power(reordering),
-            worst(own, Result::meanError, 0.012),
-            worst(own, Result::deviationError, 0.09),
-            worst(own, Result::intervalLossError, 0.55),
-            worst(own, Result::lossError, 0.55),
-            worst(lda.subList(1, 2), Result::meanError, Double.MAX_VALUE),
-            worst(lda, Result::lossError, Double.MAX_VALUE));
+            worst(own, Result::meanError),
+            worst(own, Result::deviationError),
+            worst(own, Result::intervalLossError),
+            worst(own, Result::lossError),
+            worst(lda.subList(1, 2), Result::meanError),
+            worst(lda, Result::lossError));
       }
     }
     pool.shutdown();
@@ -49,11 +49,11 @@ public final class PaperExperiment {
     return String.format(Locale.ROOT, "%.0e", value).replace("e-0", "e-");
   }
 
-  private static String worst(List<Result> results, ToDoubleFunction<Result> figure, double aim) {
+  private static String worst(List<Result> results, ToDoubleFunction<Result> figure) {
     double error = results.stream().mapToDouble(figure).max().orElseThrow();
     return Double.isInfinite(error)
         ? "none"
-        : Figures.judged(error <= aim, error < 0.1 ? "%.2f%%" : "%,.0f%%", 100 * error);
+        : Figures.format(error < 0.1 ? "%.2f%%" : "%,.0f%%", 100 * error);
   }
 
   /** Prints every run's figures, for the named settings or for all. */

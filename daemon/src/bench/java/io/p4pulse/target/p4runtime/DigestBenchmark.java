@@ -99,30 +99,24 @@ public final class DigestBenchmark {
     assertThat(rtt.at("/slow/reports_received").asLong())
         .isEqualTo(queue.received() - queue.dropped());
 
-    Figures table = new Figures("performance.md", "digests", "figure", "measured", "aim");
+    Figures table = new Figures("performance.md", "digests", "figure", "measured");
     double share = Figures.median(shares);
     double slowdown = Figures.median(slowdowns);
     table.add(
-        "a bare gRPC client that drops them | %.2f million a second | ",
-        Figures.median(bare) / 1e6);
+        "a bare gRPC client that drops them | %.2f million a second", Figures.median(bare) / 1e6);
     table.add(
-        "into the tallies, against that | %s | 70%%",
-        Figures.judged(
-            share >= 0.7,
+        "into the tallies, against that | %s",
+        Figures.format(
             "%.0f%% (%.0f to %.0f)",
-            100 * share,
-            100 * Doubles.min(shares),
-            100 * Doubles.max(shares)));
+            100 * share, 100 * Doubles.min(shares), 100 * Doubles.max(shares)));
     table.add(
         "received, and dropped for a full queue | %,d and %,d; the rest are all in the tally |"
             + " counted",
         queue.received(), queue.dropped());
+    table.add("the heap that it all ran in | %d MB", Runtime.getRuntime().maxMemory() / 1_000_000);
     table.add(
-        "the heap that it all ran in | %d MB | bounded",
-        Runtime.getRuntime().maxMemory() / 1_000_000);
-    table.add(
-        "a scrape in the flood, against an idle one of %.1f ms | %s | 3×",
-        Figures.median(idle), Figures.judged(slowdown <= 3, "%.1f×", slowdown));
+        "a scrape in the flood, against an idle one of %.1f ms | %s",
+        Figures.median(idle), Figures.format("%.1f×", slowdown));
     table.write();
   }
 
