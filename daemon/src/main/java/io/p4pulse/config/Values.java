@@ -136,7 +136,8 @@ public final class Values {
 
   /** Reads {@code 0.02}, {@code 2%} or {@code 1/50}. */
   public static double number(String text) {
-    String[] parts = text.replaceFirst("%$", "/100").split("/", 2);
+    String[] parts =
+        (text.endsWith("%") ? text.substring(0, text.length() - 1) + "/100" : text).split("/", 2);
     try {
       BigDecimal above = new BigDecimal(parts[0].strip());
       return (parts.length == 1
@@ -144,7 +145,7 @@ public final class Values {
               : above.divide(new BigDecimal(parts[1].strip()), MathContext.DECIMAL128))
           .doubleValue();
     } catch (NumberFormatException | ArithmeticException e) {
-      throw new IllegalArgumentException("is not a number such as 0.25, 25% or 1/4", e);
+      throw new IllegalArgumentException("is not a number such as 0.25, 1/4 or 25%", e);
     }
   }
 
