@@ -491,11 +491,15 @@
                     <filemode>644</filemode>
                   </mapper>
                 </data>
-                <!-- This type compresses as Debian asks. -->
+                <!-- Debian demands one, packed with `gzip -9n`. -->
                 <data>
-                  <type>man-page</type>
-                  <src>${project.basedir}/src/package/changelog</src>
-                  <dst>/usr/share/doc/p4pulse/changelog.gz</dst>
+                  <type>file</type>
+                  <src>${project.basedir}/src/package/changelog.gz</src>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share/doc/p4pulse</prefix>
+                    <filemode>644</filemode>
+                  </mapper>
                 </data>
               </dataSet>
             </configuration>

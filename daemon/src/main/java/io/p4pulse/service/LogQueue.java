@@ -63,7 +63,10 @@ final class LogQueue extends OutputStream {
   @Override
   public void close() {
     writer.shutdown();
-    Uninterruptibles.awaitTerminationUninterruptibly(writer, LAST_LINES_SECONDS, TimeUnit.SECONDS);
+    if (!Uninterruptibles.awaitTerminationUninterruptibly(
+        writer, LAST_LINES_SECONDS, TimeUnit.SECONDS)) {
+      DROPPED.addAndGet(writer.shutdownNow().size());
+    }
     System.setErr(real);
   }
 
