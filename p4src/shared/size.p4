@@ -8,7 +8,8 @@
 #define DATAGRAM_WORDS 7
 
 #define PORT_RULES 512
-#define LOCAL_NETWORK_RULES 1025
+// 100,000 prefixes, and a rule of the agent's own.
+#define LOCAL_NETWORK_RULES 100001
 
 #ifndef GUARD_SLOTS
 #define GUARD_SLOTS 65536
@@ -47,7 +48,7 @@
 #ifndef GROUP_ROWS
 #define GROUP_ROWS 65
 #endif
-#define GROUP_RULES 4097
+#define GROUP_RULES 100001
 
 // For the links that start here, and again for those that end here. Buckets are double-buffered.
 #ifndef LINK_ROWS

@@ -46,7 +46,7 @@ class ArchitectureTest {
     "demo, service assembly agent config measure.. target softswitch export capture traffic"
         + " snapshot",
     "assembly, config measure.. target.. softswitch.. snapshot proto..",
-    "config, measure..",
+    "config, measure.. snapshot",
     "measure, target snapshot",
     "target, proto..",
     "softswitch, target.. capture traffic proto..",

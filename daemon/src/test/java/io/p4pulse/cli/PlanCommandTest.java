@@ -96,7 +96,8 @@ class PlanCommandTest {
   @CsvSource({
     "--memory 1MB, give a capture",
     "--delay 1ms..2ms, --rate goes with",
-    "--rate NaN --loss 0, --rate must be",
+    "--rate NaN --loss 0, --rate': 'NaN' is not a number",
+    "--rate 0 --loss 0, --rate must be",
     "--rate 5 --delay 2ms..1ms, must rise",
     "--rate 5 --delay 2ms, is not a range",
     "--rate 5 --loss 1, --loss must be",

@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.p4pulse.measure.Network;
 import io.p4pulse.testing.Await;
 import io.p4pulse.testing.CaptureFiles;
 import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.Daemon;
 import io.p4pulse.testing.Jvm;
+import io.p4pulse.testing.PrefixLists;
 import io.p4pulse.testing.Scrape;
 import io.p4pulse.testing.Tools;
 import io.p4pulse.testing.Workload;
@@ -99,6 +101,20 @@ class RunCommandTest {
           .isCloseTo(WORKLOAD.truth("rtt").getCount(), withinPercentage(2));
       assertThat(daemon.api("status").at("/switch/kind").asText()).isEqualTo("software");
       assertThat(Daemon.send("POST", daemon.port(), "/-/reload").statusCode()).isEqualTo(200);
+    }
+  }
+
+  @Test
+  void takesAsManyPrefixesAsTheLimitAllows() throws Exception {
+    Path list = PrefixLists.write(folder.resolve("list"), Network.MAX_LISTED);
+    Files.write(capture, CaptureFiles.pcap(PrefixLists.probes(Network.MAX_LISTED)));
+
+    try (Daemon daemon =
+        Daemon.run(folder, PrefixLists.config(list) + "switch: {capture: '" + capture + "'}")) {
+      daemon.await("status", status -> status.at("/input/state").asText().equals("finished"));
+
+      assertThat(daemon.api("rtt").get("samples").asInt()).isEqualTo(1);
+      assertThat(daemon.api("rtt").at("/groups/0/samples").asInt()).isEqualTo(1);
     }
   }
 

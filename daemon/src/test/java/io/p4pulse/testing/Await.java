@@ -22,7 +22,12 @@ public final class Await {
   private Await() {}
 
   public static <T> T until(Callable<T> source, Predicate<T> condition) throws Exception {
-    Instant deadline = Instant.now().plus(LIMIT);
+    return until(LIMIT, source, condition);
+  }
+
+  public static <T> T until(Duration limit, Callable<T> source, Predicate<T> condition)
+      throws Exception {
+    Instant deadline = Instant.now().plus(limit);
     long pause = 1;
     for (T value = source.call(); ; value = source.call()) {
       if (condition.test(value)) {
