@@ -19,6 +19,9 @@ public final class ObservedSwitch extends ReadOnlySwitch {
   private static final String REMEDY =
       "; have the switch's controller write what `p4pulse rules` prints";
 
+  // Reading a longer table again and again would take seconds of a poll.
+  private static final int MOST_WATCHED_RULES = 8192;
+
   private record Demand(String table, List<Rule> rules) {}
 
   private final Map<String, Set<Rule>> settings = new LinkedHashMap<>();
@@ -106,7 +109,9 @@ public final class ObservedSwitch extends ReadOnlySwitch {
 
   private boolean holds(String table, Collection<Rule> rules) throws SwitchException {
     boolean holds = holdsRules(table, rules);
-    (holds ? met : unmet).add(new Demand(table, List.copyOf(rules)));
+    if (!holds || rules.size() <= MOST_WATCHED_RULES) {
+      (holds ? met : unmet).add(new Demand(table, List.copyOf(rules)));
+    }
     return holds;
   }
 

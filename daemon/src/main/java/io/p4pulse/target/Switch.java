@@ -1,5 +1,6 @@
 package io.p4pulse.target;
 
+import com.google.common.collect.ImmutableSet;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
@@ -30,7 +31,7 @@ public interface Switch extends AutoCloseable {
    * cannot be read back, and a caller that may not write must use it in place of that method.
    */
   default boolean holdsRules(String table, Collection<Rule> rules) throws SwitchException {
-    return readRules(table).equals(Set.copyOf(rules));
+    return readRules(table).equals(ImmutableSet.copyOf(rules));
   }
 
   /** Makes these the table's only rules, writing just the difference. */

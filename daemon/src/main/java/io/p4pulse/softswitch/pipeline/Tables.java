@@ -2,6 +2,7 @@ package io.p4pulse.softswitch.pipeline;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.ImmutableSet;
 import io.p4pulse.target.Match;
 import io.p4pulse.target.Rule;
 import java.util.Collection;
@@ -60,7 +61,8 @@ public final class Tables {
   /** Replaces a table's rules, or throws {@link IllegalArgumentException} and keeps the old. */
   public void set(String name, Collection<Rule> replacement) {
     requireNonNull(loaders.get(name), name).accept(replacement);
-    rules.put(name, Set.copyOf(replacement));
+    // The JDK's Set.copyOf takes minutes for a long list of prefixes, whose hashes cluster.
+    rules.put(name, ImmutableSet.copyOf(replacement));
   }
 
   static Settings parameters(Rule rule) {

@@ -1,5 +1,6 @@
 package io.p4pulse.target.p4runtime;
 
+import com.google.common.collect.ImmutableSet;
 import com.google.protobuf.TextFormat;
 import io.p4pulse.proto.p4info.P4Info;
 import io.p4pulse.proto.p4info.Register;
@@ -72,7 +73,7 @@ public final class P4RuntimeRules implements Switch {
   @Override
   public Set<Rule> readRules(String table) throws SwitchException {
     index.table(table);
-    return Set.copyOf(tables.getOrDefault(table, List.of()));
+    return ImmutableSet.copyOf(tables.getOrDefault(table, List.of()));
   }
 
   @Override
@@ -83,7 +84,7 @@ public final class P4RuntimeRules implements Switch {
   @Override
   public void setRules(String table, Collection<Rule> rules) throws SwitchException {
     checkRules(table, rules);
-    if (!readRules(table).equals(Set.copyOf(rules))) {
+    if (!readRules(table).equals(ImmutableSet.copyOf(rules))) {
       tables.remove(table);
       if (!rules.isEmpty()) {
         tables.put(table, List.copyOf(rules));

@@ -32,8 +32,8 @@ final class Rpc {
   private static final Duration CALL_DEADLINE = Duration.ofSeconds(20);
   private static final Duration INSTALL_DEADLINE = Duration.ofMinutes(2);
   private static final Duration PATIENCE_PER_UPDATE = Duration.ofMillis(2);
-  // Keeps a call within its deadline on a slow switch, and within a server's 4 MB.
-  private static final int UPDATES_PER_CALL = 8192;
+  // Keeps a call within the 4 MB that a gRPC server takes by default.
+  private static final int UPDATES_PER_CALL = 32_768;
   private static final long NO_DEVICE = -1;
 
   private final P4RuntimeGrpc.P4RuntimeBlockingStub stub;
@@ -135,10 +135,11 @@ final class Rpc {
             .setElectionId(election())
             .addAllUpdates(updates)
             .build();
+    Duration work = PATIENCE_PER_UPDATE.multipliedBy(updates.size());
     call(
         "writing " + what,
-        CallTimer.PATIENCE.plus(PATIENCE_PER_UPDATE.multipliedBy(updates.size())),
-        () -> stub(CALL_DEADLINE).write(request));
+        CallTimer.PATIENCE.plus(work),
+        () -> stub(CALL_DEADLINE.plus(work)).write(request));
   }
 
   static Update update(Update.Type type, Entity.Builder entity) {
