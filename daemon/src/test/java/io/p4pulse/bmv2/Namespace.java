@@ -12,6 +12,7 @@ import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashMap;
@@ -26,6 +27,7 @@ final class Namespace implements AutoCloseable {
   private final int number;
   private final Deque<Process> processes = new ArrayDeque<>();
   private final Map<Integer, DatagramSocket> ports = new HashMap<>();
+  private final List<String> links = new ArrayList<>();
   private final long holder;
   private Process capture;
   private Process bmv2;
@@ -62,6 +64,7 @@ final class Namespace implements AutoCloseable {
           name,
           "netns",
           holder);
+      links.add(outer(name));
       Tools.run("", "ip", "link", "set", outer(name), "addrgenmode", "none", "up");
       Tools.run("", inside("ip", "link", "set", name, "addrgenmode", "none", "up"));
     }
@@ -130,8 +133,12 @@ final class Namespace implements AutoCloseable {
   }
 
   @Override
-  public void close() throws InterruptedException {
+  public void close() throws Exception {
     ports.values().forEach(DatagramSocket::close);
+    // The kernel frees a namespace late, and the next test needs these names.
+    for (String link : links) {
+      Tools.run("", "ip", "link", "delete", link);
+    }
     for (Process process : processes) {
       process.destroyForcibly().waitFor();
     }
