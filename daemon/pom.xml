@@ -262,7 +262,11 @@
           <excludedGroups>${excluded.tests}</excludedGroups>
           <!-- Many tests mostly wait. -->
           <forkCount>${test.jvms}</forkCount>
-          <argLine>-XX:+UseSerialGC</argLine>
+          <!-- The optimising compiler pays only for the code that handles packets. -->
+          <argLine>
+            -XX:+IgnoreUnrecognizedVMOptions -XX:+UseSerialGC -Xms512m -XX:+UnlockDiagnosticVMOptions
+            -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=src/test/jit-directives.json
+          </argLine>
         </configuration>
       </plugin>
       <!-- Benchmarks and experiments use the tests' rigs, and compile with them so as not to rot. -->

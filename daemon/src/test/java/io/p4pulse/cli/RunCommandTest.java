@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.p4pulse.measure.Network;
 import io.p4pulse.testing.Await;
 import io.p4pulse.testing.CaptureFiles;
 import io.p4pulse.testing.Cli;
@@ -104,10 +103,11 @@ class RunCommandTest {
     }
   }
 
+  // The limit itself is tried on bmv2.
   @Test
-  void takesAsManyPrefixesAsTheLimitAllows() throws Exception {
-    Path list = PrefixLists.write(folder.resolve("list"), Network.MAX_LISTED);
-    Files.write(capture, CaptureFiles.pcap(PrefixLists.probes(Network.MAX_LISTED)));
+  void takesMorePrefixesThanOneWriteHolds() throws Exception {
+    Path list = PrefixLists.write(folder.resolve("list"), 33_000);
+    Files.write(capture, CaptureFiles.pcap(PrefixLists.probes(33_000)));
 
     try (Daemon daemon =
         Daemon.run(folder, PrefixLists.config(list) + "switch: {capture: '" + capture + "'}")) {

@@ -34,7 +34,7 @@ public final class Jvm implements AutoCloseable {
 
   public static Jvm p4pulse(Path log, Map<String, String> environment, Object... arguments)
       throws IOException {
-    Stream<Object> start = Stream.of("-Xmx256m", Main.class.getName());
+    Stream<Object> start = Stream.of("-Xmx256m", "-XX:TieredStopAtLevel=1", Main.class.getName());
     return new Jvm(log, environment, Stream.concat(start, Stream.of(arguments)).toArray());
   }
 
