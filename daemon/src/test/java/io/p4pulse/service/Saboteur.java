@@ -7,7 +7,6 @@ import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
 
 /** Makes one method of a measurement, or of the sink, throw an unchecked exception. */
 final class Saboteur {
@@ -49,9 +48,9 @@ final class Saboteur {
                       try {
                         return method.invoke(
                             real,
-                            arguments == null
-                                ? null
-                                : Stream.of(arguments).map(this::unwrap).toArray());
+                            method.getName().equals("takeOver")
+                                ? new Object[] {unwrap(arguments[0])}
+                                : arguments);
                       } catch (InvocationTargetException e) {
                         throw e.getCause();
                       }
