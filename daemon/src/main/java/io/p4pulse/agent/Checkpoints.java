@@ -82,7 +82,7 @@ final class Checkpoints {
   /** Waits for the last save. */
   void close() {
     if (file != null) {
-      file.close();
+      file.awaitLastSave();
     }
   }
 

@@ -23,8 +23,9 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -47,8 +48,14 @@ public final class StateFile {
   private final Path staleMark;
   private final String device;
   private final Incidents incidents;
+  // One thread at most, which ends when it is idle.
   private final ExecutorService writer =
-      Executors.newSingleThreadExecutor(
+      new ThreadPoolExecutor(
+          0,
+          1,
+          1,
+          TimeUnit.MINUTES,
+          new LinkedBlockingQueue<>(),
           new ThreadFactoryBuilder().setNameFormat("state").setDaemon(true).build());
   private final AtomicBoolean isQueued = new AtomicBoolean();
   private final AtomicLong failures = new AtomicLong();
@@ -91,7 +98,7 @@ public final class StateFile {
 
   /** Never waits. */
   synchronized void save() {
-    if (!writer.isShutdown() && !isQueued.getAndSet(true)) {
+    if (!isQueued.getAndSet(true)) {
       busySince = lastWrite.isDone() ? System.nanoTime() : busySince;
       lastWrite = writer.submit(this::write);
     }
@@ -106,11 +113,8 @@ public final class StateFile {
     awaitWrite(SCRAPE_PATIENCE);
   }
 
-  void close() {
+  void awaitLastSave() {
     awaitWrite(STOP_PATIENCE);
-    synchronized (this) {
-      writer.shutdown();
-    }
   }
 
   private void awaitWrite(Duration patience) {
