@@ -34,12 +34,13 @@ final class FlowEntry implements Entry {
         flows:
           - name: ""
             position: 1
-            filter: {source: , destination: , protocol: any, source_port: , destination_port: }
+            filter: %s
             ingress_port:
             dscp: 0
             hops: [{n: 8, t: 3, gamma: }]
             peer:
-        """;
+        """
+            .formatted(PathChecks.FILTER_DEFAULTS);
     return Optional.of(new Section("rodic", RodicSettings.class, defaults));
   }
 

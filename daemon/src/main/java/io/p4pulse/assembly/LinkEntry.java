@@ -46,11 +46,12 @@ final class LinkEntry implements Entry {
         links:
           - name: ""
             role: receiver
-            filter: {source: , destination: , protocol: any, source_port: , destination_port: }
+            filter: %s
             ingress_port:
             peer:
             sync: {port: , mac: "02:70:34:00:00:01", source: , destination: }
-        """;
+        """
+            .formatted(PathChecks.FILTER_DEFAULTS);
     return Optional.of(new Section("finecomb", FineCombSettings.class, defaults));
   }
 

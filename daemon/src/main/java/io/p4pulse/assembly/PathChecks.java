@@ -14,6 +14,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The rules that links and flows share. */
 final class PathChecks {
+  /** The keys of a filter, with their defaults. */
+  static final String FILTER_DEFAULTS =
+      "{source: , destination: , protocol: any, source_port: , destination_port: }";
+
   private PathChecks() {}
 
   static void checkPorts(Config config, String key, KeyLines lines) throws ConfigException {

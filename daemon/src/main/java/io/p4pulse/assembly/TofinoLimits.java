@@ -66,8 +66,6 @@ final class TofinoLimits {
   }
 
   void require(boolean holds, String key, String otherwise) throws ConfigException {
-    if (!holds) {
-      throw lines.error(key, otherwise + " on Tofino");
-    }
+    lines.require(holds, key, otherwise + " on Tofino");
   }
 }

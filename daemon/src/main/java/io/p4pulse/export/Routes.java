@@ -37,7 +37,7 @@ final class Routes {
     Snapshot snapshot = snapshots.get();
     return switch (path) {
       case "/" -> new Reply(200, TEXT, page(snapshot));
-      case "/metrics" -> metrics.scrape(accept);
+      case Gate.METRICS -> metrics.scrape(accept);
       case "/-/healthy" -> new Reply(200, TEXT, "healthy\n");
       case "/-/ready" -> new Reply(snapshot.isReady() ? 200 : 503, TEXT, state(snapshot));
       case API + "status" -> Reply.json(200, snapshot.status());

@@ -53,8 +53,9 @@ public final class Secrets {
       return List.of();
     }
     KafkaProperties kafka = new KafkaProperties(kafkaProperties());
-    if (!kafka.errors().isEmpty()) {
-      throw new ConfigException(String.join("\n", ofKafka(kafka.errors())));
+    List<String> errors = kafka.errors();
+    if (!errors.isEmpty()) {
+      throw new ConfigException(String.join("\n", ofKafka(errors)));
     }
     return ofKafka(kafka.warnings());
   }

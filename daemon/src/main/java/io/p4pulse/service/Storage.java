@@ -42,19 +42,20 @@ final class Storage {
 
   static Optional<Reporter> reporter(ConfigFile file, UnaryOperator<Sink> wrap, Incidents incidents)
       throws ConfigException {
-    return sink(file, incidents)
+    String source = source(file.config().reports());
+    return sink(file, source, incidents)
         .map(wrap)
-        .map(sink -> new Reporter(sink, source(file.config().reports()), incidents));
+        .map(sink -> new Reporter(sink, source, incidents));
   }
 
-  private static Optional<Sink> sink(ConfigFile file, Incidents incidents) throws ConfigException {
+  private static Optional<Sink> sink(ConfigFile file, String source, Incidents incidents)
+      throws ConfigException {
     ReportSettings settings = file.config().reports();
     if (settings.sink() == ReportSettings.Kind.KAFKA) {
       ReportSettings.Kafka kafka = settings.kafka();
       List<String> servers = kafka.servers().stream().map(HostAndPort::toString).toList();
       return Optional.of(
-          new KafkaSink(
-              servers, kafka.topic(), source(settings), new Secrets(file).kafkaProperties()));
+          new KafkaSink(servers, kafka.topic(), source, new Secrets(file).kafkaProperties()));
     }
     if (settings.sink() == ReportSettings.Kind.NONE) {
       return Optional.empty();
