@@ -37,6 +37,8 @@ tests:
       - {series: 'p4pulse_config_last_reload_successful{instance="b"}', values: 1x10}
       - {series: 'p4pulse_input_up{instance="a"}', values: 0x10}
       - {series: 'p4pulse_input_up{instance="b"}', values: 1x10}
+      - {series: 'p4pulse_blind_spot{instance="a", cause="tunnel"}', values: 1x10}
+      - {series: 'p4pulse_blind_spot{instance="a", cause="copies"}', values: 0x10}
       - {series: 'p4pulse_reports_sink_up{instance="a"}', values: 0x10}
       - {series: 'p4pulse_reports_sink_up{instance="b"}', values: 1x10}
       - {series: 'p4pulse_rtt_sla_breached{instance="a"}', values: 1x10}
@@ -72,6 +74,11 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, instance: a}
             exp_annotations: {summary: "The embedded switch gets no more packets."}
+      - eval_time: 10m
+        alertname: P4pulseBlind
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a, cause: tunnel}
+            exp_annotations: {summary: "Much of the traffic gives no sample; /api/v1/status says why."}
       - eval_time: 10m
         alertname: P4pulseSinkDown
         exp_alerts:

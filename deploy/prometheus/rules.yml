@@ -46,6 +46,11 @@ groups:
         for: 5m
         labels: {severity: critical}
         annotations: {summary: "The embedded switch gets no more packets."}
+      - alert: P4pulseBlind
+        expr: p4pulse_blind_spot == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations: {summary: "Much of the traffic gives no sample; /api/v1/status says why."}
       - alert: P4pulseSinkDown
         expr: p4pulse_reports_sink_up == 0
         for: 5m

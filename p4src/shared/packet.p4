@@ -48,9 +48,19 @@ struct flow_t {
 // Filled in by the Guard control.
 struct verdict_t {
     bool new_data;
-    // The guard had no earlier state for the flow, so new_data is an assumption.
+    // The guard had no earlier state that fits the segment, so new_data is an assumption.
     bool unverified;
     bool new_ack;
+    // Of a SYN-ACK: what it would acknowledge had the SYN carried no data.
+    bit<32> syn_end;
+}
+
+// What not every parser can tell of a packet. Each field may be 0.
+struct extras_t {
+    // Keeps equal addresses in two VLANs or VNIs apart.
+    bit<64> realm;
+    // What an NTP reply echoes in interleaved mode.
+    bit<64> other_token;
 }
 
 // A delay that this packet ended, if `taken`.
@@ -64,6 +74,13 @@ struct sample_t {
 // Sequence numbers wrap, so they compare by their difference.
 bool after(in bit<32> later, in bit<32> earlier) {
     return later - earlier - 1 < 0x7fffffff;
+}
+
+// A segment further than this from the flow's data is a stray one, or of a new connection.
+const bit<32> LONGEST_JUMP = 1 << 26;
+
+bool is_jump(in bit<32> start, in bit<32> highest_end) {
+    return start - highest_end + LONGEST_JUMP >= 2 * LONGEST_JUMP;
 }
 
 #endif

@@ -4,6 +4,13 @@
 
 #define MAX_VLAN_TAGS 8
 #define MAX_IPV6_EXTENSIONS 8
+#define MAX_LABELS 8
+#define MAX_GTP_EXTENSIONS 8
+#define MAX_TZSP_TAGS 32
+// Tunnels over IP, and encapsulations of any kind.
+#define MAX_TUNNELS 2
+#define MAX_LAYERS 6
+#define TUNNEL_PORT_RULES 64
 // Enough to pass QUIC's longest connection id and reach bytes that differ in every packet.
 #define DATAGRAM_WORDS 7
 

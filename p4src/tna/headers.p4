@@ -44,6 +44,11 @@ header ipv6_t {
     bit<128> destination;
 }
 
+header word_t { bit<32> bytes; }
+header two_words_t { bit<64> bytes; }
+header four_words_t { bit<128> bytes; }
+header eight_words_t { bit<256> bytes; }
+
 header tcp_t {
     bit<16> source_port;
     bit<16> destination_port;
@@ -80,16 +85,33 @@ header ntp_t {
 }
 
 struct headers_t {
-    ethernet_t ethernet;
-    vlan_t     outer_vlan;
-    vlan_t     inner_vlan;
-    ipv4_t     ipv4;
-    ipv6_t     ipv6;
-    tcp_t      tcp;
-    udp_t      udp;
-    sync_t     sync;
-    words_t    words;
-    ntp_t      ntp;
+    ethernet_t    ethernet;
+    vlan_t        outer_vlan;
+    vlan_t        inner_vlan;
+#ifdef OPENS_TUNNELS
+    word_t        label_1;
+    word_t        label_2;
+    word_t        label_3;
+    word_t        label_4;
+    ipv4_t        tunnel_ipv4;
+    udp_t         tunnel_udp;
+    two_words_t   vxlan;
+    ethernet_t    tunnel_ethernet;
+#endif
+    ipv4_t        ipv4;
+#ifdef OPENS_TUNNELS
+    // Options of any length are a sum of these.
+    eight_words_t options_8;
+    four_words_t  options_4;
+    two_words_t   options_2;
+    word_t        options_1;
+#endif
+    ipv6_t        ipv6;
+    tcp_t         tcp;
+    udp_t         udp;
+    sync_t        sync;
+    words_t       words;
+    ntp_t         ntp;
 }
 
 struct metadata_t {

@@ -48,6 +48,8 @@ struct packet_t {
     bit<32>  origin_fraction;
     bit<32>  transmit_seconds;
     bit<32>  transmit_fraction;
+    // Of IPv4's options.
+    bit<4>   option_words;
 }
 
 // What the deparser needs for a digest.
@@ -64,7 +66,7 @@ struct report_t {
 
 // These run in the parser, where they cost no stage. MEASURE_START belongs in its first state.
 #define MEASURE_START(packet) \
-    packet = { 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
+    packet = { 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 }
 
 #define MEASURE_IPV4(packet, from, to, total_length)    \
     packet.is_ip = 1;                                   \
@@ -81,7 +83,10 @@ struct report_t {
     packet.destination = to;                            \
     packet.length = payload_length
 
-// Only for a segment right after an IP header with no options, or its length would be wrong.
+// For IPv4 with options. The words must be a constant.
+#define MEASURE_OPTIONS(packet, words) packet.option_words = words
+
+// Only for a segment right after the IP header and those options, or its length would be wrong.
 #define MEASURE_TCP(packet, from, to, number, acknowledged, data_offset, control_bits)  \
     packet.transport = TRANSPORT_TCP;                                                   \
     packet.source_port = from;                                                          \

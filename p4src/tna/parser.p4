@@ -1,11 +1,40 @@
-// Ethernet, up to two VLAN tags, IP without options or extension headers, and TCP or UDP.
+// Ethernet, up to two VLAN tags, IP without extension headers, and TCP or UDP. OPENS_TUNNELS adds
+// four MPLS labels, VXLAN over IPv4, and IPv4's options.
 #ifndef P4PULSE_TNA_PARSER_P4
 #define P4PULSE_TNA_PARSER_P4
 
 #include "headers.p4"
 
 #define VLAN_TYPES(next) 0x8100: next; 0x88a8: next; 0x9100: next;
+
+#ifdef OPENS_TUNNELS
+#define IP_TYPES 0x0800: look_for_udp; 0x86dd: parse_ipv6; 0x8847: parse_label_1; \
+    0x8848: parse_label_1;
+#else
 #define IP_TYPES 0x0800: parse_ipv4; 0x86dd: parse_ipv6;
+#endif
+
+#ifndef VXLAN_PORT
+#define VXLAN_PORT 4789
+#endif
+
+#define LABEL_STATE(number, next)                           \
+    state parse_label_##number {                            \
+        frame.extract(hdr.label_##number);                  \
+        transition select(hdr.label_##number.bytes[8:8]) {  \
+            1: after_labels;                                \
+            default: next;                                  \
+        }                                                   \
+    }
+
+#define OPTIONS(words) frame.extract(hdr.options_##words);
+#define OPTIONS_STATE(words, extracts)          \
+    state parse_options_##words {               \
+        extracts                                \
+        MEASURE_OPTIONS(meta.packet, words);    \
+        transition after_options;               \
+    }
+#define OPTIONS_CASE(words) (4, 5 + words, 0, _): parse_options_##words;
 
 parser FrameParser(packet_in frame, out headers_t hdr, out metadata_t meta,
                    out ingress_intrinsic_metadata_t intrinsic) {
@@ -52,6 +81,76 @@ parser FrameParser(packet_in frame, out headers_t hdr, out metadata_t meta,
         }
     }
 
+#ifdef OPENS_TUNNELS
+    LABEL_STATE(1, parse_label_2)
+    LABEL_STATE(2, parse_label_3)
+    LABEL_STATE(3, parse_label_4)
+    LABEL_STATE(4, too_many_headers)
+
+    state after_labels {
+        transition select(frame.lookahead<bit<8>>()) {
+            0x40 &&& 0xf0: look_for_udp;
+            0x60 &&& 0xf0: parse_ipv6;
+            default: accept;
+        }
+    }
+
+    // The parser cannot overwrite a field, so it must know a tunnel before it takes the IP header.
+    // It looks 32 bytes ahead at most, which is too few for IPv6.
+    state look_for_udp {
+        bit<80> bytes = frame.lookahead<bit<80>>();
+        transition select(bytes[79:72], bytes[28:16], bytes[7:0]) {
+            (0x45, 0, 17): look_for_port;
+            default: parse_ipv4;
+        }
+    }
+
+    state look_for_port {
+        transition select(frame.lookahead<bit<192>>()[15:0]) {
+            VXLAN_PORT: look_for_vxlan;
+            default: parse_ipv4;
+        }
+    }
+
+    state look_for_vxlan {
+        transition select(frame.lookahead<bit<232>>()[7:0]) {
+            0x08 &&& 0x7c: parse_vxlan;
+            default: parse_ipv4;
+        }
+    }
+
+    state parse_vxlan {
+        frame.extract(hdr.tunnel_ipv4);
+        frame.extract(hdr.tunnel_udp);
+        frame.extract(hdr.vxlan);
+        frame.extract(hdr.tunnel_ethernet);
+        transition select(hdr.tunnel_ethernet.ether_type) {
+            0x0800: parse_ipv4;
+            0x86dd: parse_ipv6;
+            default: accept;
+        }
+    }
+
+    OPTIONS_STATE(1, OPTIONS(1))
+    OPTIONS_STATE(2, OPTIONS(2))
+    OPTIONS_STATE(3, OPTIONS(2) OPTIONS(1))
+    OPTIONS_STATE(4, OPTIONS(4))
+    OPTIONS_STATE(5, OPTIONS(4) OPTIONS(1))
+    OPTIONS_STATE(6, OPTIONS(4) OPTIONS(2))
+    OPTIONS_STATE(7, OPTIONS(4) OPTIONS(2) OPTIONS(1))
+    OPTIONS_STATE(8, OPTIONS(8))
+    OPTIONS_STATE(9, OPTIONS(8) OPTIONS(1))
+    OPTIONS_STATE(10, OPTIONS(8) OPTIONS(2))
+
+    state after_options {
+        transition select(hdr.ipv4.protocol) {
+            6: parse_tcp;
+            17: parse_udp;
+            default: accept;
+        }
+    }
+#endif
+
     state parse_ipv4 {
         frame.extract(hdr.ipv4);
         MEASURE_IPV4(meta.packet, hdr.ipv4.source, hdr.ipv4.destination, hdr.ipv4.total_length);
@@ -62,8 +161,15 @@ parser FrameParser(packet_in frame, out headers_t hdr, out metadata_t meta,
             (4, 5, 0, 17): parse_udp;
             (4, 5, 0, _): accept;
             (4, 5, _, _): later_fragment;
+#ifdef OPENS_TUNNELS
+            OPTIONS_CASE(1) OPTIONS_CASE(2) OPTIONS_CASE(3) OPTIONS_CASE(4) OPTIONS_CASE(5)
+            OPTIONS_CASE(6) OPTIONS_CASE(7) OPTIONS_CASE(8) OPTIONS_CASE(9) OPTIONS_CASE(10)
+            (4, 6 &&& 14, _, _): later_fragment;
+            (4, 8 &&& 8, _, _): later_fragment;
+#else
             (4, 6 &&& 14, _, _): too_many_headers;
             (4, 8 &&& 8, _, _): too_many_headers;
+#endif
             default: malformed;
         }
     }

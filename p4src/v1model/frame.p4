@@ -13,6 +13,17 @@ const bit<32> OUTCOME_SHORT_FRAME = 6;
 // Two more cells count faults that only a capture file can have.
 const bit<32> OUTCOME_CELLS = 9;
 
+// What tells a packet from another with the same addresses, ports and numbers.
+struct marks_t {
+    // 0 in IPv6.
+    bit<16> ip_id;
+    // TCP's window, or a hash of a datagram's first bytes.
+    bit<32> content;
+    bit<16> checksum;
+    // With the transport header.
+    bit<16> transport_length;
+}
+
 const bit<96> IPV4_MAPPED = 0xffff;
 
 const bit<16> PORT_OF_DNS = 53;

@@ -109,16 +109,75 @@ struct headers_t {
     word_t[DATAGRAM_WORDS]                words;
 }
 
+// The cells of tunnels.tally: the encapsulations that were opened, and why others were not.
+const bit<8> MPLS = 0;
+const bit<8> PPPOE = 1;
+const bit<8> LLC_SNAP = 2;
+const bit<8> IP_IN_IP = 3;
+const bit<8> GRE = 4;
+const bit<8> ERSPAN = 5;
+const bit<8> VXLAN = 6;
+const bit<8> GENEVE = 7;
+const bit<8> GTP_U = 8;
+const bit<8> TZSP = 9;
+const bit<8> TOO_DEEP = 10;
+const bit<8> CUT_OFF = 11;
+const bit<8> TURNED_OFF = 12;
+const bit<8> OTHER_PORT = 13;
+const bit<8> ENCRYPTED = 14;
+const bit<8> UNSUPPORTED = 15;
+const bit<8> NOTHING = 0xff;
+const bit<32> TUNNEL_CELLS = 16;
+
+// Several tags or VNIs make one number.
+const bit<32> KEY_FOLD = 0x01000193;
+
+// A plain frame takes only the first pass. One in a tunnel takes another for each layer, and a last
+// one to be forwarded.
+const bit<2> FIRST_PASS = 0;
+const bit<2> INNER_PASS = 1;
+const bit<2> LAST_PASS = 2;
+#define BETWEEN_PASSES 1
+
+error { BadIpHeader, TooManyHeaders }
+
 // Offsets count bytes from the start of the frame.
 struct layout_t {
+    @field_list(BETWEEN_PASSES) bit<2>  pass;
+    @field_list(BETWEEN_PASSES) bit<63> time;
+    @field_list(BETWEEN_PASSES) bit<9>  port;
+    // What an inner pass opens, and where.
+    @field_list(BETWEEN_PASSES) bit<8>  encapsulation;
+    @field_list(BETWEEN_PASSES) bit<32> inner_offset;
+    // A bit for each encapsulation so far.
+    @field_list(BETWEEN_PASSES) bit<16> opened;
+    @field_list(BETWEEN_PASSES) bit<3>  layers;
+    @field_list(BETWEEN_PASSES) bit<2>  tunnels;
+    @field_list(BETWEEN_PASSES) bit<32> vlans;
+    @field_list(BETWEEN_PASSES) bit<32> vnis;
+    // The outer packet is a first fragment, or says that a mirror cut the inner one.
+    @field_list(BETWEEN_PASSES) bit<1>  may_be_short;
+
+    bit<32> frame_length;
+    bit<16> ether_type;
+    bit<8>  protocol;
+    // The first bytes after the last known header, if the frame has them.
+    bit<64> start;
+    bit<1>  more_fragments;
+    // UDP, but not on the ports of DNS and NTP.
+    bit<1>  is_datagram;
     bit<32> ip_offset;
     bit<32> transport_offset;
     bit<13> fragment_offset;
     // The transport checksum, folded with the first bytes of a datagram. Of any other IP packet,
     // its first eight bytes.
     bit<32> content;
+    // Of a datagram, the same without the checksum.
+    bit<32> body;
     // Set by Intake.
     bit<1>  is_sound_ip;
+    bit<1>  opens;
+    bit<64> realm;
 }
 
 #endif

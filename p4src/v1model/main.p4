@@ -16,18 +16,37 @@ control Probe(inout headers_t hdr, inout layout_t layout, inout standard_metadat
     Paths() paths;
 
     apply {
+        if (layout.pass == FIRST_PASS) {
 #ifdef TIME_FROM_SOURCE_MAC
-        // For recordings: the traffic brings its own clock, so that a run can be repeated.
-        ticks_t now = (ticks_t) hdr.ethernet.source;
+            // For recordings: the traffic brings its own clock, so that a run can be repeated.
+            layout.time = (ticks_t) hdr.ethernet.source;
 #else
-        ticks_t now = (ticks_t) standard.ingress_global_timestamp;
+            layout.time = (ticks_t) standard.ingress_global_timestamp;
 #endif
+            layout.port = standard.ingress_port;
+        }
+        standard.ingress_port = layout.port;
+
         packet_t packet;
-        intake.apply(hdr, layout, standard, now, packet);
-        copies.apply(hdr.ipv4.isValid() ? hdr.ipv4.identification : 0, layout.content, packet);
-        measurements.apply(packet);
-        wire.apply(standard);
-        paths.apply(hdr, layout, packet, standard);
+        marks_t marks;
+        extras_t extras;
+        intake.apply(hdr, layout, standard, packet, marks, extras);
+        if (layout.opens == 0 && layout.pass != LAST_PASS) {
+            copies.apply(marks, extras.realm, packet);
+            measurements.apply(packet, extras);
+        }
+        if (layout.opens == 1 || layout.pass == INNER_PASS) {
+            layout.pass = INNER_PASS;
+            if (layout.opens == 0) {
+                layout.pass = LAST_PASS;
+                layout.may_be_short = 0;
+            }
+            resubmit_preserving_field_list(BETWEEN_PASSES);
+        } else {
+            // Links and flows go by the outermost headers.
+            wire.apply(standard);
+            paths.apply(hdr, layout, packet, standard);
+        }
     }
 }
 

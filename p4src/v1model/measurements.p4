@@ -11,7 +11,7 @@
 #include "control/reordering.p4"
 #include "control/rtt.p4"
 
-control Measurements(in packet_t packet) {
+control Measurements(in packet_t packet, in extras_t extras = { 0, 0 }) {
     Flow() flows;
     Guard() guard;
     Groups() groups;
@@ -32,12 +32,12 @@ control Measurements(in packet_t packet) {
             group_t group;
             sample_t sample;
             bool digest_sent;
-            flows.apply(packet, flow);
+            flows.apply(packet, extras.realm, flow);
             guard.apply(packet, flow, verdict);
             groups.apply(packet, group);
             rtt.apply(packet, flow, verdict, sample, digest_sent);
             rtt_groups.apply(group, sample);
-            delay.apply(packet, flow, verdict, group.row);
+            delay.apply(packet, flow, verdict, extras.other_token, group.row);
             reordering.apply(packet, flow, digest_sent);
             quic.apply(packet, flow);
         }

@@ -15,11 +15,11 @@ control P4pulse(in p4pulse_t peeked, in standard_metadata_t standard) {
 
     apply {
         packet_t packet;
-        bit<16> ip_id;
-        bit<32> content;
-        intake.apply(peeked, (ticks_t) standard.ingress_global_timestamp, packet, ip_id, content);
-        copies.apply(ip_id, content, packet);
-        measurements.apply(packet);
+        marks_t marks;
+        extras_t extras;
+        intake.apply(peeked, (ticks_t) standard.ingress_global_timestamp, packet, marks, extras);
+        copies.apply(marks, extras.realm, packet);
+        measurements.apply(packet, extras);
     }
 }
 

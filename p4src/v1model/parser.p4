@@ -3,13 +3,10 @@
 
 #include "frame.p4"
 #include "headers.p4"
-
-error { BadIpHeader, TooManyHeaders }
+#include "tunnel_parser.p4"
 
 parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
                    inout standard_metadata_t standard) {
-    bit<16> ether_type;
-    bit<8>  protocol;
     bit<8>  vlan_count;
     bit<8>  extension_count;
     bit<32> extension_start;
@@ -17,31 +14,65 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
     bit<32> datagram_end;
 
     state start {
-        frame.extract(hdr.ethernet);
-        ether_type = hdr.ethernet.ether_type;
         vlan_count = 0;
         extension_count = 0;
-        layout.ip_offset = 14;
+        layout.frame_length = standard.packet_length;
+        layout.ip_offset = 0;
         layout.fragment_offset = 0;
+        layout.more_fragments = 0;
+        layout.is_datagram = 0;
+        layout.start = 0;
         layout.content = 0;
+        layout.body = 0;
+        transition select(layout.pass) {
+            INNER_PASS: tunnel;
+            default: ethernet;
+        }
+    }
+
+    state tunnel {
+        TunnelParser.apply(frame, layout);
+        transition select(layout.ether_type) {
+            TYPE_ETHERNET: ethernet;
+            default: network;
+        }
+    }
+
+    state ethernet {
+        frame.extract(hdr.ethernet);
+        layout.ether_type = hdr.ethernet.ether_type;
+        layout.ip_offset = layout.ip_offset + 14;
         transition network;
     }
 
     state network {
-        transition select(ether_type) {
+        transition select(layout.ether_type) {
             0x8100: vlan;
             0x88a8: vlan;
             0x9100: vlan;
             0x0800: ipv4;
             0x86dd: ipv6;
+            default: other_network;
+        }
+    }
+
+    state other_network {
+        transition select((bit<1>) (layout.ip_offset + 8 <= standard.packet_length)) {
+            1: other_network_start;
             default: accept;
         }
+    }
+
+    state other_network_start {
+        layout.start = frame.lookahead<bit<64>>();
+        transition accept;
     }
 
     state vlan {
         verify(vlan_count < MAX_VLAN_TAGS, error.TooManyHeaders);
         frame.extract(hdr.vlans.next);
-        ether_type = hdr.vlans.last.ether_type;
+        layout.ether_type = hdr.vlans.last.ether_type;
+        layout.vlans = layout.vlans * KEY_FOLD + (bit<32>) (hdr.vlans.last.tag & 0xfff);
         vlan_count = vlan_count + 1;
         layout.ip_offset = layout.ip_offset + 4;
         transition network;
@@ -51,9 +82,10 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
         frame.extract(hdr.ipv4);
         verify(hdr.ipv4.version == 4 && hdr.ipv4.header_words >= 5, error.BadIpHeader);
         frame.extract(hdr.ipv4_options, ((bit<32>) hdr.ipv4.header_words - 5) << 5);
-        protocol = hdr.ipv4.protocol;
+        layout.protocol = hdr.ipv4.protocol;
         layout.transport_offset = layout.ip_offset + ((bit<32>) hdr.ipv4.header_words << 2);
         layout.fragment_offset = hdr.ipv4.fragment_offset;
+        layout.more_fragments = hdr.ipv4.flags[0:0];
         transition select(layout.fragment_offset) {
             0: transport;
             default: opaque;
@@ -63,13 +95,13 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
     state ipv6 {
         frame.extract(hdr.ipv6);
         verify(hdr.ipv6.version == 6, error.BadIpHeader);
-        protocol = hdr.ipv6.next_header;
+        layout.protocol = hdr.ipv6.next_header;
         layout.transport_offset = layout.ip_offset + 40;
         transition ipv6_next;
     }
 
     state ipv6_next {
-        transition select(protocol) {
+        transition select(layout.protocol) {
             0: ipv6_options;
             43: ipv6_options;
             60: ipv6_options;
@@ -95,13 +127,14 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
         extension_start = frame.lookahead<bit<32>>();
         extension_length = 8;
         layout.fragment_offset = extension_start[15:3];
+        layout.more_fragments = extension_start[0:0];
         transition ipv6_extension;
     }
 
     state ipv6_extension {
         verify(extension_count < MAX_IPV6_EXTENSIONS, error.TooManyHeaders);
         frame.extract(hdr.ipv6_extensions.next, extension_length << 3);
-        protocol = extension_start[31:24];
+        layout.protocol = extension_start[31:24];
         extension_count = extension_count + 1;
         layout.transport_offset = layout.transport_offset + extension_length;
         transition select(layout.fragment_offset) {
@@ -111,7 +144,7 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
     }
 
     state transport {
-        transition select(protocol) {
+        transition select(layout.protocol) {
             6: tcp;
             17: udp;
             default: opaque;
@@ -127,8 +160,8 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
     }
 
     state opaque_start {
-        bit<64> bytes = frame.lookahead<bit<64>>();
-        layout.content = bytes[63:32] * 0x9e3779b1 + bytes[31:0];
+        layout.start = frame.lookahead<bit<64>>();
+        layout.content = layout.start[63:32] * 0x9e3779b1 + layout.start[31:0];
         transition accept;
     }
 
@@ -160,6 +193,7 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
 
     // A datagram is read as far as it and the frame go.
     state datagram {
+        layout.is_datagram = 1;
         datagram_end = 9;
         transition select((bit<1>) (datagram_end <= (bit<32>) hdr.udp.length
                 && layout.transport_offset + datagram_end <= standard.packet_length)) {
@@ -186,6 +220,7 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
     state word {
         frame.extract(hdr.words.next);
         layout.content = layout.content * 0x9e3779b1 + hdr.words.last.value;
+        layout.body = layout.body * 0x9e3779b1 + hdr.words.last.value;
         transition more_words;
     }
 

@@ -36,22 +36,32 @@ struct flow_t {
 #define TCP_HEADER_WORDS(row) \
     row(5) row(6) row(7) row(8) row(9) row(10) row(11) row(12) row(13) row(14) row(15)
 
-#define EMPTY_SEGMENT(is_ipv4, words, flags, kind) \
-    (0, 0, TRANSPORT_TCP, _, flags, _, is_ipv4, words, 0 .. 4 * words + 20 * is_ipv4): set(kind);
-#define EMPTY_SEGMENTS(words)                       \
-    EMPTY_SEGMENT(0, words, 1 &&& 1, KIND_FIN)      \
-    EMPTY_SEGMENT(1, words, 1 &&& 1, KIND_FIN)      \
-    EMPTY_SEGMENT(0, words, _, KIND_ACK)            \
-    EMPTY_SEGMENT(1, words, _, KIND_ACK)
+// IPv6, and IPv4 with each length of options.
+#define IP_HEADERS(row, words)                                                          \
+    row(0, 0, words) row(1, 0, words) row(1, 1, words) row(1, 2, words) row(1, 3, words) \
+    row(1, 4, words) row(1, 5, words) row(1, 6, words) row(1, 7, words) row(1, 8, words) \
+    row(1, 9, words) row(1, 10, words)
+
+// What the IP length counts beside the data.
+#define HEADER_BYTES(is_ipv4, options, words) (20 * is_ipv4 + 4 * options + 4 * words)
+
+#define EMPTY_SEGMENT(is_ipv4, options, words, flags, kind)     \
+    (0, 0, TRANSPORT_TCP, _, flags, _, is_ipv4, options, words, \
+     0 .. HEADER_BYTES(is_ipv4, options, words)): set(kind);
+#define EMPTY_SEGMENTS_UNDER(is_ipv4, options, words)           \
+    EMPTY_SEGMENT(is_ipv4, options, words, 1 &&& 1, KIND_FIN)   \
+    EMPTY_SEGMENT(is_ipv4, options, words, _, KIND_ACK)
+#define EMPTY_SEGMENTS(words) IP_HEADERS(EMPTY_SEGMENTS_UNDER, words)
 
 // SYN and FIN count one each.
-#define OVERHEAD(is_ipv4, words, syn_fin, count) \
-    (TRANSPORT_TCP, _, is_ipv4, words, syn_fin): \
-        segment(32w0 + count - 4 * words - 20 * is_ipv4);
-#define OVERHEADS(words)                                    \
-    OVERHEAD(0, words, 0, 0) OVERHEAD(1, words, 0, 0)       \
-    OVERHEAD(0, words, 3, 2) OVERHEAD(1, words, 3, 2)       \
-    OVERHEAD(0, words, _, 1) OVERHEAD(1, words, _, 1)
+#define OVERHEAD(is_ipv4, options, words, syn_fin, count)   \
+    (TRANSPORT_TCP, _, is_ipv4, options, words, syn_fin):   \
+        segment(32w0 + count - HEADER_BYTES(is_ipv4, options, words));
+#define OVERHEADS_UNDER(is_ipv4, options, words)    \
+    OVERHEAD(is_ipv4, options, words, 0, 0)         \
+    OVERHEAD(is_ipv4, options, words, 3, 2)         \
+    OVERHEAD(is_ipv4, options, words, _, 1)
+#define OVERHEADS(words) IP_HEADERS(OVERHEADS_UNDER, words)
 
 control Flow(in packet_t packet, in bit<16> parser_error, out flow_t flow) {
     CRC(forward, 32, CRC_IEEE);
@@ -128,29 +138,30 @@ control Flow(in packet_t packet, in bit<16> parser_error, out flow_t flow) {
             packet.flags: ternary;
             packet.sequence: ternary;
             packet.is_ipv4: ternary;
+            packet.option_words: ternary;
             packet.header_words: ternary;
             packet.length: range;
         }
         actions = { set; }
         const entries = {
             // Too short a header, which another program's parser may let through.
-            (0, _, TRANSPORT_TCP, _, _, _, _, 0 &&& 12, _): set(KIND_OTHER);
-            (0, _, TRANSPORT_TCP, _, _, _, _, 4, _): set(KIND_OTHER);
-            (0, 0, TRANSPORT_TCP, _, 0x14 &&& 0x14, _, _, _, _): set(KIND_ACK);
-            (0, 0, TRANSPORT_TCP, _, 0x12 &&& 0x16, _, _, _, _): set(KIND_SYN_ACK);
-            (0, 0, TRANSPORT_TCP, _, 0x02 &&& 0x16, _, _, _, _): set(KIND_SYN);
-            (0, 0, TRANSPORT_TCP, _, 0x00 &&& 0x10, _, _, _, _): set(KIND_OTHER);
+            (0, _, TRANSPORT_TCP, _, _, _, _, _, 0 &&& 12, _): set(KIND_OTHER);
+            (0, _, TRANSPORT_TCP, _, _, _, _, _, 4, _): set(KIND_OTHER);
+            // A reset answers nothing.
+            (0, 0, TRANSPORT_TCP, _, 0x04 &&& 0x04, _, _, _, _, _): set(KIND_OTHER);
+            (0, 0, TRANSPORT_TCP, _, 0x12 &&& 0x12, _, _, _, _, _): set(KIND_SYN_ACK);
+            (0, 0, TRANSPORT_TCP, _, 0x02 &&& 0x12, _, _, _, _, _): set(KIND_SYN);
+            (0, 0, TRANSPORT_TCP, _, 0x00 &&& 0x10, _, _, _, _, _): set(KIND_OTHER);
             TCP_HEADER_WORDS(EMPTY_SEGMENTS)
-            (0, 0, TRANSPORT_TCP, _, _, _, _, _, _): set(KIND_DATA);
-            (0, 0, _, SERVICE_DNS, _, 0 &&& 0x8000, _, _, _): set(KIND_DNS_QUERY);
-            (0, 0, _, SERVICE_DNS, _, _, _, _, _): set(KIND_DNS_REPLY);
-            // Client and symmetric-active modes ask; server and symmetric-passive answer.
-            (0, 0, _, SERVICE_NTP, _, 0x1000000 &&& 0x5000000, _, _, _): set(KIND_NTP_QUERY);
-            (0, 0, _, SERVICE_NTP, _, 0x2000000 &&& 0x7000000, _, _, _): set(KIND_NTP_REPLY);
-            (0, 0, _, SERVICE_NTP, _, 0x4000000 &&& 0x7000000, _, _, _): set(KIND_NTP_REPLY);
+            (0, 0, TRANSPORT_TCP, _, _, _, _, _, _, _): set(KIND_DATA);
+            (0, 0, _, SERVICE_DNS, _, 0 &&& 0x8000, _, _, _, _): set(KIND_DNS_QUERY);
+            (0, 0, _, SERVICE_DNS, _, _, _, _, _, _): set(KIND_DNS_REPLY);
+            // Client and server modes. A symmetric peer answers at its own next poll.
+            (0, 0, _, SERVICE_NTP, _, 0x3000000 &&& 0x7000000, _, _, _, _): set(KIND_NTP_QUERY);
+            (0, 0, _, SERVICE_NTP, _, 0x4000000 &&& 0x7000000, _, _, _, _): set(KIND_NTP_REPLY);
         }
         const default_action = set(KIND_OTHER);
-        size = 512;
+        size = 1024;
     }
 
     table numbers {
@@ -158,16 +169,17 @@ control Flow(in packet_t packet, in bit<16> parser_error, out flow_t flow) {
             packet.transport: ternary;
             packet.service: ternary;
             packet.is_ipv4: ternary;
+            packet.option_words: ternary;
             packet.header_words: ternary;
             packet.flags[1:0]: ternary @name("syn_fin");
         }
         actions = { segment; dns; ntp; }
         const entries = {
             TCP_HEADER_WORDS(OVERHEADS)
-            (_, SERVICE_NTP, _, _, _): ntp();
+            (_, SERVICE_NTP, _, _, _, _): ntp();
         }
         const default_action = dns;
-        size = FIXED_RULES;
+        size = 512;
     }
 
     apply {

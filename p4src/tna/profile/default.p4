@@ -1,4 +1,6 @@
 // TCP round-trip time, and a fridge beside it.
+#define OPENS_TUNNELS
+
 #include "../control/fridge.p4"
 #include "../control/guard.p4"
 #include "../control/rtt.p4"

@@ -1,4 +1,6 @@
 // Reordered prefixes, by flow sampling.
+#define OPENS_TUNNELS
+
 #include "../control/reordering.p4"
 #include "../pipeline.p4"
 

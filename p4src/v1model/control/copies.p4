@@ -1,11 +1,12 @@
 // Hides the further copies of a packet that a mirror port delivers, by making their kind OTHER.
 //
 // A copy equals a recent packet in all that a router leaves alone. A retransmission comes later, or
-// has another IP id or checksum.
+// has another IP id, or another checksum where there is no id.
 #ifndef P4PULSE_COPIES_P4
 #define P4PULSE_COPIES_P4
 
 #include "../../shared/size.p4"
+#include "../frame.p4"
 #include "../hash.p4"
 #include "../tally.p4"
 
@@ -31,9 +32,39 @@ bool near(in ticks_t first, in ticks_t second, in ticks_t window) {
     return first - second + window <= 2 * window;
 }
 
-// `ip_id` is 0 in IPv6. `content` stands for the payload: a checksum, or a hash of its first bytes.
-control Copies(in bit<16> ip_id, in bit<32> content, inout packet_t packet) {
+// A checksum that equals any other.
+const bit<32> ANY_CHECKSUM = 1 << 16;
+
+// A host that leaves the checksum to its card fills in the sum of the pseudo-header.
+control KnownChecksum(in packet_t packet, in marks_t marks, out bit<32> checksum) {
+    @hidden action sum_pseudo_header() {
+        bit<136> wide = (bit<136>) packet.source + (bit<136>) packet.destination
+            + (bit<136>) marks.transport_length + (bit<136>) checksum;
+        wide = (wide >> 64) + (bit<136>) wide[63:0];
+        wide = (wide >> 32) + (bit<136>) wide[31:0];
+        wide = (wide >> 16) + (bit<136>) wide[15:0];
+        wide = (wide >> 16) + (bit<136>) wide[15:0];
+        wide = (wide >> 16) + (bit<136>) wide[15:0];
+        checksum = wide[31:0];
+    }
+
+    apply {
+        checksum = ANY_CHECKSUM;
+        if (marks.ip_id == 0) {
+            checksum = packet.kind == kind_t.TCP ? 32w6 : 32w17;
+            sum_pseudo_header();
+            checksum = checksum == (bit<32>) marks.checksum ? ANY_CHECKSUM : (bit<32>) marks.checksum;
+        }
+    }
+}
+
+bool may_equal(in bit<32> checksum, in bit<32> other) {
+    return checksum == other || (checksum | other) >= ANY_CHECKSUM;
+}
+
+control Copies(in marks_t marks, in bit<64> realm, inout packet_t packet) {
     register<bit<32>>(COPY_SLOTS) fingerprints;
+    register<bit<32>>(COPY_SLOTS) checksums;
     register<ticks_t>(COPY_SLOTS) times;
     register<count_t>(1) tally;
     PacketId() packet_id;
@@ -55,20 +86,28 @@ control Copies(in bit<16> ip_id, in bit<32> content, inout packet_t packet) {
         settings.apply();
         if (stage_size != 0 && packet.kind != kind_t.OTHER) {
             bit<64> id;
-            packet_id.apply(packet, ip_id, content, id);
+            bit<32> checksum;
+            packet_id.apply(packet, marks.ip_id, marks.content, id);
+            KnownChecksum.apply(packet, marks, checksum);
+            id = id + realm * GOLDEN;
 
             bit<32> slot = scale(draw(id, 0), stage_size);
             bit<32> other_slot = stage_size + scale(draw(id, 1), stage_size);
             bit<32> found;
             bit<32> other_found;
+            bit<32> summed;
+            bit<32> other_summed;
             ticks_t seen;
             ticks_t other_seen;
             fingerprints.read(found, slot);
             fingerprints.read(other_found, other_slot);
+            checksums.read(summed, slot);
+            checksums.read(other_summed, other_slot);
             times.read(seen, slot);
             times.read(other_seen, other_slot);
-            if ((found == fingerprint(id) && near(packet.time, seen, copy_window))
-                    || (other_found == fingerprint(id)
+            if ((found == fingerprint(id) && may_equal(checksum, summed)
+                        && near(packet.time, seen, copy_window))
+                    || (other_found == fingerprint(id) && may_equal(checksum, other_summed)
                         && near(packet.time, other_seen, copy_window))) {
                 Add.apply(tally, 0, 1);
                 packet.kind = kind_t.OTHER;
@@ -78,6 +117,7 @@ control Copies(in bit<16> ip_id, in bit<32> content, inout packet_t packet) {
                     slot = other_slot;
                 }
                 fingerprints.write(slot, fingerprint(id));
+                checksums.write(slot, checksum);
                 times.write(slot, packet.time);
             }
         }

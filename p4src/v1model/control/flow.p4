@@ -17,7 +17,7 @@ control Endpoint(in bit<128> address, in bit<16> port, out bit<64> mixed) {
     }
 }
 
-control Flow(in packet_t packet, out flow_t flow) {
+control Flow(in packet_t packet, in bit<64> realm, out flow_t flow) {
     Endpoint() source_hash;
     Endpoint() destination_hash;
     Mix() data_hash;
@@ -42,8 +42,8 @@ control Flow(in packet_t packet, out flow_t flow) {
         bit<64> destination;
         source_hash.apply(packet.source, packet.source_port, source);
         destination_hash.apply(packet.destination, packet.destination_port, destination);
-        flow.forward = source * GOLDEN + destination;
-        flow.reverse = destination * GOLDEN + source;
+        flow.forward = source * GOLDEN + destination + realm * MIX_SECOND;
+        flow.reverse = destination * GOLDEN + source + realm * MIX_SECOND;
 
         flow.segment_end = packet.sequence + packet.payload_length
             + (bit<32>) packet.flags[1:1] + (bit<32>) packet.flags[0:0];

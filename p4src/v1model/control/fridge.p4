@@ -60,14 +60,45 @@ control Place(in fridge_layout_t layout, in bit<64> id, out fridge_place_t place
     }
 }
 
-control Fridges(in ticks_t now, in bool is_request, in bit<64> request_id,
+// With a patience, a repeated request keeps the time of the first, if that is no older.
+control Enter(register<bit<32>> fingerprints, register<bit<32>> stamps, register<ticks_t> times,
+              register<count_t> tally, in fridge_layout_t layout, in bit<64> id, in ticks_t now,
+              in ticks_t patience, out fridge_place_t place, out bool is_repeat) {
+    apply {
+        count_t requests;
+        tally.read(requests, FRIDGE_REQUESTS);
+        tally.write(FRIDGE_REQUESTS, requests + 1);
+        Place.apply(layout, id, place);
+        is_repeat = false;
+        if (place.admitted) {
+            bit<32> found;
+            ticks_t asked;
+            fingerprints.read(found, place.slot);
+            times.read(asked, place.slot);
+            if (found != 0 && found != fingerprint(id)) {
+                Add.apply(tally, FRIDGE_EVICTED, 1);
+            }
+            is_repeat = found == fingerprint(id) && now - asked < patience;
+            if (!is_repeat) {
+                fingerprints.write(place.slot, fingerprint(id));
+                stamps.write(place.slot, (bit<32>) requests + 1);
+                times.write(place.slot, now);
+            }
+        }
+    }
+}
+
+// A request may have a second id, other than 0, under which it enters once more.
+control Fridges(in ticks_t now, in bool is_request, in bit<64> request_id, in bit<64> second_id,
                 in bool is_response, in bit<64> response_id, out sample_t sample,
-                out fridge_place_t place) {
+                out fridge_place_t place)(bool keeps_first, bool has_second_ids) {
     register<bit<32>>(FRIDGE_SLOTS) fingerprints;
     register<bit<32>>(FRIDGE_SLOTS) stamps;
     register<ticks_t>(FRIDGE_SLOTS) times;
     register<count_t>(MAX_FRIDGES * HISTOGRAM_BINS) squares;
     register<count_t>(FRIDGE_CELLS) tally;
+    // Of the requests in the tally: those that found themselves waiting, and second ids.
+    register<count_t>(2) repeats;
     Histogram(MAX_FRIDGES) histogram;
 
     fridge_layout_t layout = { 0, 0, 0, 0, 0, 0, 0, 0 };
@@ -152,16 +183,20 @@ control Fridges(in ticks_t now, in bool is_request, in bit<64> request_id,
             }
 
             if (is_request) {
-                tally.write(FRIDGE_REQUESTS, requests + 1);
-                Place.apply(layout, request_id, place);
-                if (place.admitted) {
-                    fingerprints.read(found, place.slot);
-                    if (found != 0 && found != fingerprint(request_id)) {
-                        Add.apply(tally, FRIDGE_EVICTED, 1);
-                    }
-                    fingerprints.write(place.slot, fingerprint(request_id));
-                    stamps.write(place.slot, (bit<32>) requests + 1);
-                    times.write(place.slot, now);
+                bool is_repeat;
+                ticks_t patience = 0;
+                if (keeps_first) {
+                    patience = longest_delay >> 2;
+                }
+                Enter.apply(fingerprints, stamps, times, tally, layout, request_id, now, patience,
+                            place, is_repeat);
+                if (keeps_first && is_repeat) {
+                    Add.apply(repeats, 0, 1);
+                }
+                if (has_second_ids && second_id != 0) {
+                    Enter.apply(fingerprints, stamps, times, tally, layout, second_id, now, 0,
+                                place, is_repeat);
+                    Add.apply(repeats, 1, 1);
                 }
             }
         }

@@ -1,7 +1,8 @@
-// Keeps retransmissions, keep-alives and ACKs after a hole from giving samples.
+// Keeps retransmissions, keep-alives, resets and ACKs after a hole from giving samples.
 //
 // Each direction of a flow has `high`, the highest end sent, and `floor`. Only an ACK above the
-// floor answers a segment beyond doubt. A flow that finds its slot taken starts afresh in it.
+// floor answers a segment beyond doubt. A flow that finds its slot taken starts afresh in it, and
+// so does one whose numbers jump.
 #ifndef P4PULSE_GUARD_P4
 #define P4PULSE_GUARD_P4
 
@@ -14,13 +15,18 @@ const bit<32> GUARD_EVICTED = 1;
 const bit<32> GUARD_CELLS = 2;
 
 const bit<32> LARGEST_TCP_WINDOW = 1 << 30;
+const bit<32> LARGEST_UNSCALED_WINDOW = 0xffff;
 
 control Guard(in packet_t packet, in flow_t flow, out verdict_t verdict) {
     register<bit<32>>(GUARD_SLOTS) owners;
     register<bit<32>>(GUARD_SLOTS) initials;
     register<bit<32>>(GUARD_SLOTS) highs;
     register<bit<32>>(GUARD_SLOTS) floors;
+    // The high before a jump. A segment that starts there shows that the jump was a stray one.
+    register<bit<32>>(GUARD_SLOTS) spares;
+    register<bit<32>>(GUARD_SLOTS) last_acks;
     register<count_t>(GUARD_CELLS) tally;
+    register<count_t>(1) packets;
 
     bit<32> slot_count = 1;
 
@@ -34,60 +40,111 @@ control Guard(in packet_t packet, in flow_t flow, out verdict_t verdict) {
     }
 
     apply {
-        verdict = { false, false, false };
+        verdict = { false, false, false, packet.acknowledgement };
         if (packet.kind == kind_t.TCP) {
             settings.apply();
-            bit<32> slot;
+            Add.apply(packets, 0, 1);
+            bit<32> slot = scale(draw(flow.forward, 0), slot_count);
+            bit<32> peer_slot = scale(draw(flow.reverse, 0), slot_count);
             bit<32> owner;
+            bit<32> peer;
+            bit<32> high;
+            bit<32> peer_high;
+            owners.read(owner, slot);
+            owners.read(peer, peer_slot);
+            highs.read(high, slot);
+            highs.read(peer_high, peer_slot);
+            bool is_known = owner == fingerprint(flow.forward);
+            bool knows_peer = peer == fingerprint(flow.reverse);
+            bool is_syn = packet.flags & TCP_SYN != 0;
+            bool is_keep_alive = is_known && packet.sequence == high - 1
+                && packet.payload_length <= 1 && packet.flags & (TCP_SYN | TCP_FIN) == 0;
+            bit<32> initial;
             bit<32> floor;
+            bit<32> last_ack;
 
-            if (packet.flags & TCP_ACK != 0) {
-                slot = scale(draw(flow.reverse, 0), slot_count);
-                owners.read(owner, slot);
-                floors.read(floor, slot);
-                if (owner != fingerprint(flow.reverse)) {
-                    // Refusing here would hide long delays, whose state is the likeliest to be gone.
-                    verdict.new_ack = true;
-                } else if (after(packet.acknowledgement, floor)) {
-                    verdict.new_ack = true;
-                    floors.write(slot, packet.acknowledgement);
+            if (packet.flags & TCP_RST != 0) {
+                // The next SYN is a new one, even with the same number.
+                if (is_known) {
+                    initials.write(slot, high);
                 }
-            }
+                if (knows_peer) {
+                    initials.write(peer_slot, peer_high);
+                }
+            } else {
+                if (packet.flags & TCP_ACK != 0) {
+                    // Refusing a stranger would hide long delays, whose state is the likeliest to
+                    // be gone.
+                    verdict.new_ack = !is_keep_alive;
+                    if (knows_peer) {
+                        initials.read(initial, peer_slot);
+                        floors.read(floor, peer_slot);
+                        last_acks.read(last_ack, peer_slot);
+                        last_acks.write(peer_slot, packet.acknowledgement);
+                        if (packet.acknowledgement == peer_high) {
+                            verdict.syn_end = initial + 1;
+                        }
+                        if (packet.acknowledgement == last_ack
+                                || !after(packet.acknowledgement, floor)) {
+                            verdict.new_ack = false;
+                        } else if (after(packet.acknowledgement, peer_high)) {
+                            floors.write(peer_slot, peer_high);
+                        } else {
+                            floors.write(peer_slot, packet.acknowledgement);
+                        }
+                    }
+                }
 
-            if (flow.from_local && flow.segment_end != packet.sequence
-                    && packet.flags & TCP_RST == 0) {
-                bit<32> initial;
-                bit<32> high;
-                slot = scale(draw(flow.forward, 0), slot_count);
-                owners.read(owner, slot);
-                initials.read(initial, slot);
-                highs.read(high, slot);
-                floors.read(floor, slot);
-                verdict.unverified = owner != fingerprint(flow.forward);
-                if (verdict.unverified
-                        || (packet.flags & TCP_SYN != 0 && packet.sequence != initial)) {
-                    if (verdict.unverified && owner != 0) {
-                        Add.apply(tally, GUARD_EVICTED, 1);
-                    }
-                    verdict.new_data = true;
-                    owners.write(slot, fingerprint(flow.forward));
-                    initials.write(slot, packet.sequence);
-                    highs.write(slot, flow.segment_end);
-                    floor = packet.sequence;
-                    if (packet.flags & TCP_SYN == 0) {
-                        // The flow may have lost its slot with earlier segments still in flight.
-                        floor = floor - LARGEST_TCP_WINDOW;
-                    }
-                    floors.write(slot, floor);
-                } else {
-                    if (after(high, packet.sequence) && after(high, floor)) {
+                if (flow.segment_end == packet.sequence) {
+                    if (is_keep_alive) {
                         floors.write(slot, high);
                     }
-                    if (after(flow.segment_end, high)) {
-                        verdict.new_data = true;
-                        highs.write(slot, flow.segment_end);
-                    } else {
+                } else if (flow.from_local) {
+                    bit<32> spare;
+                    initials.read(initial, slot);
+                    floors.read(floor, slot);
+                    spares.read(spare, slot);
+                    last_acks.read(last_ack, slot);
+                    bool is_new = !is_known || (is_syn && packet.sequence != initial);
+                    bool was_acknowledged = last_ack - flow.segment_end < LONGEST_JUMP;
+                    // Nobody repeats old data with nothing in flight, unless the ports are reused.
+                    verdict.unverified = is_new || is_jump(packet.sequence, high)
+                        || (packet.sequence == spare && spare != high)
+                        || (was_acknowledged && last_ack == high && flow.segment_end != high);
+                    verdict.new_data = verdict.unverified || after(flow.segment_end, high);
+
+                    if (!verdict.new_data || (was_acknowledged && !is_new && !is_syn)) {
                         Add.apply(tally, GUARD_REPEATED, 1);
+                    }
+                    if (verdict.unverified) {
+                        if (!is_known && owner != 0) {
+                            Add.apply(tally, GUARD_EVICTED, 1);
+                        }
+                        if (knows_peer && is_syn && packet.flags & TCP_ACK == 0) {
+                            owners.write(peer_slot, 0);
+                        }
+                        floor = packet.sequence;
+                        if (!is_syn) {
+                            // Earlier segments may still be in flight.
+                            floor = floor - LARGEST_TCP_WINDOW;
+                        }
+                        owners.write(slot, fingerprint(flow.forward));
+                        initials.write(slot, packet.sequence);
+                        floors.write(slot, floor);
+                        if (is_new) {
+                            last_acks.write(slot, floor);
+                        }
+                    } else if (after(high, packet.sequence)) {
+                        floors.write(slot, high);
+                    }
+                    if (verdict.new_data) {
+                        spare = flow.segment_end;
+                        if (is_known && (verdict.unverified
+                                || after(packet.sequence, high + LARGEST_UNSCALED_WINDOW))) {
+                            spare = high;
+                        }
+                        spares.write(slot, spare);
+                        highs.write(slot, flow.segment_end);
                     }
                 }
             }

@@ -4,10 +4,12 @@
 
 #include "../parser.p4"
 #include "../tally.p4"
+#include "tunnels.p4"
 
 control Intake(in headers_t hdr, inout layout_t layout, in standard_metadata_t standard,
-               in ticks_t now, out packet_t packet) {
+               out packet_t packet, out marks_t marks, out extras_t extras) {
     register<count_t>(OUTCOME_CELLS) tally;
+    Tunnels() tunnels;
 
     bit<1> accept_short = 0;
 
@@ -22,13 +24,16 @@ control Intake(in headers_t hdr, inout layout_t layout, in standard_metadata_t s
 
     apply {
         settings.apply();
-        packet = { kind_t.OTHER, now, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 };
+        packet = { kind_t.OTHER, layout.time, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 };
+        marks = { 0, layout.body, 0, 0 };
+        extras = { 0, 0 };
 
         // Segmentation offload leaves the IP length at 0.
         packet.ip_length = standard.packet_length - layout.ip_offset;
         if (hdr.ipv4.isValid()) {
             packet.source = IPV4_MAPPED ++ hdr.ipv4.source;
             packet.destination = IPV4_MAPPED ++ hdr.ipv4.destination;
+            marks.ip_id = hdr.ipv4.identification;
             if (hdr.ipv4.total_length != 0) {
                 packet.ip_length = (bit<32>) hdr.ipv4.total_length;
             }
@@ -40,6 +45,7 @@ control Intake(in headers_t hdr, inout layout_t layout, in standard_metadata_t s
             }
         }
         bit<32> ip_end = layout.ip_offset + packet.ip_length;
+        marks.transport_length = (bit<16>) (ip_end - layout.transport_offset);
 
         bit<32> payload_offset = layout.transport_offset;
         if (hdr.tcp.isValid()) {
@@ -59,7 +65,7 @@ control Intake(in headers_t hdr, inout layout_t layout, in standard_metadata_t s
             outcome = OUTCOME_OTHER_PROTOCOL;
         } else if (payload_offset > ip_end || (hdr.tcp.isValid() && hdr.tcp.header_words < 5)) {
             outcome = OUTCOME_MALFORMED;
-        } else if (ip_end > standard.packet_length && accept_short == 0) {
+        } else if (ip_end > standard.packet_length && (accept_short | layout.may_be_short) == 0) {
             outcome = OUTCOME_SHORT_FRAME;
         } else if (layout.fragment_offset != 0) {
             outcome = OUTCOME_LATER_FRAGMENT;
@@ -71,20 +77,28 @@ control Intake(in headers_t hdr, inout layout_t layout, in standard_metadata_t s
             packet.sequence = hdr.tcp.sequence;
             packet.acknowledgement = hdr.tcp.acknowledgement;
             packet.flags = hdr.tcp.flags;
+            marks.content = layout.content >> 16;
+            marks.checksum = layout.content[15:0];
         } else if (hdr.udp.isValid()) {
             packet.source_port = hdr.udp.source_port;
             packet.destination_port = hdr.udp.destination_port;
+            marks.checksum = hdr.udp.checksum;
             if (hdr.dns.isValid()) {
                 packet.token = (bit<64>) hdr.dns.id;
                 packet.kind = hdr.dns.is_reply == 1 ? kind_t.DNS_REPLY : kind_t.DNS_QUERY;
             } else if (hdr.ntp.isValid()) {
-                // Client and symmetric-active modes ask; server and symmetric-passive answer.
+                // A symmetric peer, in mode 1 or 2, answers only at its own next poll. Its token serves
+                // links alone.
                 if (hdr.ntp.mode == 3 || hdr.ntp.mode == 1) {
-                    packet.kind = kind_t.NTP_QUERY;
                     packet.token = hdr.ntp.transmit_time;
                 } else if (hdr.ntp.mode == 4 || hdr.ntp.mode == 2) {
-                    packet.kind = kind_t.NTP_REPLY;
                     packet.token = hdr.ntp.origin_time;
+                }
+                if (hdr.ntp.mode == 3) {
+                    packet.kind = kind_t.NTP_QUERY;
+                    extras.other_token = hdr.ntp.receive_time;
+                } else if (hdr.ntp.mode == 4) {
+                    packet.kind = kind_t.NTP_REPLY;
                 }
             } else if (hdr.first_byte.isValid()) {
                 packet.kind = kind_t.DATAGRAM;
@@ -92,13 +106,27 @@ control Intake(in headers_t hdr, inout layout_t layout, in standard_metadata_t s
                 if (hdr.words[0].isValid()) {
                     packet.token = packet.token | (bit<64>) hdr.words[0].value;
                 }
+                if (hdr.words[1].isValid()) {
+                    layout.start = packet.token[39:0] ++ hdr.words[1].value[31:8];
+                }
             }
         } else {
             outcome = OUTCOME_OTHER_PROTOCOL;
         }
         layout.is_sound_ip = (bit<1>) (outcome <= OUTCOME_LATER_FRAGMENT
                                        && (hdr.ipv4.isValid() || hdr.ipv6.isValid()));
-        Add.apply(tally, outcome, 1);
+        layout.opens = 0;
+        layout.realm = 0;
+        if (layout.pass != LAST_PASS) {
+            tunnels.apply(hdr, layout, outcome);
+            extras.realm = layout.realm;
+            if (layout.opens == 0) {
+                Add.apply(tally, outcome, 1);
+            }
+            if (outcome != OUTCOME_MEASURED) {
+                packet.kind = kind_t.OTHER;
+            }
+        }
     }
 }
 

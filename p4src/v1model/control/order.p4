@@ -8,9 +8,6 @@
 const bit<2> ABOVE_EXPECTED = 2;
 const bit<2> BELOW_HIGHEST = 3;
 
-// A segment further than this from the flow's data belongs to a new connection on the same ports.
-const bit<32> LONGEST_JUMP = 1 << 26;
-
 struct order_t {
     // What the definition compares with: the previous start, the previous end or the highest start.
     bit<32> mark;
@@ -27,8 +24,7 @@ control Order(in packet_t packet, in bit<2> definition, in bool has_predecessor,
         bit<32> end = start + packet.payload_length;
         bit<32> mark = definition == ABOVE_EXPECTED ? end : start;
         bool is_keep_alive = packet.payload_length == 1 && end == order.highest_end;
-        order.compared = has_predecessor
-            && start - order.highest_end + LONGEST_JUMP < 2 * LONGEST_JUMP;
+        order.compared = has_predecessor && !is_jump(start, order.highest_end);
         order.out_of_order = false;
 
         if (!order.compared) {

@@ -10,8 +10,8 @@
 #define PEEKED(bytes, offset, count) \
     bytes[PEEK_BITS - 1 - 8 * (offset):PEEK_BITS - 8 * ((offset) + (count))]
 
-control PeekIntake(in p4pulse_t peeked, in ticks_t now, out packet_t packet, out bit<16> ip_id,
-                   out bit<32> content) {
+control PeekIntake(in p4pulse_t peeked, in ticks_t now, out packet_t packet, out marks_t marks,
+                   out extras_t extras) {
     register<count_t>(OUTCOME_CELLS) tally;
 
     bit<1> accept_short = 0;
@@ -33,7 +33,7 @@ control PeekIntake(in p4pulse_t peeked, in ticks_t now, out packet_t packet, out
         bit<8> words = PEEKED(peeked.bytes, 0, 1) & 0xf;
         ip_header_length = (bit<32>) words << 2;
         packet.ip_length = (bit<32>) PEEKED(peeked.bytes, 2, 2);
-        ip_id = PEEKED(peeked.bytes, 4, 2);
+        marks.ip_id = PEEKED(peeked.bytes, 4, 2);
         protocol = PEEKED(peeked.bytes, 9, 1);
         packet.source = IPV4_MAPPED ++ PEEKED(peeked.bytes, 12, 4);
         packet.destination = IPV4_MAPPED ++ PEEKED(peeked.bytes, 16, 4);
@@ -57,20 +57,22 @@ control PeekIntake(in p4pulse_t peeked, in ticks_t now, out packet_t packet, out
         packet.sequence = PEEKED(transport, 4, 4);
         packet.acknowledgement = PEEKED(transport, 8, 4);
         packet.flags = PEEKED(transport, 13, 1);
-        content = PEEKED(transport, 14, 4);
+        marks.content = (bit<32>) PEEKED(transport, 14, 2);
+        marks.checksum = PEEKED(transport, 16, 2);
     }
 
     // A checksum may be 0. Then the bytes after QUIC's longest connection id tell datagrams apart.
     @hidden action read_udp() {
-        content = (bit<32>) PEEKED(transport, 6, 2) ^ PEEKED(transport, 13, 4)
-            ^ PEEKED(transport, 21, 4) ^ PEEKED(transport, 29, 4);
+        marks.checksum = PEEKED(transport, 6, 2);
+        marks.content = PEEKED(transport, 13, 4) ^ PEEKED(transport, 21, 4)
+            ^ PEEKED(transport, 29, 4);
     }
 
     apply {
         settings.apply();
         packet = { kind_t.OTHER, now, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 };
-        ip_id = 0;
-        content = 0;
+        marks = { 0, 0, 0, 0 };
+        extras = { 0, 0 };
 
         bit<8> version = PEEKED(peeked.bytes, 0, 1) >> 4;
         if (version == 4) {
@@ -118,6 +120,7 @@ control PeekIntake(in p4pulse_t peeked, in ticks_t now, out packet_t packet, out
         Add.apply(tally, outcome, 1);
 
         if (outcome == OUTCOME_MEASURED) {
+            marks.transport_length = (bit<16>) (packet.ip_length - ip_header_length);
             packet.source_port = PEEKED(transport, 0, 2);
             packet.destination_port = PEEKED(transport, 2, 2);
             if (protocol == 6) {
@@ -142,10 +145,11 @@ control PeekIntake(in p4pulse_t peeked, in ticks_t now, out packet_t packet, out
                     if (length < (bit<32>) SHORTEST_NTP_DATAGRAM) {
                         ntp_mode = 0;
                     }
-                    if (ntp_mode == 3 || ntp_mode == 1) {
+                    if (ntp_mode == 3) {
                         packet.kind = kind_t.NTP_QUERY;
                         packet.token = PEEKED(transport, 48, 8);
-                    } else if (ntp_mode == 4 || ntp_mode == 2) {
+                        extras.other_token = PEEKED(transport, 40, 8);
+                    } else if (ntp_mode == 4) {
                         packet.kind = kind_t.NTP_REPLY;
                         packet.token = PEEKED(transport, 32, 8);
                     }

@@ -19,6 +19,8 @@ switch:
   port_pairs: []
   truncated_frames: false
   capture:
+  interface:
+  filter:
   generator: {enabled: false, seed: 1}
   tls: &tls {certificate: , key: , ca: , server_name: }
 tofino:

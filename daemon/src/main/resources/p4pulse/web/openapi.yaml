@@ -81,6 +81,14 @@ paths:
           content: {application/json: {schema: {$ref: '#/components/schemas/Packets'}}}
         '401': {$ref: '#/components/responses/NoToken'}
         '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/tunnels:
+    get:
+      responses:
+        '200':
+          description: 'Frames, by what they were wrapped in.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Tunnels'}}}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
   /api/v1/copies:
     get:
       responses:
@@ -174,6 +182,7 @@ components:
         state: {$ref: '#/components/schemas/State'}
         reports: {$ref: '#/components/schemas/Reports'}
         sizing: {type: array, items: {$ref: '#/components/schemas/Sizing'}}
+        blind_spots: {type: array, items: {$ref: '#/components/schemas/BlindSpot'}}
         recent_errors: {type: array, items: {$ref: '#/components/schemas/Incident'}}
     Switch:
       type: object
@@ -206,6 +215,20 @@ components:
         state: {type: string, enum: [waiting, reading, finished, failed]}
         up: {type: boolean}
         warnings: {type: array, items: {type: string}}
+        restarts: {type: integer}
+        kernel_drops: {type: integer}
+    BlindSpot:
+      type: object
+      properties:
+        cause: {type: string, enum: [one_direction, tunnel, copies, snap_length, malformed, other_protocol]}
+        advice: {type: string}
+    Tunnels:
+      type: object
+      properties:
+        enabled: {type: boolean}
+        opened: {type: object, additionalProperties: {type: integer}}
+        unopened_by_reason: {type: object, additionalProperties: {type: integer}}
+        other_port: {type: integer}
     Availability:
       type: object
       properties:
@@ -400,6 +423,7 @@ components:
         samples: {type: integer}
         requests: {type: integer}
         evicted_requests: {type: integer}
+        repeated_requests: {type: integer}
         capped_samples: {type: integer}
         implausible_samples: {type: integer}
         combine: {type: string, enum: [pooled, inverse_variance]}
@@ -469,6 +493,7 @@ components:
       properties:
         enabled: {type: boolean}
         repeated_segments: {type: integer}
+        tcp_packets: {type: integer}
         evicted_flows: {type: integer}
     Links:
       type: object

@@ -142,6 +142,7 @@ function showStatus(status, packets) {
     ...Object.entries(status.measurements).map(
       ([name, { reason }]) => reason && `The measurement ${name} is off: ${reason}`),
     ...status.input?.warnings ?? [],
+    ...status.blind_spots.map(({ advice }) => advice),
     ...status.sizing.map(({ key, verdict, advice }) => `${key} is ${verdict.replace("_", " ")}: ${advice}`),
   ]);
   const seen = packets.total === undefined ? "" : `${count(packets.total)} packets`;

@@ -42,14 +42,17 @@ class ArchitectureTest {
   @CsvSource({
     "agent, config measure target snapshot",
     "service, agent assembly config measure.. target.. peer softswitch export capture snapshot",
-    "analysis, assembly config measure.. target.. softswitch.. export capture snapshot",
+    "exact, measure.. packet capture snapshot",
+    "packet, capture",
+    "analysis, exact packet assembly config measure.. target.. softswitch.. export capture"
+        + " snapshot",
     "demo, service assembly agent config measure.. target softswitch export capture traffic"
         + " snapshot",
-    "assembly, config measure.. target.. softswitch.. snapshot proto..",
+    "assembly, packet config measure.. target.. softswitch.. snapshot proto..",
     "config, measure.. snapshot",
-    "measure, target snapshot",
+    "measure, packet target snapshot",
     "target, proto..",
-    "softswitch, target.. capture traffic proto..",
+    "softswitch, packet target.. capture traffic proto..",
     "peer, measure.. proto..",
     "export, snapshot",
     "capture, ''",

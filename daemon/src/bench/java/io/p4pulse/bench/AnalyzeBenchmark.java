@@ -2,6 +2,7 @@ package io.p4pulse.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.primitives.Doubles;
 import io.p4pulse.testing.Cli;
 import java.nio.file.Files;
@@ -46,6 +47,10 @@ final class AnalyzeBenchmark {
     }
     BulkCapture.write(10 * PACKETS, capture);
     Run tenfold = time(Launcher.PATH, "analyze", capture, "--json");
+    BulkCapture.writeShortConnections(PACKETS, capture);
+    Run brief = time("env", "JAVA_OPTS=-Xmx512m", Launcher.PATH, "analyze", capture, "--json");
+    JsonNode ofBrief = Cli.parse(Files.readString(output));
+    assertThat(ofBrief.get("warnings")).isEmpty();
     Files.delete(capture);
 
     double ownSeconds = Figures.median(seconds[0]);
@@ -58,6 +63,11 @@ final class AnalyzeBenchmark {
     table.add(
         "ten times the packets | %.1f× the time, %.2f× the memory",
         tenfold.seconds() / ownSeconds, tenfold.megabytes() / own.megabytes());
+    table.add(
+        "10 million short connections, in a heap of 512 MB | %s",
+        Figures.format(
+            "%.1f s, %.0f MB resident, %,d of %,d samples",
+            brief.seconds(), brief.megabytes(), ofBrief.at("/rtt/samples").asLong(), 5 * PACKETS));
     table.write();
   }
 

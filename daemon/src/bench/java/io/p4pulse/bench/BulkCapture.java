@@ -62,6 +62,48 @@ public final class BulkCapture {
     }
   }
 
+  /** 50,000 a second, each with seven packets 10 ms apart, and five RTT samples. */
+  static void writeShortConnections(long connections, Path file) throws IOException {
+    int lag = 500;
+    List<Tcp> steps =
+        List.of(
+            new Tcp(0, 0, Tcp.SYN, 0),
+            new Tcp(0, 1, Tcp.SYN | Tcp.ACK, 0),
+            new Tcp(1, 1, Tcp.ACK, 10),
+            new Tcp(1, 11, Tcp.ACK, 0),
+            new Tcp(11, 1, Tcp.FIN | Tcp.ACK, 0),
+            new Tcp(1, 12, Tcp.FIN | Tcp.ACK, 0),
+            new Tcp(12, 2, Tcp.ACK, 0));
+    try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(file), 1 << 20)) {
+      out.write(CaptureFiles.pcap(List.of()));
+      for (long tick = 0; tick < connections + (long) lag * steps.size(); tick++) {
+        for (int step = 0; step < steps.size(); step++) {
+          long number = tick - (long) lag * step;
+          if (number >= 0 && number < connections) {
+            Endpoint[] ends = {
+              new Endpoint(0, 10L << 24 | number >> 4, 20_000 + (int) (number & 15)),
+              new Endpoint(0, 0xc6120000L | number * 7919 % (1 << 17), 443)
+            };
+            byte[] frame =
+                FrameWriter.ethernet(
+                    new GeneratedPacket(
+                        0, ends[step % 2], ends[1 - step % 2], steps.get(step), List.of()));
+            writeRecord(out, 20 * tick, frame, HEADERS);
+          }
+        }
+      }
+    }
+  }
+
+  private static void writeRecord(OutputStream out, long micros, byte[] frame, int snap)
+      throws IOException {
+    int captured = Math.min(snap, frame.length);
+    ByteBuffer record = ByteBuffer.allocate(16).order(ByteOrder.LITTLE_ENDIAN);
+    record.putInt(1_700_000_000 + (int) (micros / 1_000_000)).putInt((int) (micros % 1_000_000));
+    out.write(record.putInt(captured).putInt(frame.length).array());
+    out.write(frame, 0, captured);
+  }
+
   private static long write(long packets, int size, int snap, OutputStream target)
       throws IOException {
     SplittableRandom random = new SplittableRandom(1);
@@ -69,21 +111,13 @@ public final class BulkCapture {
     IntStream.range(0, FLOWS).forEach(number -> flows.add(new Flow(number, random)));
     OutputStream out = new BufferedOutputStream(target, 1 << 20);
     out.write(CaptureFiles.pcap(List.of()));
-    ByteBuffer record = ByteBuffer.allocate(16).order(ByteOrder.LITTLE_ENDIAN);
     long samples = 0;
     for (long written = 0; written < packets; written++) {
       Flow flow = flows.remove();
       long micros = flow.micros;
       // After the three of the handshake, a round is four segments and two ACKs.
       int place = flow.step < 3 ? flow.step - 3 : (flow.step - 3) % 6;
-      byte[] frame = FrameWriter.ethernet(packetOf(flow, place, size));
-      record
-          .clear()
-          .putInt(1_700_000_000 + (int) (micros / 1_000_000))
-          .putInt((int) (micros % 1_000_000));
-      int captured = Math.min(snap, frame.length);
-      out.write(record.putInt(captured).putInt(frame.length).array());
-      out.write(frame, 0, captured);
+      writeRecord(out, micros, FrameWriter.ethernet(packetOf(flow, place, size)), snap);
       samples += place >= 4 || place == -2 || place == -1 ? 1 : 0;
       flow.step++;
       flow.micros +=

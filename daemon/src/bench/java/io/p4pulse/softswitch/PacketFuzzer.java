@@ -2,11 +2,31 @@ package io.p4pulse.softswitch;
 
 import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.LinkType;
+import io.p4pulse.exact.ExactEngine;
+import io.p4pulse.exact.ExactSettings;
+import io.p4pulse.measure.copies.CopySettings;
+import io.p4pulse.measure.prefix.PrefixSettings;
+import io.p4pulse.measure.quic.QuicSettings;
+import io.p4pulse.measure.reorder.ReorderingSettings;
+import io.p4pulse.measure.tunnels.TunnelSettings;
 import io.p4pulse.testing.Twin;
+import java.time.Duration;
+import java.util.List;
 
 /** For Jazzer: any bytes are a frame. The first chooses the link type, and the second a cut. */
 public final class PacketFuzzer {
   private static Twin twin;
+  private static final ExactEngine ENGINE =
+      new ExactEngine(
+          TunnelSettings.DEFAULT.parser(),
+          new ExactSettings(
+              List.of(),
+              CopySettings.DEFAULT,
+              ReorderingSettings.DEFAULT,
+              QuicSettings.DEFAULT,
+              PrefixSettings.DEFAULT,
+              Duration.ZERO,
+              1 << 20));
   private static long nanos;
 
   private PacketFuzzer() {}
@@ -21,6 +41,7 @@ public final class PacketFuzzer {
       nanos += 1_000_000;
       frame.set(link, nanos, bytes, 2, bytes.length - 2, bytes.length - 2 + 8 * (bytes[1] & 255));
       twin.pipeline().process(frame);
+      ENGINE.accept(frame);
       twin.deliverDigests();
     }
   }

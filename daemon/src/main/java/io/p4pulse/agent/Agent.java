@@ -55,6 +55,7 @@ public final class Agent implements AutoCloseable {
   private final Supplier<Document> input;
   private final DigestQueue digests = new DigestQueue();
   private final Backoff backoff = new Backoff();
+  private final BlindSpotWatch blindSpots = new BlindSpotWatch();
   private Duration pollInterval;
   private volatile @Nullable Session session;
   private boolean isBackup;
@@ -330,6 +331,7 @@ public final class Agent implements AutoCloseable {
   private Snapshot describe(Document inputFields) {
     Session open = session;
     MeasurementSet.Summary summary = measurements.summary(outage == null);
+    blindSpots.observe(summary.reports(), System.nanoTime());
     Document status =
         Document.EMPTY
             .with(
@@ -344,6 +346,7 @@ public final class Agent implements AutoCloseable {
                     .with("last_poll", lastPoll == null ? null : lastPoll.toString()))
             .withAll(inputFields)
             .withAll(summary.status())
+            .withAll(blindSpots.status())
             .with("state", checkpoints.state())
             .withAll(incidents.status())
             .with(
@@ -358,6 +361,7 @@ public final class Agent implements AutoCloseable {
   private List<Metric> metrics(MeasurementSet.Summary summary) {
     List<Metric> metrics = new ArrayList<>(summary.metrics());
     metrics.addAll(checkpoints.metrics());
+    metrics.addAll(blindSpots.metrics());
     metrics.addAll(SwitchState.metrics(outage == null, isBackup));
     metrics.add(
         Metric.counter(

@@ -4,8 +4,8 @@ import com.google.common.collect.Iterables;
 import io.p4pulse.assembly.Catalogue;
 import io.p4pulse.assembly.Tofino;
 import io.p4pulse.capture.CaptureException;
-import io.p4pulse.capture.CaptureReader;
 import io.p4pulse.capture.Frame;
+import io.p4pulse.capture.FrameSource;
 import io.p4pulse.config.Config;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.RegisterNeed;
@@ -14,6 +14,7 @@ import io.p4pulse.measure.guard.FlowGuard;
 import io.p4pulse.measure.packets.PacketCount;
 import io.p4pulse.measure.reorder.ReorderingMeasurement;
 import io.p4pulse.measure.reorder.ReorderingSettings;
+import io.p4pulse.measure.tunnels.TunnelCount;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.softswitch.InProcessSwitch;
 import io.p4pulse.softswitch.pipeline.Conveyor;
@@ -34,11 +35,9 @@ import org.jspecify.annotations.Nullable;
 final class Analysis {
   // Often enough that no register gains half its range in between.
   private static final int FRAMES_PER_POLL = 1 << 16;
-  // With nothing to tune and only wide registers.
-  private static final int FRAMES_PER_EXACT_POLL = 1 << 22;
 
   private final List<Measurement> measurements;
-  private final int framesPerPoll;
+
   private final Pipeline pipeline;
   private final Switch target;
   private final WindowClock clock = WindowClock.still();
@@ -47,25 +46,25 @@ final class Analysis {
   private final DigestQueue chipDigests = new DigestQueue();
   private final @Nullable SoftChip chip;
 
-  /**
-   * A config for Tofino brings that chip's limits. Without any, the tables have a host's memory.
-   */
-  Analysis(@Nullable Config config) throws SwitchException {
-    this(clock -> Catalogue.local(config == null ? Catalogue.hostConfig() : config, clock), config);
+  /** A config for Tofino brings that chip's limits. */
+  Analysis(Config config) throws SwitchException {
+    this(clock -> Catalogue.local(config, clock), config);
   }
 
   private Analysis(Function<WindowClock, List<Measurement>> factory, @Nullable Config config)
       throws SwitchException {
     measurements = factory.apply(clock);
-    framesPerPoll = config == null ? FRAMES_PER_EXACT_POLL : FRAMES_PER_POLL;
+
     pipeline = new Pipeline(RegisterNeed.sizes(measurements));
     Switch own = new InProcessSwitch(pipeline, 1);
     if (config != null && Tofino.isChosen(config)) {
       chip = Tofino.twin(config);
       target = new TofinoSwitch(chip, Tofino.pairOf(config).key(), chipDigests);
-      // The pipeline then only parses, for the exact count and the trials.
+      // The pipeline then only parses, for the trials.
       for (Measurement each : factory.apply(clock)) {
-        if (each instanceof PacketCount || each instanceof FlowGuard) {
+        if (each instanceof PacketCount
+            || each instanceof TunnelCount
+            || each instanceof FlowGuard) {
           each.attach(own);
         }
       }
@@ -76,10 +75,6 @@ final class Analysis {
     for (Measurement measurement : measurements) {
       measurement.attach(target);
     }
-  }
-
-  Pipeline pipeline() {
-    return pipeline;
   }
 
   ReorderingMeasurement reordering() {
@@ -101,8 +96,7 @@ final class Analysis {
     return trial.reordering();
   }
 
-  void read(CaptureReader reader, Consumer<Frame> onFrame, Runnable onProgress)
-      throws CaptureException, SwitchException {
+  void read(FrameSource reader, Consumer<Frame> onFrame) throws CaptureException, SwitchException {
     Frame frame = new Frame();
     try (Conveyor conveyor = new Conveyor(pipeline, this::drainDigests)) {
       try {
@@ -113,11 +107,8 @@ final class Analysis {
           }
           onFrame.accept(frame);
           if (frames % FRAMES_PER_POLL == 0) {
-            onProgress.run();
-            if (frames % framesPerPoll == 0) {
-              conveyor.flush();
-              poll();
-            }
+            conveyor.flush();
+            poll();
           }
         }
       } finally {

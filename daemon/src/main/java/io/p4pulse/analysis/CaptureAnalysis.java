@@ -1,73 +1,136 @@
 package io.p4pulse.analysis;
 
-import io.p4pulse.assembly.Catalogue;
 import io.p4pulse.assembly.Tofino;
 import io.p4pulse.capture.CaptureException;
-import io.p4pulse.capture.CaptureReader;
+import io.p4pulse.capture.Captures;
+import io.p4pulse.capture.Frame;
+import io.p4pulse.capture.FrameSource;
 import io.p4pulse.config.Config;
+import io.p4pulse.config.ConfigFile;
+import io.p4pulse.exact.ExactEngine;
+import io.p4pulse.exact.ExactResults;
+import io.p4pulse.measure.copies.CopySettings;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongConsumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What {@code analyze} is asked to do.
  *
- * @param config null to measure as exactly as possible
+ * @param config null to measure exactly
  * @param receiver the capture at the far end of a link, if any
  * @param isExact whether reordering is counted exactly even under a config
  * @param recallSizes the memories whose samples of reordering are held against the exact count
  */
 public record CaptureAnalysis(
-    String capture,
+    Captures captures,
     @Nullable Config config,
-    @Nullable String receiver,
+    @Nullable Captures receiver,
     boolean isExact,
     List<Integer> recallSizes) {
+  private static final int FRAMES_PER_PROGRESS = 1 << 16;
+
   /** The progress is told the bytes read so far. */
   public AnalysisResult run(LongConsumer progress) throws CaptureException, SwitchException {
-    Config settings = config == null ? Catalogue.hostConfig() : config;
-    boolean showsExact = isExact || config == null;
-    List<String> warnings = new ArrayList<>(Tofino.warnings(settings));
-    try (CaptureReader reader = CaptureReader.open(capture);
+    // A pipe at the far end could not be read a second time.
+    if (receiver == null) {
+      return captures.read(frames -> new Pass(this, null).over(frames, progress));
+    }
+    try (FrameSource frames = captures.open();
         LinkAnalysis link =
-            receiver == null ? null : new LinkAnalysis(receiver, settings.copies())) {
-      Analysis analysis = new Analysis(config);
-      ExactCount truth =
-          showsExact || !recallSizes.isEmpty()
-              ? new ExactCount(analysis, settings, recallSizes)
-              : null;
+            new LinkAnalysis(
+                receiver.open(),
+                Engines.parser(config),
+                config == null ? CopySettings.DEFAULT : config.copies())) {
+      return new Pass(this, link).over(frames, progress);
+    }
+  }
+
+  /** One reading of the frames, by the engine, by a switch's twin, or by both. */
+  private static final class Pass {
+    private final CaptureAnalysis task;
+    private final @Nullable LinkAnalysis link;
+    private final @Nullable ExactEngine engine;
+    private final @Nullable Analysis twin;
+    private final @Nullable Recall recall;
+    private final List<String> warnings = new ArrayList<>();
+    private long count;
+
+    Pass(CaptureAnalysis task, @Nullable LinkAnalysis link) throws SwitchException {
+      this.task = task;
+      this.link = link;
+      Config config = task.config;
+      boolean triesSizes = !task.recallSizes.isEmpty();
+      engine = config == null || task.isExact || triesSizes ? Engines.exact(config) : null;
+      if (config == null && !triesSizes) {
+        twin = null;
+        recall = null;
+        return;
+      }
+      Config settings = config == null ? ConfigFile.ofDefaults() : config;
+      warnings.addAll(Tofino.warnings(settings));
+      twin = new Analysis(settings);
+      recall = new Recall(twin, settings, config != null, task.recallSizes);
+    }
+
+    AnalysisResult over(FrameSource frames, LongConsumer progress)
+        throws CaptureException, SwitchException {
       CaptureException damage = null;
       try {
-        analysis.read(
-            reader,
-            link == null ? frame -> {} : link::onSent,
-            () -> progress.accept(reader.bytesRead()));
+        if (twin != null) {
+          twin.read(frames, frame -> onFrame(frame, frames, progress));
+        } else {
+          for (Frame frame = new Frame(); frames.next(frame); ) {
+            onFrame(frame, frames, progress);
+          }
+        }
       } catch (CaptureException e) {
         if (!e.followsUsablePackets()) {
           throw e;
         }
         damage = e;
       }
-      List<Report> reports = analysis.finish();
-      List<Document> recall = List.of();
-      warnings.addAll(reader.warnings());
-      if (truth != null) {
-        recall = truth.finish();
-        warnings.addAll(truth.warnings());
-        reports = showsExact ? truth.inPlaceOfTheSample(reports) : reports;
+      warnings.addAll(frames.warnings());
+      return finish(damage);
+    }
+
+    private void onFrame(Frame frame, FrameSource frames, LongConsumer progress) {
+      if (engine != null) {
+        engine.accept(frame);
       }
       if (link != null) {
-        reports = Stream.concat(reports.stream(), Stream.of(link.finish())).toList();
+        link.onSent(frame);
+      }
+      if (++count % FRAMES_PER_PROGRESS == 0) {
+        progress.accept(frames.bytesRead());
+      }
+    }
+
+    private AnalysisResult finish(@Nullable CaptureException damage) throws SwitchException {
+      List<Report> reports = new ArrayList<>(twin == null ? List.of() : twin.finish());
+      List<Document> verdicts = List.of();
+      if (engine != null) {
+        ExactResults exact = engine.finish();
+        warnings.addAll(exact.warnings());
+        verdicts = recall == null ? verdicts : recall.against(exact.reordering());
+        if (task.config == null) {
+          reports = new ArrayList<>(exact.reports());
+        } else if (task.isExact) {
+          Report counted = exact.reorderingReport();
+          reports.replaceAll(report -> report.name().equals(counted.name()) ? counted : report);
+        }
+      }
+      if (link != null) {
+        reports.add(link.finish());
         warnings.addAll(link.warnings());
-        damage = damage != null ? damage : link.damage();
       }
       warnings.addAll(CaptureWarnings.on(reports));
-      return new AnalysisResult(reports, recall, warnings, damage);
+      return new AnalysisResult(
+          reports, verdicts, warnings, damage == null && link != null ? link.damage() : damage);
     }
   }
 }

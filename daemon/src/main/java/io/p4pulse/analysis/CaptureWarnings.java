@@ -1,5 +1,6 @@
 package io.p4pulse.analysis;
 
+import io.p4pulse.measure.BlindSpots;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import java.util.ArrayList;
@@ -14,7 +15,7 @@ final class CaptureWarnings {
           "are shorter than their IP header says; if a mirror port or a tool cut them, set"
               + " switch.truncated_frames to true in a config",
           "truncated",
-          "end within their headers; capture with a snap length of 128 or more",
+          "end within their headers; capture with a snap length of 128 or more, and 256 in tunnels",
           "bad_time",
           "have no time, or one outside the years 1970 to 2262");
 
@@ -37,6 +38,10 @@ final class CaptureWarnings {
                 });
       }
     }
+    // A short snap length has been named above, however few packets it cost.
+    BlindSpots.between(Map.of(), BlindSpots.counts(reports)).stream()
+        .filter(spot -> !spot.cause().equals("snap_length"))
+        .forEach(spot -> advice.add(spot.advice()));
     return advice;
   }
 }

@@ -1,11 +1,12 @@
 package io.p4pulse.analysis;
 
 import io.p4pulse.capture.CaptureException;
-import io.p4pulse.capture.CaptureReader;
 import io.p4pulse.capture.Frame;
+import io.p4pulse.capture.FrameSource;
 import io.p4pulse.measure.copies.CopySettings;
 import io.p4pulse.measure.link.ExactLink;
 import io.p4pulse.measure.link.Passage;
+import io.p4pulse.packet.FrameParser;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.softswitch.pipeline.Sighting;
 import java.util.ArrayDeque;
@@ -19,12 +20,12 @@ import org.jspecify.annotations.Nullable;
 final class LinkAnalysis implements AutoCloseable {
   // The first packets show how much of a packet both snap lengths leave.
   private static final int LOOKAHEAD = 4096;
-  // A waiting packet at each end and a route take under 800 bytes, of a third of the spare heap.
-  private static final int ROOM = (int) Math.min(1 << 20, SpareHeap.THIRD / 800);
+  // A waiting packet at each end and a route take under 800 bytes.
+  private static final int ROOM = (int) Math.min(1 << 20, HeapShare.RECEIVER / 800);
 
-  private final CaptureReader reader;
+  private final FrameSource reader;
   private final ExactLink link;
-  private final Sighting.Reader sightings = new Sighting.Reader();
+  private final Sighting.Reader sightings;
   private final Frame frame = new Frame();
   private final Queue<Sighting> sent = new ArrayDeque<>();
   private final Queue<Sighting> received = new ArrayDeque<>();
@@ -33,8 +34,11 @@ final class LinkAnalysis implements AutoCloseable {
   private @Nullable CaptureException damage;
   private long unusable;
 
-  LinkAnalysis(String path, CopySettings copies) throws CaptureException {
-    reader = CaptureReader.open(path);
+  /** It closes the receiver's frames. */
+  LinkAnalysis(FrameSource reader, FrameParser parser, CopySettings copies)
+      throws CaptureException {
+    this.reader = reader;
+    sightings = new Sighting.Reader(parser);
     link = new ExactLink(copies, ROOM);
     while (received.size() < LOOKAHEAD && !hasEnded) {
       readReceived();

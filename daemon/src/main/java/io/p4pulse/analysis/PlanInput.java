@@ -4,15 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
 import io.p4pulse.capture.CaptureException;
-import io.p4pulse.capture.CaptureReader;
+import io.p4pulse.capture.Captures;
 import io.p4pulse.capture.Frame;
+import io.p4pulse.capture.FrameSource;
+import io.p4pulse.exact.ExactEngine;
 import io.p4pulse.measure.fridge.Load;
 import io.p4pulse.measure.fridge.Pair;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.snapshot.Series;
-import io.p4pulse.target.SwitchException;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.LongSummaryStatistics;
@@ -40,21 +41,22 @@ public record PlanInput(Map<Pair, Requests> pairs, @Nullable Requests segments) 
 
   /** Rates are the capture's averages. */
   public static PlanInput measured(String capture, List<Pair> types, Consumer<String> warn)
-      throws CaptureException, SwitchException {
+      throws CaptureException {
+    return new Captures(List.of(capture)).read(frames -> measured(frames, types, warn));
+  }
+
+  private static PlanInput measured(FrameSource frames, List<Pair> types, Consumer<String> warn)
+      throws CaptureException {
     LongSummaryStatistics times = new LongSummaryStatistics();
-    Analysis analysis = new Analysis(null);
-    try (CaptureReader reader = CaptureReader.open(capture)) {
-      analysis.read(
-          reader,
-          frame -> {
-            if (frame.time() != Frame.NO_TIME) {
-              times.accept(frame.time());
-            }
-          },
-          () -> {});
-      reader.warnings().forEach(warn);
+    ExactEngine engine = Engines.exact(null);
+    for (Frame frame = new Frame(); frames.next(frame); ) {
+      engine.accept(frame);
+      if (frame.time() != Frame.NO_TIME) {
+        times.accept(frame.time());
+      }
     }
-    Map<String, Report> reports = Maps.uniqueIndex(analysis.finish(), Report::name);
+    frames.warnings().forEach(warn);
+    Map<String, Report> reports = Maps.uniqueIndex(engine.finish().reports(), Report::name);
     double seconds = Math.max(1e-6, (times.getMax() - times.getMin()) / 1e9);
     Report delay = requireNonNull(reports.get("delay"));
     Map<Pair, Requests> pairs = new EnumMap<>(Pair.class);
@@ -68,8 +70,7 @@ public record PlanInput(Map<Pair, Requests> pairs, @Nullable Requests segments) 
           .ifPresent(found -> pairs.put(type, found));
     }
     Report rtt = requireNonNull(reports.get("rtt"));
-    double segments =
-        count(rtt, "segments", "recorded") + count(rtt, "segments", "replaced_oldest");
+    double segments = count(rtt, "segments", "recorded");
     return new PlanInput(
         pairs, flow(rtt.series().get(0).distribution(), segments, seconds).orElse(null));
   }

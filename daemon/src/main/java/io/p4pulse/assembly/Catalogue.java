@@ -18,6 +18,7 @@ public final class Catalogue implements ConfigRules {
   private static final List<Entry> ENTRIES =
       List.of(
           new PacketEntry(),
+          new TunnelEntry(),
           new CopyEntry(),
           new GuardEntry(),
           new RttEntry(),
@@ -67,12 +68,6 @@ public final class Catalogue implements ConfigRules {
   /** The rest. */
   public static List<Measurement> spanning(Config config, Wiring wiring) {
     return build(true, config, wiring);
-  }
-
-  /** Sized for a host's memory, to lose no sample. */
-  public static Config hostConfig() {
-    return Config.embedded(
-        ENTRIES.stream().flatMap(entry -> entry.hostSettings().stream()).toList());
   }
 
   @Override

@@ -25,11 +25,6 @@ final class CopyEntry implements Entry {
   }
 
   @Override
-  public Optional<Object> hostSettings() {
-    return Optional.of(CopySettings.DEFAULT);
-  }
-
-  @Override
   public void fillTofinoDefaults(ConfigTree tree, Profile profile) {
     tree.setDefault("copies.enabled", false);
   }

@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 
 /** The delays of requests, from fridges. */
 final class DelayEntry implements Entry {
-  private static final int HOST_SLOTS = 1 << 19;
+
   private static final int TOFINO_SLOTS = 1 << 16;
 
   @Override
@@ -37,12 +37,6 @@ final class DelayEntry implements Entry {
         flow_duration: *pair
         """;
     return Optional.of(new Section("delay", DelaySettings.class, defaults));
-  }
-
-  @Override
-  public Optional<Object> hostSettings() {
-    return Optional.of(
-        DelaySettings.uniform(DelaySettings.Combine.POOLED, List.of(new Fridge(HOST_SLOTS, 1))));
   }
 
   @Override

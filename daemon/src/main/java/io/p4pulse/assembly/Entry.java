@@ -17,11 +17,6 @@ interface Entry {
     return Optional.empty();
   }
 
-  /** Its section for {@code analyze} with no config, which has a host's memory. */
-  default Optional<Object> hostSettings() {
-    return Optional.empty();
-  }
-
   /** Sets the defaults that depend on other keys. */
   default void fillDefaults(ConfigTree tree) throws ConfigException {}
 

@@ -27,13 +27,6 @@ final class QuicEntry implements Entry {
   }
 
   @Override
-  public Optional<Object> hostSettings() {
-    return Optional.of(
-        new QuicSettings(
-            true, 1 << 16, QuicSettings.DEFAULT.ports(), QuicSettings.DEFAULT.longestRtt()));
-  }
-
-  @Override
   public void check(Config config, KeyLines lines) throws ConfigException {
     lines.requirePositive(config.quic().longestRtt(), "quic.longest_rtt");
   }

@@ -37,12 +37,6 @@ final class ReorderingEntry implements Entry {
     return Optional.of(new Section("reordering", ReorderingSettings.class, defaults));
   }
 
-  // On a host an exact count takes the place of the sample.
-  @Override
-  public Optional<Object> hostSettings() {
-    return Optional.of(ReorderingSettings.DEFAULT.withMemory(0, 0));
-  }
-
   @Override
   public void check(Config config, KeyLines lines) throws ConfigException {
     ReorderingSettings settings = config.reordering();

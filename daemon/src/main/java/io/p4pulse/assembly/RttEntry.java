@@ -9,13 +9,11 @@ import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.rtt.RttMeasurement;
 import io.p4pulse.measure.rtt.RttSettings;
 import io.p4pulse.target.tofino.Profile;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
 /** TCP round-trip time. */
 final class RttEntry implements Entry {
-  private static final int HOST_SLOTS = 1 << 19;
 
   @Override
   public Optional<Section> section() {
@@ -32,21 +30,6 @@ final class RttEntry implements Entry {
         guard_slots: 65536
         """;
     return Optional.of(new Section("rtt", RttSettings.class, defaults));
-  }
-
-  @Override
-  public Optional<Object> hostSettings() {
-    return Optional.of(
-        new RttSettings(
-            true,
-            4,
-            HOST_SLOTS,
-            RttMeasurement.LONGEST,
-            RttSettings.WhenFull.REPLACE_OLDEST,
-            false,
-            1,
-            Duration.ofMillis(100),
-            HOST_SLOTS));
   }
 
   @Override

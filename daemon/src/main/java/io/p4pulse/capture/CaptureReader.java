@@ -7,25 +7,21 @@ import java.io.FileInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.PushbackInputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.zip.GZIPInputStream;
-import java.util.zip.ZipException;
 
-/** Streams the packets of a pcap or pcapng capture, plain or gzipped, recognised by content. */
-public final class CaptureReader implements AutoCloseable {
+/** Streams the packets of a pcap or pcapng capture, plain or compressed, recognised by content. */
+public final class CaptureReader implements FrameSource {
   /** The name that stands for standard input. */
   public static final String STANDARD_INPUT = "-";
 
   private static final Map<Integer, String> OTHER_FORMATS =
       Map.of(
-          0x28b52ffd, "it is compressed with zstd; pipe it through `zstd -dc`",
-          0xfd377a58, "it is compressed with xz; pipe it through `xz -dc`",
-          0x425a6839, "it is compressed with bzip2; pipe it through `bzip2 -dc`",
-          0x04224d18, "it is compressed with lz4; pipe it through `lz4 -dc`",
-          0x504b0304, "it is a zip archive; unpack it first");
+          0x02214c18,
+          "it is in the legacy format of lz4; pipe it through `lz4 -dc`",
+          0x504b0304,
+          "it is a zip archive; unpack it first");
 
   private final String name;
   private final CountingInputStream source;
@@ -39,7 +35,7 @@ public final class CaptureReader implements AutoCloseable {
     this.name = name;
     source = new CountingInputStream(in);
     try {
-      records = recognise(new InputWindow(gunzipIfNeeded(source)));
+      records = recognise(new InputWindow(Decompression.of(source)));
     } catch (IOException e) {
       close();
       throw failure(e);
@@ -61,6 +57,7 @@ public final class CaptureReader implements AutoCloseable {
   }
 
   /** Moves the frame to the next packet. Returns false at the end, even one in mid-packet. */
+  @Override
   public boolean next(Frame frame) throws CaptureException {
     try {
       if (records.next(frame)) {
@@ -79,7 +76,7 @@ public final class CaptureReader implements AutoCloseable {
     return false;
   }
 
-  /** What a user should know about the packets read so far. */
+  @Override
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>();
     if (cutOff) {
@@ -97,7 +94,7 @@ public final class CaptureReader implements AutoCloseable {
     return warnings;
   }
 
-  /** Bytes taken from the file, before decompression. */
+  @Override
   public long bytesRead() {
     return source.getCount();
   }
@@ -117,8 +114,7 @@ public final class CaptureReader implements AutoCloseable {
       cause = e.getMessage();
     } else if (e instanceof EOFException) {
       cause = "not a capture: it ends within the file header";
-    } else if (e instanceof ZipException) {
-      cause = "damaged gzip data: " + e.getMessage();
+
     } else {
       cause = "cannot be read: " + e.getMessage();
     }
@@ -139,27 +135,5 @@ public final class CaptureReader implements AutoCloseable {
     }
     throw new FormatException(
         "not a capture: " + OTHER_FORMATS.getOrDefault(magic, "it is neither pcap nor pcapng"));
-  }
-
-  private static InputStream gunzipIfNeeded(InputStream in) throws IOException {
-    PushbackInputStream peekable =
-        new PushbackInputStream(in, 2) {
-          // GZIPInputStream looks for a further member only if bytes are available, which on a
-          // pipe is a race.
-          @Override
-          public int available() {
-            return 1;
-          }
-
-          // A short read, so that a live stream's packets do not wait for the next ones.
-          @Override
-          public int read(byte[] into, int at, int length) throws IOException {
-            return super.read(into, at, pos < buf.length ? Math.min(length, 1) : length);
-          }
-        };
-    byte[] magic = peekable.readNBytes(2);
-    peekable.unread(magic);
-    boolean gzipped = magic.length == 2 && magic[0] == 0x1f && magic[1] == (byte) 0x8b;
-    return gzipped ? new GZIPInputStream(peekable, 1 << 16) : peekable;
   }
 }

@@ -33,6 +33,24 @@ public final class Frame {
     this.wireLength = Math.max(wireLength, captured);
   }
 
+  /** Points at the same packet as another. */
+  void set(Frame other) {
+    set(other.link, other.time, other.bytes, other.start, other.capturedLength, other.wireLength);
+  }
+
+  /** Copies another's packet, into its own array if that is of about the right size. */
+  void copy(Frame other) {
+    int length = other.capturedLength;
+    byte[] own = bytes.length >= length && bytes.length <= length + 2048 ? bytes : new byte[length];
+    System.arraycopy(other.bytes, other.start, own, 0, length);
+    set(other.link, other.time, own, 0, length, other.wireLength);
+  }
+
+  /** The size of the array that it points into. */
+  int footprint() {
+    return bytes.length;
+  }
+
   public @Nullable LinkType link() {
     return link;
   }

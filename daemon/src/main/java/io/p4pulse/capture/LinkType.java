@@ -13,11 +13,22 @@ public enum LinkType {
   BSD_LOOPBACK,
   PPP,
   PPP_WITH_DIRECTION,
-  PPP_OVER_ETHERNET;
+  PPP_OVER_ETHERNET,
+  NETFILTER_LOG,
+  CISCO_HDLC,
+  WIFI,
+  WIFI_WITH_RADIOTAP;
 
   public static final int IPV4 = 0x0800;
   public static final int IPV6 = 0x86dd;
-  private static final int OTHER = 0;
+
+  /** MACsec's EtherType. It also stands for any other link's encrypted frames. */
+  public static final int ENCRYPTED = 0x88e5;
+
+  static final int OTHER = 0xffff;
+
+  private static final int MPLS = 0x8847;
+  private static final int NETFILTER_PAYLOAD = 9;
 
   /** The link type for a number in a capture file, or null when it is unknown. */
   static @Nullable LinkType of(int number) {
@@ -30,6 +41,10 @@ public enum LinkType {
       case 9, 50 -> PPP;
       case 204 -> PPP_WITH_DIRECTION;
       case 51 -> PPP_OVER_ETHERNET;
+      case 239 -> NETFILTER_LOG;
+      case 104, 112 -> CISCO_HDLC;
+      case 105 -> WIFI;
+      case 127 -> WIFI_WITH_RADIOTAP;
       default -> null;
     };
   }
@@ -37,25 +52,37 @@ public enum LinkType {
   static String describeUnknown(Collection<Integer> numbers) {
     return "unknown link type "
         + numbers.stream().map(String::valueOf).collect(Collectors.joining(", "))
-        + " (p4pulse reads Ethernet, Linux cooked v1 and v2, raw IP, BSD loopback and PPP)";
+        + " (p4pulse reads Ethernet, Linux cooked v1 and v2, raw IP, BSD loopback, PPP, Cisco HDLC,"
+        + " NFLOG and 802.11)";
   }
 
   /** The length of the link header, which exceeds the captured length when the header is cut. */
   public int headerLength(Frame frame) {
+    return this == ETHERNET ? 14 : otherHeaderLength(frame);
+  }
+
+  /** The EtherType of what follows a link header that was captured whole. */
+  public int etherType(Frame frame) {
+    return this == ETHERNET ? frame.u16(12) : otherEtherType(frame);
+  }
+
+  private int otherHeaderLength(Frame frame) {
     return switch (this) {
       case ETHERNET -> 14;
       case LINUX_COOKED_V1 -> 16;
       case LINUX_COOKED_V2 -> 20;
       case RAW_IP -> frame.capturedLength() == 0 ? 1 : 0;
-      case BSD_LOOPBACK -> 4;
+      case BSD_LOOPBACK, CISCO_HDLC -> 4;
+      case NETFILTER_LOG -> netfilterHeaderEnd(frame);
+      case WIFI -> WifiHeader.end(frame, 0);
+      case WIFI_WITH_RADIOTAP -> WifiHeader.end(frame, WifiHeader.radiotapEnd(frame));
       case PPP -> pppHeaderEnd(frame, 0);
       case PPP_WITH_DIRECTION -> pppHeaderEnd(frame, 1);
       case PPP_OVER_ETHERNET -> pppHeaderEnd(frame, 6);
     };
   }
 
-  /** The EtherType of what follows a link header that was captured whole. */
-  public int etherType(Frame frame) {
+  private int otherEtherType(Frame frame) {
     return switch (this) {
       case ETHERNET -> frame.u16(12);
       case LINUX_COOKED_V1 -> frame.u16(14);
@@ -65,6 +92,13 @@ public enum LinkType {
       case PPP -> fromPpp(frame, 0);
       case PPP_WITH_DIRECTION -> fromPpp(frame, 1);
       case PPP_OVER_ETHERNET -> fromPpp(frame, 6);
+      case CISCO_HDLC -> frame.u16(2);
+      case NETFILTER_LOG -> fromVersion(frame, netfilterHeaderEnd(frame));
+      case WIFI -> WifiHeader.etherType(frame, 0);
+      case WIFI_WITH_RADIOTAP ->
+          WifiHeader.isDamaged(frame)
+              ? OTHER
+              : WifiHeader.etherType(frame, WifiHeader.radiotapEnd(frame));
     };
   }
 
@@ -82,6 +116,7 @@ public enum LinkType {
     return switch (isCompressedProtocol(frame, at) ? frame.u8(at) : frame.u16(at)) {
       case 0x21, IPV4 -> IPV4;
       case 0x57, IPV6 -> IPV6;
+      case 0x281, 0x283, MPLS -> MPLS;
       default -> OTHER;
     };
   }
@@ -99,5 +134,25 @@ public enum LinkType {
 
   private static boolean isCompressedProtocol(Frame frame, int at) {
     return frame.capturedLength() > at && (frame.u8(at) & 1) == 1;
+  }
+
+  // The packet is the last of some attributes, each with a length and a small type in the capturing
+  // host's byte order.
+  private static int netfilterHeaderEnd(Frame frame) {
+    int at = 4;
+    while (at + 4 <= frame.capturedLength()) {
+      boolean isBigEndian = frame.u8(at + 3) != 0 && frame.u8(at + 3) != 0x80;
+      int length = isBigEndian ? frame.u16(at) : frame.u8(at + 1) << 8 | frame.u8(at);
+      if (frame.u8(at + (isBigEndian ? 3 : 2)) == NETFILTER_PAYLOAD) {
+        return at + 4;
+      }
+      at += Math.max(4, (length + 3) & ~3);
+    }
+    return at == frame.wireLength() ? at : at + 4;
+  }
+
+  private static int fromVersion(Frame frame, int at) {
+    int version = at < frame.capturedLength() ? frame.u8(at) >> 4 : 0;
+    return version == 4 ? IPV4 : version == 6 ? IPV6 : OTHER;
   }
 }

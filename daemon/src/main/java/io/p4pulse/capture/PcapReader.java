@@ -17,6 +17,7 @@ final class PcapReader implements RecordReader {
   private @Nullable LinkType link;
   private int recordHeader;
   private long nanosPerFraction;
+  private boolean mayHaveSwappedLengths;
 
   PcapReader(InputWindow input) throws IOException {
     this.input = input;
@@ -39,10 +40,11 @@ final class PcapReader implements RecordReader {
         readFileHeader();
         continue;
       }
-      int captured = input.checkedLength("a packet", input.i32(8));
+      boolean isSwapped = mayHaveSwappedLengths && input.u32(8) > input.u32(12);
+      int captured = input.checkedLength("a packet", input.i32(isSwapped ? 12 : 8));
       input.require(recordHeader + captured);
       long time = input.u32(0) * 1_000_000_000L + input.u32(4) * nanosPerFraction;
-      input.expose(frame, link, time, recordHeader, captured, input.u32(12));
+      input.expose(frame, link, time, recordHeader, captured, input.u32(isSwapped ? 8 : 12));
       input.skip(recordHeader + captured);
       return true;
     }
@@ -54,11 +56,11 @@ final class PcapReader implements RecordReader {
     return Set.of();
   }
 
-  // Files joined by cat, or a restarted tcpdump on the same pipe: a magic, then version 2.4.
+  // Files joined by cat, or a restarted tcpdump on the same pipe: a magic, then version 2.x.
   private boolean startsAnotherFile() {
     return isMagic(input.i32(0))
         && (input.u8(4) | input.u8(5)) == 2
-        && (input.u8(6) | input.u8(7)) == 4;
+        && (input.u8(6) | input.u8(7)) <= 4;
   }
 
   private void readFileHeader() throws IOException {
@@ -66,6 +68,8 @@ final class PcapReader implements RecordReader {
     input.order(input.u8(0) == 0xa1 ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
     nanosPerFraction = input.i32(0) == NANOSECONDS ? 1 : 1000;
     recordHeader = input.i32(0) == EXTENDED_RECORDS ? 24 : 16;
+    // Before 2.3 the length on the wire came first, and some writers of 2.3 kept that.
+    mayHaveSwappedLengths = input.u16(4) != 2 || input.u16(6) < 4;
     // The upper half describes frame check sequences.
     int number = input.i32(20) & 0xffff;
     link = LinkType.of(number);

@@ -5,6 +5,7 @@ import io.p4pulse.analysis.CaptureAnalysis;
 import io.p4pulse.assembly.Configs;
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.CaptureReader;
+import io.p4pulse.capture.Captures;
 import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
@@ -27,7 +28,7 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-@Command(name = "analyze", description = "Run every measurement over a capture file.")
+@Command(name = "analyze", description = "Run every measurement over capture files.")
 final class AnalyzeCommand implements Callable<Integer> {
   private static final int MAX_RECALL_SIZES = 16;
 
@@ -35,8 +36,10 @@ final class AnalyzeCommand implements Callable<Integer> {
 
   @Parameters(
       paramLabel = "CAPTURE",
-      description = "A pcap or pcapng file, gzipped or not; - is standard input.")
-  private String capture;
+      arity = "1..*",
+      description =
+          "Files of pcap or pcapng, compressed or not, and folders of them; - is standard input.")
+  private List<String> paths = new ArrayList<>();
 
   @Option(names = "--json", description = "Print JSON instead of tables.")
   private boolean json;
@@ -44,7 +47,7 @@ final class AnalyzeCommand implements Callable<Integer> {
   @Option(
       names = "--config",
       paramLabel = "FILE",
-      description = "Measure as `run` would with this config, instead of as exactly as possible.")
+      description = "Measure as `run` would with this config, instead of exactly.")
   private @Nullable Path config;
 
   @Option(
@@ -88,9 +91,10 @@ final class AnalyzeCommand implements Callable<Integer> {
       given = file.config();
     }
     AnalysisResult result;
-    try (ProgressBar progress = new ProgressBar(err, capture)) {
-      result =
-          new CaptureAnalysis(capture, given, receiver, exact, recallSizes).run(progress::show);
+    Captures captures = new Captures(paths);
+    Captures far = receiver == null ? null : new Captures(List.of(receiver));
+    try (ProgressBar progress = new ProgressBar(err, captures.size())) {
+      result = new CaptureAnalysis(captures, given, far, exact, recallSizes).run(progress::show);
     }
     result.warnings().forEach(warning -> err.println("p4pulse: warning: " + warning));
     int rows = limit != null ? limit : json ? Integer.MAX_VALUE : TextReport.DEFAULT_ROWS;
@@ -107,7 +111,8 @@ final class AnalyzeCommand implements Callable<Integer> {
   }
 
   private void checkOptions() {
-    if (capture.equals(CaptureReader.STANDARD_INPUT) && capture.equals(receiver)) {
+    if (paths.contains(CaptureReader.STANDARD_INPUT)
+        && CaptureReader.STANDARD_INPUT.equals(receiver)) {
       throw new ParameterException(
           spec.commandLine(), "the two captures cannot both be standard input");
     }

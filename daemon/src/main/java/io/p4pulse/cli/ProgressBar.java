@@ -1,7 +1,5 @@
 package io.p4pulse.cli;
 
-import io.p4pulse.capture.CaptureReader;
-import java.io.File;
 import java.io.PrintWriter;
 
 /** Shows on a terminal how much of a capture has been read. */
@@ -16,9 +14,9 @@ final class ProgressBar implements AutoCloseable {
   private long lastDrawn = System.nanoTime();
   private boolean drawn;
 
-  ProgressBar(PrintWriter err, String capture) {
+  ProgressBar(PrintWriter err, long size) {
     this.err = err;
-    size = capture.equals(CaptureReader.STANDARD_INPUT) ? 0 : new File(capture).length();
+    this.size = size;
   }
 
   void show(long bytesRead) {

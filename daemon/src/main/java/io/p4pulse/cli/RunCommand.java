@@ -31,13 +31,33 @@ final class RunCommand implements Callable<Integer> {
       description = "Feed the software switch from this capture; - is standard input.")
   private @Nullable String capture;
 
+  @Option(
+      names = "--interface",
+      paramLabel = "NAME",
+      description =
+          "Feed the software switch from this network interface, through tcpdump or dumpcap.")
+  private @Nullable String device;
+
+  @Option(
+      names = "--filter",
+      paramLabel = "FILTER",
+      description = "With --interface: capture only this, in tcpdump's language.")
+  private @Nullable String filter;
+
   @Option(names = "--listen", paramLabel = "ADDR", description = "Overrides http.listen.")
   private @Nullable HostAndPort listen;
 
   @Override
   public Integer call()
       throws ConfigException, CaptureException, CommandFailure, IOException, InterruptedException {
-    new Runner(configPath, capture, listen, spec.commandLine().getOut()).run();
+    if (device != null && capture != null) {
+      throw new CommandLine.ParameterException(
+          spec.commandLine(), "give either --interface or --capture");
+    }
+    if (filter != null && device == null) {
+      throw new CommandLine.ParameterException(spec.commandLine(), "--filter needs --interface");
+    }
+    new Runner(configPath, capture, device, filter, listen, spec.commandLine().getOut()).run();
     return CommandLine.ExitCode.OK;
   }
 }

@@ -18,8 +18,8 @@ import io.p4pulse.measure.rtt.RttSettings;
 import io.p4pulse.target.bfrt.TofinoSettings;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Size;
-import java.time.Duration;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -76,7 +76,7 @@ public record Config(
         peers,
         tofino,
         reports,
-        byType(List.of(rtt, delay, reordering, quic, copies, finecomb, rodic)));
+        overDefaults(List.of(rtt, delay, reordering, quic, copies, finecomb, rodic)));
   }
 
   /** The other sections have their defaults. */
@@ -133,22 +133,6 @@ public record Config(
         ReportSettings.DEFAULT);
   }
 
-  /** For the embedded switch with these measurements' settings. It reads no YAML, which is slow. */
-  public static Config embedded(List<Object> sections) {
-    HostAndPort unused = HostAndPort.fromParts("127.0.0.1", 0);
-    return new Config(
-        new Http(unused),
-        "",
-        SwitchSettings.embedded(Duration.ofSeconds(1), false),
-        List.of(),
-        PrefixSettings.DEFAULT,
-        List.of(),
-        Peers.DEFAULT,
-        TofinoSettings.DEFAULT,
-        ReportSettings.DEFAULT,
-        byType(sections));
-  }
-
   /** A measurement's settings. A config that was built without them has their defaults. */
   public <S> S section(Class<S> type) {
     Object given = sections.get(type);
@@ -196,6 +180,12 @@ public record Config(
         tofino,
         reports,
         byType(otherSections));
+  }
+
+  private static Map<Class<?>, Object> overDefaults(Collection<Object> sections) {
+    Map<Class<?>, Object> all = new HashMap<>(ConfigFile.ofDefaults().sections());
+    all.putAll(byType(sections));
+    return all;
   }
 
   private static Map<Class<?>, Object> byType(Collection<Object> sections) {

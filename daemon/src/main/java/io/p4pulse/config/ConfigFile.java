@@ -78,7 +78,8 @@ public record ConfigFile(Config config, KeyLines lines) {
         lines);
   }
 
-  static Config ofDefaults() {
+  /** Every key has its default. */
+  public static Config ofDefaults() {
     try {
       return parse("defaults", new byte[0], Map.of(), new Properties()).config();
     } catch (ConfigException e) {

@@ -48,6 +48,20 @@ final class CrossChecks {
           device.capture() != null ? "switch.capture" : "switch.generator.enabled",
           "only the software switch takes its packets from here; set switch.kind to software");
     }
+    if (device.networkInterface() != null) {
+      lines.require(
+          isSoftware,
+          "switch.interface",
+          "only the software switch takes its packets from here; set switch.kind to software");
+      lines.require(
+          device.capture() == null && !device.generator().enabled(),
+          "switch.interface",
+          "cannot be used together with switch.capture or the generator");
+    }
+    lines.require(
+        isSoftware || device.filter() == null,
+        "switch.filter",
+        "is only for the software switch on an interface");
     if (device.capture() != null && device.generator().enabled()) {
       throw lines.error("switch.generator.enabled", "cannot be used together with switch.capture");
     }

@@ -24,7 +24,7 @@ public final class RestartKeys {
           "switch.truncated_frames",
           "switch.poll_interval");
   private static final Map<String, String> KEYS_OF_PARTS =
-      Map.of("device", "switch", "election", "election_id");
+      Map.of("device", "switch", "election", "election_id", "network_interface", "interface");
 
   private RestartKeys() {}
 

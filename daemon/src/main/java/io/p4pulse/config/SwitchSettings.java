@@ -27,7 +27,9 @@ public record SwitchSettings(
     Generator generator,
     TlsSettings tls,
     Access access,
-    @Nullable String role) {
+    @Nullable String role,
+    @JsonProperty("interface") @Nullable String networkInterface,
+    @Nullable String filter) {
   public SwitchSettings {
     portPairs = List.copyOf(portPairs);
   }
@@ -62,6 +64,8 @@ public record SwitchSettings(
         generator,
         tls,
         Access.OWN,
+        null,
+        null,
         null);
   }
 

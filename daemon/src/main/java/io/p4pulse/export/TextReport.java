@@ -30,7 +30,10 @@ public final class TextReport {
     StringBuilder text = new StringBuilder();
     reports.stream()
         .filter(report -> report.name().equals("packets"))
-        .forEach(report -> text.append(packets(report.document().fields(), copies(reports))));
+        .forEach(
+            report ->
+                text.append(
+                    packets(report.document().fields(), copies(reports) + tunnels(reports))));
     List<Series> all = reports.stream().flatMap(report -> report.series().stream()).toList();
     TextTable table = new TextTable("", "samples", "pairs", "mean", "p50", "p95", "p99", "max");
     for (Series series : all) {
@@ -80,6 +83,26 @@ public final class TextReport {
         .collect(Collectors.joining());
   }
 
+  private static String tunnels(List<Report> reports) {
+    return reports.stream()
+        .filter(report -> report.name().equals("tunnels"))
+        .map(
+            report ->
+                report.document().fields().get("opened") instanceof Document opened
+                    ? nonZero(opened)
+                    : "")
+        .filter(counts -> !counts.isEmpty())
+        .map(counts -> "; opened " + counts)
+        .collect(Collectors.joining());
+  }
+
+  private static String nonZero(Document counts) {
+    return counts.fields().entrySet().stream()
+        .filter(count -> !count.getValue().equals(0L))
+        .map(count -> count.getValue() + " " + count.getKey())
+        .collect(Collectors.joining(", "));
+  }
+
   private static String packets(Map<String, Object> counts, String copies) {
     return counts.get("total")
         + " packets: "
@@ -93,12 +116,7 @@ public final class TextReport {
   }
 
   private static String withReasons(Map<String, Object> counts, String fate) {
-    String reasons =
-        ((Document) requireNonNull(counts.get(fate + "_by_reason")))
-            .fields().entrySet().stream()
-                .filter(reason -> !reason.getValue().equals(0L))
-                .map(reason -> reason.getValue() + " " + reason.getKey())
-                .collect(Collectors.joining(", "));
+    String reasons = nonZero((Document) requireNonNull(counts.get(fate + "_by_reason")));
     return counts.get(fate) + " " + fate + (reasons.isEmpty() ? "" : " (" + reasons + ")");
   }
 

@@ -28,18 +28,22 @@ import org.slf4j.LoggerFactory;
  * Runs the daemon until it is interrupted.
  *
  * @param capture feeds the embedded switch, whatever the config says
+ * @param device a network interface that does the same
+ * @param filter overrides {@code switch.filter}
  * @param listen overrides {@code http.listen}
  */
 public record Runner(
     @Nullable Path configPath,
     @Nullable String capture,
+    @Nullable String device,
+    @Nullable String filter,
     @Nullable HostAndPort listen,
     PrintWriter out) {
   private static final Logger LOG = LoggerFactory.getLogger(Runner.class);
 
   public void run()
       throws ConfigException, CaptureException, CommandFailure, IOException, InterruptedException {
-    ConfigSource start = ConfigSource.read(configPath, capture != null);
+    ConfigSource start = ConfigSource.read(configPath, capture != null || device != null);
     ConfigFile file = start.file();
     Configs.warnings(file).forEach(LOG::warn);
     if (file.config().device().kind() == SwitchSettings.Kind.SOFTWARE) {
@@ -56,16 +60,17 @@ public record Runner(
   private void runEmbedded(ConfigSource start)
       throws CaptureException, CommandFailure, ConfigException, IOException, InterruptedException {
     Optional<Input> input = input(start.file().config().device());
-    SoftSwitch device = new SoftSwitch(0);
+    SoftSwitch embedded = new SoftSwitch(0);
     WindowClock clock = WindowClock.real();
-    try (SwitchServer server = SwitchServer.embedded(device)) {
+    try (SwitchServer server = SwitchServer.embedded(embedded)) {
       Service.Device own = (measurements, tls) -> Connectors.own(server, measurements);
       if (input.isEmpty()) {
-        LOG.warn("the software switch has no input; give --capture, or set switch.kind");
+        LOG.warn(
+            "the software switch has no input; give --capture or --interface, or set switch.kind");
         serve(start, clock, own, () -> Document.EMPTY);
         return;
       }
-      SwitchInput fed = new SwitchInput(device, input.get());
+      SwitchInput fed = new SwitchInput(embedded, input.get());
       try (fed) {
         serve(start, clock, own, () -> fed.status(clock));
       } catch (InterruptedException e) {
@@ -76,6 +81,10 @@ public record Runner(
   }
 
   private Optional<Input> input(SwitchSettings settings) throws CaptureException {
+    String name = device != null || capture != null ? device : settings.networkInterface();
+    if (name != null) {
+      return Optional.of(InterfaceInput.on(name, filter != null ? filter : settings.filter()));
+    }
     String path = capture != null ? capture : settings.capture();
     if (path != null) {
       return Optional.of(new CaptureInput(path));
@@ -87,12 +96,12 @@ public record Runner(
 
   @SuppressWarnings("try") // The queue works by being open.
   private void serve(
-      ConfigSource start, WindowClock clock, Service.Device device, Supplier<Document> input)
+      ConfigSource start, WindowClock clock, Service.Device target, Supplier<Document> input)
       throws CommandFailure, ConfigException, IOException, InterruptedException {
     HostAndPort address = listen != null ? listen : start.file().config().http().listen();
     try (Signals signals = new Signals();
         LogQueue unused = LogQueue.install();
-        Service service = new Service(start, address, clock, device, input, Service.Seams.NONE);
+        Service service = new Service(start, address, clock, target, input, Service.Seams.NONE);
         Systemd systemd = new Systemd(System.getenv())) {
       signals.onHangUp(service::reload);
       out.println(service.announcement());

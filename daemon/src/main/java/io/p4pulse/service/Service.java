@@ -228,7 +228,8 @@ final class Service implements AutoCloseable {
     metrics.addAll(reporter == null ? List.of() : reporter.metrics());
     metrics.add(LogQueue.metric());
     Snapshot latest = agent.snapshot();
-    if (latest.status().fields().containsKey("input")) {
+    if (latest.status().fields().get("input") instanceof Document input) {
+      metrics.addAll(InterfaceInput.metrics(input));
       metrics.add(
           Metric.gauge(
               "p4pulse_input_up",

@@ -13,11 +13,11 @@ import java.util.concurrent.atomic.AtomicReference;
 public final class SwitchInput implements AutoCloseable {
   private final AtomicReference<CaptureException> failure = new AtomicReference<>();
   private final Feeder feeder;
-  private final boolean isLive;
+  private final Input input;
 
   /** An input that fails before its first usable packet interrupts the calling thread. */
   public SwitchInput(SoftSwitch device, Input input) {
-    isLive = input.isLive();
+    this.input = input;
     Thread command = Thread.currentThread();
     feeder =
         new Feeder(
@@ -39,14 +39,15 @@ public final class SwitchInput implements AutoCloseable {
     }
     boolean isLost =
         progress.state() == Feeder.State.FAILED
-            || (progress.state() == Feeder.State.FINISHED && isLive);
-    return Document.EMPTY.with(
-        "input",
+            || (progress.state() == Feeder.State.FINISHED && input.isLive());
+    Document fields =
         Document.EMPTY
             .with("source", progress.source())
             .with("state", progress.state().name().toLowerCase(Locale.ROOT))
             .with("up", !isLost)
-            .with("warnings", progress.warnings()));
+            .with("warnings", progress.warnings());
+    return Document.EMPTY.with(
+        "input", input instanceof InterfaceInput live ? live.describe(fields) : fields);
   }
 
   /** Throws the failure that ended the command, if one did. */
@@ -60,5 +61,9 @@ public final class SwitchInput implements AutoCloseable {
   @Override
   public void close() {
     feeder.close();
+    if (input instanceof InterfaceInput) {
+      // The feeder may be waiting for a packet, and the child must not outlive the daemon.
+      input.close();
+    }
   }
 }

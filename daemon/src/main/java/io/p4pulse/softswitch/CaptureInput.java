@@ -2,27 +2,30 @@ package io.p4pulse.softswitch;
 
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.CaptureReader;
+import io.p4pulse.capture.Captures;
 import io.p4pulse.capture.Frame;
+import io.p4pulse.capture.FrameSource;
 import java.io.File;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A capture file, a named pipe or standard input, as fast as it comes. */
+/** A capture file, a folder of them, a named pipe or standard input, as fast as it comes. */
 public final class CaptureInput implements Input {
   private final String path;
   private final boolean isLive;
-  private @Nullable CaptureReader reader;
+  private final @Nullable Captures files;
+  private @Nullable FrameSource reader;
 
   /**
    * Refuses a bad file at once. A pipe is opened later, because its writer may not be there yet.
    */
   public CaptureInput(String path) throws CaptureException {
     this.path = path;
-    File file = new File(path);
-    boolean isPipe =
-        path.equals(CaptureReader.STANDARD_INPUT)
-            || (file.exists() && !file.isFile() && !file.isDirectory());
-    reader = isPipe ? null : CaptureReader.open(path);
+    boolean isPipe = Captures.isPipe(path);
+    files = isPipe ? null : new Captures(List.of(path));
+    if (files != null) {
+      files.read(frames -> true);
+    }
     // A shell may have put a file on standard input.
     isLive =
         isPipe && !(path.equals(CaptureReader.STANDARD_INPUT) && new File("/dev/stdin").isFile());
@@ -41,7 +44,8 @@ public final class CaptureInput implements Input {
   @Override
   public boolean next(Frame frame) throws CaptureException {
     if (reader == null) {
-      reader = CaptureReader.open(path);
+      // A pipe is not sorted: its packets would wait for later ones.
+      reader = files == null ? CaptureReader.open(path) : files.open();
     }
     return reader.next(frame);
   }

@@ -21,6 +21,7 @@ import io.p4pulse.testing.HeaderForm;
 import io.p4pulse.testing.Script;
 import io.p4pulse.testing.Sources;
 import io.p4pulse.testing.Tools;
+import io.p4pulse.testing.TunnelForm;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.testing.Workload;
 import io.p4pulse.traffic.QuicFlow;
@@ -101,7 +102,11 @@ class LiveBmv2Test {
     Workload workload = Workload.generate(6, 2_000);
     List<Wire> frames = new ArrayList<>();
     for (Wire frame : workload.frames()) {
-      frames.add(HeaderForm.values()[frames.size() % HeaderForm.SHORT_SNAP.ordinal()].apply(frame));
+      int number = frames.size();
+      frames.add(
+          number % 3 == 0
+              ? TunnelForm.values()[number / 3 % TunnelForm.values().length].apply(frame)
+              : HeaderForm.values()[number % HeaderForm.SHORT_SNAP.ordinal()].apply(frame));
     }
     frames.addAll(reorderedAndQuic(frames.get(frames.size() - 1).nanos()));
     long samples = workload.truth("rtt").getCount();

@@ -1,6 +1,7 @@
 package io.p4pulse.bmv2;
 
 import io.p4pulse.testing.HeaderForm;
+import io.p4pulse.testing.OddTraffic;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.traffic.Blend;
 import io.p4pulse.traffic.Downloads;
@@ -46,6 +47,8 @@ final class RoughTraffic {
     }
     frames.addAll(quic(random));
     frames.addAll(chats());
+    frames.addAll(TunnelTraffic.frames(random));
+    OddTraffic.forAll().forEach(odd -> frames.addAll(odd.frames()));
     return frames.stream().map(RoughTraffic::withTimeInSourceMac).toList();
   }
 

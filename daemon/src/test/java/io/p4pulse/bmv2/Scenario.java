@@ -45,6 +45,7 @@ enum Scenario {
         ntp: {enabled: false}
         flow_duration: *four
       copies: {slots_per_stage: 32}
+      tunnels: {separate_by: [vlan, vni], ports: {geneve: [6081, 9]}}
       quic: {slots: 1, ports: [], longest_rtt: 100ms}
       prefixes: {ipv4_length: 22, ipv6_length: 128}
       reordering:
@@ -67,6 +68,7 @@ enum Scenario {
         - {name: narrow, prefixes: [198.19.0.0/16, "2001:db8:1::/48"]}
         - {name: ipv6, prefixes: ["::/0"], sla: {limit: 5ms}}
       copies: {slots_per_stage: 9, window: 2ms}
+      tunnels: {open: [mpls, gre, vxlan, gtp_u], separate_by: vlan}
       quic: {slots: 3, ports: [1, 2, 3, 443], longest_rtt: 50ms}
       reordering:
         definition: 3

@@ -80,7 +80,16 @@ class TwinEqualsRecordingTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"intake, 7", "guard, 2", "rtt, 7", "dns, 5", "copies, 1", "reordering, 6", "quic, 4"})
+  @CsvSource({
+    "intake, 7",
+    "tunnels, 16",
+    "guard, 2",
+    "rtt, 7",
+    "dns, 5",
+    "copies, 1",
+    "reordering, 6",
+    "quic, 4"
+  })
   void theRecordingsReachEveryCountedOutcome(String control, int outcomes) throws IOException {
     StringBuilder tallies = new StringBuilder();
     for (Scenario scenario : Scenario.values()) {

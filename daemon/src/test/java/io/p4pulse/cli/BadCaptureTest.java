@@ -56,21 +56,23 @@ class BadCaptureTest {
         analyze(CaptureFiles.gzip("hello, world\n".getBytes(UTF_8))), "neither pcap nor pcapng");
     assertRefused(analyze(new byte[0]), "it is empty");
     assertRefused(analyze(Arrays.copyOf(PCAP, 10)), "within the file header");
-    assertRefused(analyze(HexFormat.of().parseHex("28b52ffd0000")), "zstd");
-    assertRefused(Cli.run("analyze", folder), "is a directory");
+    assertRefused(analyze(HexFormat.of().parseHex("504b03040000")), "zip archive");
+    assertRefused(Cli.run("analyze", folder), "zip archive");
+    assertRefused(
+        Cli.run("analyze", Files.createDirectory(folder.resolve("empty"))), "holds no capture");
     assertRefused(Cli.run("analyze", folder.resolve("absent")), "no such file");
   }
 
   @Test
   void anUnknownLinkTypeIsNamed() throws IOException {
     assertRefused(
-        analyze(CaptureFiles.pcap(FRAMES, 105, ByteOrder.BIG_ENDIAN, false)),
-        "unknown link type 105");
+        analyze(CaptureFiles.pcap(FRAMES, 147, ByteOrder.BIG_ENDIAN, false)),
+        "unknown link type 147");
     assertRefused(
         analyze(
             CaptureFiles.pcapng(
-                FRAMES, ByteOrder.BIG_ENDIAN, new Interface(127, 6, frame -> frame))),
-        "unknown link type 127");
+                FRAMES, ByteOrder.BIG_ENDIAN, new Interface(148, 6, frame -> frame))),
+        "unknown link type 148");
   }
 
   @Test
@@ -81,9 +83,9 @@ class BadCaptureTest {
                 FRAMES,
                 ByteOrder.BIG_ENDIAN,
                 Interface.of(LinkForm.RAW, 6),
-                new Interface(127, 6, frame -> frame)));
+                new Interface(148, 6, frame -> frame)));
     assertThat(run.exitCode()).isZero();
-    assertThat(run.err()).contains("skipped 500 packets of unknown link type 127");
+    assertThat(run.err()).contains("skipped 500 packets of unknown link type 148");
     assertThat(run.json().at("/packets/skipped").asInt()).isEqualTo(500);
   }
 

@@ -17,8 +17,10 @@ import io.p4pulse.testing.Wire;
 import io.p4pulse.testing.Workload;
 import io.p4pulse.traffic.GeneratedPacket;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -76,6 +78,33 @@ class CaptureFormsTest {
     assertExact(CaptureFiles.pcap(FRAMES, 1, ByteOrder.BIG_ENDIAN, false));
     assertExact(CaptureFiles.pcap(FRAMES, 1, ByteOrder.BIG_ENDIAN, true));
     assertExact(CaptureFiles.pcap(FRAMES, 1, ByteOrder.LITTLE_ENDIAN, true));
+  }
+
+  @Test
+  void readsPcapFromBeforeTheLengthsChangedPlaces() throws IOException {
+    List<Wire> frames = FRAMES.stream().map(frame -> frame.snapped(128)).toList();
+    for (int minor : new int[] {2, 3}) {
+      ByteBuffer file = ByteBuffer.wrap(CaptureFiles.pcap(frames, 1, ByteOrder.BIG_ENDIAN, false));
+      int at = 24;
+      for (Wire frame : frames) {
+        file.putInt(at + 8, frame.length()).putInt(at + 12, frame.bytes().length);
+        at += 16 + frame.bytes().length;
+      }
+      assertExact(file.putShort(6, (short) minor).array());
+    }
+  }
+
+  @Test
+  void readsTheModifiedPcapWithLongerRecords() throws IOException {
+    ByteArrayOutputStream file = new ByteArrayOutputStream();
+    file.write(ByteBuffer.wrap(CaptureFiles.pcap(List.of())).putInt(0, 0x34cdb2a1).array());
+    for (Wire frame : FRAMES) {
+      byte[] alone = CaptureFiles.pcap(List.of(frame));
+      file.write(alone, 24, 16);
+      file.write(new byte[8]);
+      file.write(frame.bytes());
+    }
+    assertExact(file.toByteArray());
   }
 
   @Test

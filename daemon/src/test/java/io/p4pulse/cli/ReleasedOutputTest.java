@@ -1,6 +1,7 @@
 package io.p4pulse.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.ObjectArrays;
@@ -44,6 +45,8 @@ class ReleasedOutputTest {
       """;
   private static final String OF_THE_MOMENT = "(jvm|process)_.*|\\w+_timestamp_seconds";
 
+  private static final String OF_THE_MEMORY = ".*/(slots|evicted_flows|evicted_requests)";
+
   @TempDir Path folder;
   private Path capture;
   private Path config;
@@ -66,7 +69,19 @@ class ReleasedOutputTest {
     Map<String, JsonNode> stored = leaves("", Cli.parse(Files.readString(file)));
 
     assertThat(stored).hasSizeGreaterThan(1000);
-    assertThat(leaves("", Cli.analyze(capture))).containsAllEntriesOf(stored);
+    Map<String, JsonNode> found = leaves("", Cli.analyze(capture));
+    assertThat(found).containsKeys(stored.keySet().toArray(String[]::new));
+    stored.forEach(
+        (path, value) -> {
+          if (path.startsWith("/delay/") && value.isFloatingPointNumber()) {
+            // The release estimated these with fridges, and they are now exact.
+            assertThat(found.get(path).asDouble())
+                .as(path)
+                .isCloseTo(value.asDouble(), withinPercentage(1));
+          } else if (!path.matches(OF_THE_MEMORY)) {
+            assertThat(found.get(path)).as(path).isEqualTo(value);
+          }
+        });
   }
 
   @Test

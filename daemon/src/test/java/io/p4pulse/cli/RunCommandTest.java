@@ -185,11 +185,11 @@ class RunCommandTest {
 
   @Test
   void aCaptureOfUnknownLinksOnlyEndsTheDaemon() throws IOException {
-    var radio = new CaptureFiles.Interface(127, 6, frame -> frame);
-    Files.write(capture, CaptureFiles.pcapng(WORKLOAD.frames(), ByteOrder.BIG_ENDIAN, radio));
+    var usb = new CaptureFiles.Interface(189, 6, frame -> frame);
+    Files.write(capture, CaptureFiles.pcapng(WORKLOAD.frames(), ByteOrder.BIG_ENDIAN, usb));
     Cli run = Cli.run("run", "--capture", capture, "--listen", "127.0.0.1:0");
     assertThat(run.exitCode()).isEqualTo(2);
-    assertThat(run.err()).contains("unknown link type 127").hasLineCount(1);
+    assertThat(run.err()).contains("unknown link type 189").hasLineCount(1);
   }
 
   @Test

@@ -176,6 +176,10 @@ final class Machine {
     List<Node> arguments = argumentsOf(call);
     if (method.is("Member")) {
       Node owner = method.get("expr");
+      if (method.text("member").equals("lookahead")) {
+        Bits type = program.numberOf(call.all("typeArguments").get(0), BigInteger.ZERO);
+        return ((Parser) externs.get(owner.name())).lookahead(type);
+      }
       return method.text("member").equals("isValid")
           ? Bits.of(((Struct) value(owner)).isValid)
           : requireNonNull(externs.get(owner.name()), owner.name())

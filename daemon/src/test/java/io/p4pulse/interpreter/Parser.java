@@ -50,6 +50,14 @@ final class Parser implements Extern {
     return null;
   }
 
+  /** Reads as a value of some type would be extracted, and takes nothing. */
+  Bits lookahead(Bits type) {
+    int start = position;
+    BigInteger bits = take(type.width());
+    position = start;
+    return type.with(bits);
+  }
+
   private String run(Node state) {
     for (Node statement : state.all("components")) {
       machine.run(statement);
@@ -62,6 +70,9 @@ final class Parser implements Extern {
       return transition.name();
     }
     List<Bits> key = machine.value(transition.get("select")).flat();
+    if (error != 0) {
+      return "reject";
+    }
     for (Node choice : transition.all("selectCases")) {
       if (machine.matches(choice.get("keyset"), key)) {
         machine.coverage.reach(choice, true);

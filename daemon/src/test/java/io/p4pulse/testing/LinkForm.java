@@ -13,7 +13,26 @@ public enum LinkForm {
   LOOPBACK_OPENBSD(108, "00000002", "00000018"),
   PPP(9, "ff030021", "ff030057"),
   PPP_COMPRESSED(9, "21", "57"),
-  PPP_HDLC(50, "ff030021", "ff030057");
+  PPP_HDLC(50, "ff030021", "ff030057"),
+  CISCO_HDLC(104, "0f000800", "0f0086dd"),
+  // A hook, a prefix that needs padding, and the packet.
+  NFLOG(
+      239,
+      "02000001" + "0800010008000100" + "05000a0000000000" + "00010900",
+      "0a000001" + "00010900"),
+  NFLOG_BIG_ENDIAN(
+      239,
+      "02000001" + "0008000108000100" + "01000009",
+      "0a000001" + "0005000a00000000" + "01000009"),
+  WIFI(
+      105,
+      "0801" + "00".repeat(22) + "aaaa030000000800",
+      "8802" + "00".repeat(24) + "aaaa0300000086dd"),
+  // Four addresses with HT control, and a frame that the card has decrypted.
+  WIFI_WITH_RADIOTAP(
+      127,
+      "0000090002000000" + "00" + "8883" + "00".repeat(34) + "aaaa030000000800",
+      "0000080000000000" + "0841" + "00".repeat(22) + "0100002000000000" + "aaaa0300000086dd");
 
   private final int number;
   private final String ipv4Header;

@@ -4,6 +4,7 @@ import io.p4pulse.measure.HistogramTotals;
 import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.NamedCounts;
 import io.p4pulse.measure.NamedCounts.Count;
+import io.p4pulse.measure.NewerTotals;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.Sizing;
@@ -18,12 +19,15 @@ import io.p4pulse.snapshot.Series;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The fridges of one pair type: their rules, their registers and their estimate. */
 final class PairEstimator {
@@ -39,6 +43,10 @@ final class PairEstimator {
   private static final int REQUESTS = 0;
   private static final int SAMPLES = 2;
 
+  // The cells of the repeats.
+  private static final int WAITING = 0;
+  private static final int SECOND_IDS = 1;
+
   private final Pair pair;
   private final List<Fridge> fridges;
   private final DelaySettings.Combine combine;
@@ -48,9 +56,11 @@ final class PairEstimator {
   private final SquaredWeights squares;
   private final NamedCounts counts;
   private final Totals tally;
+  private final NewerTotals repeats;
   private final PairGroups groups;
   private final ActiveLayout tuning;
   private boolean hasSum = true;
+  private long requests;
   private Distribution exported = Distribution.EMPTY;
 
   PairEstimator(
@@ -71,6 +81,7 @@ final class PairEstimator {
     squares = new SquaredWeights(pair);
     counts = new NamedCounts(pair.key() + ".tally", "p4pulse_delay_", COUNTS);
     tally = counts.totals();
+    repeats = new NewerTotals(pair.key() + ".repeats", SECOND_IDS + 1);
     tuning = new ActiveLayout(pair, settings, clock);
   }
 
@@ -93,7 +104,9 @@ final class PairEstimator {
             .map(fridge -> fridge.slots() + " " + fridge.draws())
             .collect(Collectors.joining("\n"));
     return Stream.of(
-            pooled ? weights : Kept.under(rows, weights), List.<Kept>of(tally), groups.kept())
+            pooled ? weights : Kept.under(rows, weights),
+            List.<Kept>of(tally, repeats.kept()),
+            groups.kept())
         .flatMap(List::stream)
         .toList();
   }
@@ -101,6 +114,9 @@ final class PairEstimator {
   void attach(Switch target) throws SwitchException {
     hasSum = target.multiplies();
     histogram.setHasSum(hasSum);
+    if (pair == Pair.DNS || pair == Pair.NTP) {
+      repeats.attach(target);
+    }
     tuning.onConnected(target, pooled, layout -> settingsRule(target, layout));
     Provisioning.apply(
         target,
@@ -115,6 +131,7 @@ final class PairEstimator {
             squaresByFridge.restart(target);
           }
           tally.restart(target);
+          repeats.restart(target);
         },
         () -> {
           histogram.loadBins(target);
@@ -149,18 +166,26 @@ final class PairEstimator {
       estimate = estimate.withSquares(squared);
       pairs = SquaredWeights.pairs(estimate, squared);
     }
+    // An NTP request that enters under two ids is still one request.
+    requests =
+        Math.max(
+            requests,
+            tally.count(REQUESTS) - Objects.requireNonNullElse(repeats.count(SECOND_IDS), 0L));
+    Long repeated = pair == Pair.DNS ? repeats.count(WAITING) : null;
     Document document =
         Document.EMPTY
             .with("samples", tally.count(SAMPLES))
             .withAll(pairs)
             .withAll(estimate.summary())
             .withAll(counts.describe())
+            .with("requests", requests)
+            .with("repeated_requests", repeated)
             .with("combine", combine.name().toLowerCase(Locale.ROOT))
             .withAll(tuning.describe())
             .with("groups", groups.describe(estimate, squared))
             .withAll(estimate.histogram());
     Stream<Metric> metrics =
-        counts.metrics().stream().map(metric -> metric.labelled("pair", pair.key()));
+        metrics(repeated).stream().map(metric -> metric.labelled("pair", pair.key()));
     Series series =
         new Series(
             pair.key(),
@@ -176,8 +201,23 @@ final class PairEstimator {
         Stream.concat(Stream.of(series), groups.series().stream()).toList());
   }
 
+  private List<Metric> metrics(@Nullable Long repeated) {
+    List<Metric> metrics = new ArrayList<>(counts.metrics());
+    Metric entered = metrics.get(REQUESTS);
+    metrics.set(REQUESTS, Metric.counter(entered.name(), entered.help(), (double) requests));
+    if (repeated != null) {
+      metrics.add(
+          Metric.counter(
+              "p4pulse_delay_repeated_requests",
+              "Requests that found themselves waiting in a fridge.",
+              repeated.doubleValue()));
+    }
+    return metrics;
+  }
+
   private void read(Switch target) throws SwitchException {
     histogram.poll(target);
+    repeats.poll(target);
     tally.poll(target);
     if (pooled) {
       squares.poll(target, tuning.layout(), histogram.distribution(), tally.get(SAMPLES));

@@ -5,6 +5,7 @@ import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.NamedCounts;
 import io.p4pulse.measure.NamedCounts.Count;
 import io.p4pulse.measure.Network;
+import io.p4pulse.measure.NewerTotals;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.snapshot.Report;
@@ -32,6 +33,7 @@ public final class FlowGuard implements Measurement {
 
   private final List<Network> localNetworks;
   private final int slots;
+  private final NewerTotals packets = new NewerTotals("guard.packets", 1);
   private final NamedCounts counts = new NamedCounts("guard.tally", "p4pulse_guard_", COUNTS);
 
   /** With no local networks, every source is local. With no slots, it only loads the networks. */
@@ -64,12 +66,16 @@ public final class FlowGuard implements Measurement {
       }
       return;
     }
+    packets.attach(target);
     Provisioning.apply(
         target,
         NAME,
         Provisioning.inEffect(target, NAME, Rule.settings(Map.of("slots", (long) slots))),
         needs(),
-        () -> counts.totals().restart(target),
+        () -> {
+          counts.totals().restart(target);
+          packets.restart(target);
+        },
         () -> Provisioning.preferRules(target, NETWORKS, networkRules()));
   }
 
@@ -77,19 +83,24 @@ public final class FlowGuard implements Measurement {
   public void poll(Switch target) throws SwitchException {
     if (isEnabled()) {
       counts.totals().poll(target);
+      packets.poll(target);
     }
   }
 
   @Override
   public List<Kept> kept() {
-    return List.of(counts.totals());
+    return List.of(counts.totals(), packets.kept());
   }
 
   @Override
   public Report report() {
     return !isEnabled()
         ? Report.disabled(NAME)
-        : new Report(NAME, counts.describe(), counts.metrics(), List.of());
+        : new Report(
+            NAME,
+            counts.describe().with("tcp_packets", packets.count(0)),
+            counts.metrics(),
+            List.of());
   }
 
   private List<Rule> networkRules() {

@@ -15,6 +15,7 @@ import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 
 /** Counts frames by what became of them, and says where they go. */
@@ -84,11 +85,17 @@ public final class PacketCount implements Measurement {
 
   @Override
   public Report report() {
-    long total = sum(0, CELLS);
+    return report(tally::count);
+  }
+
+  /** Takes the count of each outcome, in the order of their cells. */
+  public static Report report(IntToLongFunction tally) {
+    long total = sum(tally, 0, CELLS);
     List<Metric> metrics = new ArrayList<>();
     metrics.add(Metric.counter("p4pulse_packets", "Frames that the switch saw.", (double) total));
     Document ignored =
         byReason(
+            tally,
             IGNORED,
             1,
             "p4pulse_packets_ignored",
@@ -96,6 +103,7 @@ public final class PacketCount implements Measurement {
             metrics);
     Document skipped =
         byReason(
+            tally,
             SKIPPED,
             1 + IGNORED.size(),
             "p4pulse_packets_skipped",
@@ -104,27 +112,33 @@ public final class PacketCount implements Measurement {
     Document document =
         Document.EMPTY
             .with("total", total)
-            .with("measured", tally.count(MEASURED))
-            .with("ignored", sum(1, IGNORED.size()))
-            .with("skipped", sum(1 + IGNORED.size(), SKIPPED.size()))
+            .with("measured", tally.applyAsLong(MEASURED))
+            .with("ignored", sum(tally, 1, IGNORED.size()))
+            .with("skipped", sum(tally, 1 + IGNORED.size(), SKIPPED.size()))
             .with("ignored_by_reason", ignored)
             .with("skipped_by_reason", skipped);
     return new Report(NAME, document, metrics, List.of());
   }
 
-  private Document byReason(
-      List<String> reasons, int firstCell, String name, String help, List<Metric> metrics) {
+  private static Document byReason(
+      IntToLongFunction tally,
+      List<String> reasons,
+      int firstCell,
+      String name,
+      String help,
+      List<Metric> metrics) {
     Document counts = Document.EMPTY;
     for (int i = 0; i < reasons.size(); i++) {
-      counts = counts.with(reasons.get(i), tally.count(firstCell + i));
+      counts = counts.with(reasons.get(i), tally.applyAsLong(firstCell + i));
       metrics.add(
-          Metric.counter(name, help, tally.get(firstCell + i)).labelled("reason", reasons.get(i)));
+          Metric.counter(name, help, (double) tally.applyAsLong(firstCell + i))
+              .labelled("reason", reasons.get(i)));
     }
     return counts;
   }
 
-  private long sum(int firstCell, int cells) {
-    return IntStream.range(firstCell, firstCell + cells).mapToLong(tally::count).sum();
+  private static long sum(IntToLongFunction tally, int firstCell, int cells) {
+    return IntStream.range(firstCell, firstCell + cells).mapToLong(tally).sum();
   }
 
   private static Rule forward(long from, long to) {

@@ -44,9 +44,12 @@ public final class PrefixTally {
   }
 
   public void add(BigInteger address, long events, long amount) {
+    add(address, new Counts(events, amount, amount));
+  }
+
+  public void add(BigInteger address, Counts counts) {
     slide();
     Network prefix = settings.prefixOf(address);
-    Counts counts = new Counts(events, amount, amount);
     Entry entry = byPrefix.get(prefix);
     if (entry == null) {
       entry = admit(prefix, counts);

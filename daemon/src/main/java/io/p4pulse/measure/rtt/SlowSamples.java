@@ -1,31 +1,22 @@
 package io.p4pulse.measure.rtt;
 
 import io.p4pulse.measure.DigestNumbers;
-import io.p4pulse.measure.Network;
 import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.WindowClock;
-import io.p4pulse.measure.prefix.Counts;
-import io.p4pulse.measure.prefix.PrefixList;
 import io.p4pulse.measure.prefix.PrefixSettings;
-import io.p4pulse.measure.prefix.PrefixTally;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Event;
-import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Report;
 import java.math.BigInteger;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 
 /** The digests of slow samples: the latest, a tally by remote prefix, and the count of the lost. */
 final class SlowSamples {
   static final String DIGEST = "slow_sample_t";
 
-  private static final int KEPT = 100;
   // The members of the digest.
   private static final int NUMBER = 0;
   private static final int SENDER = 1;
@@ -36,14 +27,12 @@ final class SlowSamples {
 
   private final Deque<List<BigInteger>> latest = new ArrayDeque<>();
   private final DigestNumbers numbers;
-  private final PrefixTally tally;
-  private final int top;
+  private final SlowPrefixes prefixes;
   private Consumer<Event> sink = event -> {};
 
-  SlowSamples(PrefixSettings prefixes, WindowClock clock) {
+  SlowSamples(PrefixSettings settings, WindowClock clock) {
     numbers = new DigestNumbers(clock);
-    tally = new PrefixTally(prefixes, clock, counts -> false);
-    top = prefixes.top();
+    prefixes = new SlowPrefixes(settings, clock);
   }
 
   void reportTo(Consumer<Event> given) {
@@ -51,12 +40,12 @@ final class SlowSamples {
   }
 
   void takeOver(SlowSamples old) {
-    tally.takeOver(old.tally);
+    prefixes.tally.takeOver(old.prefixes.tally);
     latest.addAll(old.latest);
   }
 
   List<Sizing> sizing() {
-    return tally.sizing();
+    return prefixes.tally.sizing();
   }
 
   DigestNumbers numbers() {
@@ -68,30 +57,16 @@ final class SlowSamples {
       return;
     }
     numbers.onReceived(members.get(NUMBER).longValue());
-    tally.add(members.get(RECEIVER), 1, members.get(RTT).longValue() * nanosPerTick);
+    prefixes.tally.add(members.get(RECEIVER), 1, members.get(RTT).longValue() * nanosPerTick);
     sink.accept(Event.now("slow_sample", () -> describe(members, nanosPerTick)));
     latest.addFirst(members);
-    if (latest.size() > KEPT) {
+    if (latest.size() > SlowPrefixes.LATEST) {
       latest.removeLast();
     }
   }
 
-  /** The prefixes, with the tally's own figures and the metrics of both. */
   Report byPrefix() {
-    var ranked =
-        PrefixList.worstFirst(
-            tally.matching(counts -> true), Comparator.comparingLong(Counts::peak).reversed());
-    PrefixList list = PrefixList.of("prefixes", ranked, SlowSamples::row);
-    List<Metric> metrics = new ArrayList<>(tally.metrics("p4pulse_rtt"));
-    metrics.addAll(
-        PrefixList.top(
-            ranked,
-            top,
-            "p4pulse_rtt_prefix_slow_samples",
-            "Slow samples in the window, for the remote prefixes with the most.",
-            Counts::events));
-    return new Report(
-        "prefixes", list.all().with("tally", tally.describe()), metrics, List.of(), list);
+    return prefixes.report();
   }
 
   /** Newest first. */
@@ -101,20 +76,11 @@ final class SlowSamples {
   }
 
   private static Document describe(List<BigInteger> members, long nanosPerTick) {
-    return Document.EMPTY
-        .with("sender", Network.format(members.get(SENDER)))
-        .with("sender_port", members.get(SENDER_PORT).longValue())
-        .with("receiver", Network.format(members.get(RECEIVER)))
-        .with("receiver_port", members.get(RECEIVER_PORT).longValue())
-        .with("rtt_seconds", members.get(RTT).doubleValue() * nanosPerTick / 1e9);
-  }
-
-  private static Document row(Map.Entry<Network, Counts> entry) {
-    Counts counts = entry.getValue();
-    return Document.EMPTY
-        .with("prefix", entry.getKey().text())
-        .with("slow_samples", counts.events())
-        .with("mean_seconds", (double) counts.amount() / (double) counts.events() / 1e9)
-        .with("max_seconds", counts.peak() / 1e9);
+    return SlowPrefixes.sample(
+        members.get(SENDER),
+        members.get(SENDER_PORT).longValue(),
+        members.get(RECEIVER),
+        members.get(RECEIVER_PORT).longValue(),
+        members.get(RTT).longValue() * nanosPerTick);
   }
 }

@@ -5,6 +5,8 @@ import java.util.List;
 /** The twin of copies.p4. */
 final class Copies {
   private static final int FINGERPRINT = 0;
+  private static final int CHECKSUM = 1;
+  private static final int ANY_CHECKSUM = 1 << 16;
 
   private final Slots cells;
   private final long[] tally;
@@ -12,13 +14,17 @@ final class Copies {
   private long window;
 
   Copies(Registers registers, Tables tables) {
-    cells = registers.slots("copies", List.of("fingerprints"), "times");
+    cells = registers.slots("copies", List.of("fingerprints", "checksums"), "times");
     tally = registers.wide("copies.tally", 1);
     tables.declareSettings("copies", this::configure);
   }
 
   void identify(Packet packet) {
-    packet.copyId = slotsPerStage == 0 ? 0 : idOf(packet, packet.kind == Packet.Kind.TCP);
+    packet.copyId =
+        slotsPerStage == 0
+            ? 0
+            : idOf(packet, packet.kind == Packet.Kind.TCP, packet.body)
+                + packet.realm * Hashes.GOLDEN;
   }
 
   long touch(Packet packet) {
@@ -33,7 +39,8 @@ final class Copies {
     long id = packet.copyId;
     int slot = Hashes.slot(id, 0, slotsPerStage);
     int other = slotsPerStage + Hashes.slot(id, 1, slotsPerStage);
-    if (holds(slot, id, packet.time) || holds(other, id, packet.time)) {
+    int checksum = packet.ipId != 0 || packet.awaitsChecksum() ? ANY_CHECKSUM : packet.checksum;
+    if (holds(slot, id, checksum, packet.time) || holds(other, id, checksum, packet.time)) {
       Registers.add(tally, 0, 1);
       packet.kind = Packet.Kind.OTHER;
       return;
@@ -43,16 +50,19 @@ final class Copies {
       slot = other;
     }
     cells.setNarrow(slot, FINGERPRINT, Hashes.fingerprint(id));
+    cells.setNarrow(slot, CHECKSUM, checksum);
     cells.setWide(slot, packet.time);
   }
 
-  private boolean holds(int slot, long id, long now) {
+  private boolean holds(int slot, long id, int checksum, long now) {
+    int found = cells.narrow(slot, CHECKSUM);
     return cells.narrow(slot, FINGERPRINT) == Hashes.fingerprint(id)
+        && (found == checksum || (found | checksum) >= ANY_CHECKSUM)
         && Registers.elapsed(cells.wide(slot), now + window)
             <= ((2 * window) & Registers.WIDE_MASK);
   }
 
-  static long idOf(Packet packet, boolean isTcp) {
+  static long idOf(Packet packet, boolean isTcp, int content) {
     long id = Hashes.mix(packet.sourceHigh * Hashes.GOLDEN + packet.sourceLow);
     id = Hashes.mix(id + packet.destinationHigh * Hashes.GOLDEN + packet.destinationLow);
     long ports =
@@ -61,7 +71,7 @@ final class Copies {
             packet.ipId << 16 | (isTcp ? packet.flags : 0));
     long numbers = isTcp ? joined(packet.sequence, packet.acknowledgement) : packet.token;
     id = Hashes.mix(id + ports * Hashes.GOLDEN + numbers);
-    return Hashes.mix(id + joined((int) packet.ipLength, packet.content));
+    return Hashes.mix(id + joined((int) packet.ipLength, content));
   }
 
   private static long joined(int upper, int lower) {

@@ -31,10 +31,10 @@ final class DelayPairs {
   void apply(Packet packet) {
     switch (packet.kind) {
       case TCP -> applyTcp(packet);
-      case DNS_QUERY -> query(dns, packet);
-      case DNS_REPLY -> respond(dns, packet);
-      case NTP_QUERY -> query(ntp, packet);
-      case NTP_REPLY -> respond(ntp, packet);
+      case DNS_QUERY -> askDns(packet);
+      case DNS_REPLY -> respond(dns, packet, packet.ackId);
+      case NTP_QUERY -> askNtp(packet);
+      case NTP_REPLY -> respond(ntp, packet, packet.ackId);
       default -> {}
     }
   }
@@ -44,24 +44,37 @@ final class DelayPairs {
     return tcpData.fridges().touch(packet.newData ? packet.dataId : packet.ackId);
   }
 
-  private static void query(Pair pair, Packet packet) {
+  private void askDns(Packet packet) {
     if (packet.fromLocal) {
-      pair.fridges().request(packet.time, packet.dataId);
+      dns.fridges().requestOnce(packet.time, packet.dataId);
     }
   }
 
-  private void respond(Pair pair, Packet packet) {
-    if (pair.fridges().respond(packet.time, packet.ackId, sample) != Fridges.NONE) {
+  private void askNtp(Packet packet) {
+    if (packet.fromLocal) {
+      ntp.fridges().request(packet.time, packet.dataId);
+      if (packet.otherToken != 0 && packet.otherToken != packet.token) {
+        ntp.fridges().requestAgain(packet.time, Hashes.mix(packet.forward + packet.otherToken));
+      }
+    }
+  }
+
+  private static long synId(long flow, int end) {
+    return Hashes.mix(flow + Integer.toUnsignedLong(end));
+  }
+
+  private void respond(Pair pair, Packet packet, long id) {
+    if (pair.fridges().respond(packet.time, id, sample) != Fridges.NONE) {
       pair.byGroup().add(groups.of(packet)[Groups.ROW], 0, sample);
     }
   }
 
   private void applyTcp(Packet packet) {
     if (packet.opening() == (Packet.SYN | Packet.ACK)) {
-      respond(tcpHandshake, packet);
+      respond(tcpHandshake, packet, synId(packet.reverse, packet.synEnd));
     }
     if (packet.newAck) {
-      respond(tcpData, packet);
+      respond(tcpData, packet, packet.ackId);
     }
     if (packet.newData && packet.payloadLength != 0) {
       tcpData.fridges().request(packet.time, packet.dataId);
@@ -73,7 +86,7 @@ final class DelayPairs {
       }
     }
     if (packet.fromLocal && packet.opening() == Packet.SYN) {
-      tcpHandshake.fridges().request(packet.time, packet.dataId);
+      tcpHandshake.fridges().request(packet.time, synId(packet.forward, packet.sequence + 1));
       int slot = flowDuration.fridges().request(packet.time, connectionId(packet));
       if (hasGroup(slot)) {
         connectionGroups[slot] = (int) groups.of(packet)[Groups.ROW];

@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /**
  * Out-of-order segments counted with state for every flow, which no switch has room for. It has no
- * P4 counterpart.
+ * P4 counterpart. It serves Java callers only: {@code analyze} uses the package {@code exact}.
  */
 public final class ExactFlows {
   /** Takes the counts of one flow. A flow may come in several parts. */

@@ -17,8 +17,8 @@ final class Flows {
     long source = endpoint(packet.sourceHigh, packet.sourceLow, packet.sourcePort);
     long destination =
         endpoint(packet.destinationHigh, packet.destinationLow, packet.destinationPort);
-    packet.forward = source * Hashes.GOLDEN + destination;
-    packet.reverse = destination * Hashes.GOLDEN + source;
+    packet.forward = source * Hashes.GOLDEN + destination + packet.realm * Hashes.MIX_SECOND;
+    packet.reverse = destination * Hashes.GOLDEN + source + packet.realm * Hashes.MIX_SECOND;
 
     long asked = packet.token;
     long answered = packet.token;

@@ -14,12 +14,16 @@ final class Fridges {
   private static final int CAPPED = 3;
   private static final int IMPLAUSIBLE = 4;
 
+  private static final int WAITING = 0;
+  private static final int SECOND_IDS = 1;
+
   private static final int FINGERPRINT = 0;
   private static final int STAMP = 1;
 
   private final Slots cells;
   private final long[] squares;
   private final long[] tally;
+  private final long[] repeats;
   private final Histogram histogram;
 
   private final long[] limits = new long[MAX_FRIDGES];
@@ -33,6 +37,7 @@ final class Fridges {
     cells = registers.slots(name, List.of("fingerprints", "stamps"), "times");
     squares = registers.wide(name + ".squares", MAX_FRIDGES * Histogram.BINS);
     tally = registers.wide(name + ".tally", IMPLAUSIBLE + 1);
+    repeats = registers.wide(name + ".repeats", SECOND_IDS + 1);
     histogram = new Histogram(name, MAX_FRIDGES, registers, tables);
     tables.declareSettings(name, this::configure);
     correction = correction(tables, List.of());
@@ -71,6 +76,23 @@ final class Fridges {
 
   /** Returns the slot that the request entered, or NONE. */
   int request(long now, long id) {
+    return enter(now, id, 0);
+  }
+
+  /** A repeat keeps the time of the first, unless that is long past. */
+  void requestOnce(long now, long id) {
+    enter(now, id, longest >> 2);
+  }
+
+  /** The latest request enters once more, under another id. */
+  void requestAgain(long now, long secondId) {
+    if (limits[MAX_FRIDGES - 1] != 0 && secondId != 0) {
+      enter(now, secondId, 0);
+      Registers.add(repeats, SECOND_IDS, 1);
+    }
+  }
+
+  private int enter(long now, long id, long patience) {
     if (limits[MAX_FRIDGES - 1] == 0) {
       return NONE;
     }
@@ -83,6 +105,11 @@ final class Fridges {
     if (cells.narrow(slot, FINGERPRINT) != 0
         && cells.narrow(slot, FINGERPRINT) != Hashes.fingerprint(id)) {
       Registers.add(tally, EVICTED, 1);
+    }
+    if (cells.narrow(slot, FINGERPRINT) == Hashes.fingerprint(id)
+        && Registers.elapsed(cells.wide(slot), now) < patience) {
+      Registers.add(repeats, WAITING, 1);
+      return slot;
     }
     cells.setNarrow(slot, FINGERPRINT, Hashes.fingerprint(id));
     cells.setNarrow(slot, STAMP, (int) tally[REQUESTS]);

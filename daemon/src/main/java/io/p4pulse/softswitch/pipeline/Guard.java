@@ -7,19 +7,26 @@ final class Guard {
   private static final int REPEATED = 0;
   private static final int EVICTED = 1;
   private static final int LARGEST_TCP_WINDOW = 1 << 30;
+  private static final int LARGEST_UNSCALED_WINDOW = 0xffff;
 
   private static final int OWNER = 0;
   private static final int INITIAL = 1;
   private static final int HIGH = 2;
   private static final int FLOOR = 3;
+  private static final int SPARE = 0;
+  private static final int LAST_ACK = 1;
 
   private final Slots cells;
+  private final Slots history;
   private final long[] tally;
+  private final long[] packets;
   private int slots;
 
   Guard(Registers registers, Tables tables) {
     cells = registers.slots("guard", List.of("owners", "initials", "highs", "floors"), null);
+    history = registers.slots("guard", List.of("spares", "last_acks"), null, cells.size());
     tally = registers.wide("guard.tally", 2);
+    packets = registers.wide("guard.packets", 1);
     tables.declareSettings("guard", this::configure);
   }
 
@@ -27,14 +34,32 @@ final class Guard {
     packet.newData = false;
     packet.unverified = false;
     packet.newAck = false;
+    packet.synEnd = packet.acknowledgement;
     if (packet.kind != Packet.Kind.TCP) {
       return;
     }
-    if (packet.hasAny(Packet.ACK)) {
-      judgeAck(packet);
+    Registers.add(packets, 0, 1);
+    int slot = Hashes.slot(packet.forward, 0, slots);
+    int peer = Hashes.slot(packet.reverse, 0, slots);
+    boolean isKnown = cells.narrow(slot, OWNER) == Hashes.fingerprint(packet.forward);
+    boolean knowsPeer = cells.narrow(peer, OWNER) == Hashes.fingerprint(packet.reverse);
+    if (packet.hasAny(Packet.RST)) {
+      copyHigh(isKnown, slot, INITIAL);
+      copyHigh(knowsPeer, peer, INITIAL);
+      return;
     }
-    if (packet.fromLocal && packet.segmentEnd != packet.sequence && !packet.hasAny(Packet.RST)) {
-      judgeData(packet);
+    boolean isKeepAlive =
+        isKnown
+            && packet.sequence == cells.narrow(slot, HIGH) - 1
+            && Integer.compareUnsigned(packet.payloadLength, 1) <= 0
+            && !packet.hasAny(Packet.SYN | Packet.FIN);
+    if (packet.hasAny(Packet.ACK)) {
+      packet.newAck = (!knowsPeer || judgeAck(packet, peer)) && !isKeepAlive;
+    }
+    if (packet.segmentEnd == packet.sequence) {
+      copyHigh(isKeepAlive, slot, FLOOR);
+    } else if (packet.fromLocal) {
+      judgeData(packet, slot, isKnown, knowsPeer ? peer : -1);
     }
   }
 
@@ -42,49 +67,73 @@ final class Guard {
   long touch(Packet packet) {
     int other = Hashes.slot(packet.reverse, 0, slots);
     int own = Hashes.slot(packet.forward, 0, slots);
-    return cells.touch(other) + cells.touch(own);
+    return cells.touch(other) + cells.touch(own) + history.touch(other) + history.touch(own);
   }
 
-  private void judgeAck(Packet packet) {
-    int slot = Hashes.slot(packet.reverse, 0, slots);
-    if (cells.narrow(slot, OWNER) != Hashes.fingerprint(packet.reverse)) {
-      packet.newAck = true;
-    } else if (Packet.after(packet.acknowledgement, cells.narrow(slot, FLOOR))) {
-      packet.newAck = true;
-      cells.setNarrow(slot, FLOOR, packet.acknowledgement);
+  private void copyHigh(boolean isWanted, int slot, int register) {
+    if (isWanted) {
+      cells.setNarrow(slot, register, cells.narrow(slot, HIGH));
     }
   }
 
-  private void judgeData(Packet packet) {
-    int slot = Hashes.slot(packet.forward, 0, slots);
-    packet.unverified = cells.narrow(slot, OWNER) != Hashes.fingerprint(packet.forward);
-    if (packet.unverified
-        || (packet.hasAny(Packet.SYN) && packet.sequence != cells.narrow(slot, INITIAL))) {
-      if (packet.unverified && cells.narrow(slot, OWNER) != 0) {
+  private boolean judgeAck(Packet packet, int slot) {
+    int number = packet.acknowledgement;
+    int high = cells.narrow(slot, HIGH);
+    boolean isRepeat = number == history.narrow(slot, LAST_ACK);
+    history.setNarrow(slot, LAST_ACK, number);
+    if (number == high) {
+      packet.synEnd = cells.narrow(slot, INITIAL) + 1;
+    }
+    if (isRepeat || !Packet.after(number, cells.narrow(slot, FLOOR))) {
+      return false;
+    }
+    cells.setNarrow(slot, FLOOR, Packet.after(number, high) ? high : number);
+    return true;
+  }
+
+  private void judgeData(Packet packet, int slot, boolean isKnown, int peer) {
+    int start = packet.sequence;
+    int end = packet.segmentEnd;
+    int high = cells.narrow(slot, HIGH);
+    int spare = history.narrow(slot, SPARE);
+    int lastAck = history.narrow(slot, LAST_ACK);
+    boolean isSyn = packet.hasAny(Packet.SYN);
+    boolean isNew = !isKnown || (isSyn && start != cells.narrow(slot, INITIAL));
+    boolean wasAcknowledged = Integer.compareUnsigned(lastAck - end, Order.LONGEST_JUMP) < 0;
+    packet.unverified =
+        isNew
+            || Order.isJump(start, high)
+            || (start == spare && spare != high)
+            || (wasAcknowledged && lastAck == high && end != high);
+    packet.newData = packet.unverified || Packet.after(end, high);
+
+    if (!packet.newData || (wasAcknowledged && !isNew && !isSyn)) {
+      Registers.add(tally, REPEATED, 1);
+    }
+    if (packet.unverified) {
+      if (!isKnown && cells.narrow(slot, OWNER) != 0) {
         Registers.add(tally, EVICTED, 1);
       }
-      packet.newData = true;
+      if (peer >= 0 && packet.opening() == Packet.SYN) {
+        cells.setNarrow(peer, OWNER, 0);
+      }
+      int floor = start - (isSyn ? 0 : LARGEST_TCP_WINDOW);
       cells.setNarrow(slot, OWNER, Hashes.fingerprint(packet.forward));
-      cells.setNarrow(slot, INITIAL, packet.sequence);
-      cells.setNarrow(slot, HIGH, packet.segmentEnd);
-      cells.setNarrow(
-          slot, FLOOR, packet.sequence - (packet.hasAny(Packet.SYN) ? 0 : LARGEST_TCP_WINDOW));
-      return;
-    }
-    int high = cells.narrow(slot, HIGH);
-    if (Packet.after(high, packet.sequence) && Packet.after(high, cells.narrow(slot, FLOOR))) {
+      cells.setNarrow(slot, INITIAL, start);
+      cells.setNarrow(slot, FLOOR, floor);
+      history.setNarrow(slot, LAST_ACK, isNew ? floor : lastAck);
+    } else if (Packet.after(high, start)) {
       cells.setNarrow(slot, FLOOR, high);
     }
-    if (Packet.after(packet.segmentEnd, high)) {
-      packet.newData = true;
-      cells.setNarrow(slot, HIGH, packet.segmentEnd);
-    } else {
-      Registers.add(tally, REPEATED, 1);
+    if (packet.newData) {
+      boolean jumps = packet.unverified || Packet.after(start, high + LARGEST_UNSCALED_WINDOW);
+      history.setNarrow(slot, SPARE, isKnown && jumps ? high : end);
+      cells.setNarrow(slot, HIGH, end);
     }
   }
 
   private void configure(Tables.Settings settings) {
-    Registers.checkRoom(settings.get("slots"), cells.size());
+    Registers.checkRoom(settings.get("slots"), Math.min(cells.size(), history.size()));
     slots = (int) settings.get("slots");
   }
 }

@@ -5,7 +5,7 @@ final class Hashes {
   static final long GOLDEN = 0x9e3779b97f4a7c15L;
 
   private static final long MIX_FIRST = 0xbf58476d1ce4e5b9L;
-  private static final long MIX_SECOND = 0x94d049bb133111ebL;
+  static final long MIX_SECOND = 0x94d049bb133111ebL;
 
   private Hashes() {}
 

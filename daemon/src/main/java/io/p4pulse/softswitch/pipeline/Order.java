@@ -4,7 +4,7 @@ package io.p4pulse.softswitch.pipeline;
 final class Order {
   private static final int ABOVE_EXPECTED = 2;
   private static final int BELOW_HIGHEST = 3;
-  private static final int LONGEST_JUMP = 1 << 26;
+  static final int LONGEST_JUMP = 1 << 26;
 
   int mark;
   int highestEnd;
@@ -18,13 +18,17 @@ final class Order {
         && (packet.payloadLength != 0 || packet.hasAny(Packet.SYN));
   }
 
+  static boolean isJump(int start, int highestEnd) {
+    int jump = start - highestEnd;
+    return jump < -LONGEST_JUMP || jump >= LONGEST_JUMP;
+  }
+
   void apply(Packet packet, int definition, boolean hasPredecessor) {
     int start = packet.sequence + (packet.hasAny(Packet.SYN) ? 1 : 0);
     int end = start + packet.payloadLength;
     int newMark = definition == ABOVE_EXPECTED ? end : start;
     boolean isKeepAlive = packet.payloadLength == 1 && end == highestEnd;
-    int jump = start - highestEnd;
-    compared = hasPredecessor && jump >= -LONGEST_JUMP && jump < LONGEST_JUMP;
+    compared = hasPredecessor && !isJump(start, highestEnd);
     outOfOrder = false;
 
     if (!compared) {

@@ -8,24 +8,25 @@ final class Paths {
   private static final long SYNC_TOKEN = 0x0170347073L;
   private static final int SYNC_BYTES = 17;
 
-  private final FrameParser parser;
   private final Crossing crossing = new Crossing();
   private final Comb senders;
   private final Comb receivers;
   private final Stash stash;
   private final Rodic rodic;
 
-  /** The parser is the one that has just seen the frame. */
-  Paths(Registers registers, Tables tables, FrameParser parser) {
-    this.parser = parser;
+  Paths(Registers registers, Tables tables) {
     senders = new Comb("link_senders", registers, tables);
     receivers = new Comb("link_receivers", registers, tables);
     stash = new Stash(registers, tables);
     rodic = new Rodic(registers, tables);
   }
 
+  boolean isOn() {
+    return senders.isOn() || receivers.isOn() || rodic.isOn();
+  }
+
   void apply(Frame frame, Packet packet) {
-    if (!packet.isSoundIp || !(senders.isOn() || receivers.isOn() || rodic.isOn())) {
+    if (!packet.isSoundIp || !isOn()) {
       return;
     }
     describe(frame, packet);
@@ -45,34 +46,36 @@ final class Paths {
       packet.egressPort = Pipeline.DROPPED;
     }
     if (!crossing.isSync && rodic.isOn()) {
-      int shift = parser.isIpv6 ? 6 : 2;
-      int word = frame.u16(parser.ipOffset);
+      int shift = packet.isIpv6 ? 6 : 2;
+      int word = frame.u16(packet.ipOffset);
       int dscp = (word >> shift) & 0x3f;
       int outgoing = rodic.apply(packet, crossing, dscp);
       if (outgoing != dscp) {
-        frame.setU16(parser.ipOffset, word ^ ((dscp ^ outgoing) << shift));
-        if (!parser.isIpv6) {
-          adjustChecksum(frame, parser.ipOffset + 10, dscp << shift, outgoing << shift);
+        frame.setU16(packet.ipOffset, word ^ ((dscp ^ outgoing) << shift));
+        if (!packet.isIpv6) {
+          adjustChecksum(frame, packet.ipOffset + 10, dscp << shift, outgoing << shift);
         }
       }
     }
   }
 
   private void describe(Frame frame, Packet packet) {
-    crossing.isIpv4 = !parser.isIpv6;
+    crossing.isIpv4 = !packet.isIpv6;
     crossing.transport =
-        switch (parser.protocol) {
-          case FrameParser.TCP -> Crossing.TCP;
-          case FrameParser.UDP -> Crossing.UDP;
+        switch (packet.protocol) {
+          case Packet.TCP -> Crossing.TCP;
+          case Packet.UDP -> Crossing.UDP;
           default -> Crossing.OTHER;
         };
-    crossing.digest = Copies.idOf(packet, crossing.transport == Crossing.TCP) & Registers.WIDE_MASK;
+    crossing.digest =
+        Copies.idOf(packet, crossing.transport == Crossing.TCP, packet.content)
+            & Registers.WIDE_MASK;
     crossing.isSync =
         packet.destinationPort == SYNC_PORT
             && packet.token == SYNC_TOKEN
-            && parser.datagramBytes >= SYNC_BYTES;
+            && packet.datagramBytes >= SYNC_BYTES;
     if (crossing.isSync) {
-      int at = parser.transportOffset + 8;
+      int at = packet.transportOffset + 8;
       crossing.link = frame.i32(at + 5);
       crossing.label = frame.i64(at + 9) & Registers.WIDE_MASK;
     }

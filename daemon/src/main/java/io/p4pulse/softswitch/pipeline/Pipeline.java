@@ -44,8 +44,7 @@ public final class Pipeline {
   /** Takes the sizes of the registers that the P4 program sizes at compile time. */
   public Pipeline(Map<String, Integer> slots) {
     registers = new Registers(slots);
-    FrameParser parser = new FrameParser();
-    intake = new Intake(registers, tables, parser);
+    intake = new Intake(registers, tables);
     copies = new Copies(registers, tables);
     flows = new Flows(tables);
     guard = new Guard(registers, tables);
@@ -56,7 +55,7 @@ public final class Pipeline {
     Quic quic = new Quic(registers, tables);
     measuring.addAll(List.of(rtt::apply, delay::apply, reordering::apply, quic::apply));
     wire = new Wire(tables);
-    paths = new Paths(registers, tables, parser);
+    paths = new Paths(registers, tables);
   }
 
   /** Takes a frame on port 0. */
@@ -71,9 +70,11 @@ public final class Pipeline {
     identify(packet);
     screen(packet);
     measure(packet);
-    wire.apply(packet);
-    paths.apply(frame, packet);
-    return packet.egressPort;
+    // Links and flows go by the outermost headers.
+    Packet outer = paths.isOn() ? intake.outermost(frame, packet) : packet;
+    wire.apply(outer);
+    paths.apply(frame, outer);
+    return outer.egressPort;
   }
 
   // A conveyor takes these three steps apart. The last shares no state with the first two.

@@ -49,18 +49,24 @@ public final class Registers {
 
   /** Declares up to four 32-bit registers of a control, or two and a wide one. */
   Slots slots(String control, List<String> narrowNames, @Nullable String wideName) {
+    return slots(control, narrowNames, wideName, slotsOf(control + "." + narrowNames.get(0)));
+  }
+
+  /** A register that was given no size of its own takes the usual one. */
+  Slots slots(String control, List<String> narrowNames, @Nullable String wideName, int usual) {
     IntSummaryStatistics sizes =
         Stream.concat(narrowNames.stream(), Stream.ofNullable(wideName))
-            .mapToInt(name -> slotsOf(control + "." + name))
+            .mapToInt(name -> slotsOf(control + "." + name, usual))
             .summaryStatistics();
     long[] words = new long[2 * sizes.getMax()];
     for (int i = 0; i < narrowNames.size(); i++) {
       String name = control + "." + narrowNames.get(i);
-      columns.put(name, new Column(words, slotsOf(name), 2, i / 2, Slots.shiftOf(i), Integer.SIZE));
+      columns.put(
+          name, new Column(words, slotsOf(name, usual), 2, i / 2, Slots.shiftOf(i), Integer.SIZE));
     }
     if (wideName != null) {
       String name = control + "." + wideName;
-      columns.put(name, new Column(words, slotsOf(name), 2, 1, 0, WIDE_BITS));
+      columns.put(name, new Column(words, slotsOf(name, usual), 2, 1, 0, WIDE_BITS));
     }
     return new Slots(words, sizes.getMin());
   }
@@ -118,7 +124,11 @@ public final class Registers {
   }
 
   private int slotsOf(String name) {
-    int size = slots.getOrDefault(name, 1);
+    return slotsOf(name, 1);
+  }
+
+  private int slotsOf(String name, int usual) {
+    int size = slots.getOrDefault(name, usual);
     if (size < 1 || size > MAX_CELLS) {
       throw new IllegalArgumentException(
           "register " + name + " needs 1 to " + MAX_CELLS + " cells");

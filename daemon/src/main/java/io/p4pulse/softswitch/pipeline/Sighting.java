@@ -1,7 +1,8 @@
 package io.p4pulse.softswitch.pipeline;
 
 import io.p4pulse.capture.Frame;
-import io.p4pulse.capture.LinkType;
+import io.p4pulse.packet.FrameParser;
+import io.p4pulse.packet.Headers;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,41 +16,48 @@ public final class Sighting {
 
   /** Reads one frame after another. */
   public static final class Reader {
-    private final FrameParser parser = new FrameParser();
+    private final FrameParser parser;
+
+    /** It opens no tunnel. */
+    public Reader() {
+      this(new FrameParser());
+    }
+
+    /** A packet is the innermost one that this parser reaches. */
+    public Reader(FrameParser parser) {
+      this.parser = parser;
+      parser.acceptShortFrames(true);
+    }
 
     /** Null for a frame that is no sound IP packet, or has no time. */
     public @Nullable Sighting read(Frame frame) {
-      LinkType link = frame.link();
-      boolean isUsable =
-          link != null
-              && frame.time() != Frame.NO_TIME
-              && parser.parse(frame, link) == Outcome.MEASURED;
-      return isUsable ? new Sighting(frame, parser) : null;
+      Headers packet = new Headers();
+      parser.parse(frame, packet);
+      return packet.isSoundIp ? new Sighting(frame, packet) : null;
     }
   }
 
   // Its time, its addresses, and the rest of its IP header.
-  private final Packet packet = new Packet();
+  private final Headers packet;
   private final int fragmentOffset;
   private final int headerLength;
   private final byte[] transport;
   private final int visibleBytes;
 
-  private Sighting(Frame frame, FrameParser parser) {
-    packet.time = frame.time();
-    Intake.describeIp(frame, parser, packet);
-    fragmentOffset = parser.isIpv6 ? 0 : frame.u16(parser.ipOffset + 6) & 0x1fff;
-    int at = parser.transportOffset;
-    headerLength = at - parser.ipOffset;
-    int captured = frame.capturedLength() - parser.ipOffset;
+  private Sighting(Frame frame, Headers packet) {
+    this.packet = packet;
+    fragmentOffset = packet.isIpv6 ? 0 : frame.u16(packet.ipOffset + 6) & 0x1fff;
+    int at = packet.transportOffset;
+    headerLength = at - packet.ipOffset;
+    int captured = frame.capturedLength() - packet.ipOffset;
     visibleBytes = captured < packet.ipLength ? captured : Integer.MAX_VALUE;
 
-    boolean isTcp = parser.protocol == FrameParser.TCP;
+    boolean isTcp = packet.protocol == Headers.TCP;
     // A router may lower the segment size in a SYN's options.
     boolean isSyn = isTcp && (frame.u8(at + 13) & Packet.SYN) != 0;
     int present = (int) Math.max(0, Math.min(captured, packet.ipLength) - headerLength);
     transport = new byte[Math.min(present, isSyn ? TCP_UP_TO_CHECKSUM : MOST_TRANSPORT_BYTES)];
-    boolean hasChecksum = isTcp || parser.protocol == FrameParser.UDP;
+    boolean hasChecksum = isTcp || packet.protocol == Headers.UDP;
     int checksum = isTcp ? TCP_UP_TO_CHECKSUM : UDP_CHECKSUM;
     for (int i = 0; i < transport.length; i++) {
       transport[i] = hasChecksum && (i & ~1) == checksum ? 0 : (byte) frame.u8(at + i);

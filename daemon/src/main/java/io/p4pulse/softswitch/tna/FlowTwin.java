@@ -44,8 +44,8 @@ final class FlowTwin {
       return (pass.sequence & 0x8000) == 0 ? Kind.DNS_QUERY : Kind.DNS_REPLY;
     }
     return switch (pass.service == PacketMetadata.NTP ? pass.sequence >> 24 & 7 : 0) {
-      case 1, 3 -> Kind.NTP_QUERY;
-      case 2, 4 -> Kind.NTP_REPLY;
+      case 3 -> Kind.NTP_QUERY;
+      case 4 -> Kind.NTP_REPLY;
       default -> Kind.OTHER;
     };
   }
@@ -53,7 +53,6 @@ final class FlowTwin {
   private static Kind kindOfSegment(PacketMetadata pass) {
     Kind empty = (pass.flags & FIN) != 0 ? Kind.FIN : Kind.ACK;
     return switch (pass.flags & (SYN | RST | ACK)) {
-      case RST | ACK, SYN | RST | ACK -> Kind.ACK;
       case SYN | ACK -> Kind.SYN_ACK;
       case SYN -> Kind.SYN;
       case ACK -> payload(pass) > 0 ? Kind.DATA : empty;
@@ -62,6 +61,6 @@ final class FlowTwin {
   }
 
   private static int payload(PacketMetadata pass) {
-    return pass.length - 4 * pass.headerWords - (pass.isIpv4 ? 20 : 0);
+    return pass.length - 4 * (pass.headerWords + pass.optionWords) - (pass.isIpv4 ? 20 : 0);
   }
 }

@@ -38,6 +38,7 @@ final class PacketMetadata {
   int acknowledgement;
   int flags;
   int headerWords;
+  int optionWords;
   int ntpOrigin;
   int ntpTransmit;
   @Nullable Sync sync;

@@ -20,6 +20,9 @@ final class ParserTwin {
   private static final Set<Integer> VLAN_TYPES = Set.of(0x8100, 0x88a8, 0x9100);
   private static final Set<Integer> IPV6_EXTENSIONS = Set.of(0, 43, 44, 51, 60);
   private static final int MOST_VLAN_TAGS = 2;
+  private static final int MOST_LABELS = 4;
+  private static final int VXLAN_PORT = 4789;
+  private static final int VXLAN_HEADERS = 20 + 8 + 8 + 14;
   private static final long IPV4_MAPPED = 0xffffL << 32;
   private static final int SYNC_PORT = 10_465;
   private static final int SYNC_DATAGRAM = 26;
@@ -27,15 +30,17 @@ final class ParserTwin {
 
   private final Frame frame;
   private final PacketMetadata pass;
+  private final boolean opensTunnels;
 
-  private ParserTwin(Frame frame, PacketMetadata pass) {
+  private ParserTwin(Frame frame, PacketMetadata pass, boolean opensTunnels) {
+    this.opensTunnels = opensTunnels;
     this.frame = frame;
     this.pass = pass;
   }
 
-  static PacketMetadata parse(Frame frame, int port) {
+  static PacketMetadata parse(Frame frame, int port, boolean opensTunnels) {
     PacketMetadata pass = new PacketMetadata(port, frame.time());
-    pass.outcome = new ParserTwin(frame, pass).link();
+    pass.outcome = new ParserTwin(frame, pass, opensTunnels).link();
     pass.isSoundIp &= pass.outcome <= LATER_FRAGMENT;
     return pass;
   }
@@ -57,6 +62,46 @@ final class ParserTwin {
       }
       etherType = frame.u16(at - 2);
     }
+    if (opensTunnels && (etherType == 0x8847 || etherType == 0x8848)) {
+      return labels(at);
+    }
+    return opensTunnels && etherType == LinkType.IPV4 ? lookForVxlan(at) : network(etherType, at);
+  }
+
+  private int labels(int start) {
+    for (int at = start + 4; at <= start + 4 * MOST_LABELS; at += 4) {
+      if (lacks(at)) {
+        return TRUNCATED;
+      }
+      if ((frame.u8(at - 2) & 1) == 1) {
+        if (lacks(at + 1)) {
+          return TRUNCATED;
+        }
+        int version = frame.u8(at) >> 4;
+        return version == 4 ? lookForVxlan(at) : network(version == 6 ? LinkType.IPV6 : 0, at);
+      }
+    }
+    return TOO_MANY_HEADERS;
+  }
+
+  private int lookForVxlan(int at) {
+    boolean isUdp =
+        !lacks(at + 10)
+            && frame.u8(at) == 0x45
+            && (frame.u16(at + 6) & 0x1fff) == 0
+            && frame.u8(at + 9) == 17;
+    boolean isOnPort = isUdp && !lacks(at + 24) && frame.u16(at + 22) == VXLAN_PORT;
+    if (isOnPort && lacks(at + 29)) {
+      return TRUNCATED;
+    }
+    if (!isOnPort || (frame.u8(at + 28) & 0x7c) != 0x08) {
+      return network(LinkType.IPV4, at);
+    }
+    int inner = at + VXLAN_HEADERS;
+    return lacks(inner) ? TRUNCATED : network(frame.u16(inner - 2), inner);
+  }
+
+  private int network(int etherType, int at) {
     pass.ipOffset = at;
     pass.isIpv4 = etherType == LinkType.IPV4;
     pass.isSoundIp = pass.isIpv4 || etherType == LinkType.IPV6;
@@ -71,12 +116,19 @@ final class ParserTwin {
     pass.destinationLow = IPV4_MAPPED | Integer.toUnsignedLong(frame.i32(at + 16));
     pass.length = frame.u16(at + 2);
     pass.ipId = frame.u16(at + 4);
-    if (frame.u8(at) != 0x45) {
-      return frame.u8(at) > 0x45 && frame.u8(at) <= 0x4f ? TOO_MANY_HEADERS : MALFORMED;
+    int options = frame.u8(at) - 0x45;
+    if (options < 0 || options > 10) {
+      return MALFORMED;
     }
-    return (frame.u16(at + 6) & 0x1fff) != 0
-        ? LATER_FRAGMENT
-        : transport(frame.u8(at + 9), at + 20);
+    if (options > 0 && !opensTunnels) {
+      return TOO_MANY_HEADERS;
+    }
+    if ((frame.u16(at + 6) & 0x1fff) != 0) {
+      return LATER_FRAGMENT;
+    }
+    pass.optionWords = options;
+    int end = at + 20 + 4 * options;
+    return lacks(end) ? TRUNCATED : transport(frame.u8(at + 9), end);
   }
 
   private int ipv6(int at) {

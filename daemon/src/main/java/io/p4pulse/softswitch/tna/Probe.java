@@ -22,12 +22,14 @@ final class Probe {
   private final Memory tally;
   private final Table wire;
   private final Controls controls;
+  private final boolean opensTunnels;
 
   Probe(Profile profile, SoftChip.Sizes sizes, Store store) {
     intake = store.table("intake.settings");
     tally = store.counter("intake.tally", ParserTwin.OUTCOMES);
     store.table("notes.entries");
     wire = store.table("wire.port_pairs");
+    opensTunnels = profile == Profile.DEFAULT || profile == Profile.REORDERING;
     controls =
         switch (profile) {
           case DEFAULT ->
@@ -48,7 +50,7 @@ final class Probe {
   }
 
   int apply(Frame frame, int port) {
-    PacketMetadata pass = ParserTwin.parse(frame, port);
+    PacketMetadata pass = ParserTwin.parse(frame, port, opensTunnels);
     if (intake.exact() != null) {
       tally.count(pass.outcome);
     }

@@ -1,6 +1,7 @@
 package io.p4pulse.softswitch.tna;
 
 import com.google.common.primitives.Bytes;
+import io.p4pulse.testing.TunnelForm;
 import io.p4pulse.testing.Wire;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -96,6 +97,7 @@ final class RoughTraffic {
     }
     End asker = ends.get(0);
     if (!isPlainTcp) {
+      addOptionsAndTunnels(asker);
       Wire strayed = frame(asker, UDP, udp(asker, 10_465, false, 18), 0);
       arrivals.add(new Arrival(Probe.GENERATOR_PORT, strayed));
     }
@@ -108,6 +110,56 @@ final class RoughTraffic {
       add(asker.peer, frame(asker.peer, UDP, dns(asker.peer, id, true), 0));
     }
     return List.copyOf(arrivals);
+  }
+
+  private void addOptionsAndTunnels(End from) {
+    for (int options = 1; options <= 10; options++) {
+      for (int words = 5; words < 16; words++) {
+        for (int flags : new int[] {ACK, FIN | ACK, SYN | FIN}) {
+          from.next += 5;
+          add(from, withOptions(frame(from, TCP, tcp(from, from.next, flags, words), 0), options));
+        }
+      }
+      Wire query = withOptions(frame(from, UDP, dns(from, options, false), 0), options);
+      List.of(query, query.withU8(23, 1), query.withU8(21, 1), query.snapped(36))
+          .forEach(each -> add(from, each));
+    }
+    for (End end : List.of(from, ends.get(2))) {
+      Wire plain = frame(end, TCP, tcp(end, end.next, ACK, 5), 0);
+      Wire vxlan = TunnelForm.VXLAN.apply(plain);
+      List<Wire> frames =
+          new ArrayList<>(
+              List.of(
+                  vxlan,
+                  vxlan.withU8(42, 0x40),
+                  vxlan.withU16(62, 0x0806),
+                  TunnelForm.MPLS.apply(vxlan)));
+      for (int labels = 0; labels < 5; labels++) {
+        Wire labelled = TunnelForm.MPLS.apply(plain).spliced(14, 0, "00064040".repeat(labels));
+        for (String type :
+            List.of(
+                "8847",
+                "8848",
+                "8100000b8847",
+                "8100000b8848",
+                "88a8000b8100000b8847",
+                "88a8000b8100000b8848")) {
+          frames.add(labelled.spliced(12, 2, type));
+        }
+      }
+      frames.add(TunnelForm.PSEUDOWIRE.apply(plain));
+      for (int length = 14; length < 72; length++) {
+        frames.add(frames.get(3).snapped(length));
+      }
+      frames.forEach(each -> add(end, each));
+    }
+  }
+
+  private static Wire withOptions(Wire frame, int words) {
+    return frame
+        .withU8(14, 0x45 + words)
+        .withU16(16, frame.u16(16) + 4 * words)
+        .spliced(34, 0, "01010101".repeat(words));
   }
 
   // Each half of a run starts just before a wrap, and jumps only when it is past it.

@@ -1,7 +1,7 @@
-package io.p4pulse.softswitch.pipeline;
+package io.p4pulse.packet;
 
 /** What became of a frame, in the order of the cells that count it. */
-enum Outcome {
+public enum Outcome {
   MEASURED,
   OTHER_PROTOCOL,
   LATER_FRAGMENT,

@@ -1,0 +1,136 @@
+package io.p4pulse.capture;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.FileVisitOption;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Files, folders and pipes as one stream of frames, in the order of their times. */
+public final class Captures {
+  /** Work on all the frames. It may be started again, and must then start from nothing. */
+  public interface Pass<T, E extends Exception> {
+    T over(FrameSource frames) throws CaptureException, E;
+  }
+
+  // From the cheapest to the one that takes anything.
+  private enum Sorting {
+    NONE,
+    WINDOW,
+    DISK
+  }
+
+  /** One capture. A pipe can be read only once, and a file that a folder held may be no capture. */
+  record Part(String path, boolean isPipe, boolean wasNamed) {}
+
+  private final List<Part> parts = new ArrayList<>();
+
+  /** {@link CaptureReader#STANDARD_INPUT} is a path too. A file that is named twice counts once. */
+  public Captures(List<String> paths) throws CaptureException {
+    Map<String, Part> found = new TreeMap<>();
+    for (String path : paths) {
+      if (path.equals(CaptureReader.STANDARD_INPUT) || !new File(path).isDirectory()) {
+        found.put(identity(path), new Part(path, isPipe(path), true));
+      } else {
+        filesIn(path)
+            .forEach(file -> found.putIfAbsent(identity(file), new Part(file, false, false)));
+      }
+    }
+    parts.addAll(found.values());
+  }
+
+  public static boolean isPipe(String path) {
+    File file = new File(path);
+    return path.equals(CaptureReader.STANDARD_INPUT)
+        || (file.exists() && !file.isFile() && !file.isDirectory());
+  }
+
+  /** In bytes; 0 if a pipe makes it unknown. */
+  public long size() {
+    return hasPipe() ? 0 : parts.stream().mapToLong(part -> new File(part.path()).length()).sum();
+  }
+
+  /** Most captures are in order and take one pass. Any other starts again with more sorting. */
+  public <T, E extends Exception> T read(Pass<T, E> pass) throws CaptureException, E {
+    for (Sorting sorting : hasPipe() ? List.<Sorting>of() : List.of(Sorting.NONE, Sorting.WINDOW)) {
+      try (FrameSource frames = open(sorting, true)) {
+        return pass.over(frames);
+      } catch (Disorder e) {
+        continue;
+      }
+    }
+    try (FrameSource frames = open(hasPipe() ? Sorting.WINDOW : Sorting.DISK, false)) {
+      return pass.over(frames);
+    }
+  }
+
+  /** For a reader that cannot start again. Files are first read through, to see what they need. */
+  public FrameSource open() throws CaptureException {
+    for (Sorting sorting : hasPipe() ? List.<Sorting>of() : List.of(Sorting.NONE, Sorting.WINDOW)) {
+      if (suffices(sorting)) {
+        return open(sorting, false);
+      }
+    }
+    return open(hasPipe() ? Sorting.WINDOW : Sorting.DISK, false);
+  }
+
+  private FrameSource open(Sorting sorting, boolean isStrict) throws CaptureException {
+    Merge merge = new Merge(parts, sorting != Sorting.DISK, isStrict);
+    return switch (sorting) {
+      case NONE -> new SortingWindow(merge, false, isStrict);
+      case WINDOW -> new SortingWindow(merge, true, isStrict);
+      case DISK -> new DiskSort(merge);
+    };
+  }
+
+  private boolean suffices(Sorting sorting) {
+    try (FrameSource frames = open(sorting, true)) {
+      Frame frame = new Frame();
+      while (frames.next(frame)) {
+        continue;
+      }
+      return true;
+    } catch (CaptureException e) {
+      // The reader will meet the same damage, after the same frames.
+      return true;
+    } catch (Disorder e) {
+      return false;
+    }
+  }
+
+  private boolean hasPipe() {
+    return parts.stream().anyMatch(Part::isPipe);
+  }
+
+  private static String identity(String path) {
+    try {
+      return isPipe(path) ? path : new File(path).getCanonicalPath();
+    } catch (IOException e) {
+      return path;
+    }
+  }
+
+  private static List<String> filesIn(String folder) throws CaptureException {
+    Path root = Path.of(folder);
+    try (Stream<Path> all = Files.walk(root, FileVisitOption.FOLLOW_LINKS)) {
+      List<String> files =
+          all.filter(
+                  file ->
+                      Files.isRegularFile(file) && !("/" + root.relativize(file)).contains("/."))
+              .map(Path::toString)
+              .toList();
+      if (files.isEmpty()) {
+        throw new CaptureException(folder + ": the folder holds no capture");
+      }
+      return files;
+    } catch (IOException | UncheckedIOException e) {
+      throw new CaptureException(folder + ": cannot be listed: " + e.getMessage());
+    }
+  }
+}

@@ -1,0 +1,173 @@
+package io.p4pulse.capture;
+
+import java.io.BufferedOutputStream;
+import java.io.DataOutputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+import org.jspecify.annotations.Nullable;
+
+/** Sorts frames in any order: it writes sorted runs to a temporary file, and merges them. */
+@SuppressWarnings("EnumOrdinal") // The file never outlives the process.
+final class DiskSort implements FrameSource {
+  private static final List<LinkType> LINKS = List.of(LinkType.values());
+  private static final int RECORD_HEADER = 8 + 8 + 4 + 1;
+
+  private final FrameSource source;
+  private final PriorityQueue<Run> runs =
+      new PriorityQueue<>(
+          Comparator.<Run>comparingLong(run -> run.frame.time()).thenComparingLong(run -> run.end));
+  private @Nullable FileChannel file;
+  private @Nullable Run current;
+  private @Nullable CaptureException damage;
+
+  DiskSort(FrameSource source) {
+    this.source = source;
+  }
+
+  @Override
+  public boolean next(Frame frame) throws CaptureException {
+    try {
+      if (file == null) {
+        file =
+            FileChannel.open(
+                Files.createTempFile("p4pulse", ".sort"),
+                StandardOpenOption.READ,
+                StandardOpenOption.WRITE,
+                StandardOpenOption.DELETE_ON_CLOSE);
+        writeRuns(file, frame);
+      }
+      if (current != null && current.advance(file)) {
+        runs.add(current);
+      }
+    } catch (IOException e) {
+      throw new CaptureException(
+          "the packets are out of time order, and cannot be sorted in "
+              + System.getProperty("java.io.tmpdir")
+              + " ("
+              + e
+              + "); name another folder with JAVA_OPTS=-Djava.io.tmpdir=FOLDER");
+    }
+    current = runs.poll();
+    if (current != null) {
+      frame.set(current.frame);
+    } else if (damage != null) {
+      throw damage;
+    }
+    return current != null;
+  }
+
+  @Override
+  public List<String> warnings() {
+    return source.warnings();
+  }
+
+  @Override
+  public long bytesRead() {
+    return source.bytesRead();
+  }
+
+  @Override
+  public void close() {
+    source.close();
+    try {
+      if (file != null) {
+        file.close();
+      }
+    } catch (IOException e) {
+      // Nothing in it is needed any more.
+    }
+  }
+
+  private void writeRuns(FileChannel channel, Frame frame) throws IOException {
+    DataOutputStream out =
+        new DataOutputStream(new BufferedOutputStream(Channels.newOutputStream(channel), 1 << 16));
+    FrameHeap heap = new FrameHeap();
+    for (boolean hasMore = true; hasMore; ) {
+      hasMore = fill(heap, frame);
+      long start = channel.position();
+      while (heap.remove(frame)) {
+        LinkType link = frame.link();
+        out.writeLong(frame.time());
+        out.writeLong(frame.wireLength());
+        out.writeInt(frame.capturedLength());
+        out.writeByte(link == null ? -1 : link.ordinal());
+        out.write(frame.copyOfBytes());
+      }
+      out.flush();
+      Run run = new Run(start, channel.position());
+      if (run.advance(channel)) {
+        runs.add(run);
+      }
+    }
+  }
+
+  private boolean fill(FrameHeap heap, Frame frame) {
+    try {
+      while (!heap.isFull() && source.next(frame)) {
+        heap.add(frame);
+      }
+    } catch (CaptureException e) {
+      damage = e;
+    }
+    return heap.isFull();
+  }
+
+  /** A sorted stretch of the file, and its next frame. */
+  @SuppressWarnings("ByteBufferBackingArray") // Every buffer here comes from allocate().
+  private static final class Run {
+    final Frame frame = new Frame();
+    final long end;
+    private long position;
+    private ByteBuffer buffer = ByteBuffer.allocate(1 << 14).flip();
+
+    Run(long start, long end) {
+      position = start;
+      this.end = end;
+    }
+
+    boolean advance(FileChannel channel) throws IOException {
+      if (position - buffer.remaining() >= end) {
+        return false;
+      }
+      require(channel, RECORD_HEADER);
+      long time = buffer.getLong();
+      long wireLength = buffer.getLong();
+      int captured = buffer.getInt();
+      int link = buffer.get();
+      require(channel, captured);
+      frame.set(
+          link < 0 ? null : LINKS.get(link),
+          time,
+          buffer.array(),
+          buffer.position(),
+          captured,
+          wireLength);
+      buffer.position(buffer.position() + captured);
+      return true;
+    }
+
+    private void require(FileChannel channel, int bytes) throws IOException {
+      if (buffer.remaining() >= bytes) {
+        return;
+      }
+      buffer =
+          bytes > buffer.capacity() ? ByteBuffer.allocate(bytes).put(buffer) : buffer.compact();
+      while (buffer.position() < bytes) {
+        int count = channel.read(buffer, position);
+        if (count < 0) {
+          throw new EOFException();
+        }
+        position += count;
+      }
+      buffer.flip();
+    }
+  }
+}

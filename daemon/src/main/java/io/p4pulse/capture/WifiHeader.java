@@ -1,0 +1,78 @@
+package io.p4pulse.capture;
+
+/** The header of 802.11, with its LLC/SNAP, and radiotap before it. */
+final class WifiHeader {
+  private static final int SHORTEST = 24;
+  private static final int SNAP = 8;
+  private static final int SUBFRAME_HEADER = 14;
+  private static final int BAD_CHECKSUM = 0x40;
+
+  // Between the header and the LLC may lie a driver's padding, a mesh header, or the IV of a frame
+  // that the card has decrypted.
+  private static final int LONGEST_GAP = 18;
+
+  private WifiHeader() {}
+
+  static int radiotapEnd(Frame frame) {
+    return frame.capturedLength() < 8 ? 8 : Math.max(8, frame.u8(3) << 8 | frame.u8(2));
+  }
+
+  /** Whether radiotap's flags, which follow the bitmaps and an aligned timer, say so. */
+  static boolean isDamaged(Frame frame) {
+    int end = radiotapEnd(frame);
+    int at = 8;
+    while (at < end && frame.u8(at - 1) >= 0x80) {
+      at += 4;
+    }
+    if ((frame.u8(4) & 1) != 0) {
+      at = ((at + 7) & ~7) + 8;
+    }
+    return (frame.u8(4) & 2) != 0 && at < end && (frame.u8(at) & BAD_CHECKSUM) != 0;
+  }
+
+  /** Past the captured length if the header is cut. */
+  static int end(Frame frame, int start) {
+    if (start + 2 > frame.capturedLength() || !hasData(frame, start)) {
+      return start + 2;
+    }
+    int snap = snapOffset(frame, start);
+    return snap < 0 ? macEnd(frame, start) + SNAP : snap + SNAP;
+  }
+
+  static int etherType(Frame frame, int start) {
+    if (!hasData(frame, start)) {
+      return LinkType.OTHER;
+    }
+    int snap = snapOffset(frame, start);
+    boolean isProtected = (frame.u8(start + 1) & 0x40) != 0;
+    return snap >= 0 ? frame.u16(snap + 6) : isProtected ? LinkType.ENCRYPTED : LinkType.OTHER;
+  }
+
+  // A data frame of version 0, and no null function.
+  private static boolean hasData(Frame frame, int start) {
+    return (frame.u8(start) & 0x4f) == 0x08;
+  }
+
+  // A fourth address, QoS and HT control come as the flags say. Of an aggregate, the first counts.
+  private static int macEnd(Frame frame, int start) {
+    int flags = frame.u8(start + 1);
+    int at = start + SHORTEST + ((flags & 3) == 3 ? 6 : 0);
+    if ((frame.u8(start) & 0x80) == 0) {
+      return at;
+    }
+    boolean isAggregate = at < frame.capturedLength() && (frame.u8(at) & 0x80) != 0;
+    return at + 2 + ((flags & 0x80) == 0 ? 0 : 4) + (isAggregate ? SUBFRAME_HEADER : 0);
+  }
+
+  private static int snapOffset(Frame frame, int start) {
+    int first = macEnd(frame, start);
+    for (int at = first;
+        at <= first + LONGEST_GAP && at + SNAP <= frame.capturedLength();
+        at += 2) {
+      if (frame.i64(at) >>> 24 == 0xaaaa030000L) {
+        return at;
+      }
+    }
+    return -1;
+  }
+}

@@ -1,0 +1,69 @@
+package io.p4pulse.exact;
+
+import io.p4pulse.measure.Network;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.LongStream;
+
+/** The addresses in some prefixes. With no prefixes it holds every address. */
+final class AddressSet {
+  private final boolean holdsAll;
+  // The first and the last address of each range, in two halves.
+  private final long[] ipv4;
+  private final long[] ipv6;
+
+  AddressSet(List<Network> networks) {
+    holdsAll = networks.isEmpty();
+    ipv4 = ranges(networks, true);
+    ipv6 = ranges(networks, false);
+  }
+
+  boolean holds(long high, long low) {
+    if (holdsAll) {
+      return true;
+    }
+    long[] ranges = high == 0 && low >>> 32 == 0xffff ? ipv4 : ipv6;
+    int from = 0;
+    int to = ranges.length / 4;
+    while (from < to) {
+      int middle = (from + to) >>> 1;
+      if (compare(high, low, ranges, 4 * middle) < 0) {
+        to = middle;
+      } else if (compare(high, low, ranges, 4 * middle + 2) > 0) {
+        from = middle + 1;
+      } else {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static int compare(long high, long low, long[] ranges, int at) {
+    return high == ranges[at]
+        ? Long.compareUnsigned(low, ranges[at + 1])
+        : Long.compareUnsigned(high, ranges[at]);
+  }
+
+  private static long[] ranges(List<Network> networks, boolean isIpv4) {
+    LongStream.Builder words = LongStream.builder();
+    BigInteger covered = BigInteger.ONE.negate();
+    List<Network> sorted = new ArrayList<>(networks);
+    sorted.sort(
+        Comparator.comparing((Network network) -> network.address())
+            .thenComparingInt(Network::length));
+    for (Network network : sorted) {
+      BigInteger first = network.address();
+      if (Network.isIpv4(first) == isIpv4 && first.compareTo(covered) > 0) {
+        covered =
+            first
+                .add(BigInteger.ONE.shiftLeft(Network.BITS - network.length()))
+                .subtract(BigInteger.ONE);
+        words.add(first.shiftRight(Long.SIZE).longValue()).add(first.longValue());
+        words.add(covered.shiftRight(Long.SIZE).longValue()).add(covered.longValue());
+      }
+    }
+    return words.build().toArray();
+  }
+}

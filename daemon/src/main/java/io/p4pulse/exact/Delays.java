@@ -1,0 +1,76 @@
+package io.p4pulse.exact;
+
+import io.p4pulse.measure.rtt.RttMeasurement;
+import io.p4pulse.snapshot.Bins;
+import io.p4pulse.snapshot.Distribution;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** The exact histogram of one kind of delay. */
+final class Delays {
+  /** A longer gap is a jump of the clock, not a round trip. */
+  static final long LONGEST_RTT = RttMeasurement.LONGEST.toNanos();
+
+  private static final int STEP_BITS = 5;
+  private static final long[] BOUNDS =
+      IntStream.range(0, Bins.COUNT).mapToLong(Bins::upperNanos).toArray();
+  // For each step on a log scale, the first bin that it reaches into.
+  private static final short[] FIRST_BINS = new short[Long.SIZE << STEP_BITS];
+
+  static {
+    for (int step = 0, bin = 0; step < FIRST_BINS.length; step++) {
+      while (stepOf(BOUNDS[bin]) < step && bin < Bins.COUNT - 1) {
+        bin++;
+      }
+      FIRST_BINS[step] = (short) bin;
+    }
+  }
+
+  long requests;
+  long samples;
+  long implausible;
+
+  private final long longest;
+  private final long[] counts = new long[Bins.COUNT];
+  // In two halves, so that the sum neither overflows nor depends on the order.
+  private long upperSum;
+  private long lowerSum;
+  private long least = Long.MAX_VALUE;
+  private long greatest;
+
+  Delays(long longest) {
+    this.longest = longest;
+  }
+
+  /** Returns whether it was plausible. */
+  boolean add(long nanos) {
+    if (nanos < 0 || nanos > longest) {
+      implausible++;
+      return false;
+    }
+    int bin = FIRST_BINS[stepOf(nanos)];
+    while (nanos > BOUNDS[bin]) {
+      bin++;
+    }
+    counts[bin]++;
+    samples++;
+    upperSum += nanos >>> 24;
+    lowerSum += nanos & 0xffffff;
+    least = Math.min(least, nanos);
+    greatest = Math.max(greatest, nanos);
+    return true;
+  }
+
+  Distribution distribution() {
+    return new Distribution(
+        Arrays.stream(counts).asDoubleStream().toArray(),
+        ((double) upperSum * (1 << 24) + (double) lowerSum) * 1e-9,
+        Math.min(least, greatest) / 1e9,
+        greatest / 1e9);
+  }
+
+  private static int stepOf(long nanos) {
+    int dropped = Math.max(0, Long.SIZE - 1 - STEP_BITS - Long.numberOfLeadingZeros(nanos));
+    return (dropped << STEP_BITS) + (int) (nanos >>> dropped);
+  }
+}

@@ -1,0 +1,24 @@
+package io.p4pulse.exact;
+
+import io.p4pulse.measure.Network;
+import io.p4pulse.measure.copies.CopySettings;
+import io.p4pulse.measure.prefix.PrefixSettings;
+import io.p4pulse.measure.quic.QuicSettings;
+import io.p4pulse.measure.reorder.ReorderingSettings;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * What the engine is to measure.
+ *
+ * @param localNetworks whose requests are timed; with none, everyone's
+ * @param bytes the memory that its flows may take
+ */
+public record ExactSettings(
+    List<Network> localNetworks,
+    CopySettings copies,
+    ReorderingSettings reordering,
+    QuicSettings quic,
+    PrefixSettings prefixes,
+    Duration slowThreshold,
+    long bytes) {}

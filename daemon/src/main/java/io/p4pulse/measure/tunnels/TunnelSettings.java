@@ -1,0 +1,79 @@
+package io.p4pulse.measure.tunnels;
+
+import io.p4pulse.packet.Encapsulation;
+import io.p4pulse.packet.FrameParser;
+import jakarta.validation.Valid;
+import jakarta.validation.constraints.Max;
+import jakarta.validation.constraints.Min;
+import jakarta.validation.constraints.Size;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * The {@code tunnels} section of the config.
+ *
+ * @param separateBy what keeps equal addresses apart
+ */
+public record TunnelSettings(
+    boolean enabled, List<Encapsulation> open, @Valid Ports ports, List<Realm> separateBy) {
+  public static final TunnelSettings DEFAULT =
+      new TunnelSettings(
+          true,
+          List.of(Encapsulation.values()),
+          new Ports(List.of(4789, 4790, 8472), List.of(6081), List.of(2152), List.of(37_008)),
+          List.of());
+
+  private static final int MAX_PORTS = 16;
+  private static final String TOO_MANY = "must list at most {max} ports";
+
+  public TunnelSettings {
+    open = List.copyOf(open);
+    separateBy = List.copyOf(separateBy);
+  }
+
+  /** A VNI may also be a GRE key. */
+  public enum Realm {
+    VLAN,
+    VNI
+  }
+
+  /** The UDP ports to which each tunnel sends. */
+  public record Ports(
+      @Size(max = MAX_PORTS, message = TOO_MANY) List<@Min(1) @Max(65_535) Integer> vxlan,
+      @Size(max = MAX_PORTS, message = TOO_MANY) List<@Min(1) @Max(65_535) Integer> geneve,
+      @Size(max = MAX_PORTS, message = TOO_MANY) List<@Min(1) @Max(65_535) Integer> gtpU,
+      @Size(max = MAX_PORTS, message = TOO_MANY) List<@Min(1) @Max(65_535) Integer> tzsp) {
+    public List<Integer> of(Encapsulation tunnel) {
+      return switch (tunnel) {
+        case VXLAN -> vxlan;
+        case GENEVE -> geneve;
+        case GTP_U -> gtpU;
+        case TZSP -> tzsp;
+        default -> List.of();
+      };
+    }
+  }
+
+  /** A parser that opens what the data plane would. */
+  public FrameParser parser() {
+    FrameParser parser = new FrameParser();
+    parser.open(opened());
+    parser.expect(byPort());
+    return parser;
+  }
+
+  int opened() {
+    return enabled
+        ? open.stream().mapToInt(each -> 1 << each.number()).reduce(0, (a, b) -> a | b)
+        : 0;
+  }
+
+  Map<Integer, Encapsulation> byPort() {
+    Map<Integer, Encapsulation> byPort = new TreeMap<>();
+    for (Encapsulation tunnel : Encapsulation.values()) {
+      ports.of(tunnel).forEach(port -> byPort.put(port, tunnel));
+    }
+    return byPort;
+  }
+}

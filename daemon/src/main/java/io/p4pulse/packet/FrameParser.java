@@ -1,0 +1,107 @@
+package io.p4pulse.packet;
+
+import io.p4pulse.capture.Frame;
+import io.p4pulse.capture.LinkType;
+import io.p4pulse.packet.Headers.Kind;
+import java.util.Map;
+
+/** Reads a frame of any link type down to its innermost packet. It allocates nothing. */
+public final class FrameParser {
+  private static final int MAX_TUNNELS = 2;
+  private static final int MAX_LAYERS = 6;
+
+  private final LayerParser layer = new LayerParser();
+  private final TunnelFinder finder = new TunnelFinder(layer);
+  private final TunnelParser tunnel = new TunnelParser();
+  private int enabled;
+  private boolean acceptsShortFrames;
+
+  /** Takes a bit for each {@link Encapsulation} to open. At first it opens none. */
+  public void open(int encapsulations) {
+    enabled = encapsulations;
+  }
+
+  /** Takes the UDP ports on which tunnels are expected. */
+  public void expect(Map<Integer, Encapsulation> ports) {
+    finder.expect(ports);
+  }
+
+  /** Whether a frame that is shorter than its IP header says is measured all the same. */
+  public void acceptShortFrames(boolean accepts) {
+    acceptsShortFrames = accepts;
+  }
+
+  /** Of the latest frame. */
+  public Fragment fragment() {
+    return layer.fragment;
+  }
+
+  /** The kind is OTHER unless the outcome is MEASURED. */
+  public Outcome parse(Frame frame, Headers into) {
+    Outcome outcome = parseOutermost(frame, into);
+    // Most frames end here.
+    return into.kind == Kind.TCP ? outcome : descend(frame, into, outcome);
+  }
+
+  /** The same, but it opens nothing. */
+  public Outcome parseOutermost(Frame frame, Headers into) {
+    into.kind = Kind.OTHER;
+    into.isSoundIp = false;
+    into.time = frame.time();
+    into.opened = 0;
+    into.unopened = null;
+    into.vlans = 0;
+    into.vnis = 0;
+    layer.fragment.isPresent = false;
+    LinkType link = frame.link();
+    if (link == null || frame.time() == Frame.NO_TIME) {
+      return link == null ? Outcome.UNKNOWN_LINK : Outcome.BAD_TIME;
+    }
+    int at = link.headerLength(frame);
+    return at > frame.capturedLength()
+        ? Outcome.TRUNCATED
+        : layer.parse(frame, at, link.etherType(frame), acceptsShortFrames, into);
+  }
+
+  private Outcome descend(Frame frame, Headers into, Outcome outermost) {
+    Outcome outcome = outermost;
+    boolean mayBeShort = acceptsShortFrames;
+    int tunnels = 0;
+    for (int layers = 0;
+        outcome == Outcome.MEASURED || outcome == Outcome.OTHER_PROTOCOL;
+        layers++) {
+      Encapsulation found = finder.find(frame, into);
+      if (found == null) {
+        return outcome;
+      }
+      if ((enabled & 1 << found.number()) == 0) {
+        into.unopened = Unopened.TURNED_OFF;
+        return outcome;
+      }
+      into.kind = Kind.OTHER;
+      if (layers == MAX_LAYERS || (found.runsOverIp() && tunnels == MAX_TUNNELS)) {
+        into.unopened = Unopened.TOO_DEEP;
+        return Outcome.TOO_MANY_HEADERS;
+      }
+      into.opened |= 1 << found.number();
+      if (found.runsOverIp()) {
+        tunnels++;
+        // The tags of the network that carries a tunnel say nothing of who is in it.
+        into.vlans = 0;
+      }
+      mayBeShort |= layer.hasMoreFragments;
+      into.isSoundIp = false;
+      outcome = tunnel.parse(frame, finder.innerOffset, found, into);
+      mayBeShort |= tunnel.isCutByMirror;
+      if (outcome == Outcome.MEASURED) {
+        outcome = layer.parse(frame, tunnel.at, tunnel.etherType, mayBeShort, into);
+      }
+    }
+    if (into.opened != 0 && outcome == Outcome.TRUNCATED) {
+      into.unopened = Unopened.CUT_OFF;
+    } else if (into.opened != 0 && outcome == Outcome.TOO_MANY_HEADERS) {
+      into.unopened = Unopened.TOO_DEEP;
+    }
+    return outcome;
+  }
+}

@@ -1,0 +1,123 @@
+package io.p4pulse.packet;
+
+import io.p4pulse.capture.Frame;
+import io.p4pulse.capture.LinkType;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Says which encapsulation follows the layer that was just parsed: the twin of tunnels.p4. */
+final class TunnelFinder {
+  private static final int LONGEST_802_3_LENGTH = 1500;
+  private static final int UDP_HEADER = 8;
+  private static final int NO_ENCAPSULATION = 0;
+  private static final List<Encapsulation> ALL = List.of(Encapsulation.values());
+
+  private final LayerParser layer;
+  // For each port, the number of its encapsulation plus 1.
+  private byte[] byPort = {};
+
+  /** Where the header of the one that was found starts. */
+  int innerOffset;
+
+  TunnelFinder(LayerParser layer) {
+    this.layer = layer;
+  }
+
+  void expect(Map<Integer, Encapsulation> ports) {
+    byPort = new byte[ports.keySet().stream().mapToInt(port -> port + 1).max().orElse(0)];
+    ports.forEach((port, encapsulation) -> byPort[port] = (byte) (encapsulation.number() + 1));
+  }
+
+  /** Null if there is none to open. One that cannot be opened is noted in the headers. */
+  @Nullable Encapsulation find(Frame frame, Headers headers) {
+    if (!headers.isSoundIp) {
+      innerOffset = headers.ipOffset;
+      return overLink(layer.etherType, firstBytes(frame), headers);
+    }
+    innerOffset = headers.transportOffset;
+    if (headers.protocol != Headers.UDP) {
+      return overIp(headers.protocol, firstBytes(frame), headers);
+    }
+    int length = frame.u16(innerOffset + 4);
+    innerOffset += UDP_HEADER;
+    return layer.isDatagram && length > 2 * UDP_HEADER ? overUdp(frame, length, headers) : null;
+  }
+
+  private long firstBytes(Frame frame) {
+    return innerOffset + Long.BYTES <= frame.capturedLength() ? frame.i64(innerOffset) : 0;
+  }
+
+  private static @Nullable Encapsulation overLink(int type, long start, Headers headers) {
+    if (type <= LONGEST_802_3_LENGTH) {
+      boolean isSnap = start >>> 16 == 0xaaaa03000000L || start >>> 16 == 0xaaaa030000f8L;
+      return isSnap ? Encapsulation.LLC_SNAP : null;
+    }
+    return switch (type) {
+      case 0x8847, 0x8848 -> Encapsulation.MPLS;
+      case 0x8864 -> Encapsulation.PPPOE;
+      case LinkType.ENCRYPTED -> refuse(Unopened.ENCRYPTED, headers);
+      // PBB, TRILL, NSH, VN-Tag and Cisco's metadata.
+      case 0x88e7, 0x22f3, 0x894f, 0x8926, 0x8909 -> refuse(Unopened.UNSUPPORTED, headers);
+      default -> null;
+    };
+  }
+
+  private static @Nullable Encapsulation overIp(int protocol, long start, Headers headers) {
+    // Without a route, and of version 0.
+    if (protocol == 47 && (start >>> 48 & 0x4007) == 0) {
+      int type = (int) (start >>> 32) & 0xffff;
+      boolean isMirror = type == TunnelParser.ERSPAN_1_OR_2 || type == TunnelParser.ERSPAN_3;
+      return isMirror ? Encapsulation.ERSPAN : Encapsulation.GRE;
+    }
+    return switch (protocol) {
+      case 4, 41 -> Encapsulation.IP_IN_IP;
+      case 50 -> refuse(Unopened.ENCRYPTED, headers);
+      // PPTP, EtherIP, L2TP and MPLS.
+      case 47, 97, 115, 137 -> refuse(Unopened.UNSUPPORTED, headers);
+      default -> null;
+    };
+  }
+
+  // Any flow may happen to use a tunnel's port, so the header must fit too.
+  private @Nullable Encapsulation overUdp(Frame frame, int length, Headers headers) {
+    boolean isCut = innerOffset + Long.BYTES >= frame.capturedLength();
+    long start = isCut ? 0 : frame.i64(innerOffset);
+    int port = headers.destinationPort;
+    int expected = port < byPort.length ? byPort[port] : NO_ENCAPSULATION;
+    if (expected != NO_ENCAPSULATION && (isCut || fits(ALL.get(expected - 1), start))) {
+      return ALL.get(expected - 1);
+    }
+    if ((start & 0xffffffff000000ffL) == 0x0800000000000000L
+        || (start & 0xc0ffffff000000ffL) == 0x0000655800000000L
+        || (fits(Encapsulation.GTP_U, start) && (start >>> 32 & 0xffff) == length - 2 * UDP_HEADER)
+        || fits(Encapsulation.TZSP, start)) {
+      return refuse(Unopened.OTHER_PORT, headers);
+    }
+    // IPsec, OpenVPN and WireGuard; then L2TP, CAPWAP and MPLS.
+    if (hasPort(headers, 4500) || hasPort(headers, 1194) || start >>> 32 == 0x04000000) {
+      return refuse(Unopened.ENCRYPTED, headers);
+    }
+    boolean isUnsupported = port == 1701 || hasPort(headers, 5247) || port == 6635;
+    return isUnsupported ? refuse(Unopened.UNSUPPORTED, headers) : null;
+  }
+
+  private static boolean fits(Encapsulation encapsulation, long start) {
+    return switch (encapsulation) {
+      case VXLAN -> (start >>> 56 & 0x78) == 0x08;
+      case GENEVE -> (start >>> 48 & 0xc03f) == 0;
+      case GTP_U -> (start >>> 48 & 0xf0ff) == 0x30ff;
+      case TZSP -> (start >>> 32 & 0xfffeffffL) == 0x01000001;
+      default -> false;
+    };
+  }
+
+  private static boolean hasPort(Headers headers, int port) {
+    return headers.sourcePort == port || headers.destinationPort == port;
+  }
+
+  private static @Nullable Encapsulation refuse(Unopened reason, Headers headers) {
+    headers.unopened = reason;
+    return null;
+  }
+}

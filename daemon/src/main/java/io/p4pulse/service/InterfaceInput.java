@@ -1,0 +1,75 @@
+package io.p4pulse.service;
+
+import io.p4pulse.capture.CaptureException;
+import io.p4pulse.capture.Frame;
+import io.p4pulse.capture.LiveCapture;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Metric;
+import io.p4pulse.softswitch.Input;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A network interface as the embedded switch's input. */
+record InterfaceInput(LiveCapture capture) implements Input {
+  // A service's PATH may lack the folders where distributions put tcpdump.
+  static InterfaceInput on(String device, @Nullable String filter) throws CaptureException {
+    String path = Objects.toString(System.getenv("PATH"), "/usr/bin") + ":/usr/sbin";
+    return new InterfaceInput(new LiveCapture(device, filter, path));
+  }
+
+  @Override
+  public String name() {
+    return capture.name();
+  }
+
+  @Override
+  public boolean next(Frame frame) throws CaptureException, InterruptedException {
+    return capture.next(frame);
+  }
+
+  @Override
+  public boolean isLive() {
+    return true;
+  }
+
+  @Override
+  public void close() {
+    capture.close();
+  }
+
+  /** Takes the input's fields in the status, and gives them with its own. */
+  Document describe(Document input) {
+    LiveCapture.Health health = capture.health();
+    Document known =
+        input.with("restarts", health.restarts()).with("kernel_drops", health.kernelDrops());
+    return health.problem() == null
+        ? known
+        : known.with("up", false).with("warnings", List.of(health.problem()));
+  }
+
+  /** From those fields. */
+  static List<Metric> metrics(Document input) {
+    List<Metric> metrics = new ArrayList<>();
+    input
+        .number("restarts")
+        .ifPresent(
+            count ->
+                metrics.add(
+                    Metric.counter(
+                        "p4pulse_input_restarts",
+                        "Times that the capturing program was started again.",
+                        count)));
+    input
+        .number("kernel_drops")
+        .ifPresent(
+            count ->
+                metrics.add(
+                    Metric.counter(
+                        "p4pulse_input_kernel_drops",
+                        "Packets that the kernel dropped because they were not read in time.",
+                        count)));
+    return metrics;
+  }
+}
