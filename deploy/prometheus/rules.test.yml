@@ -39,6 +39,7 @@ tests:
       - {series: 'p4pulse_input_up{instance="b"}', values: 1x10}
       - {series: 'p4pulse_blind_spot{instance="a", cause="tunnel"}', values: 1x10}
       - {series: 'p4pulse_blind_spot{instance="a", cause="copies"}', values: 0x10}
+      - {series: 'p4pulse_finding{instance="a", kind="loss", prefix="192.0.2.0/24"}', values: 1x10}
       - {series: 'p4pulse_reports_sink_up{instance="a"}', values: 0x10}
       - {series: 'p4pulse_reports_sink_up{instance="b"}', values: 1x10}
       - {series: 'p4pulse_rtt_sla_breached{instance="a"}', values: 1x10}
@@ -79,6 +80,11 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, instance: a, cause: tunnel}
             exp_annotations: {summary: "Much of the traffic gives no sample; /api/v1/status says why."}
+      - eval_time: 10m
+        alertname: P4pulseFinding
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a, kind: loss, prefix: 192.0.2.0/24}
+            exp_annotations: {summary: "A prefix is in trouble; /api/v1/findings has the evidence."}
       - eval_time: 10m
         alertname: P4pulseSinkDown
         exp_alerts:

@@ -66,6 +66,11 @@ groups:
         for: 5m
         labels: {severity: critical}
         annotations: {summary: "A group's RTT breaks its SLA."}
+      - alert: P4pulseFinding
+        expr: p4pulse_finding == 1
+        for: 2m
+        labels: {severity: warning}
+        annotations: {summary: "A prefix is in trouble; /api/v1/findings has the evidence."}
       - alert: P4pulseLinkLoses
         expr: link:p4pulse_link_loss:ratio_rate5m > 0.001
         for: 5m

@@ -47,6 +47,14 @@
 #define HEAVY_SLOTS 16384
 #endif
 
+// Directions of connections, and as many holes and requests.
+#ifndef HEALTH_SLOTS
+#define HEALTH_SLOTS 65536
+#endif
+#ifndef HEALTH_BUCKETS
+#define HEALTH_BUCKETS 16384
+#endif
+
 #ifndef QUIC_SLOTS
 #define QUIC_SLOTS 65536
 #endif

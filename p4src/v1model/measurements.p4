@@ -7,6 +7,7 @@
 #include "control/flow.p4"
 #include "control/groups.p4"
 #include "control/guard.p4"
+#include "control/health.p4"
 #include "control/quic.p4"
 #include "control/reordering.p4"
 #include "control/rtt.p4"
@@ -20,6 +21,7 @@ control Measurements(in packet_t packet, in extras_t extras = { 0, 0 }) {
     Delay() delay;
     Reordering() reordering;
     Quic() quic;
+    Health() health;
     // Both P4Runtime and Thrift can read a counter, and no two switches fill this one alike. So it
     // shows whether two ports lead to the same bmv2.
     counter(8, CounterType.packets) arrivals;
@@ -40,6 +42,7 @@ control Measurements(in packet_t packet, in extras_t extras = { 0, 0 }) {
             delay.apply(packet, flow, verdict, extras.other_token, group.row);
             reordering.apply(packet, flow, digest_sent);
             quic.apply(packet, flow);
+            health.apply(packet, flow, digest_sent);
         }
     }
 }

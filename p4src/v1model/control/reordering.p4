@@ -69,7 +69,7 @@ control PrefixId(in bit<128> address, in bit<8> ipv4_host_bits, in bit<8> ipv6_h
 }
 
 // A pass can send one digest. If `digest_sent`, a record with something to report stays for now.
-control Reordering(in packet_t packet, in flow_t flow, in bool digest_sent) {
+control Reordering(in packet_t packet, in flow_t flow, inout bool digest_sent) {
     register<bit<32>>(REORDER_SLOTS) owners;
     register<bit<32>>(REORDER_SLOTS) marks;
     register<bit<32>>(REORDER_SLOTS) highest_ends;
@@ -190,6 +190,7 @@ control Reordering(in packet_t packet, in flow_t flow, in bool digest_sent) {
                             ReadAddress.apply(senders, slot, sender);
                             digest<reorder_report_t>(
                                 1, { report_number, serial, sender, counted, disordered });
+                            digest_sent = true;
                         }
                         // A scan trusts a slot whose serial is the same, and not 0, before and after.
                         serials.write(slot, 0);

@@ -14,6 +14,58 @@ paths:
           description: 'The switch, the config, the SLAs and recent errors.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Status'}}}
         '401': {$ref: '#/components/responses/NoToken'}
+  /api/v1/findings:
+    get:
+      parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+      responses:
+        '200':
+          description: 'Who is in trouble, since when, and why.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Findings'}}}
+        '400': {$ref: '#/components/responses/Malformed'}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/network_rtt:
+    get:
+      parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+      responses:
+        '200':
+          description: 'The round trip of whole paths.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/NetworkRtt'}}}
+        '400': {$ref: '#/components/responses/Malformed'}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/prefixes:
+    get:
+      parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+      responses:
+        '200':
+          description: 'The health of each prefix.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Prefixes'}}}
+        '400': {$ref: '#/components/responses/Malformed'}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/history:
+    get:
+      parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+      responses:
+        '200':
+          description: 'The same figures over time.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/History'}}}
+        '400': {$ref: '#/components/responses/Malformed'}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/health:
+    get:
+      responses:
+        '200':
+          description: 'How complete those four are.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Health'}}}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
   /api/v1/rtt:
     get:
       parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'}]
@@ -139,6 +191,11 @@ components:
   parameters:
     limit: {name: limit, in: query, description: The rows of each list., schema: {type: integer, minimum: 0}}
     prefix: {name: prefix, in: query, description: Keeps what overlaps it., schema: {type: string}}
+    window: {name: window, in: query, description: 'How far back to look, such as 10m.', schema: {type: string}}
+    sort:
+      name: sort
+      in: query
+      schema: {type: string, enum: [rtt, packets, retransmitted, reordered, unanswered]}
   responses:
     Malformed:
       description: A parameter is malformed or repeated.
@@ -182,6 +239,7 @@ components:
         state: {$ref: '#/components/schemas/State'}
         reports: {$ref: '#/components/schemas/Reports'}
         sizing: {type: array, items: {$ref: '#/components/schemas/Sizing'}}
+        warnings: {type: array, items: {type: string}}
         blind_spots: {type: array, items: {$ref: '#/components/schemas/BlindSpot'}}
         recent_errors: {type: array, items: {$ref: '#/components/schemas/Incident'}}
     Switch:
@@ -217,6 +275,76 @@ components:
         warnings: {type: array, items: {type: string}}
         restarts: {type: integer}
         kernel_drops: {type: integer}
+    Findings: {type: array, items: {$ref: '#/components/schemas/Finding'}}
+    Finding:
+      type: object
+      properties:
+        kind: {type: string, enum: [delay_rise, loss, reordering, unanswered]}
+        prefix: {type: string}
+        since: {type: string, format: date-time}
+        until: {type: string, format: date-time}
+        summary: {type: string}
+    NetworkRtt:
+      type: object
+      allOf: [{$ref: '#/components/schemas/Distribution'}]
+      properties:
+        enabled: {type: boolean}
+        reason: {type: string}
+        samples: {type: integer}
+        one_leg_samples: {type: integer}
+        local_side: {$ref: '#/components/schemas/LocalSide'}
+    LocalSide:
+      type: object
+      properties:
+        inferred: {type: boolean}
+        prefixes: {type: array, items: {type: string}}
+    Prefixes: {type: array, items: {$ref: '#/components/schemas/Prefix'}}
+    Prefix:
+      type: object
+      allOf: [{$ref: '#/components/schemas/Figures'}]
+      properties:
+        prefix: {type: string}
+        local: {type: boolean}
+    History: {type: array, items: {$ref: '#/components/schemas/Point'}}
+    Point:
+      type: object
+      allOf: [{$ref: '#/components/schemas/Figures'}]
+      properties:
+        time: {type: string, format: date-time}
+        seconds: {type: integer}
+    Figures:
+      type: object
+      properties:
+        rtt_seconds: {type: number}
+        rtt_p95_seconds: {type: number}
+        samples: {type: integer}
+        packets: {type: integer}
+        segments: {type: integer}
+        retransmitted: {type: integer}
+        reordered: {type: integer}
+        requests: {type: integer}
+        unanswered: {type: integer}
+    Health:
+      type: object
+      properties:
+        enabled: {type: boolean}
+        reason: {type: string}
+        problem: {type: string}
+        reports_sent: {type: integer}
+        reports_received: {type: integer}
+        reports_lost: {type: integer}
+        blocked_packets: {type: integer}
+        unfollowed_packets: {type: integer}
+        tracked_prefixes: {type: integer}
+        evicted_prefixes: {type: integer}
+        refused_reports: {type: integer}
+        skipped_requests: {type: integer}
+        dropped_findings: {type: integer}
+    Breach:
+      type: object
+      properties:
+        since: {type: string, format: date-time}
+        until: {type: string, format: date-time}
     BlindSpot:
       type: object
       properties:
@@ -346,6 +474,7 @@ components:
       properties:
         matching_prefixes: {type: integer}
         tally: {$ref: '#/components/schemas/Tally'}
+        not_narrowed: {type: string}
         ignored_parameters: {type: array, items: {type: string}}
     Tally:
       type: object
@@ -384,6 +513,7 @@ components:
       allOf: [{$ref: '#/components/schemas/Endpoints'}]
       properties:
         rtt_seconds: {type: number}
+        time: {type: string, format: date-time}
     SlowPrefix:
       type: object
       properties:
@@ -412,6 +542,7 @@ components:
         samples: {type: integer}
         samples_over_limit: {type: integer}
         breaches: {type: integer}
+        last_breach: {$ref: '#/components/schemas/Breach'}
     Pair:
       type: object
       allOf: [{$ref: '#/components/schemas/Distribution'}, {$ref: '#/components/schemas/Retunes'}]

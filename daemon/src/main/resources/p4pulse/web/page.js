@@ -3,54 +3,9 @@
 const REFRESH_MILLIS = 2000;
 const PATIENCE_MILLIS = 10000;
 const ROWS = 5;
-const NONE = "–";
-const TITLES = { rtt: "TCP RTT", quic: "QUIC RTT" };
-
-// Strings become text nodes, so no name or message is ever taken for markup.
-function element(tag, className, ...children) {
-  const node = document.createElement(tag);
-  node.className = className;
-  node.append(...children);
-  return node;
-}
-
-function shape(tag, attributes, ...children) {
-  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  Object.entries(attributes).forEach(([name, value]) => node.setAttribute(name, value));
-  node.append(...children);
-  return node;
-}
-
-function show(id, ...children) {
-  document.getElementById(id).replaceChildren(...children);
-}
-
-function table(headings, rows, whenEmpty) {
-  const row = (tag, cells) => element("tr", "", ...cells.map((cell) => element(tag, "", cell)));
-  return rows.length === 0
-    ? element("p", "empty", whenEmpty)
-    : element("table", "", row("th", headings), ...rows.map((cells) => row("td", cells)));
-}
-
-function time(seconds) {
-  if (seconds === undefined) {
-    return NONE;
-  }
-  const [scale, unit] = seconds >= 1 ? [1, "s"] : seconds >= 1e-3 ? [1e3, "ms"] : [1e6, "µs"];
-  return `${Number((seconds * scale).toPrecision(3))} ${unit}`;
-}
-
-function count(number) {
-  return number === undefined ? NONE : Math.round(number).toLocaleString("en");
-}
-
-function percent(part, whole) {
-  return whole > 0 && part !== undefined ? `${Number((100 * part / whole).toPrecision(2))}%` : NONE;
-}
-
-function badge(text, isGood) {
-  return element("span", `badge ${isGood === undefined ? "" : isGood ? "good" : "bad"}`, text);
-}
+const TITLES = { network_rtt: "network RTT", rtt: "TCP RTT", quic: "QUIC RTT" };
+// A report in one file holds its data, and asks no agent.
+const REPORT = JSON.parse(document.getElementById("report")?.textContent ?? "null");
 
 /** Gives {} for a measurement that has nothing yet. */
 async function get(route) {
@@ -65,23 +20,16 @@ async function get(route) {
   return response.ok ? response.json() : {};
 }
 
-function withInterval(format, estimate, low, high) {
-  const end = (bound) => bound === undefined ? "?" : format(bound);
-  const interval = low === undefined && high === undefined ? "" : `${end(low)} – ${end(high)}`;
-  return element("span", "", format(estimate), element("small", "interval", interval));
-}
-
 function chart(curves) {
-  const [left, right, top, bottom] = [40, 455, 8, 298];
+  const width = Math.min(640, document.getElementById("delays").clientWidth);
+  const [left, right, top, bottom] = [40, width - 22, 8, 0.6 * width];
   const log = (seconds) => Math.log10(Math.max(seconds, 1e-7));
   const first = Math.floor(Math.min(...curves.map(({ bins }) => log(bins[0].above_seconds))));
   const end = Math.max(...curves.map(({ bins }) => log(bins.at(-1).up_to_seconds)));
   const last = Math.max(first + 1, Math.ceil(end));
   const x = (seconds) => left + (right - left) * (log(seconds) - first) / (last - first);
   const y = (share) => bottom - (bottom - top) * share;
-  const svg = shape("svg", {
-    viewBox: "0 0 480 320", role: "img", "aria-label": "The share of delays up to each time",
-  });
+  const svg = canvas(width, bottom + 22, "The share of delays up to each time");
   for (let power = first; power <= last; power++) {
     const seconds = Number(`1e${power}`);
     svg.append(
@@ -105,7 +53,8 @@ function chart(curves) {
 }
 
 function showDelays({ window_seconds: seconds, series = [] }) {
-  const span = seconds === undefined ? "since the start" : `in the last ${Math.round(seconds)} s`;
+  const span = REPORT ? "of all traffic"
+    : seconds === undefined ? "since the start" : `in the last ${Math.round(seconds)} s`;
   const curves = series
     .map((each, index) => ({ each, bins: each.histogram, total: each.count, style: `curve${index}` }))
     .filter(({ bins }) => bins.length > 0);
@@ -142,6 +91,7 @@ function showStatus(status, packets) {
     ...Object.entries(status.measurements).map(
       ([name, { reason }]) => reason && `The measurement ${name} is off: ${reason}`),
     ...status.input?.warnings ?? [],
+    ...status.warnings ?? [],
     ...status.blind_spots.map(({ advice }) => advice),
     ...status.sizing.map(({ key, verdict, advice }) => `${key} is ${verdict.replace("_", " ")}: ${advice}`),
   ]);
@@ -159,16 +109,21 @@ function showStatus(status, packets) {
     "None."));
 }
 
-function showLists(rtt, reordering, links) {
-  show("slow", table(["prefix", "slow samples", "mean", "max"],
-    (rtt.prefixes ?? []).map((row) =>
-      [row.prefix, count(row.slow_samples), time(row.mean_seconds), time(row.max_seconds)]),
-    rtt.slow && !rtt.prefixes ? "Unknown without digests." : "No slow samples."));
+function showReordering(reordering) {
   show("reordered", table(["prefix", "packets", "out of order"],
     (reordering.prefixes ?? []).map((row) =>
       [row.prefix, count(row.packets), withInterval(
         (share) => percent(share, 1), row.out_of_order / row.packets, row.share_low, row.share_high)]),
     reordering.method && reordering.heavy_prefixes === undefined ? "Unknown without digests." : "No reordered prefixes."));
+}
+
+function showPaths(links, flows) {
+  show("flows", table(["flow", "state", "packets", "lost"],
+    (flows.flows ?? []).map((flow) =>
+      [flow.name, flow.state.replaceAll("_", " "), count(flow.packets), count(flow.lost_packets)]),
+    "No flows."),
+    ...(flows.flows ?? []).filter((flow) => flow.problem)
+      .map((flow) => element("p", "empty", `${flow.name}: ${flow.problem}`)));
   const received = (links.links ?? []).filter((link) => link.role === "receiver");
   show("links",
     table(["link", "samples", "delay", "deviation", "lost", ""],
@@ -189,19 +144,45 @@ function showLists(rtt, reordering, links) {
 async function refresh() {
   const login = document.getElementById("login");
   try {
-    const routes = ["status", "packets", `rtt?limit=${ROWS}`, "recent_delays",
-      `reordering?limit=${ROWS}`, "links"];
-    const [status, packets, rtt, delays, reordering, links] = await Promise.all(routes.map(get));
+    const narrowed = chosen.prefix ? `prefix=${encodeURIComponent(chosen.prefix)}&` : "";
+    const routes = ["status", "packets", "recent_delays", `reordering?limit=${ROWS}`, "links", "flows",
+      `findings?limit=${MOST_ROWS + 1}`, `prefixes?sort=${chosen.prefixes}&limit=${MOST_ROWS + 1}`,
+      `history?${narrowed}window=1h`, `network_rtt?${narrowed}window=5m`];
+    const [status, packets, delays, reordering, links, flows, findings, prefixes, history, rtt] =
+      await Promise.all(routes.map(get));
     login.hidden = true;
     showStatus(status, packets);
+    showFindings(findings, refresh);
+    showHistory(history, { median: rtt.quantiles?.["0.5"], p95: rtt.quantiles?.["0.95"] },
+      "in the last 5 minutes", refresh);
+    showRows("prefixes", prefixes, refresh);
     showDelays(delays);
-    showLists(rtt, reordering, links);
+    showReordering(reordering);
+    showPaths(links, flows);
   } catch (error) {
     login.hidden = error.cause !== 401;
     showState(login.hidden ? "agent unreachable" : error.message, false,
       [login.hidden && `What is shown may be old: ${error.message}`]);
   }
-  setTimeout(refresh, REFRESH_MILLIS);
+  clearTimeout(refresh.timer);
+  refresh.timer = setTimeout(refresh, REFRESH_MILLIS);
+}
+
+function showReport() {
+  showState("report", true, [REPORT.error, ...REPORT.warnings]);
+  show("about", [REPORT.title, `${count(REPORT.packets.total)} packets`,
+    REPORT.prefix && `only ${REPORT.prefix}`].filter(Boolean).join(" · "));
+  const row = chosen.prefix && REPORT.prefixes.find(({ prefix }) => prefix === chosen.prefix);
+  const quantiles = REPORT.network_rtt.quantiles;
+  showFindings(REPORT.findings, showReport);
+  showHistory(chosen.prefix ? REPORT.histories[chosen.prefix]?.history ?? [] : REPORT.history,
+    chosen.prefix ? { median: row?.rtt_seconds, p95: row?.rtt_p95_seconds }
+      : { median: quantiles?.["0.5"], p95: quantiles?.["0.95"] },
+    REPORT.network_rtt.local_side?.inferred ? "with the local side inferred" : "", showReport);
+  ["prefixes", "servers", "connections"].filter((name) => REPORT[name])
+    .forEach((name) => showRows(name, REPORT[name], showReport));
+  showDelays(REPORT.recent_delays);
+  showReordering({ ...REPORT.reordering, prefixes: REPORT.reordering.prefixes?.slice(0, MOST_ROWS) });
 }
 
 document.getElementById("login").addEventListener("submit", (event) => {
@@ -209,4 +190,11 @@ document.getElementById("login").addEventListener("submit", (event) => {
   // A header cannot hold anything else, and a pasted token may bring a space along.
   sessionStorage.setItem("token", event.target.querySelector("input").value.replace(/[^!-~]/g, ""));
 });
-refresh();
+if (REPORT) {
+  document.querySelectorAll(".live").forEach((part) => part.remove());
+  chosen.prefixes = chosen.servers = chosen.connections = REPORT.sort;
+  addEventListener("resize", showReport);
+  showReport();
+} else {
+  refresh();
+}

@@ -42,13 +42,14 @@ class ArchitectureTest {
   @CsvSource({
     "agent, config measure target snapshot",
     "service, agent assembly config measure.. target.. peer softswitch export capture snapshot",
-    "exact, measure.. packet capture snapshot",
+    "health, measure.. target packet snapshot",
+    "exact, health measure.. packet capture snapshot",
     "packet, capture",
     "analysis, exact packet assembly config measure.. target.. softswitch.. export capture"
         + " snapshot",
     "demo, service assembly agent config measure.. target softswitch export capture traffic"
         + " snapshot",
-    "assembly, packet config measure.. target.. softswitch.. snapshot proto..",
+    "assembly, health packet config measure.. target.. softswitch.. snapshot proto..",
     "config, measure.. snapshot",
     "measure, packet target snapshot",
     "target, proto..",

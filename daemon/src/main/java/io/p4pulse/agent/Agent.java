@@ -50,6 +50,7 @@ public final class Agent implements AutoCloseable {
   private final Incidents incidents = new Incidents();
   private final Checkpoints checkpoints;
   private final Queue<Change> changes = new ConcurrentLinkedQueue<>();
+  private final Queue<CountDownLatch> waiters = new ConcurrentLinkedQueue<>();
   private final Semaphore wakeUp = new Semaphore(0);
   private final Document identity;
   private final Supplier<Document> input;
@@ -141,6 +142,14 @@ public final class Agent implements AutoCloseable {
     return Optional.ofNullable(change.refusal().get());
   }
 
+  /** Has the next step come at once. Any thread may call. The latch opens after that step. */
+  public CountDownLatch stepSoon() {
+    CountDownLatch done = new CountDownLatch(1);
+    waiters.add(done);
+    wakeUp.release();
+    return done;
+  }
+
   /** Steps until interrupted. */
   public void run() throws InterruptedException {
     run(() -> {});
@@ -168,6 +177,7 @@ public final class Agent implements AutoCloseable {
     Document inputBeforePoll = input.get();
     boolean wasUp = outage == null;
     Change change = changes.poll();
+    CountDownLatch waiter = waiters.poll();
     Duration pause;
     try {
       if (change != null) {
@@ -197,6 +207,9 @@ public final class Agent implements AutoCloseable {
     snapshot = describe(inputBeforePoll);
     if (change != null) {
       change.done().countDown();
+    }
+    if (waiter != null) {
+      waiter.countDown();
     }
     return pause;
   }
@@ -363,24 +376,7 @@ public final class Agent implements AutoCloseable {
     metrics.addAll(checkpoints.metrics());
     metrics.addAll(blindSpots.metrics());
     metrics.addAll(SwitchState.metrics(outage == null, isBackup));
-    metrics.add(
-        Metric.counter(
-            "p4pulse_switch_connections", "Connections made to the switch.", (double) connections));
-    metrics.add(
-        Metric.counter(
-            "p4pulse_digests_received", "Digests from the switch.", (double) digests.received()));
-    metrics.add(
-        Metric.counter(
-            "p4pulse_digests_dropped",
-            "Digests that found the queue full or could not be decoded.",
-            (double) digests.dropped()));
-    if (lastPoll != null) {
-      metrics.add(
-          Metric.gauge(
-              "p4pulse_switch_last_poll_timestamp_seconds",
-              "When the registers were last read.",
-              lastPoll.toEpochMilli() / 1e3));
-    }
+    metrics.addAll(SwitchState.activity(connections, digests, lastPoll));
     return metrics;
   }
 }

@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The measurements together. One that fails, or does not fit the program, is set aside. */
@@ -146,8 +147,10 @@ final class MeasurementSet {
       if (view != null) {
         views.add(view);
       } else {
-        withoutReport.put(
-            each.name(), Objects.toString(each.reason(), "the switch has not been read yet"));
+        String reason = Objects.toString(each.reason(), "the switch has not been read yet");
+        withoutReport.put(each.name(), reason);
+        each.ask(Measurement::furtherNames, List.<String>of())
+            .forEach(name -> withoutReport.put(name, reason));
       }
       states =
           states.with(
@@ -178,7 +181,12 @@ final class MeasurementSet {
                     .map(Sizing::describe)
                     .toList());
     return new Summary(
-        views.stream().map(Supervisor.View::report).toList(), withoutReport, status, metrics);
+        views.stream()
+            .flatMap(view -> Stream.concat(Stream.of(view.report()), view.further().stream()))
+            .toList(),
+        withoutReport,
+        status,
+        metrics);
   }
 
   private @Nullable Supervisor named(String name) {

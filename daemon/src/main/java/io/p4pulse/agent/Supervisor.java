@@ -31,7 +31,7 @@ final class Supervisor {
   }
 
   /** What a measurement says of itself after a poll. */
-  record View(Report report, Document status, List<Sizing> sizing) {}
+  record View(Report report, List<Report> further, Document status, List<Sizing> sizing) {}
 
   private final Measurement measurement;
   private final String name;
@@ -69,7 +69,7 @@ final class Supervisor {
     View last = old.view();
     if (last != null) {
       offsets = new CounterOffsets(last.report());
-      view = new View(last.report(), Document.EMPTY, List.of());
+      view = new View(last.report(), last.further(), Document.EMPTY, List.of());
     }
     if (old.failure == null) {
       tell(each -> each.takeOver(old.measurement));
@@ -159,6 +159,7 @@ final class Supervisor {
               view =
                   new View(
                       offsets == null ? each.report() : offsets.raise(each.report()),
+                      each.furtherReports(),
                       each.status(),
                       each.sizing()));
     }

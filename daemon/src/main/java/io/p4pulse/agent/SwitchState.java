@@ -3,8 +3,12 @@ package io.p4pulse.agent;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Snapshot;
+import io.p4pulse.target.DigestQueue;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** How a snapshot says that the switch is up, down, or in another controller's hands. */
 final class SwitchState {
@@ -41,5 +45,28 @@ final class SwitchState {
         metrics,
         up.reports(),
         up.unavailable());
+  }
+
+  static List<Metric> activity(long connections, DigestQueue digests, @Nullable Instant lastPoll) {
+    List<Metric> metrics = new ArrayList<>();
+    metrics.add(
+        Metric.counter(
+            "p4pulse_switch_connections", "Connections made to the switch.", (double) connections));
+    metrics.add(
+        Metric.counter(
+            "p4pulse_digests_received", "Digests from the switch.", (double) digests.received()));
+    metrics.add(
+        Metric.counter(
+            "p4pulse_digests_dropped",
+            "Digests that found the queue full or could not be decoded.",
+            (double) digests.dropped()));
+    if (lastPoll != null) {
+      metrics.add(
+          Metric.gauge(
+              "p4pulse_switch_last_poll_timestamp_seconds",
+              "When the registers were last read.",
+              lastPoll.toEpochMilli() / 1e3));
+    }
+    return metrics;
   }
 }

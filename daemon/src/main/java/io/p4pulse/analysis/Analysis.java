@@ -7,6 +7,7 @@ import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.FrameSource;
 import io.p4pulse.config.Config;
+import io.p4pulse.measure.CapturePace;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.WindowClock;
@@ -29,30 +30,42 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The measurements on the software switch's pipeline, with no agent and no protocol. */
 final class Analysis {
-  // Often enough that no register gains half its range in between.
-  private static final int FRAMES_PER_POLL = 1 << 16;
+  private static final int FEWEST_FRAMES_PER_POLL = 256;
 
   private final List<Measurement> measurements;
 
   private final Pipeline pipeline;
   private final Switch target;
-  private final WindowClock clock = WindowClock.still();
+  private final CapturePace pace;
+  private final WindowClock clock;
   private final List<Analysis> trials = new ArrayList<>();
 
   private final DigestQueue chipDigests = new DigestQueue();
   private final @Nullable SoftChip chip;
 
-  /** A config for Tofino brings that chip's limits. */
-  Analysis(Config config) throws SwitchException {
-    this(clock -> Catalogue.local(config, clock), config);
+  /**
+   * A config for Tofino brings that chip's limits. A sample that is held to the whole capture's
+   * count must tally it whole.
+   */
+  Analysis(Config config, boolean talliesWhole) throws SwitchException {
+    this(
+        clock ->
+            Catalogue.local(
+                talliesWhole ? config.with(config.prefixes().overAll()) : config, clock),
+        config,
+        new CapturePace(config.device().pollInterval(), FEWEST_FRAMES_PER_POLL));
   }
 
-  private Analysis(Function<WindowClock, List<Measurement>> factory, @Nullable Config config)
+  private Analysis(
+      Function<WindowClock, List<Measurement>> factory, @Nullable Config config, CapturePace pace)
       throws SwitchException {
+    this.pace = pace;
+    clock = pace.clock();
     measurements = factory.apply(clock);
 
     pipeline = new Pipeline(RegisterNeed.sizes(measurements));
@@ -89,8 +102,9 @@ final class Analysis {
             itsClock ->
                 List.of(
                     new ReorderingMeasurement(
-                        settings, config.localNetworks(), config.prefixes(), itsClock)),
-            null);
+                        settings, config.localNetworks(), config.prefixes().overAll(), itsClock)),
+            null,
+            pace);
     pipeline.shareReordering(trial.pipeline);
     trials.add(trial);
     return trial.reordering();
@@ -100,16 +114,16 @@ final class Analysis {
     Frame frame = new Frame();
     try (Conveyor conveyor = new Conveyor(pipeline, this::drainDigests)) {
       try {
-        for (long frames = 1; reader.next(frame); frames++) {
+        while (reader.next(frame)) {
+          if (pace.isDueBefore(frame.time())) {
+            conveyor.flush();
+            poll();
+          }
           conveyor.add(frame);
           if (chip != null) {
             chip.process(frame, 0);
           }
           onFrame.accept(frame);
-          if (frames % FRAMES_PER_POLL == 0) {
-            conveyor.flush();
-            poll();
-          }
         }
       } finally {
         conveyor.flush();
@@ -118,11 +132,14 @@ final class Analysis {
   }
 
   List<Report> finish() throws SwitchException {
+    pace.finish();
     for (Analysis each : Iterables.concat(List.of(this), trials)) {
       each.clock.stop();
       each.poll();
     }
-    return measurements.stream().map(Measurement::report).toList();
+    return measurements.stream()
+        .flatMap(each -> Stream.concat(Stream.of(each.report()), each.furtherReports().stream()))
+        .toList();
   }
 
   private void poll() throws SwitchException {

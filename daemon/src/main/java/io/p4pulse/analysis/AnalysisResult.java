@@ -1,12 +1,18 @@
 package io.p4pulse.analysis;
 
 import io.p4pulse.capture.CaptureException;
+import io.p4pulse.export.HtmlReport;
 import io.p4pulse.export.Json;
 import io.p4pulse.export.ListTables;
 import io.p4pulse.export.TextReport;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
+import io.p4pulse.snapshot.Selection;
+import io.p4pulse.snapshot.View;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,27 +25,79 @@ public record AnalysisResult(
     List<Document> recall,
     List<String> warnings,
     @Nullable CaptureException damage) {
-  /** The same with its lists cut down; see {@link Report#select}. */
-  public AnalysisResult select(int rows, @Nullable String prefix) {
-    return new AnalysisResult(
-        reports.stream().map(report -> report.select(rows, prefix)).toList(),
-        recall,
-        warnings,
-        damage);
+  private static final int ROWS_IN_HTML = 200;
+
+  public String text(Selection selection) {
+    return TextReport.format(
+            reports.stream().map(report -> report.select(selection)).toList(), selection.prefix())
+        + ListTables.recall(recall);
   }
 
-  public String text() {
-    return TextReport.format(reports) + ListTables.recall(recall);
+  public String json(Selection selection) {
+    return Json.format(describe(selection));
   }
 
-  public String json() {
+  /** It holds the worst rows by each figure, so that its tables can be sorted. */
+  public String html(String title, Selection selection) {
+    Document all =
+        describe(selection)
+            .with("title", title)
+            .with("prefix", selection.prefix())
+            .with("sort", selection.sort().field());
+    for (String name : List.of("prefixes", "servers", "connections")) {
+      List<Document> rows = all.list(name);
+      Set<Document> kept = new LinkedHashSet<>();
+      Stream.of(Selection.Sort.values())
+          .forEach(
+              sort -> rows.stream().sorted(sort.order()).limit(ROWS_IN_HTML).forEach(kept::add));
+      all = rows.isEmpty() ? all : all.with(name, List.copyOf(kept));
+    }
+    List<Document> series =
+        reports.stream()
+            .flatMap(report -> report.series().stream())
+            .filter(each -> !each.labels().containsKey("group"))
+            .map(
+                each ->
+                    Document.EMPTY
+                        .with("name", each.title())
+                        .with("count", each.distribution().count())
+                        .withAll(each.distribution().summary())
+                        .withAll(each.distribution().histogram()))
+            .toList();
+    return HtmlReport.format(
+        all.with("recent_delays", Document.EMPTY.with("series", series))
+            .with("histories", histories(all)));
+  }
+
+  private Document histories(Document all) {
+    Document.Builder histories = Document.builder();
+    for (Report report : reports) {
+      if (report.name().equals("history")) {
+        Stream.concat(
+                all.list("findings").stream().limit(ROWS_IN_HTML), all.list("prefixes").stream())
+            .map(row -> String.valueOf(row.fields().get("prefix")))
+            .distinct()
+            .forEach(
+                prefix ->
+                    histories.with(prefix, report.select(Integer.MAX_VALUE, prefix).document()));
+      }
+    }
+    return histories.build();
+  }
+
+  private Document describe(Selection selection) {
     Document all = Document.EMPTY;
     for (Report report : reports) {
-      all = all.with(report.name(), report.document());
+      all = all.with(report.name(), report.body(selection));
     }
-    return Json.format(
-        all.with("recall", recall.isEmpty() ? null : recall)
-            .with("warnings", warnings)
-            .with("error", damage == null ? null : damage.getMessage()));
+    List<String> whole =
+        reports.stream()
+            .filter(report -> !(report.listing() instanceof View))
+            .map(Report::name)
+            .toList();
+    return all.with("not_narrowed", selection.prefix() == null ? null : whole)
+        .with("recall", recall.isEmpty() ? null : recall)
+        .with("warnings", warnings)
+        .with("error", damage == null ? null : damage.getMessage());
   }
 }

@@ -73,7 +73,7 @@ public record CaptureAnalysis(
       }
       Config settings = config == null ? ConfigFile.ofDefaults() : config;
       warnings.addAll(Tofino.warnings(settings));
-      twin = new Analysis(settings);
+      twin = new Analysis(settings, engine != null);
       recall = new Recall(twin, settings, config != null, task.recallSizes);
     }
 

@@ -25,6 +25,7 @@ public final class Catalogue implements ConfigRules {
           new DelayEntry(),
           new QuicEntry(),
           new ReorderingEntry(),
+          new HealthEntry(),
           new LinkEntry(),
           new FlowEntry());
 

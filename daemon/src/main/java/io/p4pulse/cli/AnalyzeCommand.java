@@ -1,5 +1,7 @@
 package io.p4pulse.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.p4pulse.analysis.AnalysisResult;
 import io.p4pulse.analysis.CaptureAnalysis;
 import io.p4pulse.assembly.Configs;
@@ -13,12 +15,19 @@ import io.p4pulse.export.TextReport;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.service.CommandFailure;
+import io.p4pulse.snapshot.FileErrors;
+import io.p4pulse.snapshot.Selection;
 import io.p4pulse.target.SwitchException;
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -73,17 +82,35 @@ final class AnalyzeCommand implements Callable<Integer> {
   @Option(
       names = "--limit",
       paramLabel = "N",
-      description = "Rows of each list of prefixes or flows. Default: 20, and all with --json.")
+      description = "Rows of each list. Default: 20, and all with --json.")
   private @Nullable Integer limit;
 
-  @Option(names = "--prefix", paramLabel = "PREFIX", description = "List only what overlaps it.")
+  @Option(
+      names = "--prefix",
+      paramLabel = "PREFIX",
+      description = "Narrow the results to what overlaps it.")
   private @Nullable String prefix;
+
+  @Option(
+      names = "--sort",
+      paramLabel = "FIGURE",
+      description =
+          "List prefixes, servers and connections by rtt (the default), packets, retransmitted,"
+              + " reordered or unanswered.")
+  private String sort = "rtt";
+
+  @Option(
+      names = "--html",
+      paramLabel = "FILE",
+      description = "Also write a report in one file, which works offline.")
+  private @Nullable Path html;
 
   @Override
   public Integer call() throws CaptureException, ConfigException, SwitchException, CommandFailure {
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
     checkOptions();
+    Selection.Sort order = order();
     Config given = null;
     if (config != null) {
       ConfigFile file = Configs.load(config);
@@ -98,8 +125,11 @@ final class AnalyzeCommand implements Callable<Integer> {
     }
     result.warnings().forEach(warning -> err.println("p4pulse: warning: " + warning));
     int rows = limit != null ? limit : json ? Integer.MAX_VALUE : TextReport.DEFAULT_ROWS;
-    result = result.select(rows, prefix);
-    out.print(json ? result.json() : result.text());
+    Selection selection = new Selection(rows, prefix, null, order);
+    out.print(json ? result.json(selection) : result.text(selection));
+    if (html != null) {
+      write(html, result.html(title(), new Selection(Integer.MAX_VALUE, prefix, null, order)));
+    }
     if (out.checkError()) {
       throw new CommandFailure("cannot write the results to standard output");
     }
@@ -110,7 +140,45 @@ final class AnalyzeCommand implements Callable<Integer> {
     return CommandLine.ExitCode.OK;
   }
 
+  private Selection.Sort order() {
+    try {
+      return Selection.Sort.parse(sort);
+    } catch (IllegalArgumentException e) {
+      throw new ParameterException(
+          spec.commandLine(), "--sort '" + sort + "' " + e.getMessage(), e);
+    }
+  }
+
+  // Without folders, since the report may be passed on.
+  private String title() {
+    return paths.stream().map(path -> new File(path).getName()).collect(Collectors.joining(", "));
+  }
+
+  private static void write(Path file, String report) throws CommandFailure {
+    try {
+      Files.writeString(file, report);
+    } catch (IOException e) {
+      throw new CommandFailure("cannot write " + file + ": " + FileErrors.describe(e));
+    }
+  }
+
+  // A forgotten argument would make the first capture the report's file.
+  private static boolean holdsOtherData(Path file) {
+    try (InputStream in = Files.newInputStream(file)) {
+      String start = new String(in.readNBytes(64), UTF_8).strip();
+      return !start.isEmpty()
+          && !start.startsWith("<")
+          && !file.toString().matches("(?i).*\\.html?");
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
   private void checkOptions() {
+    if (html != null && Files.isRegularFile(html) && holdsOtherData(html)) {
+      throw new ParameterException(
+          spec.commandLine(), "--html would overwrite " + html + ", which is no HTML");
+    }
     if (paths.contains(CaptureReader.STANDARD_INPUT)
         && CaptureReader.STANDARD_INPUT.equals(receiver)) {
       throw new ParameterException(

@@ -168,6 +168,21 @@ public record Config(
     return section(RodicSettings.class);
   }
 
+  /** The same with other settings for the tallies. */
+  public Config with(PrefixSettings others) {
+    return new Config(
+        http,
+        stateDirectory,
+        device,
+        localNetworks,
+        others,
+        groups,
+        peers,
+        tofino,
+        reports,
+        sections);
+  }
+
   Config with(Collection<Object> otherSections) {
     return new Config(
         http,

@@ -11,6 +11,7 @@ import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.snapshot.Series;
 import io.p4pulse.snapshot.Snapshot;
+import io.p4pulse.snapshot.View;
 import io.p4pulse.traffic.Downloads;
 import io.p4pulse.traffic.GeneratedPacket;
 import io.p4pulse.traffic.Truth;
@@ -47,7 +48,8 @@ final class Comparison {
   String delays(Snapshot snapshot) {
     TextTable table = new TextTable("", "", "samples", "pairs", "mean", "p50", "p95", "p99");
     for (Report report : snapshot.reports()) {
-      for (Series series : report.series()) {
+      // The generator knows the time to each ACK, and not that of the path.
+      for (Series series : report.listing() instanceof View ? List.<Series>of() : report.series()) {
         Truth truth = truth(series.title());
         table.add(row(TextReport.estimates(series), series.title(), "estimate"));
         List<String> times = TextReport.times(truth.meanSeconds(), truth::quantileSeconds);

@@ -5,6 +5,7 @@ import io.p4pulse.assembly.Catalogue;
 import io.p4pulse.capture.Frame;
 import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
+import io.p4pulse.export.HealthText;
 import io.p4pulse.export.HttpServer;
 import io.p4pulse.export.ListTables;
 import io.p4pulse.measure.WindowClock;
@@ -14,6 +15,7 @@ import io.p4pulse.snapshot.Snapshot;
 import io.p4pulse.softswitch.GeneratedInput;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.List;
 
 /** Measures generated traffic, serves the results, and prints them beside the truth. */
 public final class Demo {
@@ -34,7 +36,8 @@ public final class Demo {
       WindowClock clock = new WindowClock(() -> frame.time() / NANOS_PER_SECOND * NANOS_PER_SECOND);
       DemoSwitch east = network.buildEast(config, Catalogue.local(config, clock));
       Comparison comparison = new Comparison(config);
-      GeneratedInput input = new GeneratedInput(seed, comparison::observe);
+      GeneratedInput input =
+          new GeneratedInput(seed, comparison::observe, List.of(Stage.traffic(seed)));
       try (HttpServer http =
           Listener.on(listen, "--listen", at -> new HttpServer(at, east.agent()::snapshot))) {
         out.println(Listener.announcement(listen, http, false));
@@ -65,6 +68,10 @@ public final class Demo {
 
   private static void printTables(
       Snapshot snapshot, Comparison comparison, GeneratedInput input, PrintWriter out) {
+    out.println(Stage.describe());
+    snapshot
+        .report("findings")
+        .ifPresent(findings -> out.println(HealthText.format(findings.select(2 * ROWS, null))));
     out.print(comparison.delays(snapshot));
     snapshot.reports().stream()
         .filter(report -> report.listing() != null)

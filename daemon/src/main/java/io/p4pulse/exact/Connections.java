@@ -24,6 +24,8 @@ import static io.p4pulse.exact.Side.WAS_SEEN;
 import static io.p4pulse.packet.Headers.after;
 
 import io.p4pulse.capture.Frame;
+import io.p4pulse.health.Health;
+import io.p4pulse.measure.AddressSet;
 import io.p4pulse.packet.Headers;
 import java.time.Duration;
 
@@ -47,15 +49,17 @@ final class Connections implements FlowTable.Owner {
   final Segments segments;
   final SegmentOrder order;
   final SlowLog slow;
+  final ConnectionLog log;
   long packets;
   long oneWayPackets;
 
+  private final Symptoms symptoms;
   private final ConnectionMatcher matcher;
   private final Sightings sightings;
   private final DnsStreams dns;
   private final AddressSet local;
 
-  Connections(ExactSettings settings, Sightings sightings, Requests dnsQueries) {
+  Connections(ExactSettings settings, Sightings sightings, Requests dnsQueries, Health health) {
     this.sightings = sightings;
     local = new AddressSet(settings.localNetworks());
     long words = settings.bytes() / Integer.BYTES;
@@ -63,6 +67,8 @@ final class Connections implements FlowTable.Owner {
     flights = new Flights(table, (int) Math.min(1 << 28, words / 4));
     segments = new Segments(table, flights);
     matcher = new ConnectionMatcher(table);
+    symptoms = new Symptoms(table, segments, health);
+    log = new ConnectionLog(table);
     order = new SegmentOrder(table, settings);
     slow = new SlowLog(settings);
     dns = new DnsStreams(table, dnsQueries);
@@ -90,20 +96,24 @@ final class Connections implements FlowTable.Owner {
     sightings.remember();
     packets++;
     if (packet.hasAny(Headers.RST)) {
+      symptoms.onReset(at, packet, key);
       onReset(at, key, packet);
       return;
     }
     at = recordFor(at, key, packet, end);
     int side = Side.of(at, key.sender);
+    int peer = Side.of(at, 1 - key.sender);
     boolean isKeepAlive = isKeepAlive(side, packet);
+    symptoms.onPacket(at, side, packet, key, isKeepAlive);
     note(side, packet, realm, packet.ipId + (timestamp << 16));
     if (packet.hasAny(Headers.ACK)) {
-      onAck(at, Side.of(at, 1 - key.sender), packet, isKeepAlive);
+      symptoms.onAck(at, side, peer, packet, onAck(at, peer, packet, isKeepAlive));
     }
     if (isKeepAlive) {
       segments.onKeepAlive(side, packet);
     } else if (end != packet.sequence) {
       onData(at, side, packet, end, sign);
+      symptoms.onSent(at, side, peer, packet);
     }
     if (packet.payloadLength != 0) {
       order.onData(at, key.sender, packet, isKeepAlive);
@@ -137,6 +147,7 @@ final class Connections implements FlowTable.Owner {
 
   @Override
   public void onRemoval(int at) {
+    log.add(at);
     for (int end = 0; end < 2; end++) {
       int side = Side.of(at, end);
       if (Side.has(table.words, side, SENT_MORE)
@@ -189,6 +200,7 @@ final class Connections implements FlowTable.Owner {
     }
     matcher.makeRoom(key);
     int at = table.add(key, key.hash, packet.time);
+    Words.setLong(table.words, at + Side.START_TIME, packet.time);
     for (int each = 0; each < 2; each++) {
       table.words[Side.of(at, each) + FLAGS] =
           local.holds(table.addressHigh(at, each), table.addressLow(at, each)) ? IS_LOCAL : 0;
@@ -223,11 +235,12 @@ final class Connections implements FlowTable.Owner {
     words[side + FLAGS] |= WAS_SEEN | (packet.hasAny(Headers.SYN) ? 0 : SENT_MORE);
   }
 
-  private void onAck(int at, int peer, Headers packet, boolean isKeepAlive) {
+  // Returns its sample, or -1.
+  private long onAck(int at, int peer, Headers packet, boolean isKeepAlive) {
     int[] words = table.words;
     int number = packet.acknowledgement;
     if (ConnectionMatcher.distance(words, peer, number) > ConnectionMatcher.FAR) {
-      return;
+      return -1;
     }
     long sent = segments.onAck(peer, number, packet.time);
     if (sent != Segments.UNTIMED && !isKeepAlive && Side.has(words, peer, IS_LOCAL)) {
@@ -245,6 +258,7 @@ final class Connections implements FlowTable.Owner {
         segments.onFastOpenRefused(peer);
       }
     }
+    return sent == Segments.UNTIMED || isKeepAlive ? -1 : packet.time - sent;
   }
 
   private void onSample(Headers ack, long nanos) {

@@ -4,27 +4,11 @@ import io.p4pulse.measure.rtt.RttMeasurement;
 import io.p4pulse.snapshot.Bins;
 import io.p4pulse.snapshot.Distribution;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /** The exact histogram of one kind of delay. */
 final class Delays {
   /** A longer gap is a jump of the clock, not a round trip. */
   static final long LONGEST_RTT = RttMeasurement.LONGEST.toNanos();
-
-  private static final int STEP_BITS = 5;
-  private static final long[] BOUNDS =
-      IntStream.range(0, Bins.COUNT).mapToLong(Bins::upperNanos).toArray();
-  // For each step on a log scale, the first bin that it reaches into.
-  private static final short[] FIRST_BINS = new short[Long.SIZE << STEP_BITS];
-
-  static {
-    for (int step = 0, bin = 0; step < FIRST_BINS.length; step++) {
-      while (stepOf(BOUNDS[bin]) < step && bin < Bins.COUNT - 1) {
-        bin++;
-      }
-      FIRST_BINS[step] = (short) bin;
-    }
-  }
 
   long requests;
   long samples;
@@ -48,11 +32,7 @@ final class Delays {
       implausible++;
       return false;
     }
-    int bin = FIRST_BINS[stepOf(nanos)];
-    while (nanos > BOUNDS[bin]) {
-      bin++;
-    }
-    counts[bin]++;
+    counts[Bins.of(nanos)]++;
     samples++;
     upperSum += nanos >>> 24;
     lowerSum += nanos & 0xffffff;
@@ -67,10 +47,5 @@ final class Delays {
         ((double) upperSum * (1 << 24) + (double) lowerSum) * 1e-9,
         Math.min(least, greatest) / 1e9,
         greatest / 1e9);
-  }
-
-  private static int stepOf(long nanos) {
-    int dropped = Math.max(0, Long.SIZE - 1 - STEP_BITS - Long.numberOfLeadingZeros(nanos));
-    return (dropped << STEP_BITS) + (int) (nanos >>> dropped);
   }
 }

@@ -1,6 +1,8 @@
 package io.p4pulse.exact;
 
 import io.p4pulse.capture.Frame;
+import io.p4pulse.health.Health;
+import io.p4pulse.measure.AddressSet;
 import io.p4pulse.packet.FrameParser;
 import io.p4pulse.packet.Headers;
 import io.p4pulse.packet.Outcome;
@@ -14,6 +16,10 @@ public final class ExactEngine {
   // Clients repeat a query within seconds. Much later, it is a new one with the same id.
   private static final long DNS_PATIENCE = Delays.LONGEST_RTT / 4;
 
+  // A history takes some twelve times what a prefix does in a tally, and they get half as much as
+  // the flows.
+  private static final int HISTORY_SHARE = 24;
+
   final long[] outcomes = new long[Outcome.values().length];
   final long[] tunnels = new long[Unopened.CELLS];
   final Sightings sightings;
@@ -21,6 +27,7 @@ public final class ExactEngine {
   final Requests dns;
   final Requests ntp;
   final SpinBits quic;
+  final Health health;
   int otherPort;
 
   private final FrameParser parser;
@@ -36,7 +43,12 @@ public final class ExactEngine {
     dns = new Requests(settings.bytes() / 16, DNS_PATIENCE);
     ntp = new Requests(settings.bytes() / 64, 0);
     quic = new SpinBits(settings.quic(), settings.bytes() / 16, sightings);
-    tcp = new Connections(settings, sightings, dns);
+    health =
+        new Health(
+            settings.prefixes().within(settings.bytes() / HISTORY_SHARE),
+            settings.localNetworks(),
+            Health.FOREVER);
+    tcp = new Connections(settings, sightings, dns, health);
   }
 
   /** Frames must come in the order of their times. */
@@ -72,6 +84,8 @@ public final class ExactEngine {
   /** Call it once, after the last frame. */
   public ExactResults finish() {
     tcp.finish();
+    health.advance(packet.time);
+    health.flush();
     return new ExactResults(this);
   }
 
@@ -98,6 +112,12 @@ public final class ExactEngine {
       return;
     }
     sightings.remember();
+    if (packet.kind == Headers.Kind.DNS_QUERY) {
+      health.begin(packet, false, true);
+      health.onRequest(1, FlowKey.mix(key.hash, packet.token), true);
+    } else if (packet.kind == Headers.Kind.DNS_REPLY) {
+      health.onAnswer(FlowKey.mix(key.hash, packet.token), true);
+    }
     if (packet.kind == Headers.Kind.DNS_REPLY || packet.kind == Headers.Kind.NTP_REPLY) {
       (packet.kind == Headers.Kind.DNS_REPLY ? dns : ntp).onReply(key, packet.token, packet.time);
     } else if (isLocal && packet.kind == Headers.Kind.DNS_QUERY) {

@@ -9,6 +9,7 @@ import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.snapshot.Series;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 
@@ -34,7 +35,13 @@ public final class ExactResults {
             .with("evicted_flows", tcp.table.evicted())
             .with("tcp_packets", tcp.packets)
             .with("one_way_packets", tcp.oneWayPackets);
-    return List.of(
+    List<Report> reports = new ArrayList<>(engine.health.reports());
+    reports.addAll(tcp.log.reports());
+    reports.add(
+        new Report(
+            "health", engine.health.describe().withAll(tcp.log.describe()), List.of(), List.of()));
+    Collections.addAll(
+        reports,
         PacketCount.report(cell -> engine.outcomes[cell]),
         TunnelCount.report(cell -> engine.tunnels[cell], engine.otherPort),
         new Report(
@@ -47,6 +54,7 @@ public final class ExactResults {
         delay(),
         quic(),
         reorderingReport());
+    return reports;
   }
 
   public ExactReordering reordering() {
@@ -74,6 +82,9 @@ public final class ExactResults {
       warnings.add(
           "the count of reordering is not exact: there are too many prefixes, and light ones were"
               + " dropped");
+    }
+    if (engine.health.hasLostPrefixes()) {
+      warnings.add("there are too many prefixes, and light ones have no history" + MORE_HEAP);
     }
     return warnings;
   }

@@ -38,6 +38,14 @@ final class FlowKey {
     hash = mix(mix(mix(mix(firstHigh, firstLow), secondHigh), secondLow), ports);
   }
 
+  /** For one end on its own. */
+  void setAlone(long high, long low, int port) {
+    firstHigh = high;
+    firstLow = low;
+    ports = port << 16;
+    hash = mix(mix(mix(high, low), port), 0);
+  }
+
   static long mix(long hash, long word) {
     long mixed = (hash * MIX + word) * 0xbf58476d1ce4e5b9L;
     return mixed ^ mixed >>> 32;

@@ -138,6 +138,10 @@ final class FlowTable {
     return Words.getLong(words, at + KEY + 4 * end + 2);
   }
 
+  int port(int at, int end) {
+    return words[at + KEY + 8] >>> (end == 0 ? 16 : 0) & 0xffff;
+  }
+
   private int search(int from, FlowKey key, int hash) {
     int at = from;
     while (at != NONE && !(words[at + HASH] == hash && holds(at, key))) {

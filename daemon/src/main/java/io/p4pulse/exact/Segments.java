@@ -34,8 +34,21 @@ final class Segments {
 
   long repeated;
 
-  /** Of the segment that gave the latest sample. */
+  /** What a segment was to the tap. An idle repeat had been acknowledged. */
+  enum Novelty {
+    NEW,
+    LATE,
+    REPEAT,
+    IDLE_REPEAT
+  }
+
+  // Of the latest segment. If it was late, for how long it had been missing.
+  Novelty novelty = Novelty.NEW;
+  long lateness;
+
+  // Of the segment that gave the latest sample. No timer can have held a prompt ACK for long.
   boolean hadData;
+  boolean wasPrompt;
 
   private final FlowTable table;
   private final Flights flights;
@@ -57,6 +70,7 @@ final class Segments {
       words[side + FLAGS] &= ~(HAS_JUMPED | HAS_MARK);
     }
     int high = words[side + HIGH];
+    novelty = Novelty.NEW;
     if (after(high, start)) {
       boolean isNew = onOld(side, start, end, packet.time, traits);
       words[side + HIGH] = after(end, high) ? end : high;
@@ -161,6 +175,10 @@ final class Segments {
       if (arena[at + END] == number && (arena[at + TRAITS] & IS_AMBIGUOUS) == 0 && time >= taint) {
         sent = time;
         hadData = (arena[at + TRAITS] & HAS_DATA) != 0;
+        wasPrompt =
+            taken > 0
+                || (count > 1
+                    && 8 * Math.abs(Words.getLong(arena, at + LENGTH + TIME) - time) <= now - time);
       }
       taint = Math.max(taint, time);
     }
@@ -184,12 +202,17 @@ final class Segments {
       from = settled;
     }
     boolean endsAnew = false;
+    novelty = after(end, from) ? Novelty.REPEAT : Novelty.IDLE_REPEAT;
     while (after(end, from)) {
       int index = flights.search(side, from);
       int at = flights.segment(side, index);
       boolean isLast = index == flights.count(side) || !after(end, flights.arena[at + START]);
       if (isLast || after(flights.arena[at + START], from)) {
         int to = isLast ? end : flights.arena[at + START];
+        if (from == start && index < flights.count(side)) {
+          novelty = Novelty.LATE;
+          lateness = now - Words.getLong(flights.arena, at + TIME);
+        }
         flights.add(side, from, to, now, isLast ? traits : IS_AMBIGUOUS, 0);
         endsAnew = isLast;
         from = to;

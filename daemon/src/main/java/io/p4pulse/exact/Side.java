@@ -7,10 +7,16 @@ final class Side {
   // Of the connection.
   static final int STATE = FlowTable.HEADER;
   static final int SYN_TIME = STATE + 1;
+  static final int START_TIME = SYN_TIME + 2;
+  static final int PATH_SUM = START_TIME + 2;
+  static final int PATHS = PATH_SUM + 2;
+  static final int RETRANSMITTED = PATHS + 1;
+  static final int REORDERED = RETRANSMITTED + 1;
 
   // The bits of STATE.
   static final int IS_OPEN = 1;
   static final int WAS_RESET = 2;
+  static final int IS_UNANSWERED = 4;
 
   // Of a side, from its start.
   static final int FLAGS = 0;
@@ -48,6 +54,14 @@ final class Side {
   static final int DNS_BYTES = 21;
   static final int DNS_HEADER = 22;
 
+  /**
+   * The round trip from the tap to the other end, or 0; and a higher one that it may have become.
+   */
+  static final int LEG = 24;
+
+  static final int CANDIDATE = 26;
+  static final int SCORE = 28;
+
   // The bits of FLAGS.
   static final int WAS_SEEN = 1;
   static final int HAS_ACK = 1 << 1;
@@ -61,9 +75,11 @@ final class Side {
   static final int WAS_SURELY_COPIED = 1 << 9;
   static final int IS_LOCAL = 1 << 10;
   static final int DNS_IN_STEP = 1 << 11;
+  static final int HAS_UNTOLD_LEG = 1 << 12;
+  static final int IS_CLIENT = 1 << 13;
 
-  private static final int START = SYN_TIME + 2;
-  private static final int LENGTH = 24;
+  private static final int START = REORDERED + 1;
+  private static final int LENGTH = 29;
 
   static final int STRIDE = START + 2 * LENGTH;
 

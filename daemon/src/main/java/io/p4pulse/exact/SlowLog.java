@@ -6,12 +6,13 @@ import io.p4pulse.measure.rtt.SlowPrefixes;
 import io.p4pulse.packet.Headers;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
+import io.p4pulse.snapshot.Times;
 import java.util.ArrayList;
 import java.util.List;
 
 /** The slow samples: the latest, and all of them by the prefix of the end that acknowledged. */
 final class SlowLog {
-  private static final int LENGTH = 6;
+  private static final int LENGTH = 7;
 
   private final long threshold;
   private final SlowPrefixes prefixes;
@@ -38,6 +39,7 @@ final class SlowLog {
       latest[at + 3] = ack.sourceLow;
       latest[at + 4] = Words.pair(ack.destinationPort, ack.sourcePort);
       latest[at + 5] = nanos;
+      latest[at + 6] = ack.time;
     }
   }
 
@@ -47,11 +49,12 @@ final class SlowLog {
       int at = placeOf(number);
       rows.add(
           SlowPrefixes.sample(
-              Network.address(latest[at], latest[at + 1]),
-              latest[at + 4] >>> 32,
-              Network.address(latest[at + 2], latest[at + 3]),
-              latest[at + 4] & 0xffff,
-              latest[at + 5]));
+                  Network.address(latest[at], latest[at + 1]),
+                  latest[at + 4] >>> 32,
+                  Network.address(latest[at + 2], latest[at + 3]),
+                  latest[at + 4] & 0xffff,
+                  latest[at + 5])
+              .with("time", Times.text(latest[at + 6])));
     }
     return Document.EMPTY
         .with("threshold_seconds", threshold / 1e9)

@@ -14,9 +14,16 @@ final class Assets {
 
   private static final Map<String, Routes.Reply> BY_PATH =
       Map.of(
-          "/page.js", load("page.js", "text/javascript"),
-          "/page.css", load("page.css", "text/css"),
-          "/api/v1/openapi.yaml", load("openapi.yaml", "application/yaml"));
+          "/parts.js",
+          load("parts.js", "text/javascript"),
+          "/health.js",
+          load("health.js", "text/javascript"),
+          "/page.js",
+          load("page.js", "text/javascript"),
+          "/page.css",
+          load("page.css", "text/css"),
+          "/api/v1/openapi.yaml",
+          load("openapi.yaml", "application/yaml"));
 
   private Assets() {}
 

@@ -20,12 +20,17 @@ public final class Json {
     return text(document, true) + "\n";
   }
 
+  /** A document, or a list of them. */
+  static String formatAny(Object body) {
+    return text(body, true) + "\n";
+  }
+
   /** On one line, with no end. */
   static String line(Document document) {
     return text(document, false);
   }
 
-  private static String text(Document document, boolean isPretty) {
+  private static String text(Object document, boolean isPretty) {
     StringWriter text = new StringWriter();
     try (JsonGenerator out = FACTORY.createGenerator(text)) {
       write(document, isPretty ? out.useDefaultPrettyPrinter() : out);

@@ -1,11 +1,13 @@
 package io.p4pulse.export;
 
+import com.google.common.net.HostAndPort;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -23,6 +25,7 @@ public final class ListTables {
       return "";
     }
     return switch (report.name()) {
+      case "prefixes", "servers", "connections" -> health(report.name(), report.document());
       case "links" -> links(report.document());
       case "flows" -> flows(report.document());
       case "rtt" -> slas(report.document()) + slowPrefixes(report.document());
@@ -45,6 +48,50 @@ public final class ListTables {
         new Column("reports per packet", row -> decimal("%.5f", row.number("reports_per_packet"))));
   }
 
+  private static String health(String name, Document report) {
+    List<Column> columns =
+        new ArrayList<>(
+            switch (name) {
+              case "prefixes" ->
+                  List.of(
+                      new Column(
+                          "prefix",
+                          row ->
+                              row.fields().get("prefix")
+                                  + (Objects.equals(row.fields().get("local"), true)
+                                      ? " (local)"
+                                      : "")),
+                      time("RTT", "rtt_seconds"),
+                      time("p95", "rtt_p95_seconds"),
+                      count("samples", "samples"));
+              case "servers" ->
+                  List.of(
+                      end("server"),
+                      time("RTT", "rtt_seconds"),
+                      count("connections", "connections"));
+              default ->
+                  List.of(
+                      end("client"),
+                      end("server"),
+                      new Column("start, UTC", row -> HealthText.time(row.fields().get("start"))),
+                      time("RTT", "rtt_seconds"));
+            });
+    Stream.of("packets", "retransmitted", "reordered", "unanswered")
+        .forEach(field -> columns.add(count(field, field)));
+    String title = name.substring(0, 1).toUpperCase(Locale.ROOT) + name.substring(1);
+    return table(title, report.list(name), columns.toArray(Column[]::new)) + rest(report, name);
+  }
+
+  private static Column end(String role) {
+    return new Column(
+        role,
+        row ->
+            HostAndPort.fromParts(
+                    String.valueOf(row.fields().get(role)),
+                    (int) row.number(role + "_port").orElseThrow())
+                .toString());
+  }
+
   private static String slas(Document rtt) {
     List<Document> rows = new ArrayList<>();
     for (Document group : rtt.list("groups")) {
@@ -65,7 +112,7 @@ public final class ListTables {
 
   private static String slowPrefixes(Document rtt) {
     return table(
-            "Slow samples by remote prefix",
+            "Slow samples by remote prefix (with the ends' own waits, such as delayed ACKs)",
             rtt.list("prefixes"),
             text("prefix", "prefix"),
             count("samples", "slow_samples"),
@@ -146,7 +193,7 @@ public final class ListTables {
         .collect(Collectors.joining());
   }
 
-  private static String rest(Document document, String field) {
+  static String rest(Document document, String field) {
     int shown = document.list(field).size();
     double more = document.number("matching_" + field).orElse(0) - shown;
     return shown > 0 && more > 0 ? "and " + TextTable.count(more) + " more\n" : "";

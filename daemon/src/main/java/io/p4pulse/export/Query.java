@@ -2,17 +2,25 @@ package io.p4pulse.export;
 
 import io.netty.handler.codec.http.QueryStringDecoder;
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Durations;
 import io.p4pulse.snapshot.Report;
+import io.p4pulse.snapshot.Selection;
+import io.p4pulse.snapshot.View;
 import java.math.BigInteger;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The query string of a route that lists prefixes. */
+/** The query string of a measurement's route. */
 final class Query {
   private static final String LIMIT = "limit";
   private static final String PREFIX = "prefix";
+  private static final String WINDOW = "window";
+  private static final String SORT = "sort";
 
   /** A fault of the client's. The message names it. */
   static final class Malformed extends Exception {
@@ -31,17 +39,52 @@ final class Query {
     }
   }
 
-  Document apply(Report report) throws Malformed {
+  /** A report says which parameters it does not heed, unless it is a bare list. */
+  Object apply(Report report) throws Malformed {
+    Set<String> known =
+        report.listing() instanceof View
+            ? Set.of(LIMIT, PREFIX, WINDOW, SORT)
+            : report.listing() == null ? Set.of() : Set.of(LIMIT, PREFIX);
+    List<String> ignored =
+        parameters.keySet().stream().filter(name -> !known.contains(name)).toList();
+    if (known.isEmpty()) {
+      return report.document().with("ignored_parameters", ignored.isEmpty() ? null : ignored);
+    }
     String prefix = single(PREFIX);
-    List<String> unknown =
-        parameters.keySet().stream().filter(name -> !Set.of(LIMIT, PREFIX).contains(name)).toList();
+    Selection selection =
+        known.contains(WINDOW)
+            ? new Selection(
+                limit(),
+                prefix,
+                parsed(WINDOW, Query::window),
+                Objects.requireNonNullElse(parsed(SORT, Selection.Sort::parse), Selection.Sort.RTT))
+            : new Selection(limit(), prefix, null, Selection.Sort.RTT);
     try {
-      return report
-          .select(limit(), prefix)
-          .document()
-          .with("ignored_parameters", unknown.isEmpty() ? null : unknown);
+      Object body = report.body(selection);
+      return body instanceof Document document
+          ? document
+              .with(
+                  "not_narrowed",
+                  prefix == null || known.contains(WINDOW)
+                      ? null
+                      : "every figure but the lists is of all traffic")
+              .with("ignored_parameters", ignored.isEmpty() ? null : ignored)
+          : body;
     } catch (IllegalArgumentException e) {
       throw new Malformed(PREFIX + ": '" + prefix + "' " + e.getMessage());
+    }
+  }
+
+  private static Duration window(String text) {
+    return Durations.parse(text.matches("[0-9.]+") ? text + "s" : text);
+  }
+
+  private <T> @Nullable T parsed(String name, Function<String, T> parser) throws Malformed {
+    String text = single(name);
+    try {
+      return text == null ? null : parser.apply(text);
+    } catch (IllegalArgumentException e) {
+      throw new Malformed(name + ": '" + text + "' " + e.getMessage());
     }
   }
 

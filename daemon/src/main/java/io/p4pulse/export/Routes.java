@@ -70,8 +70,7 @@ final class Routes {
 
   private static Reply selection(Report report, QueryStringDecoder uri) {
     try {
-      return Reply.json(
-          200, report.listing() == null ? report.document() : new Query(uri).apply(report));
+      return new Reply(200, "application/json", Json.formatAny(new Query(uri).apply(report)));
     } catch (Query.Malformed e) {
       return Reply.error(400, String.valueOf(e.getMessage()));
     }

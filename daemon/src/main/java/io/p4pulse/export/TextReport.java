@@ -8,6 +8,7 @@ import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.snapshot.Series;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -16,25 +17,51 @@ import java.util.TreeMap;
 import java.util.function.DoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Reports as text: the packet counts, the distributions, a histogram of RTT, and the lists. */
+/**
+ * Reports as text: the packet counts, the findings and the health, the distributions, a histogram
+ * of RTT, and the lists.
+ */
 public final class TextReport {
   /** How many rows of a list suit a terminal. */
   public static final int DEFAULT_ROWS = 20;
 
+  private static final List<String> HEALTH =
+      List.of("findings", "network_rtt", "prefixes", "servers", "connections");
   private static final int LONGEST_BAR = 48;
 
   private TextReport() {}
 
   public static String format(List<Report> reports) {
-    StringBuilder text = new StringBuilder();
+    return format(reports, null);
+  }
+
+  /** For reports that were narrowed to a prefix, as far as they can be. */
+  public static String format(List<Report> reports, @Nullable String prefix) {
+    StringBuilder text = new StringBuilder(prefix == null ? "" : "Of all traffic: ");
     reports.stream()
         .filter(report -> report.name().equals("packets"))
         .forEach(
             report ->
                 text.append(
                     packets(report.document().fields(), copies(reports) + tunnels(reports))));
-    List<Series> all = reports.stream().flatMap(report -> report.series().stream()).toList();
+    String health =
+        reports.stream()
+            .filter(report -> HEALTH.contains(report.name()))
+            .sorted(Comparator.comparingInt(report -> HEALTH.indexOf(report.name())))
+            .map(report -> HealthText.format(report) + ListTables.format(report))
+            .collect(Collectors.joining());
+    text.append(prefix == null || health.isEmpty() ? "" : "Only " + prefix + ":\n")
+        .append(health)
+        .append(health.isEmpty() ? "" : "\n");
+    text.append(prefix == null ? "" : "Of all traffic, but for the lists of prefixes:\n");
+
+    List<Series> all =
+        reports.stream()
+            .sorted(Comparator.comparing(report -> !HEALTH.contains(report.name())))
+            .flatMap(report -> report.series().stream())
+            .toList();
     TextTable table = new TextTable("", "samples", "pairs", "mean", "p50", "p95", "p99", "max");
     for (Series series : all) {
       List<String> row = new ArrayList<>(List.of(series.title()));
@@ -47,12 +74,14 @@ public final class TextReport {
         .filter(series -> series.samples() > 0)
         .findFirst()
         .ifPresent(series -> text.append('\n').append(histogram(series)));
-    reports.forEach(
-        report ->
-            text.append(
-                report.name().equals("link")
-                    ? LinkText.format(report.document())
-                    : ListTables.format(report)));
+    reports.stream()
+        .filter(report -> !HEALTH.contains(report.name()))
+        .forEach(
+            report ->
+                text.append(
+                    report.name().equals("link")
+                        ? LinkText.format(report.document())
+                        : ListTables.format(report)));
     return text.toString();
   }
 

@@ -55,6 +55,16 @@ public interface Measurement {
   /** The totals so far. Called only after a poll. */
   Report report();
 
+  /** Further reports, each with a route of its own. Called only after a poll. */
+  default List<Report> furtherReports() {
+    return List.of();
+  }
+
+  /** Their names. */
+  default List<String> furtherNames() {
+    return List.of();
+  }
+
   /** What it adds to the agent's status. Called only after a poll. */
   default Document status() {
     return Document.EMPTY;

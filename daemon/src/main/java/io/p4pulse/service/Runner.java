@@ -19,6 +19,8 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -53,7 +55,8 @@ public record Runner(
           start,
           WindowClock.real(),
           (measurements, tls) -> Connectors.remote(file.config(), tls),
-          () -> Document.EMPTY);
+          () -> Document.EMPTY,
+          agent -> {});
     }
   }
 
@@ -61,18 +64,29 @@ public record Runner(
       throws CaptureException, CommandFailure, ConfigException, IOException, InterruptedException {
     Optional<Input> input = input(start.file().config().device());
     SoftSwitch embedded = new SoftSwitch(0);
-    WindowClock clock = WindowClock.real();
+    CompletableFuture<Agent> agent = new CompletableFuture<>();
+    Optional<Replay> replay =
+        input
+            .filter(given -> given instanceof CaptureInput && !given.isLive())
+            .map(
+                file ->
+                    new Replay(
+                        file,
+                        embedded,
+                        start.file().config().device().pollInterval(),
+                        agent::join));
+    WindowClock clock = replay.map(Replay::clock).orElseGet(WindowClock::real);
     try (SwitchServer server = SwitchServer.embedded(embedded)) {
       Service.Device own = (measurements, tls) -> Connectors.own(server, measurements);
       if (input.isEmpty()) {
         LOG.warn(
             "the software switch has no input; give --capture or --interface, or set switch.kind");
-        serve(start, clock, own, () -> Document.EMPTY);
+        serve(start, clock, own, () -> Document.EMPTY, agent::complete);
         return;
       }
-      SwitchInput fed = new SwitchInput(embedded, input.get());
+      SwitchInput fed = new SwitchInput(embedded, replay.isPresent() ? replay.get() : input.get());
       try (fed) {
-        serve(start, clock, own, () -> fed.status(clock));
+        serve(start, clock, own, () -> fed.status(clock), agent::complete);
       } catch (InterruptedException e) {
         fed.checkUsable();
         throw e;
@@ -96,7 +110,11 @@ public record Runner(
 
   @SuppressWarnings("try") // The queue works by being open.
   private void serve(
-      ConfigSource start, WindowClock clock, Service.Device target, Supplier<Document> input)
+      ConfigSource start,
+      WindowClock clock,
+      Service.Device target,
+      Supplier<Document> input,
+      Consumer<Agent> onStart)
       throws CommandFailure, ConfigException, IOException, InterruptedException {
     HostAndPort address = listen != null ? listen : start.file().config().http().listen();
     try (Signals signals = new Signals();
@@ -107,6 +125,7 @@ public record Runner(
       out.println(service.announcement());
       systemd.ready();
       Agent agent = service.agent();
+      onStart.accept(agent);
       agent.run(() -> systemd.beat(agent.snapshot().state()));
     }
   }

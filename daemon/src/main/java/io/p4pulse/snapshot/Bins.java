@@ -23,7 +23,32 @@ public final class Bins {
           .mapToDouble(bin -> bin == COUNT - 1 ? Double.POSITIVE_INFINITY : upperNanos(bin) / 1e9)
           .toArray();
 
+  private static final long[] UPPER_NANOS =
+      IntStream.range(0, COUNT).mapToLong(Bins::upperNanos).toArray();
+
+  private static final int STEP_BITS = 5;
+  // For each step on a log scale, the first bin that it reaches into.
+  private static final short[] FIRST_BINS = new short[Long.SIZE << STEP_BITS];
+
+  static {
+    for (int step = 0, bin = 0; step < FIRST_BINS.length; step++) {
+      while (stepOf(UPPER_NANOS[bin]) < step && bin < COUNT - 1) {
+        bin++;
+      }
+      FIRST_BINS[step] = (short) bin;
+    }
+  }
+
   private Bins() {}
+
+  /** The bin of a delay of 0 or more. */
+  public static int of(long nanos) {
+    int bin = FIRST_BINS[stepOf(nanos)];
+    while (nanos > UPPER_NANOS[bin]) {
+      bin++;
+    }
+    return bin;
+  }
 
   /** The upper bound of a bin. The last bin's is {@link Long#MAX_VALUE}. */
   public static long upperNanos(int bin) {
@@ -53,5 +78,10 @@ public final class Bins {
   /** Whether a bin's upper bound is one of the coarser bounds that Prometheus gets. */
   public static boolean isExported(int bin) {
     return bin == COUNT - 1 || EXPORTED_HUNDREDTHS.contains(HUNDREDTHS[bin % HUNDREDTHS.length]);
+  }
+
+  private static int stepOf(long nanos) {
+    int dropped = Math.max(0, Long.SIZE - 1 - STEP_BITS - Long.numberOfLeadingZeros(nanos));
+    return (dropped << STEP_BITS) + (int) (nanos >>> dropped);
   }
 }

@@ -60,4 +60,28 @@ public final class Document {
   public Map<String, Object> fields() {
     return fields;
   }
+
+  /** For many fields at once, which {@link #with} would copy again and again. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** It must not be used after {@link #build}. */
+  public static final class Builder {
+    private final Map<String, Object> fields = new LinkedHashMap<>();
+
+    private Builder() {}
+
+    /** Takes no list. A null value leaves the field out. */
+    public Builder with(String name, @Nullable Object value) {
+      if (value != null) {
+        fields.put(name, value);
+      }
+      return this;
+    }
+
+    public Document build() {
+      return new Document(fields);
+    }
+  }
 }

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What one measurement knows at one moment. Its name is its route and its key in JSON.
  *
- * @param document with its lists in full
+ * @param document with its lists in full; empty if the listing is a {@link View}
  * @param listing null if it lists no prefixes
  */
 public record Report(
@@ -34,5 +34,18 @@ public record Report(
     return listing == null
         ? this
         : new Report(name, document.withAll(listing.select(limit, prefix)), metrics, series);
+  }
+
+  /** The same for any selection. Only a {@link View} heeds its window and its order. */
+  public Report select(Selection selection) {
+    return listing instanceof View view
+        ? new Report(name, view.select(selection), metrics, series)
+        : select(selection.limit(), selection.prefix());
+  }
+
+  /** What JSON has under its name: a document, or the list that a view has under that name. */
+  public Object body(Selection selection) {
+    Document chosen = select(selection).document();
+    return listing instanceof View ? chosen.fields().getOrDefault(name, chosen) : chosen;
   }
 }

@@ -9,6 +9,7 @@ import io.p4pulse.traffic.GeneratedPacket;
 import io.p4pulse.traffic.PacketSource;
 import io.p4pulse.traffic.QuicTraffic;
 import io.p4pulse.traffic.Traffic;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
@@ -30,14 +31,22 @@ public final class GeneratedInput implements Input {
 
   /** The observer sees each packet as it is handed out. */
   public GeneratedInput(long seed, Consumer<GeneratedPacket> observer) {
+    this(seed, observer, List.of());
+  }
+
+  /** The same with further traffic. */
+  public GeneratedInput(long seed, Consumer<GeneratedPacket> observer, List<PacketSource> more) {
     this.seed = seed;
     this.observer = observer;
     downloads = new Downloads(seed, DOWNLOADS);
-    traffic =
-        new Blend(
-            new Traffic(seed, SESSIONS_PER_SECOND),
-            downloads,
-            new QuicTraffic(seed, QUIC_FLOWS_PER_SECOND));
+    List<PacketSource> sources =
+        new ArrayList<>(
+            List.of(
+                new Traffic(seed, SESSIONS_PER_SECOND),
+                downloads,
+                new QuicTraffic(seed, QUIC_FLOWS_PER_SECOND)));
+    sources.addAll(more);
+    traffic = new Blend(sources.toArray(PacketSource[]::new));
   }
 
   /** The prefixes that downloads come from. Some of them reorder. */

@@ -14,6 +14,8 @@ import java.util.Deque;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
 /** The kernel's own network stack in a namespace, on a switch's port, behind a delay. */
@@ -27,10 +29,19 @@ final class Host implements AutoCloseable {
   private final DatagramSocket socket = new DatagramSocket(0, InetAddress.getLoopbackAddress());
   private final ScheduledExecutorService line = Executors.newSingleThreadScheduledExecutor();
 
+  /**
+   * For each frame that it sends, and each that it is to receive: the delay in ms, or less than 0
+   * to drop it.
+   */
+  volatile ToLongFunction<byte[]> sending;
+
+  volatile ToLongFunction<byte[]> receiving = frame -> 0;
+
   /** Its addresses are 10.0.PORT.2 and fd00:PORT::2. What it sends arrives so much later. */
   Host(Path folder, Namespace device, int port, long delayMillis) throws Exception {
     this.folder = folder;
     this.port = port;
+    sending = frame -> delayMillis;
     holder = launch("unshare", "--net", "cat").pid();
     Path own = Files.readSymbolicLink(Path.of("/proc/self/ns/net"));
     Await.until(
@@ -58,8 +69,8 @@ final class Host implements AutoCloseable {
         "socat",
         "INTERFACE:" + outer,
         "UDP:127.0.0.1:" + socket.getLocalPort() + ",bind=127.0.0.1:" + far);
-    device.onOutput(port, this::deliver);
-    new Thread(() -> relay(device, delayMillis)).start();
+    device.onOutput(port, frame -> pass(frame, receiving, this::deliver));
+    new Thread(() -> relay(device)).start();
   }
 
   long mac() {
@@ -92,16 +103,23 @@ final class Host implements AutoCloseable {
     }
   }
 
-  private void relay(Namespace device, long delayMillis) {
+  private void relay(Namespace device) {
     try {
       while (true) {
         DatagramPacket packet = new DatagramPacket(new byte[2048], 2048);
         socket.receive(packet);
         byte[] frame = Arrays.copyOf(packet.getData(), packet.getLength());
-        line.schedule(() -> device.send(port, frame), delayMillis, TimeUnit.MILLISECONDS);
+        pass(frame, sending, due -> device.send(port, due));
       }
     } catch (IOException e) {
       // The socket was closed.
+    }
+  }
+
+  private void pass(byte[] frame, ToLongFunction<byte[]> fate, Consumer<byte[]> onward) {
+    long delay = fate.applyAsLong(frame);
+    if (delay >= 0 && !line.isShutdown()) {
+      line.schedule(() -> onward.accept(frame), delay, TimeUnit.MILLISECONDS);
     }
   }
 

@@ -70,7 +70,9 @@ class LiveBmv2Test {
       // The last frame is counted before it is measured.
       Thread.sleep(1000);
       long sent =
-          target.readRegister("rtt.tally").get(6) + target.readRegister("reordering.tally").get(4);
+          target.readRegister("rtt.tally").get(6)
+              + target.readRegister("reordering.tally").get(4)
+              + target.readRegister("health.tally").get(0);
       Await.until(digests::received, received -> received == sent);
       List<String> lines = Recording.of(frames, target, digests.drain());
       assertRecorded(lines, scenario.recording());

@@ -23,6 +23,7 @@ enum Scenario {
       groups: [{name: all, prefixes: [0.0.0.0/0], sla: {limit: 33ms}}]
       copies: {enabled: false}
       quic: {slots: 4}
+      health: {slots: 64, buckets: 8}
       reordering: {buckets: 5, stale_after: 500us, max_packets: 4}
       """),
   SEPARATE(
@@ -47,6 +48,7 @@ enum Scenario {
       copies: {slots_per_stage: 32}
       tunnels: {separate_by: [vlan, vni], ports: {geneve: [6081, 9]}}
       quic: {slots: 1, ports: [], longest_rtt: 100ms}
+      health: {slots: 7, buckets: 1, reports_per_second: 100}
       prefixes: {ipv4_length: 22, ipv6_length: 128}
       reordering:
         definition: 2
@@ -70,6 +72,7 @@ enum Scenario {
       copies: {slots_per_stage: 9, window: 2ms}
       tunnels: {open: [mpls, gre, vxlan, gtp_u], separate_by: vlan}
       quic: {slots: 3, ports: [1, 2, 3, 443], longest_rtt: 50ms}
+      health: {slots: 61, buckets: 5, reports_per_second: 1000}
       reordering:
         definition: 3
         buckets: 16
@@ -81,6 +84,7 @@ enum Scenario {
   static final String P4FLAGS =
       "-DTIME_FROM_SOURCE_MAC -DGUARD_SLOTS=64 -DRTT_SLOTS=128 -DFRIDGE_SLOTS=64"
           + " -DCOPY_SLOTS=64 -DREORDER_SLOTS=32 -DHEAVY_SLOTS=8 -DQUIC_SLOTS=4 -DGROUP_ROWS=4"
+          + " -DHEALTH_SLOTS=64 -DHEALTH_BUCKETS=8"
           + " -DLINK_ROWS=4 -DLINK_BUCKETS=256 -DLINK_STASH=256 -DFLOW_ROWS=4";
   static final long NANOS_PER_TICK = 1000;
 

@@ -88,7 +88,8 @@ class TwinEqualsRecordingTest {
     "dns, 5",
     "copies, 1",
     "reordering, 6",
-    "quic, 4"
+    "quic, 4",
+    "health, 3"
   })
   void theRecordingsReachEveryCountedOutcome(String control, int outcomes) throws IOException {
     StringBuilder tallies = new StringBuilder();

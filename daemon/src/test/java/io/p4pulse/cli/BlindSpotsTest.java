@@ -84,7 +84,10 @@ class BlindSpotsTest {
   @Test
   void soundTrafficGetsNoWarning() throws IOException {
     assertThat(Cli.analyze(capture(PLAIN)).get("warnings")).isEmpty();
-    assertThat(analyze(Workload.generate(5, 3000).frames(), "").get("warnings")).isEmpty();
+    assertThat(
+            analyze(Workload.generate(5, 3000).frames(), "local_networks: [10.0.0.0/8, 'fd00::/8']")
+                .get("warnings"))
+        .isEmpty();
   }
 
   @Test

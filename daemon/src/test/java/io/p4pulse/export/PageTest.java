@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.Daemon;
 import io.p4pulse.testing.Tools;
+import io.p4pulse.testing.Troubles;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
@@ -27,9 +29,9 @@ class PageTest {
   @Test
   void showsTheDemo() throws Exception {
     try (Daemon demo = new Daemon("demo", "--listen", "127.0.0.1:0")) {
-      String slowest =
-          demo.await("rtt", rtt -> rtt.at("/prefixes/0").isObject())
-              .at("/prefixes/0/prefix")
+      String troubled =
+          demo.await("findings", findings -> findings.isArray() && !findings.isEmpty())
+              .at("/0/prefix")
               .asText();
       JsonNode links = demo.await("links", all -> all.findValue("delay_mean_seconds") != null);
 
@@ -41,7 +43,10 @@ class PageTest {
               ">effective<",
               "s – ",
               ">dns<",
-              ">" + slowest + "<")
+              ">" + troubled + "<",
+              ">video<",
+              ">median <",
+              "RTT over time")
           .contains(">" + links.at("/links/0/name").asText() + "<")
           .doesNotContain("NaN", "undefined", "No samples yet.");
     }
@@ -81,9 +86,51 @@ class PageTest {
     }
   }
 
+  @Test
+  void theReportWorksOfflineAndFitsAPhone() throws Exception {
+    Path report = folder.resolve("report.html");
+    Cli run =
+        Cli.run(
+            "analyze", Troubles.write(folder.resolve("<!--<script>" + MARKUP)), "--html", report);
+    assertThat(run.exitCode()).as(run.err()).isZero();
+    assertThat(Files.readString(report))
+        .doesNotContain("<img", "<script src", "<link rel=\"stylesheet");
+
+    // A window cannot be made so narrow, but a frame can. The script clicks, and then measures.
+    Path phone =
+        Files.writeString(
+            folder.resolve("phone.html"),
+            """
+            <html><iframe src="report.html" width="390" height="2400" style="border: 0" onload="
+              const page = this.contentDocument;
+              const click = (within, text) => [...page.querySelectorAll(within + ' button')].find((each) => each.textContent === text).click();
+              click('#prefixes', 'unanswered');
+              click('#findings', '100.64.0.0/24');
+              const cut = [...page.querySelectorAll('html, section')].filter((each) => each.scrollWidth > each.clientWidth);
+              document.querySelector('p').textContent = ['cut ' + cut.length, page.querySelector('#prefixes td').textContent,
+                page.querySelector('#scope').textContent].join('; ')"></iframe><p></p></html>
+            """);
+    assertThat(load(phone.toUri().toString(), "report-phone"))
+        .contains("<p>cut 0; 100.64.2.0/24; of 100.64.0.0/24 show all</p>");
+    String shown = load(report.toUri().toString(), "report");
+    assertThat(shown.substring(0, shown.indexOf("<script")))
+        .contains(
+            ">delay rise<",
+            "the RTT rose from",
+            ">2001:db8:1234::/48<",
+            ":443<",
+            "&lt;img src=x",
+            "RTT over time")
+        .doesNotContain("NaN", "undefined", "<img", ">Links<");
+  }
+
   private String load(Daemon daemon, String name) throws Exception {
+    return load("http://127.0.0.1:" + daemon.port() + "/", name);
+  }
+
+  private String load(String address, String name) throws Exception {
     Path pictures = Path.of(System.getProperty("p4pulse.screenshots", folder.toString()));
-    Path document = folder.resolve(name + ".html");
+    Path document = folder.resolve(name + ".dom");
     Process chromium =
         Tools.start(
             document,
@@ -100,10 +147,11 @@ class PageTest {
             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
             "--user-data-dir=" + folder.resolve("profile"),
             "--virtual-time-budget=1500",
-            "--window-size=1200,1000",
+            "--allow-file-access-from-files",
+            "--window-size=1200,1900",
             "--screenshot=" + pictures.resolve(name + ".png"),
             "--dump-dom",
-            "http://127.0.0.1:" + daemon.port() + "/");
+            address);
     try {
       assertThat(chromium.waitFor(2, TimeUnit.MINUTES)).isTrue();
     } finally {

@@ -24,6 +24,11 @@ public record PrefixSettings(
     return Network.around(address, length);
   }
 
+  /** The same, with a window that no capture outlasts. */
+  public PrefixSettings overAll() {
+    return new PrefixSettings(ipv4Length, ipv6Length, Duration.ofDays(36_500), maxTracked, top);
+  }
+
   /** The same, tracking as many prefixes as fit so many bytes. */
   public PrefixSettings within(long bytes) {
     int room = (int) Math.min(MOST_TRACKED, bytes / BYTES_PER_PREFIX);

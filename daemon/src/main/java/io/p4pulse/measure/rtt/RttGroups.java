@@ -108,6 +108,10 @@ final class RttGroups {
   private void judge() {
     slasByRow.forEach(
         (row, sla) ->
-            sla.observe(clock.nanos(), verdicts.count(2 * row), verdicts.count(2 * row + 1)));
+            sla.observe(
+                clock.nanos(),
+                clock.instant(),
+                verdicts.count(2 * row),
+                verdicts.count(2 * row + 1)));
   }
 }

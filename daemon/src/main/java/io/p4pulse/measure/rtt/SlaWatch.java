@@ -3,10 +3,13 @@ package io.p4pulse.measure.rtt;
 import io.p4pulse.measure.group.Group;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
+import io.p4pulse.snapshot.Times;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Judges one group's SLA over a sliding window, from the running counts of its samples. */
 final class SlaWatch {
@@ -22,6 +25,8 @@ final class SlaWatch {
   private Mark latest = new Mark(0, 0, 0);
   private boolean breached;
   private long breaches;
+  private @Nullable Instant since;
+  private @Nullable Instant until;
 
   SlaWatch(String group, Group.Sla sla, Duration limit) {
     this.group = group;
@@ -30,7 +35,7 @@ final class SlaWatch {
   }
 
   /** The first counts only start the window: their samples may be of any age. */
-  void observe(long nanos, long within, long over) {
+  void observe(long nanos, Instant time, long within, long over) {
     latest = new Mark(nanos, within + over, over);
     long window = sla.window().toNanos();
     if (marks.isEmpty()
@@ -44,6 +49,10 @@ final class SlaWatch {
     BigDecimal needed = BigDecimal.valueOf(sla.quantile()).multiply(BigDecimal.valueOf(samples()));
     boolean isBreached = BigDecimal.valueOf(samples() - over()).compareTo(needed) < 0;
     breaches += isBreached && !breached ? 1 : 0;
+    if (isBreached != breached) {
+      since = isBreached ? time : since;
+      until = isBreached ? null : time;
+    }
     breached = isBreached;
   }
 
@@ -55,7 +64,14 @@ final class SlaWatch {
         .with("window_seconds", sla.window().toNanos() / 1e9)
         .with("samples", samples())
         .with("samples_over_limit", over())
-        .with("breaches", breaches);
+        .with("breaches", breaches)
+        .with(
+            "last_breach",
+            since == null
+                ? null
+                : Document.EMPTY
+                    .with("since", Times.text(since))
+                    .with("until", until == null ? null : Times.text(until)));
   }
 
   Document status() {

@@ -7,7 +7,9 @@ import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Event;
 import io.p4pulse.snapshot.Report;
+import io.p4pulse.snapshot.Times;
 import java.math.BigInteger;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -25,12 +27,16 @@ final class SlowSamples {
   private static final int RECEIVER_PORT = 4;
   private static final int RTT = 5;
 
-  private final Deque<List<BigInteger>> latest = new ArrayDeque<>();
+  private record Sample(List<BigInteger> members, Instant time) {}
+
+  private final Deque<Sample> latest = new ArrayDeque<>();
+  private final WindowClock clock;
   private final DigestNumbers numbers;
   private final SlowPrefixes prefixes;
   private Consumer<Event> sink = event -> {};
 
   SlowSamples(PrefixSettings settings, WindowClock clock) {
+    this.clock = clock;
     numbers = new DigestNumbers(clock);
     prefixes = new SlowPrefixes(settings, clock);
   }
@@ -58,8 +64,9 @@ final class SlowSamples {
     }
     numbers.onReceived(members.get(NUMBER).longValue());
     prefixes.tally.add(members.get(RECEIVER), 1, members.get(RTT).longValue() * nanosPerTick);
-    sink.accept(Event.now("slow_sample", () -> describe(members, nanosPerTick)));
-    latest.addFirst(members);
+    Instant time = clock.instant();
+    sink.accept(new Event("slow_sample", time, () -> describe(members, nanosPerTick)));
+    latest.addFirst(new Sample(members, time));
     if (latest.size() > SlowPrefixes.LATEST) {
       latest.removeLast();
     }
@@ -72,7 +79,9 @@ final class SlowSamples {
   /** Newest first. */
   Document latest(long nanosPerTick) {
     return Document.EMPTY.withEach(
-        "latest", List.copyOf(latest), members -> describe(members, nanosPerTick));
+        "latest",
+        List.copyOf(latest),
+        sample -> describe(sample.members, nanosPerTick).with("time", Times.text(sample.time)));
   }
 
   private static Document describe(List<BigInteger> members, long nanosPerTick) {

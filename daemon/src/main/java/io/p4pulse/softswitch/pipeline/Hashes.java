@@ -27,4 +27,15 @@ final class Hashes {
   static int fingerprint(long id) {
     return (int) id | 1;
   }
+
+  /** The twin of PrefixId. */
+  static long prefixId(long high, long low, int ipv4HostBits, int ipv6HostBits) {
+    int hostBits = high == 0 && low >>> 32 == 0xffff ? ipv4HostBits : ipv6HostBits;
+    return mix(
+        withoutLowBits(low, hostBits) ^ mix(withoutLowBits(high, Math.max(0, hostBits - 64))));
+  }
+
+  private static long withoutLowBits(long word, int bits) {
+    return bits >= 64 ? 0 : word >>> bits << bits;
+  }
 }

@@ -34,6 +34,7 @@ public final class Pipeline {
   private final RttTable rtt;
   private final DelayPairs delay;
   private final Reordering reordering;
+  private final HealthReports health;
   private final Wire wire;
   private final Paths paths;
 
@@ -53,7 +54,9 @@ public final class Pipeline {
     delay = new DelayPairs(registers, tables, groups);
     reordering = new Reordering(registers, tables);
     Quic quic = new Quic(registers, tables);
-    measuring.addAll(List.of(rtt::apply, delay::apply, reordering::apply, quic::apply));
+    health = new HealthReports(registers, tables);
+    measuring.addAll(
+        List.of(rtt::apply, delay::apply, reordering::apply, quic::apply, health::apply));
     wire = new Wire(tables);
     paths = new Paths(registers, tables);
   }
@@ -162,12 +165,18 @@ public final class Pipeline {
 
   /** Shows every packet to the reordering control of another pipeline, which need not parse it. */
   public void shareReordering(Pipeline other) {
-    measuring.add(other.reordering::apply);
+    measuring.add(
+        packet -> {
+          // Its digests take no other's place.
+          boolean wasSent = packet.digestSent;
+          other.reordering.apply(packet);
+          packet.digestSent = wasSent;
+        });
   }
 
   /** One buffer for each type of digest. */
   public List<DigestBuffer> digests() {
-    return List.of(slowSamples.buffer(), reordering.reports());
+    return List.of(slowSamples.buffer(), reordering.reports(), health.reports());
   }
 
   public List<Digest> drainDigests() {

@@ -31,7 +31,11 @@ public final class Registers {
 
   /** Declares 32-bit cells, as many as the program was sized for. */
   int[] narrowSlots(String name) {
-    int[] cells = new int[slotsOf(name)];
+    return narrow(name, slotsOf(name));
+  }
+
+  int[] narrow(String name, int size) {
+    int[] cells = new int[size];
     narrow.put(name, cells);
     return cells;
   }

@@ -42,7 +42,8 @@ final class Reordering {
     if (definition == 0 || !Order.concerns(packet) || (remoteOnly && packet.fromLocal)) {
       return;
     }
-    long prefixId = prefixId(packet);
+    long prefixId =
+        Hashes.prefixId(packet.sourceHigh, packet.sourceLow, ipv4HostBits, ipv6HostBits);
     heavy.search(prefixId, packet);
     int bucket = heavy.size() + Hashes.slot(prefixId, BUCKET_HASH, buckets);
 
@@ -91,6 +92,7 @@ final class Reordering {
       }
       Registers.add(tally, REPORTS, 1);
       records.report(slot, tally[REPORTS], reports);
+      packet.digestSent = true;
     }
     Registers.add(tally, RECORDS, 1);
     records.open(slot, tally[RECORDS], packet);
@@ -117,17 +119,6 @@ final class Reordering {
       Registers.add(records.outOfOrder, slot, 1);
       Registers.add(tally, OUT_OF_ORDER, 1);
     }
-  }
-
-  private long prefixId(Packet packet) {
-    boolean isIpv4 = packet.sourceHigh == 0 && packet.sourceLow >>> 32 == 0xffff;
-    int hostBits = isIpv4 ? ipv4HostBits : ipv6HostBits;
-    long high = withoutLowBits(packet.sourceHigh, Math.max(0, hostBits - 64));
-    return Hashes.mix(withoutLowBits(packet.sourceLow, hostBits) ^ Hashes.mix(high));
-  }
-
-  private static long withoutLowBits(long word, int bits) {
-    return bits >= 64 ? 0 : word >>> bits << bits;
   }
 
   private void configure(Tables.Settings settings) {

@@ -121,7 +121,10 @@ class ReorderingAccuracyTest {
             "{prefixes: {max_tracked: 32768}, reordering: {enabled: false, " + settings + "}}");
     Cli run =
         Cli.run("analyze", capture, "--json", "--config", config, "--exact", "--recall", SIZES);
-    assertThat(run.err()).isEmpty();
+    // The generator has only the direction with the data.
+    assertThat(run.err().lines())
+        .allMatch(
+            line -> line.contains("only one direction") || line.contains("set local_networks"));
     return run.json();
   }
 

@@ -1,6 +1,5 @@
-package io.p4pulse.exact;
+package io.p4pulse.measure;
 
-import io.p4pulse.measure.Network;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -8,19 +7,20 @@ import java.util.List;
 import java.util.stream.LongStream;
 
 /** The addresses in some prefixes. With no prefixes it holds every address. */
-final class AddressSet {
+public final class AddressSet {
   private final boolean holdsAll;
   // The first and the last address of each range, in two halves.
   private final long[] ipv4;
   private final long[] ipv6;
 
-  AddressSet(List<Network> networks) {
+  public AddressSet(List<Network> networks) {
     holdsAll = networks.isEmpty();
     ipv4 = ranges(networks, true);
     ipv6 = ranges(networks, false);
   }
 
-  boolean holds(long high, long low) {
+  /** Takes the two halves of an address. */
+  public boolean holds(long high, long low) {
     if (holdsAll) {
       return true;
     }

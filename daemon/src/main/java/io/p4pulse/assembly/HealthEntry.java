@@ -1,0 +1,52 @@
+package io.p4pulse.assembly;
+
+import io.p4pulse.config.Config;
+import io.p4pulse.config.ConfigException;
+import io.p4pulse.config.ConfigTree;
+import io.p4pulse.config.Section;
+import io.p4pulse.health.HealthSettings;
+import io.p4pulse.health.SwitchHealth;
+import io.p4pulse.measure.Measurement;
+import io.p4pulse.target.tofino.Profile;
+import java.util.List;
+import java.util.Optional;
+
+/** The network's RTT, the health of each prefix, and the findings. */
+final class HealthEntry implements Entry {
+  @Override
+  public Optional<Section> section() {
+    String defaults =
+        """
+        enabled: true
+        slots: 65536
+        buckets: 16384
+        reports_per_second: 10000
+        """;
+    return Optional.of(new Section("health", HealthSettings.class, defaults));
+  }
+
+  @Override
+  public void fillTofinoDefaults(ConfigTree tree, Profile profile) {
+    tree.setDefault("health.enabled", false);
+  }
+
+  @Override
+  public void checkOnTofino(Config config, TofinoLimits limits) throws ConfigException {
+    limits.require(
+        !config.section(HealthSettings.class).enabled(), "health.enabled", "no profile has it");
+  }
+
+  @Override
+  public List<?> inputs(Config config) {
+    return List.of(config.section(HealthSettings.class), config.prefixes(), config.localNetworks());
+  }
+
+  @Override
+  public Measurement build(Config config, Wiring wiring) {
+    return new SwitchHealth(
+        config.section(HealthSettings.class),
+        config.prefixes(),
+        config.localNetworks(),
+        wiring.clock());
+  }
+}

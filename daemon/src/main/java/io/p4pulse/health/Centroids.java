@@ -1,0 +1,113 @@
+package io.p4pulse.health;
+
+import java.util.Arrays;
+
+/**
+ * Weighted delays in little memory. Those within 3% share a mean; when it is full, others do too.
+ */
+final class Centroids {
+  private static final float CLOSE = 1.03f;
+  private static final float NEAR = 1.1f;
+  private static final float[] NONE = {};
+
+  private final int capacity;
+  // Means in seconds, in order, each followed by its weight.
+  private float[] cells = NONE;
+  private int size;
+
+  Centroids(int capacity) {
+    this.capacity = capacity;
+  }
+
+  void add(float seconds, float weight) {
+    int next = firstAbove(seconds);
+    float below = next == 0 ? Float.MAX_VALUE : seconds / cells[2 * next - 2];
+    float above = next == size ? Float.MAX_VALUE : cells[2 * next] / seconds;
+    if (Math.min(below, above) <= (size == capacity ? NEAR : CLOSE)) {
+      absorb(below <= above ? next - 1 : next, seconds, weight);
+      return;
+    }
+    if (2 * size == cells.length) {
+      cells = Arrays.copyOf(cells, 2 * Math.min(capacity + 1, Math.max(2, 2 * size)));
+    }
+    System.arraycopy(cells, 2 * next, cells, 2 * next + 2, 2 * (size - next));
+    cells[2 * next] = seconds;
+    cells[2 * next + 1] = weight;
+    if (++size > capacity) {
+      mergeCheapest();
+    }
+  }
+
+  /** Takes what {@link #toArray} gave. */
+  void addAll(float[] others) {
+    for (int at = 0; at < others.length; at += 2) {
+      add(others[at], others[at + 1]);
+    }
+  }
+
+  float[] toArray() {
+    return size == 0 ? NONE : Arrays.copyOf(cells, 2 * size);
+  }
+
+  void clear() {
+    size = 0;
+  }
+
+  void halve() {
+    for (int i = 0; i < size; i++) {
+      cells[2 * i + 1] /= 2;
+    }
+  }
+
+  double weight() {
+    double sum = 0;
+    for (int i = 0; i < size; i++) {
+      sum += cells[2 * i + 1];
+    }
+    return sum;
+  }
+
+  /** 0 if it is empty. */
+  float quantile(double fraction) {
+    double remaining = fraction * weight();
+    int at = 0;
+    for (; at < size - 1 && remaining > cells[2 * at + 1]; at++) {
+      remaining -= cells[2 * at + 1];
+    }
+    return size == 0 ? 0 : cells[2 * at];
+  }
+
+  private int firstAbove(float seconds) {
+    int low = 0;
+    int high = size;
+    while (low < high) {
+      int middle = (low + high) >>> 1;
+      if (cells[2 * middle] > seconds) {
+        high = middle;
+      } else {
+        low = middle + 1;
+      }
+    }
+    return low;
+  }
+
+  private void absorb(int index, float seconds, float weight) {
+    cells[2 * index + 1] += weight;
+    cells[2 * index] += (seconds - cells[2 * index]) * weight / cells[2 * index + 1];
+  }
+
+  private void mergeCheapest() {
+    int best = 0;
+    float least = Float.MAX_VALUE;
+    for (int i = 0; i < size - 1; i++) {
+      float gap = cells[2 * i + 2] / cells[2 * i] - 1;
+      float cost = gap * gap * Math.min(cells[2 * i + 1], cells[2 * i + 3]);
+      if (cost < least) {
+        least = cost;
+        best = i;
+      }
+    }
+    absorb(best, cells[2 * best + 2], cells[2 * best + 3]);
+    System.arraycopy(cells, 2 * best + 4, cells, 2 * best + 2, 2 * (--size - best - 1));
+  }
+}

@@ -1,0 +1,116 @@
+package io.p4pulse.health;
+
+import io.p4pulse.measure.Network;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** All that is known of one prefix. */
+final class Prefix {
+  // Lateness does not always tell the two apart.
+  private static final double MISTAKEN = 0.2;
+  private static final long HALF_LIFE_SECONDS = 60;
+
+  /** What readers get. It never changes. */
+  record Row(Network network, boolean isLocal, List<Slice> slices) {}
+
+  final long high;
+  final long low;
+  final History history;
+  final Tally tally;
+  final ShareWatch lossTowards = new ShareWatch(ShareWatch.Test.LOSS_TOWARDS);
+  final ShareWatch lossFrom = new ShareWatch(ShareWatch.Test.LOSS_FROM);
+  final ShareWatch reordering = new ShareWatch(ShareWatch.Test.REORDERING);
+  final ShareWatch unanswered = new ShareWatch(ShareWatch.Test.UNANSWERED);
+  final RiseWatch rise = new RiseWatch();
+
+  /** In its bucket of the table. */
+  @Nullable Prefix next;
+
+  /** Its data, samples and requests, halved each minute. */
+  long weight;
+
+  /** The latest second in which it had traffic. */
+  long second = -1;
+
+  /** Its latest round trip in nanoseconds, or 0. */
+  long path;
+
+  /** How often it was the end near the tap, less how often it was the far one. */
+  long nearness;
+
+  /** Whether it is in the local networks of the config. */
+  boolean isListed;
+
+  boolean isTroubled;
+  boolean isEvicted;
+
+  private final int length;
+  private @Nullable Network network;
+  private @Nullable Row row;
+
+  Prefix(long high, long low, int length, long horizon) {
+    this.high = high;
+    this.low = low;
+    this.length = length;
+    history = new History(History.Grain.PREFIX, horizon);
+    tally = history.open;
+  }
+
+  Network network() {
+    if (network == null) {
+      network = new Network(Network.address(high, low), length);
+    }
+    return network;
+  }
+
+  /** Private, unique local or link-local. */
+  boolean isPrivate() {
+    return high == 0
+        ? low >>> 24 == 0xffff0a || low >>> 20 == 0xffffac1 || low >>> 16 == 0xffffc0a8L
+        : high >>> 57 == 0x7e || high >>> 54 == 0x3fa;
+  }
+
+  void moveTo(long now) {
+    weight = weightAt(now);
+    second = now;
+    history.moveTo(now);
+  }
+
+  long weightAt(long now) {
+    return weight >> Math.min(Long.SIZE - 1, now / HALF_LIFE_SECONDS - second / HALF_LIFE_SECONDS);
+  }
+
+  void judge(long now) {
+    long late = lossFrom.events;
+    lossTowards.judge(now, 0);
+    lossFrom.judge(now, MISTAKEN * reordering.events);
+    reordering.judge(now, MISTAKEN * late);
+    unanswered.judge(now, 0);
+    rise.judge(now);
+    row = null;
+  }
+
+  boolean hasOpenWatch() {
+    return lossTowards.isOpen
+        || lossFrom.isOpen
+        || reordering.isOpen
+        || unanswered.isOpen
+        || rise.isOpen;
+  }
+
+  List<Watch> watches(Finding.Kind kind) {
+    return switch (kind) {
+      case DELAY_RISE -> List.of(rise);
+      case LOSS -> List.of(lossTowards, lossFrom);
+      case REORDERING -> List.of(reordering);
+      case UNANSWERED -> List.of(unanswered);
+    };
+  }
+
+  Row row(long now, boolean isLocal) {
+    if (row == null || second == now || row.isLocal != isLocal) {
+      row = new Row(network(), isLocal, history.slices());
+    }
+    return row;
+  }
+}

@@ -1,0 +1,124 @@
+package io.p4pulse.health;
+
+import io.p4pulse.measure.prefix.PrefixSettings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/** The prefixes, up to a limit. A stranger can then take the place only of a light one. */
+final class PrefixTable {
+  private static final int CANDIDATES = 8;
+  private static final int IPV4_START = 96;
+
+  long evicted;
+  long refused;
+
+  private final List<Prefix> all = new ArrayList<>();
+  private final SplittableRandom random = new SplittableRandom(1);
+  private final PrefixSettings settings;
+  private final long horizon;
+  private final long ipv4Mask;
+  private final long highMask;
+  private final long lowMask;
+  private int limit;
+  private @Nullable Prefix[] buckets = new Prefix[64];
+
+  PrefixTable(PrefixSettings settings, long horizon) {
+    this.settings = settings;
+    this.horizon = horizon;
+    limit = settings.maxTracked();
+    ipv4Mask = -1L << (32 - settings.ipv4Length());
+    highMask = -1L << Math.max(0, 64 - settings.ipv6Length());
+    lowMask = settings.ipv6Length() <= 64 ? 0 : -1L << (128 - settings.ipv6Length());
+  }
+
+  /** Those that are there already stay. */
+  void setLimit(int prefixes) {
+    limit = prefixes;
+  }
+
+  List<Prefix> all() {
+    return all;
+  }
+
+  /** The prefix of an address. Null if there is no room for it. */
+  @Nullable Prefix find(long addressHigh, long addressLow, boolean mayEvict, long second) {
+    boolean isIpv4 = addressHigh == 0 && addressLow >>> 32 == 0xffff;
+    long high = addressHigh & highMask;
+    long low = addressLow & (isIpv4 ? ipv4Mask : lowMask);
+    for (Prefix each = buckets[bucketOf(high, low)]; each != null; each = each.next) {
+      if (each.low == low && each.high == high) {
+        return each;
+      }
+    }
+    return admit(
+        high,
+        low,
+        isIpv4 ? IPV4_START + settings.ipv4Length() : settings.ipv6Length(),
+        mayEvict,
+        second);
+  }
+
+  private @Nullable Prefix admit(long high, long low, int length, boolean mayEvict, long second) {
+    int place = all.size() < limit ? all.size() : mayEvict ? victim(second) : -1;
+    if (place < 0) {
+      refused++;
+      return null;
+    }
+    Prefix prefix = new Prefix(high, low, length, horizon);
+    if (place < all.size()) {
+      unlink(all.set(place, prefix));
+      evicted++;
+    } else {
+      if (2 * all.size() > buckets.length) {
+        buckets = new Prefix[2 * buckets.length];
+        all.forEach(this::link);
+      }
+      all.add(prefix);
+    }
+    link(prefix);
+    return prefix;
+  }
+
+  // The lightest of a few gives way, with one chance in its weight plus 1.
+  private int victim(long second) {
+    int lightest = -1;
+    long least = Long.MAX_VALUE - 1;
+    for (int i = 0; i < CANDIDATES; i++) {
+      int place = random.nextInt(all.size());
+      Prefix candidate = all.get(place);
+      if (!candidate.isTroubled && candidate.weightAt(second) < least) {
+        lightest = place;
+        least = candidate.weightAt(second);
+      }
+    }
+    return random.nextLong(least + 1) == 0 ? lightest : -1;
+  }
+
+  private void link(Prefix prefix) {
+    int bucket = bucketOf(prefix.high, prefix.low);
+    prefix.next = buckets[bucket];
+    buckets[bucket] = prefix;
+  }
+
+  private void unlink(Prefix gone) {
+    gone.isEvicted = true;
+    int bucket = bucketOf(gone.high, gone.low);
+    Prefix each = buckets[bucket];
+    buckets[bucket] = null;
+    while (each != null) {
+      Prefix next = each.next;
+      each.next = null;
+      if (each != gone) {
+        link(each);
+      }
+      each = next;
+    }
+  }
+
+  private int bucketOf(long high, long low) {
+    long mixed = (high * 0x9e3779b97f4a7c15L + low) * 0xbf58476d1ce4e5b9L;
+    return (int) ((mixed ^ mixed >>> 32) * 0x9e3779b97f4a7c15L >>> 32) & (buckets.length - 1);
+  }
+}

@@ -1,0 +1,77 @@
+package io.p4pulse.health;
+
+import io.p4pulse.snapshot.Distribution;
+import io.p4pulse.snapshot.Document;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.List;
+
+/** What happened from one second of the epoch up to another. Its centroids never change. */
+@SuppressWarnings("ArrayRecordComponent") // It is never compared, and there are many.
+record Slice(
+    long start,
+    long end,
+    long packets,
+    long segments,
+    long retransmitted,
+    long reordered,
+    long requests,
+    long unanswered,
+    long samples,
+    float[] rtt) {
+  private static final int FINE = 256;
+
+  /** Its RTTs are merged into at most so many centroids. */
+  static Slice sum(List<Slice> slices, int centroids) {
+    Tally tally = new Tally(centroids);
+    long start = Long.MAX_VALUE;
+    long end = 0;
+    for (Slice slice : slices) {
+      tally.add(slice);
+      start = Math.min(start, slice.start);
+      end = Math.max(end, slice.end);
+    }
+    return tally.slice(start, end);
+  }
+
+  static Slice sum(List<Slice> slices) {
+    return sum(slices, FINE);
+  }
+
+  /** Whether at least half of it lies after this second. */
+  boolean isAfter(double second) {
+    return start + end >= 2 * second;
+  }
+
+  /** Adds its figures to the fields of a row. */
+  Document describe(Document row) {
+    Centroids centroids = new Centroids(FINE);
+    centroids.addAll(rtt);
+    return row.withAll(
+        Document.builder()
+            .with("rtt_seconds", samples == 0 ? null : rounded(centroids.quantile(0.5)))
+            .with("rtt_p95_seconds", samples == 0 ? null : rounded(centroids.quantile(0.95)))
+            .with("samples", samples)
+            .with("packets", packets)
+            .with("segments", segments)
+            .with("retransmitted", retransmitted)
+            .with("reordered", reordered)
+            .with("requests", requests)
+            .with("unanswered", unanswered)
+            .build());
+  }
+
+  /** It has no error bars. */
+  Distribution distribution() {
+    Paths paths = new Paths();
+    for (int at = 0; at < rtt.length; at += 2) {
+      paths.add(Math.round(rounded(rtt[at]) * 1e9), rtt[at + 1]);
+    }
+    return paths.distribution().withSquares(null);
+  }
+
+  // To the digits that a float has.
+  private static double rounded(float seconds) {
+    return new BigDecimal(seconds, new MathContext(5)).doubleValue();
+  }
+}

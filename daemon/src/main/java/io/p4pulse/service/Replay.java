@@ -1,0 +1,66 @@
+package io.p4pulse.service;
+
+import io.p4pulse.agent.Agent;
+import io.p4pulse.capture.CaptureException;
+import io.p4pulse.capture.Frame;
+import io.p4pulse.measure.CapturePace;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.softswitch.Input;
+import io.p4pulse.softswitch.SoftSwitch;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** A capture file that waits for the agent's polls, so that they fall as they would have live. */
+final class Replay implements Input {
+  private static final int FEWEST_FRAMES_PER_POLL = 8192;
+
+  private final Input capture;
+  private final SoftSwitch device;
+  private final CapturePace pace;
+  private final Supplier<Agent> agent;
+
+  /** The agent is asked for once the first frame is due. */
+  Replay(Input capture, SoftSwitch device, Duration pollInterval, Supplier<Agent> agent) {
+    this.capture = capture;
+    this.device = device;
+    this.agent = agent;
+    pace = new CapturePace(pollInterval, FEWEST_FRAMES_PER_POLL);
+  }
+
+  WindowClock clock() {
+    return pace.clock();
+  }
+
+  @Override
+  public String name() {
+    return capture.name();
+  }
+
+  @Override
+  public boolean next(Frame frame) throws CaptureException, InterruptedException {
+    boolean hasFrame = false;
+    try {
+      hasFrame = capture.next(frame);
+    } finally {
+      if (!hasFrame) {
+        pace.finish();
+      }
+    }
+    if (!hasFrame || pace.isDueBefore(frame.time())) {
+      device.flushDigests();
+      agent.get().stepSoon().await();
+    }
+    return hasFrame;
+  }
+
+  @Override
+  public List<String> warnings() {
+    return capture.warnings();
+  }
+
+  @Override
+  public void close() {
+    capture.close();
+  }
+}

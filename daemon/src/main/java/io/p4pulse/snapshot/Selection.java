@@ -1,0 +1,61 @@
+package io.p4pulse.snapshot;
+
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a reader wants of a report.
+ *
+ * @param limit the rows of each list
+ * @param prefix keeps what overlaps it; null keeps all
+ * @param window how far back to look; null for the report's own default
+ */
+public record Selection(int limit, @Nullable String prefix, @Nullable Duration window, Sort sort) {
+  /** Everything, in the usual order. */
+  public static final Selection ALL = new Selection(Integer.MAX_VALUE, null, null, Sort.RTT);
+
+  /** The figure by which prefixes, servers and connections are listed, highest first. */
+  public enum Sort {
+    RTT("rtt_seconds"),
+    PACKETS("packets"),
+    RETRANSMITTED("retransmitted"),
+    REORDERED("reordered"),
+    UNANSWERED("unanswered");
+
+    private final String field;
+
+    Sort(String field) {
+      this.field = field;
+    }
+
+    public String field() {
+      return field;
+    }
+
+    /** Rows without the figure come last. */
+    public Comparator<Document> order() {
+      return Comparator.comparingDouble((Document row) -> -row.number(field).orElse(-1));
+    }
+
+    /** The message of the exception follows the text. */
+    public static Sort parse(String text) {
+      return Stream.of(values())
+          .filter(each -> each.name().equalsIgnoreCase(text) || each.field.equals(text))
+          .findFirst()
+          .orElseThrow(
+              () ->
+                  new IllegalArgumentException(
+                      "is not rtt, packets, retransmitted, reordered or unanswered"));
+    }
+  }
+
+  /** The first of some rows as a field, beside the count of all. */
+  public Document listed(String name, List<Document> rows) {
+    return Document.EMPTY
+        .with("matching_" + name, rows.size())
+        .with(name, rows.subList(0, Math.min(limit, rows.size())));
+  }
+}
