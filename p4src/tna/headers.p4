@@ -118,6 +118,9 @@ struct metadata_t {
     packet_t packet;
     report_t report;
     bool     needs_checksum;
+#ifdef REPORTS_HEALTH
+    health_report_t health;
+#endif
 }
 
 #endif

@@ -93,6 +93,10 @@ public final class FindingsExperiment {
   }
 
   private static String name(Tap.Kind kind) {
-    return kind == Tap.Kind.ENGINE ? "`analyze`" : "a switch";
+    return switch (kind) {
+      case ENGINE -> "`analyze`";
+      case SWITCH -> "v1model";
+      case TOFINO -> "Tofino";
+    };
   }
 }

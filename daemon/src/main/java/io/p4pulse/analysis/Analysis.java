@@ -35,7 +35,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The measurements on the software switch's pipeline, with no agent and no protocol. */
 final class Analysis {
-  private static final int FEWEST_FRAMES_PER_POLL = 256;
 
   private final List<Measurement> measurements;
 
@@ -58,7 +57,7 @@ final class Analysis {
             Catalogue.local(
                 talliesWhole ? config.with(config.prefixes().overAll()) : config, clock),
         config,
-        new CapturePace(config.device().pollInterval(), FEWEST_FRAMES_PER_POLL));
+        new CapturePace(config.device().pollInterval()));
   }
 
   private Analysis(
@@ -117,6 +116,7 @@ final class Analysis {
         while (reader.next(frame)) {
           if (pace.isDueBefore(frame.time())) {
             conveyor.flush();
+            pace.tick();
             poll();
           }
           conveyor.add(frame);

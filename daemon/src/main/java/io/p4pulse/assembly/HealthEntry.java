@@ -27,13 +27,17 @@ final class HealthEntry implements Entry {
 
   @Override
   public void fillTofinoDefaults(ConfigTree tree, Profile profile) {
-    tree.setDefault("health.enabled", false);
+    tree.setDefault("health.enabled", profile == Profile.HEALTH);
   }
 
   @Override
   public void checkOnTofino(Config config, TofinoLimits limits) throws ConfigException {
-    limits.require(
-        !config.section(HealthSettings.class).enabled(), "health.enabled", "no profile has it");
+    if (config.section(HealthSettings.class).enabled()) {
+      limits.checkProfile(Profile.HEALTH, "health.enabled");
+      limits.require(!config.localNetworks().isEmpty(), "local_networks", "is needed for findings");
+      limits.require(
+          config.prefixes().ipv6Length() <= 64, "prefixes.ipv6_length", "may be 64 at most");
+    }
   }
 
   @Override
@@ -47,6 +51,7 @@ final class HealthEntry implements Entry {
         config.section(HealthSettings.class),
         config.prefixes(),
         config.localNetworks(),
+        Tofino.isChosen(config),
         wiring.clock());
   }
 }

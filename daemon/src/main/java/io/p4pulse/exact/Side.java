@@ -1,5 +1,7 @@
 package io.p4pulse.exact;
 
+import io.p4pulse.health.Legs;
+
 /**
  * The words of a TCP connection's record. It has a side for each end, about what that end sends.
  */
@@ -54,13 +56,8 @@ final class Side {
   static final int DNS_BYTES = 21;
   static final int DNS_HEADER = 22;
 
-  /**
-   * The round trip from the tap to the other end, or 0; and a higher one that it may have become.
-   */
+  /** The round trip from the tap to the other end. */
   static final int LEG = 24;
-
-  static final int CANDIDATE = 26;
-  static final int SCORE = 28;
 
   // The bits of FLAGS.
   static final int WAS_SEEN = 1;
@@ -79,7 +76,7 @@ final class Side {
   static final int IS_CLIENT = 1 << 13;
 
   private static final int START = REORDERED + 1;
-  private static final int LENGTH = 29;
+  private static final int LENGTH = LEG + Legs.WORDS;
 
   static final int STRIDE = START + 2 * LENGTH;
 

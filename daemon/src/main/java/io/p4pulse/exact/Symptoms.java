@@ -14,6 +14,7 @@ import static io.p4pulse.exact.Side.SENT_SYN;
 import static io.p4pulse.exact.Side.STATE;
 
 import io.p4pulse.health.Health;
+import io.p4pulse.health.Legs;
 import io.p4pulse.packet.Headers;
 
 /** Tells {@link Health} what each connection shows, and keeps that connection's own figures. */
@@ -65,7 +66,7 @@ final class Symptoms {
     long leg =
         nanos < 0 || nanos > Delays.LONGEST_RTT
             ? 0
-            : Legs.judge(words, peer, Math.max(1, nanos), kindOf(peer, ack));
+            : Legs.judge(words, peer + Side.LEG, Math.max(1, nanos), kindOf(peer, ack));
     if (ack.hasAny(Headers.SYN)) {
       // It is told together with the client's leg.
       words[peer + FLAGS] |= leg == 0 ? 0 : HAS_UNTOLD_LEG;
@@ -77,7 +78,11 @@ final class Symptoms {
     if (fresh != 0) {
       words[side + FLAGS] &= ~HAS_UNTOLD_LEG;
       long path =
-          health.onLegs(1, fresh, leg == 0 ? Legs.of(words, peer) : leg, Legs.of(words, side));
+          health.onLegs(
+              1,
+              fresh,
+              leg == 0 ? Legs.of(words, peer + Side.LEG) : leg,
+              Legs.of(words, side + Side.LEG));
       if (path != 0 && words[at + PATHS] < Integer.MAX_VALUE) {
         Words.setLong(words, at + PATH_SUM, Words.getLong(words, at + PATH_SUM) + path);
         words[at + PATHS]++;
@@ -94,7 +99,11 @@ final class Symptoms {
     boolean wasSentAgain = true;
     if (segments.novelty == Segments.Novelty.LATE) {
       wasSentAgain =
-          health.onLate(1, segments.lateness, Legs.of(words, peer), Legs.of(words, side));
+          health.onLate(
+              1,
+              segments.lateness,
+              Legs.of(words, peer + Side.LEG),
+              Legs.of(words, side + Side.LEG));
     } else if (segments.novelty == Segments.Novelty.REPEAT
         && packet.payloadLength > 1
         && !packet.hasAny(Headers.SYN)) {

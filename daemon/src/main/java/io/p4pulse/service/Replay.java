@@ -13,7 +13,6 @@ import java.util.function.Supplier;
 
 /** A capture file that waits for the agent's polls, so that they fall as they would have live. */
 final class Replay implements Input {
-  private static final int FEWEST_FRAMES_PER_POLL = 8192;
 
   private final Input capture;
   private final SoftSwitch device;
@@ -25,7 +24,7 @@ final class Replay implements Input {
     this.capture = capture;
     this.device = device;
     this.agent = agent;
-    pace = new CapturePace(pollInterval, FEWEST_FRAMES_PER_POLL);
+    pace = new CapturePace(pollInterval);
   }
 
   WindowClock clock() {
@@ -47,7 +46,11 @@ final class Replay implements Input {
         pace.finish();
       }
     }
-    if (!hasFrame || pace.isDueBefore(frame.time())) {
+    boolean isDue = hasFrame && pace.isDueBefore(frame.time());
+    if (isDue) {
+      pace.tick();
+    }
+    if (isDue || !hasFrame) {
       device.flushDigests();
       agent.get().stepSoon().await();
     }

@@ -48,19 +48,23 @@ public record Runner(
     ConfigSource start = ConfigSource.read(configPath, capture != null || device != null);
     ConfigFile file = start.file();
     Configs.warnings(file).forEach(LOG::warn);
-    if (file.config().device().kind() == SwitchSettings.Kind.SOFTWARE) {
-      runEmbedded(start);
-    } else {
-      serve(
-          start,
-          WindowClock.real(),
-          (measurements, tls) -> Connectors.remote(file.config(), tls),
-          () -> Document.EMPTY,
-          agent -> {});
+    // Outermost, so that a stop also waits until a capturing child is ended.
+    try (Signals signals = new Signals()) {
+      if (file.config().device().kind() == SwitchSettings.Kind.SOFTWARE) {
+        runEmbedded(start, signals);
+      } else {
+        serve(
+            start,
+            signals,
+            WindowClock.real(),
+            (measurements, tls) -> Connectors.remote(file.config(), tls),
+            () -> Document.EMPTY,
+            agent -> {});
+      }
     }
   }
 
-  private void runEmbedded(ConfigSource start)
+  private void runEmbedded(ConfigSource start, Signals signals)
       throws CaptureException, CommandFailure, ConfigException, IOException, InterruptedException {
     Optional<Input> input = input(start.file().config().device());
     SoftSwitch embedded = new SoftSwitch(0);
@@ -81,12 +85,12 @@ public record Runner(
       if (input.isEmpty()) {
         LOG.warn(
             "the software switch has no input; give --capture or --interface, or set switch.kind");
-        serve(start, clock, own, () -> Document.EMPTY, agent::complete);
+        serve(start, signals, clock, own, () -> Document.EMPTY, agent::complete);
         return;
       }
       SwitchInput fed = new SwitchInput(embedded, replay.isPresent() ? replay.get() : input.get());
       try (fed) {
-        serve(start, clock, own, () -> fed.status(clock), agent::complete);
+        serve(start, signals, clock, own, () -> fed.status(clock), agent::complete);
       } catch (InterruptedException e) {
         fed.checkUsable();
         throw e;
@@ -111,14 +115,14 @@ public record Runner(
   @SuppressWarnings("try") // The queue works by being open.
   private void serve(
       ConfigSource start,
+      Signals signals,
       WindowClock clock,
       Service.Device target,
       Supplier<Document> input,
       Consumer<Agent> onStart)
       throws CommandFailure, ConfigException, IOException, InterruptedException {
     HostAndPort address = listen != null ? listen : start.file().config().http().listen();
-    try (Signals signals = new Signals();
-        LogQueue unused = LogQueue.install();
+    try (LogQueue unused = LogQueue.install();
         Service service = new Service(start, address, clock, target, input, Service.Seams.NONE);
         Systemd systemd = new Systemd(System.getenv())) {
       signals.onHangUp(service::reload);

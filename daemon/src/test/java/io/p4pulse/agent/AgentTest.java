@@ -71,9 +71,9 @@ class AgentTest {
     Twin direct = new Twin(CONFIG);
     WORKLOAD.frames().forEach(direct::process);
     feed();
-    JsonNode expected = direct.json("rtt");
+    JsonNode expected = Cli.withoutTimes(direct.json("rtt"));
     assertThat(expected.at("/slow/reports_received").asInt()).isGreaterThan(100);
-    Await.until(() -> stepAndRead(agent, "rtt"), expected::equals);
+    Await.until(() -> Cli.withoutTimes(stepAndRead(agent, "rtt")), expected::equals);
     WORKLOAD.assertRtt(stepAndRead(agent, "rtt"));
     assertThat(stepAndRead(agent, "delay")).isEqualTo(direct.json("delay"));
   }

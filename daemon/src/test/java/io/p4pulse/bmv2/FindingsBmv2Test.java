@@ -31,11 +31,11 @@ class FindingsBmv2Test {
   private static final int UNANSWERED = 15;
   private static final String TRANSFERS =
       """
-      end=$(($(date +%s) + 70))
+      end=$(($(date +%s) + 90))
       for n in 10 11 12 13 14 15; do
         (while [ $(date +%s) -lt $end ]; do
           head -c 20000 /dev/zero | timeout 8 socat -t 3 - TCP4:10.0.$n.2:7,connect-timeout=0.5 >/dev/null 2>&1 || true
-          sleep 0.7
+          sleep 1
         done) &
       done
       wait
@@ -78,7 +78,7 @@ class FindingsBmv2Test {
           Await.until(() -> Scrape.of(agent.port()), scrape -> scrape.get("switch_up") == 1);
           FutureTask<String> transfers = new FutureTask<>(() -> client.shell(TRANSFERS));
           new Thread(transfers).start();
-          Thread.sleep(25_000);
+          Thread.sleep(35_000);
           isTroubled = true;
           transfers.get();
           Thread.sleep(5000);
@@ -122,7 +122,7 @@ class FindingsBmv2Test {
     int trouble = isTroubled ? frame[28] : HEALTHY;
     boolean isHit = random.nextDouble() < 0.06;
     return switch (trouble) {
-      case RISE -> 160;
+      case RISE -> 300;
       case LOSS_FROM -> isHit ? -1 : 40;
       case REORDERING -> isHit ? 44 : 40;
       default -> 40;

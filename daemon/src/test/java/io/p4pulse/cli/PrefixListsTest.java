@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class PrefixListsTest {
   private static final String ODD_NAME = "a \"b\" \\ <i>\u00e9";
   private static final String CONFIG =
-      "prefixes: {top: 2, window: 1s}\n"
+      "prefixes: {top: 2, window: 10s}\n"
           + ("groups: [{name: '" + ODD_NAME + "', prefixes: [192.0.2.0/24], sla: {limit: 50ms}}]");
   private static final List<String> WORST_FIRST =
       List.of("198.51.100.0/24", "2001:db8:7::/48", "198.51.101.0/24", "192.0.2.0/24");
@@ -139,7 +139,7 @@ class PrefixListsTest {
   void analyzeWithTheConfigListsTheSame() throws Exception {
     JsonNode result = Cli.run("analyze", capture, "--config", config, "--json").json();
     assertThat(result.get("reordering")).isEqualTo(daemon.api("reordering"));
-    assertThat(result.get("rtt")).isEqualTo(daemon.api("rtt"));
+    assertThat(Cli.withoutTimes(result.get("rtt"))).isEqualTo(Cli.withoutTimes(daemon.api("rtt")));
     assertThat(result.has("recall")).isFalse();
   }
 

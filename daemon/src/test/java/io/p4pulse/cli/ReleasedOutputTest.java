@@ -16,6 +16,7 @@ import io.p4pulse.testing.Workload;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -100,7 +101,13 @@ class ReleasedOutputTest {
 
     assertThat(stored).hasSizeGreaterThan(500);
     try (Daemon daemon = new Daemon(run)) {
-      assertThat(scrapeAtTheEnd(daemon.port())).containsAll(stored);
+      List<String> lines = new ArrayList<>(scrapeAtTheEnd(daemon.port()));
+      // The release had no digests of health.
+      Scrape scrape = Scrape.of(daemon.port());
+      lines.add(
+          "p4pulse_digests_received_total "
+              + (scrape.get("digests_received_total") - scrape.get("health_reports_sent_total")));
+      assertThat(lines).containsAll(stored);
     }
   }
 
@@ -112,7 +119,9 @@ class ReleasedOutputTest {
         () -> Scrape.of(port),
         now ->
             now.get("digests_received_total")
-                == now.get("rtt_slow_samples_total") + now.get("reordering_reports_sent_total"));
+                == now.get("rtt_slow_samples_total")
+                    + now.get("reordering_reports_sent_total")
+                    + now.series().getOrDefault("p4pulse_health_reports_sent_total", 0.0));
     return Daemon.send("GET", port, "/metrics")
         .body()
         .lines()

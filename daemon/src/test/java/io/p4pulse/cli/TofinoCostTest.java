@@ -85,7 +85,8 @@ class TofinoCostTest {
     Path config = Files.writeString(folder.resolve("config.yaml"), yaml);
     Cli run = Cli.run("analyze", Tools.captures().resolve(capture), "--json", "--config", config);
     assertThat(run.exitCode()).as(run.err()).isZero();
-    assertThat(run.err().contains("set local_networks")).isEqualTo(yaml.startsWith("tofino: {}"));
+    assertThat(run.err().contains("set local_networks: without them Tofino"))
+        .isEqualTo(yaml.startsWith("tofino: {}"));
     return run.json();
   }
 }

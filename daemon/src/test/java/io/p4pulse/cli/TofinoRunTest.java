@@ -10,6 +10,7 @@ import io.p4pulse.capture.Frame;
 import io.p4pulse.proto.bfrt.WriteRequest;
 import io.p4pulse.target.bfrt.TestServer;
 import io.p4pulse.target.tofino.Profile;
+import io.p4pulse.testing.Await;
 import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.Daemon;
 import io.p4pulse.testing.Overload;
@@ -19,12 +20,19 @@ import io.p4pulse.testing.Script;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.testing.Workload;
 import io.p4pulse.traffic.GeneratedPacket;
+import io.p4pulse.traffic.GeneratedPacket.Endpoint;
+import io.p4pulse.traffic.PacketSource;
+import io.p4pulse.traffic.PrefixTraffic;
+import io.p4pulse.traffic.PrefixTraffic.Route;
+import io.p4pulse.traffic.PrefixTraffic.Site;
+import io.p4pulse.traffic.PrefixTraffic.Trouble;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -76,6 +84,37 @@ class TofinoRunTest {
     try (TestServer server = new TestServer()) {
       Overload load = new Overload(1024, wire -> server.process(wire, 1));
       load.assertRetunesAndStillCounts(() -> run(server, Profile.DEFAULT, compiled, load.config()));
+    }
+  }
+
+  @Test
+  void theHealthProfileOpensItsSampleAndFindsLoss() throws Exception {
+    try (TestServer server = new TestServer();
+        Daemon daemon = run(server, Profile.HEALTH, "local_networks: [10.0.0.0/8]")) {
+      Endpoint prefix = new Endpoint(0, 0xc0000200L, 0);
+      PacketSource traffic =
+          new PrefixTraffic(
+              1,
+              new Site(new Endpoint(0, 0x0a000000L, 0), 50, 0, List.of(0L)),
+              List.of(
+                  Route.healthy(prefix, 20_000, 20)
+                      .with(Trouble.LOSS_TOWARDS, 0.1, 0, Long.MAX_VALUE)));
+      // A few packets at a time, as the chip's clock must keep near the agent's.
+      JsonNode findings =
+          Await.until(
+              () -> {
+                Stream.generate(traffic::next)
+                    .limit(100)
+                    .map(Wire::of)
+                    .forEach(wire -> server.process(wire, Pipes.portOf(wire)));
+                return daemon.api("findings");
+              },
+              found -> found.isArray() && !found.isEmpty());
+      assertThat(findings.at("/0/kind").asText() + " " + findings.at("/0/prefix").asText())
+          .isEqualTo("loss 192.0.2.0/24");
+      assertThat(daemon.api("network_rtt").at("/quantiles/0.5").asDouble())
+          .isCloseTo(0.021, withinPercentage(5));
+      assertThat(daemon.api("health").has("blocked_packets")).isFalse();
     }
   }
 

@@ -25,11 +25,10 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** The operator's questions, asked of the engine and of a switch. */
+/** The operator's questions, asked of the engine and of both kinds of switch. */
 class FindingsTest {
   private static final Site PROMPT = new Site(Tap.CLIENTS, 50, 0, List.of(0L));
   private static final Route FAR = Route.healthy(Tap.prefix(0), 20_000, 5);
@@ -128,7 +127,8 @@ class FindingsTest {
     }
     Tap tap = new Tap(kind).play(Chat.merged(frames));
     assertThat(tap.get("prefixes").findValuesAsText("prefix")).startsWith("192.0.2.0/24", NAME);
-    assertThat(tap.get("prefixes").findValuesAsText("rtt_seconds")).startsWith("0.9", "0.005");
+    assertThat(tap.get("prefixes").at("/0/rtt_seconds").asDouble()).isCloseTo(0.9, within(1e-6));
+    assertThat(tap.get("prefixes").at("/1/rtt_seconds").asDouble()).isCloseTo(0.005, within(1e-6));
     assertThat(tap.findings()).isEmpty();
   }
 
@@ -282,23 +282,26 @@ class FindingsTest {
     assertThat(trial.rttErrors).hasSize(31).allMatch(error -> error < 0.1);
   }
 
-  @Test
-  void theSwitchKeepsItsBudgetAndItsCountsStayUnbiased() throws Exception {
+  @ParameterizedTest
+  @EnumSource(names = {"SWITCH", "TOFINO"})
+  void aSwitchKeepsItsBudgetAndItsCountsStayUnbiased(Tap.Kind kind) throws Exception {
     Route[] routes =
         IntStream.range(0, 200)
             .mapToObj(i -> Route.healthy(Tap.prefix(i), 20_000, i == 0 ? 100 : 0.5))
             .toArray(Route[]::new);
     Tap small =
-        new Tap(Tap.Kind.SWITCH, "health: {reports_per_second: 1000}")
+        new Tap(kind, "health: {reports_per_second: 1000}")
             .play(new PrefixTraffic(1, PROMPT, List.of(routes)), 15);
     Tap exact = play(Tap.Kind.ENGINE, PROMPT, 15, routes);
-    assertThat(small.get("health").get("reports_sent").asInt()).isLessThan(15 * 1000);
+    // On Tofino the agent must first see the load.
+    assertThat(small.get("health").get("reports_sent").asInt())
+        .isLessThan(15 * 1000 + (kind == Tap.Kind.TOFINO ? 15_000 : 0));
     for (String field : List.of("packets", "segments")) {
       assertThat(small.rows().get("10.0.0.0/24").get(field).asDouble())
           .isCloseTo(exact.rows().get("10.0.0.0/24").get(field).asDouble(), withinPercentage(15));
     }
     assertThat(small.get("prefixes").findValues("rtt_seconds"))
-        .hasSizeGreaterThan(routes.length * 2 / 3);
+        .hasSizeGreaterThan(routes.length * (kind == Tap.Kind.TOFINO ? 1 : 2) / 3);
   }
 
   @ParameterizedTest
@@ -316,12 +319,9 @@ class FindingsTest {
           .isEqualTo(chat.frames.size());
       assertThat(points.at("/0/seconds").asInt())
           .isGreaterThan(30 * points.get(points.size() - 1).get("seconds").asInt());
-      assertThat(
-              tap.get(
-                      "network_rtt",
-                      new Selection(1, prefix, Duration.ofMinutes(10), Selection.Sort.RTT))
-                  .get("samples")
-                  .asDouble())
+      JsonNode recent =
+          tap.get("history", new Selection(1, prefix, Duration.ofMinutes(10), Selection.Sort.RTT));
+      assertThat(recent.findValues("segments").stream().mapToInt(JsonNode::asInt).sum())
           .isCloseTo(600, withinPercentage(prefix == null ? 3 : 25));
     }
   }

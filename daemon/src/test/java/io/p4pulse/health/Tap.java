@@ -9,6 +9,7 @@ import io.p4pulse.exact.ExactEngine;
 import io.p4pulse.exact.ExactSettings;
 import io.p4pulse.export.Json;
 import io.p4pulse.measure.CapturePace;
+import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.copies.CopySettings;
@@ -19,6 +20,13 @@ import io.p4pulse.measure.tunnels.TunnelSettings;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.snapshot.Selection;
+import io.p4pulse.softswitch.Egress;
+import io.p4pulse.softswitch.tna.SoftChip;
+import io.p4pulse.target.DigestQueue;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import io.p4pulse.target.tofino.Profile;
+import io.p4pulse.target.tofino.TofinoSwitch;
 import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.Twin;
 import io.p4pulse.testing.Wire;
@@ -36,7 +44,8 @@ import java.util.Map;
 final class Tap {
   enum Kind {
     ENGINE,
-    SWITCH
+    SWITCH,
+    TOFINO
   }
 
   static final String LOCAL = "local_networks: [10.0.0.0/8, 'fd00::/8']";
@@ -44,9 +53,13 @@ final class Tap {
   static final Endpoint CLIENTS = new Endpoint(0, 0x0a000000L, 0);
 
   private final Frame frame = new Frame();
-  private final CapturePace pace = new CapturePace(Duration.ofSeconds(1), 1);
+  private final CapturePace pace = new CapturePace(Duration.ofSeconds(1));
   private ExactEngine engine;
   private Twin twin;
+  private SoftChip chip;
+  private Switch tofino;
+  private Measurement health;
+  private final DigestQueue digests = new DigestQueue();
   private WindowClock clock;
   private long frames;
   private List<Report> reports;
@@ -70,7 +83,19 @@ final class Tap {
                   160 << 20));
     } else {
       clock = pace.clock();
-      twin = new Twin(LOCAL + "\n" + config, clock);
+      if (kind == Kind.SWITCH) {
+        twin = new Twin(LOCAL + "\n" + config, clock);
+        health = twin.measurement("health");
+        return;
+      }
+      chip = new SoftChip(Profile.HEALTH, SoftChip.Sizes.DEFAULT, Egress.NOWHERE);
+      tofino = new TofinoSwitch(chip, "tcp_data", digests);
+      List<Measurement> all =
+          Twin.measurements(LOCAL + "\ntofino: {profile: health}\n" + config, clock);
+      for (Measurement each : all) {
+        each.attach(tofino);
+      }
+      health = all.stream().filter(SwitchHealth.class::isInstance).findFirst().orElseThrow();
     }
   }
 
@@ -116,7 +141,15 @@ final class Tap {
       return;
     }
     if (pace.isDueBefore(wire.nanos())) {
-      twin.report("health");
+      pace.tick();
+      poll();
+    }
+    if (chip != null) {
+      frame.set(
+          LinkType.ETHERNET, wire.nanos(), wire.bytes(), 0, wire.bytes().length, wire.length());
+      chip.process(frame, 0);
+      digests.drainTo(health::onDigest);
+      return;
     }
     twin.process(wire);
     if (++frames % 4096 == 0) {
@@ -134,8 +167,8 @@ final class Tap {
     } else if (reports == null) {
       pace.finish();
       clock.stop();
-      reports = new ArrayList<>(List.of(twin.report("health")));
-      reports.addAll(twin.measurement("health").furtherReports());
+      reports = new ArrayList<>(List.of(poll()));
+      reports.addAll(health.furtherReports());
     }
     Report report =
         reports.stream().filter(each -> each.name().equals(name)).findFirst().orElseThrow();
@@ -151,5 +184,13 @@ final class Tap {
     return Streams.stream(get("findings"))
         .map(each -> each.get("kind").asText() + " " + each.get("prefix").asText())
         .toList();
+  }
+
+  private Report poll() throws SwitchException {
+    if (twin != null) {
+      return twin.report("health");
+    }
+    health.poll(tofino);
+    return health.report();
   }
 }

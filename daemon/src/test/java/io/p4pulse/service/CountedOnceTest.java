@@ -108,12 +108,15 @@ class CountedOnceTest {
 
   @Test
   void noSlowSampleIsReportedOnceRttIsOff() throws Exception {
+    // Only slow samples are to send digests.
+    String off = "\nhealth: {enabled: false}";
+    rig.reload(rig.text(ServiceRig.USUAL + off, 1));
     rig.roundTrips(200, 60_000);
-    rig.reload(rig.text("rtt: {enabled: false}", 1));
+    rig.reload(rig.text("rtt: {enabled: false}" + off, 1));
     double received = rig.settle().get("digests_received_total");
     rig.roundTrips(1000, 70_000);
     rig.device.flushDigests();
-    rig.reload(rig.text(ServiceRig.USUAL, 1));
+    rig.reload(rig.text(ServiceRig.USUAL + off, 1));
     rig.roundTrips(1, 80_000);
     Await.until(
         () -> rig.step() ? rig.api("rtt").at("/slow/latest/0/rtt_seconds").asDouble() : 0,

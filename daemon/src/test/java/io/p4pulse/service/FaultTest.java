@@ -75,6 +75,10 @@ class FaultTest {
         inject(fault);
         check(fault + ", fault " + i);
       }
+      while (sabotaged.size() < measurements().size()) {
+        breakMeasurement();
+        check("a fault in a measurement that chance had spared");
+      }
       isOver.set(true);
       assertThat(stranger.get()).containsExactly(401);
       assertThat(sabotaged).containsExactlyInAnyOrderElementsOf(measurements());
@@ -163,7 +167,8 @@ class FaultTest {
         .keySet()
         .removeIf(
             name ->
-                name.matches("p4pulse_(switch|digests|reports|state|measurement)_.*|.*reports.*"));
+                name.matches(
+                    "p4pulse_(switch|digests|reports|state|measurement|network_rtt|health_(evicted|skipped|dropped))_.*|.*reports.*"));
   }
 
   private void loseMastership() throws Exception {

@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.p4pulse.cli.Main;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 
 /** One finished run of the command line. */
@@ -41,5 +43,13 @@ public record Cli(int exitCode, String out, String err) {
 
   public static String[] words(Object... arguments) {
     return Stream.of(arguments).map(String::valueOf).toArray(String[]::new);
+  }
+
+  /** When the agent had a digest, or saw a breach, differs from run to run. */
+  public static JsonNode withoutTimes(JsonNode report) {
+    for (String field : List.of("time", "since", "until")) {
+      report.findParents(field).forEach(row -> ((ObjectNode) row).remove(field));
+    }
+    return report;
   }
 }

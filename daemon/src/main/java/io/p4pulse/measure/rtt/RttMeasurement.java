@@ -121,6 +121,7 @@ public final class RttMeasurement implements Measurement {
       histogram.poll(target);
       groups.poll(target);
       tally.poll(target);
+      slowSamples.onPoll();
       if (hasDigests) {
         slowSamples.numbers().onSent(tally.lastRead(SLOW));
       }

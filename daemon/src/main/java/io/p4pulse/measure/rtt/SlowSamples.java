@@ -1,5 +1,7 @@
 package io.p4pulse.measure.rtt;
 
+import static java.util.Objects.requireNonNull;
+
 import io.p4pulse.measure.DigestNumbers;
 import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.WindowClock;
@@ -10,10 +12,10 @@ import io.p4pulse.snapshot.Report;
 import io.p4pulse.snapshot.Times;
 import java.math.BigInteger;
 import java.time.Instant;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The digests of slow samples: the latest, a tally by remote prefix, and the count of the lost. */
 final class SlowSamples {
@@ -27,9 +29,10 @@ final class SlowSamples {
   private static final int RECEIVER_PORT = 4;
   private static final int RTT = 5;
 
-  private record Sample(List<BigInteger> members, Instant time) {}
+  // A capture's clock moves only at a poll, so a sample gets the time of the next.
+  private record Sample(List<BigInteger> members, @Nullable Instant time) {}
 
-  private final Deque<Sample> latest = new ArrayDeque<>();
+  private final List<Sample> latest = new ArrayList<>();
   private final WindowClock clock;
   private final DigestNumbers numbers;
   private final SlowPrefixes prefixes;
@@ -66,9 +69,9 @@ final class SlowSamples {
     prefixes.tally.add(members.get(RECEIVER), 1, members.get(RTT).longValue() * nanosPerTick);
     Instant time = clock.instant();
     sink.accept(new Event("slow_sample", time, () -> describe(members, nanosPerTick)));
-    latest.addFirst(new Sample(members, time));
+    latest.add(0, new Sample(members, clock.isOfCapture() ? null : time));
     if (latest.size() > SlowPrefixes.LATEST) {
-      latest.removeLast();
+      latest.remove(SlowPrefixes.LATEST);
     }
   }
 
@@ -76,12 +79,20 @@ final class SlowSamples {
     return prefixes.report();
   }
 
+  void onPoll() {
+    latest.replaceAll(
+        sample -> sample.time != null ? sample : new Sample(sample.members, clock.instant()));
+  }
+
   /** Newest first. */
   Document latest(long nanosPerTick) {
+    onPoll();
     return Document.EMPTY.withEach(
         "latest",
         List.copyOf(latest),
-        sample -> describe(sample.members, nanosPerTick).with("time", Times.text(sample.time)));
+        sample ->
+            describe(sample.members, nanosPerTick)
+                .with("time", Times.text(requireNonNull(sample.time))));
   }
 
   private static Document describe(List<BigInteger> members, long nanosPerTick) {

@@ -29,7 +29,7 @@ final class Probe {
     tally = store.counter("intake.tally", ParserTwin.OUTCOMES);
     store.table("notes.entries");
     wire = store.table("wire.port_pairs");
-    opensTunnels = profile == Profile.DEFAULT || profile == Profile.REORDERING;
+    opensTunnels = profile != Profile.LINKS && profile != Profile.FLOWS;
     controls =
         switch (profile) {
           case DEFAULT ->
@@ -44,6 +44,11 @@ final class Probe {
                   List.of(
                       new FlowTwin(store)::apply,
                       new ReorderingTwin(store, sizes.buckets())::apply));
+          case HEALTH ->
+              inTurn(
+                  List.of(
+                      new FlowTwin(store)::apply,
+                      new HealthTwin(store, sizes.guardSlots())::apply));
           case LINKS -> links(store);
           case FLOWS -> flows(new RodicTwin(store));
         };

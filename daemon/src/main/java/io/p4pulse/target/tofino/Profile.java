@@ -10,7 +10,9 @@ public enum Profile {
   DEFAULT("rtt.settings", "fridge.settings"),
   REORDERING("reordering.settings"),
   LINKS("link_senders.settings", "link_receivers.settings"),
-  FLOWS("rodic.members");
+  FLOWS("rodic.members"),
+  /** Findings, and the network's RTT. */
+  HEALTH("health.sampling");
 
   private final ImmutableList<String> mainTables;
 
@@ -24,7 +26,7 @@ public enum Profile {
   }
 
   public boolean sendsDigests() {
-    return this == DEFAULT || this == REORDERING;
+    return this == DEFAULT || this == REORDERING || this == HEALTH;
   }
 
   /** Its name in the config, and that of its source file. */

@@ -40,6 +40,7 @@ public final class TofinoSwitch implements Switch {
     ReorderingViews.addTo(views);
     CombViews.addTo(views);
     RodicViews.addTo(views);
+    HealthViews.addTo(views);
   }
 
   /** The pair types that the fridge can time. */

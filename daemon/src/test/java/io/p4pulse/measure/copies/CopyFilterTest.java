@@ -3,6 +3,7 @@ package io.p4pulse.measure.copies;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.p4pulse.measure.WindowClock;
+import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.Script;
 import io.p4pulse.testing.Twin;
 import io.p4pulse.testing.Wire;
@@ -57,7 +58,9 @@ class CopyFilterTest {
     assertThat(expected.json("reordering").get("heavy_prefixes").asInt()).isPositive();
     assertThat(expected.json("quic").get("samples").asInt()).isPositive();
     for (String name : List.of("rtt", "delay", "guard", "quic", "reordering")) {
-      assertThat(found.json(name)).as(name).isEqualTo(expected.json(name));
+      assertThat(Cli.withoutTimes(found.json(name)))
+          .as(name)
+          .isEqualTo(Cli.withoutTimes(expected.json(name)));
     }
     assertThat(play("copies: {enabled: false}", mirrored).json("rtt").get("samples").asInt())
         .isLessThan(expected.json("rtt").get("samples").asInt() / 2);

@@ -5,12 +5,14 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.p4pulse.softswitch.pipeline.SlowSampleBuffer;
+import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.Twin;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.testing.Workload;
 import io.p4pulse.traffic.GeneratedPacket;
 import io.p4pulse.traffic.GeneratedPacket.Endpoint;
 import io.p4pulse.traffic.GeneratedPacket.Tcp;
+import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -147,7 +149,9 @@ class RttMeasurementTest {
     ack(100, 1100);
     data(200, 1100, 100);
     ack(350, 1200);
-    assertThat(twin.json("rtt").at("/slow/latest").toString())
+    assertThat(Instant.parse(twin.json("rtt").at("/slow/latest/0/time").asText()))
+        .isBeforeOrEqualTo(Instant.now());
+    assertThat(Cli.withoutTimes(twin.json("rtt")).at("/slow/latest").toString())
         .isEqualTo(
             "[{'sender':'10.0.0.1','sender_port':40000,'receiver':'192.0.2.1','receiver_port':443,'rtt_seconds':0.15}]"
                 .replace('\'', '"'));

@@ -13,6 +13,7 @@ import io.p4pulse.measure.rodic.FlowMeasurement;
 import io.p4pulse.measure.rodic.Upstream;
 import io.p4pulse.softswitch.tna.RoughTraffic.Arrival;
 import io.p4pulse.target.DigestQueue;
+import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import io.p4pulse.target.tofino.Chip;
@@ -36,6 +37,7 @@ final class Run {
           "fridge.requests",
           "reordering.records",
           "reordering.numbers",
+          "health.numbers",
           "link_senders.packets",
           "link_senders.sequences",
           "link_receivers.packets",
@@ -56,6 +58,7 @@ final class Run {
   private final RoughTraffic traffic;
   private final Random random = new Random(1);
   private long uptime;
+  private long loads;
   private final WindowClock clock = new WindowClock(() -> uptime += 1_000_000_000);
 
   private Run(Scenario scenario, DataPlane plane, Recording recording) {
@@ -116,6 +119,23 @@ final class Run {
     } else {
       for (Measurement measurement : Measurements.of(config, clock)) {
         measurement.attach(target);
+      }
+      if (scenario.profile == Profile.HEALTH) {
+        // The agent would start with hardly any sample.
+        long mask = loads++ % 3;
+        target.setRules(
+            "health.sampling",
+            List.of(
+                Rule.settings(
+                    Map.of(
+                        "packet_mask",
+                        7 * mask,
+                        "trouble_mask",
+                        mask << 16,
+                        "connection_mask",
+                        mask << 16,
+                        "shifts",
+                        1000 + mask))));
       }
     }
     recording.listenTo(plane.chip());

@@ -26,6 +26,7 @@ enum Scenario {
           + "prefixes: {ipv4_length: 29, ipv6_length: 61}",
       Scenario.reordering("definition: 3, max_packets: 3, report: every_eviction, senders: all")
           + "prefixes: {ipv4_length: 9, ipv6_length: 20}"),
+  HEALTH(Profile.HEALTH, "", "", ""),
   LINKS(Profile.LINKS, Scenario.links(0.4), Scenario.links(1)),
   FLOWS(
       Profile.FLOWS,

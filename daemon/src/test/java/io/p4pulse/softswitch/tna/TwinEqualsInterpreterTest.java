@@ -51,6 +51,7 @@ class TwinEqualsInterpreterTest {
     "DEFAULT, fridge.requests",
     "REORDERING, reordering.records",
     "REORDERING, reordering.numbers",
+    "HEALTH, health.numbers",
     "LINKS, link_senders.packets"
   })
   void aLongCountCarriesAtTheEndOfItsLowWordOnly(Scenario scenario, String register)

@@ -93,7 +93,7 @@ class DriverReadsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Profile.class)
+  @EnumSource(names = {"DEFAULT", "REORDERING", "LINKS", "FLOWS"})
   void theFirstReleasesProgramsStillMeasureAndTheCostIsNamed(Profile released) throws Exception {
     profile = released;
     server.running("p4pulse_" + profile.key(), TestServer.releasedSchemaOf(profile));

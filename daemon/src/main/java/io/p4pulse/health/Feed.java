@@ -1,0 +1,28 @@
+package io.p4pulse.health;
+
+import io.p4pulse.measure.NamedCounts;
+import io.p4pulse.measure.Provisioning;
+import io.p4pulse.target.Digest;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.math.BigInteger;
+import java.util.List;
+
+/**
+ * One program's way of sampling traffic for {@link Health}. The first member of a digest is its
+ * number.
+ */
+interface Feed {
+  /** In the order of the cells of {@code health.tally}. The first counts the digests. */
+  NamedCounts counts();
+
+  /** Calls back if the switch starts its counts anew. */
+  void attach(Switch target, Provisioning.Step onRestart) throws SwitchException;
+
+  /** Comes after each reading of the counts. */
+  default void poll(Switch target) throws SwitchException {}
+
+  boolean owns(Digest digest);
+
+  void add(List<BigInteger> members, Health health, Timeline timeline);
+}

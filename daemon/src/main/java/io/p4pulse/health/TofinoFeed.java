@@ -1,0 +1,188 @@
+package io.p4pulse.health;
+
+import io.p4pulse.measure.NamedCounts;
+import io.p4pulse.measure.Provisioning;
+import io.p4pulse.measure.WindowClock;
+import io.p4pulse.measure.rtt.RttMeasurement;
+import io.p4pulse.packet.Headers;
+import io.p4pulse.target.Digest;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
+import java.math.BigInteger;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The samples of the Tofino profile, which are even over all prefixes. It keeps them within the
+ * budget.
+ */
+final class TofinoFeed implements Feed {
+  static final String TABLE = "health.sampling";
+
+  private static final String DIGEST = "health_sample_t";
+  private static final int MOST_CONNECTIONS = 1 << 16;
+
+  // The members of a digest.
+  private static final int TIME = 1;
+  private static final int SOURCE = 2;
+  private static final int DESTINATION = 4;
+  private static final int ID = 6;
+  private static final int SEQUENCE = 7;
+  private static final int HIGH = 8;
+  private static final int SENT = 9;
+  private static final int SHIFTS = 10;
+  private static final int ROLE = 11;
+
+  // The bits of a role.
+  private static final int TCP = 0x01;
+  private static final int SYN = 0x02;
+  private static final int DATA = 0x04;
+  private static final int FIN = 0x08;
+  private static final int ACK = 0x10;
+  private static final int ASKS = 0x20;
+  private static final int COUNTS = 0x80;
+
+  private final NamedCounts counts =
+      new NamedCounts("health.tally", "p4pulse_health_", List.of(V1ModelFeed.SENT));
+  private final Map<Integer, SampledConnection> connections = new LinkedHashMap<>(16, 0.75f, true);
+  private final Headers packet = new Headers();
+  private final SampleShares shares;
+  private long nanosPerTick = 1;
+  private int lastShifts;
+
+  TofinoFeed(HealthSettings settings, WindowClock clock) {
+    shares = new SampleShares(settings.reportsPerSecond(), clock);
+  }
+
+  @Override
+  public NamedCounts counts() {
+    return counts;
+  }
+
+  @Override
+  public void attach(Switch target, Provisioning.Step onRestart) throws SwitchException {
+    nanosPerTick = target.nanosPerTick();
+    if (target.readRules(TABLE).isEmpty()) {
+      onRestart.run();
+    }
+    target.enableDigest(DIGEST);
+    target.setRules(TABLE, List.of(shares.rule()));
+  }
+
+  @Override
+  public void poll(Switch target) throws SwitchException {
+    if (shares.retune(counts.totals().count(0))) {
+      target.setRules(TABLE, List.of(shares.rule()));
+    }
+  }
+
+  @Override
+  public boolean owns(Digest digest) {
+    return digest.name().equals(DIGEST) && digest.members().size() == ROLE + 1;
+  }
+
+  @Override
+  public void add(List<BigInteger> members, Health health, Timeline timeline) {
+    int[] words = members.stream().mapToInt(BigInteger::intValue).toArray();
+    int role = words[ROLE];
+    int lot = words[ID] >>> 16;
+    long troubles = SampleShares.weight(words[SHIFTS], SampleShares.TROUBLES, lot);
+    long weight = SampleShares.weight(words[SHIFTS], SampleShares.CONNECTIONS, lot);
+    if (SampleShares.shift(words[SHIFTS], SampleShares.CONNECTIONS)
+        > SampleShares.shift(lastShifts, SampleShares.CONNECTIONS)) {
+      // Their answers may no longer be sampled.
+      health.questions.forget();
+    }
+    lastShifts = words[SHIFTS];
+
+    packet.time = timeline.ofWrapping(words[TIME], nanosPerTick);
+    packet.sourceHigh = high(words, SOURCE);
+    packet.sourceLow = low(words, SOURCE);
+    packet.destinationHigh = high(words, DESTINATION);
+    packet.destinationLow = low(words, DESTINATION);
+    health.begin(packet, (role & DATA) != 0, (role & ASKS) != 0);
+    boolean isOdd = words[HIGH] != 0 && words[HIGH] != words[SEQUENCE];
+    if ((role & COUNTS) != 0) {
+      health.onPacket(
+          SampleShares.weight(words[SHIFTS], SampleShares.PACKETS, 0), (role & DATA) != 0);
+    }
+    shares.onDigest(
+        (role & COUNTS) != 0,
+        isOdd && troubles != 0,
+        weight != 0 && (words[SENT] != 0 || (words[HIGH] == 0 && (role & ~COUNTS) != (TCP | ACK))));
+    if (isOdd && troubles != 0) {
+      onOdd(words, troubles, health);
+    }
+    if (weight != 0) {
+      onSampledConnection(words, weight, health);
+    }
+  }
+
+  private void onOdd(int[] words, long weight, Health health) {
+    if ((words[ROLE] & SYN) == 0) {
+      connection(words)
+          .onOdd(
+              side(),
+              packet.time,
+              words[SEQUENCE],
+              words[HIGH],
+              (words[ROLE] & DATA) != 0,
+              weight,
+              health);
+    } else if (words[HIGH] == words[SEQUENCE] + 1) {
+      health.onIdleRepeat(weight, false);
+    }
+  }
+
+  private void onSampledConnection(int[] words, long weight, Health health) {
+    int role = words[ROLE];
+    boolean isDns = (role & TCP) == 0;
+    long key =
+        (words[ID] + (isDns ? (long) (words[SEQUENCE] >>> 16) << 32 : 0)) * 0x9e3779b97f4a7c15L
+            >>> 16;
+    if ((role & ASKS) == 0) {
+      health.onAnswer(key, isDns);
+    } else if (words[HIGH] != words[SEQUENCE] + 1) {
+      health.onRequest(weight, key, isDns);
+    }
+    if ((role & SYN) != 0) {
+      connection(words).onSyn(side(), words[SEQUENCE]);
+    } else if ((role & DATA) != 0 && words[HIGH] == 0 && connections.containsKey(words[ID])) {
+      connection(words).onFirstData(side(), packet.time, words[SEQUENCE]);
+    }
+    long nanos = (words[TIME] - words[SENT]) * nanosPerTick;
+    if (words[SENT] != 0 && nanos >= 0 && nanos <= RttMeasurement.LONGEST.toNanos()) {
+      connection(words)
+          .onAck(
+              side(),
+              Math.max(1, nanos),
+              (role & SYN) != 0,
+              (role & (DATA | FIN)) != 0,
+              weight,
+              health);
+    }
+  }
+
+  private SampledConnection connection(int[] words) {
+    if (connections.size() > MOST_CONNECTIONS) {
+      connections.remove(connections.keySet().iterator().next());
+    }
+    return connections.computeIfAbsent(words[ID], id -> new SampledConnection());
+  }
+
+  // Which end sent the packet.
+  private int side() {
+    return packet.sourceHigh + packet.sourceLow < packet.destinationHigh + packet.destinationLow
+        ? 0
+        : 1;
+  }
+
+  private static long high(int[] words, int at) {
+    return words[at] == 0 ? 0 : (long) words[at] << 32 | Integer.toUnsignedLong(words[at + 1]);
+  }
+
+  private static long low(int[] words, int at) {
+    return words[at] == 0 ? 0xffffL << 32 | Integer.toUnsignedLong(words[at + 1]) : 0;
+  }
+}
