@@ -62,7 +62,7 @@ public final class Captures {
       try (FrameSource frames = open(sorting, true)) {
         return pass.over(frames);
       } catch (Disorder e) {
-        continue;
+        // The next way of sorting starts again.
       }
     }
     try (FrameSource frames = open(hasPipe() ? Sorting.WINDOW : Sorting.DISK, false)) {
@@ -93,7 +93,7 @@ public final class Captures {
     try (FrameSource frames = open(sorting, true)) {
       Frame frame = new Frame();
       while (frames.next(frame)) {
-        continue;
+        // Only their order matters.
       }
       return true;
     } catch (CaptureException e) {

@@ -30,7 +30,7 @@ final class Stage {
 
   static String describe() {
     return "Staged: a rise at 192.0.2.0/24 after 12 s, loss at 198.51.100.0/24 from 20 to 50 s, and"
-               + " reordering at 192.88.99.0/24 after 30 s";
+        + " reordering at 192.88.99.0/24 after 30 s";
   }
 
   private static Route route(long prefix, long leg) {

@@ -168,7 +168,7 @@ final class Flights {
 
   private long wordsInUse() {
     long[] sum = {1};
-    forEachSide(side -> sum[0] += roomFor(count(side)) * LENGTH);
+    forEachSide(side -> sum[0] += (long) roomFor(count(side)) * LENGTH);
     return sum[0];
   }
 

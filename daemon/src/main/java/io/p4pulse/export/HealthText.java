@@ -49,8 +49,8 @@ public final class HealthText {
   private static String networkRtt(Document report) {
     if (!(report.fields().get("quantiles") instanceof Document quantiles)) {
       return "\n"
-                 + "Network RTT: unknown; it needs a TCP handshake, or data whose ACKs come from"
-                 + " afar\n";
+          + "Network RTT: unknown; it needs a TCP handshake, or data whose ACKs come from"
+          + " afar\n";
     }
     String text =
         "\nNetwork RTT: median "

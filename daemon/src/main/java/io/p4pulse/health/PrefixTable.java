@@ -119,6 +119,6 @@ final class PrefixTable {
 
   private int bucketOf(long high, long low) {
     long mixed = (high * 0x9e3779b97f4a7c15L + low) * 0xbf58476d1ce4e5b9L;
-    return (int) ((mixed ^ mixed >>> 32) * 0x9e3779b97f4a7c15L >>> 32) & (buckets.length - 1);
+    return (int) (((mixed ^ mixed >>> 32) * 0x9e3779b97f4a7c15L) >>> 32) & (buckets.length - 1);
   }
 }

@@ -34,7 +34,7 @@ final class SampleShares {
   }
 
   static int shift(int shifts, int kind) {
-    return shifts >> BITS * kind & ((1 << BITS) - 1);
+    return shifts >> (BITS * kind) & ((1 << BITS) - 1);
   }
 
   /** What a report of this kind stands for, or 0 if its lot has lost. */
@@ -54,7 +54,8 @@ final class SampleShares {
             "connection_mask",
             ((1L << shifts[CONNECTIONS]) - 1) << Short.SIZE,
             "shifts",
-            (long) (shifts[CONNECTIONS] << 2 * BITS | shifts[TROUBLES] << BITS | shifts[PACKETS])));
+            (long)
+                (shifts[CONNECTIONS] << (2 * BITS) | shifts[TROUBLES] << BITS | shifts[PACKETS])));
   }
 
   void onDigest(boolean ofPacket, boolean ofTrouble, boolean ofConnection) {

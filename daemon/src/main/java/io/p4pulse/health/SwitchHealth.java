@@ -32,7 +32,6 @@ public final class SwitchHealth implements Measurement {
   private final HealthSettings settings;
   private final PrefixSettings prefixes;
   private final List<Network> localNetworks;
-  private final WindowClock clock;
   private final V1ModelFeed v1model;
   private final DigestNumbers numbers;
   private Health health;
@@ -52,7 +51,6 @@ public final class SwitchHealth implements Measurement {
     this.settings = settings;
     this.prefixes = prefixes;
     this.localNetworks = localNetworks;
-    this.clock = clock;
     numbers = new DigestNumbers(clock);
     health = new Health(prefixes, localNetworks, clock.isOfCapture() ? Health.FOREVER : HORIZON);
     timeline = new Timeline(health, clock);

@@ -139,7 +139,7 @@ final class TofinoFeed implements Feed {
     int role = words[ROLE];
     boolean isDns = (role & TCP) == 0;
     long key =
-        (words[ID] + (isDns ? (long) (words[SEQUENCE] >>> 16) << 32 : 0)) * 0x9e3779b97f4a7c15L
+        ((words[ID] + (isDns ? (long) (words[SEQUENCE] >>> 16) << 32 : 0)) * 0x9e3779b97f4a7c15L)
             >>> 16;
     if ((role & ASKS) == 0) {
       health.onAnswer(key, isDns);

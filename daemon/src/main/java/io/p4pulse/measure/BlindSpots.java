@@ -1,6 +1,7 @@
 package io.p4pulse.measure;
 
 import com.google.errorprone.annotations.FormatMethod;
+import com.google.errorprone.annotations.FormatString;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import java.util.ArrayList;
@@ -183,7 +184,7 @@ public final class BlindSpots {
   }
 
   @FormatMethod
-  private void add(String cause, String format, Object... values) {
+  private void add(String cause, @FormatString String format, Object... values) {
     spots.add(new Spot(cause, String.format(Locale.ROOT, format, values)));
   }
 
