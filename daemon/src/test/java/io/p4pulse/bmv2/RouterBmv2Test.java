@@ -97,7 +97,8 @@ class RouterBmv2Test {
         IntStream.range(0, rough.size())
             .mapToObj(i -> new Wire(i * 1000L, rough.get(i).bytes()))
             .toList();
-    Twin twin = new Twin(config);
+    // The include opens no tunnels.
+    Twin twin = new Twin(config + "\ntunnels: {enabled: false}");
     frames.forEach(twin::process);
     try (Bmv2 bmv2 = new Bmv2(folder, frames);
         Switch target = bmv2.connect(router, new DigestQueue())) {

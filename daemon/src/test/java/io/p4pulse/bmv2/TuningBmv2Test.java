@@ -10,7 +10,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 @Tag("bmv2")
 class TuningBmv2Test {
-  // Slow enough for a bmv2 that is built without optimisation.
+  // Slow enough for a bmv2 that is built without optimisation, and has no health to report.
   private static final long GAP_NANOS = 4_000_000;
 
   @Test
@@ -24,7 +24,8 @@ class TuningBmv2Test {
                 device.send(1, wire.bytes());
                 LockSupport.parkNanos(GAP_NANOS);
               });
-      load.assertRetunesAndStillCounts(() -> Daemon.run(folder, device.section() + load.config()));
+      load.assertRetunesAndStillCounts(
+          () -> Daemon.run(folder, device.section() + load.config() + "health: {enabled: false}"));
     }
   }
 }
