@@ -4,14 +4,10 @@ import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.LinkType;
 import io.p4pulse.exact.ExactEngine;
 import io.p4pulse.exact.ExactSettings;
-import io.p4pulse.measure.copies.CopySettings;
 import io.p4pulse.measure.prefix.PrefixSettings;
-import io.p4pulse.measure.quic.QuicSettings;
-import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.measure.tunnels.TunnelSettings;
 import io.p4pulse.testing.Twin;
 import java.time.Duration;
-import java.util.List;
 
 /** For Jazzer: any bytes are a frame. The first chooses the link type, and the second a cut. */
 public final class PacketFuzzer {
@@ -19,14 +15,7 @@ public final class PacketFuzzer {
   private static final ExactEngine ENGINE =
       new ExactEngine(
           TunnelSettings.DEFAULT.parser(),
-          new ExactSettings(
-              List.of(),
-              CopySettings.DEFAULT,
-              ReorderingSettings.DEFAULT,
-              QuicSettings.DEFAULT,
-              PrefixSettings.DEFAULT,
-              Duration.ZERO,
-              1 << 20));
+          ExactSettings.of(PrefixSettings.DEFAULT, Duration.ZERO, 1 << 20));
   private static long nanos;
 
   private PacketFuzzer() {}

@@ -3,14 +3,10 @@ package io.p4pulse.analysis;
 import io.p4pulse.config.Config;
 import io.p4pulse.exact.ExactEngine;
 import io.p4pulse.exact.ExactSettings;
-import io.p4pulse.measure.copies.CopySettings;
 import io.p4pulse.measure.prefix.PrefixSettings;
-import io.p4pulse.measure.quic.QuicSettings;
-import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.measure.tunnels.TunnelSettings;
 import io.p4pulse.packet.FrameParser;
 import java.time.Duration;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Sets the exact engine up. With no config it reads no YAML, which is slow. */
@@ -25,14 +21,8 @@ final class Engines {
     return new ExactEngine(
         parser,
         config == null
-            ? new ExactSettings(
-                List.of(),
-                CopySettings.DEFAULT,
-                ReorderingSettings.DEFAULT,
-                QuicSettings.DEFAULT,
-                PrefixSettings.DEFAULT.within(HeapShare.PREFIXES),
-                SLOW,
-                HeapShare.FLOWS)
+            ? ExactSettings.of(
+                PrefixSettings.DEFAULT.within(HeapShare.PREFIXES), SLOW, HeapShare.FLOWS)
             : new ExactSettings(
                 config.localNetworks(),
                 config.copies(),

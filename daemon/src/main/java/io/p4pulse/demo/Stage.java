@@ -10,7 +10,7 @@ import java.util.List;
 
 /**
  * Three prefixes whose troubles begin while a newcomer watches. Their clients are not local, so the
- * other tables leave them out.
+ * RTT table and the fridges leave them out.
  */
 final class Stage {
   private static final long SECOND = 1_000_000;

@@ -21,4 +21,16 @@ public record ExactSettings(
     QuicSettings quic,
     PrefixSettings prefixes,
     Duration slowThreshold,
-    long bytes) {}
+    long bytes) {
+  /** With no local networks, and the defaults for copies, reordering and QUIC. */
+  public static ExactSettings of(PrefixSettings prefixes, Duration slowThreshold, long bytes) {
+    return new ExactSettings(
+        List.of(),
+        CopySettings.DEFAULT,
+        ReorderingSettings.DEFAULT,
+        QuicSettings.DEFAULT,
+        prefixes,
+        slowThreshold,
+        bytes);
+  }
+}

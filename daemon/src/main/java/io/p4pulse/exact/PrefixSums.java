@@ -31,10 +31,8 @@ final class PrefixSums {
   }
 
   void add(long addressHigh, long addressLow, long events, long amount) {
-    boolean isIpv4 = addressHigh == 0 && addressLow >>> 32 == 0xffff;
-    int hostBits = isIpv4 ? 32 - settings.ipv4Length() : 128 - settings.ipv6Length();
-    long high = withoutLowBits(addressHigh, Math.max(0, hostBits - Long.SIZE));
-    long low = withoutLowBits(addressLow, hostBits);
+    long high = settings.highOf(addressHigh);
+    long low = settings.lowOf(addressHigh, addressLow);
     int at = (int) (FlowKey.mix(high, low) & (SLOTS - 1)) * LENGTH;
     while (words[at + PEAK] != 0 && (words[at + LOW] != low || words[at + HIGH] != high)) {
       at = (at + LENGTH) % words.length;
@@ -61,9 +59,5 @@ final class PrefixSums {
     }
     Arrays.fill(words, 0);
     size = 0;
-  }
-
-  private static long withoutLowBits(long word, int bits) {
-    return bits >= Long.SIZE ? 0 : word >>> bits << bits;
   }
 }

@@ -18,9 +18,6 @@ final class PrefixTable {
   private final SplittableRandom random = new SplittableRandom(1);
   private final PrefixSettings settings;
   private final long horizon;
-  private final long ipv4Mask;
-  private final long highMask;
-  private final long lowMask;
   private int limit;
   private @Nullable Prefix[] buckets = new Prefix[64];
 
@@ -28,9 +25,6 @@ final class PrefixTable {
     this.settings = settings;
     this.horizon = horizon;
     limit = settings.maxTracked();
-    ipv4Mask = -1L << (32 - settings.ipv4Length());
-    highMask = -1L << Math.max(0, 64 - settings.ipv6Length());
-    lowMask = settings.ipv6Length() <= 64 ? 0 : -1L << (128 - settings.ipv6Length());
   }
 
   /** Those that are there already stay. */
@@ -44,14 +38,14 @@ final class PrefixTable {
 
   /** The prefix of an address. Null if there is no room for it. */
   @Nullable Prefix find(long addressHigh, long addressLow, boolean mayEvict, long second) {
-    boolean isIpv4 = addressHigh == 0 && addressLow >>> 32 == 0xffff;
-    long high = addressHigh & highMask;
-    long low = addressLow & (isIpv4 ? ipv4Mask : lowMask);
+    long high = settings.highOf(addressHigh);
+    long low = settings.lowOf(addressHigh, addressLow);
     for (Prefix each = buckets[bucketOf(high, low)]; each != null; each = each.next) {
       if (each.low == low && each.high == high) {
         return each;
       }
     }
+    boolean isIpv4 = addressHigh == 0 && addressLow >>> 32 == 0xffff;
     return admit(
         high,
         low,

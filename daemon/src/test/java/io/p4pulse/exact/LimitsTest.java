@@ -4,10 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.LinkType;
-import io.p4pulse.measure.copies.CopySettings;
 import io.p4pulse.measure.prefix.PrefixSettings;
-import io.p4pulse.measure.quic.QuicSettings;
-import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.measure.tunnels.TunnelSettings;
 import io.p4pulse.testing.Chat;
 import io.p4pulse.testing.TunnelForm;
@@ -25,14 +22,7 @@ class LimitsTest {
   private final ExactEngine engine =
       new ExactEngine(
           TunnelSettings.DEFAULT.parser(),
-          new ExactSettings(
-              List.of(),
-              CopySettings.DEFAULT,
-              ReorderingSettings.DEFAULT,
-              QuicSettings.DEFAULT,
-              PrefixSettings.DEFAULT,
-              Duration.ofSeconds(1),
-              1 << 20));
+          ExactSettings.of(PrefixSettings.DEFAULT, Duration.ofSeconds(1), 1 << 20));
 
   @Test
   void connectionsThatEndMakeRoomAndCostNothing() {

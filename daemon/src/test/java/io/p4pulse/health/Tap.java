@@ -12,10 +12,7 @@ import io.p4pulse.measure.CapturePace;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.WindowClock;
-import io.p4pulse.measure.copies.CopySettings;
 import io.p4pulse.measure.prefix.PrefixSettings;
-import io.p4pulse.measure.quic.QuicSettings;
-import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.measure.tunnels.TunnelSettings;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
@@ -73,14 +70,7 @@ final class Tap {
       engine =
           new ExactEngine(
               TunnelSettings.DEFAULT.parser(),
-              new ExactSettings(
-                  List.of(),
-                  CopySettings.DEFAULT,
-                  ReorderingSettings.DEFAULT,
-                  QuicSettings.DEFAULT,
-                  PrefixSettings.DEFAULT,
-                  Duration.ofMillis(100),
-                  160 << 20));
+              ExactSettings.of(PrefixSettings.DEFAULT, Duration.ofMillis(100), 160 << 20));
     } else {
       clock = pace.clock();
       if (kind == Kind.SWITCH) {

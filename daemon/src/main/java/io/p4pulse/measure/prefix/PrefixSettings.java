@@ -24,6 +24,20 @@ public record PrefixSettings(
     return Network.around(address, length);
   }
 
+  /** The upper half of an address's prefix, for callers that must not allocate. */
+  public long highOf(long addressHigh) {
+    return addressHigh & (-1L << Math.max(0, Long.SIZE - ipv6Length));
+  }
+
+  /** Its lower half. */
+  public long lowOf(long addressHigh, long addressLow) {
+    int hostBits =
+        addressHigh == 0 && addressLow >>> 32 == 0xffff
+            ? 32 - ipv4Length
+            : Network.BITS - ipv6Length;
+    return hostBits >= Long.SIZE ? 0 : addressLow & (-1L << hostBits);
+  }
+
   /** The same, with a window that no capture outlasts. */
   public PrefixSettings overAll() {
     return new PrefixSettings(ipv4Length, ipv6Length, Duration.ofDays(36_500), maxTracked, top);
