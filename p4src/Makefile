@@ -15,7 +15,7 @@ SCHEMAS ?= ../daemon/src/main/resources/p4pulse/tofino
 LIVE ?= ../daemon/src/test/resources/tofino-compiled
 BUILD ?= build
 CHIPS ?= tofino tofino2
-PROFILES ?= default reordering health links flows
+PROFILES ?= default combined reordering health links flows
 
 SOURCES := $(sort $(shell find shared v1model -name '*.p4'))
 TNA_SOURCES := $(sort $(shell find tna -name '*.p4'))

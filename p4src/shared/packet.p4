@@ -53,6 +53,12 @@ struct verdict_t {
     bool new_ack;
     // Of a SYN-ACK: what it would acknowledge had the SYN carried no data.
     bit<32> syn_end;
+    // A bare ACK that was refused with data in flight. If the flow `recovers` from a loss, a
+    // segment has arrived untimed. Some hosts repeat ACKs for no such reason.
+    bool hidden_ack;
+    bool recovers;
+    // The flow has sent more than any first window, and no ACK has passed here.
+    bool unheard;
 }
 
 // What not every parser can tell of a packet. Each field may be 0.

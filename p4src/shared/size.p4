@@ -46,6 +46,10 @@
 #ifndef HEAVY_SLOTS
 #define HEAVY_SLOTS 16384
 #endif
+// In each of four rows.
+#ifndef SKETCH_WIDTH
+#define SKETCH_WIDTH 4096
+#endif
 
 // Directions of connections, and as many holes and requests.
 #ifndef HEALTH_SLOTS

@@ -52,7 +52,7 @@ struct packet_t {
     bit<4>   option_words;
 }
 
-// What the deparser needs for a digest.
+// What the deparser needs for a digest, and the groups of an RTT.
 struct report_t {
     // Counts from 1 in each pipe. It defeats the filter of equal digests, and a gap shows a loss.
     bit<32> number;
@@ -62,6 +62,9 @@ struct report_t {
     bit<32> lower;
     bit<32> packets;
     bit<32> out_of_order;
+    bool    is_taken;
+    ticks_t delay;
+    bit<9>  bin;
 }
 
 // These run in the parser, where they cost no stage. MEASURE_START belongs in its first state.

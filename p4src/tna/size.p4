@@ -22,6 +22,14 @@
 #ifndef REORDER_BITS
 #define REORDER_BITS 10
 #endif
+// In each of four rows.
+#ifndef SKETCH_BITS
+#define SKETCH_BITS 12
+#endif
+// It shares a stage's memory with the fridge.
+#define LATEST_BITS (GUARD_BITS - 2)
+// The named groups, and row 0 for the rest.
+#define GROUP_BITS 5
 
 // For the links that start here, and again for those that end here.
 #define LINK_BITS 4

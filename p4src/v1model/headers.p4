@@ -174,6 +174,8 @@ struct layout_t {
     bit<32> content;
     // Of a datagram, the same without the checksum.
     bit<32> body;
+    // The first eight bytes of a datagram that has as many.
+    bit<64> datagram_start;
     // Set by Intake.
     bit<1>  is_sound_ip;
     bit<1>  opens;

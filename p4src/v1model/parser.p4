@@ -24,6 +24,7 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
         layout.start = 0;
         layout.content = 0;
         layout.body = 0;
+        layout.datagram_start = 0;
         transition select(layout.pass) {
             INNER_PASS: tunnel;
             default: ethernet;
@@ -182,6 +183,19 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
     state udp {
         frame.extract(hdr.udp);
         layout.content = (bit<32>) hdr.udp.checksum;
+        transition select((bit<1>) (hdr.udp.length >= 16
+                                    && layout.transport_offset + 16 <= standard.packet_length)) {
+            1: datagram_start;
+            default: service;
+        }
+    }
+
+    state datagram_start {
+        layout.datagram_start = frame.lookahead<bit<64>>();
+        transition service;
+    }
+
+    state service {
         transition select(hdr.udp.source_port, hdr.udp.destination_port) {
             (PORT_OF_DNS, _): dns_port;
             (_, PORT_OF_DNS): dns_port;

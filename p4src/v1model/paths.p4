@@ -7,6 +7,7 @@
 #include "control/dscp.p4"
 #include "control/rodic.p4"
 #include "control/stash.p4"
+#include "control/tofino_id.p4"
 #include "headers.p4"
 
 #ifndef CPU_PORT
@@ -20,6 +21,7 @@ const bit<64> SYNC_TOKEN = 0x0170347073;
 control Paths(inout headers_t hdr, in layout_t layout, in packet_t packet,
               inout standard_metadata_t standard) {
     PacketId() packet_id;
+    TofinoId() tofino_id;
     Comb() link_senders;
     Comb() link_receivers;
     Stash() link_stash;
@@ -48,6 +50,9 @@ control Paths(inout headers_t hdr, in layout_t layout, in packet_t packet,
             bit<64> id;
             packet_id.apply(packet, ip_id, layout.content, id);
             crossing.digest = (count_t) id;
+            crossing.lot = (bit<32>) id;
+            bool is_known;
+            tofino_id.apply(hdr, layout, packet, crossing.lot, crossing.digest, is_known);
             crossing.time = packet.time;
             crossing.is_sync = false;
             crossing.link = 0;
@@ -59,19 +64,22 @@ control Paths(inout headers_t hdr, in layout_t layout, in packet_t packet,
                 crossing.label = hdr.words[2].value[30:0] ++ hdr.words[3].value;
             }
 
+            is_known = is_known || crossing.is_sync;
             bool is_own = standard.ingress_port == CPU_PORT;
             placing_t placing;
-            if (is_own == crossing.is_sync) {
+            if (is_known && is_own == crossing.is_sync) {
                 link_senders.apply(crossing, placing);
                 if (placing.is_known_sync) {
                     standard.egress_spec = placing.sync_port;
                 }
             }
             if (!is_own) {
-                link_receivers.apply(crossing, placing);
-                link_stash.apply(crossing, placing);
-                if (placing.is_known_sync) {
-                    mark_to_drop(standard);
+                if (is_known) {
+                    link_receivers.apply(crossing, placing);
+                    link_stash.apply(crossing, placing);
+                    if (placing.is_known_sync) {
+                        mark_to_drop(standard);
+                    }
                 }
                 if (!crossing.is_sync) {
                     bit<6> outgoing = dscp;

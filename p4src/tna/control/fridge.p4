@@ -41,6 +41,7 @@ control Fridge(in flow_t flow, in bit<1> is_new, in ticks_t now) {
     bit<32> sample_weight;
     bit<1> is_capped;
     bool is_plausible;
+    bit<9> bin;
 
     COUNT_UP(count_request, requests, bit<1>);
     READ_COUNT(read_requests, requests, bit<1>);
@@ -210,7 +211,7 @@ control Fridge(in flow_t flow, in bit<1> is_new, in ticks_t now) {
             refuse_sample();
         }
         correction.apply();
-        histogram.apply(result, sample_weight, is_plausible);
+        histogram.apply(result, sample_weight, is_plausible, bin);
         if (takes_part) {
             outcomes.apply();
         }

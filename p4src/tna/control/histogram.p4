@@ -34,21 +34,22 @@ struct record_t {
         }                                                           \
     }
 
-control Histogram(in ticks_t delay, in bit<32> weight, in bool is_plausible) {
+#define STRETCH(name, extremes, index_t, inverted, delay)                       \
+    RegisterAction<extremes_t, index_t, bit<32>>(extremes) name = {             \
+        void apply(inout extremes_t extreme) {                                  \
+            extreme.inverted_least = max(extreme.inverted_least, inverted);     \
+            extreme.greatest = max(extreme.greatest, delay);                    \
+        }                                                                       \
+    }
+
+control Histogram(in ticks_t delay, in bit<32> weight, in bool is_plausible, out bit<9> cell) {
     Register<wide_t, bit<9>>(HISTOGRAM_BINS) weights;
     Register<extremes_t, bit<1>>(1) extremes;
 
-    bit<9> cell;
     ticks_t inverted;
 
     WIDE_ADD(add, weights, bit<9>, weight);
-
-    RegisterAction<extremes_t, bit<1>, bit<32>>(extremes) stretch = {
-        void apply(inout extremes_t extreme) {
-            extreme.inverted_least = max(extreme.inverted_least, inverted);
-            extreme.greatest = max(extreme.greatest, delay);
-        }
-    };
+    STRETCH(stretch, extremes, bit<1>, inverted, delay);
 
     action select_bin(bit<9> bin) {
         cell = bin;

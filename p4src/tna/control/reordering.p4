@@ -7,6 +7,7 @@
 
 #include "../wide.p4"
 #include "flow.p4"
+#include "sketch.p4"
 
 // A packet adds to one cell.
 const bit<2> REORDERING_PASSED = 0;
@@ -31,6 +32,10 @@ struct reorder_report_t {
     bit<32> out_of_order;
 }
 
+#define REORDER_REPORT_OF(report)                                                  \
+    { report.number, report.serial, report.upper, report.lower, report.packets,    \
+      report.out_of_order }
+
 struct tenancy_t {
     bit<32> owner;
     ticks_t time;
@@ -54,6 +59,27 @@ struct tenancy_t {
 #define IS_JUST_BELOW(first, second) \
     ((int<32>) second - (int<32>) first > 0 && (int<32>) second - (int<32>) first < LONGEST_JUMP)
 
+// Keeps the digests within a budget, by following only some flows.
+control Admission(out bit<16> skipped_bits) {
+    action configure(bit<16> skip_mask) {
+        skipped_bits = skip_mask;
+    }
+
+    action off() {
+        skipped_bits = 0;
+    }
+
+    table settings {
+        actions = { configure; @defaultonly off; }
+        default_action = off;
+        size = 1;
+    }
+
+    apply {
+        settings.apply();
+    }
+}
+
 control Reordering(in packet_t packet, in flow_t flow, in ticks_t now, inout report_t report,
                    inout DigestType_t digest_type) {
     // An empty bucket is due at once. Its time of 0 looks fresh for half of the clock's cycle.
@@ -70,6 +96,8 @@ control Reordering(in packet_t packet, in flow_t flow, in ticks_t now, inout rep
     Register<long_count_t, bit<1>>(1) records;
     Register<long_count_t, bit<1>>(1) numbers;
     Counter<bit<64>, bit<2>>(4, CounterType_t.PACKETS) tally;
+    Admission() admission;
+    Sketch() sketch;
     CRC(naming, 32, CRC_IEEE);
     CRC(placing, REORDER_BITS, CRC_CASTAGNOLI);
 
@@ -89,6 +117,11 @@ control Reordering(in packet_t packet, in flow_t flow, in ticks_t now, inout rep
     bit<32> previous;
     bucket_t bucket;
     bit<1> is_due;
+    bit<16> skipped_bits;
+    bool is_concerned;
+    bool is_admitted;
+    bool is_compared;
+    bool takes_over;
     bit<2> outcome;
 
     RegisterAction<bit<32>, bucket_t, bit<1>>(turns) count_turn = {
@@ -227,45 +260,80 @@ control Reordering(in packet_t packet, in flow_t flow, in ticks_t now, inout rep
             mark = packet.sequence;
         }
 
+        admission.apply(skipped_bits);
+        skipped_bits = skipped_bits & own[31:16];
+        is_concerned = false;
+        is_admitted = false;
         if (flow.kind == KIND_DATA && order_definition != 0
                 && (skips_local == 0 || flow.from_local == 0)) {
-            is_due = count_turn.execute(bucket);
-            if (is_due == 1) {
-                previous = seize.execute(bucket);
-            } else {
-                previous = visit.execute(bucket);
+            is_concerned = true;
+            if (skipped_bits == 0) {
+                is_admitted = true;
             }
+        }
 
-            if (previous == own) {
-                if (order_definition == 1) {
-                    is_late = below_previous.execute(bucket);
-                } else if (order_definition == 2) {
-                    is_late = above_expected.execute(bucket);
-                } else {
-                    is_late = below_highest.execute(bucket);
-                }
-                add_packet.execute(bucket);
-                add_out_of_order.execute(bucket);
-                if (is_late[0:0] == 1) {
-                    outcome = REORDERING_OUT_OF_ORDER;
-                } else {
-                    outcome = REORDERING_IN_ORDER;
-                }
-            } else if (previous == 0) {
-                outcome = REORDERING_PASSED;
-            } else {
-                outcome = REORDERING_RECORDS;
-                restart.execute(bucket);
-                serial = next_serial.execute(0);
-                report.upper = swap_upper.execute(bucket);
-                report.lower = swap_lower.execute(bucket);
-                report.packets = swap_packets.execute(bucket);
-                report.out_of_order = swap_out_of_order.execute(bucket);
-                report.serial = swap_serial.execute(bucket);
-                if (report.packets != 0) {
-                    reports.apply();
-                }
-            }
+        if (is_admitted) {
+            is_due = count_turn.execute(bucket);
+        }
+        if (is_admitted && is_due == 1) {
+            previous = seize.execute(bucket);
+        } else if (is_admitted) {
+            previous = visit.execute(bucket);
+        }
+        is_compared = false;
+        takes_over = false;
+        if (is_admitted && previous == own) {
+            is_compared = true;
+        } else if (is_admitted && previous != 0) {
+            takes_over = true;
+        }
+
+        if (takes_over) {
+            restart.execute(bucket);
+        } else if (is_compared && order_definition == 1) {
+            is_late = below_previous.execute(bucket);
+        } else if (is_compared && order_definition == 2) {
+            is_late = above_expected.execute(bucket);
+        } else if (is_compared) {
+            is_late = below_highest.execute(bucket);
+        }
+        if (takes_over) {
+            serial = next_serial.execute(0);
+        }
+        if (takes_over) {
+            report.packets = swap_packets.execute(bucket);
+        } else if (is_compared) {
+            add_packet.execute(bucket);
+        }
+        if (takes_over) {
+            report.out_of_order = swap_out_of_order.execute(bucket);
+        } else if (is_compared) {
+            add_out_of_order.execute(bucket);
+        }
+        if (takes_over) {
+            report.upper = swap_upper.execute(bucket);
+        }
+        if (takes_over) {
+            report.lower = swap_lower.execute(bucket);
+        }
+        if (takes_over) {
+            report.serial = swap_serial.execute(bucket);
+        }
+        if (takes_over && report.packets != 0) {
+            reports.apply();
+        }
+        sketch.apply(upper, lower, is_compared);
+
+        if (takes_over) {
+            outcome = REORDERING_RECORDS;
+        } else if (!is_compared) {
+            outcome = REORDERING_PASSED;
+        } else if (is_late[0:0] == 1) {
+            outcome = REORDERING_OUT_OF_ORDER;
+        } else {
+            outcome = REORDERING_IN_ORDER;
+        }
+        if (is_concerned) {
             tally.count(outcome);
         }
     }

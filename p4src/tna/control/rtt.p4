@@ -4,11 +4,13 @@
 
 #include "flow.p4"
 #include "histogram.p4"
+#include "latest.p4"
 
 const bit<3> RTT_RECORDED = 0;
 const bit<3> RTT_TABLE_FULL = 1;
 const bit<3> RTT_NOT_FULL_SIZE = 3;
 const bit<3> RTT_IMPLAUSIBLE = 5;
+const bit<3> RTT_STOOD_IN = 6;
 const bit<32> RTT_CELLS = 7;
 
 const DigestType_t SLOW_SAMPLE = 1;
@@ -63,6 +65,7 @@ control Rtt(in packet_t packet, in flow_t flow, in bit<1> is_new, in ticks_t now
             inout report_t report, inout DigestType_t digest_type) {
     RttStage(CRC_CASTAGNOLI) first;
     RttStage(CRC_KOOPMAN) second;
+    Latest() latest;
     Histogram() histogram;
     Register<wide_t, bit<1>>(1) sum;
     Register<long_count_t, bit<1>>(1) numbers;
@@ -70,10 +73,9 @@ control Rtt(in packet_t packet, in flow_t flow, in bit<1> is_new, in ticks_t now
 
     bool is_on;
     bool is_full_size;
-    bool is_plausible;
     bit<1> is_slow;
 
-    WIDE_ADD(add, sum, bit<1>, report.rtt);
+    WIDE_ADD(add, sum, bit<1>, report.delay);
     COUNT_UP(next_number, numbers, bit<1>);
 
     action configure() {
@@ -93,12 +95,12 @@ control Rtt(in packet_t packet, in flow_t flow, in bit<1> is_new, in ticks_t now
     }
 
     action judge(bit<1> slow) {
-        is_plausible = true;
+        report.is_taken = true;
         is_slow = slow;
     }
 
     action refuse_sample() {
-        is_plausible = false;
+        report.is_taken = false;
         is_slow = 0;
     }
 
@@ -125,7 +127,7 @@ control Rtt(in packet_t packet, in flow_t flow, in bit<1> is_new, in ticks_t now
     }
 
     table limits {
-        key = { report.rtt: lpm @name("delay"); }
+        key = { report.delay: lpm @name("delay"); }
         actions = { judge; @defaultonly refuse_sample; }
         const default_action = refuse_sample;
         size = LIMIT_RULES;
@@ -133,18 +135,20 @@ control Rtt(in packet_t packet, in flow_t flow, in bit<1> is_new, in ticks_t now
 
     table outcomes {
         key = {
+            is_new: ternary;
             flow.asks: ternary;
             is_full_size: ternary;
             report.rtt: ternary;
-            is_plausible: ternary;
+            report.is_taken: ternary;
         }
         actions = { count; NoAction; }
         const entries = {
-            (1, false, _, _): count(RTT_NOT_FULL_SIZE);
-            (1, _, 0, _): count(RTT_TABLE_FULL);
-            (1, _, _, _): count(RTT_RECORDED);
-            (0, _, 0, _): NoAction();
-            (0, _, _, false): count(RTT_IMPLAUSIBLE);
+            (0, _, _, _, true): count(RTT_STOOD_IN);
+            (1, 1, false, _, _): count(RTT_NOT_FULL_SIZE);
+            (1, 1, _, 0, _): count(RTT_TABLE_FULL);
+            (1, 1, _, _, _): count(RTT_RECORDED);
+            (1, 0, _, 0, _): NoAction();
+            (1, 0, _, _, false): count(RTT_IMPLAUSIBLE);
         }
         const default_action = NoAction;
         size = FIXED_RULES;
@@ -162,19 +166,20 @@ control Rtt(in packet_t packet, in flow_t flow, in bit<1> is_new, in ticks_t now
                 second.apply(flow, now, report.rtt);
             }
         }
-        if (flow.asks == 0 && report.rtt != 0) {
+        latest.apply(flow, is_new, report.rtt, report.delay);
+        if (report.delay != 0) {
             limits.apply();
         } else {
             refuse_sample();
         }
-        histogram.apply(report.rtt, UNIT_WEIGHT, is_plausible);
-        if (is_plausible) {
+        histogram.apply(report.delay, UNIT_WEIGHT, report.is_taken, report.bin);
+        if (report.is_taken) {
             add.execute(0);
         }
-        if (is_slow == 1) {
+        if (is_slow == 1 && is_new == 1) {
             send_digest();
         }
-        if (is_on && is_new == 1) {
+        if (is_on) {
             outcomes.apply();
         }
     }

@@ -27,9 +27,7 @@ control Deparser(DEPARSER_PARAMETERS) {
 
     apply {
         if (deparser.digest_type == REORDER_REPORT) {
-            reorder_report.pack({ meta.report.number, meta.report.serial, meta.report.upper,
-                                  meta.report.lower, meta.report.packets,
-                                  meta.report.out_of_order });
+            reorder_report.pack(REORDER_REPORT_OF(meta.report));
         }
         frame.emit(hdr);
     }

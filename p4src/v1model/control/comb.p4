@@ -20,7 +20,9 @@ const bit<32> LINK_CELLS = 8;
 struct crossing_t {
     filter_t filter;
     ticks_t  time;
-    // The low 32 bits choose the bank, if any, and the others the bucket.
+    // Chooses the bank, if any.
+    bit<32>  lot;
+    // Its top 31 bits choose the bucket.
     count_t  digest;
     bool     is_sync;
     bit<32>  link;
@@ -46,7 +48,6 @@ control Comb(in crossing_t crossing, out placing_t placing) {
 
     bit<32> half_size = 0;
     bool is_member = false;
-    bit<32> sampling_bits = (bit<32>) crossing.digest;
     bit<32> bank_start = 0;
     bit<32> bank_size = 0;
     count_t sequence = 0;
@@ -109,7 +110,7 @@ control Comb(in crossing_t crossing, out placing_t placing) {
     }
 
     table banks {
-        key = { sampling_bits: range @name("draw"); }
+        key = { crossing.lot: range @name("draw"); }
         actions = { sample; @defaultonly NoAction; }
         const default_action = NoAction;
         size = MAX_BANKS;

@@ -65,7 +65,8 @@ control GroupHistogram(in group_t group, in sample_t sample) {
             Add.apply(weights, group.row * HISTOGRAM_BINS + sample.bin, sample.weight);
             if (group.limit != 0) {
                 Add.apply(verdicts,
-                          2 * group.row + (bit<32>) (bit<1>) (sample.delay > group.limit), 1);
+                          2 * group.row + (bit<32>) (bit<1>) (sample.delay > group.limit),
+                          sample.weight >> WEIGHT_FRACTION_BITS);
             }
         }
     }

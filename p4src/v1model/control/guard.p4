@@ -16,6 +16,7 @@ const bit<32> GUARD_CELLS = 2;
 
 const bit<32> LARGEST_TCP_WINDOW = 1 << 30;
 const bit<32> LARGEST_UNSCALED_WINDOW = 0xffff;
+const bit<32> LARGEST_FIRST_WINDOW = 1 << 18;
 
 control Guard(in packet_t packet, in flow_t flow, out verdict_t verdict) {
     register<bit<32>>(GUARD_SLOTS) owners;
@@ -40,7 +41,7 @@ control Guard(in packet_t packet, in flow_t flow, out verdict_t verdict) {
     }
 
     apply {
-        verdict = { false, false, false, packet.acknowledgement };
+        verdict = { false, false, false, packet.acknowledgement, false, false, false };
         if (packet.kind == kind_t.TCP) {
             settings.apply();
             Add.apply(packets, 0, 1);
@@ -87,6 +88,11 @@ control Guard(in packet_t packet, in flow_t flow, out verdict_t verdict) {
                         if (packet.acknowledgement == last_ack
                                 || !after(packet.acknowledgement, floor)) {
                             verdict.new_ack = false;
+                            verdict.hidden_ack = !is_keep_alive
+                                && flow.segment_end == packet.sequence
+                                && after(peer_high, packet.acknowledgement);
+                            verdict.recovers = packet.acknowledgement != last_ack
+                                || after(floor, packet.acknowledgement);
                         } else if (after(packet.acknowledgement, peer_high)) {
                             floors.write(peer_slot, peer_high);
                         } else {
@@ -112,6 +118,8 @@ control Guard(in packet_t packet, in flow_t flow, out verdict_t verdict) {
                         || (packet.sequence == spare && spare != high)
                         || (was_acknowledged && last_ack == high && flow.segment_end != high);
                     verdict.new_data = verdict.unverified || after(flow.segment_end, high);
+                    verdict.unheard = !verdict.unverified && high - initial > LARGEST_FIRST_WINDOW
+                        && (last_ack == initial || last_ack == initial - LARGEST_TCP_WINDOW);
 
                     if (!verdict.new_data || (was_acknowledged && !is_new && !is_syn)) {
                         Add.apply(tally, GUARD_REPEATED, 1);

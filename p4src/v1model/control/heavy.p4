@@ -15,10 +15,12 @@ struct heavy_settings_t {
 }
 
 // The flow's own slot if it was `found`, and otherwise the lightest of its prefix's slots.
+// Until it is found, `has_prefix` says whether a live flow of its prefix has one.
 struct heavy_search_t {
     bool    found;
     bit<32> slot;
     bit<32> weight;
+    bool    has_prefix;
 }
 
 // An owner is a flow's fingerprint, less its lowest bit while the flow has no known predecessor.
@@ -27,8 +29,9 @@ bool owns(in bit<64> flow_id, in bit<32> owner) {
 }
 
 control WeighStage(register<bit<32>> owners, register<bit<32>> weights, register<ticks_t> times,
-                   in heavy_settings_t config, in bit<64> prefix_id, in bit<64> flow_id,
-                   in ticks_t now, in bit<4> stage, inout heavy_search_t search) {
+                   register<bit<32>> prefixes, in heavy_settings_t config, in bit<64> prefix_id,
+                   in bit<64> flow_id, in ticks_t now, in bit<4> stage,
+                   inout heavy_search_t search) {
     apply {
         if (!search.found && stage < config.stages) {
             bit<32> slot = (bit<32>) stage * config.slots_per_stage
@@ -36,6 +39,8 @@ control WeighStage(register<bit<32>> owners, register<bit<32>> weights, register
             bit<32> owner;
             bit<32> weight;
             ticks_t seen;
+            bit<32> prefix;
+            prefixes.read(prefix, slot);
             owners.read(owner, slot);
             weights.read(weight, slot);
             times.read(seen, slot);
@@ -43,6 +48,8 @@ control WeighStage(register<bit<32>> owners, register<bit<32>> weights, register
             // Or a flow that ended long ago would keep its slot for good.
             if (!search.found && now - seen > config.idle) {
                 weight = 0;
+            } else if (prefix == fingerprint(prefix_id)) {
+                search.has_prefix = true;
             }
             if (search.found || weight < search.weight) {
                 search.slot = slot;
@@ -52,19 +59,23 @@ control WeighStage(register<bit<32>> owners, register<bit<32>> weights, register
     }
 }
 
+#define WEIGH_STAGE(stage) \
+    WeighStage.apply(owners, weights, times, prefixes, config, prefix_id, flow_id, now, stage, \
+                     search)
+
 control FindHeavy(register<bit<32>> owners, register<bit<32>> weights, register<ticks_t> times,
-                  in heavy_settings_t config, in bit<64> prefix_id, in bit<64> flow_id,
-                  in ticks_t now, out heavy_search_t search) {
+                  register<bit<32>> prefixes, in heavy_settings_t config, in bit<64> prefix_id,
+                  in bit<64> flow_id, in ticks_t now, out heavy_search_t search) {
     apply {
-        search = { false, 0, HEAVIEST + 1 };
-        WeighStage.apply(owners, weights, times, config, prefix_id, flow_id, now, 0, search);
-        WeighStage.apply(owners, weights, times, config, prefix_id, flow_id, now, 1, search);
-        WeighStage.apply(owners, weights, times, config, prefix_id, flow_id, now, 2, search);
-        WeighStage.apply(owners, weights, times, config, prefix_id, flow_id, now, 3, search);
-        WeighStage.apply(owners, weights, times, config, prefix_id, flow_id, now, 4, search);
-        WeighStage.apply(owners, weights, times, config, prefix_id, flow_id, now, 5, search);
-        WeighStage.apply(owners, weights, times, config, prefix_id, flow_id, now, 6, search);
-        WeighStage.apply(owners, weights, times, config, prefix_id, flow_id, now, 7, search);
+        search = { false, 0, HEAVIEST + 1, false };
+        WEIGH_STAGE(0);
+        WEIGH_STAGE(1);
+        WEIGH_STAGE(2);
+        WEIGH_STAGE(3);
+        WEIGH_STAGE(4);
+        WEIGH_STAGE(5);
+        WEIGH_STAGE(6);
+        WEIGH_STAGE(7);
     }
 }
 

@@ -10,6 +10,7 @@
 #include "../tally.p4"
 #include "heavy.p4"
 #include "order.p4"
+#include "sketch.p4"
 
 const bit<32> REORDERING_PACKETS = 0;
 const bit<32> REORDERING_COMPARED = 1;
@@ -68,6 +69,25 @@ control PrefixId(in bit<128> address, in bit<8> ipv4_host_bits, in bit<8> ipv6_h
     }
 }
 
+// Which flows the records follow. Skipping some keeps the digests within a budget.
+control Admission(in bit<64> flow_id, out bool is_skipped, out bool by_prefix) {
+    action configure(bit<16> skip_mask, bit<1> excludes_prefix) {
+        is_skipped = (bit<16>) draw(flow_id, 9) & skip_mask != 0;
+        by_prefix = excludes_prefix == 1;
+    }
+
+    table settings {
+        actions = { configure; @defaultonly NoAction; }
+        default_action = NoAction;
+    }
+
+    apply {
+        is_skipped = false;
+        by_prefix = false;
+        settings.apply();
+    }
+}
+
 // A pass can send one digest. If `digest_sent`, a record with something to report stays for now.
 control Reordering(in packet_t packet, in flow_t flow, inout bool digest_sent) {
     register<bit<32>>(REORDER_SLOTS) owners;
@@ -80,7 +100,10 @@ control Reordering(in packet_t packet, in flow_t flow, inout bool digest_sent) {
     register<count_t>(REORDER_SLOTS * 3) senders;
     register<count_t>(HEAVY_SLOTS * 3) receivers;
     register<bit<32>>(HEAVY_SLOTS) weights;
+    register<bit<32>>(HEAVY_SLOTS) prefixes;
     register<count_t>(REORDERING_CELLS) tally;
+    Admission() admission;
+    Sketch() sketch;
     PrefixId() prefix_hash;
     Mix() lottery;
 
@@ -123,8 +146,12 @@ control Reordering(in packet_t packet, in flow_t flow, inout bool digest_sent) {
             bit<64> prefix_id;
             heavy_search_t search;
             prefix_hash.apply(packet.source, ipv4_host, ipv6_host, prefix_id);
-            FindHeavy.apply(owners, weights, times, heavy, prefix_id, flow.forward, packet.time,
-                            search);
+            FindHeavy.apply(owners, weights, times, prefixes, heavy, prefix_id, flow.forward,
+                            packet.time, search);
+            bool is_skipped;
+            bool by_prefix;
+            admission.apply(flow.forward, is_skipped, by_prefix);
+            bool is_shut_out = is_skipped || (by_prefix && search.has_prefix);
 
             bit<32> owner;
             bool in_bucket = false;
@@ -152,11 +179,12 @@ control Reordering(in packet_t packet, in flow_t flow, inout bool digest_sent) {
             if (search.found && packet.flags & TCP_SYN != 0) {
                 owners.write(search.slot, own - 1);
             }
-            if (in_bucket && (is_heavy || packet.flags & TCP_SYN != 0)) {
+            if (in_bucket && (is_heavy || is_shut_out || packet.flags & TCP_SYN != 0)) {
                 owners.write(bucket, own - 1);
             }
 
-            if (packet.payload_length != 0 && (is_heavy || sampling.buckets != 0)) {
+            if (packet.payload_length != 0
+                    && (is_heavy || (sampling.buckets != 0 && !is_shut_out))) {
                 bit<32> slot = is_heavy ? search.slot : bucket;
                 count_t counted;
                 count_t disordered;
@@ -200,6 +228,7 @@ control Reordering(in packet_t packet, in flow_t flow, inout bool digest_sent) {
                         if (is_heavy) {
                             WRITE_ENDPOINT(receivers, slot, packet.destination_port,
                                            packet.destination);
+                            prefixes.write(slot, fingerprint(prefix_id));
                         }
                         Add.apply(tally, REORDERING_RECORDS, 1);
                         tally.read(serial, REORDERING_RECORDS);
@@ -223,6 +252,7 @@ control Reordering(in packet_t packet, in flow_t flow, inout bool digest_sent) {
                     if (order.compared) {
                         Add.apply(packets, slot, 1);
                         Add.apply(tally, REORDERING_COMPARED, 1);
+                        sketch.apply(prefix_id);
                     }
                     if (order.out_of_order) {
                         Add.apply(out_of_order, slot, 1);

@@ -4,6 +4,7 @@
 
 #include "../hash.p4"
 #include "histogram.p4"
+#include "latest.p4"
 
 const bit<32> RTT_RECORDED = 0;
 const bit<32> RTT_TABLE_FULL = 1;
@@ -110,11 +111,51 @@ control FindRoom(register<bit<32>> fingerprints, register<ticks_t> times, in rtt
     }
 }
 
+control PassedInStage(register<bit<32>> senders, register<ticks_t> times,
+                      register<bit<32>> latest_flows, register<ticks_t> latest_times,
+                      in rtt_settings_t config, in bit<32> latest_slots, in bit<64> id,
+                      in bit<4> stage, inout rtt_search_t search) {
+    apply {
+        if (!search.done && stage < config.stages) {
+            bit<32> slot = rtt_slot(id, stage, config.slots_per_stage);
+            bit<32> sender;
+            bit<32> owner;
+            ticks_t sent;
+            ticks_t acknowledged;
+            senders.read(sender, slot);
+            times.read(sent, slot);
+            latest_flows.read(owner, scale(sender, latest_slots));
+            latest_times.read(acknowledged, scale(sender, latest_slots));
+            if (sender == 0 || (sender == owner && sent < acknowledged)) {
+                search.done = true;
+                search.slot = slot;
+            }
+        }
+    }
+}
+
+// Finds a record that no ACK will take any more.
+#define FIND_PASSED(stage)                                                                  \
+    PassedInStage.apply(senders, times, latest_flows, latest_times, config, extra.slots,    \
+                        flow.data_id, stage, search)
+
 control Rtt(in packet_t packet, in flow_t flow, in verdict_t verdict, out sample_t sample,
             out bool digest_sent) {
     register<bit<32>>(RTT_SLOTS) fingerprints;
     register<ticks_t>(RTT_SLOTS) times;
     register<count_t>(RTT_CELLS) tally;
+    register<bit<32>>(RTT_SLOTS) senders;
+    // Of a flow's latest sample: when its segment was sent, how often it has counted, and the
+    // hidden ACKs since then.
+    register<bit<32>>(GUARD_SLOTS) latest_flows;
+    register<ticks_t>(GUARD_SLOTS) latest_times;
+    register<ticks_t>(GUARD_SLOTS) latest_rtts;
+    register<count_t>(GUARD_SLOTS) latest_uses;
+    register<count_t>(GUARD_SLOTS) latest_hidden;
+    // What the stand-ins add to each bin's squared weights, beyond 1 each.
+    register<count_t>(HISTOGRAM_BINS) latest_squares;
+    register<count_t>(LATEST_CELLS) latest_tally;
+    LatestSettings() latest;
     Histogram(1) histogram;
 
     rtt_settings_t config = { 0, 0, 0, 0, 0, 0, 0 };
@@ -136,28 +177,62 @@ control Rtt(in packet_t packet, in flow_t flow, in verdict_t verdict, out sample
         sample = { false, 0, 0, 0 };
         digest_sent = false;
 
-        if (config.stages != 0 && verdict.new_ack) {
-            TakeRecord.apply(fingerprints, config, flow.ack_id, search);
-            if (search.done) {
-                ticks_t sent;
-                times.read(sent, search.slot);
-                // A clock that stepped back gives a huge difference too.
-                ticks_t rtt = packet.time - sent;
-                if (rtt > config.longest) {
-                    Add.apply(tally, RTT_IMPLAUSIBLE, 1);
-                } else {
-                    bit<32> cell;
-                    histogram.apply(rtt, UNIT_WEIGHT, 0, cell);
-                    sample = { true, rtt, UNIT_WEIGHT, cell };
-                    if (rtt > config.slow_threshold) {
-                        count_t number;
-                        Add.apply(tally, RTT_SLOW, 1);
-                        tally.read(number, RTT_SLOW);
-                        digest<slow_sample_t>(1, { number, packet.destination, packet.source,
-                                                   packet.destination_port, packet.source_port,
-                                                   rtt });
-                        digest_sent = true;
+        latest_settings_t extra;
+        latest.apply(extra);
+
+        if (config.stages != 0 && (verdict.new_ack || verdict.hidden_ack || verdict.recovers)) {
+            bit<32> tag = flow_tag(flow.reverse);
+            bit<32> slot = scale(tag, extra.slots);
+            bit<32> owner;
+            count_t uses = 0;
+            count_t count = 1;
+            ticks_t sent = 0;
+            latest_flows.read(owner, slot);
+            if (verdict.new_ack) {
+                TakeRecord.apply(fingerprints, config, flow.ack_id, search);
+                if (search.done) {
+                    times.read(sent, search.slot);
+                    // A clock that stepped back gives a huge difference too.
+                    sample.delay = packet.time - sent;
+                    sample.taken = sample.delay <= config.longest;
+                    if (!sample.taken) {
+                        Add.apply(tally, RTT_IMPLAUSIBLE, 1);
                     }
+                }
+                if (extra.slots != 0 && sample.taken) {
+                    latest_flows.write(slot, tag);
+                    latest_times.write(slot, sent);
+                    latest_rtts.write(slot, sample.delay);
+                    latest_uses.write(slot, 1);
+                    latest_hidden.write(slot, 0);
+                } else if (extra.slots != 0 && owner == tag) {
+                    // So the stand-ins are thinned as the samples are.
+                    latest_uses.write(slot, 0);
+                }
+            } else if (extra.stands_in == 1 && owner == tag) {
+                latest_uses.read(uses, slot);
+                latest_rtts.read(sample.delay, slot);
+                latest_hidden.read(count, slot);
+                count = count + (count_t) (bit<1>) verdict.hidden_ack;
+                sample.taken = uses != 0 && count != 0 && verdict.recovers;
+                latest_hidden.write(slot, sample.taken ? 0 : count);
+            }
+
+            if (sample.taken) {
+                sample.weight = count * UNIT_WEIGHT;
+                histogram.apply(sample.delay, sample.weight, 0, sample.bin);
+                if (uses != 0) {
+                    latest_uses.write(slot, uses + count);
+                    Add.apply(latest_squares, sample.bin, count * (2 * uses + count - 1));
+                    Add.apply(latest_tally, LATEST_STOOD_IN, count);
+                } else if (sample.delay > config.slow_threshold) {
+                    count_t number;
+                    Add.apply(tally, RTT_SLOW, 1);
+                    tally.read(number, RTT_SLOW);
+                    digest<slow_sample_t>(1, { number, packet.destination, packet.source,
+                                               packet.destination_port, packet.source_port,
+                                               sample.delay });
+                    digest_sent = true;
                 }
             }
         }
@@ -175,12 +250,20 @@ control Rtt(in packet_t packet, in flow_t flow, in verdict_t verdict, out sample
                 outcome = RTT_NOT_FULL_SIZE;
             } else {
                 FindRoom.apply(fingerprints, times, config, flow.data_id, packet.time, search);
+                if (!search.done && extra.reclaims == 1) {
+                    FIND_PASSED(0); FIND_PASSED(1); FIND_PASSED(2); FIND_PASSED(3);
+                    FIND_PASSED(4); FIND_PASSED(5); FIND_PASSED(6); FIND_PASSED(7);
+                    Add.apply(latest_tally, LATEST_RECLAIMED, (count_t) (bit<1>) search.done);
+                }
                 if (!search.done) {
                     outcome = config.replace_oldest == 1 ? RTT_REPLACED : RTT_TABLE_FULL;
                 }
                 if (outcome != RTT_TABLE_FULL) {
                     fingerprints.write(search.slot, fingerprint(flow.data_id));
                     times.write(search.slot, packet.time);
+                    if (extra.reclaims == 1) {
+                        senders.write(search.slot, verdict.unheard ? 0 : flow_tag(flow.forward));
+                    }
                 }
             }
             Add.apply(tally, outcome, 1);

@@ -489,6 +489,11 @@ components:
         enabled: {type: boolean}
         samples: {type: integer}
         implausible_samples: {type: integer}
+        stand_ins: {type: integer}
+        estimated_pairs: {type: number}
+        estimated_pairs_low: {type: number}
+        estimated_pairs_high: {type: number}
+        reclaimed_records: {type: integer}
         segments: {type: object, additionalProperties: {type: integer}}
         slow: {$ref: '#/components/schemas/Slow'}
         groups: {type: array, items: {$ref: '#/components/schemas/Group'}}
@@ -577,6 +582,7 @@ components:
         enabled: {type: boolean}
         method: {type: string, enum: [array, heavy_hitters, hybrid]}
         definition: {type: integer}
+        denominator: {type: string, enum: [sketch, reports]}
         heavy_prefixes: {type: integer}
         packets: {type: integer}
         compared_packets: {type: integer}
@@ -596,6 +602,7 @@ components:
         prefix: {type: string}
         packets: {type: integer}
         out_of_order: {type: integer}
+        share: {type: number}
         share_low: {type: number}
         share_high: {type: number}
     HeavyFlow:
@@ -667,8 +674,16 @@ components:
         lost_packets_estimate: {type: integer}
         lost_packets_low: {type: integer}
         lost_packets_high: {type: integer}
+        previous_interval: {$ref: '#/components/schemas/IntervalLoss'}
         intervals: {type: integer}
         samples: {type: integer}
+    IntervalLoss:
+      type: object
+      properties:
+        sent_packets: {type: integer}
+        lost_packets: {type: integer}
+        lost_packets_low: {type: integer}
+        lost_packets_high: {type: integer}
     Flows:
       type: object
       properties:
@@ -688,6 +703,7 @@ components:
         lost_packets: {type: integer}
         other_dscp_packets: {type: integer}
         group_size: {type: integer}
+        shortfall_per_lost_packet: {type: number}
         closed_groups: {type: integer}
         lossy_groups: {type: integer}
         last_lossy_group: {$ref: '#/components/schemas/LossyGroup'}

@@ -113,14 +113,16 @@ function showReordering(reordering) {
   show("reordered", table(["prefix", "packets", "out of order"],
     (reordering.prefixes ?? []).map((row) =>
       [row.prefix, count(row.packets), withInterval(
-        (share) => percent(share, 1), row.out_of_order / row.packets, row.share_low, row.share_high)]),
+        (share) => percent(share, 1), row.share, row.share_low, row.share_high)]),
     reordering.method && reordering.heavy_prefixes === undefined ? "Unknown without digests." : "No reordered prefixes."));
 }
 
 function showPaths(links, flows) {
-  show("flows", table(["flow", "state", "packets", "lost"],
+  show("flows", table(["flow", "state", "packets", "lost", "short by at most"],
     (flows.flows ?? []).map((flow) =>
-      [flow.name, flow.state.replaceAll("_", " "), count(flow.packets), count(flow.lost_packets)]),
+      [flow.name, flow.state.replaceAll("_", " "), count(flow.packets), count(flow.lost_packets),
+        flow.shortfall_per_lost_packet
+          ? `${Number(flow.shortfall_per_lost_packet.toPrecision(3))} for each lost` : ""]),
     "No flows."),
     ...(flows.flows ?? []).filter((flow) => flow.problem)
       .map((flow) => element("p", "empty", `${flow.name}: ${flow.problem}`)));

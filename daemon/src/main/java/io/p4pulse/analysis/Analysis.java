@@ -133,10 +133,9 @@ final class Analysis {
 
   List<Report> finish() throws SwitchException {
     pace.finish();
-    for (Analysis each : Iterables.concat(List.of(this), trials)) {
-      each.clock.stop();
-      each.poll();
-    }
+    clock.stop();
+    trials.forEach(trial -> trial.clock.stop());
+    poll();
     return measurements.stream()
         .flatMap(each -> Stream.concat(Stream.of(each.report()), each.furtherReports().stream()))
         .toList();
@@ -146,6 +145,9 @@ final class Analysis {
     drainDigests();
     for (Measurement measurement : measurements) {
       measurement.poll(target);
+    }
+    for (Analysis trial : trials) {
+      trial.poll();
     }
   }
 

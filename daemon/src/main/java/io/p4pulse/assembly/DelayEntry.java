@@ -79,7 +79,7 @@ final class DelayEntry implements Entry {
     boolean namesPair = Stream.of(Pair.values()).anyMatch(pair -> tree.lines().has(key(pair)));
     for (Pair pair : Pair.values()) {
       boolean isChosen = namesPair ? tree.lines().has(key(pair)) : pair == Pair.TCP_DATA;
-      tree.setDefault(key(pair) + ".enabled", profile == Profile.DEFAULT && isChosen);
+      tree.setDefault(key(pair) + ".enabled", profile.has("fridge") && isChosen);
       tree.setDefault(key(pair) + ".fridges[0].slots", TOFINO_SLOTS);
     }
   }
@@ -90,9 +90,10 @@ final class DelayEntry implements Entry {
       String key = key(pair);
       PairSettings settings = config.delay().of(pair);
       if (settings.enabled()) {
-        limits.checkProfile(Profile.DEFAULT, key);
+        limits.checkControl("fridge", key);
         limits.require(
             TofinoSwitch.pairs().contains(pair.key()), key, "this pair type is not timed");
+        limits.require(!settings.byGroup(), key + ".by_group", "only RTT is split by group");
         limits.require(pair == Tofino.pairOf(config), key, "only one pair type can be enabled");
         limits.require(settings.fridges().size() == 1, key + ".fridges", "must list one fridge");
         limits.checkSize(settings.fridges().get(0).slots(), key + ".fridges[0].slots");

@@ -4,7 +4,6 @@ import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.guard.FlowGuard;
-import io.p4pulse.target.tofino.Profile;
 import java.util.List;
 
 /** The local networks, and the guard against retransmissions. Its size is a key of {@code rtt}. */
@@ -31,7 +30,7 @@ final class GuardEntry implements Entry {
   }
 
   private static int slots(Config config) {
-    boolean isAbsent = Tofino.isChosen(config) && config.tofino().profile() != Profile.DEFAULT;
+    boolean isAbsent = Tofino.isChosen(config) && !config.tofino().profile().has("rtt");
     return isAbsent ? 0 : config.rtt().guardSlots();
   }
 }

@@ -41,7 +41,8 @@ final class LinkEntry implements Entry {
         buckets: 1024
         stash: 1024
         sampling_probability: auto
-        plan: {packets: , cells: 1000, loss: , reordering: }
+        plan: {packets: , cells: 1000, loss: , reordering: , method: best}
+        hash: own
         clock: {offset: , uncertainty: 0s}
         links:
           - name: ""
@@ -111,6 +112,7 @@ final class LinkEntry implements Entry {
 
   @Override
   public Measurement build(Config config, Wiring wiring) {
+
     String architecture = Tofino.isChosen(config) ? LinkMeasurement.TNA : LinkMeasurement.V1MODEL;
     return new LinkMeasurement(config.finecomb(), architecture, wiring.senders(), wiring.clock());
   }

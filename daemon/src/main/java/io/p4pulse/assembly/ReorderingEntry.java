@@ -25,14 +25,16 @@ final class ReorderingEntry implements Entry {
         stale_after: 30.518us
         max_packets: 16
         report_at: 1
-        report: suspicious
+        report: counted
+        sketch_width: 4096
         reports_per_second: 10000
         interval: 1s
         min_packets: 16
         heavy_packets: 128
         threshold: 0.01
         threshold_factor: 0.5
-        heavy_hitters: {enabled: false, stages: 2, slots_per_stage: 256, threshold: 0.01, idle: 1m}
+        heavy_hitters:
+          {enabled: false, stages: 2, slots_per_stage: 256, threshold: 0.01, idle: 1m, excludes: flow}
         """;
     return Optional.of(new Section("reordering", ReorderingSettings.class, defaults));
   }
@@ -58,19 +60,20 @@ final class ReorderingEntry implements Entry {
 
   @Override
   public void fillTofinoDefaults(ConfigTree tree, Profile profile) {
-    tree.setDefault("reordering.enabled", profile == Profile.REORDERING);
+    tree.setDefault("reordering.enabled", profile.has("reordering"));
   }
 
   @Override
   public void checkOnTofino(Config config, TofinoLimits limits) throws ConfigException {
     ReorderingSettings settings = config.reordering();
     if (settings.enabled()) {
-      limits.checkProfile(Profile.REORDERING, "reordering.enabled");
+      limits.checkControl("reordering", "reordering.enabled");
       limits.require(
           !settings.heavyHitters().enabled(),
           "reordering.heavy_hitters.enabled",
           "there is no heavy-hitter table");
       limits.checkSize(settings.buckets(), "reordering.buckets");
+      limits.checkSize(settings.sketchWidth(), "reordering.sketch_width");
       limits.checkAge(settings.staleAfter(), "reordering.stale_after");
       limits.require(
           config.prefixes().ipv6Length() <= 64, "prefixes.ipv6_length", "may be 64 at most");

@@ -6,6 +6,7 @@ import io.p4pulse.config.ConfigTree;
 import io.p4pulse.config.KeyLines;
 import io.p4pulse.config.Section;
 import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.group.Group;
 import io.p4pulse.measure.rtt.RttMeasurement;
 import io.p4pulse.measure.rtt.RttSettings;
 import io.p4pulse.target.tofino.Profile;
@@ -14,6 +15,8 @@ import java.util.Optional;
 
 /** TCP round-trip time. */
 final class RttEntry implements Entry {
+  private static final int TOFINO_GROUPS = 31;
+  private static final int TOFINO_PREFIXES = 1024;
 
   @Override
   public Optional<Section> section() {
@@ -28,6 +31,8 @@ final class RttEntry implements Entry {
         full_size_bytes: 1400
         slow_threshold: 100ms
         guard_slots: 65536
+        under_loss: weigh
+        reclaim: true
         """;
     return Optional.of(new Section("rtt", RttSettings.class, defaults));
   }
@@ -39,7 +44,8 @@ final class RttEntry implements Entry {
 
   @Override
   public void fillTofinoDefaults(ConfigTree tree, Profile profile) {
-    tree.setDefault("rtt.enabled", profile == Profile.DEFAULT);
+    tree.setDefault("rtt.enabled", profile.has("rtt"));
+    tree.setDefault("rtt.reclaim", false);
     tree.setDefault("rtt.stages", 2);
   }
 
@@ -47,9 +53,10 @@ final class RttEntry implements Entry {
   public void checkOnTofino(Config config, TofinoLimits limits) throws ConfigException {
     RttSettings rtt = config.rtt();
     limits.checkSize(rtt.slotsPerStage(), "rtt.slots_per_stage");
-    limits.require(config.groups().isEmpty(), "groups", "there are no groups");
+    checkGroups(config.groups(), limits);
     if (rtt.enabled()) {
-      limits.checkProfile(Profile.DEFAULT, "rtt.enabled");
+      limits.checkControl("rtt", "rtt.enabled");
+      limits.require(!rtt.reclaim(), "rtt.reclaim", "must be false");
       limits.require(rtt.stages() == 2, "rtt.stages", "must be 2");
       limits.require(rtt.whenFull() == RttSettings.WhenFull.DROP, "rtt.when_full", "must be drop");
       limits.checkAge(rtt.expiry(), "rtt.expiry");
@@ -64,5 +71,17 @@ final class RttEntry implements Entry {
   @Override
   public Measurement build(Config config, Wiring wiring) {
     return new RttMeasurement(config.rtt(), config.groups(), config.prefixes(), wiring.clock());
+  }
+
+  private static void checkGroups(List<Group> groups, TofinoLimits limits) throws ConfigException {
+    if (!groups.isEmpty()) {
+      limits.checkProfile(Profile.COMBINED, "groups");
+      limits.require(
+          groups.size() <= TOFINO_GROUPS, "groups", "may list " + TOFINO_GROUPS + " groups");
+      limits.require(
+          groups.stream().mapToInt(group -> group.prefixes().size()).sum() <= TOFINO_PREFIXES,
+          "groups",
+          "may have " + TOFINO_PREFIXES + " prefixes in all");
+    }
   }
 }

@@ -53,11 +53,18 @@ public final class Tofino {
     SoftChip.Sizes sizes = sizesOf(config);
     Map<String, Integer> registers =
         Map.of(
-            "rtt.first.records", sizes.rttSlots(),
-            "rtt.second.records", sizes.rttSlots(),
-            "guard.owners", sizes.guardSlots(),
-            "fridge.records", sizes.fridgeSlots(),
-            "reordering.owners", sizes.buckets());
+            "rtt.first.records",
+            sizes.rttSlots(),
+            "rtt.second.records",
+            sizes.rttSlots(),
+            "guard.owners",
+            sizes.guardSlots(),
+            "fridge.records",
+            sizes.fridgeSlots(),
+            "reordering.owners",
+            sizes.buckets(),
+            "reordering.sketch.first.counts",
+            sizes.sketchWidth());
     return BfRtRules.ofProfile(profile, deviceId, pair, registers);
   }
 
@@ -71,7 +78,8 @@ public final class Tofino {
         config.rtt().slotsPerStage(),
         config.rtt().guardSlots(),
         config.delay().of(pairOf(config)).fridges().get(0).slots(),
-        config.reordering().buckets());
+        config.reordering().buckets(),
+        config.reordering().sketchWidth());
   }
 
   /** With none enabled, any serves to switch the fridge off. */

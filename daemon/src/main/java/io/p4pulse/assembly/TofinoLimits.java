@@ -11,6 +11,8 @@ import io.p4pulse.target.tofino.TofinoSwitch;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The rules for a Tofino itself, and those that several measurements share. */
@@ -40,6 +42,18 @@ final class TofinoLimits {
   void checkProfile(Profile needed, String key) throws ConfigException {
     if (config.tofino().profile() != needed) {
       throw lines.error(key, "needs tofino.profile " + needed.key());
+    }
+  }
+
+  void checkControl(String control, String key) throws ConfigException {
+    if (!config.tofino().profile().has(control)) {
+      throw lines.error(
+          key,
+          "needs tofino.profile "
+              + Stream.of(Profile.values())
+                  .filter(each -> each.has(control))
+                  .map(Profile::key)
+                  .collect(Collectors.joining(" or ")));
     }
   }
 

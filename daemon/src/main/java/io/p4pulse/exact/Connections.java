@@ -54,6 +54,7 @@ final class Connections implements FlowTable.Owner {
   long oneWayPackets;
 
   private final Symptoms symptoms;
+  private final StandIns standIns;
   private final ConnectionMatcher matcher;
   private final Sightings sightings;
   private final DnsStreams dns;
@@ -67,6 +68,7 @@ final class Connections implements FlowTable.Owner {
     flights = new Flights(table, (int) Math.min(1 << 28, words / 4));
     segments = new Segments(table, flights);
     matcher = new ConnectionMatcher(table);
+    standIns = new StandIns(table, segments, rtt);
     symptoms = new Symptoms(table, segments, health);
     log = new ConnectionLog(table);
     order = new SegmentOrder(table, settings);
@@ -86,7 +88,7 @@ final class Connections implements FlowTable.Owner {
         packet,
         key,
         Words.pair(packet.sequence, packet.acknowledgement),
-        timestamp * 257 + packet.flags);
+        timestamp * 257 + packet.flags + sackOf(frame, packet, timestamp));
     int at = matcher.find(key, packet, realm);
     if (at == FlowTable.NONE
         ? isCopyOfAnother(packet, key)
@@ -244,7 +246,9 @@ final class Connections implements FlowTable.Owner {
     }
     long sent = segments.onAck(peer, number, packet.time);
     if (sent != Segments.UNTIMED && !isKeepAlive && Side.has(words, peer, IS_LOCAL)) {
-      onSample(packet, packet.time - sent);
+      onSample(peer, packet, packet.time - sent);
+    } else {
+      standIns.onUntimed(peer, packet, isKeepAlive);
     }
     if (packet.hasAny(Headers.SYN)
         && Side.has(words, peer, AWAITS_SYN_ACK)
@@ -261,13 +265,14 @@ final class Connections implements FlowTable.Owner {
     return sent == Segments.UNTIMED || isKeepAlive ? -1 : packet.time - sent;
   }
 
-  private void onSample(Headers ack, long nanos) {
+  private void onSample(int peer, Headers ack, long nanos) {
     if (nanos > LONGEST_RIDE && (ack.payloadLength != 0 || ack.hasAny(Headers.FIN))) {
       rtt.implausible++;
       return;
     }
     if (rtt.add(nanos)) {
       slow.offer(ack, nanos);
+      standIns.onSample(peer, nanos);
     }
     if (segments.hadData) {
       data.add(nanos);
@@ -332,5 +337,16 @@ final class Connections implements FlowTable.Owner {
             && frame.u8(at - 8) >> 4 >= 8
             && frame.i32(at) == 0x0101080a;
     return isThere && !packet.hasAny(Headers.SYN) ? frame.i32(at + 4) : 0;
+  }
+
+  // The first block, by which repeated ACKs differ.
+  private static int sackOf(Frame frame, Headers packet, int timestamp) {
+    int options = timestamp == 0 ? 0 : 12;
+    int at = packet.transportOffset + 20 + options;
+    boolean isThere =
+        at + 12 <= frame.capturedLength()
+            && 4 * (frame.u8(packet.transportOffset + 12) >> 4) >= 32 + options
+            && frame.i32(at) >>> 8 == 0x010105;
+    return isThere ? 65_537 * frame.i32(at + 8) : 0;
   }
 }

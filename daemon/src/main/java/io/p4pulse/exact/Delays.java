@@ -4,6 +4,7 @@ import io.p4pulse.measure.rtt.RttMeasurement;
 import io.p4pulse.snapshot.Bins;
 import io.p4pulse.snapshot.Distribution;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** The exact histogram of one kind of delay. */
 final class Delays {
@@ -12,10 +13,12 @@ final class Delays {
 
   long requests;
   long samples;
+  long standIns;
   long implausible;
 
   private final long longest;
   private final long[] counts = new long[Bins.COUNT];
+  private final long[] extraSquares = new long[Bins.COUNT];
   // In two halves, so that the sum neither overflows nor depends on the order.
   private long upperSum;
   private long lowerSum;
@@ -41,11 +44,25 @@ final class Delays {
     return true;
   }
 
+  /** Counts a sample so many times more, after so many uses. */
+  void standIn(long nanos, long uses, long count) {
+    int bin = Bins.of(nanos);
+    counts[bin] += count;
+    extraSquares[bin] += count * (2 * uses + count - 1);
+    upperSum += count * (nanos >>> 24);
+    lowerSum += count * (nanos & 0xffffff);
+    standIns += count;
+  }
+
   Distribution distribution() {
     return new Distribution(
-        Arrays.stream(counts).asDoubleStream().toArray(),
-        ((double) upperSum * (1 << 24) + (double) lowerSum) * 1e-9,
-        Math.min(least, greatest) / 1e9,
-        greatest / 1e9);
+            Arrays.stream(counts).asDoubleStream().toArray(),
+            ((double) upperSum * (1 << 24) + (double) lowerSum) * 1e-9,
+            Math.min(least, greatest) / 1e9,
+            greatest / 1e9)
+        .withSquares(
+            IntStream.range(0, Bins.COUNT)
+                .mapToDouble(bin -> counts[bin] + extraSquares[bin])
+                .toArray());
   }
 }

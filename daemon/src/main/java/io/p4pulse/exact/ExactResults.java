@@ -105,6 +105,7 @@ public final class ExactResults {
 
   private Report rtt() {
     Distribution distribution = tcp.rtt.distribution();
+    Double pairs = tcp.rtt.samples == 0 ? null : distribution.count();
     Report prefixes = tcp.slow.byPrefix();
     Document segments =
         Document.EMPTY
@@ -116,9 +117,14 @@ public final class ExactResults {
     Document document =
         Document.EMPTY
             .with("samples", tcp.rtt.samples)
+            .with("stand_ins", tcp.rtt.standIns)
+            .with("estimated_pairs", pairs)
+            .with("estimated_pairs_low", pairs)
+            .with("estimated_pairs_high", pairs)
             .withAll(distribution.summary())
             .with("implausible_samples", tcp.rtt.implausible)
             .with("segments", segments)
+            .with("reclaimed_records", 0L)
             .with("slow", tcp.slow.describe())
             .with("groups", List.of())
             .withAll(prefixes.document())

@@ -50,6 +50,10 @@ final class Segments {
   boolean hadData;
   boolean wasPrompt;
 
+  // Whether the latest ACK was a repeat, and whether a loss kept it from timing a segment.
+  boolean wasRepeat;
+  boolean recovers;
+
   private final FlowTable table;
   private final Flights flights;
 
@@ -152,6 +156,8 @@ final class Segments {
     words[side + HIGH] = Side.has(words, side, WAS_SEEN) ? words[side + HIGH] : words[side + ACKED];
     words[side + FLAGS] |= HAS_ACK;
     Words.setLong(words, side + ACK_TIME, now);
+    wasRepeat = isRepeat;
+    recovers = false;
     long sent = flights.count(side) == 0 ? UNTIMED : takeUpTo(side, number, now);
     return isRepeat ? UNTIMED : sent;
   }
@@ -180,6 +186,7 @@ final class Segments {
                 || (count > 1
                     && 8 * Math.abs(Words.getLong(arena, at + LENGTH + TIME) - time) <= now - time);
       }
+      recovers |= arena[at + END] == number && sent == UNTIMED;
       taint = Math.max(taint, time);
     }
     if (taken < count && after(number, arena[at + START])) {

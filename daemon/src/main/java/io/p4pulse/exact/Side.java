@@ -56,8 +56,14 @@ final class Side {
   static final int DNS_BYTES = 21;
   static final int DNS_HEADER = 22;
 
+  /** Its latest RTT sample, how often that has counted, and the refused ACKs since. */
+  static final int LATEST_RTT = 24;
+
+  static final int LATEST_USES = 26;
+  static final int HIDDEN_ACKS = 27;
+
   /** The round trip from the tap to the other end. */
-  static final int LEG = 24;
+  static final int LEG = 28;
 
   // The bits of FLAGS.
   static final int WAS_SEEN = 1;

@@ -41,6 +41,7 @@ public final class ListTables {
         trials,
         text("method", "method"),
         count("buckets", "buckets"),
+        count("in the table", "heavy_hitter_slots"),
         text("size from", "size_from"),
         count("named", "named"),
         percent("recall", row -> row.number("recall")),
@@ -137,12 +138,7 @@ public final class ListTables {
             text("prefix", "prefix"),
             count("packets", "packets"),
             count("out of order", "out_of_order"),
-            percent(
-                "share",
-                row ->
-                    OptionalDouble.of(
-                        row.number("out_of_order").orElseThrow()
-                            / row.number("packets").orElseThrow())));
+            percent("share", row -> row.number("share")));
     return rows.isEmpty() ? "\n" + title + "\n" : table + rest(reordering, "prefixes");
   }
 
@@ -181,8 +177,14 @@ public final class ListTables {
             text("position", "position"),
             text("state", "state"),
             count("packets", "packets"),
-            count("lost", "lost_packets"))
+            count("lost", "lost_packets"),
+            new Column("short by at most", ListTables::shortfall))
         + problems(flows.list("flows"));
+  }
+
+  private static String shortfall(Document flow) {
+    OptionalDouble factor = flow.number("shortfall_per_lost_packet");
+    return factor.isPresent() ? decimal("%.3g for each lost", factor) : "";
   }
 
   private static String problems(List<Document> rows) {

@@ -87,7 +87,7 @@ public final class Totals implements Kept {
   }
 
   /** A saved double, unless it is none that could have been saved. */
-  static double amount(long bits, double otherwise) {
+  public static double amount(long bits, double otherwise) {
     double value = Double.longBitsToDouble(bits);
     return value >= 0 && Double.isFinite(value) ? value : otherwise;
   }

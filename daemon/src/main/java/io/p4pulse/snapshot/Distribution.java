@@ -42,6 +42,21 @@ public final class Distribution {
     return new Distribution(weights, given, sum, min, max);
   }
 
+  /**
+   * The same, with the error bars that it has if its samples weigh like the whole's in each bin.
+   */
+  public Distribution asPartOf(Distribution whole, double @Nullable [] wholeSquares) {
+    if (wholeSquares == null) {
+      return withSquares(null);
+    }
+    double[] own = new double[Bins.COUNT];
+    Arrays.setAll(
+        own,
+        bin ->
+            weights[bin] * (whole.weights[bin] > 0 ? wholeSquares[bin] / whole.weights[bin] : 1));
+    return withSquares(own);
+  }
+
   /** What has been added to an earlier state of it, between the same extremes. */
   public Distribution since(Distribution earlier) {
     double[] gains = new double[Bins.COUNT];

@@ -82,6 +82,11 @@ abstract class ReadOnlySwitch implements Switch {
   }
 
   @Override
+  public PrefixHash prefixHash() {
+    return inner.prefixHash();
+  }
+
+  @Override
   public Optional<String> whyNoDigests() {
     return inner.whyNoDigests();
   }

@@ -83,6 +83,10 @@ public interface Switch extends AutoCloseable {
     return true;
   }
 
+  default PrefixHash prefixHash() {
+    return PrefixHash.MIXED;
+  }
+
   /** Starts the delivery of a digest to the queue that the connection was made with. */
   void enableDigest(String digest) throws SwitchException;
 

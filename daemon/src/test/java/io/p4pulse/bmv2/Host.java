@@ -38,7 +38,7 @@ final class Host implements AutoCloseable {
   volatile ToLongFunction<byte[]> receiving = frame -> 0;
 
   /** Its addresses are 10.0.PORT.2 and fd00:PORT::2. What it sends arrives so much later. */
-  Host(Path folder, Namespace device, int port, long delayMillis) throws Exception {
+  Host(Path folder, Ports device, int port, long delayMillis) throws Exception {
     this.folder = folder;
     this.port = port;
     sending = frame -> delayMillis;
@@ -103,7 +103,7 @@ final class Host implements AutoCloseable {
     }
   }
 
-  private void relay(Namespace device) {
+  private void relay(Ports device) {
     try {
       while (true) {
         DatagramPacket packet = new DatagramPacket(new byte[2048], 2048);

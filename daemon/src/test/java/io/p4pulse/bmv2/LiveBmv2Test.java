@@ -9,6 +9,7 @@ import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.CaptureReader;
 import io.p4pulse.capture.Frame;
 import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.finecomb.FineCombSettings.Hash;
 import io.p4pulse.proto.p4info.P4Info;
 import io.p4pulse.target.Cells;
 import io.p4pulse.target.DigestQueue;
@@ -65,6 +66,7 @@ class LiveBmv2Test {
       for (Measurement measurement : scenario.measurements()) {
         measurement.attach(target);
       }
+      scenario.thin(target);
       assertThat(framesSeen(target)).as("raise p4pulse.replayDelay").isZero();
       Await.until(() -> framesSeen(target), seen -> seen == frames.size());
       // The last frame is counted before it is measured.
@@ -79,8 +81,9 @@ class LiveBmv2Test {
     }
   }
 
-  @Test
-  void bmv2EndsThePathScenarioAsRecorded() throws Exception {
+  @ParameterizedTest
+  @EnumSource
+  void bmv2EndsThePathScenarioAsRecorded(Hash hash) throws Exception {
     List<Wire> frames = PathScenario.frames();
     Map<Boolean, List<Wire>> byOwn =
         IntStream.range(0, frames.size())
@@ -89,13 +92,13 @@ class LiveBmv2Test {
     Program program = recordingBuild();
     try (Bmv2 bmv2 = new Bmv2(folder, byOwn.get(false), byOwn.get(true));
         Switch target = bmv2.connect(program, new DigestQueue())) {
-      PathScenario.load(target);
+      PathScenario.load(target, hash);
       assertThat(framesSeen(target)).as("raise p4pulse.replayDelay").isZero();
       Await.until(() -> framesSeen(target), seen -> seen == frames.size());
       Thread.sleep(1000);
       List<String> lines = Recording.of(frames, target, List.of());
       lines.add(Recording.forwarded(forwarded()));
-      assertRecorded(lines, PathScenario.RECORDING);
+      assertRecorded(lines, PathScenario.recording(hash));
     }
   }
 
@@ -125,8 +128,12 @@ class LiveBmv2Test {
         daemon.await("rtt", rtt -> rtt.at("/groups/0/samples").asLong() == samples);
         daemon.await("status", status -> status.at("/slas/0/state").asText().equals("breached"));
         daemon.await("quic", quic -> quic.get("samples").asInt() > 0);
-        String reordered = "[{\"prefix\":\"192.0.2.0/24\",\"packets\":199,\"out_of_order\":5}]";
-        daemon.await("reordering", reply -> reply.get("prefixes").toString().equals(reordered));
+        daemon.await(
+            "reordering",
+            reply ->
+                reply.at("/prefixes").findValuesAsText("prefix").equals(List.of("192.0.2.0/24"))
+                    && reply.at("/prefixes/0/packets").asInt() == 199
+                    && reply.at("/prefixes/0/out_of_order").asInt() == 5);
       }
       try (Daemon again = Daemon.run(folder, config)) {
         assertThat(again.await("rtt", rtt -> rtt.has("samples")).get("samples").asLong())

@@ -22,7 +22,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** A bmv2 in a network namespace of its own, with two ports that the test reaches as datagrams. */
-final class Namespace implements AutoCloseable {
+final class Namespace implements Ports, AutoCloseable {
   private final Path folder;
   private final int number;
   private final Deque<Process> processes = new ArrayDeque<>();
@@ -100,7 +100,8 @@ final class Namespace implements AutoCloseable {
         .formatted(host());
   }
 
-  void send(int port, byte[] frame) {
+  @Override
+  public void send(int port, byte[] frame) {
     try {
       ports.get(port).send(new DatagramPacket(frame, frame.length));
     } catch (IOException e) {
@@ -108,8 +109,9 @@ final class Namespace implements AutoCloseable {
     }
   }
 
-  /** Hands over what leaves a port, on a thread that ends when the namespace is closed. */
-  void onOutput(int port, Consumer<byte[]> sink) {
+  /** It calls on a thread that ends when the namespace is closed. */
+  @Override
+  public void onOutput(int port, Consumer<byte[]> sink) {
     DatagramSocket socket = ports.get(port);
     new Thread(
             () -> {

@@ -6,6 +6,7 @@ import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
 import io.p4pulse.measure.WindowClock;
+import io.p4pulse.measure.finecomb.FineCombSettings.Hash;
 import io.p4pulse.measure.finecomb.Link;
 import io.p4pulse.measure.finecomb.LinkMeasurement;
 import io.p4pulse.measure.finecomb.SyncPacket;
@@ -20,6 +21,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -34,6 +36,7 @@ final class PathScenario {
       switch: {kind: bmv2, port_pairs: [[1, 2]]}
       finecomb:
         plan: {packets: 2000, cells: 40}
+        hash: HASH
         links:
           - {name: a, role: sender, filter: {source: 0.0.0.0/0}, sync: &sync {port: 2, mac: "%s"}}
           - {name: b, role: sender, filter: {destination: "::/0", protocol: tcp}, sync: *sync}
@@ -65,8 +68,12 @@ final class PathScenario {
 
   private PathScenario() {}
 
-  static void load(Switch target) throws Exception {
-    Config config = config();
+  static Path recording(Hash hash) {
+    return hash == Hash.OWN ? RECORDING : RECORDING.resolveSibling("path_tofino.txt");
+  }
+
+  static void load(Switch target, Hash hash) throws Exception {
+    Config config = config(hash);
     long[] now = {0};
     WindowClock clock = new WindowClock(() -> now[0] += 1_000_000_000);
     new PacketCount(false, config.device().portPairs()).attach(target);
@@ -96,7 +103,7 @@ final class PathScenario {
 
   static List<Wire> frames() throws ConfigException {
     Random random = new Random(4);
-    List<Link> links = config().finecomb().links();
+    List<Link> links = config(Hash.OWN).finecomb().links();
     int[] numbers = new int[links.size()];
     Arrays.fill(numbers, -3);
     List<Wire> frames = new ArrayList<>();
@@ -139,7 +146,9 @@ final class PathScenario {
             .withU16(24, List.of(0, 0xffff, random.nextInt(1 << 16)).get(random.nextInt(3)));
   }
 
-  private static Config config() throws ConfigException {
-    return ConfigFile.parse("path", CONFIG.getBytes(UTF_8)).config();
+  private static Config config(Hash hash) throws ConfigException {
+    return ConfigFile.parse(
+            "path", CONFIG.replace("HASH", hash.name().toLowerCase(Locale.ROOT)).getBytes(UTF_8))
+        .config();
   }
 }

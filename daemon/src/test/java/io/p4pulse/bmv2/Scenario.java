@@ -2,11 +2,15 @@ package io.p4pulse.bmv2;
 
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.measure.Measurement;
+import io.p4pulse.target.Rule;
+import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
 import io.p4pulse.testing.Twin;
 import io.p4pulse.testing.Wire;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 
 /** Settings and seeded traffic for a recording. Tables are tiny, so that flows fight over slots. */
 enum Scenario {
@@ -24,7 +28,7 @@ enum Scenario {
       copies: {enabled: false}
       quic: {slots: 4}
       health: {slots: 64, buckets: 8}
-      reordering: {buckets: 5, stale_after: 500us, max_packets: 4}
+      reordering: {buckets: 5, stale_after: 500us, max_packets: 4, sketch_width: 7}
       """),
   SEPARATE(
       """
@@ -78,13 +82,13 @@ enum Scenario {
         buckets: 16
         stale_after: 20ms
         report: every_eviction
-        heavy_hitters: {enabled: true, slots_per_stage: 2}
+        heavy_hitters: {enabled: true, slots_per_stage: 2, excludes: prefix}
       """);
 
   static final String P4FLAGS =
       "-DTIME_FROM_SOURCE_MAC -DGUARD_SLOTS=64 -DRTT_SLOTS=128 -DFRIDGE_SLOTS=64"
           + " -DCOPY_SLOTS=64 -DREORDER_SLOTS=32 -DHEAVY_SLOTS=8 -DQUIC_SLOTS=4 -DGROUP_ROWS=4"
-          + " -DHEALTH_SLOTS=64 -DHEALTH_BUCKETS=8"
+          + " -DHEALTH_SLOTS=64 -DHEALTH_BUCKETS=8 -DSKETCH_WIDTH=8"
           + " -DLINK_ROWS=4 -DLINK_BUCKETS=256 -DLINK_STASH=256 -DFLOW_ROWS=4";
   static final long NANOS_PER_TICK = 1000;
 
@@ -96,6 +100,15 @@ enum Scenario {
 
   List<Measurement> measurements() throws ConfigException {
     return Twin.measurements(config);
+  }
+
+  /** Sets what an agent would only above its budget. */
+  void thin(Switch target) throws SwitchException {
+    if (this == SEPARATE) {
+      target.setRules(
+          "reordering.admission.settings",
+          List.of(Rule.settings(Map.of("skip_mask", 1L, "excludes_prefix", 0L))));
+    }
   }
 
   Path recording() {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.LinkType;
+import io.p4pulse.measure.finecomb.FineCombSettings.Hash;
 import io.p4pulse.proto.p4info.P4Info;
 import io.p4pulse.softswitch.InProcessSwitch;
 import io.p4pulse.softswitch.pipeline.Pipeline;
@@ -36,17 +37,19 @@ class TwinEqualsRecordingTest {
         .startsWith(Recording.header(scenario.frames()).toArray(String[]::new));
     Twin twin =
         new Twin(scenario.measurements(), Recording.sizes(recorded), Scenario.NANOS_PER_TICK);
+    scenario.thin(twin.target());
     scenario.frames().forEach(twin::process);
     assertThat(Recording.of(scenario.frames(), twin.target(), twin.pipeline().drainDigests()))
         .containsExactlyElementsOf(recorded);
   }
 
-  @Test
-  void theTwinFillsBucketsAndMarksPacketsAsBmv2Does() throws Exception {
-    List<String> recorded = Files.readAllLines(PathScenario.RECORDING);
+  @ParameterizedTest
+  @EnumSource
+  void theTwinFillsBucketsAndMarksPacketsAsBmv2Does(Hash hash) throws Exception {
+    List<String> recorded = Files.readAllLines(PathScenario.recording(hash));
     Pipeline twin = new Pipeline(Recording.sizes(recorded));
     Switch target = new InProcessSwitch(twin, Scenario.NANOS_PER_TICK);
-    PathScenario.load(target);
+    PathScenario.load(target, hash);
     List<byte[]> forwarded = new ArrayList<>();
     Frame frame = new Frame();
     for (Wire wire : PathScenario.frames()) {
@@ -110,6 +113,13 @@ class TwinEqualsRecordingTest {
     assertThat(lines.stream().filter(line -> line.startsWith("digest reorder_report_t ")))
         .hasSizeGreaterThan(20);
     assertThat(lines).anyMatch(line -> line.startsWith("register quic.histogram.sum 1 0="));
+  }
+
+  @Test
+  void aRecordingReachesStandInsReclaimedRecordsAndTheSketch() throws IOException {
+    assertThat(Files.readAllLines(Scenario.POOLED.recording()))
+        .anyMatch(line -> line.matches("register rtt.latest_tally 2 0=\\S+ 1=\\S+"))
+        .anyMatch(line -> line.startsWith("register reordering.sketch.counts 32 0="));
   }
 
   @Test

@@ -1,16 +1,20 @@
 package io.p4pulse.measure.finecomb;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.collect.Iterables;
 import com.google.common.math.StatsAccumulator;
 import io.p4pulse.measure.fridge.Coverage;
 import io.p4pulse.testing.PathRig;
 import io.p4pulse.traffic.NoisyLink;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SplittableRandom;
 
 /** How often a link's 95% intervals hold the mean and the deviation of all its packets. */
 public final class LinkCoverage {
   private static final String SETTINGS =
       "interval: 100ms, buckets: 256, stash: 256, sampling_probability: 0.25";
+  private static final String THIN = "interval: 100ms, sampling_probability: 0.1";
   private static final int PACKETS = 60_000;
 
   private LinkCoverage() {}
@@ -45,5 +49,46 @@ public final class LinkCoverage {
               / seeds;
     }
     return shares;
+  }
+
+  /**
+   * The share of the published intervals whose bounds hold their own loss. The packets cross their
+   * boundaries at random.
+   */
+  public static double ofIntervalLoss(int seeds) throws Exception {
+    StatsAccumulator held = new StatsAccumulator();
+    for (int seed = 0; seed < seeds; seed++) {
+      SplittableRandom random = new SplittableRandom(seed);
+      List<long[]> truths = new ArrayList<>();
+      PathRig rig = new PathRig(LinkRun.sender(THIN), LinkRun.receiver(THIN));
+      rig.advance(300 * PathRig.MILLI);
+      rig.fate =
+          (hop, frame) -> {
+            boolean isLost = random.nextDouble() < 0.1;
+            if (PathRig.isSync(frame)) {
+              truths.add(new long[2]);
+              return new long[] {1_000_000};
+            }
+            if (!truths.isEmpty()) {
+              Iterables.getLast(truths)[0]++;
+              Iterables.getLast(truths)[1] += isLost ? 1 : 0;
+            }
+            return isLost ? PathRig.LOST : new long[] {random.nextLong(2_000_000)};
+          };
+      // The intervals have unequal numbers of packets, by which they are known.
+      for (long gap = 5000;
+          rig.now() < 700 * PathRig.MILLI;
+          gap = 5000 + rig.now() / PathRig.MILLI) {
+        rig.send(PathRig.datagram(random.nextLong()));
+        rig.advance(gap);
+      }
+      rig.advance(50 * PathRig.MILLI);
+      JsonNode own = rig.last().link().path("previous_interval");
+      truths.stream()
+          .filter(truth -> truth[0] == own.path("sent_packets").asLong(-1))
+          .forEach(truth -> held.add(Coverage.holds(own, "/lost_packets_%s", truth[1])));
+    }
+    System.out.println(held.count() + " intervals were published");
+    return held.mean();
   }
 }

@@ -12,6 +12,8 @@ import java.util.function.ToDoubleFunction;
 
 /** FineComb and LDA on the paper's workload, at its full size. */
 public final class PaperExperiment {
+  private static final int INTERVALS = 20;
+
   private PaperExperiment() {}
 
   /** Each cell is the worse of a run with late packets and one with early ones. */
@@ -24,25 +26,31 @@ public final class PaperExperiment {
         var runs =
             pool.invokeAll(
                 List.<Callable<Result>>of(
-                    () -> late.run(late.fineComb(), 1, 10),
-                        () -> early.run(early.fineComb(), 2, 10),
-                    () -> late.run(late.lda(), 1, 10), () -> early.run(early.lda(), 2, 10)));
+                    () -> late.run(late.fineComb(), 1, INTERVALS),
+                    () -> early.run(early.fineComb(), 2, INTERVALS),
+                    () -> early.run(early.lda(), 2, 4)));
         List<Result> own = List.of(runs.get(0).get(), runs.get(1).get());
-        List<Result> lda = List.of(runs.get(2).get(), runs.get(3).get());
+
         table.add(
-            "%s | %s | %s | %s | %s | %s | %s | %s",
+            "%s | %s | %s | %s | %s | %s | %s",
             power(loss),
             power(reordering),
             worst(own, Result::meanError),
             worst(own, Result::deviationError),
-            worst(own, Result::intervalLossError),
+            published(own),
             worst(own, Result::lossError),
-            worst(lda.subList(1, 2), Result::meanError),
-            worst(lda, Result::lossError));
+            worst(List.of(runs.get(2).get()), Result::meanError));
       }
     }
     pool.shutdown();
     table.write();
+  }
+
+  private static String published(List<Result> results) {
+    long count = results.stream().mapToLong(Result::published).sum();
+    return count == 0
+        ? "none"
+        : 100 * count / (2 * INTERVALS) + "%, off by " + worst(results, Result::intervalLossError);
   }
 
   private static String power(double value) {

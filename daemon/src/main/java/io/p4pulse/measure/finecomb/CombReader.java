@@ -43,10 +43,10 @@ final class CombReader {
     state = new Cells(new long[sequencesRead.length * CombRules.STATE_CELLS], 63);
   }
 
-  void setClock(ClockOffset offset, Switch target) {
+  void setClock(ClockOffset offset, long tickNanos, int sumBits) {
     clock = offset;
-    nanosPerTick = target.nanosPerTick();
-    timeBits = target.timeSumBits();
+    nanosPerTick = tickNanos;
+    timeBits = sumBits;
   }
 
   /** The switch's counts have started anew. */

@@ -130,7 +130,8 @@ final class CombRules {
   }
 
   private long layout() {
-    StringBuilder text = new StringBuilder();
+    StringBuilder text =
+        new StringBuilder(settings.hash() == FineCombSettings.Hash.OWN ? "" : "tofino ");
     banks.forEach(bank -> text.append(bank.substash()).append(' '));
     for (Link link : links) {
       text.append(link.id()).append(' ').append(link.ingressPort());

@@ -31,7 +31,8 @@ public record FineCombSettings(
     @Valid Plan plan,
     Clock clock,
     @Size(max = MAX_LINKS, message = "must list at most {max} links") List<@Valid Link> links,
-    boolean autoSampling) {
+    boolean autoSampling,
+    Hash hash) {
   public static final int MAX_CELLS = 65_536;
   public static final int MAX_LINKS = 4096;
   public static final FineCombSettings DEFAULT =
@@ -42,13 +43,39 @@ public record FineCombSettings(
           1024,
           1024,
           1,
-          new Plan(null, 1000, null, null),
+          new Plan(null, 1000, null, null, Plan.Method.BEST),
           new Clock(null, Duration.ZERO),
           List.of(),
           true);
 
   public FineCombSettings {
     links = List.copyOf(links);
+  }
+
+  /** With the switch's own hash. */
+  public FineCombSettings(
+      Mode mode,
+      Duration interval,
+      Duration window,
+      int buckets,
+      int stash,
+      double samplingProbability,
+      Plan plan,
+      Clock clock,
+      List<Link> links,
+      boolean autoSampling) {
+    this(
+        mode,
+        interval,
+        window,
+        buckets,
+        stash,
+        samplingProbability,
+        plan,
+        clock,
+        links,
+        autoSampling,
+        Hash.OWN);
   }
 
   /** With a fixed probability. */
@@ -63,6 +90,12 @@ public record FineCombSettings(
       Clock clock,
       List<Link> links) {
     this(mode, interval, window, buckets, stash, samplingProbability, plan, clock, links, false);
+  }
+
+  /** How a packet gets its digest. A Tofino has only its own way, which the others can take up. */
+  public enum Hash {
+    OWN,
+    TOFINO
   }
 
   /** LDA has no stash, and trusts a bucket whose counts are equal. */
@@ -80,7 +113,22 @@ public record FineCombSettings(
       @Min(1) @Nullable Integer packets,
       @Min(16) @Max(MAX_CELLS) int cells,
       @DecimalMin("0") @DecimalMax("1") @Nullable Double loss,
-      @DecimalMin("0") @DecimalMax("1") @Nullable Double reordering) {}
+      @DecimalMin("0") @DecimalMax("1") @Nullable Double reordering,
+      Method method) {
+    /** By the paper's equation. */
+    public Plan(
+        @Nullable Integer packets, int cells, @Nullable Double loss, @Nullable Double reordering) {
+      this(packets, cells, loss, reordering, Method.PAPER);
+    }
+
+    /**
+     * Where the paper's stash would leave few samples, the best plan keeps most cells out of it.
+     */
+    public enum Method {
+      BEST,
+      PAPER
+    }
+  }
 
   /** An offset that is null comes from the switch. */
   public record Clock(@Nullable Offset offset, Duration uncertainty) {}
@@ -99,10 +147,10 @@ public record FineCombSettings(
     return links.stream().filter(link -> link.role() == role).toList();
   }
 
-  /** The two architectures hash a packet differently, so both ends must have the same. */
+  /** The two architectures hash a packet differently, unless one takes up the other's way. */
   Map<String, String> parametersOf(Link link, String architecture) {
     Map<String, String> parameters = new HashMap<>(parametersOf(link));
-    parameters.put("architecture", architecture);
+    parameters.put("architecture", hash == Hash.TOFINO ? LinkMeasurement.TNA : architecture);
     return Map.copyOf(parameters);
   }
 

@@ -22,6 +22,8 @@ final class LinkEstimator {
   private final LossLedger ledger;
   private List<Bank> banks;
   private @Nullable Comparison previous;
+  private @Nullable Boundary boundary;
+  private Optional<LossLedger.Step> step = Optional.empty();
   private boolean reorders;
   private long intervals;
   private long samples;
@@ -49,6 +51,8 @@ final class LinkEstimator {
   /** The receiver's switch counts under this generation from now on. */
   void restart(long generation) {
     previous = null;
+    boundary = null;
+    step = Optional.empty();
     ledger.followReceiver(generation);
   }
 
@@ -73,6 +77,7 @@ final class LinkEstimator {
     return Document.EMPTY
         .with("sent_packets", sent.packets())
         .with("received_packets", interval.received().buckets().packets())
+        .with("previous_interval", step.map(LossLedger.Step::describe).orElse(null))
         .with("delay_samples", delay.map(DelaySums.Estimate::samples).orElse(null))
         .with("delay_mean_seconds", delay.map(found -> found.mean() / 1e9).orElse(null));
   }
@@ -87,6 +92,11 @@ final class LinkEstimator {
 
   Optional<LossLedger.Loss> loss() {
     return ledger.loss();
+  }
+
+  /** The loss of the interval before the latest, if that is sure. */
+  Optional<LossLedger.Step> step() {
+    return step;
   }
 
   long intervals() {
@@ -118,10 +128,15 @@ final class LinkEstimator {
 
   private void addLoss(Comparison interval) {
     Interval later = interval.received();
+    Boundary earlier = boundary;
+    boundary = null;
+    step = Optional.empty();
     if (ledger.follow(later)
         && previous != null
         && later.sequence() == previous.received().sequence() + 1) {
-      ledger.add(Boundary.between(previous, interval), interval.showsReordering());
+      boundary = Boundary.between(previous, interval);
+      ledger.add(boundary, interval.showsReordering());
+      step = earlier == null ? step : LossLedger.Step.between(earlier, boundary);
     }
     previous = interval;
   }

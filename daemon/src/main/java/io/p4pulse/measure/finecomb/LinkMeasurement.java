@@ -2,6 +2,7 @@ package io.p4pulse.measure.finecomb;
 
 import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.WindowClock;
@@ -12,6 +13,7 @@ import io.p4pulse.snapshot.Event;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.ClockOffset;
+import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.time.Duration;
@@ -31,6 +33,9 @@ public final class LinkMeasurement implements Measurement {
   public static final String V1MODEL = "v1model";
   public static final String TNA = "tna";
 
+  private static final String TOFINO_ID = "tofino_id";
+  // Its sums of times have 32 bits of 256 ns, so those of a link with one hold to no more.
+  private static final int TOFINO_TIME_BITS = 40;
   // A closed interval lasts only as long as the next, and its links close at different moments.
   private static final int READS_PER_INTERVAL = 4;
 
@@ -100,6 +105,7 @@ public final class LinkMeasurement implements Measurement {
 
   @Override
   public void attach(Switch target) throws SwitchException {
+    loadHash(target);
     senderRules.adoptLevel(target);
     loadSenders(target, Senders.Demand.unbacked(senderRules.level()));
     receiverRules.adoptLevel(target);
@@ -209,6 +215,15 @@ public final class LinkMeasurement implements Measurement {
         Document.EMPTY.with("faults", troubled).with("refused_requests", admission.describe()));
   }
 
+  // A Tofino has no such table, nor a need for it.
+  private void loadHash(Switch target) throws SwitchException {
+    if (!isEnabled() || settings.hash() == FineCombSettings.Hash.OWN) {
+      Provisioning.switchOff(target, TOFINO_ID);
+    } else if (target.multiplies()) {
+      target.setRules(TOFINO_ID + ".settings", List.of(Rule.settings(Map.of())));
+    }
+  }
+
   private void retune(Switch target, long now) throws SwitchException {
     if (!sent.isEmpty()) {
       Senders.Demand demand = sampling.forSenders(sent, senderRules.level(), now);
@@ -275,8 +290,10 @@ public final class LinkMeasurement implements Measurement {
             settings.clock().uncertainty().toNanos()
                 + read.map(ClockOffset::uncertaintyNanos).orElse(0L)
                 + target.nanosPerTick());
-    senderReader.setClock(offset, target);
-    receiverReader.setClock(offset, target);
+    int timeBits =
+        settings.hash() == FineCombSettings.Hash.TOFINO ? TOFINO_TIME_BITS : target.timeSumBits();
+    senderReader.setClock(offset, target.nanosPerTick(), timeBits);
+    receiverReader.setClock(offset, target.nanosPerTick(), timeBits);
     clockStatus =
         Document.EMPTY
             .with("source", given != null ? "config" : read.isPresent() ? "switch" : "none")

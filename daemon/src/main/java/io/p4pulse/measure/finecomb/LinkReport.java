@@ -29,6 +29,9 @@ final class LinkReport {
                     "How far the two clocks may be apart, which the bounds leave out.",
                     nanos / 1e9));
     estimator.loss().ifPresent(this::addLoss);
+    document =
+        document.with(
+            "previous_interval", estimator.step().map(LossLedger.Step::describe).orElse(null));
     counter("intervals", "Intervals compared with the sender's.", estimator.intervals());
     counter("samples", "Packets that went into a delay.", estimator.samples());
     addFaults(source.faults());

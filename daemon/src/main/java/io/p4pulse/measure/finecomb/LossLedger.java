@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.hash.Hashing;
 import io.p4pulse.measure.Kept;
+import io.p4pulse.snapshot.Document;
 import java.nio.LongBuffer;
 import java.util.Objects;
 import java.util.Optional;
@@ -29,6 +30,35 @@ final class LossLedger implements Kept {
 
     private static Loss readFrom(LongBuffer words) {
       return new Loss(words.get(), words.get(), number(words), number(words), number(words));
+    }
+  }
+
+  /** One interval's own loss, which lies between the bounds. */
+  record Step(long sent, long lost, long low, long high) {
+    // As a share of the loss.
+    private static final double WIDEST_MARGIN = 0.1;
+
+    /** Empty unless it is sure: the packets that crossed its boundaries may far outnumber it. */
+    static Optional<Step> between(Boundary from, Boundary to) {
+      double lost = to.estimate() - from.estimate();
+      double low = to.low() - from.high();
+      double high = to.high() - from.low();
+      return Math.max(high - lost, lost - low) <= WIDEST_MARGIN * lost
+          ? Optional.of(
+              new Step(
+                  to.sent() - from.sent(),
+                  Math.round(lost),
+                  (long) Math.floor(low),
+                  (long) Math.ceil(high)))
+          : Optional.empty();
+    }
+
+    Document describe() {
+      return Document.EMPTY
+          .with("sent_packets", sent)
+          .with("lost_packets", lost)
+          .with("lost_packets_low", low)
+          .with("lost_packets_high", high);
     }
   }
 

@@ -45,7 +45,7 @@ final class ActiveLayout {
     this.pair = pair;
     key = "delay." + pair.key() + ".fridges";
     wantsAuto = settings.auto();
-    tuner = new LayoutOptimizer(clock);
+    tuner = new LayoutOptimizer(clock, wantsAuto);
     retunes = new Retunes(key);
     configured = new Layout(settings.fridges());
     layout = configured;

@@ -17,6 +17,10 @@ final class LayoutOptimizer {
   private static final double LEAST_GAIN = 1.1;
   private static final long LULL_NANOS = Duration.ofMinutes(1).toNanos();
 
+  // A cluster of delays is looked for at so many times the median, but no further than this.
+  private static final double FAR = 1000;
+  private static final double FURTHEST_SECONDS = 5;
+
   /** Running totals. */
   record Reading(Distribution delays, double samples, double requests) {}
 
@@ -31,6 +35,7 @@ final class LayoutOptimizer {
   record Finding(Load load, double requests) {}
 
   private final WindowClock clock;
+  private final boolean looksFar;
   private @Nullable Reading start;
   private @Nullable Load tunedFor;
   private @Nullable Finding finding;
@@ -43,7 +48,9 @@ final class LayoutOptimizer {
   private long minuteStart;
   private double lastMinutePace;
 
-  LayoutOptimizer(WindowClock clock) {
+  /** Fridges that were set by hand are not faulted for what they cannot see. */
+  LayoutOptimizer(WindowClock clock, boolean looksFar) {
+    this.looksFar = looksFar;
     this.clock = clock;
   }
 
@@ -98,10 +105,15 @@ final class LayoutOptimizer {
       finding = null;
       consider(probe(layout, inPoll));
     } else if (layout.survival(0) == 1 && Load.isLight(layout, delays.count(), samples)) {
-      finding = null;
-      consider(null);
+      // The weights tell no rate, so the clock must.
+      Load load =
+          new Load(Double.isFinite(lastMinutePace) ? lastMinutePace : 0, delays).steadied(layout);
+      boolean seesFar = horizon(layout, load) <= DRIFT * layout.lifetime();
+      finding = seesFar ? null : new Finding(load, requests);
+      consider(seesFar ? null : place(layout, mayBeSeveral, load));
     } else {
-      Load load = Load.observed(layout, delays, samples);
+      Load load =
+          Load.observed(layout, delays, samples).within(lastMinutePace, layout).steadied(layout);
       finding = new Finding(load, requests);
       consider(place(layout, mayBeSeveral, load));
     }
@@ -125,7 +137,7 @@ final class LayoutOptimizer {
     if (old != null && !hasDrifted(old, load, 0.5) && !hasDrifted(old, load, 0.99)) {
       return null;
     }
-    Placer placer = new Placer(load);
+    Placer placer = new Placer(load, horizon(layout, load));
     Layout best = placer.best(layout.slots(), mayBeSeveral);
     // Where nearly every request can be kept, exact counts are worth a change by themselves.
     boolean becomesExact = best.survival(0) == 1 && layout.survival(0) < 1;
@@ -135,6 +147,12 @@ final class LayoutOptimizer {
       return null;
     }
     return new Proposal(best, load.text(), gain);
+  }
+
+  private double horizon(Layout layout, Load load) {
+    return looksFar && layout.slots() >= Placer.FEWEST_SLOTS_TO_SPLIT
+        ? load.rate() * Math.min(FURTHEST_SECONDS, FAR * load.quantile(0.5))
+        : 0;
   }
 
   private static boolean hasDrifted(Load old, Load load, double fraction) {
@@ -167,7 +185,9 @@ final class LayoutOptimizer {
       Load load = new Load(old.load().rate() * pace / lastMinutePace, old.load().delays());
       finding = new Finding(load, Double.POSITIVE_INFINITY);
       lastMinutePace = pace;
-      proposal = new Proposal(new Placer(load).best(layout.slots(), mayBeSeveral), reason);
+      proposal =
+          new Proposal(
+              new Placer(load, horizon(layout, load)).best(layout.slots(), mayBeSeveral), reason);
     } else if (old == null
         && pace * LULL_NANOS / 1e9 * layout.survival(0) < layout.slots() / TURNOVERS_PER_WINDOW) {
       proposal = new Proposal(Layout.whole(layout.slots()), reason);

@@ -2,6 +2,7 @@ package io.p4pulse.measure.fridge;
 
 import io.p4pulse.snapshot.Bins;
 import io.p4pulse.snapshot.Distribution;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
@@ -20,6 +21,10 @@ public record Load(double rate, Distribution delays) {
   private static final double LIGHTEST = 0.99;
   private static final double HIGHEST_RATE = 1e11;
   private static final int BISECTIONS = 20;
+  // So few samples, each so many times as heavy as the lightest, count for this share at most.
+  private static final double FEW = 16;
+  private static final double HEAVY = 30;
+  private static final double MOST_OF_FEW = 0.004;
 
   /**
    * Finds the rate from how much the samples weigh. That needs no clock, so it holds for bursts and
@@ -38,6 +43,35 @@ public record Load(double rate, Distribution delays) {
       }
     }
     return new Load(low, delays);
+  }
+
+  /** The same at a rate that the clock tells, if too few requests were lost to tell one. */
+  Load within(double clockRate, Layout layout) {
+    boolean isBound = samples(layout) > (LIGHTEST - 0.001) * delays.count() * layout.survival(0);
+    return isBound && clockRate < rate ? new Load(clockRate, delays) : this;
+  }
+
+  /** The same, but a few very heavy samples do not reach down to the highest quantile. */
+  Load steadied(Layout layout) {
+    double[] weights = IntStream.range(0, Bins.COUNT).mapToDouble(delays::weight).toArray();
+    int[] heavy =
+        Arrays.stream(bins())
+            .filter(bin -> HEAVY * layout.survival(requestsIn(bin)) < layout.survival(0))
+            .toArray();
+    double samples =
+        Arrays.stream(heavy)
+            .mapToDouble(bin -> weights[bin] * layout.survival(requestsIn(bin)))
+            .sum();
+    double weight = Arrays.stream(heavy).mapToDouble(bin -> weights[bin]).sum();
+    double most = MOST_OF_FEW * (delays.count() - weight);
+    if (samples >= FEW || weight <= most || most <= 0) {
+      return this;
+    }
+    Arrays.stream(heavy).forEach(bin -> weights[bin] *= most / weight);
+    return new Load(
+        rate,
+        new Distribution(
+            weights, delays.sum(), delays.quantile(0).orElseThrow(), delays.max().orElseThrow()));
   }
 
   /** Whether nearly every request that entered was still there for its response. */

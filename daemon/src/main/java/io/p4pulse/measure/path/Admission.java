@@ -40,8 +40,16 @@ public final class Admission {
       if (!Objects.equals(own.get(key), asked.get(key))) {
         throw refuse(
             PeerException.Kind.UNEQUAL_PARAMETERS,
-            "the ends of %s %s differ in %s: %s upstream, and %s downstream"
-                .formatted(subject, quote(name), key, quote(own.get(key)), quote(asked.get(key))));
+            "the ends of %s %s differ in %s: %s upstream, and %s downstream%s"
+                .formatted(
+                    subject,
+                    quote(name),
+                    key,
+                    quote(own.get(key)),
+                    quote(asked.get(key)),
+                    key.equals("architecture")
+                        ? "; set finecomb.hash to tofino at the end that is none"
+                        : ""));
       }
     }
   }

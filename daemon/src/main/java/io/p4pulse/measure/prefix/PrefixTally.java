@@ -61,12 +61,17 @@ public final class PrefixTally {
     }
   }
 
-  /** Starts with another tally's counts, if they are of the same prefixes and window, and fit. */
-  public void takeOver(PrefixTally old) {
-    if (settings.ipv4Length() == old.settings.ipv4Length()
+  /** Whether another tally's counts are of the same prefixes and window, and have room here. */
+  public boolean fits(PrefixTally old) {
+    return settings.ipv4Length() == old.settings.ipv4Length()
         && settings.ipv6Length() == old.settings.ipv6Length()
         && settings.window().equals(old.settings.window())
-        && old.entries.size() <= settings.maxTracked()) {
+        && old.entries.size() <= settings.maxTracked();
+  }
+
+  /** Starts with another tally's counts, if they fit. */
+  public void takeOver(PrefixTally old) {
+    if (fits(old)) {
       entries.addAll(old.entries);
       byPrefix.putAll(old.byPrefix);
       slice = old.slice;
@@ -83,6 +88,17 @@ public final class PrefixTally {
       }
     }
     return found;
+  }
+
+  /** The slice of time that counts go to now. */
+  public long newestSlice() {
+    slide();
+    return slice;
+  }
+
+  /** The oldest that is still in the window. */
+  public long oldestSlice() {
+    return newestSlice() - SLICES_PER_WINDOW;
   }
 
   /** Whether the bound has cost any counts. */

@@ -41,7 +41,7 @@ public final class ExactReordering {
   /** Takes the number of flows that were dropped for room on the way. */
   public Report report(long forgottenFlows) {
     HeavyPrefixes heavy = new HeavyPrefixes(tally.matching(isHeavy));
-    PrefixList list = heavy.list(false);
+    PrefixList list = heavy.list((prefix, counts) -> null);
     Document document =
         Document.EMPTY
             .with("method", "exact")
@@ -68,10 +68,12 @@ public final class ExactReordering {
     return Document.EMPTY
         .with("method", sampled.method())
         .with("buckets", sampled.settings().buckets() + sampled.settings().heavyHitters().slots())
+        .with("heavy_hitter_slots", sampled.settings().heavyHitters().slots())
         .with("heavy_prefixes", wanted.size())
         .with("named", named.size())
         .with("found", found)
         .with("recall", share(found, wanted.size()))
+        .with("precision", share(named.size() - mistaken, named.size()))
         .with("false_positives", mistaken)
         .with("false_positive_rate", share(mistaken, allowed.size()))
         .with("reports_per_packet", share(sampled.reports(), packets));

@@ -4,13 +4,14 @@ import io.p4pulse.measure.Network;
 import io.p4pulse.measure.prefix.Counts;
 import io.p4pulse.measure.prefix.PrefixList;
 import io.p4pulse.snapshot.Document;
-import io.p4pulse.snapshot.Margins;
 import io.p4pulse.snapshot.Metric;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** The heavily reordered prefixes at one moment, worst first, as a list and as metrics. */
 final class HeavyPrefixes {
@@ -31,9 +32,10 @@ final class HeavyPrefixes {
     return ranked.size();
   }
 
-  /** An interval is right only for a fair sample, not for records chosen for their faults. */
-  PrefixList list(boolean withIntervals) {
-    return PrefixList.of("prefixes", ranked, entry -> row(entry, withIntervals));
+  /** The function gives a prefix's interval, or null if it has none. */
+  PrefixList list(BiFunction<Network, Counts, @Nullable Share> intervals) {
+    return PrefixList.of(
+        "prefixes", ranked, entry -> row(entry, intervals.apply(entry.getKey(), entry.getValue())));
   }
 
   List<Metric> metrics(int top) {
@@ -48,7 +50,7 @@ final class HeavyPrefixes {
             ranked,
             top,
             "p4pulse_reordering_prefix_packets",
-            "Reported packets in the window, for the worst prefixes.",
+            "Compared packets in the window, for the worst prefixes.",
             Counts::amount));
     metrics.addAll(
         PrefixList.top(
@@ -60,22 +62,13 @@ final class HeavyPrefixes {
     return metrics;
   }
 
-  private static Document row(Map.Entry<Network, Counts> entry, boolean withInterval) {
+  private static Document row(Map.Entry<Network, Counts> entry, @Nullable Share interval) {
+    Counts counts = entry.getValue();
     return Document.EMPTY
         .with("prefix", entry.getKey().text())
-        .with("packets", entry.getValue().amount())
-        .with("out_of_order", entry.getValue().events())
-        .withAll(withInterval ? interval(entry.getValue()) : Document.EMPTY);
-  }
-
-  // Wilson's, which holds for few faults too.
-  private static Document interval(Counts counts) {
-    double packets = (double) counts.amount();
-    double faults = Math.min(packets, (double) counts.events());
-    double square = Margins.Z * Margins.Z;
-    double middle = (faults + square / 2) / (packets + square);
-    double margin =
-        Margins.Z * Math.sqrt(faults * (1 - faults / packets) + square / 4) / (packets + square);
-    return Document.EMPTY.with("share_low", middle - margin).with("share_high", middle + margin);
+        .with("packets", counts.amount())
+        .with("out_of_order", counts.events())
+        .with("share", Math.min(1, (double) counts.events() / (double) counts.amount()))
+        .withAll(interval == null ? Document.EMPTY : interval.describe());
   }
 }

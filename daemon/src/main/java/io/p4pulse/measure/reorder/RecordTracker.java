@@ -52,12 +52,17 @@ final class RecordTracker {
   private long skippedRecords;
   // Whether the switch may hold records that an earlier agent has reported.
   private boolean needsBaseline = true;
+  private boolean wantsEveryFault;
   private Listener listener = (sender, packets, outOfOrder) -> {};
 
   RecordTracker(ReorderingSettings settings, Duration window, PrefixTally tally) {
     this.settings = settings;
     windowNanos = window.toNanos();
     this.tally = tally;
+  }
+
+  void setWantsEveryFault(boolean given) {
+    wantsEveryFault = given;
   }
 
   void onReport(Listener given) {
@@ -173,7 +178,7 @@ final class RecordTracker {
     if (settings.report() == ReorderingSettings.Reporting.EVERY_EVICTION) {
       return packets > 0;
     }
-    return record.heavy() == null
+    return record.heavy() == null || wantsEveryFault
         ? outOfOrder >= settings.reportAt()
         : outOfOrder << 16 > packets * settings.heavyHitters().thresholdIn65536ths();
   }

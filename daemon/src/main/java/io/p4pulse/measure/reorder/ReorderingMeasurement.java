@@ -12,7 +12,6 @@ import io.p4pulse.measure.Retunes;
 import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.Totals;
 import io.p4pulse.measure.WindowClock;
-import io.p4pulse.measure.prefix.Counts;
 import io.p4pulse.measure.prefix.PrefixList;
 import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.measure.prefix.PrefixTally;
@@ -22,6 +21,7 @@ import io.p4pulse.snapshot.Listing;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.Digest;
+import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.math.BigInteger;
@@ -29,7 +29,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Heavily reordered prefixes, from the sampling array and the heavy-hitter table. */
@@ -38,6 +37,7 @@ public final class ReorderingMeasurement implements Measurement {
 
   private static final String DIGEST = "reorder_report_t";
   private static final int DIGEST_MEMBERS = 5;
+  private static final String HEAVY_KEY = "reordering.heavy_hitters.slots_per_stage";
 
   // In the order of their cells.
   private static final List<Count> COUNTS =
@@ -50,6 +50,7 @@ public final class ReorderingMeasurement implements Measurement {
           new Count(
               "deferred_reports", "Records that stayed because a slow sample took the digest."));
   private static final int PACKETS = 0;
+  private static final int COMPARED = 1;
   private static final int REPORTS_SENT = 4;
 
   private final ReorderingSettings settings;
@@ -58,7 +59,8 @@ public final class ReorderingMeasurement implements Measurement {
   private final Retunes retunes = new Retunes(NAME);
   private final PrefixSettings prefixes;
   private final WindowClock clock;
-  private final Predicate<Counts> isHeavy;
+  private final Suspects suspects;
+  private final Sketch sketch;
   private final PrefixTally tally;
   private final RecordTracker tracker;
   private final DigestNumbers numbers;
@@ -80,10 +82,9 @@ public final class ReorderingMeasurement implements Measurement {
     budget = new Budget(settings.reportsPerSecond());
     this.prefixes = prefixes;
     this.clock = clock;
-    isHeavy =
-        HeavyPrefixes.test(
-            settings.minPackets(), settings.thresholdFactor() * settings.threshold());
-    tally = new PrefixTally(prefixes, clock, isHeavy);
+    suspects = new Suspects(settings, prefixes, clock);
+    tally = suspects.tally;
+    sketch = suspects.sketch;
     tracker = new RecordTracker(settings, prefixes.window(), tally);
     numbers = new DigestNumbers(clock);
   }
@@ -100,15 +101,20 @@ public final class ReorderingMeasurement implements Measurement {
 
   @Override
   public List<RegisterNeed> needs() {
+    RegisterNeed heavyPrefixes =
+        new RegisterNeed("reordering.prefixes", settings.heavyHitters().slots(), HEAVY_KEY);
+    return Stream.concat(recordNeeds().stream(), Stream.of(heavyPrefixes, sketch.need())).toList();
+  }
+
+  private List<RegisterNeed> recordNeeds() {
     int heavy = settings.enabled() ? settings.heavyHitters().slots() : 0;
     int all = settings.enabled() ? heavy + settings.buckets() : 0;
-    String heavyKey = "reordering.heavy_hitters.slots_per_stage";
     List<String> ofRecords =
         List.of("owners", "marks", "highest_ends", "times", "serials", "packets", "out_of_order");
     return Stream.of(
-            RegisterNeed.of(NAME, List.of("weights"), heavy, heavyKey),
+            RegisterNeed.of(NAME, List.of("weights"), heavy, HEAVY_KEY),
             RegisterNeed.of(
-                NAME, List.of("receivers"), FlowRecord.ENDPOINT_CELLS * heavy, heavyKey),
+                NAME, List.of("receivers"), FlowRecord.ENDPOINT_CELLS * heavy, HEAVY_KEY),
             RegisterNeed.of(NAME, ofRecords, all, "reordering.buckets"),
             RegisterNeed.of(
                 NAME, List.of("senders"), FlowRecord.ENDPOINT_CELLS * all, "reordering.buckets"))
@@ -122,19 +128,26 @@ public final class ReorderingMeasurement implements Measurement {
       Provisioning.switchOff(target, NAME);
       return;
     }
-    stretch = rule.stretchIn(target);
+    sketch.find(target);
+    tracker.setWantsEveryFault(sketch.isOn());
+    stretch = sketch.isOn() ? rule.thinningIn(target) : rule.stretchIn(target);
     hasDigests = target.whyNoDigests().isEmpty();
     Provisioning.apply(
         target,
         NAME,
-        rule.stretched(target, stretch),
-        needs(),
+        settingsRule(target),
+        recordNeeds(),
         () -> {
           counts.restart(target);
           numbers.restart();
           tracker.restart();
+          sketch.restart(target);
         },
-        () -> target.enableDigest(DIGEST));
+        () -> {
+          sketch.load(target);
+          rule.admit(target, sketch.isOn() ? stretch : 1);
+          target.enableDigest(DIGEST);
+        });
   }
 
   @Override
@@ -146,6 +159,9 @@ public final class ReorderingMeasurement implements Measurement {
     if (tracker.needsBaseline()) {
       tracker.setBaseline(counts.lastRead(PACKETS) == 0 ? List.of() : scan(target), clock.nanos());
     }
+    if (sketch.needsBaseline()) {
+      suspects.readSketch(target);
+    }
     boolean isDue = clock.isStopped() || clock.nanos() - scannedAt >= settings.interval().toNanos();
     if (isDue && counts.count(PACKETS) != packetsAtScan) {
       long packetsBefore = counts.count(PACKETS);
@@ -154,6 +170,7 @@ public final class ReorderingMeasurement implements Measurement {
       packetsAtScan = packetsBefore;
       scannedAt = clock.nanos();
       tracker.onScan(records, scannedAt, counts.lastRead(REPORTS_SENT), numbers);
+      suspects.readSketch(target);
     }
     numbers.onSent(counts.lastRead(REPORTS_SENT));
     if (!Provisioning.isObserved(target)) {
@@ -184,7 +201,11 @@ public final class ReorderingMeasurement implements Measurement {
     if (replaced instanceof ReorderingMeasurement old) {
       tracker.takeOver(old.tracker);
       if (settings.definition() == old.settings.definition()
-          && settings.report() == old.settings.report()) {
+          && settings.report() == old.settings.report()
+          && settings.wantsSketch() == old.settings.wantsSketch()
+          && settings.sketchWidth() == old.settings.sketchWidth()
+          && tally.fits(old.tally)) {
+        sketch.takeOver(old.sketch);
         tally.takeOver(old.tally);
       }
     }
@@ -209,12 +230,13 @@ public final class ReorderingMeasurement implements Measurement {
     if (!settings.enabled()) {
       return Report.disabled(NAME);
     }
-    HeavyPrefixes heavy = new HeavyPrefixes(tally.matching(isHeavy));
+    HeavyPrefixes heavy = new HeavyPrefixes(suspects.named());
     // Scans see few of the records, so without digests finding none proves nothing.
     boolean isKnown = hasDigests || heavy.size() > 0;
     Document document =
         Document.EMPTY
             .with("method", method())
+            .with("denominator", sketch.isOn() ? "sketch" : "reports")
             .with("definition", settings.definition())
             .with("heavy_prefixes", isKnown ? heavy.size() : null)
             .withAll(namedCounts.describe());
@@ -233,7 +255,8 @@ public final class ReorderingMeasurement implements Measurement {
     metrics.addAll(tally.metrics("p4pulse_reordering"));
     metrics.add(retunes.metric());
 
-    PrefixList list = heavy.list(settings.report() == ReorderingSettings.Reporting.EVERY_EVICTION);
+    PrefixList list =
+        heavy.list(suspects.intervals(1 - counts.get(COMPARED) / Math.max(1, counts.get(PACKETS))));
     PrefixList flows = new PrefixList("heavy_flows", tracker.heavyFlows(clock.nanos()));
     Listing listing =
         settings.heavyHitters().enabled()
@@ -253,15 +276,16 @@ public final class ReorderingMeasurement implements Measurement {
 
   @Override
   public List<Sizing> sizing() {
-    List<Sizing> all = new ArrayList<>(tally.sizing());
+    List<Sizing> all = new ArrayList<>(suspects.sizing());
     if (stretch > 1) {
       all.add(
           new Sizing(
               "reordering.reports_per_second",
               true,
-              "records last "
-                  + stretch
-                  + " times as long to keep within it, which hides small prefixes; try "
+              (sketch.isOn()
+                      ? "one flow in " + stretch + " is followed"
+                      : "records last " + stretch + " times as long")
+                  + " to keep within it, which hides small prefixes; try "
                   + stretch * settings.reportsPerSecond()));
     }
     return all;
@@ -279,7 +303,7 @@ public final class ReorderingMeasurement implements Measurement {
   }
 
   Set<Network> named() {
-    return tally.matching(isHeavy).keySet();
+    return suspects.named().keySet();
   }
 
   long reports() {
@@ -294,10 +318,21 @@ public final class ReorderingMeasurement implements Measurement {
   private void keepBudget(Switch target) throws SwitchException {
     int wanted = budget.next(stretch, counts.count(REPORTS_SENT), clock.nanos());
     if (wanted != stretch) {
-      target.setRules(NAME + ".settings", List.of(rule.stretched(target, wanted)));
+      if (sketch.isOn()) {
+        rule.admit(target, wanted);
+      } else {
+        target.setRules(NAME + ".settings", List.of(rule.stretched(target, wanted, false)));
+      }
       stretch = wanted;
       retunes.add(
-          "stale_after, max_packets and report_at times " + stretch + ", for " + budget.reason());
+          (sketch.isOn() ? "one flow in " : "stale_after, max_packets and report_at times ")
+              + stretch
+              + ", for "
+              + budget.reason());
     }
+  }
+
+  private Rule settingsRule(Switch target) {
+    return rule.stretched(target, sketch.isOn() ? 1 : stretch, sketch.isOn());
   }
 }

@@ -7,13 +7,16 @@ import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
 /** The settings rule of the reordering control. */
 record ReorderingRule(ReorderingSettings settings, PrefixSettings prefixes, boolean remoteOnly) {
-  /** The stretch multiplies T, C and R. */
-  Rule stretched(Switch target, int stretch) {
+  private static final String ADMISSION = "reordering.admission";
+
+  /** The stretch multiplies T, C and R. With the sketch, every fault must be reported. */
+  Rule stretched(Switch target, int stretch, boolean hasSketch) {
     ReorderingSettings.HeavyHitters heavy = settings.heavyHitters();
     Map<String, Long> parameters = new HashMap<>();
     parameters.put("definition", (long) settings.definition());
@@ -32,7 +35,7 @@ record ReorderingRule(ReorderingSettings settings, PrefixSettings prefixes, bool
     parameters.put("stages", heavy.enabled() ? heavy.stages() : 0L);
     parameters.put("slots_per_stage", (long) heavy.slotsPerStage());
     parameters.put("idle", Provisioning.ticks(target, heavy.idle()));
-    parameters.put("heavy_threshold", heavy.thresholdIn65536ths());
+    parameters.put("heavy_threshold", hasSketch ? 0 : heavy.thresholdIn65536ths());
     return Rule.settings(parameters);
   }
 
@@ -42,10 +45,41 @@ record ReorderingRule(ReorderingSettings settings, PrefixSettings prefixes, bool
     for (int stretch = 2;
         settings.reportsPerSecond() > 0 && stretch <= Budget.LONGEST_STRETCH;
         stretch *= 2) {
-      if (loaded.contains(stretched(target, stretch))) {
+      if (loaded.contains(stretched(target, stretch, false))) {
         return stretch;
       }
     }
     return 1;
+  }
+
+  /** Follows one flow in so many. Unlike a stretch, that leaves the shares as they are. */
+  void admit(Switch target, int thinning) throws SwitchException {
+    boolean byPrefix =
+        settings.heavyHitters().enabled()
+            && settings.heavyHitters().excludes() == ReorderingSettings.Exclusion.PREFIX;
+    if (thinning == 1 && !byPrefix) {
+      Provisioning.switchOff(target, ADMISSION);
+    } else {
+      target.setRules(
+          ADMISSION + ".settings",
+          List.of(
+              Rule.settings(
+                  Map.of(
+                      "skip_mask",
+                      thinning - 1L,
+                      "excludes_prefix",
+                      Provisioning.flag(byPrefix)))));
+    }
+  }
+
+  /** The thinning that an earlier agent left in the switch, or 1. */
+  int thinningIn(Switch target) throws SwitchException {
+    long mask =
+        target.readRules(ADMISSION + ".settings").stream()
+            .mapToLong(rule -> rule.parameters().getOrDefault("skip_mask", 0L))
+            .sum();
+    return settings.reportsPerSecond() > 0 && mask < Budget.LONGEST_STRETCH
+        ? Integer.highestOneBit((int) mask + 1)
+        : 1;
   }
 }

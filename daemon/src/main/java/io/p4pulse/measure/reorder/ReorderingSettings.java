@@ -20,6 +20,7 @@ import java.util.List;
  * @param threshold ε
  * @param thresholdFactor c
  * @param reportsPerSecond the budget of digests; 0 is none
+ * @param sketchWidth the cells in each of its rows
  */
 public record ReorderingSettings(
     boolean enabled,
@@ -36,9 +37,12 @@ public record ReorderingSettings(
     @DecimalMin("0") @DecimalMax(value = "1", inclusive = false) double threshold,
     @DecimalMin("0") @DecimalMax("1") double thresholdFactor,
     @Valid HeavyHitters heavyHitters,
-    @Min(0) @Max(1_000_000_000) long reportsPerSecond) {
+    @Min(0) @Max(1_000_000_000) long reportsPerSecond,
+    @Min(1) @Max(1 << 16) int sketchWidth) {
   /** Of the array, and of the heavy-hitter table. */
   public static final int MAX_SLOTS = 1 << 17;
+
+  private static final int SKETCH_WIDTH = 4096;
 
   public static final ReorderingSettings DEFAULT =
       new ReorderingSettings(
@@ -49,7 +53,7 @@ public record ReorderingSettings(
           Duration.ofNanos(30_518),
           16,
           1,
-          Reporting.SUSPICIOUS,
+          Reporting.COUNTED,
           Duration.ofSeconds(1),
           16,
           128,
@@ -57,6 +61,42 @@ public record ReorderingSettings(
           0.5,
           new HeavyHitters(false, 2, 256, 0.01, Duration.ofMinutes(1)),
           10_000);
+
+  /** With a sketch of the usual size. */
+  public ReorderingSettings(
+      boolean enabled,
+      Senders senders,
+      int definition,
+      int buckets,
+      Duration staleAfter,
+      long maxPackets,
+      long reportAt,
+      Reporting report,
+      Duration interval,
+      long minPackets,
+      long heavyPackets,
+      double threshold,
+      double thresholdFactor,
+      HeavyHitters heavyHitters,
+      long reportsPerSecond) {
+    this(
+        enabled,
+        senders,
+        definition,
+        buckets,
+        staleAfter,
+        maxPackets,
+        reportAt,
+        report,
+        interval,
+        minPackets,
+        heavyPackets,
+        threshold,
+        thresholdFactor,
+        heavyHitters,
+        reportsPerSecond,
+        SKETCH_WIDTH);
+  }
 
   /** With no budget. */
   public ReorderingSettings(
@@ -101,7 +141,15 @@ public record ReorderingSettings(
   /** Which records the switch sends when they give way. */
   public enum Reporting {
     SUSPICIOUS,
-    EVERY_EVICTION
+    EVERY_EVICTION,
+    /** Those with any fault. A sketch counts the compared packets of each prefix. */
+    COUNTED
+  }
+
+  /** What a heavy flow keeps out of the array. */
+  public enum Exclusion {
+    FLOW,
+    PREFIX
   }
 
   /** The PRECISION table in front of the array. */
@@ -110,7 +158,14 @@ public record ReorderingSettings(
       @Min(1) @Max(8) int stages,
       @Min(1) @Max(MAX_SLOTS) int slotsPerStage,
       @DecimalMin("0") @DecimalMax("1") double threshold,
-      Duration idle) {
+      Duration idle,
+      Exclusion excludes) {
+    /** The thesis's hybrid. */
+    public HeavyHitters(
+        boolean enabled, int stages, int slotsPerStage, double threshold, Duration idle) {
+      this(enabled, stages, slotsPerStage, threshold, idle, Exclusion.FLOW);
+    }
+
     public int slots() {
       return enabled ? stages * slotsPerStage : 0;
     }
@@ -143,12 +198,19 @@ public record ReorderingSettings(
             stages,
             heavySlots / stages,
             heavyHitters.threshold(),
-            heavyHitters.idle()),
-        reportsPerSecond);
+            heavyHitters.idle(),
+            heavyHitters.excludes()),
+        reportsPerSecond,
+        sketchWidth);
   }
 
   /** Without local networks nobody is known to be remote, so every sender counts. */
   public boolean isRemoteOnly(List<Network> localNetworks) {
     return senders == Senders.REMOTE && !localNetworks.isEmpty();
+  }
+
+  /** Above a `report_at` of 1 some faults are never reported, so there is no share to find. */
+  boolean wantsSketch() {
+    return enabled && report == Reporting.COUNTED && reportAt == 1;
   }
 }

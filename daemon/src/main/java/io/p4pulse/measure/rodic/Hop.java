@@ -28,6 +28,17 @@ public record Hop(@Min(1) @Max(16) int n, @Min(1) @Max(4) int t, @Min(1) @Nullab
   }
 
   /**
+   * Theorem 8's bound: by how many packets the count may fall short for each one lost, while the
+   * reordering is tolerated. Null where the theorem gives none.
+   */
+  @Nullable Double shortfallPerLoss() {
+    int types = 1 << t;
+    return 2 * furthest() >= types
+        ? Double.valueOf((double) types / (2 * furthest() + 1 - types))
+        : null;
+  }
+
+  /**
    * The least count that ends in this chunk and reaches the next switch's groups. If the chunk was
    * read after the groups, that is never above the true count, and equal to it on an idle flow.
    */

@@ -63,6 +63,10 @@ final class LastStation implements Station {
     return Document.EMPTY
         .with("state", !isCounting() ? "waiting" : totals.isSettled() ? "settled" : "counting")
         .withAll(totals.describe(1L << flow.hops().get(0).ownBits()))
+        // The theorem is for one hop, which counts packets.
+        .with(
+            "shortfall_per_lost_packet",
+            flow.hops().size() == 1 ? flow.hops().get(0).shortfallPerLoss() : null)
         .withAll(faults());
   }
 

@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** RTT by group, and the groups' SLAs. */
 final class RttGroups {
@@ -65,10 +66,11 @@ final class RttGroups {
     }
   }
 
-  List<Document> describe() {
+  /** A bin's weights are taken to be alike in all groups. */
+  List<Document> describe(Distribution all, double @Nullable [] squares) {
     List<Document> documents = new ArrayList<>();
     for (int row : histograms.displayOrder()) {
-      Distribution distribution = histograms.distribution(row);
+      Distribution distribution = histograms.distribution(row).asPartOf(all, squares);
       SlaWatch sla = slasByRow.get(row);
       documents.add(
           Document.EMPTY

@@ -22,6 +22,7 @@ import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -48,6 +49,9 @@ public final class RttMeasurement implements Measurement {
   private final SlowSamples slowSamples;
   private final RttGroups groups;
   private final TableUse use;
+  private final LatestSamples latest;
+  private final PairCount pairs = new PairCount();
+  private long samples;
   private long nanosPerTick;
   private long slowThresholdNanos;
   private boolean hasDigests = true;
@@ -62,6 +66,7 @@ public final class RttMeasurement implements Measurement {
     this.groups = new RttGroups(settings.enabled() ? groups : List.of(), clock);
     slowSamples = new SlowSamples(prefixes, clock);
     use = new TableUse(settings, clock);
+    latest = new LatestSamples(settings);
     slowThresholdNanos = settings.slowThreshold().toNanos();
   }
 
@@ -77,7 +82,11 @@ public final class RttMeasurement implements Measurement {
 
   @Override
   public List<RegisterNeed> needs() {
-    return Stream.concat(tableNeeds().stream(), groups.needs().stream()).toList();
+    RegisterNeed senders =
+        new RegisterNeed("rtt.senders", tableNeeds().get(0).cells(), "rtt.slots_per_stage");
+    return Stream.of(tableNeeds(), List.of(senders), latest.needs(), groups.needs())
+        .flatMap(List::stream)
+        .toList();
   }
 
   private List<RegisterNeed> tableNeeds() {
@@ -93,6 +102,7 @@ public final class RttMeasurement implements Measurement {
     }
     nanosPerTick = target.nanosPerTick();
     hasDigests = target.whyNoDigests().isEmpty();
+    latest.find(target);
     Rule rule = Provisioning.inEffect(target, NAME, settingsRule(target));
     slowThresholdNanos =
         rule.equals(settingsRule(target))
@@ -105,12 +115,17 @@ public final class RttMeasurement implements Measurement {
         tableNeeds(),
         () -> {
           histogram.restart(target);
+          latest.restart(target);
           tally.restart(target);
+          if (tally.get(RECORDED) == 0) {
+            pairs.reset();
+          }
           slowSamples.numbers().restart();
         },
         () -> {
           histogram.loadBins(target);
           groups.attach(target, rule);
+          latest.load(target);
           target.enableDigest(SlowSamples.DIGEST);
         });
   }
@@ -118,9 +133,12 @@ public final class RttMeasurement implements Measurement {
   @Override
   public void poll(Switch target) throws SwitchException {
     if (settings.enabled()) {
+      PairCount.Reading before = reading();
       histogram.poll(target);
+      latest.poll(target);
       groups.poll(target);
       tally.poll(target);
+      pairs.add(before, reading());
       slowSamples.onPoll();
       if (hasDigests) {
         slowSamples.numbers().onSent(tally.lastRead(SLOW));
@@ -139,7 +157,7 @@ public final class RttMeasurement implements Measurement {
 
   @Override
   public List<Kept> kept() {
-    return Stream.of(histogram.kept(), List.<Kept>of(tally), groups.kept())
+    return Stream.of(histogram.kept(), List.of(tally, pairs), latest.kept(), groups.kept())
         .flatMap(List::stream)
         .toList();
   }
@@ -162,8 +180,11 @@ public final class RttMeasurement implements Measurement {
     if (!settings.enabled()) {
       return Report.disabled(NAME);
     }
-    Distribution distribution = histogram.distribution();
-    long samples = Math.round(distribution.count());
+    Distribution plain = histogram.distribution();
+    double[] squares = latest.squaresOf(plain);
+    Distribution distribution = plain.withSquares(squares);
+    // The registers are not read at one instant.
+    samples = Math.max(samples, Math.round(plain.count()) - latest.standIns());
     Document segments = Document.EMPTY;
     for (int cell = 0; cell < SEGMENT_OUTCOMES.size(); cell++) {
       segments = segments.with(SEGMENT_OUTCOMES.get(cell), tally.count(cell));
@@ -184,11 +205,14 @@ public final class RttMeasurement implements Measurement {
     Document document =
         Document.EMPTY
             .with("samples", samples)
+            .with("stand_ins", latest.standIns())
+            .withAll(pairs.describe(plain.count()))
             .withAll(distribution.summary())
             .with("implausible_samples", tally.count(IMPLAUSIBLE))
             .with("segments", segments)
+            .with("reclaimed_records", latest.reclaimed())
             .with("slow", slow)
-            .with("groups", groups.describe())
+            .with("groups", groups.describe(plain, squares))
             .withAll(prefixes.document())
             .withAll(distribution.histogram());
     Series series =
@@ -202,7 +226,9 @@ public final class RttMeasurement implements Measurement {
     return new Report(
         NAME,
         document,
-        Stream.of(metrics(), groups.metrics(), prefixes.metrics()).flatMap(List::stream).toList(),
+        Stream.of(metrics(plain), latest.metrics(), groups.metrics(), prefixes.metrics())
+            .flatMap(List::stream)
+            .toList(),
         Stream.concat(Stream.of(series), groups.series().stream()).toList(),
         prefixes.listing());
   }
@@ -217,8 +243,23 @@ public final class RttMeasurement implements Measurement {
     return Stream.concat(use.sizing().stream(), slowSamples.sizing().stream()).toList();
   }
 
-  private List<Metric> metrics() {
+  private PairCount.Reading reading() {
+    Distribution all = histogram.distribution();
+    double[] squares = latest.squaresOf(all);
+    return new PairCount.Reading(
+        tally.get(RECORDED) + tally.get(TABLE_FULL) + tally.get(REPLACED),
+        tally.get(RECORDED),
+        all.count(),
+        squares == null ? all.count() : Arrays.stream(squares).sum());
+  }
+
+  private List<Metric> metrics(Distribution timed) {
     List<Metric> metrics = new ArrayList<>();
+    metrics.add(
+        Metric.counter(
+            "p4pulse_rtt_estimated_pairs",
+            "Segments with an ACK of their own, whether or not the table had room for them.",
+            pairs.estimate(timed.count())));
     for (int cell = 0; cell < SEGMENT_OUTCOMES.size(); cell++) {
       metrics.add(
           Metric.counter(

@@ -14,7 +14,39 @@ public record RttSettings(
     boolean fullSizeOnly,
     @Min(1) @Max(65_535) int fullSizeBytes,
     Duration slowThreshold,
-    @Min(1) @Max(1 << 22) int guardSlots) {
+    @Min(1) @Max(1 << 22) int guardSlots,
+    UnderLoss underLoss,
+    boolean reclaim) {
+  /** The paper's table. */
+  public RttSettings(
+      boolean enabled,
+      int stages,
+      int slotsPerStage,
+      Duration expiry,
+      WhenFull whenFull,
+      boolean fullSizeOnly,
+      int fullSizeBytes,
+      Duration slowThreshold,
+      int guardSlots) {
+    this(
+        enabled,
+        stages,
+        slotsPerStage,
+        expiry,
+        whenFull,
+        fullSizeOnly,
+        fullSizeBytes,
+        slowThreshold,
+        guardSlots,
+        UnderLoss.SKIP,
+        false);
+  }
+
+  /** What becomes of an ACK that a loss keeps from giving a sample. */
+  public enum UnderLoss {
+    WEIGH,
+    SKIP
+  }
 
   /** What a segment does when its slot in every stage holds an unexpired record. */
   public enum WhenFull {

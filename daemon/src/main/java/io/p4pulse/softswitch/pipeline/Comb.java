@@ -80,7 +80,7 @@ final class Comb {
   }
 
   private void sample(int row, long time, Crossing crossing) {
-    long[] bank = banks.find(0, Integer.toUnsignedLong((int) crossing.digest));
+    long[] bank = banks.find(0, Integer.toUnsignedLong(crossing.lot));
     if (bank[2] == 0) {
       return;
     }

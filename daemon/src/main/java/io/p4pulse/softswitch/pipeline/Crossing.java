@@ -9,6 +9,7 @@ final class Crossing {
   boolean isIpv4;
   int transport;
   long digest;
+  int lot;
   boolean isSync;
   int link;
   long label;

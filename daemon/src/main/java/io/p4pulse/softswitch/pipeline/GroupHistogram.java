@@ -26,7 +26,10 @@ final class GroupHistogram {
     Registers.add(sum, row, Histogram.weighted(sample.delay, sample.weight));
     Registers.add(weights, row * Histogram.BINS + sample.bin, sample.weight);
     if (limit != 0) {
-      Registers.add(verdicts, 2 * row + (sample.delay > limit ? 1 : 0), 1);
+      Registers.add(
+          verdicts,
+          2 * row + (sample.delay > limit ? 1 : 0),
+          sample.weight / Histogram.UNIT_WEIGHT);
     }
   }
 

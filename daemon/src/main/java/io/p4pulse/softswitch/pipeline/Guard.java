@@ -8,6 +8,7 @@ final class Guard {
   private static final int EVICTED = 1;
   private static final int LARGEST_TCP_WINDOW = 1 << 30;
   private static final int LARGEST_UNSCALED_WINDOW = 0xffff;
+  private static final int LARGEST_FIRST_WINDOW = 1 << 18;
 
   private static final int OWNER = 0;
   private static final int INITIAL = 1;
@@ -34,6 +35,9 @@ final class Guard {
     packet.newData = false;
     packet.unverified = false;
     packet.newAck = false;
+    packet.hiddenAck = false;
+    packet.recovers = false;
+    packet.unheard = false;
     packet.synEnd = packet.acknowledgement;
     if (packet.kind != Packet.Kind.TCP) {
       return;
@@ -54,7 +58,13 @@ final class Guard {
             && Integer.compareUnsigned(packet.payloadLength, 1) <= 0
             && !packet.hasAny(Packet.SYN | Packet.FIN);
     if (packet.hasAny(Packet.ACK)) {
-      packet.newAck = (!knowsPeer || judgeAck(packet, peer)) && !isKeepAlive;
+      boolean isRefused = knowsPeer && !judgeAck(packet, peer);
+      packet.newAck = !isRefused && !isKeepAlive;
+      packet.hiddenAck =
+          isRefused
+              && !isKeepAlive
+              && packet.segmentEnd == packet.sequence
+              && Packet.after(cells.narrow(peer, HIGH), packet.acknowledgement);
     }
     if (packet.segmentEnd == packet.sequence) {
       copyHigh(isKeepAlive, slot, FLOOR);
@@ -85,6 +95,7 @@ final class Guard {
       packet.synEnd = cells.narrow(slot, INITIAL) + 1;
     }
     if (isRepeat || !Packet.after(number, cells.narrow(slot, FLOOR))) {
+      packet.recovers = !isRepeat || Packet.after(cells.narrow(slot, FLOOR), number);
       return false;
     }
     cells.setNarrow(slot, FLOOR, Packet.after(number, high) ? high : number);
@@ -106,6 +117,11 @@ final class Guard {
             || (start == spare && spare != high)
             || (wasAcknowledged && lastAck == high && end != high);
     packet.newData = packet.unverified || Packet.after(end, high);
+    int initial = cells.narrow(slot, INITIAL);
+    packet.unheard =
+        !packet.unverified
+            && Integer.compareUnsigned(high - initial, LARGEST_FIRST_WINDOW) > 0
+            && (lastAck == initial || lastAck == initial - LARGEST_TCP_WINDOW);
 
     if (!packet.newData || (wasAcknowledged && !isNew && !isSyn)) {
       Registers.add(tally, REPEATED, 1);

@@ -1,5 +1,7 @@
 package io.p4pulse.softswitch.pipeline;
 
+import com.google.common.primitives.Ints;
+
 /** The twin of heavy.p4, with the registers that only the heavy-hitter table has. */
 final class HeavyFlows {
   private static final int MAX_STAGES = 8;
@@ -8,12 +10,14 @@ final class HeavyFlows {
   private final FlowRecords records;
   private final int[] weights;
   private final long[] receivers;
+  private final int[] prefixes;
   private int stages;
   private int slotsPerStage;
   private long idle;
 
   // The result of the last search.
   boolean found;
+  boolean hasPrefix;
   int slot;
   private long weight;
 
@@ -21,6 +25,7 @@ final class HeavyFlows {
     this.records = records;
     weights = registers.narrowSlots("reordering.weights");
     receivers = registers.wideSlots("reordering.receivers");
+    prefixes = registers.narrowSlots("reordering.prefixes");
   }
 
   int size() {
@@ -29,11 +34,13 @@ final class HeavyFlows {
 
   void search(long prefixId, Packet packet) {
     found = false;
+    hasPrefix = false;
     weight = HEAVIEST + 1;
     for (int stage = 0; stage < stages && !found; stage++) {
       int candidate = stage * slotsPerStage + Hashes.slot(prefixId, stage, slotsPerStage);
       found = records.belongsTo(candidate, packet);
       boolean hasEnded = !found && Registers.elapsed(records.times[candidate], packet.time) > idle;
+      hasPrefix |= !hasEnded && prefixes[candidate] == Hashes.fingerprint(prefixId);
       long candidateWeight = hasEnded ? 0 : Integer.toUnsignedLong(weights[candidate]);
       if (found || candidateWeight < weight) {
         slot = candidate;
@@ -51,7 +58,8 @@ final class HeavyFlows {
     return (lot * (weight + 1)) >>> 32 == 0;
   }
 
-  void noteReceiver(Packet packet) {
+  void note(Packet packet, long prefixId) {
+    prefixes[slot] = Hashes.fingerprint(prefixId);
     FlowRecords.writeEndpoint(
         receivers, slot, packet.destinationPort, packet.destinationHigh, packet.destinationLow);
   }
@@ -69,7 +77,8 @@ final class HeavyFlows {
       throw new IllegalArgumentException("at most 8 stages, and a stage in use needs slots");
     }
     Registers.checkRoom(
-        slots, Math.min(weights.length, receivers.length / FlowRecords.ENDPOINT_CELLS));
+        slots,
+        Ints.min(weights.length, prefixes.length, receivers.length / FlowRecords.ENDPOINT_CELLS));
     Registers.checkRoom(slots + settings.get("buckets"), records.size());
     stages = (int) usedStages;
     slotsPerStage = (int) settings.get("slots_per_stage");

@@ -20,6 +20,9 @@ final class Packet extends Headers {
   boolean unverified;
   boolean newAck;
   int synEnd;
+  boolean hiddenAck;
+  boolean recovers;
+  boolean unheard;
   boolean digestSent;
 
   // The sum of cells that were read ahead, kept so that the compiler leaves those reads in.

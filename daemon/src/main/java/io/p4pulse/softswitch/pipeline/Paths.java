@@ -9,6 +9,7 @@ final class Paths {
   private static final int SYNC_BYTES = 17;
 
   private final Crossing crossing = new Crossing();
+  private final TofinoId tofinoId;
   private final Comb senders;
   private final Comb receivers;
   private final Stash stash;
@@ -18,6 +19,7 @@ final class Paths {
     senders = new Comb("link_senders", registers, tables);
     receivers = new Comb("link_receivers", registers, tables);
     stash = new Stash(registers, tables);
+    tofinoId = new TofinoId(tables);
     rodic = new Rodic(registers, tables);
   }
 
@@ -30,8 +32,9 @@ final class Paths {
       return;
     }
     describe(frame, packet);
+    boolean isKnown = tofinoId.apply(frame, packet, crossing) || crossing.isSync;
     boolean isOwn = packet.port == Pipeline.CPU_PORT;
-    if (isOwn == crossing.isSync) {
+    if (isKnown && isOwn == crossing.isSync) {
       senders.apply(packet, crossing);
       if (crossing.isKnownSync) {
         packet.egressPort = crossing.syncPort;
@@ -40,10 +43,10 @@ final class Paths {
     if (isOwn) {
       return;
     }
-    receivers.apply(packet, crossing);
-    stash.apply(packet, crossing);
-    if (crossing.isKnownSync) {
-      packet.egressPort = Pipeline.DROPPED;
+    if (isKnown) {
+      receivers.apply(packet, crossing);
+      stash.apply(packet, crossing);
+      packet.egressPort = crossing.isKnownSync ? Pipeline.DROPPED : packet.egressPort;
     }
     if (!crossing.isSync && rodic.isOn()) {
       int shift = packet.isIpv6 ? 6 : 2;
@@ -70,6 +73,7 @@ final class Paths {
     crossing.digest =
         Copies.idOf(packet, crossing.transport == Crossing.TCP, packet.content)
             & Registers.WIDE_MASK;
+    crossing.lot = (int) crossing.digest;
     crossing.isSync =
         packet.destinationPort == SYNC_PORT
             && packet.token == SYNC_TOKEN

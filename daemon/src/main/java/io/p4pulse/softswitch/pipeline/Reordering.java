@@ -9,12 +9,16 @@ final class Reordering {
   private static final int REPORTS = 4;
   private static final int DEFERRED = 5;
   private static final int BUCKET_HASH = 8;
+  private static final int ADMISSION_HASH = 9;
+  private static final int SKETCH_HASH = 10;
+  private static final int SKETCH_ROWS = 4;
 
   private final DigestBuffer reports = new DigestBuffer("reorder_report_t", 1, 1, 2, 1, 1);
   private final Order order = new Order();
   private final FlowRecords records;
   private final HeavyFlows heavy;
   private final long[] tally;
+  private final long[] sketch;
 
   private int definition;
   private boolean remoteOnly;
@@ -26,12 +30,19 @@ final class Reordering {
   private long maxPackets;
   private long reportAt;
   private long heavyThreshold;
+  private int sketchWidth;
+  private long skipMask;
+  private boolean excludesPrefix;
+  private long prefixId;
 
   Reordering(Registers registers, Tables tables) {
     records = new FlowRecords(registers);
     heavy = new HeavyFlows(records, registers);
     tally = registers.wide("reordering.tally", DEFERRED + 1);
+    sketch = registers.wideSlots("reordering.sketch.counts");
     tables.declareSettings("reordering", this::configure);
+    tables.declareSettings("reordering.sketch", this::configureSketch);
+    tables.declareSettings("reordering.admission", this::configureAdmission);
   }
 
   DigestBuffer reports() {
@@ -42,12 +53,14 @@ final class Reordering {
     if (definition == 0 || !Order.concerns(packet) || (remoteOnly && packet.fromLocal)) {
       return;
     }
-    long prefixId =
-        Hashes.prefixId(packet.sourceHigh, packet.sourceLow, ipv4HostBits, ipv6HostBits);
+    prefixId = Hashes.prefixId(packet.sourceHigh, packet.sourceLow, ipv4HostBits, ipv6HostBits);
     heavy.search(prefixId, packet);
     int bucket = heavy.size() + Hashes.slot(prefixId, BUCKET_HASH, buckets);
 
     boolean isHeavy = heavy.found;
+    boolean isShutOut =
+        (Hashes.draw(packet.forward, ADMISSION_HASH) & skipMask) != 0
+            || (excludesPrefix && heavy.hasPrefix);
     if (packet.payloadLength != 0) {
       Registers.add(tally, PACKETS, 1);
       isHeavy = isHeavy || heavy.admits(packet, tally[PACKETS]);
@@ -56,11 +69,11 @@ final class Reordering {
     if (heavy.found && isSyn) {
       records.forgetPredecessor(heavy.slot);
     }
-    if (buckets != 0 && (isHeavy || isSyn) && records.belongsTo(bucket, packet)) {
+    if (buckets != 0 && (isHeavy || isShutOut || isSyn) && records.belongsTo(bucket, packet)) {
       records.forgetPredecessor(bucket);
     }
 
-    if (packet.payloadLength != 0 && (isHeavy || buckets != 0)) {
+    if (packet.payloadLength != 0 && (isHeavy || (buckets != 0 && !isShutOut))) {
       int slot = isHeavy ? heavy.slot : bucket;
       if (records.belongsTo(slot, packet) || takeOver(slot, isHeavy, packet)) {
         follow(slot, packet);
@@ -97,7 +110,7 @@ final class Reordering {
     Registers.add(tally, RECORDS, 1);
     records.open(slot, tally[RECORDS], packet);
     if (isHeavy) {
-      heavy.noteReceiver(packet);
+      heavy.note(packet, prefixId);
     }
     return true;
   }
@@ -114,6 +127,10 @@ final class Reordering {
     if (order.compared) {
       Registers.add(records.packets, slot, 1);
       Registers.add(tally, COMPARED, 1);
+      for (int row = 0; row < SKETCH_ROWS && sketchWidth != 0; row++) {
+        Registers.add(
+            sketch, row * sketchWidth + Hashes.slot(prefixId, SKETCH_HASH + row, sketchWidth), 1);
+      }
     }
     if (order.outOfOrder) {
       Registers.add(records.outOfOrder, slot, 1);
@@ -133,5 +150,15 @@ final class Reordering {
     maxPackets = settings.get("max_packets");
     reportAt = settings.get("report_at");
     heavyThreshold = settings.get("heavy_threshold");
+  }
+
+  private void configureSketch(Tables.Settings settings) {
+    Registers.checkRoom(SKETCH_ROWS * settings.get("width"), sketch.length);
+    sketchWidth = (int) settings.get("width");
+  }
+
+  private void configureAdmission(Tables.Settings settings) {
+    skipMask = settings.get("skip_mask");
+    excludesPrefix = settings.get("excludes_prefix") == 1;
   }
 }

@@ -15,11 +15,13 @@ final class RttTable {
   private static final int SLOW = 6;
 
   private static final int FINGERPRINT = 0;
+  private static final int SENDER = 1;
 
   private final Slots cells;
   private final long[] tally;
   private final Histogram histogram;
   private final SlowSampleBuffer slowSamples;
+  private final LatestSamples latest;
   private final Groups groups;
   private final GroupHistogram byGroup;
   private final Sample sample = new Sample();
@@ -38,7 +40,8 @@ final class RttTable {
     this.groups = groups;
     byGroup = new GroupHistogram("rtt", registers, tables);
     this.slowSamples = slowSamples;
-    cells = registers.slots("rtt", List.of("fingerprints"), "times");
+    cells = registers.slots("rtt", List.of("fingerprints", "senders"), "times");
+    latest = new LatestSamples(registers, tables);
     tally = registers.wide("rtt.tally", SLOW + 1);
     histogram = new Histogram("rtt", 1, registers, tables);
     tables.declareSettings("rtt", this::configure);
@@ -48,6 +51,8 @@ final class RttTable {
     packet.digestSent = false;
     if (stages != 0 && packet.newAck) {
       sample(packet);
+    } else if (stages != 0 && (packet.hiddenAck || packet.recovers)) {
+      standIn(packet);
     }
     if (stages != 0 && packet.newData) {
       Registers.add(tally, record(packet), 1);
@@ -93,22 +98,35 @@ final class RttTable {
 
   private void sample(Packet packet) {
     int slot = take(packet.ackId);
-    if (slot == NONE) {
+    int tag = LatestSamples.tagOf(packet.reverse);
+    long rtt = slot == NONE ? 0 : Registers.elapsed(cells.wide(slot), packet.time);
+    if (slot == NONE || rtt > longest) {
+      Registers.add(tally, IMPLAUSIBLE, slot == NONE ? 0 : 1);
+      latest.forget(tag);
       return;
     }
-    long rtt = Registers.elapsed(cells.wide(slot), packet.time);
-    if (rtt > longest) {
-      Registers.add(tally, IMPLAUSIBLE, 1);
-      return;
-    }
-    sample.set(rtt, Histogram.UNIT_WEIGHT, histogram.add(rtt, Histogram.UNIT_WEIGHT, 0));
-    long[] group = groups.of(packet);
-    byGroup.add(group[Groups.ROW], group[Groups.LIMIT], sample);
+    latest.keep(tag, cells.wide(slot), rtt);
+    count(packet, rtt, Histogram.UNIT_WEIGHT);
     if (rtt > slowThreshold) {
       Registers.add(tally, SLOW, 1);
       slowSamples.add(tally[SLOW], packet, rtt);
       packet.digestSent = true;
     }
+  }
+
+  private void standIn(Packet packet) {
+    int tag = LatestSamples.tagOf(packet.reverse);
+    long due = latest.due(tag, packet);
+    if (due != 0) {
+      count(packet, latest.rtt(tag), due * Histogram.UNIT_WEIGHT);
+      latest.onStoodIn(tag, sample.bin);
+    }
+  }
+
+  private void count(Packet packet, long rtt, long weight) {
+    sample.set(rtt, weight, histogram.add(rtt, weight, 0));
+    long[] group = groups.of(packet);
+    byGroup.add(group[Groups.ROW], group[Groups.LIMIT], sample);
   }
 
   private int record(Packet packet) {
@@ -132,6 +150,13 @@ final class RttTable {
         oldestAge = age;
       }
     }
+    for (int stage = 0; stage < stages && latest.reclaims(); stage++) {
+      int slot = slot(packet.dataId, stage);
+      if (latest.reclaim(cells.narrow(slot, SENDER), cells.wide(slot))) {
+        store(slot, packet);
+        return RECORDED;
+      }
+    }
     if (!replaceOldest) {
       return TABLE_FULL;
     }
@@ -142,6 +167,9 @@ final class RttTable {
   private void store(int slot, Packet packet) {
     cells.setNarrow(slot, FINGERPRINT, Hashes.fingerprint(packet.dataId));
     cells.setWide(slot, packet.time);
+    if (latest.reclaims()) {
+      cells.setNarrow(slot, SENDER, packet.unheard ? 0 : LatestSamples.tagOf(packet.forward));
+    }
   }
 
   private int take(long id) {

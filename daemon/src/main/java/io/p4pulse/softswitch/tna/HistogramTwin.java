@@ -1,6 +1,5 @@
 package io.p4pulse.softswitch.tna;
 
-import com.google.common.primitives.UnsignedInts;
 
 /** The twin of histogram.p4. */
 final class HistogramTwin {
@@ -18,13 +17,12 @@ final class HistogramTwin {
     extremes = store.register(owner + ".histogram.extremes", 1, 0, 0);
   }
 
-  void add(PacketMetadata pass, int delay, int weight) {
-    Table.Hit bin = bins.longest(delay);
-    weights.addWide(pass, bin == null ? 0 : bin.get("bin"), weight);
-    extremes.setPair(
-        pass,
-        0,
-        UnsignedInts.max(extremes.get(pass, 0, 0), ~delay),
-        UnsignedInts.max(extremes.get(pass, 0, 1), delay));
+  /** Returns the bin. */
+  int add(PacketMetadata pass, int delay, int weight) {
+    Table.Hit hit = bins.longest(delay);
+    int bin = hit == null ? 0 : hit.get("bin");
+    weights.addWide(pass, bin, weight);
+    extremes.stretch(pass, 0, delay);
+    return bin;
   }
 }

@@ -1,5 +1,6 @@
 package io.p4pulse.softswitch.tna;
 
+import com.google.common.primitives.UnsignedInts;
 import io.p4pulse.target.tofino.Words;
 import java.util.Arrays;
 
@@ -59,6 +60,15 @@ final class Memory {
       add(pass, cell, 1, 1);
     }
     return add(pass, cell, 0, 1);
+  }
+
+  /** STRETCH. */
+  void stretch(PacketMetadata pass, int cell, int delay) {
+    setPair(
+        pass,
+        cell,
+        UnsignedInts.max(get(pass, cell, 0), ~delay),
+        UnsignedInts.max(get(pass, cell, 1), delay));
   }
 
   /** TAKE_RECORD. */

@@ -52,6 +52,14 @@ final class PacketMetadata {
   int fingerprint;
   boolean isNew;
 
+  // Of an RTT.
+  boolean isTaken;
+  int delay;
+  int bin;
+
+  // Replaced by a later one: a packet sends one digest.
+  @Nullable Runnable digest;
+
   record Sync(long token, int link, int generation, int number) {}
 
   enum Kind {

@@ -37,13 +37,22 @@ final class Probe {
                   List.of(
                       new FlowTwin(store)::apply,
                       new GuardTwin(store, sizes.guardSlots())::apply,
-                      new RttTwin(store, sizes.rttSlots())::apply,
+                      new RttTwin(store, sizes.rttSlots(), sizes.guardSlots())::apply,
                       new FridgeTwin(store, sizes.fridgeSlots())::apply));
           case REORDERING ->
               inTurn(
                   List.of(
                       new FlowTwin(store)::apply,
-                      new ReorderingTwin(store, sizes.buckets())::apply));
+                      new ReorderingTwin(store, sizes.buckets(), sizes.sketchWidth())::apply));
+          case COMBINED ->
+              inTurn(
+                  List.of(
+                      new FlowTwin(store)::apply,
+                      new GuardTwin(store, sizes.guardSlots())::apply,
+                      new ReorderingTwin(store, sizes.buckets(), sizes.sketchWidth())::apply,
+                      new RttTwin(store, sizes.rttSlots(), sizes.guardSlots())::apply,
+                      new FridgeTwin(store, sizes.fridgeSlots())::apply,
+                      new GroupsTwin(store)::apply));
           case HEALTH ->
               inTurn(
                   List.of(
@@ -60,6 +69,9 @@ final class Probe {
       tally.count(pass.outcome);
     }
     int chosen = controls.apply(frame, pass);
+    if (pass.digest != null) {
+      pass.digest.run();
+    }
     if (chosen != BY_WIRE) {
       return chosen;
     }

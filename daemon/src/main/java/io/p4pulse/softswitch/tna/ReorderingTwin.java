@@ -1,6 +1,8 @@
 package io.p4pulse.softswitch.tna;
 
+import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The twin of reordering.p4. */
 final class ReorderingTwin {
@@ -9,9 +11,13 @@ final class ReorderingTwin {
   private static final int OUT_OF_ORDER = 2;
   private static final int RECORDS = 3;
   private static final int LONGEST_JUMP = 1 << 26;
+  private static final List<Crc> SKETCH_HASHES =
+      List.of(Crc.IEEE, Crc.KOOPMAN, Crc.AIXM, Crc.BASE91);
 
   private final Table settings;
   private final Table reports;
+  private final Table admission;
+  private final List<Memory> sketch;
   private final Store.Parameter staleness;
   private final Memory turns;
   private final Memory owners;
@@ -26,7 +32,12 @@ final class ReorderingTwin {
   private final Memory tally;
   private final Store.Outlet digests;
 
-  ReorderingTwin(Store store, int buckets) {
+  ReorderingTwin(Store store, int buckets, int sketchWidth) {
+    admission = store.table("reordering.admission.settings");
+    sketch =
+        Stream.of("first", "second", "third", "fourth")
+            .map(row -> store.counter("reordering.sketch." + row + ".counts", sketchWidth))
+            .toList();
     settings = store.table("reordering.settings");
     reports = store.table("reordering.reports");
     staleness = store.parameter("reordering.staleness");
@@ -60,9 +71,19 @@ final class ReorderingTwin {
     int definition = given.get("definition");
     int mark = definition == 2 ? pass.segmentEnd : pass.sequence;
     int own = Crc.IEEE.of(pass.forward());
+    Table.Hit thinning = admission.exact();
+    if (thinning != null && ((own >>> 16) & thinning.get("skip_mask")) != 0) {
+      tally.count(PASSED);
+      return;
+    }
     int previous = visit(pass, bucket, own, given.get("turn"));
     if (previous == own) {
       compare(pass, bucket, definition, mark);
+      for (int row = 0; row < sketch.size(); row++) {
+        sketch
+            .get(row)
+            .count(SKETCH_HASHES.get(row).of(upper, lower) & (sketch.get(row).size() - 1));
+      }
     } else if (previous == 0) {
       tally.count(PASSED);
     } else {
@@ -102,8 +123,8 @@ final class ReorderingTwin {
     int compared = packets.swap(pass, bucket, 0);
     int late = outOfOrder.swap(pass, bucket, 0);
     if (compared != 0 && reports.longest(late) != null) {
-      digests.send(
-          pass.pipe(),
+      digests.pack(
+          pass,
           IntStream.of(numbers.countUp(pass, 0), serial, oldUpper, oldLower, compared, late)
               .mapToObj(PacketMetadata::unsigned)
               .toList());

@@ -8,6 +8,7 @@ final class RttTwin {
   private static final int TABLE_FULL = 1;
   private static final int NOT_FULL_SIZE = 3;
   private static final int IMPLAUSIBLE = 5;
+  private static final int STOOD_IN = 6;
   private static final int CELLS = 7;
 
   private record Stage(Memory records, Store.Parameter expiry, Crc placing) {
@@ -36,13 +37,15 @@ final class RttTwin {
   private final Table limits;
   private final Stage first;
   private final Stage second;
+  private final LatestTwin latest;
   private final HistogramTwin histogram;
   private final Memory sum;
   private final Memory numbers;
   private final Memory tally;
   private final Store.Outlet slowSamples;
 
-  RttTwin(Store store, int slots) {
+  RttTwin(Store store, int slots, int guardSlots) {
+    latest = new LatestTwin(store, guardSlots);
     settings = store.table("rtt.settings");
     sizes = store.table("rtt.sizes", Short.SIZE);
     limits = store.table("rtt.limits");
@@ -56,12 +59,21 @@ final class RttTwin {
   }
 
   void apply(PacketMetadata pass) {
-    if (!pass.isNew || settings.exact() == null) {
-      return;
+    boolean isOn = settings.exact() != null;
+    int delay = latest.apply(pass, isOn && pass.isNew ? search(pass) : 0);
+    Table.Hit verdict = delay == 0 ? null : limits.longest(delay);
+    if (verdict != null) {
+      sample(pass, delay, verdict);
     }
+    if (isOn && delay != 0 && pass.isNew == (verdict == null)) {
+      tally.count(pass.isNew ? IMPLAUSIBLE : STOOD_IN);
+    }
+  }
+
+  private int search(PacketMetadata pass) {
     if (pass.asks && sizes.longest(pass.length, pass.isIpv4 ? 1 : 0) == null) {
       tally.count(NOT_FULL_SIZE);
-      return;
+      return 0;
     }
     int result = first.apply(pass);
     if (result == 0) {
@@ -69,22 +81,18 @@ final class RttTwin {
     }
     if (pass.asks) {
       tally.count(result == 0 ? TABLE_FULL : RECORDED);
-    } else if (result != 0) {
-      sample(pass, result);
     }
+    return result;
   }
 
-  private void sample(PacketMetadata pass, int rtt) {
-    Table.Hit verdict = limits.longest(rtt);
-    if (verdict == null) {
-      tally.count(IMPLAUSIBLE);
-      return;
-    }
-    histogram.add(pass, rtt, HistogramTwin.UNIT_WEIGHT);
+  private void sample(PacketMetadata pass, int rtt, Table.Hit verdict) {
+    pass.isTaken = true;
+    pass.delay = rtt;
+    pass.bin = histogram.add(pass, rtt, HistogramTwin.UNIT_WEIGHT);
     sum.addWide(pass, 0, rtt);
-    if (verdict.get("slow") == 1) {
-      slowSamples.send(
-          pass.pipe(),
+    if (verdict.get("slow") == 1 && pass.isNew) {
+      slowSamples.pack(
+          pass,
           List.of(
               PacketMetadata.unsigned(numbers.countUp(pass, 0)),
               pass.destination(),

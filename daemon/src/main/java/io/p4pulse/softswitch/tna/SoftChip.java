@@ -17,7 +17,12 @@ import java.util.Set;
  */
 public final class SoftChip implements Chip {
   /** What the program was compiled with. Each is a power of two. */
-  public record Sizes(int rttSlots, int guardSlots, int fridgeSlots, int buckets) {
+  public record Sizes(int rttSlots, int guardSlots, int fridgeSlots, int buckets, int sketchWidth) {
+    /** With the sketch at its usual size. */
+    public Sizes(int rttSlots, int guardSlots, int fridgeSlots, int buckets) {
+      this(rttSlots, guardSlots, fridgeSlots, buckets, 1 << 12);
+    }
+
     public static final Sizes DEFAULT = new Sizes(1 << 16, 1 << 16, 1 << 16, 1 << 10);
   }
 

@@ -1,5 +1,6 @@
 package io.p4pulse.softswitch.tna;
 
+
 import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.SwitchException;
 import io.p4pulse.target.tofino.Chip;
@@ -20,6 +21,11 @@ final class Store {
   /** A type of digest. Without a listener its digests are lost. */
   static final class Outlet {
     Chip.@Nullable Listener listener;
+
+    /** It goes out at the end of the pass, unless another takes its place. */
+    void pack(PacketMetadata pass, List<BigInteger> members) {
+      pass.digest = () -> send(pass.pipe(), members);
+    }
 
     void send(int pipe, List<BigInteger> members) {
       if (listener != null) {

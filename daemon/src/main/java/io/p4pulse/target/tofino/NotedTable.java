@@ -26,7 +26,10 @@ public enum NotedTable {
           + " stages slots_per_stage idle heavy_threshold"),
   LINK_SENDERS(6, "link_senders.settings", "buckets layout generation"),
   LINK_RECEIVERS(7, "link_receivers.settings", "buckets layout generation"),
-  FLOWS(8, "rodic.members", "plain mask sync_bits gamma own_bits last group_size run layout");
+  FLOWS(8, "rodic.members", "plain mask sync_bits gamma own_bits last group_size run layout"),
+  RTT_LATEST(9, "rtt.latest.settings", "slots stands_in reclaims"),
+  RTT_GROUPS(10, "rtt_groups.settings", "rows layout"),
+  ADMISSION(11, "reordering.admission.settings", "excludes_prefix");
 
   private final int number;
   private final String table;

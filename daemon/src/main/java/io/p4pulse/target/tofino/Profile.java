@@ -12,7 +12,9 @@ public enum Profile {
   LINKS("link_senders.settings", "link_receivers.settings"),
   FLOWS("rodic.members"),
   /** Findings, and the network's RTT. */
-  HEALTH("health.sampling");
+  HEALTH("health.sampling"),
+  /** All of the default and of reordering, and RTT by group. */
+  COMBINED("rtt.settings", "fridge.settings", "reordering.settings");
 
   private final ImmutableList<String> mainTables;
 
@@ -25,8 +27,13 @@ public enum Profile {
     return mainTables;
   }
 
+  /** Takes a control such as {@code rtt}. */
+  public boolean has(String control) {
+    return mainTables.contains(control + ".settings");
+  }
+
   public boolean sendsDigests() {
-    return this == DEFAULT || this == REORDERING || this == HEALTH;
+    return this != LINKS && this != FLOWS;
   }
 
   /** Its name in the config, and that of its source file. */

@@ -2,14 +2,22 @@ package io.p4pulse.target.tofino;
 
 import io.p4pulse.target.Cells;
 import io.p4pulse.target.ProgramMismatchException;
+import io.p4pulse.target.Rule;
 import io.p4pulse.target.SwitchException;
 import java.math.BigInteger;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /** The views of reordering.p4. Each pipe has an array of its own. */
 final class ReorderingViews {
   private static final String CONTROL = "reordering.";
+  private static final List<String> SKETCH_ROWS =
+      Stream.of("first", "second", "third", "fourth")
+          .map(row -> CONTROL + "sketch." + row + ".counts")
+          .toList();
   private static final int PASSED = 0;
   private static final int IN_ORDER = 1;
   private static final int OUT_OF_ORDER = 2;
@@ -42,6 +50,8 @@ final class ReorderingViews {
   private void add() {
     views.settings(
         CONTROL + "settings", NotedTable.REORDERING, ReorderingViews::derive, this::helpers);
+    views.settings(NotedTable.ADMISSION);
+    addSketch();
     views.state(CONTROL + "weights", () -> 0);
     views.state(CONTROL + "receivers", () -> 0);
     views.state(CONTROL + "owners", this::buckets, CONTROL + "owners", CONTROL + "turns");
@@ -64,6 +74,35 @@ final class ReorderingViews {
         CONTROL + "tally",
         CONTROL + "records",
         CONTROL + "numbers");
+  }
+
+  // The chip always counts, so the settings only say what it was compiled with.
+  private void addSketch() {
+    String first = SKETCH_ROWS.get(0);
+    views.add(
+        CONTROL + "sketch.settings",
+        new Views.Table(
+            first,
+            () -> Set.of(Rule.settings(Map.of("width", (long) chip.size(first)))),
+            rules -> {
+              for (Rule rule : rules) {
+                views.checkSize(first, new Settings(rule).get("width"), "reordering.sketch_width");
+              }
+              return new Writes();
+            },
+            rules -> {}));
+    views.add(
+        CONTROL + "sketch.counts",
+        new Views.Register(() -> SKETCH_ROWS.size() * chip.size(first), this::sketch, SKETCH_ROWS));
+  }
+
+  private Cells sketch() throws SwitchException {
+    int width = chip.size(SKETCH_ROWS.get(0));
+    List<Words> rows = new ArrayList<>();
+    for (String row : SKETCH_ROWS) {
+      rows.add(chip.read(row, width));
+    }
+    return Views.cells(rows.size() * width, cell -> rows.get(cell / width).count(cell % width));
   }
 
   private int buckets() throws SwitchException {

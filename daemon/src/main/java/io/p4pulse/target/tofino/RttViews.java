@@ -7,11 +7,14 @@ import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The views of guard.p4 and rtt.p4. */
 final class RttViews {
   private static final List<String> STAGES = List.of("rtt.first", "rtt.second");
   private static final int SLOW = 6;
+  // The chip counts slow samples elsewhere.
+  private static final int STOOD_IN = 6;
   private static final int LENGTH_BITS = 16;
   private static final int IPV6_HEADER = 40;
 
@@ -19,6 +22,7 @@ final class RttViews {
 
   static void addTo(Views views) {
     addGuard(views);
+    addLatest(views);
     Chip chip = views.chip();
     views.settings(
         "rtt.settings", NotedTable.RTT, given -> Map.of(), given -> helpers(views, given));
@@ -41,6 +45,28 @@ final class RttViews {
           return Views.cells(SLOW + 1, cell -> cell == SLOW ? sent : counts.count(cell));
         };
     views.register("rtt.tally", SLOW + 1, tally, "rtt.tally", "rtt.numbers");
+  }
+
+  private static void addLatest(Views views) {
+    Chip chip = views.chip();
+    views.settings(
+        "rtt.latest.settings",
+        NotedTable.RTT_LATEST,
+        given -> Map.of(),
+        given -> {
+          given.demand("reclaims", 0, "rtt.reclaim must be false on Tofino");
+          return new Writes();
+        });
+    // The compiler sizes them by the guard.
+    Views.Source<Integer> slots = () -> chip.size("guard.owners");
+    views.state("rtt.latest_flows", slots, "rtt.latest.samples");
+    views.state("rtt.latest_hidden", slots, "rtt.latest.recoveries");
+    Stream.of("times", "rtts", "uses").forEach(name -> views.state("rtt.latest_" + name, slots));
+    // It is cleared with the rest of the tally.
+    views.register(
+        "rtt.latest_tally",
+        2,
+        () -> Views.cellsOf(chip.read("rtt.tally", STOOD_IN + 1).count(STOOD_IN), 0));
   }
 
   private static void addGuard(Views views) {

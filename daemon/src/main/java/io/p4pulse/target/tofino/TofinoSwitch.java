@@ -2,6 +2,7 @@ package io.p4pulse.target.tofino;
 
 import io.p4pulse.target.Cells;
 import io.p4pulse.target.DigestQueue;
+import io.p4pulse.target.PrefixHash;
 import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
@@ -36,6 +37,7 @@ public final class TofinoSwitch implements Switch {
     views.sameCounter("intake.tally");
     views.sameTable("flows.local_networks");
     RttViews.addTo(views);
+    GroupViews.addTo(views);
     FridgeViews.addTo(views, pair);
     ReorderingViews.addTo(views);
     CombViews.addTo(views);
@@ -135,6 +137,11 @@ public final class TofinoSwitch implements Switch {
   @Override
   public boolean multiplies() {
     return false;
+  }
+
+  @Override
+  public PrefixHash prefixHash() {
+    return PrefixHash.CRC;
   }
 
   @Override

@@ -153,6 +153,29 @@ class LinkAccuracyTest {
   }
 
   @Test
+  void underHeavyReorderingTheBestPlanHasMoreSamplesAndPublishesNoDoubtfulLoss() throws Exception {
+    PaperWorkload workload = new PaperWorkload(400_000, 1e-2, 4e-2, true);
+
+    PaperWorkload.Result best = workload.run(workload.fineComb(), 1, 2);
+    PaperWorkload.Result paper =
+        workload.run(workload.fineComb().replace("}", ", method: paper}"), 1, 2);
+
+    assertThat(best.samples()).isGreaterThan(1.5 * paper.samples());
+    assertThat(best.lossError()).isZero();
+    assertThat(best.published()).isZero();
+  }
+
+  @Test
+  void anIntervalsOwnLossIsPublishedWhereItIsSure() throws Exception {
+    PaperWorkload workload = new PaperWorkload(100_000, 1e-2, 4e-4, false);
+
+    PaperWorkload.Result result = workload.run(workload.fineComb(), 1, 4);
+
+    assertThat(result.published()).isEqualTo(4);
+    assertThat(result.intervalLossError()).isLessThan(0.1);
+  }
+
+  @Test
   void ldaIsRightWithoutReordering() throws Exception {
     PaperWorkload workload = new PaperWorkload(200_000, 1e-3, 0, true);
     PaperWorkload.Result lda = workload.run(workload.lda(), 1, 2);

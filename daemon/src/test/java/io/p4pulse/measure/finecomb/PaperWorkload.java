@@ -30,7 +30,8 @@ public record PaperWorkload(int packets, double loss, double reordering, boolean
    * Relative errors, averaged over the intervals that gave a figure.
    *
    * @param lossError of the total
-   * @param intervalLossError of each interval's own loss, from the estimates at its boundaries
+   * @param intervalLossError the worst of those intervals whose own loss was published
+   * @param published how many those are
    */
   record Result(
       double samples,
@@ -38,7 +39,8 @@ public record PaperWorkload(int packets, double loss, double reordering, boolean
       double meanError,
       double deviationError,
       double lossError,
-      double intervalLossError) {}
+      double intervalLossError,
+      long published) {}
 
   String fineComb() {
     return "plan: {packets: %d, loss: %s, reordering: %s}".formatted(packets, loss, reordering);
@@ -96,8 +98,6 @@ public record PaperWorkload(int packets, double loss, double reordering, boolean
       StatsAccumulator means = new StatsAccumulator();
       StatsAccumulator deviations = new StatsAccumulator();
       StatsAccumulator losses = new StatsAccumulator();
-      // A boundary is judged with the interval after it, except by LDA.
-      int lag = reports.get(1L).has("lost_packets") ? 0 : 1;
       long lost = 0;
       for (int interval = 0; interval < intervals; interval++) {
         StatsAccumulator truth = truths.get(IDLE_INTERVALS + interval);
@@ -112,10 +112,10 @@ public record PaperWorkload(int packets, double loss, double reordering, boolean
                   truth.populationStandardDeviation()));
         }
         lost += workload.packets() - truth.count();
-        losses.add(
-            error(
-                estimate(compared + lag) - estimate(compared + lag - 1),
-                workload.packets() - truth.count()));
+        JsonNode own = reports.get(compared + 1).get("previous_interval");
+        if (own != null) {
+          losses.add(error(own.get("lost_packets").asDouble(), workload.packets() - truth.count()));
+        }
       }
       return new Result(
           mean(samples),
@@ -123,7 +123,8 @@ public record PaperWorkload(int packets, double loss, double reordering, boolean
           mean(means),
           mean(deviations),
           error(receiver.link().get("lost_packets").asLong(), lost),
-          mean(losses));
+          losses.count() == 0 ? 0 : losses.max(),
+          losses.count());
     }
 
     // The last packets of an even interval arrive after the next sync packet, or else that sync
@@ -181,10 +182,6 @@ public record PaperWorkload(int packets, double loss, double reordering, boolean
       } catch (PeerException e) {
         throw new AssertionError(e);
       }
-    }
-
-    private double estimate(long compared) {
-      return reports.get(compared).get("lost_packets_estimate").asDouble();
     }
 
     private static double error(double estimate, double truth) {

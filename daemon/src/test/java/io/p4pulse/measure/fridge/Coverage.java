@@ -16,13 +16,13 @@ public record Coverage(String config, String route, double rate, double seconds)
   public static final Coverage AUTO =
       new Coverage(Requests.config("[{slots: 1024}]"), "delay", 100_000, 5);
   public static final Coverage RTT =
-      new Coverage(Requests.config("enabled: false", "slots_per_stage: 8192"), "rtt", 10_000, 1);
+      new Coverage(Requests.config("enabled: false", "slots_per_stage: 256"), "rtt", 10_000, 1);
 
   private static Coverage ofFridges(String fridges) {
     return new Coverage(Requests.config(fridges), "delay", 100_000, 0.5);
   }
 
-  /** The shares for the pairs, the mean, p50, p95 and p99. RTT has no estimate of pairs. */
+  /** The shares for the pairs, the mean, p50, p95 and p99. */
   public double[] over(int seeds) throws Exception {
     double[] shares = new double[5];
     for (int seed = 0; seed < seeds; seed++) {

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.SplittableRandom;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 
 /**
@@ -22,7 +23,6 @@ import java.util.stream.DoubleStream;
 public final class Requests {
   public static final double[] QUANTILES = {0.5, 0.95, 0.99};
 
-  private static final double ANSWERED = 0.4;
   private static final int SOURCE_AT = 26;
   private static final int DESTINATION_AT = 30;
 
@@ -40,6 +40,11 @@ public final class Requests {
 
   /** The longest delay over the shortest. */
   public double range = 1024;
+
+  public double answered = 0.4;
+
+  /** Gives a request's delay, in seconds. */
+  public ToDoubleFunction<SplittableRandom> law = random -> quantile(random.nextDouble());
 
   public Requests(Twin twin, long seed) {
     this.twin = twin;
@@ -85,8 +90,8 @@ public final class Requests {
         return ended.build().sorted().toArray();
       }
       send(segment, SOURCE_AT, ++flow, now);
-      if (random.nextDouble() < ANSWERED) {
-        long delay = (long) (1e9 * quantile(random.nextDouble()));
+      if (random.nextDouble() < answered) {
+        long delay = (long) (1e9 * law.applyAsDouble(random));
         acks.add(new long[] {now + delay, flow, delay});
       }
     }

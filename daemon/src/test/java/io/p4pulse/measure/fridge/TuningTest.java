@@ -48,6 +48,8 @@ class TuningTest {
     run(requests, 140_000, 6);
     assertThat(pair(twin).get("retunes")).isEqualTo(busy.get("retunes"));
     run(requests, 10_000, 12);
+    assertThat(pair(twin).at("/fridges/0/entry_probability").asDouble()).isGreaterThan(0.85);
+    run(requests, 400, 14);
     assertThat(pair(twin).get("fridges").toString())
         .isEqualTo("[{\"slots\":1024,\"entry_probability\":1.0}]");
   }
@@ -64,6 +66,14 @@ class TuningTest {
 
     assertThat(Requests.errors(requests.poll().since(before), truth))
         .containsExactly(new double[4], within(0.15));
+  }
+
+  @Test
+  void findsAFarClusterOfDelaysAndItsShare() throws Exception {
+    FarCluster.Result result = new FarCluster(4096, 100_000, 1, 0.0002).run(1, 10);
+
+    assertThat(result.foundAfter()).isLessThan(6);
+    assertThat(result.error()).isCloseTo(0, within(0.25));
   }
 
   @Test

@@ -44,6 +44,28 @@ class TheoremsTest {
     assertThat(counter.count(700, without(700, 64, 192))).isEqualTo(700 - 256);
   }
 
+  @ParameterizedTest
+  @CsvSource({"2, 2, 4", "3, 6, 1.6", "3, 4, 8"})
+  void pastItsBoundsOnLossACountFallsShortByNoMoreThanTheorem8Says(int t, int gamma, double factor)
+      throws Exception {
+    Hop hop = new Hop(6, t, gamma);
+    Counter counter = new Counter(hop);
+    SplittableRandom random = new SplittableRandom(1);
+    assertThat(hop.shortfallPerLoss()).isEqualTo(factor);
+    assertThat(new Hop(6, 3, 3).shortfallPerLoss()).isNull();
+
+    int inexact = 0;
+    for (int flow = 0; flow < 200; flow++) {
+      int[] arrivals =
+          Noise.apply(
+              IntStream.range(0, 800).toArray(), random, 90, (int) hop.toleratedReordering());
+      long shortfall = 800 - counter.count(800, arrivals);
+      assertThat((double) shortfall).isBetween(0.0, factor * (800 - arrivals.length));
+      inexact += shortfall > 0 ? 1 : 0;
+    }
+    assertThat(inexact).isGreaterThan(20);
+  }
+
   @Test
   void eachBaselineFailsOnTheOtherKindOfNoise() throws Exception {
     int[] lossy = without(10, 7, 1);

@@ -47,6 +47,7 @@ final class Run {
           "fridge.correction",
           "fridge.histogram.bins",
           "rtt.histogram.bins",
+          "rtt_groups.limits",
           "reordering.reports",
           "link_senders.banks",
           "rodic.steps",
@@ -119,6 +120,12 @@ final class Run {
     } else {
       for (Measurement measurement : Measurements.of(config, clock)) {
         measurement.attach(target);
+      }
+      if (scenario.profile.has("reordering") && config.reordering().definition() == 2) {
+        // As the agent does above its budget.
+        target.setRules(
+            "reordering.admission.settings",
+            List.of(Rule.settings(Map.of("skip_mask", 1L, "excludes_prefix", 0L))));
       }
       if (scenario.profile == Profile.HEALTH) {
         // The agent would start with hardly any sample.

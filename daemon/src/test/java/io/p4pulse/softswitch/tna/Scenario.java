@@ -26,6 +26,18 @@ enum Scenario {
           + "prefixes: {ipv4_length: 29, ipv6_length: 61}",
       Scenario.reordering("definition: 3, max_packets: 3, report: every_eviction, senders: all")
           + "prefixes: {ipv4_length: 9, ipv6_length: 20}"),
+  COMBINED(
+      Profile.COMBINED,
+      Scenario.delays("tcp_data", 0.5, "")
+          + Scenario.reordering("definition: 1, max_packets: 6")
+          + Scenario.GROUPS,
+      Scenario.delays(
+              "tcp_handshake", 1, "full_size_only: true, full_size_bytes: 160, under_loss: skip")
+          + Scenario.reordering("definition: 2, senders: all"),
+      Scenario.delays("dns", 1, "")
+          + Scenario.reordering("definition: 3, report: every_eviction")
+          + Scenario.GROUPS,
+      Scenario.delays("ntp", 0.75, "enabled: false") + Scenario.reordering("")),
   HEALTH(Profile.HEALTH, "", "", ""),
   LINKS(Profile.LINKS, Scenario.links(0.4), Scenario.links(1)),
   FLOWS(
@@ -57,8 +69,15 @@ enum Scenario {
   /** The example measures as the default profile does, but forwards in its own way. */
   ROUTER(Profile.DEFAULT, Scenario.delays("tcp_data", 0.5, ""));
 
-  static final String P4FLAGS = "-DRTT_BITS=3 -DGUARD_BITS=3 -DFRIDGE_BITS=3 -DREORDER_BITS=2";
-  static final SoftChip.Sizes SIZES = new SoftChip.Sizes(8, 8, 8, 4);
+  static final String P4FLAGS =
+      "-DRTT_BITS=3 -DGUARD_BITS=3 -DFRIDGE_BITS=3 -DREORDER_BITS=2 -DSKETCH_BITS=3";
+  static final SoftChip.Sizes SIZES = new SoftChip.Sizes(8, 8, 8, 4, 8);
+  private static final String GROUPS =
+      """
+      groups:
+        - {name: a, prefixes: [198.85.0.0/24], sla: {limit: 786432ns}}
+        - {name: b, prefixes: ["2055::/16"]}
+      """;
 
   final Profile profile;
 
@@ -94,15 +113,19 @@ enum Scenario {
   }
 
   private static String delays(String pair, double probability, String rtt) {
-    return """
-    rtt: {slots_per_stage: 8, guard_slots: 8, expiry: %s, slow_threshold: %s, %s}
-    delay: {%s: {fridges: [{slots: 8, entry_probability: %s}]}}
-    """
-        .formatted(steps(20), steps(4), rtt, pair, probability);
+    return rtt(rtt)
+        + "delay: {%s: {fridges: [{slots: 8, entry_probability: %s}]}}\n"
+            .formatted(pair, probability);
+  }
+
+  private static String rtt(String more) {
+    return "rtt: {slots_per_stage: 8, guard_slots: 8, expiry: %s, slow_threshold: %s, %s}\n"
+        .formatted(steps(20), steps(4), more);
   }
 
   private static String reordering(String more) {
-    return "reordering: {buckets: 4, stale_after: %s, %s}\n".formatted(steps(12), more);
+    return "reordering: {buckets: 4, sketch_width: 8, stale_after: %s, %s}\n"
+        .formatted(steps(12), more);
   }
 
   private static String links(double probability) {

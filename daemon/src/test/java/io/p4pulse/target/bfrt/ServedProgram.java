@@ -19,6 +19,7 @@ import io.p4pulse.target.tofino.Words;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -212,8 +213,13 @@ final class ServedProgram {
 
   private Profile profile() {
     return Stream.of(Profile.values())
-        .filter(each -> each.mainTables().stream().anyMatch(name -> schema.find(name).isPresent()))
-        .findFirst()
+        .filter(each -> each != Profile.COMBINED || schema.find("rtt_groups.settings").isPresent())
+        .max(
+            Comparator.comparingLong(
+                each ->
+                    each.mainTables().stream()
+                        .filter(name -> schema.find(name).isPresent())
+                        .count()))
         .orElse(Profile.DEFAULT);
   }
 

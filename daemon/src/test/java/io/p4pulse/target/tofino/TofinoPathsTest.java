@@ -5,9 +5,16 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.math.StatsAccumulator;
+import io.p4pulse.testing.HeaderForm;
 import io.p4pulse.testing.PathNode;
 import io.p4pulse.testing.PathRig;
 import io.p4pulse.testing.Pipes;
+import io.p4pulse.testing.Script;
+import io.p4pulse.testing.Wire;
+import io.p4pulse.traffic.Blend;
+import io.p4pulse.traffic.PacketSource;
+import io.p4pulse.traffic.QuicTraffic;
+import io.p4pulse.traffic.Traffic;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,11 +28,22 @@ class TofinoPathsTest {
   private static final int PACKETS = 20_000;
 
   @ParameterizedTest
-  @CsvSource({"1, 0", "0.3, 0", "1, 1099000000000"})
-  void aLinkHasItsTrueLossAndDelay(double sampling, long skew) throws Exception {
+  @CsvSource({
+    "1, 0, true, true",
+    "0.3, 0, true, true",
+    "1, 1099000000000, true, true",
+    "0.3, 0, true, false",
+    "1, 1099000000000, true, false",
+    "0.3, 1099000000000, false, true"
+  })
+  void aLinkHasItsTrueLossAndDelay(double sampling, long skew, boolean fromTofino, boolean toTofino)
+      throws Exception {
     String sizes = "sampling_probability: " + sampling + ",";
-    PathRig rig = new PathRig(link(true, sizes, true), link(true, sizes, false));
-    // The second skew has the 32 bits of ticks wrap during the run.
+    PathRig rig =
+        new PathRig(
+            link(fromTofino, sizes + (fromTofino ? "" : "hash: tofino,"), true),
+            link(toTofino, sizes + (toTofino ? "" : "hash: tofino,"), false));
+    // A skew has the 32 bits of ticks wrap during the run.
     rig.node(0).skewNanos = skew - (skew == 0 ? 0 : 2 * PathRig.SECOND);
     rig.node(1).skewNanos = rig.node(0).skewNanos;
     SplittableRandom random = new SplittableRandom(1);
@@ -61,6 +79,33 @@ class TofinoPathsTest {
     assertThat(link.get("skipped_intervals")).isEmpty();
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aMixedLinkKnowsEveryKindOfPacketAtBothEnds(boolean fromTofino) throws Exception {
+    PathRig rig =
+        new PathRig(
+            link(fromTofino, "hash: tofino,", true), link(!fromTofino, "hash: tofino,", false));
+    rig.fate = (hop, frame) -> new long[] {50_000};
+    PacketSource traffic = new Blend(new Traffic(1, 500), new QuicTraffic(1, 3));
+    rig.advance(PathRig.SECOND / 2);
+    for (int packet = 0; packet < 6000; packet++) {
+      HeaderForm form = HeaderForm.values()[packet % HeaderForm.SHORT_SNAP.ordinal()];
+      Wire frame = form.apply(Wire.of(traffic.next()));
+      rig.send(
+          (packet % 50 == 0 ? Script.datagram("10.0.0.1", "10.0.0.2", packet).withU8(23, 1) : frame)
+              .bytes());
+      rig.advance(100_000);
+    }
+    rig.advance(PathRig.SECOND);
+
+    JsonNode link = rig.last().link();
+    assertThat(link.get("lost_packets").asLong(-1)).isZero();
+    assertThat(link.get("sent_packets").asLong())
+        .isGreaterThan(3500)
+        .isEqualTo(link.get("delay_samples").asLong());
+    assertThat(link.get("delay_mean_seconds").asDouble()).isCloseTo(50e-6, withinPercentage(1));
+  }
+
   @Test
   void repeatedSyncPacketsAreCounted() throws Exception {
     PathRig rig = new PathRig(link(true, "", true), link(true, "", false));
@@ -79,7 +124,9 @@ class TofinoPathsTest {
     rig.advance(PathRig.SECOND);
 
     assertThat(rig.last().link().get("problem").asText())
-        .contains("differ in architecture: 'v1model' upstream, and 'tna' downstream");
+        .contains(
+            "differ in architecture: 'v1model' upstream, and 'tna' downstream; set finecomb.hash to"
+                + " tofino");
     assertThat(rig.last().link().has("lost_packets")).isFalse();
   }
 
