@@ -4,7 +4,7 @@ info:
   version: '1'
   description: >-
     Times are in seconds. A figure with no samples behind it is absent, never 0. Later releases may
-    add fields. docs/http.md explains each.
+    add fields. A measurement that is off has only enabled, and perhaps a reason.
 security: [{}, {token: []}]
 paths:
   /api/v1/status:
@@ -301,6 +301,10 @@ components:
     Prefixes: {type: array, items: {$ref: '#/components/schemas/Prefix'}}
     Prefix:
       type: object
+      description: >-
+        rtt_seconds is the median. TCP packets, and segments with data, count both ways;
+        retransmitted and reordered are on its side of the tap. Requests are the SYNs and DNS
+        queries to it.
       allOf: [{$ref: '#/components/schemas/Figures'}]
       properties:
         prefix: {type: string}
@@ -326,6 +330,8 @@ components:
         unanswered: {type: integer}
     Health:
       type: object
+      description: >-
+        On v1model, blocked_packets sent another digest, and unfollowed_packets found no slot.
       properties:
         enabled: {type: boolean}
         reason: {type: string}
@@ -387,6 +393,8 @@ components:
         restarts: {type: integer}
     Digests:
       type: object
+      description: >-
+        The dropped found the agent's queue of 65,536 full, or could not be decoded.
       properties:
         received: {type: integer}
         dropped: {type: integer}
@@ -447,6 +455,8 @@ components:
         histogram: {type: array, items: {$ref: '#/components/schemas/Bin'}}
     RecentDelays:
       type: object
+      description: >-
+        With no window_seconds, nothing was gained and the totals are given.
       properties:
         window_seconds: {type: number}
         series: {type: array, items: {$ref: '#/components/schemas/RecentSeries'}}
@@ -464,6 +474,8 @@ components:
         '0.99': {type: number}
     Bin:
       type: object
+      description: >-
+        Only the bins that hold anything are listed.
       properties:
         above_seconds: {type: number}
         up_to_seconds: {type: number}
@@ -471,6 +483,8 @@ components:
         squared_weights: {type: number}
     Listing:
       type: object
+      description: >-
+        matching_prefixes is the length of the list before the limit.
       properties:
         matching_prefixes: {type: integer}
         tally: {$ref: '#/components/schemas/Tally'}
@@ -484,6 +498,10 @@ components:
         refused_reports: {type: integer}
     Rtt:
       type: object
+      description: >-
+        Prefixes come in the order of their slow samples. estimated_pairs is what a table with room
+        would have counted. Of the segments, an ambiguous one is a retransmission that the guard had
+        forgotten.
       allOf: [{$ref: '#/components/schemas/Distribution'}, {$ref: '#/components/schemas/Listing'}]
       properties:
         enabled: {type: boolean}
@@ -500,6 +518,9 @@ components:
         prefixes: {type: array, items: {$ref: '#/components/schemas/SlowPrefix'}}
     Slow:
       type: object
+      description: >-
+        The latest 100 come newest first, each with the time at which the agent had it; on a
+        capture, that of the next poll.
       properties:
         threshold_seconds: {type: number}
         samples: {type: integer}
@@ -538,6 +559,8 @@ components:
         sla: {$ref: '#/components/schemas/Sla'}
     Sla:
       type: object
+      description: >-
+        Its samples are those of the window.
       properties:
         group: {type: string}
         state: {type: string, enum: [met, breached, no_samples]}
@@ -607,6 +630,9 @@ components:
         share_high: {type: number}
     HeavyFlow:
       type: object
+      description: >-
+        The counts are since it was admitted, and estimated_packets is its weight. Those with
+        packets in the window are listed, most packets first.
       allOf: [{$ref: '#/components/schemas/Endpoints'}]
       properties:
         packets: {type: integer}
@@ -690,6 +716,8 @@ components:
         flows: {type: array, items: {$ref: '#/components/schemas/Flow'}}
     Flow:
       type: object
+      description: >-
+        Only the last switch has the counts.
       properties:
         name: {type: string}
         state: {type: string}

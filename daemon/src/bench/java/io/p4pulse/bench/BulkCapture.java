@@ -95,7 +95,7 @@ public final class BulkCapture {
     }
   }
 
-  private static void writeRecord(OutputStream out, long micros, byte[] frame, int snap)
+  static void writeRecord(OutputStream out, long micros, byte[] frame, int snap)
       throws IOException {
     int captured = Math.min(snap, frame.length);
     ByteBuffer record = ByteBuffer.allocate(16).order(ByteOrder.LITTLE_ENDIAN);

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.io.MoreFiles;
 import io.p4pulse.bmv2.Bmv2Benchmark;
+import io.p4pulse.bmv2.DaemonBenchmark;
 import io.p4pulse.target.p4runtime.DigestBenchmark;
 import io.p4pulse.testing.Jvm;
 import java.nio.file.Files;
@@ -14,16 +15,21 @@ import java.util.concurrent.TimeUnit;
 
 /** Writes the figures of docs/performance.md: all, or those of the parts that are named. */
 public final class Performance {
+  private static final List<String> PARTS =
+      List.of("analyze", "extremes", "embedded", "digests", "bmv2", "daemon");
+
   private Performance() {}
 
   public static void main(String[] arguments) throws Exception {
-    List<String> parts =
-        arguments.length == 0 ? List.of("analyze", "digests", "bmv2") : List.of(arguments);
+    List<String> parts = arguments.length == 0 ? PARTS : List.of(arguments);
     Path folder = Files.createTempDirectory("performance");
     try {
       for (String part : parts) {
         switch (part) {
           case "analyze" -> new AnalyzeBenchmark(folder).run();
+          case "extremes" -> new AnalyzeBenchmark(folder).runExtremes();
+          case "embedded" -> new EmbeddedBenchmark(folder).run();
+          case "daemon" -> new DaemonBenchmark(folder).run();
           case "bmv2" -> new Bmv2Benchmark(folder).run();
           case "digests" -> {
             try (Jvm flood =
@@ -34,7 +40,7 @@ public final class Performance {
               assertThat(flood.process().exitValue()).isZero();
             }
           }
-          default -> throw new IllegalArgumentException(part + " is not analyze, digests or bmv2");
+          default -> throw new IllegalArgumentException(part + " is not one of " + PARTS);
         }
       }
     } finally {

@@ -31,12 +31,13 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 
-/** The software switch, a poll and the packaged daemon, each with a real bmv2. */
+/** The software switch and a poll, each with a real bmv2. */
 public final class Bmv2Benchmark {
   private static final int REPLAYED = 60_000;
-  private static final int SESSIONS_A_SECOND = 40;
+  static final int SESSIONS_A_SECOND = Integer.getInteger("p4pulse.sessions", 40);
   private static final int POLLS = 200;
   static final String ALL_ON =
       "reordering: {heavy_hitters: {enabled: true}}\n"
@@ -62,7 +63,6 @@ public final class Bmv2Benchmark {
         traffic.join();
       }
     }
-    new DaemonBenchmark(folder, table).run();
     table.write();
   }
 
@@ -99,7 +99,7 @@ public final class Bmv2Benchmark {
   }
 
   private void timePolls(Namespace device) throws Exception {
-    List<String> read = new ArrayList<>();
+    List<Callable<?>> read = new ArrayList<>();
     ThriftRegisters bare = Await.until(() -> connect(device), connected -> connected != null);
     RegisterAccess recorded =
         (RegisterAccess)
@@ -108,7 +108,7 @@ public final class Bmv2Benchmark {
                 new Class<?>[] {RegisterAccess.class},
                 (proxy, method, arguments) -> {
                   if (method.getName().equals("read")) {
-                    read.add((String) arguments[0]);
+                    read.add(() -> method.invoke(bare, arguments));
                   }
                   return method.getName().equals("close") ? null : method.invoke(bare, arguments);
                 });
@@ -135,8 +135,8 @@ public final class Bmv2Benchmark {
         agent.step();
         millis[0][Math.max(0, poll)] = (System.nanoTime() - start) / 1e6;
         start = System.nanoTime();
-        for (String register : read) {
-          bare.read(register);
+        for (Callable<?> again : read) {
+          again.call();
         }
         millis[1][Math.max(0, poll)] = (System.nanoTime() - start) / 1e6;
       }

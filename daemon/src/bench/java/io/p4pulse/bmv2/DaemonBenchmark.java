@@ -13,9 +13,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 
 /** The packaged daemon with every measurement on, at both ends of a link between two bmv2. */
-final class DaemonBenchmark {
+public final class DaemonBenchmark {
+  private static final int MINUTES = Integer.getInteger("p4pulse.minutes", 60);
   private static final int STARTS = 5;
   private static final String PATH =
       """
@@ -25,14 +27,13 @@ final class DaemonBenchmark {
   private static final String PEER = "peer: '127.0.0.1:10465'";
 
   private final Path folder;
-  private final Figures table;
+  private final Figures table = new Figures("performance.md", "daemon", "figure", "measured");
 
-  DaemonBenchmark(Path folder, Figures table) {
+  public DaemonBenchmark(Path folder) {
     this.folder = folder;
-    this.table = table;
   }
 
-  void run() throws Exception {
+  public void run() throws Exception {
     Launcher.prepare();
     try (Namespace a = new Namespace(folder, 2);
         Namespace b = new Namespace(folder, 3)) {
@@ -63,30 +64,28 @@ final class DaemonBenchmark {
     for (End end : List.of(sender, receiver)) {
       Await.until(() -> Scrape.of(end.port), scrape -> scrape.get("switch_up") == 1);
     }
-    Thread.sleep(20_000);
-    double early = busierShare(sender, receiver);
-    Thread.sleep(240_000);
-    double warm = busierShare(sender, receiver);
+    long end = System.nanoTime() + TimeUnit.MINUTES.toNanos(MINUTES);
+    double share;
+    do {
+      share = busierShare(sender, receiver);
+    } while (System.nanoTime() < end);
     double megabytes = Math.max(sender.peakMegabytes(), receiver.peakMegabytes());
     assertThat(receiver.count("links", "sent_packets")).isPositive();
     assertThat(receiver.count("flows", "packets")).isPositive();
 
-    table.add("the daemon: ready | %s", Figures.format("%.1f s", ready));
-    table.add("the daemon: peak resident memory | %s", Figures.format("%.0f MB", megabytes));
+    table.add("ready | %s", Figures.format("%.1f s", ready));
     table.add(
-        "the daemon: share of a core in its first minute | %s",
-        Figures.format("%.1f%%", 100 * early));
-    table.add(
-        "the daemon: share of a core after five minutes | %s",
-        Figures.format("%.1f%%", 100 * warm));
+        "peak resident memory in %d minutes | %s", MINUTES, Figures.format("%.0f MB", megabytes));
+    table.add("share of a core in the last of them | %s", Figures.format("%.1f%%", 100 * share));
+    table.write();
   }
 
   private static double busierShare(End sender, End receiver) throws Exception {
     Duration senderBefore = sender.cpu();
     Duration receiverBefore = receiver.cpu();
     long start = System.nanoTime();
-    for (int scrape = 0; scrape < 8; scrape++) {
-      Thread.sleep(5000);
+    for (int scrape = 0; scrape < 4; scrape++) {
+      Thread.sleep(15_000);
       for (End end : List.of(sender, receiver)) {
         assertThat(Scrape.of(end.port).get("switch_up")).isEqualTo(1);
       }

@@ -38,7 +38,7 @@ public record CaptureAnalysis(
   public AnalysisResult run(LongConsumer progress) throws CaptureException, SwitchException {
     // A pipe at the far end could not be read a second time.
     if (receiver == null) {
-      return captures.read(frames -> new Pass(this, null).over(frames, progress));
+      return captures.read(frames -> measure(frames, null, progress));
     }
     try (FrameSource frames = captures.open();
         LinkAnalysis link =
@@ -46,12 +46,20 @@ public record CaptureAnalysis(
                 receiver.open(),
                 Engines.parser(config),
                 config == null ? CopySettings.DEFAULT : config.copies())) {
-      return new Pass(this, link).over(frames, progress);
+      return measure(frames, link, progress);
+    }
+  }
+
+  private AnalysisResult measure(
+      FrameSource frames, @Nullable LinkAnalysis link, LongConsumer progress)
+      throws CaptureException, SwitchException {
+    try (Pass pass = new Pass(this, link)) {
+      return pass.over(frames, progress);
     }
   }
 
   /** One reading of the frames, by the engine, by a switch's twin, or by both. */
-  private static final class Pass {
+  private static final class Pass implements AutoCloseable {
     private final CaptureAnalysis task;
     private final @Nullable LinkAnalysis link;
     private final @Nullable ExactEngine engine;
@@ -96,6 +104,13 @@ public record CaptureAnalysis(
       }
       warnings.addAll(frames.warnings());
       return finish(damage);
+    }
+
+    @Override
+    public void close() {
+      if (engine != null) {
+        engine.close();
+      }
     }
 
     private void onFrame(Frame frame, FrameSource frames, LongConsumer progress) {

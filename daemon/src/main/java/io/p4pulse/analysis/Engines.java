@@ -30,7 +30,8 @@ final class Engines {
                 config.quic(),
                 config.prefixes().within(HeapShare.PREFIXES),
                 config.rtt().slowThreshold(),
-                HeapShare.FLOWS));
+                HeapShare.FLOWS),
+        Runtime.getRuntime().availableProcessors());
   }
 
   static FrameParser parser(@Nullable Config config) {

@@ -48,15 +48,17 @@ public record PlanInput(Map<Pair, Requests> pairs, @Nullable Requests segments) 
   private static PlanInput measured(FrameSource frames, List<Pair> types, Consumer<String> warn)
       throws CaptureException {
     LongSummaryStatistics times = new LongSummaryStatistics();
-    ExactEngine engine = Engines.exact(null);
-    for (Frame frame = new Frame(); frames.next(frame); ) {
-      engine.accept(frame);
-      if (frame.time() != Frame.NO_TIME) {
-        times.accept(frame.time());
+    Map<String, Report> reports;
+    try (ExactEngine engine = Engines.exact(null)) {
+      for (Frame frame = new Frame(); frames.next(frame); ) {
+        engine.accept(frame);
+        if (frame.time() != Frame.NO_TIME) {
+          times.accept(frame.time());
+        }
       }
+      frames.warnings().forEach(warn);
+      reports = Maps.uniqueIndex(engine.finish().reports(), Report::name);
     }
-    frames.warnings().forEach(warn);
-    Map<String, Report> reports = Maps.uniqueIndex(engine.finish().reports(), Report::name);
     double seconds = Math.max(1e-6, (times.getMax() - times.getMin()) / 1e9);
     Report delay = requireNonNull(reports.get("delay"));
     Map<Pair, Requests> pairs = new EnumMap<>(Pair.class);

@@ -57,7 +57,7 @@ public final class Connectors {
         new P4RuntimeConnector.Device("the software switch", 0, 1, InstallPolicy.IF_ABSENT, 1),
         Program.bundled().resized(RegisterNeed.sizes(measurements)),
         server::newChannel,
-        null);
+        server::registers);
   }
 
   public static Document identity(SwitchSettings.Kind kind) {

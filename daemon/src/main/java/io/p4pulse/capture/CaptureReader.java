@@ -10,6 +10,7 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Streams the packets of a pcap or pcapng capture, plain or compressed, recognised by content. */
 public final class CaptureReader implements FrameSource {
@@ -26,6 +27,7 @@ public final class CaptureReader implements FrameSource {
   private final String name;
   private final CountingInputStream source;
   private final RecordReader records;
+  private @Nullable ReadAhead unpacking;
   private long packets;
   private long packetsOnUnknownLinks;
   private boolean cutOff;
@@ -35,7 +37,9 @@ public final class CaptureReader implements FrameSource {
     this.name = name;
     source = new CountingInputStream(in);
     try {
-      records = recognise(new InputWindow(Decompression.of(source)));
+      InputStream plain = Decompression.of(source);
+      unpacking = plain instanceof Decompression ? new ReadAhead(plain) : null;
+      records = recognise(new InputWindow(unpacking == null ? plain : unpacking));
     } catch (IOException e) {
       close();
       throw failure(e);
@@ -101,6 +105,9 @@ public final class CaptureReader implements FrameSource {
 
   @Override
   public void close() {
+    if (unpacking != null) {
+      unpacking.close();
+    }
     try {
       source.close();
     } catch (IOException e) {

@@ -25,9 +25,12 @@ public final class Frame {
   /** Points at a packet. Its link is null when the link type is unknown. */
   public void set(
       @Nullable LinkType link, long time, byte[] bytes, int start, int captured, long wireLength) {
-    this.link = link;
+    // They seldom change, and the store of a reference costs the collector's mark.
+    if (this.link != link || this.bytes != bytes) {
+      this.link = link;
+      this.bytes = bytes;
+    }
     this.time = time;
-    this.bytes = bytes;
     this.start = start;
     this.capturedLength = captured;
     this.wireLength = Math.max(wireLength, captured);

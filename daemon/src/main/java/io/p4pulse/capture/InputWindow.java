@@ -3,18 +3,22 @@ package io.p4pulse.capture;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
 
 /** A sliding window over a stream, so that records are parsed where they were read. */
-@SuppressWarnings("ByteBufferBackingArray") // Every buffer here comes from allocate().
 final class InputWindow {
   /** The longest record or block. No real packet comes near it. */
   static final int LIMIT = 16 << 20;
 
+  private static final VarHandle INTS =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+
   private final InputStream in;
-  private ByteBuffer buffer = ByteBuffer.allocate(1 << 18);
+  private byte[] bytes = new byte[1 << 17];
+  private boolean isBigEndian = true;
   private int position;
   private int end;
   private long offset;
@@ -57,19 +61,20 @@ final class InputWindow {
   }
 
   void order(ByteOrder order) {
-    buffer.order(order);
+    isBigEndian = order.equals(ByteOrder.BIG_ENDIAN);
   }
 
   int u8(int at) {
-    return buffer.get(position + at) & 0xff;
+    return bytes[position + at] & 0xff;
   }
 
   int u16(int at) {
-    return buffer.getShort(position + at) & 0xffff;
+    return isBigEndian ? u8(at) << 8 | u8(at + 1) : u8(at + 1) << 8 | u8(at);
   }
 
   int i32(int at) {
-    return buffer.getInt(position + at);
+    int word = (int) INTS.get(bytes, position + at);
+    return isBigEndian ? Integer.reverseBytes(word) : word;
   }
 
   long u32(int at) {
@@ -77,26 +82,27 @@ final class InputWindow {
   }
 
   long i64(int at) {
-    return buffer.getLong(position + at);
+    return isBigEndian ? u32(at) << 32 | u32(at + 4) : u32(at + 4) << 32 | u32(at);
   }
 
   void expose(Frame frame, @Nullable LinkType link, long time, int at, int captured, long wire) {
-    frame.set(link, time, buffer.array(), position + at, captured, wire);
+    frame.set(link, time, bytes, position + at, captured, wire);
   }
 
   private boolean fill(int length) throws IOException {
-    if (end - position >= length) {
-      return true;
+    return end - position >= length || refill(length);
+  }
+
+  private boolean refill(int length) throws IOException {
+    byte[] old = bytes;
+    if (length > old.length) {
+      bytes = new byte[Math.max(length, 2 * old.length)];
     }
-    ByteBuffer old = buffer;
-    if (length > old.capacity()) {
-      buffer = ByteBuffer.allocate(Math.max(length, 2 * old.capacity())).order(old.order());
-    }
-    System.arraycopy(old.array(), position, buffer.array(), 0, end - position);
+    System.arraycopy(old, position, bytes, 0, end - position);
     end -= position;
     position = 0;
     while (end < length) {
-      int count = in.read(buffer.array(), end, buffer.capacity() - end);
+      int count = in.read(bytes, end, bytes.length - end);
       if (count < 0) {
         return false;
       }

@@ -155,7 +155,7 @@ final class Merge implements FrameSource {
     CaptureReader reader = requireNonNull(cursor.reader);
     try {
       if (reader.next(into)) {
-        hasUsableFrames |= into.link() != null;
+        hasUsableFrames = hasUsableFrames || into.link() != null;
         return true;
       }
     } catch (CaptureException e) {

@@ -9,9 +9,9 @@ import io.p4pulse.config.Values;
 import io.p4pulse.service.CommandFailure;
 import io.p4pulse.service.Release;
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
-import java.util.logging.Level;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -21,23 +21,17 @@ import picocli.CommandLine.Command;
     description = "Measures round-trip time, delay, loss and reordering in a P4 data plane.",
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
-    versionProvider = Main.Version.class,
-    subcommands = {
-      DemoCommand.class,
-      AnalyzeCommand.class,
-      RunCommand.class,
-      PlanCommand.class,
-      CheckCommand.class,
-      RulesCommand.class,
-      SwitchCommand.class,
-      CommandLine.HelpCommand.class
-    })
+    versionProvider = Main.Version.class)
 public final class Main {
+  private static final String LOGGING = "java.util.logging.config.file";
+
   private Main() {}
 
   public static void main(String[] arguments) {
     // gRPC logs stack traces for failures that the agent reports in its own words.
-    java.util.logging.Logger.getLogger("").setLevel(Level.OFF);
+    // With no config its logger has no handler, and nothing else need load it.
+    System.setProperty(LOGGING, System.getProperty(LOGGING, "/dev/null"));
+    System.setProperty("picocli.converters.excludes", "java[.](sql|time)[.].*");
     Locale.setDefault(Locale.ROOT);
     System.exit(
         execute(
@@ -49,7 +43,7 @@ public final class Main {
   /** Runs a command and returns its exit code. An interrupt ends one that serves. */
   public static int execute(PrintWriter out, PrintWriter err, String... arguments) {
     try {
-      return new CommandLine(new Main())
+      return commandLine(arguments)
           .setOut(out)
           .setErr(err)
           .setExpandAtFiles(false)
@@ -66,6 +60,25 @@ public final class Main {
       out.flush();
       err.flush();
     }
+  }
+
+  // To look at every command would take longer than a small capture does.
+  private static CommandLine commandLine(String... arguments) {
+    CommandLine line = new CommandLine(new Main());
+    if (arguments.length > 0 && arguments[0].equals("analyze")) {
+      return line.addSubcommand(AnalyzeCommand.class);
+    }
+    List.of(
+            DemoCommand.class,
+            AnalyzeCommand.class,
+            RunCommand.class,
+            PlanCommand.class,
+            CheckCommand.class,
+            RulesCommand.class,
+            SwitchCommand.class,
+            CommandLine.HelpCommand.class)
+        .forEach(line::addSubcommand);
+    return line;
   }
 
   private static int report(Exception failure, PrintWriter err) throws Exception {

@@ -3,10 +3,6 @@ package io.p4pulse.exact;
 import static io.p4pulse.exact.Side.IS_CLIENT;
 import static io.p4pulse.exact.Side.IS_UNANSWERED;
 import static io.p4pulse.exact.Side.PACKETS;
-import static io.p4pulse.exact.Side.PATHS;
-import static io.p4pulse.exact.Side.PATH_SUM;
-import static io.p4pulse.exact.Side.REORDERED;
-import static io.p4pulse.exact.Side.RETRANSMITTED;
 import static io.p4pulse.exact.Side.START_TIME;
 import static io.p4pulse.exact.Side.STATE;
 
@@ -14,11 +10,11 @@ import com.google.common.collect.Sets;
 import io.p4pulse.measure.Network;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
-import io.p4pulse.snapshot.Selection;
 import io.p4pulse.snapshot.Times;
 import io.p4pulse.snapshot.View;
 import java.math.BigInteger;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
@@ -33,6 +29,13 @@ final class ConnectionLog implements FlowTable.Owner {
   private static final List<ToLongFunction<Row>> FIGURES =
       List.of(Row::path, Row::packets, Row::retransmitted, Row::reordered);
 
+  // The words of a live connection.
+  private static final int PATH_SUM = 0;
+  private static final int PATHS = 1;
+  private static final int RETRANSMITTED = 2;
+  private static final int REORDERED = 3;
+  private static final int FIGURES_KEPT = 4;
+
   // The words of a server, which are all longs.
   private static final int CONNECTIONS = FlowTable.HEADER;
   private static final int ALL_PACKETS = CONNECTIONS + 2;
@@ -42,7 +45,11 @@ final class ConnectionLog implements FlowTable.Owner {
   private static final int TIMED = UNANSWERED + 2;
   private static final int TIME_SUM = TIMED + 2;
 
-  private record End(long high, long low, int port) {
+  record End(long high, long low, int port) {
+    String text() {
+      return Network.format(high, low);
+    }
+
     BigInteger address() {
       return Network.address(high, low);
     }
@@ -58,7 +65,8 @@ final class ConnectionLog implements FlowTable.Owner {
       long reordered,
       boolean isUnanswered) {}
 
-  private final FlowTable connections;
+  // For each shard, the figures of each of its live connections.
+  private final long[][] live = new long[Batch.SHARDS][0];
   private final FlowTable servers;
   private final FlowKey key = new FlowKey();
   // Once there are too many, a connection must pass one of these figures.
@@ -66,8 +74,7 @@ final class ConnectionLog implements FlowTable.Owner {
   private final List<Row> rows = new ArrayList<>();
   private long total;
 
-  ConnectionLog(FlowTable connections) {
-    this.connections = connections;
+  ConnectionLog() {
     servers = new FlowTable(TIME_SUM + 2, 4 * MOST, this);
   }
 
@@ -76,49 +83,77 @@ final class ConnectionLog implements FlowTable.Owner {
     return Long.MAX_VALUE;
   }
 
-  /** Takes a connection at its end. */
-  void add(int at) {
-    int[] words = connections.words;
-    int client = clientOf(at);
-    long path =
-        words[at + PATHS] == 0 ? 0 : Words.getLong(words, at + PATH_SUM) / words[at + PATHS];
-    long packets = (long) words[Side.of(at, 0) + PACKETS] + words[Side.of(at, 1) + PACKETS];
-    boolean isUnanswered = (words[at + STATE] & IS_UNANSWERED) != 0;
+  /** A record at its end. */
+  static Parcel.Ended describe(FlowTable table, int at) {
+    int[] words = table.words;
+    int client = clientOf(table, at);
+    return new Parcel.Ended(
+        at,
+        endOf(table, at, client),
+        endOf(table, at, 1 - client),
+        Words.getLong(words, at + START_TIME),
+        (long) words[Side.of(at, 0) + PACKETS] + words[Side.of(at, 1) + PACKETS],
+        (words[at + STATE] & IS_UNANSWERED) != 0);
+  }
+
+  /** Takes a round trip of the connection at this place in a shard's table, or 0. */
+  void addPath(int shard, int place, long path) {
+    if (path != 0) {
+      int at = figuresOf(shard, place);
+      live[shard][at + PATH_SUM] += path;
+      live[shard][at + PATHS]++;
+    }
+  }
+
+  void addRepeat(int shard, int place, boolean wasSentAgain) {
+    int at = figuresOf(shard, place);
+    live[shard][at + (wasSentAgain ? RETRANSMITTED : REORDERED)]++;
+  }
+
+  void add(int shard, Parcel.Ended ended) {
+    int at = figuresOf(shard, ended.place());
+    long[] figures = live[shard];
+    long path = figures[at + PATHS] == 0 ? 0 : figures[at + PATH_SUM] / figures[at + PATHS];
+    long retransmitted = figures[at + RETRANSMITTED];
+    long reordered = figures[at + REORDERED];
+    Arrays.fill(figures, at, at + FIGURES_KEPT, 0);
+    long packets = ended.packets();
+    boolean isUnanswered = ended.isUnanswered();
     total++;
-    if (path > bars[0]
-        || packets > bars[1]
-        || words[at + RETRANSMITTED] > bars[2]
-        || words[at + REORDERED] > bars[3]) {
+    if (path > bars[0] || packets > bars[1] || retransmitted > bars[2] || reordered > bars[3]) {
       rows.add(
           new Row(
-              endOf(connections, at, client),
-              endOf(connections, at, 1 - client),
-              Words.getLong(words, at + START_TIME),
+              ended.client(),
+              ended.server(),
+              ended.start(),
               path,
               packets,
-              words[at + RETRANSMITTED],
-              words[at + REORDERED],
+              retransmitted,
+              reordered,
               isUnanswered));
       if (rows.size() > 2 * MOST) {
         thinOut();
       }
     }
-
-    key.setAlone(
-        connections.addressHigh(at, 1 - client),
-        connections.addressLow(at, 1 - client),
-        connections.port(at, 1 - client));
+    key.setAlone(ended.server().high, ended.server().low, ended.server().port);
     int server = servers.find(key, key.hash);
     server = server == FlowTable.NONE ? servers.add(key, key.hash, 0) : server;
     raise(server + CONNECTIONS, 1);
     raise(server + ALL_PACKETS, packets);
-    raise(server + ALL_RETRANSMITTED, words[at + RETRANSMITTED]);
-    raise(server + ALL_REORDERED, words[at + REORDERED]);
+    raise(server + ALL_RETRANSMITTED, retransmitted);
+    raise(server + ALL_REORDERED, reordered);
     raise(server + UNANSWERED, isUnanswered ? 1 : 0);
     raise(server + TIMED, path == 0 ? 0 : 1);
     raise(server + TIME_SUM, path);
     // The table evicts the earliest, which are then the lightest.
     servers.setTime(server, count(server + ALL_PACKETS));
+  }
+
+  /** Which others are still there depends on when each ended. */
+  void finish() {
+    if (total > rows.size()) {
+      thinOut();
+    }
   }
 
   /** What the lists lack. */
@@ -138,12 +173,14 @@ final class ConnectionLog implements FlowTable.Owner {
           Network prefix = selection.prefix() == null ? null : Network.parse(selection.prefix());
           return selection.listed(
               name,
-              rows.apply(
-                      end ->
-                          prefix == null
-                              || prefix.overlaps(new Network(end.address(), Network.BITS)))
-                  .sorted(selection.sort().order().thenComparing(Selection.Sort.PACKETS.order()))
-                  .toList());
+              selection
+                  .sort()
+                  .sorted(
+                      rows.apply(
+                              end ->
+                                  prefix == null
+                                      || prefix.overlaps(new Network(end.address(), Network.BITS)))
+                          .toList()));
         };
     return new Report(name, Document.EMPTY, List.of(), List.of(), view);
   }
@@ -155,9 +192,9 @@ final class ConnectionLog implements FlowTable.Owner {
         .map(
             row ->
                 Document.builder()
-                    .with("client", Network.format(row.client.address()))
+                    .with("client", row.client.text())
                     .with("client_port", row.client.port)
-                    .with("server", Network.format(row.server.address()))
+                    .with("server", row.server.text())
                     .with("server_port", row.server.port)
                     .with("start", Times.text(row.start))
                     .with("rtt_seconds", row.path == 0 ? null : row.path / 1e9)
@@ -176,7 +213,7 @@ final class ConnectionLog implements FlowTable.Owner {
         .map(
             at ->
                 Document.builder()
-                    .with("server", Network.format(endOf(servers, at, 0).address()))
+                    .with("server", endOf(servers, at, 0).text())
                     .with("server_port", servers.port(at, 0))
                     .with("connections", count(at + CONNECTIONS))
                     .with(
@@ -192,13 +229,21 @@ final class ConnectionLog implements FlowTable.Owner {
   }
 
   // With no handshake in sight, the server has the lower port.
-  private int clientOf(int at) {
+  private static int clientOf(FlowTable connections, int at) {
     for (int end = 0; end < 2; end++) {
       if (Side.has(connections.words, Side.of(at, end), IS_CLIENT)) {
         return end;
       }
     }
     return connections.port(at, 0) > connections.port(at, 1) ? 0 : 1;
+  }
+
+  private int figuresOf(int shard, int place) {
+    int at = place / Side.STRIDE * FIGURES_KEPT;
+    if (at >= live[shard].length) {
+      live[shard] = Arrays.copyOf(live[shard], 2 * (at + FIGURES_KEPT));
+    }
+    return at;
   }
 
   private void thinOut() {

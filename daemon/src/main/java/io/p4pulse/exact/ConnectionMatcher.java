@@ -35,9 +35,29 @@ final class ConnectionMatcher {
 
   /** The record that fits best, and of equals the latest. NONE if none fits. */
   int find(FlowKey key, Headers packet, int realm) {
+    int first = table.find(key, key.hash);
+    return first == FlowTable.NONE
+            || (goesOn(first, key.sender, packet, realm)
+                && table.findNext(first, key) == FlowTable.NONE)
+        ? first
+        : search(first, key, packet, realm);
+  }
+
+  // Most packets start where their side's data ends.
+  private boolean goesOn(int at, int sender, Headers packet, int realm) {
+    int[] words = table.words;
+    int side = Side.of(at, sender);
+    return ((packet.sequence ^ words[side + HIGH])
+            | (realm ^ words[side + REALM])
+            | (packet.flags & Headers.SYN)
+            | (~words[side + Side.FLAGS] & WAS_SEEN))
+        == 0;
+  }
+
+  private int search(int first, FlowKey key, Headers packet, int realm) {
     int best = FlowTable.NONE;
     long least = NO_FIT;
-    for (int at = table.find(key, key.hash); at != FlowTable.NONE; at = table.findNext(at, key)) {
+    for (int at = first; at != FlowTable.NONE; at = table.findNext(at, key)) {
       long misfit = misfit(Side.of(at, key.sender), Side.of(at, 1 - key.sender), packet, realm);
       if (misfit < least
           || (misfit == least && best != FlowTable.NONE && table.time(at) > table.time(best))) {

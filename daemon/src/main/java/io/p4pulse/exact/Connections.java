@@ -23,16 +23,16 @@ import static io.p4pulse.exact.Side.WAS_RESET;
 import static io.p4pulse.exact.Side.WAS_SEEN;
 import static io.p4pulse.packet.Headers.after;
 
-import io.p4pulse.capture.Frame;
-import io.p4pulse.health.Health;
 import io.p4pulse.measure.AddressSet;
 import io.p4pulse.packet.Headers;
 import java.time.Duration;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Follows every TCP connection: its round trips, its handshake, its duration and its order. */
 final class Connections implements FlowTable.Owner {
-  private static final int MOST = 1 << 22;
-  private static final int DNS_PORT = 53;
+  private static final int MOST = (1 << 22) / Batch.SHARDS;
+  private static final int CACHE_LINE = 16;
   private static final int FEWEST_ONE_WAY_PACKETS = 3;
   private static final long PROMPT = Duration.ofMillis(1).toNanos();
   private static final long LINGER = Duration.ofSeconds(5).toNanos();
@@ -47,48 +47,54 @@ final class Connections implements FlowTable.Owner {
   final FlowTable table;
   final Flights flights;
   final Segments segments;
-  final SegmentOrder order;
-  final SlowLog slow;
-  final ConnectionLog log;
+  final Symptoms symptoms;
   long packets;
   long oneWayPackets;
 
-  private final Symptoms symptoms;
+  private final SegmentOrder order;
+  private final long slowThreshold;
   private final StandIns standIns;
   private final ConnectionMatcher matcher;
   private final Sightings sightings;
   private final DnsStreams dns;
   private final AddressSet local;
 
-  Connections(ExactSettings settings, Sightings sightings, Requests dnsQueries, Health health) {
+  Connections(
+      ExactSettings settings,
+      long bytes,
+      AddressSet local,
+      Sightings sightings,
+      Requests dnsQueries) {
     this.sightings = sightings;
-    local = new AddressSet(settings.localNetworks());
-    long words = settings.bytes() / Integer.BYTES;
+    this.local = local;
+    long words = bytes / Integer.BYTES;
     table = new FlowTable(STRIDE, (int) Math.min(MOST, words / 3 / STRIDE), this);
-    flights = new Flights(table, (int) Math.min(1 << 28, words / 4));
+    flights = new Flights(table, (int) Math.min(1 << 26, words / 4));
     segments = new Segments(table, flights);
     matcher = new ConnectionMatcher(table);
     standIns = new StandIns(table, segments, rtt);
-    symptoms = new Symptoms(table, segments, health);
-    log = new ConnectionLog(table);
+    symptoms = new Symptoms(table, segments);
     order = new SegmentOrder(table, settings);
-    slow = new SlowLog(settings);
+    slowThreshold = settings.slowThreshold().toNanos();
     dns = new DnsStreams(table, dnsQueries);
   }
 
-  void onSegment(Frame frame, Headers packet, FlowKey key) {
-    int realm = packet.vlans * 31 + packet.vnis;
+  /** Reads each line of a record. */
+  int touch(int at) {
+    int sum = table.words[at + STRIDE - 1];
+    for (int word = 0; word < STRIDE; word += CACHE_LINE) {
+      sum += table.words[at + word];
+    }
+    return sum;
+  }
+
+  /** The payload is there if it may hold DNS. */
+  void onSegment(Headers packet, FlowKey key, int realm, int timestamp, byte @Nullable [] payload) {
     int end =
         packet.sequence
             + packet.payloadLength
             + Integer.bitCount(packet.flags & (Headers.SYN | Headers.FIN));
-    int timestamp = timestampOf(frame, packet);
     int sign = packet.acknowledgement + 31 * timestamp;
-    sightings.look(
-        packet,
-        key,
-        Words.pair(packet.sequence, packet.acknowledgement),
-        timestamp * 257 + packet.flags + sackOf(frame, packet, timestamp));
     int at = matcher.find(key, packet, realm);
     if (at == FlowTable.NONE
         ? isCopyOfAnother(packet, key)
@@ -98,7 +104,7 @@ final class Connections implements FlowTable.Owner {
     sightings.remember();
     packets++;
     if (packet.hasAny(Headers.RST)) {
-      symptoms.onReset(at, packet, key);
+      symptoms.onReset(at, key);
       onReset(at, key, packet);
       return;
     }
@@ -109,24 +115,26 @@ final class Connections implements FlowTable.Owner {
     symptoms.onPacket(at, side, packet, key, isKeepAlive);
     note(side, packet, realm, packet.ipId + (timestamp << 16));
     if (packet.hasAny(Headers.ACK)) {
-      symptoms.onAck(at, side, peer, packet, onAck(at, peer, packet, isKeepAlive));
+      symptoms.onAck(side, peer, packet, onAck(at, peer, packet, isKeepAlive));
     }
     if (isKeepAlive) {
       segments.onKeepAlive(side, packet);
     } else if (end != packet.sequence) {
       onData(at, side, packet, end, sign);
-      symptoms.onSent(at, side, peer, packet);
+      symptoms.onSent(side, peer, packet);
     }
     if (packet.payloadLength != 0) {
-      order.onData(at, key.sender, packet, isKeepAlive);
-      if (packet.sourcePort == DNS_PORT || packet.destinationPort == DNS_PORT) {
-        dns.onData(side, frame, packet, key, Side.has(table.words, side, IS_LOCAL));
+      if (order.onData(side, packet, isKeepAlive)) {
+        order.handOver(at, key.sender, symptoms::onOrder);
+      }
+      if (payload != null) {
+        dns.onData(side, payload, packet, key, Side.has(table.words, side, IS_LOCAL));
       }
     }
   }
 
-  void finish() {
-    table.forEach(this::onRemoval);
+  void finish(Consumer<Parcel.Ended> ended, Consumer<Parcel.Order> orders) {
+    table.forEach(at -> end(at, ended, orders));
   }
 
   @Override
@@ -149,7 +157,11 @@ final class Connections implements FlowTable.Owner {
 
   @Override
   public void onRemoval(int at) {
-    log.add(at);
+    end(at, symptoms::onEnded, symptoms::onOrder);
+  }
+
+  private void end(int at, Consumer<Parcel.Ended> ended, Consumer<Parcel.Order> orders) {
+    ended.accept(ConnectionLog.describe(table, at));
     for (int end = 0; end < 2; end++) {
       int side = Side.of(at, end);
       if (Side.has(table.words, side, SENT_MORE)
@@ -157,7 +169,7 @@ final class Connections implements FlowTable.Owner {
           && !Side.has(table.words, Side.of(at, 1 - end), WAS_SEEN)) {
         oneWayPackets += table.words[side + PACKETS];
       }
-      order.handOver(at, end);
+      order.handOver(at, end, orders);
       flights.keep(side, 0, 0);
     }
   }
@@ -271,7 +283,9 @@ final class Connections implements FlowTable.Owner {
       return;
     }
     if (rtt.add(nanos)) {
-      slow.offer(ack, nanos);
+      if (nanos > slowThreshold) {
+        symptoms.onSlow(nanos);
+      }
       standIns.onSample(peer, nanos);
     }
     if (segments.hadData) {
@@ -327,26 +341,5 @@ final class Connections implements FlowTable.Owner {
       table.words[at + STATE] &= ~IS_OPEN;
       durations.add(now - Words.getLong(table.words, at + SYN_TIME));
     }
-  }
-
-  // Where nearly every stack puts it. A router may rewrite a SYN's options, so those do not count.
-  private static int timestampOf(Frame frame, Headers packet) {
-    int at = packet.transportOffset + 20;
-    boolean isThere =
-        at + 8 <= frame.capturedLength()
-            && frame.u8(at - 8) >> 4 >= 8
-            && frame.i32(at) == 0x0101080a;
-    return isThere && !packet.hasAny(Headers.SYN) ? frame.i32(at + 4) : 0;
-  }
-
-  // The first block, by which repeated ACKs differ.
-  private static int sackOf(Frame frame, Headers packet, int timestamp) {
-    int options = timestamp == 0 ? 0 : 12;
-    int at = packet.transportOffset + 20 + options;
-    boolean isThere =
-        at + 12 <= frame.capturedLength()
-            && 4 * (frame.u8(packet.transportOffset + 12) >> 4) >= 32 + options
-            && frame.i32(at) >>> 8 == 0x010105;
-    return isThere ? 65_537 * frame.i32(at + 8) : 0;
   }
 }

@@ -4,6 +4,7 @@ import io.p4pulse.measure.rtt.RttMeasurement;
 import io.p4pulse.snapshot.Bins;
 import io.p4pulse.snapshot.Distribution;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /** The exact histogram of one kind of delay. */
@@ -52,6 +53,25 @@ final class Delays {
     upperSum += count * (nanos >>> 24);
     lowerSum += count * (nanos & 0xffffff);
     standIns += count;
+  }
+
+  static Delays sum(List<Delays> parts) {
+    Delays sum = new Delays(0);
+    for (Delays part : parts) {
+      sum.requests += part.requests;
+      sum.samples += part.samples;
+      sum.standIns += part.standIns;
+      sum.implausible += part.implausible;
+      sum.upperSum += part.upperSum;
+      sum.lowerSum += part.lowerSum;
+      sum.least = Math.min(sum.least, part.least);
+      sum.greatest = Math.max(sum.greatest, part.greatest);
+      for (int bin = 0; bin < Bins.COUNT; bin++) {
+        sum.counts[bin] += part.counts[bin];
+        sum.extraSquares[bin] += part.extraSquares[bin];
+      }
+    }
+    return sum;
   }
 
   Distribution distribution() {

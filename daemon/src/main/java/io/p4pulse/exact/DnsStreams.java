@@ -7,7 +7,6 @@ import static io.p4pulse.exact.Side.DNS_NEXT;
 import static io.p4pulse.exact.Side.FLAGS;
 import static io.p4pulse.packet.Headers.after;
 
-import io.p4pulse.capture.Frame;
 import io.p4pulse.packet.Headers;
 
 /** Finds the DNS messages in a TCP stream, however they are cut into segments. */
@@ -27,7 +26,7 @@ final class DnsStreams {
     this.queries = queries;
   }
 
-  void onData(int side, Frame frame, Headers packet, FlowKey key, boolean isLocal) {
+  void onData(int side, byte[] payload, Headers packet, FlowKey key, boolean isLocal) {
     int[] words = table.words;
     int start = packet.sequence + (packet.hasAny(Headers.SYN) ? 1 : 0);
     if (!Side.has(words, side, DNS_IN_STEP) || after(start, words[side + DNS_NEXT])) {
@@ -36,10 +35,8 @@ final class DnsStreams {
       words[side + DNS_NEXT] = start;
       words[side + DNS_BYTES] = 0;
     }
-    int payload = packet.transportOffset + 4 * (frame.u8(packet.transportOffset + 12) >> 4);
-    int present = Math.min(packet.payloadLength, frame.capturedLength() - payload);
-    while (words[side + DNS_NEXT] - start < present) {
-      int next = frame.u8(payload + (words[side + DNS_NEXT]++ - start));
+    while (words[side + DNS_NEXT] - start < payload.length) {
+      int next = payload[words[side + DNS_NEXT]++ - start] & 0xff;
       if (++words[side + DNS_BYTES] < NEEDED) {
         words[side + DNS_HEADER] = words[side + DNS_HEADER] << 8 | next;
         continue;

@@ -1,54 +1,50 @@
 package io.p4pulse.exact;
 
 import io.p4pulse.capture.Frame;
-import io.p4pulse.health.Health;
 import io.p4pulse.measure.AddressSet;
 import io.p4pulse.packet.FrameParser;
 import io.p4pulse.packet.Headers;
 import io.p4pulse.packet.Outcome;
 import io.p4pulse.packet.Unopened;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
- * Measures a capture with state for every connection. It allocates nothing for a packet, and all
- * state but the fragments belongs to one pair of ends.
+ * Measures a capture with state for every connection. The caller's thread parses, and a {@link
+ * Crew} does the rest.
  */
-public final class ExactEngine {
-  // Clients repeat a query within seconds. Much later, it is a new one with the same id.
-  private static final long DNS_PATIENCE = Delays.LONGEST_RTT / 4;
-
-  // A history takes some twelve times what a prefix does in a tally, and they get half as much as
-  // the flows.
-  private static final int HISTORY_SHARE = 24;
-
+public final class ExactEngine implements AutoCloseable {
   final long[] outcomes = new long[Outcome.values().length];
   final long[] tunnels = new long[Unopened.CELLS];
-  final Sightings sightings;
-  final Connections tcp;
-  final Requests dns;
-  final Requests ntp;
-  final SpinBits quic;
-  final Health health;
+  final List<Shard> shards = new ArrayList<>();
+  final Summary summary;
   int otherPort;
 
   private final FrameParser parser;
-  private final AddressSet local;
+  private final Crew crew;
   private final Fragments fragments = new Fragments();
   private final Headers packet = new Headers();
   private final FlowKey key = new FlowKey();
+  private Batch batch;
 
+  /** On the caller's thread alone. */
   public ExactEngine(FrameParser parser, ExactSettings settings) {
+    this(parser, settings, 1);
+  }
+
+  /**
+   * The results are the same for any number of threads. With more than one, it must be finished or
+   * closed.
+   */
+  public ExactEngine(FrameParser parser, ExactSettings settings, int threads) {
     this.parser = parser;
-    local = new AddressSet(settings.localNetworks());
-    sightings = new Sightings(settings.copies());
-    dns = new Requests(settings.bytes() / 16, DNS_PATIENCE);
-    ntp = new Requests(settings.bytes() / 64, 0);
-    quic = new SpinBits(settings.quic(), settings.bytes() / 16, sightings);
-    health =
-        new Health(
-            settings.prefixes().within(settings.bytes() / HISTORY_SHARE),
-            settings.localNetworks(),
-            Health.FOREVER);
-    tcp = new Connections(settings, sightings, dns, health);
+    AddressSet local = new AddressSet(settings.localNetworks());
+    for (int shard = 0; shard < Batch.SHARDS; shard++) {
+      shards.add(new Shard(settings, local));
+    }
+    summary = new Summary(settings);
+    crew = new Crew(shards, summary, threads);
+    batch = crew.first();
   }
 
   /** Frames must come in the order of their times. */
@@ -73,20 +69,36 @@ public final class ExactEngine {
     }
     outcomes[outcome.ordinal()]++;
     countTunnels(opened);
+    if (packet.kind == Headers.Kind.OTHER) {
+      return;
+    }
+    key.set(packet);
     if (packet.kind == Headers.Kind.TCP) {
-      key.set(packet);
-      tcp.onSegment(frame, packet, key);
-    } else if (packet.kind != Headers.Kind.OTHER) {
-      onDatagram();
+      batch.addSegment(frame, packet, key);
+    } else {
+      batch.addDatagram(packet, key);
+    }
+    if (batch.isFull()) {
+      batch = crew.exchange();
     }
   }
 
   /** Call it once, after the last frame. */
   public ExactResults finish() {
-    tcp.finish();
-    health.advance(packet.time);
-    health.flush();
+    crew.finish();
+    for (int i = 0; i < Batch.SHARDS; i++) {
+      int shard = i;
+      shards.get(shard).tcp.finish(ended -> summary.log.add(shard, ended), summary::add);
+    }
+    summary.log.finish();
+    summary.health.advance(packet.time);
+    summary.health.flush();
     return new ExactResults(this);
+  }
+
+  @Override
+  public void close() {
+    crew.close();
   }
 
   private void countTunnels(int opened) {
@@ -97,36 +109,6 @@ public final class ExactEngine {
     if (reason != null) {
       tunnels[reason.cell()]++;
       otherPort = reason == Unopened.OTHER_PORT ? packet.destinationPort : otherPort;
-    }
-  }
-
-  private void onDatagram() {
-    key.set(packet);
-    sightings.look(packet, key, packet.token, 0);
-    boolean isLocal = local.holds(packet.sourceHigh, packet.sourceLow);
-    if (packet.kind == Headers.Kind.DATAGRAM) {
-      quic.onDatagram(packet, key, isLocal);
-      return;
-    }
-    if (sightings.isCopy()) {
-      return;
-    }
-    sightings.remember();
-    if (packet.kind == Headers.Kind.DNS_QUERY) {
-      health.begin(packet, false, true);
-      health.onRequest(1, FlowKey.mix(key.hash, packet.token), true);
-    } else if (packet.kind == Headers.Kind.DNS_REPLY) {
-      health.onAnswer(FlowKey.mix(key.hash, packet.token), true);
-    }
-    if (packet.kind == Headers.Kind.DNS_REPLY || packet.kind == Headers.Kind.NTP_REPLY) {
-      (packet.kind == Headers.Kind.DNS_REPLY ? dns : ntp).onReply(key, packet.token, packet.time);
-    } else if (isLocal && packet.kind == Headers.Kind.DNS_QUERY) {
-      dns.onRequest(key, packet.token, packet.time);
-    } else if (isLocal) {
-      ntp.onRequest(key, packet.token, packet.time);
-      if (packet.otherToken != 0 && packet.otherToken != packet.token) {
-        ntp.expect(key, packet.otherToken, packet.time);
-      }
     }
   }
 }

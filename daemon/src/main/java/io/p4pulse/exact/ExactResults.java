@@ -12,6 +12,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.function.ToLongFunction;
 
 /** What the engine found, in the forms that a switch's measurements have. */
 public final class ExactResults {
@@ -19,34 +21,37 @@ public final class ExactResults {
       "; a larger heap, such as JAVA_OPTS=-Xmx8g, raises that limit";
 
   private final ExactEngine engine;
-  private final Connections tcp;
+  private final Summary summary;
   private final ExactReordering reordering;
 
   ExactResults(ExactEngine engine) {
     this.engine = engine;
-    tcp = engine.tcp;
-    reordering = tcp.order.totals();
+    summary = engine.summary;
+    reordering = summary.reordering();
   }
 
   public List<Report> reports() {
     Document guard =
         Document.EMPTY
-            .with("repeated_segments", tcp.segments.repeated)
-            .with("evicted_flows", tcp.table.evicted())
-            .with("tcp_packets", tcp.packets)
-            .with("one_way_packets", tcp.oneWayPackets);
-    List<Report> reports = new ArrayList<>(engine.health.reports());
-    reports.addAll(tcp.log.reports());
+            .with("repeated_segments", sum(shard -> shard.tcp.segments.repeated))
+            .with("evicted_flows", sum(shard -> shard.tcp.table.evicted()))
+            .with("tcp_packets", sum(shard -> shard.tcp.packets))
+            .with("one_way_packets", sum(shard -> shard.tcp.oneWayPackets));
+    List<Report> reports = new ArrayList<>(summary.health.reports());
+    reports.addAll(summary.log.reports());
     reports.add(
         new Report(
-            "health", engine.health.describe().withAll(tcp.log.describe()), List.of(), List.of()));
+            "health",
+            summary.health.describe().withAll(summary.log.describe()),
+            List.of(),
+            List.of()));
     Collections.addAll(
         reports,
         PacketCount.report(cell -> engine.outcomes[cell]),
         TunnelCount.report(cell -> engine.tunnels[cell], engine.otherPort),
         new Report(
             "copies",
-            Document.EMPTY.with("packets", engine.sightings.copies),
+            Document.EMPTY.with("packets", sum(shard -> shard.sightings.copies)),
             List.of(),
             List.of()),
         new Report("guard", guard, List.of(), List.of()),
@@ -62,20 +67,20 @@ public final class ExactResults {
   }
 
   public Report reorderingReport() {
-    return reordering.report(tcp.table.evicted());
+    return reordering.report(sum(shard -> shard.tcp.table.evicted()));
   }
 
   /** Where a limit made the results less than exact. */
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>();
-    warnOfEvictions(tcp.table, "TCP connections", warnings);
-    warnOfEvictions(engine.dns.table, "DNS queries", warnings);
-    warnOfEvictions(engine.ntp.table, "NTP queries", warnings);
-    warnOfEvictions(engine.quic.table, "QUIC connections", warnings);
-    if (tcp.flights.givenUp() > 0) {
+    warnOfEvictions(shard -> shard.tcp.table, "TCP connections", warnings);
+    warnOfEvictions(shard -> shard.dns.table, "DNS queries", warnings);
+    warnOfEvictions(shard -> shard.ntp.table, "NTP queries", warnings);
+    warnOfEvictions(shard -> shard.quic.table, "QUIC connections", warnings);
+    if (givenUp() > 0) {
       warnings.add(
           "the results are not exact: too many segments waited for an ACK, and the oldest "
-              + tcp.flights.givenUp()
+              + givenUp()
               + " were not timed");
     }
     if (reordering.hasLostPrefixes()) {
@@ -83,54 +88,55 @@ public final class ExactResults {
           "the count of reordering is not exact: there are too many prefixes, and light ones were"
               + " dropped");
     }
-    if (engine.health.hasLostPrefixes()) {
+    if (summary.health.hasLostPrefixes()) {
       warnings.add("there are too many prefixes, and light ones have no history" + MORE_HEAP);
     }
     return warnings;
   }
 
-  private static void warnOfEvictions(FlowTable table, String what, List<String> warnings) {
-    if (table.evicted() > 0) {
+  private void warnOfEvictions(
+      Function<Shard, FlowTable> table, String what, List<String> warnings) {
+    if (sum(shard -> table.apply(shard).evicted()) > 0) {
       warnings.add(
           "the results are not exact: past "
-              + table.limit()
+              + sum(shard -> table.apply(shard).limit())
               + " "
               + what
               + " at once, the "
-              + table.evicted()
+              + sum(shard -> table.apply(shard).evicted())
               + " idlest were forgotten"
               + MORE_HEAP);
     }
   }
 
   private Report rtt() {
-    Distribution distribution = tcp.rtt.distribution();
-    Double pairs = tcp.rtt.samples == 0 ? null : distribution.count();
-    Report prefixes = tcp.slow.byPrefix();
+    Delays rtt = merged(shard -> shard.tcp.rtt);
+    Distribution distribution = rtt.distribution();
+    Double pairs = rtt.samples == 0 ? null : distribution.count();
+    Report prefixes = summary.slow.byPrefix();
     Document segments =
         Document.EMPTY
-            .with("recorded", tcp.rtt.requests)
-            .with("table_full", tcp.flights.givenUp())
+            .with("recorded", rtt.requests)
+            .with("table_full", givenUp())
             .with("replaced_oldest", 0L)
             .with("not_full_size", 0L)
             .with("ambiguous", 0L);
     Document document =
         Document.EMPTY
-            .with("samples", tcp.rtt.samples)
-            .with("stand_ins", tcp.rtt.standIns)
+            .with("samples", rtt.samples)
+            .with("stand_ins", rtt.standIns)
             .with("estimated_pairs", pairs)
             .with("estimated_pairs_low", pairs)
             .with("estimated_pairs_high", pairs)
             .withAll(distribution.summary())
-            .with("implausible_samples", tcp.rtt.implausible)
+            .with("implausible_samples", rtt.implausible)
             .with("segments", segments)
             .with("reclaimed_records", 0L)
-            .with("slow", tcp.slow.describe())
+            .with("slow", summary.slow.describe())
             .with("groups", List.of())
             .withAll(prefixes.document())
             .withAll(distribution.histogram());
-    return new Report(
-        "rtt", document, List.of(), List.of(series("rtt", tcp.rtt)), prefixes.listing());
+    return new Report("rtt", document, List.of(), List.of(series("rtt", rtt)), prefixes.listing());
   }
 
   private Report delay() {
@@ -139,11 +145,11 @@ public final class ExactResults {
     for (Pair pair : Pair.values()) {
       Delays delays =
           switch (pair) {
-            case TCP_HANDSHAKE -> tcp.handshakes;
-            case TCP_DATA -> tcp.data;
-            case DNS -> engine.dns.delays;
-            case NTP -> engine.ntp.delays;
-            case FLOW_DURATION -> tcp.durations;
+            case TCP_HANDSHAKE -> merged(shard -> shard.tcp.handshakes);
+            case TCP_DATA -> merged(shard -> shard.tcp.data);
+            case DNS -> merged(shard -> shard.dns.delays);
+            case NTP -> merged(shard -> shard.ntp.delays);
+            case FLOW_DURATION -> merged(shard -> shard.tcp.durations);
           };
       document = document.with(pair.key(), describe(pair, delays));
       series.add(series(pair.key(), delays));
@@ -153,8 +159,11 @@ public final class ExactResults {
 
   // As one fridge that every request enters, and none leaves early.
   private Document describe(Pair pair, Delays delays) {
-    FlowTable table =
-        pair == Pair.DNS ? engine.dns.table : pair == Pair.NTP ? engine.ntp.table : tcp.table;
+    Function<Shard, FlowTable> table =
+        shard ->
+            pair == Pair.DNS
+                ? shard.dns.table
+                : pair == Pair.NTP ? shard.ntp.table : shard.tcp.table;
     Distribution distribution = delays.distribution();
     Double pairs = delays.samples == 0 ? null : distribution.count();
     return Document.EMPTY
@@ -164,35 +173,56 @@ public final class ExactResults {
         .with("estimated_pairs_high", pairs)
         .withAll(distribution.summary())
         .with("requests", delays.requests)
-        .with("repeated_requests", pair == Pair.DNS ? engine.dns.repeats : null)
-        .with("evicted_requests", table.evicted())
+        .with(
+            "repeated_requests",
+            pair == Pair.DNS ? Long.valueOf(sum(shard -> shard.dns.repeats)) : null)
+        .with("evicted_requests", sum(shard -> table.apply(shard).evicted()))
         .with("capped_samples", 0L)
         .with("implausible_samples", delays.implausible)
         .with("combine", "pooled")
         .with(
             "fridges",
-            List.of(Document.EMPTY.with("slots", table.limit()).with("entry_probability", 1.0)))
+            List.of(
+                Document.EMPTY
+                    .with("slots", sum(shard -> table.apply(shard).limit()))
+                    .with("entry_probability", 1.0)))
         .with("retunes", 0L)
         .withAll(distribution.histogram());
   }
 
   private Report quic() {
-    SpinBits quic = engine.quic;
-    Distribution distribution = quic.periods.distribution();
+    Delays periods = merged(shard -> shard.quic.periods);
+    Distribution distribution = periods.distribution();
     Document document =
         Document.EMPTY
-            .with("samples", quic.periods.samples)
+            .with("samples", periods.samples)
             .withAll(distribution.summary())
-            .with("packets", quic.packets)
+            .with("packets", sum(shard -> shard.quic.packets))
             .with("packets_without_slot", 0L)
-            .with("unproven_edges", quic.unproven)
-            .with("irregular_edges", quic.irregular)
+            .with("unproven_edges", sum(shard -> shard.quic.unproven))
+            .with("irregular_edges", sum(shard -> shard.quic.irregular))
             .withAll(distribution.histogram());
-    return new Report("quic", document, List.of(), List.of(series("quic", quic.periods)));
+    return new Report("quic", document, List.of(), List.of(series("quic", periods)));
   }
 
   // For the text alone: nothing scrapes an analysis.
   private static Series series(String title, Delays delays) {
     return new Series(title, title, "", Map.of(), delays.samples, delays.distribution());
+  }
+
+  private long givenUp() {
+    return sum(shard -> shard.tcp.flights.givenUp());
+  }
+
+  private long sum(ToLongFunction<Shard> count) {
+    long sum = 0;
+    for (Shard shard : engine.shards) {
+      sum += count.applyAsLong(shard);
+    }
+    return sum;
+  }
+
+  private Delays merged(Function<Shard, Delays> delays) {
+    return Delays.sum(engine.shards.stream().map(delays).toList());
   }
 }

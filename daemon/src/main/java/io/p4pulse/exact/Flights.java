@@ -49,7 +49,7 @@ final class Flights {
     this.connections = connections;
     // Each side must always have room for two segments.
     limit = Math.max(limitWords, Math.max(FEWEST_WORDS, 8 * LENGTH * connections.limit()));
-    longest = Math.min(LONGEST_FLIGHT, Integer.highestOneBit(limit / LENGTH / 16));
+    longest = Math.min(LONGEST_FLIGHT, Integer.highestOneBit(limit / LENGTH / 4));
   }
 
   /** Segments that lost their own record for want of room. */
@@ -59,6 +59,13 @@ final class Flights {
 
   int count(int side) {
     return connections.words[side + COUNT];
+  }
+
+  /** Reads the first segment, and the place of the next. The side may be no live one. */
+  int touch(int side) {
+    int first = segment(side, 0);
+    return arena[Math.min(first, arena.length - 1)]
+        + arena[Math.min(first + count(side) * LENGTH, arena.length - 1)];
   }
 
   int segment(int side, int index) {

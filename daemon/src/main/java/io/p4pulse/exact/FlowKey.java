@@ -20,21 +20,20 @@ final class FlowKey {
   int sender;
 
   void set(Headers packet) {
-    boolean isForward =
+    sender =
         packet.sourceLow != packet.destinationLow
-            ? packet.sourceLow < packet.destinationLow
+            ? isBelow(packet.destinationLow, packet.sourceLow)
             : packet.sourceHigh != packet.destinationHigh
-                ? packet.sourceHigh < packet.destinationHigh
-                : packet.sourcePort <= packet.destinationPort;
-    sender = isForward ? 0 : 1;
-    firstHigh = isForward ? packet.sourceHigh : packet.destinationHigh;
-    firstLow = isForward ? packet.sourceLow : packet.destinationLow;
-    secondHigh = isForward ? packet.destinationHigh : packet.sourceHigh;
-    secondLow = isForward ? packet.destinationLow : packet.sourceLow;
-    ports =
-        isForward
-            ? packet.sourcePort << 16 | packet.destinationPort
-            : packet.destinationPort << 16 | packet.sourcePort;
+                ? isBelow(packet.destinationHigh, packet.sourceHigh)
+                : isBelow(packet.destinationPort, packet.sourcePort);
+    // With no branch on the direction, which would be a toss-up.
+    long highs = (packet.sourceHigh ^ packet.destinationHigh) & -(long) sender;
+    long lows = (packet.sourceLow ^ packet.destinationLow) & -(long) sender;
+    firstHigh = packet.sourceHigh ^ highs;
+    firstLow = packet.sourceLow ^ lows;
+    secondHigh = packet.destinationHigh ^ highs;
+    secondLow = packet.destinationLow ^ lows;
+    ports = Integer.rotateLeft(packet.sourcePort << 16 | packet.destinationPort, 16 * sender);
     hash = mix(mix(mix(mix(firstHigh, firstLow), secondHigh), secondLow), ports);
   }
 
@@ -49,5 +48,11 @@ final class FlowKey {
   static long mix(long hash, long word) {
     long mixed = (hash * MIX + word) * 0xbf58476d1ce4e5b9L;
     return mixed ^ mixed >>> 32;
+  }
+
+  // 1 or 0.
+  private static int isBelow(long first, long second) {
+    long difference = first - second;
+    return (int) ((difference ^ ((first ^ second) & (difference ^ first))) >>> 63);
   }
 }

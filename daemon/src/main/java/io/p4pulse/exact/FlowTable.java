@@ -68,6 +68,11 @@ final class FlowTable {
     return search(heads[(int) hash & (heads.length - 1)], key, (int) hash | Integer.MIN_VALUE);
   }
 
+  /** The first record in a hash's bucket, whatever its key. */
+  int likeliest(long hash) {
+    return heads[(int) hash & (heads.length - 1)];
+  }
+
   int findNext(int at, FlowKey key) {
     return search(words[at + NEXT], key, words[at + HASH]);
   }

@@ -2,7 +2,7 @@ package io.p4pulse.exact;
 
 /** The requests of one protocol that wait for a reply with their token. */
 final class Requests implements FlowTable.Owner {
-  private static final int MOST = 1 << 21;
+  private static final int MOST = (1 << 21) / Batch.SHARDS;
   private static final int TOKEN = FlowTable.HEADER;
   private static final int STRIDE = TOKEN + 2;
 

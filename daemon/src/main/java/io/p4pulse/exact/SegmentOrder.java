@@ -8,10 +8,10 @@ import static io.p4pulse.exact.Side.MARK;
 import static io.p4pulse.exact.Side.OUT_OF_ORDER;
 import static io.p4pulse.packet.Headers.after;
 
-import io.p4pulse.measure.reorder.ExactReordering;
 import io.p4pulse.packet.Headers;
+import java.util.function.Consumer;
 
-/** Counts each side's segments with data, and those that are out of order, by its prefix. */
+/** Counts each side's segments with data, and those that are out of order. */
 final class SegmentOrder {
   private static final int ABOVE_EXPECTED = 2;
   private static final int BELOW_HIGHEST = 3;
@@ -19,28 +19,19 @@ final class SegmentOrder {
   private final FlowTable table;
   private final int definition;
   private final boolean remoteOnly;
-  private final ExactReordering totals;
-  private final PrefixSums sums;
 
   SegmentOrder(FlowTable table, ExactSettings settings) {
     this.table = table;
     definition = settings.reordering().definition();
     remoteOnly = settings.reordering().isRemoteOnly(settings.localNetworks());
-    totals = new ExactReordering(settings.reordering(), settings.prefixes());
-    sums =
-        new PrefixSums(
-            settings.prefixes(),
-            (high, low, counts) -> totals.add(high, low, counts.amount(), counts.events()));
   }
 
-  void onData(int at, int end, Headers packet, boolean isKeepAlive) {
+  /** Returns whether the counts are full, and must be handed over. */
+  boolean onData(int side, Headers packet, boolean isKeepAlive) {
     int[] words = table.words;
-    int side = Side.of(at, end);
-    if (++words[side + DATA_PACKETS] == Integer.MAX_VALUE) {
-      handOver(at, end);
-    }
+    boolean isFull = ++words[side + DATA_PACKETS] == Integer.MAX_VALUE;
     if (isKeepAlive) {
-      return;
+      return isFull;
     }
     int start = packet.sequence + (packet.hasAny(Headers.SYN) ? 1 : 0);
     int mark = words[side + MARK];
@@ -52,24 +43,21 @@ final class SegmentOrder {
     if (definition != BELOW_HIGHEST || !isOutOfOrder) {
       words[side + MARK] = start + (definition == ABOVE_EXPECTED ? packet.payloadLength : 0);
     }
+    return isFull;
   }
 
-  void handOver(int at, int end) {
+  void handOver(int at, int end, Consumer<Parcel.Order> sink) {
     int[] words = table.words;
     int side = Side.of(at, end);
     if (words[side + DATA_PACKETS] != 0 && !(remoteOnly && Side.has(words, side, IS_LOCAL))) {
-      sums.add(
-          table.addressHigh(at, end),
-          table.addressLow(at, end),
-          words[side + OUT_OF_ORDER],
-          words[side + DATA_PACKETS]);
+      sink.accept(
+          new Parcel.Order(
+              table.addressHigh(at, end),
+              table.addressLow(at, end),
+              words[side + DATA_PACKETS],
+              words[side + OUT_OF_ORDER]));
     }
     words[side + DATA_PACKETS] = 0;
     words[side + OUT_OF_ORDER] = 0;
-  }
-
-  ExactReordering totals() {
-    sums.flush();
-    return totals;
   }
 }

@@ -10,10 +10,6 @@ final class Side {
   static final int STATE = FlowTable.HEADER;
   static final int SYN_TIME = STATE + 1;
   static final int START_TIME = SYN_TIME + 2;
-  static final int PATH_SUM = START_TIME + 2;
-  static final int PATHS = PATH_SUM + 2;
-  static final int RETRANSMITTED = PATHS + 1;
-  static final int REORDERED = RETRANSMITTED + 1;
 
   // The bits of STATE.
   static final int IS_OPEN = 1;
@@ -81,7 +77,7 @@ final class Side {
   static final int HAS_UNTOLD_LEG = 1 << 12;
   static final int IS_CLIENT = 1 << 13;
 
-  private static final int START = REORDERED + 1;
+  private static final int START = START_TIME + 2;
   private static final int LENGTH = LEG + Legs.WORDS;
 
   static final int STRIDE = START + 2 * LENGTH;

@@ -18,7 +18,7 @@ final class Sightings {
   private static final long HORIZON = 1_000_000_000;
   // No retransmission timer is shorter.
   private static final long BEFORE_ANY_TIMEOUT = 150_000_000;
-  private static final int MOST = 1 << 19;
+  private static final int MOST = (1 << 19) / Batch.SHARDS;
   private static final int NONE = -1;
 
   private static final int ANY_CHECKSUM = 1 << 16;
@@ -54,15 +54,23 @@ final class Sightings {
     horizon = Math.max(HORIZON, window);
   }
 
-  /** Takes the next packet. The numbers stand for all that its protocol adds. */
-  void look(Headers packet, FlowKey key, long numbers, int more) {
-    id =
-        FlowKey.mix(
+  /** The numbers stand for all that its protocol adds. */
+  static long idOf(Headers packet, FlowKey key, long numbers, int more) {
+    return FlowKey.mix(
             FlowKey.mix(key.hash + key.sender, numbers),
-            Words.pair((int) packet.ipLength << 16 | packet.ipId, packet.body));
-    id += more * 0x9e3779b97f4a7c15L;
-    now = packet.time;
-    checksum = packet.ipId != 0 || packet.awaitsChecksum() ? ANY_CHECKSUM : packet.checksum;
+            Words.pair((int) packet.ipLength << 16 | packet.ipId, packet.body))
+        + more * 0x9e3779b97f4a7c15L;
+  }
+
+  static int checksumOf(Headers packet) {
+    return packet.ipId != 0 || packet.awaitsChecksum() ? ANY_CHECKSUM : packet.checksum;
+  }
+
+  /** Takes the next packet. */
+  void look(long itsId, long time, int itsChecksum) {
+    id = itsId;
+    now = time;
+    checksum = itsChecksum;
   }
 
   /** Whether it equals one within the window. */

@@ -3,7 +3,6 @@ package io.p4pulse.exact;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.rtt.SlowPrefixes;
-import io.p4pulse.packet.Headers;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.snapshot.Times;
@@ -29,18 +28,23 @@ final class SlowLog {
             (high, low, counts) -> prefixes.add(Network.address(high, low), counts));
   }
 
-  void offer(Headers ack, long nanos) {
-    if (nanos > threshold) {
-      sums.add(ack.sourceHigh, ack.sourceLow, 1, nanos);
-      int at = placeOf(count++);
-      latest[at] = ack.destinationHigh;
-      latest[at + 1] = ack.destinationLow;
-      latest[at + 2] = ack.sourceHigh;
-      latest[at + 3] = ack.sourceLow;
-      latest[at + 4] = Words.pair(ack.destinationPort, ack.sourcePort);
-      latest[at + 5] = nanos;
-      latest[at + 6] = ack.time;
-    }
+  /** Takes the ACK that ended a slow sample. */
+  void add(Parcel parcel, int ack, long nanos) {
+    long[] words = parcel.packets;
+    int source = parcel.sourceAt(ack);
+    int destination = parcel.destinationAt(ack);
+    sums.add(words[source], words[source + 1], 1, nanos);
+    int ports =
+        Integer.rotateLeft(
+            (int) (words[ack + Parcel.PORTS_AND_LENGTH] >>> 32), source < destination ? 0 : 16);
+    int at = placeOf(count++);
+    latest[at] = words[destination];
+    latest[at + 1] = words[destination + 1];
+    latest[at + 2] = words[source];
+    latest[at + 3] = words[source + 1];
+    latest[at + 4] = Words.pair(ports & 0xffff, ports >>> 16);
+    latest[at + 5] = nanos;
+    latest[at + 6] = words[ack + Parcel.TIME];
   }
 
   Document describe() {

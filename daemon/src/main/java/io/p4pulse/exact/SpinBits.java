@@ -7,7 +7,7 @@ import java.util.BitSet;
 
 /** Times the spin bit of every QUIC connection, by the rules in docs/measurements.md. */
 final class SpinBits implements FlowTable.Owner {
-  private static final int MOST = 1 << 20;
+  private static final int MOST = (1 << 20) / Batch.SHARDS;
 
   // Of the connection: the end that flipped last, plus 1.
   private static final int FLIPPER = FlowTable.HEADER;

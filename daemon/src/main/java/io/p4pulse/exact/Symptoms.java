@@ -6,10 +6,6 @@ import static io.p4pulse.exact.Side.INITIAL;
 import static io.p4pulse.exact.Side.IS_CLIENT;
 import static io.p4pulse.exact.Side.IS_UNANSWERED;
 import static io.p4pulse.exact.Side.PACKETS;
-import static io.p4pulse.exact.Side.PATHS;
-import static io.p4pulse.exact.Side.PATH_SUM;
-import static io.p4pulse.exact.Side.REORDERED;
-import static io.p4pulse.exact.Side.RETRANSMITTED;
 import static io.p4pulse.exact.Side.SENT_SYN;
 import static io.p4pulse.exact.Side.STATE;
 
@@ -17,43 +13,105 @@ import io.p4pulse.health.Health;
 import io.p4pulse.health.Legs;
 import io.p4pulse.packet.Headers;
 
-/** Tells {@link Health} what each connection shows, and keeps that connection's own figures. */
+/** Writes down what each packet shows of its connection's health, for the {@link Summary}. */
 final class Symptoms {
+  // The bits of a packet's word. Figures follow it in this order.
+  static final int SEGMENT = 1;
+  static final int HAS_DATA = 1 << 1;
+
+  /** With the sample. */
+  static final int SLOW = 1 << 2;
+
+  static final int ASKS = 1 << 3;
+  static final int ANSWERS = 1 << 4;
+
+  /** Two bits say which legs are fresh. With the source's leg and the destination's. */
+  static final int LEGS_SHIFT = 5;
+
+  /** With the lateness, the source's leg and the destination's. */
+  static final int LATE = 1 << 7;
+
+  static final int REPEAT = 1 << 8;
+  static final int IDLE_REPEAT = 1 << 9;
+  static final int DNS_QUERY = 1 << 10;
+  static final int DNS_REPLY = 1 << 11;
+
+  /** Its connection's place in the shard's table. */
+  static final int PLACE_SHIFT = 12;
+
+  /** How many connections ended just before it. */
+  static final int ENDED_SHIFT = 42;
+
+  private static final int MOST_WORDS = 7;
+
   private final FlowTable table;
   private final Segments segments;
-  private final Health health;
+  private Parcel parcel = new Parcel();
+  private long[] findings = {};
+  private int current;
+  private int size;
 
-  Symptoms(FlowTable table, Segments segments, Health health) {
+  Symptoms(FlowTable table, Segments segments) {
     this.table = table;
     this.segments = segments;
-    this.health = health;
+  }
+
+  void begin(Parcel next) {
+    if (next.findings.length < MOST_WORDS * next.size) {
+      next.findings = new long[MOST_WORDS * next.packets.length / Parcel.LENGTH];
+    }
+    parcel = next;
+    findings = next.findings;
+    size = 0;
+  }
+
+  /** Goes on to the next packet. */
+  void next() {
+    current = size++;
+    findings[current] = 0;
+  }
+
+  void note(long bits) {
+    findings[current] |= bits;
+  }
+
+  void onSlow(long nanos) {
+    note(SLOW);
+    findings[size++] = nanos;
+  }
+
+  void onEnded(Parcel.Ended connection) {
+    parcel.ended.add(connection);
+    findings[current] += 1L << ENDED_SHIFT;
+  }
+
+  void onOrder(Parcel.Order order) {
+    parcel.orders.add(order);
   }
 
   /** It comes first for each packet that has a record, and before that is noted. */
   void onPacket(int at, int side, Headers packet, FlowKey key, boolean isKeepAlive) {
     int[] words = table.words;
     boolean isOpening = packet.opening() == Headers.SYN;
-    boolean asks = isOpening && !Side.has(words, side, SENT_SYN);
-    boolean hasData = packet.payloadLength != 0 && !isKeepAlive;
-    health.begin(packet, hasData, asks);
-    health.onPacket(1, hasData);
-    if (asks) {
+    note(
+        (long) at << PLACE_SHIFT
+            | SEGMENT
+            | (packet.payloadLength != 0 && !isKeepAlive ? HAS_DATA : 0));
+    if (isOpening && !Side.has(words, side, SENT_SYN)) {
       words[at + STATE] |= IS_UNANSWERED;
       words[side + FLAGS] |= IS_CLIENT;
-      health.onRequest(1, key.hash, false);
+      note(ASKS);
     } else if (!isOpening
         && ((words[at + STATE] & IS_UNANSWERED) != 0 || packet.hasAny(Headers.SYN))) {
       words[at + STATE] &= ~IS_UNANSWERED;
       words[Side.of(at, 1 - key.sender) + FLAGS] |= packet.hasAny(Headers.SYN) ? IS_CLIENT : 0;
-      health.onAnswer(key.hash, false);
+      note(ANSWERS);
     }
   }
 
   /** A refusal is an answer. */
-  void onReset(int at, Headers packet, FlowKey key) {
-    health.begin(packet, false, false);
-    health.onPacket(1, false);
-    health.onAnswer(key.hash, false);
+  void onReset(int at, FlowKey key) {
+    note(SEGMENT | ANSWERS);
     if (at != FlowTable.NONE) {
       table.words[at + STATE] &= ~IS_UNANSWERED;
       table.words[Side.of(at, key.sender) + PACKETS]++;
@@ -61,7 +119,7 @@ final class Symptoms {
   }
 
   /** Takes an ACK, with the time since its segment or less than 0. */
-  void onAck(int at, int side, int peer, Headers ack, long nanos) {
+  void onAck(int side, int peer, Headers ack, long nanos) {
     int[] words = table.words;
     long leg =
         nanos < 0 || nanos > Delays.LONGEST_RTT
@@ -77,41 +135,30 @@ final class Symptoms {
             | (Side.has(words, side, HAS_UNTOLD_LEG) ? Health.DESTINATION_LEG : 0);
     if (fresh != 0) {
       words[side + FLAGS] &= ~HAS_UNTOLD_LEG;
-      long path =
-          health.onLegs(
-              1,
-              fresh,
-              leg == 0 ? Legs.of(words, peer + Side.LEG) : leg,
-              Legs.of(words, side + Side.LEG));
-      if (path != 0 && words[at + PATHS] < Integer.MAX_VALUE) {
-        Words.setLong(words, at + PATH_SUM, Words.getLong(words, at + PATH_SUM) + path);
-        words[at + PATHS]++;
-      }
+      note((long) fresh << LEGS_SHIFT);
+      findings[size++] = leg == 0 ? Legs.of(words, peer + Side.LEG) : leg;
+      findings[size++] = Legs.of(words, side + Side.LEG);
     }
   }
 
   /** Takes a segment that the flight has just had. */
-  void onSent(int at, int side, int peer, Headers packet) {
+  void onSent(int side, int peer, Headers packet) {
     if (segments.novelty == Segments.Novelty.NEW) {
       return;
     }
-    int[] words = table.words;
-    boolean wasSentAgain = true;
     if (segments.novelty == Segments.Novelty.LATE) {
-      wasSentAgain =
-          health.onLate(
-              1,
-              segments.lateness,
-              Legs.of(words, peer + Side.LEG),
-              Legs.of(words, side + Side.LEG));
-    } else if (segments.novelty == Segments.Novelty.REPEAT
-        && packet.payloadLength > 1
-        && !packet.hasAny(Headers.SYN)) {
-      health.onRepeat(1);
+      note(LATE);
+      findings[size++] = segments.lateness;
+      findings[size++] = Legs.of(table.words, peer + Side.LEG);
+      findings[size++] = Legs.of(table.words, side + Side.LEG);
     } else {
-      health.onIdleRepeat(1, packet.payloadLength != 0);
+      note(
+          segments.novelty == Segments.Novelty.REPEAT
+                  && packet.payloadLength > 1
+                  && !packet.hasAny(Headers.SYN)
+              ? REPEAT
+              : IDLE_REPEAT);
     }
-    words[at + (wasSentAgain ? RETRANSMITTED : REORDERED)]++;
   }
 
   private Legs.Ack kindOf(int peer, Headers ack) {

@@ -54,6 +54,10 @@ public final class Json {
         write(item, out);
       }
       out.writeEndArray();
+    } else if (value instanceof String text) {
+      out.writeString(text);
+    } else if (value instanceof Long count) {
+      out.writeNumber(count.longValue());
     } else {
       out.writeObject(value);
     }

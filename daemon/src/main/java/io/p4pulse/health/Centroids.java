@@ -23,10 +23,16 @@ final class Centroids {
     int next = firstAbove(seconds);
     float below = next == 0 ? Float.MAX_VALUE : seconds / cells[2 * next - 2];
     float above = next == size ? Float.MAX_VALUE : cells[2 * next] / seconds;
-    if (Math.min(below, above) <= (size == capacity ? NEAR : CLOSE)) {
-      absorb(below <= above ? next - 1 : next, seconds, weight);
-      return;
+    int gap = Float.floatToRawIntBits(above) - Float.floatToRawIntBits(below);
+    int least = Float.floatToRawIntBits(below) + (gap & (gap >> 31));
+    if (Float.intBitsToFloat(least) <= (size == capacity ? NEAR : CLOSE)) {
+      absorb(next - 1 - (gap >> 31), seconds, weight);
+    } else {
+      insert(next, seconds, weight);
     }
+  }
+
+  private void insert(int next, float seconds, float weight) {
     if (2 * size == cells.length) {
       cells = Arrays.copyOf(cells, 2 * Math.min(capacity + 1, Math.max(2, 2 * size)));
     }
@@ -77,18 +83,16 @@ final class Centroids {
     return size == 0 ? 0 : cells[2 * at];
   }
 
+  // With no branch on the values, which would be a toss-up. Positive floats are in the order of
+  // their bits.
   private int firstAbove(float seconds) {
+    int bits = Float.floatToRawIntBits(seconds);
     int low = 0;
-    int high = size;
-    while (low < high) {
-      int middle = (low + high) >>> 1;
-      if (cells[2 * middle] > seconds) {
-        high = middle;
-      } else {
-        low = middle + 1;
-      }
+    for (int left = size; left > 1; left -= left >>> 1) {
+      int half = left >>> 1;
+      low += half & ~((bits - Float.floatToRawIntBits(cells[2 * (low + half)])) >> 31);
     }
-    return low;
+    return size == 0 ? 0 : low + 1 + ((bits - Float.floatToRawIntBits(cells[2 * low])) >> 31);
   }
 
   private void absorb(int index, float seconds, float weight) {

@@ -63,23 +63,37 @@ public final class Health {
   /** Only a packet with data, or a request, can take the place of another prefix. */
   public void begin(Headers packet, boolean hasData, boolean asks) {
     advance(packet.time);
-    source = find(packet.sourceHigh, packet.sourceLow, hasData);
-    destination = find(packet.destinationHigh, packet.destinationLow, hasData || asks);
+    setSource(packet.sourceHigh, packet.sourceLow, hasData);
+    setDestination(packet.destinationHigh, packet.destinationLow, hasData || asks);
+  }
+
+  /** A step of {@link #begin}, after {@link #advance}. */
+  public void setSource(long high, long low, boolean mayEvict) {
+    source = find(high, low, mayEvict);
+  }
+
+  /** Its last step. */
+  public void setDestination(long high, long low, boolean mayEvict) {
+    destination = find(high, low, mayEvict);
   }
 
   /** A TCP packet. */
   public void onPacket(long weight, boolean hasData) {
-    long data = hasData ? weight : 0;
-    count(whole.open, weight, data);
-    count(source.tally, weight, data);
+    onPackets(weight, hasData ? weight : 0);
+  }
+
+  /** So many TCP packets, of which so many have data. */
+  public void onPackets(long packets, long segments) {
+    whole.open.packets += packets;
+    whole.open.segments += segments;
+    count(source, packets, segments);
     if (destination != source) {
-      count(destination.tally, weight, data);
+      count(destination, packets, segments);
     }
-    source.weight += data;
-    destination.weight += data;
-    source.lossFrom.trials += data;
-    source.reordering.trials += data;
-    destination.lossTowards.trials += data;
+    source.weight += segments;
+    destination.weight += segments;
+    source.sent += segments;
+    destination.received += segments;
   }
 
   /** Data that the tap has seen before, and not yet seen acknowledged. */
@@ -224,10 +238,14 @@ public final class Health {
       return nowhere;
     }
     if (prefix.second != second) {
-      prefix.isListed = localNetworks != null && localNetworks.holds(high, low);
-      touch(prefix);
+      wake(prefix, high, low);
     }
     return prefix;
+  }
+
+  private void wake(Prefix prefix, long high, long low) {
+    prefix.isListed = localNetworks != null && localNetworks.holds(high, low);
+    touch(prefix);
   }
 
   private void touch(Prefix prefix) {
@@ -278,9 +296,9 @@ public final class Health {
     }
   }
 
-  private static void count(Tally tally, long packets, long segments) {
-    tally.packets += packets;
-    tally.segments += segments;
+  private static void count(Prefix prefix, long packets, long segments) {
+    prefix.packets += packets;
+    prefix.segments += segments;
   }
 
   private static void addPath(Tally tally, long nanos, long weight) {

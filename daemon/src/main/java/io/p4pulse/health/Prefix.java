@@ -26,6 +26,13 @@ final class Prefix {
   /** In its bucket of the table. */
   @Nullable Prefix next;
 
+  // Of the second at hand, and not yet in its tally or its watches. So a packet needs no other
+  // object.
+  long packets;
+  long segments;
+  long sent;
+  long received;
+
   /** Its data, samples and requests, halved each minute. */
   long weight;
 
@@ -71,6 +78,7 @@ final class Prefix {
   }
 
   void moveTo(long now) {
+    settle();
     weight = weightAt(now);
     second = now;
     history.moveTo(now);
@@ -81,6 +89,7 @@ final class Prefix {
   }
 
   void judge(long now) {
+    settle();
     long late = lossFrom.events;
     lossTowards.judge(now, 0);
     lossFrom.judge(now, MISTAKEN * reordering.events);
@@ -108,9 +117,22 @@ final class Prefix {
   }
 
   Row row(long now, boolean isLocal) {
+    settle();
     if (row == null || second == now || row.isLocal != isLocal) {
       row = new Row(network(), isLocal, history.slices());
     }
     return row;
+  }
+
+  private void settle() {
+    tally.packets += packets;
+    tally.segments += segments;
+    lossFrom.trials += sent;
+    reordering.trials += sent;
+    lossTowards.trials += received;
+    packets = 0;
+    segments = 0;
+    sent = 0;
+    received = 0;
   }
 }

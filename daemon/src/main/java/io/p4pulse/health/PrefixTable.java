@@ -18,6 +18,9 @@ final class PrefixTable {
   private final SplittableRandom random = new SplittableRandom(1);
   private final PrefixSettings settings;
   private final long horizon;
+  private final long highMask;
+  private final long lowMask;
+  private final long ipv4Mask;
   private int limit;
   private @Nullable Prefix[] buckets = new Prefix[64];
 
@@ -25,6 +28,9 @@ final class PrefixTable {
     this.settings = settings;
     this.horizon = horizon;
     limit = settings.maxTracked();
+    highMask = settings.highOf(-1);
+    lowMask = settings.lowOf(-1, -1);
+    ipv4Mask = settings.lowOf(0, (1L << 48) - 1);
   }
 
   /** Those that are there already stay. */
@@ -38,18 +44,20 @@ final class PrefixTable {
 
   /** The prefix of an address. Null if there is no room for it. */
   @Nullable Prefix find(long addressHigh, long addressLow, boolean mayEvict, long second) {
-    long high = settings.highOf(addressHigh);
-    long low = settings.lowOf(addressHigh, addressLow);
+    // All ones for IPv4, with no branch on the version.
+    long other = addressHigh | ((addressLow >>> 32) ^ 0xffff);
+    long ipv4 = ~((other | -other) >> 63);
+    long high = addressHigh & highMask;
+    long low = addressLow & (lowMask ^ (ipv4 & (lowMask ^ ipv4Mask)));
     for (Prefix each = buckets[bucketOf(high, low)]; each != null; each = each.next) {
-      if (each.low == low && each.high == high) {
+      if (((each.low ^ low) | (each.high ^ high)) == 0) {
         return each;
       }
     }
-    boolean isIpv4 = addressHigh == 0 && addressLow >>> 32 == 0xffff;
     return admit(
         high,
         low,
-        isIpv4 ? IPV4_START + settings.ipv4Length() : settings.ipv6Length(),
+        ipv4 != 0 ? IPV4_START + settings.ipv4Length() : settings.ipv6Length(),
         mayEvict,
         second);
   }
@@ -65,7 +73,7 @@ final class PrefixTable {
       unlink(all.set(place, prefix));
       evicted++;
     } else {
-      if (2 * all.size() > buckets.length) {
+      if (8 * all.size() > buckets.length) {
         buckets = new Prefix[2 * buckets.length];
         all.forEach(this::link);
       }

@@ -14,7 +14,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -144,22 +143,22 @@ final class Views {
   private Document prefixes(Selection selection) {
     Predicate<Network> wanted = wanted(selection);
     double from = startOf(selection.window() == null ? usualWindow : selection.window());
-    List<Document> found = new ArrayList<>();
+    List<Document> remote = new ArrayList<>();
+    List<Document> local = new ArrayList<>();
     for (Prefix.Row row : rows) {
       List<Slice> slices = wanted.test(row.network()) ? after(from, row.slices()) : List.of();
       if (!slices.isEmpty()) {
-        found.add(
-            Slice.sum(slices)
-                .describe(
-                    Document.EMPTY
-                        .with("prefix", row.network().text())
-                        .with("local", row.isLocal())));
+        (row.isLocal() ? local : remote)
+            .add(
+                Slice.sum(slices)
+                    .describe(
+                        Document.EMPTY
+                            .with("prefix", row.network().text())
+                            .with("local", row.isLocal())));
       }
     }
-    found.sort(
-        Comparator.comparing((Document row) -> Objects.equals(row.fields().get("local"), true))
-            .thenComparing(selection.sort().order())
-            .thenComparing(Selection.Sort.PACKETS.order()));
+    List<Document> found = new ArrayList<>(selection.sort().sorted(remote));
+    found.addAll(selection.sort().sorted(local));
     return selection.listed("prefixes", found);
   }
 

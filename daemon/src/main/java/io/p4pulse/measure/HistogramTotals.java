@@ -9,6 +9,7 @@ import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -25,6 +26,8 @@ public final class HistogramTotals {
   private final double[] greatest;
   private double secondsPerTick;
   private boolean hasSum = true;
+  // Each row's, until it changes.
+  private final Map<Integer, Distribution> built = new HashMap<>();
 
   /**
    * Covers the first rows of the histogram within the named control. They share sum and extremes.
@@ -50,6 +53,7 @@ public final class HistogramTotals {
   /** Without the data plane's sum, the mean comes from the middle of each bin. */
   public void setHasSum(boolean hasSum) {
     this.hasSum = hasSum;
+    built.clear();
   }
 
   public void loadBins(Switch target) throws SwitchException {
@@ -79,6 +83,7 @@ public final class HistogramTotals {
       Arrays.fill(least, Double.POSITIVE_INFINITY);
       Arrays.fill(greatest, 0);
     }
+    built.clear();
     weights.restart(target);
     if (hasSum) {
       sum.restart(target);
@@ -87,6 +92,7 @@ public final class HistogramTotals {
   }
 
   public void poll(Switch target) throws SwitchException {
+    built.clear();
     weights.poll(target);
     if (hasSum) {
       sum.poll(target);
@@ -106,6 +112,7 @@ public final class HistogramTotals {
 
   /** Adds pairs that the switch missed to a row that has a sum of its own. */
   public void add(int row, int bin, double pairs) {
+    built.clear();
     weights.add(row * Bins.COUNT + bin, pairs * UNIT_WEIGHT);
     double seconds = Math.max(min(row), Math.min(Bins.middleSeconds(bin), greatest[row]));
     sum.add(row, pairs * seconds / secondsPerTick);
@@ -122,6 +129,10 @@ public final class HistogramTotals {
 
   /** The distribution of a row that has a sum and extremes of its own. */
   public Distribution distribution(int row) {
+    return built.computeIfAbsent(row, this::build);
+  }
+
+  private Distribution build(int row) {
     double[] bins = new double[Bins.COUNT];
     Arrays.setAll(bins, bin -> weight(row, bin));
     return hasSum

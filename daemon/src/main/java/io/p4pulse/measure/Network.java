@@ -96,9 +96,22 @@ public record Network(BigInteger address, int length) {
 
   /** The usual text of one address. */
   public static String format(BigInteger address) {
-    return InetAddresses.toAddrString(
-        isIpv4(address)
-            ? InetAddresses.fromInteger(address.intValue())
-            : InetAddresses.fromIPv6BigInteger(address));
+    return format(address.shiftRight(Long.SIZE).longValue(), address.longValue());
+  }
+
+  /** The same from its two halves. */
+  public static String format(long high, long low) {
+    if (high == 0 && low >>> 32 == 0xffff) {
+      return new StringBuilder(15)
+          .append(low >> 24 & 0xff)
+          .append('.')
+          .append(low >> 16 & 0xff)
+          .append('.')
+          .append(low >> 8 & 0xff)
+          .append('.')
+          .append(low & 0xff)
+          .toString();
+    }
+    return InetAddresses.toAddrString(InetAddresses.fromIPv6BigInteger(address(high, low)));
   }
 }

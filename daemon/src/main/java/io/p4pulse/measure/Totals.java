@@ -112,7 +112,7 @@ public final class Totals implements Kept {
 
   /** Reads a register that must have at least so many cells. */
   public static Cells read(Switch target, String register, int wanted) throws SwitchException {
-    Cells cells = target.readRegister(register);
+    Cells cells = target.readRegister(register, wanted);
     if (cells.size() < wanted) {
       throw new ProgramMismatchException(
           "register " + register + " has " + cells.size() + " cells, not " + wanted);

@@ -26,7 +26,11 @@ public final class Distribution {
 
   private Distribution(
       double[] weights, double @Nullable [] squares, double sum, double min, double max) {
-    if (weights.length != Bins.COUNT || !Arrays.stream(weights).allMatch(weight -> weight >= 0)) {
+    boolean isSound = weights.length == Bins.COUNT;
+    for (double weight : weights) {
+      isSound &= weight >= 0;
+    }
+    if (!isSound) {
       throw new IllegalArgumentException("a distribution needs a weight of 0 or more in each bin");
     }
     this.weights = weights.clone();
@@ -37,9 +41,18 @@ public final class Distribution {
     this.max = max;
   }
 
+  private Distribution(Distribution other, double @Nullable [] squares) {
+    weights = other.weights;
+    this.squares = squares == null ? null : squares.clone();
+    count = other.count;
+    sum = other.sum;
+    min = other.min;
+    max = other.max;
+  }
+
   /** The same, with each bin's sum of squared weights. With null it has no error bars. */
   public Distribution withSquares(double @Nullable [] given) {
-    return new Distribution(weights, given, sum, min, max);
+    return new Distribution(this, given);
   }
 
   /**

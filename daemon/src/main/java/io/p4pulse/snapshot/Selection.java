@@ -40,6 +40,25 @@ public record Selection(int limit, @Nullable String prefix, @Nullable Duration w
       return Comparator.comparingDouble((Document row) -> -row.number(field).orElse(-1));
     }
 
+    /** By this figure, and then by packets. It looks each figure up once. */
+    public List<Document> sorted(List<Document> rows) {
+      record Ranked(double figure, double packets, Document row) implements Comparable<Ranked> {
+        @Override
+        public int compareTo(Ranked other) {
+          int order = Double.compare(other.figure, figure);
+          return order != 0 ? order : Double.compare(other.packets, packets);
+        }
+      }
+      return rows.stream()
+          .map(
+              row ->
+                  new Ranked(
+                      row.number(field).orElse(-1), row.number(PACKETS.field).orElse(-1), row))
+          .sorted()
+          .map(Ranked::row)
+          .toList();
+    }
+
     /** The message of the exception follows the text. */
     public static Sort parse(String text) {
       return Stream.of(values())

@@ -52,7 +52,7 @@ public final class Feeder implements AutoCloseable {
       progress.set(new Progress(input.name(), State.READING, List.of()));
       Frame frame = new Frame();
       while (input.next(frame)) {
-        device.process(frame);
+        device.feed(frame);
         packets++;
         if (Thread.interrupted()) {
           return;
@@ -74,6 +74,8 @@ public final class Feeder implements AutoCloseable {
       LOG.error("{} failed after {} packets", input.name(), packets, e);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
+    } finally {
+      device.endFeed();
     }
   }
 }

@@ -61,6 +61,11 @@ final class Installation {
     return pipeline;
   }
 
+  /** The pipeline's name for it. */
+  String registerNamed(String fullName) throws ProgramMismatchException {
+    return registers.nameOf(index.register(fullName));
+  }
+
   void write(List<Update> updates) {
     TableEntities tables = new TableEntities(index, pipeline.tables());
     List<Status> outcomes = new ArrayList<>();

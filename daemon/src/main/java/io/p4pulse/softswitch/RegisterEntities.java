@@ -76,7 +76,7 @@ final class RegisterEntities {
         value.longValue());
   }
 
-  private String nameOf(Register register) {
+  String nameOf(Register register) {
     return requireNonNull(names.get(register.getPreamble().getId()));
   }
 

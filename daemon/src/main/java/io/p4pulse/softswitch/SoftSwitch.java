@@ -7,8 +7,11 @@ import io.p4pulse.proto.p4runtime.ForwardingPipelineConfig;
 import io.p4pulse.proto.p4runtime.ReadRequest;
 import io.p4pulse.proto.p4runtime.SetForwardingPipelineConfigRequest;
 import io.p4pulse.proto.p4runtime.WriteRequest;
+import io.p4pulse.softswitch.pipeline.Conveyor;
 import io.p4pulse.softswitch.pipeline.DigestBuffer;
 import io.p4pulse.softswitch.pipeline.Pipeline;
+import io.p4pulse.target.Cells;
+import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -24,6 +27,8 @@ public final class SoftSwitch {
   private final CountDownLatch polled = new CountDownLatch(1);
   private @Nullable Installation installation;
   private long frames;
+  // Holds frames that were fed, and are not yet measured.
+  private @Nullable Conveyor conveyor;
 
   /** A switch with nothing on its ports. */
   public SoftSwitch(long deviceId) {
@@ -50,6 +55,7 @@ public final class SoftSwitch {
   /** Runs one frame through the program. Without a program it goes nowhere. */
   public synchronized void process(Frame frame, int port) {
     if (installation != null) {
+      settle();
       egress.pass(installation.pipeline(), frame, port);
       if (++frames % FRAMES_PER_FLUSH == 0) {
         flushDigests();
@@ -57,11 +63,51 @@ public final class SoftSwitch {
     }
   }
 
+  /**
+   * As {@link #process(Frame)}, but in batches and on two threads. Whatever looks at the switch
+   * waits for them.
+   */
+  synchronized void feed(Frame frame) {
+    Installation running = installation;
+    if (running == null || !egress.equals(Egress.NOWHERE) || running.pipeline().spansSwitches()) {
+      process(frame);
+      return;
+    }
+    if (conveyor == null) {
+      conveyor = new Conveyor(running.pipeline(), () -> sendDigests(running));
+    }
+    conveyor.add(frame);
+  }
+
+  /** Measures what was fed, and ends the second thread. */
+  synchronized void endFeed() {
+    if (conveyor != null) {
+      try (Conveyor ending = conveyor) {
+        ending.flush();
+      } finally {
+        conveyor = null;
+      }
+    }
+  }
+
   /** Sends the waiting digests, unless the controller is behind. */
   public synchronized void flushDigests() {
-    if (installation != null && !controllers.isCongested()) {
-      installation.drainDigests(controllers::sendDigests);
+    if (installation != null) {
+      settle();
+      sendDigests(installation);
     }
+  }
+
+  /** Reads them with no protocol in between. */
+  synchronized Cells readRegister(String fullName) throws SwitchException {
+    Installation source = installed(deviceId);
+    polled.countDown();
+    return source.pipeline().registers().read(source.registerNamed(fullName));
+  }
+
+  synchronized void clearRegister(String fullName, int from, int to) throws SwitchException {
+    Installation target = installed(deviceId);
+    target.pipeline().registers().fill(target.registerNamed(fullName), from, to, 0);
   }
 
   /** Waits for the first read of a register, by when a controller has loaded its rules. */
@@ -81,6 +127,7 @@ public final class SoftSwitch {
       case VERIFY_AND_COMMIT -> {
         Installation fresh = new Installation(request.getConfig());
         synchronized (this) {
+          endFeed();
           installation = fresh;
         }
       }
@@ -118,7 +165,20 @@ public final class SoftSwitch {
     if (installation == null) {
       throw Refusals.of(Status.FAILED_PRECONDITION, "no program is installed");
     }
+    settle();
     return installation;
+  }
+
+  private void settle() {
+    if (conveyor != null) {
+      conveyor.flush();
+    }
+  }
+
+  private void sendDigests(Installation source) {
+    if (!controllers.isCongested()) {
+      source.drainDigests(controllers::sendDigests);
+    }
   }
 
   private void checkDevice(long device) {

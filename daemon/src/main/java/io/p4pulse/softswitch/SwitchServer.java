@@ -7,6 +7,7 @@ import io.grpc.ServerBuilder;
 import io.grpc.inprocess.InProcessChannelBuilder;
 import io.grpc.inprocess.InProcessServerBuilder;
 import io.grpc.netty.NettyServerBuilder;
+import io.p4pulse.target.RegisterAccess;
 import io.p4pulse.target.p4runtime.P4RuntimeConnector;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -20,6 +21,7 @@ public final class SwitchServer implements AutoCloseable {
   private static final int MAX_REQUEST_BYTES = 16 << 20;
   private static final long DIGEST_MILLIS = 50;
 
+  private final SoftSwitch device;
   private final Server server;
   private final Function<Server, ManagedChannel> channels;
   private final ScheduledExecutorService digestTimer =
@@ -30,6 +32,7 @@ public final class SwitchServer implements AutoCloseable {
   private SwitchServer(
       SoftSwitch device, ServerBuilder<?> builder, Function<Server, ManagedChannel> channels)
       throws IOException {
+    this.device = device;
     this.channels = channels;
     server = builder.addService(new P4RuntimeService(device)).build().start();
     digestTimer.scheduleWithFixedDelay(
@@ -60,6 +63,11 @@ public final class SwitchServer implements AutoCloseable {
 
   public ManagedChannel newChannel() {
     return channels.apply(server);
+  }
+
+  /** A way to the registers from within this process. */
+  public RegisterAccess registers() {
+    return new LocalRegisters(device);
   }
 
   @Override

@@ -56,6 +56,11 @@ abstract class ReadOnlySwitch implements Switch {
   }
 
   @Override
+  public Cells readRegister(String register, int cells) throws SwitchException {
+    return inner.readRegister(register, cells);
+  }
+
+  @Override
   public Map<String, Cells> readRegisters(List<String> registers, BitSet wanted)
       throws SwitchException {
     return inner.readRegisters(registers, wanted);

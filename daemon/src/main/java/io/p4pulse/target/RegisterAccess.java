@@ -8,6 +8,11 @@ public interface RegisterAccess extends AutoCloseable {
   /** Reads every cell of the register with this full P4 name. */
   long[] read(String fullName) throws SwitchException;
 
+  /** The same, but it may stop after so many cells. */
+  default long[] read(String fullName, int cells) throws SwitchException {
+    return read(fullName);
+  }
+
   void clear(String fullName, int size) throws SwitchException;
 
   /** Clears the cells from one index up to another, which is excluded. */

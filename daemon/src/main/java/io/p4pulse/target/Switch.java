@@ -45,6 +45,11 @@ public interface Switch extends AutoCloseable {
   /** Counts are summed over a switch's pipes. Records come for one pipe after the other. */
   Cells readRegister(String register) throws SwitchException;
 
+  /** The same, but it may stop after so many cells. */
+  default Cells readRegister(String register, int cells) throws SwitchException {
+    return readRegister(register);
+  }
+
   /** Reads the wanted cells of each register. A switch may skip the others, and give 0 for them. */
   default Map<String, Cells> readRegisters(List<String> registers, BitSet wanted)
       throws SwitchException {

@@ -29,6 +29,7 @@ import io.p4pulse.traffic.QuicFlow;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -46,6 +47,9 @@ import org.junit.jupiter.params.provider.EnumSource;
  */
 @Tag("bmv2")
 class LiveBmv2Test {
+  // A bmv2 that is built with no optimisation takes some fifty frames a second.
+  private static final Duration REPLAY = Duration.ofMinutes(10);
+
   private static Program recordingBuild;
 
   @TempDir Path folder;
@@ -68,7 +72,7 @@ class LiveBmv2Test {
       }
       scenario.thin(target);
       assertThat(framesSeen(target)).as("raise p4pulse.replayDelay").isZero();
-      Await.until(() -> framesSeen(target), seen -> seen == frames.size());
+      Await.until(REPLAY, () -> framesSeen(target), seen -> seen == frames.size());
       // The last frame is counted before it is measured.
       Thread.sleep(1000);
       long sent =
@@ -94,7 +98,7 @@ class LiveBmv2Test {
         Switch target = bmv2.connect(program, new DigestQueue())) {
       PathScenario.load(target, hash);
       assertThat(framesSeen(target)).as("raise p4pulse.replayDelay").isZero();
-      Await.until(() -> framesSeen(target), seen -> seen == frames.size());
+      Await.until(REPLAY, () -> framesSeen(target), seen -> seen == frames.size());
       Thread.sleep(1000);
       List<String> lines = Recording.of(frames, target, List.of());
       lines.add(Recording.forwarded(forwarded()));

@@ -33,7 +33,7 @@ class TwinEqualsRecordingTest {
   void theTwinEndsWithTheSameBitsAsBmv2(Scenario scenario) throws Exception {
     List<String> recorded = Files.readAllLines(scenario.recording());
     assertThat(recorded)
-        .as("the recording is stale; see docs/development.md")
+        .as("the recording is stale; see p4src/README.md")
         .startsWith(Recording.header(scenario.frames()).toArray(String[]::new));
     Twin twin =
         new Twin(scenario.measurements(), Recording.sizes(recorded), Scenario.NANOS_PER_TICK);

@@ -15,7 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What Tofino's limits cost on the public captures. It prints the table of docs/accuracy.md. */
+/** What Tofino's limits cost on the public captures. */
 class TofinoCostTest {
   private static final String PRIVATE =
       "local_networks: [10.0.0.0/8, 172.16.0.0/12, 192.168.0.0/16]\n";

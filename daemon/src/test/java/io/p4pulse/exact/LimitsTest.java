@@ -6,6 +6,7 @@ import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.LinkType;
 import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.measure.tunnels.TunnelSettings;
+import io.p4pulse.snapshot.Document;
 import io.p4pulse.testing.Chat;
 import io.p4pulse.testing.TunnelForm;
 import io.p4pulse.testing.Wire;
@@ -35,8 +36,9 @@ class LimitsTest {
           .ack(0);
       chat.frames.forEach(this::accept);
     }
-    assertThat(engine.finish().warnings()).isEmpty();
-    assertThat(engine.tcp.rtt.samples).isEqualTo(50_000);
+    ExactResults results = engine.finish();
+    assertThat(results.warnings()).isEmpty();
+    assertThat(rttOf(results).number("samples")).hasValue(50_000);
   }
 
   @Test
@@ -48,11 +50,12 @@ class LimitsTest {
     }
     Chat.merged(busy.frames, idle).forEach(this::accept);
 
-    assertThat(engine.finish().warnings())
+    ExactResults results = engine.finish();
+    assertThat(results.warnings())
         .singleElement()
         .asString()
         .contains("not exact", "TCP connections at once", "idlest");
-    assertThat(engine.tcp.rtt.samples).isEqualTo(102);
+    assertThat(rttOf(results).number("samples")).hasValue(102);
   }
 
   @Test
@@ -66,13 +69,22 @@ class LimitsTest {
         parts.forEach(this::accept);
       }
     }
-    assertThat(engine.tcp.rtt.samples).isEqualTo(24);
-    assertThat(engine.tcp.rtt.distribution().summary().number("max_seconds")).hasValue(0.02);
+    ExactResults results = engine.finish();
+    assertThat(rttOf(results).number("samples")).hasValue(24);
+    assertThat(rttOf(results).number("max_seconds")).hasValue(0.02);
   }
 
   private void accept(Wire wire) {
     Frame frame = new Frame();
     frame.set(LinkType.ETHERNET, wire.nanos(), wire.bytes(), 0, wire.bytes().length, wire.length());
     engine.accept(frame);
+  }
+
+  private static Document rttOf(ExactResults results) {
+    return results.reports().stream()
+        .filter(report -> report.name().equals("rtt"))
+        .findFirst()
+        .orElseThrow()
+        .document();
   }
 }

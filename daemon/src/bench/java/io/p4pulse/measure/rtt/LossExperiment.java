@@ -51,13 +51,15 @@ public final class LossExperiment {
             UnderLossTest.measure(UnderLossTest.LOCAL + "rtt: {under_loss: skip}", flows));
     Files.delete(capture);
     table.add(
-        "%s | %.1f | %s | %.0f",
+        "%s | %.1f | %s | %s",
         title,
         1000 * flows.truth.mean(),
         found.stream()
             .map(rtt -> Figures.format("%.1f", 1000 * rtt.get("mean_seconds").asDouble()))
             .collect(Collectors.joining(" | ")),
-        found.stream().mapToDouble(UnderLossTest::falseSamples).sum());
+        found.stream()
+            .map(rtt -> Figures.format("%.0f", UnderLossTest.falseSamples(rtt)))
+            .collect(Collectors.joining(", ")));
   }
 
   private static LossyFlows mix(long seed, long nearRtt, int stride) {

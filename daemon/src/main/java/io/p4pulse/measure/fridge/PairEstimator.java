@@ -60,6 +60,7 @@ final class PairEstimator {
   private final PairGroups groups;
   private final ActiveLayout tuning;
   private boolean hasSum = true;
+  private boolean isCaughtUp;
   private long requests;
   private Distribution exported = Distribution.EMPTY;
 
@@ -112,6 +113,7 @@ final class PairEstimator {
   }
 
   void attach(Switch target) throws SwitchException {
+    isCaughtUp = false;
     hasSum = target.multiplies();
     histogram.setHasSum(hasSum);
     if (pair == Pair.DNS || pair == Pair.NTP) {
@@ -216,8 +218,15 @@ final class PairEstimator {
   }
 
   private void read(Switch target) throws SwitchException {
-    histogram.poll(target);
+    // Without a new sample, no histogram has changed.
+    long samplesBefore = tally.lastRead(SAMPLES);
     repeats.poll(target);
+    tally.poll(target);
+    if (isCaughtUp && tally.lastRead(SAMPLES) == samplesBefore) {
+      return;
+    }
+    isCaughtUp = false;
+    histogram.poll(target);
     tally.poll(target);
     if (pooled) {
       squares.poll(target, tuning.layout(), histogram.distribution(), tally.get(SAMPLES));
@@ -225,6 +234,8 @@ final class PairEstimator {
       squaresByFridge.poll(target);
     }
     groups.poll(target);
+    // The groups come after the count, and get one more look.
+    isCaughtUp = tally.lastRead(SAMPLES) == samplesBefore;
   }
 
   // A request must not be weighted by other rules than it entered under, so those that wait are

@@ -28,7 +28,7 @@ record FlowRecord(
   /** Reads every record but those that gave way meanwhile, whose cells may be of two flows. */
   static List<FlowRecord> scan(Switch target, int heavySlots, int buckets) throws SwitchException {
     Cells serials = Totals.read(target, "reordering.serials", heavySlots + buckets);
-    int pipes = serials.size() / target.registerSize("reordering.serials");
+    int pipes = Math.max(1, serials.size() / target.registerSize("reordering.serials"));
     int slots = (heavySlots + buckets) * pipes;
     // Before the packets, so that it never runs ahead of them.
     Cells outOfOrder = Totals.read(target, "reordering.out_of_order", slots);

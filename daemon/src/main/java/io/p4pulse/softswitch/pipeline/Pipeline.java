@@ -183,6 +183,11 @@ public final class Pipeline {
     return digests().stream().flatMap(buffer -> buffer.drain().stream()).toList();
   }
 
+  /** Whether it has links or flows, which a {@link Conveyor} leaves out. */
+  public boolean spansSwitches() {
+    return paths.isOn();
+  }
+
   public Registers registers() {
     return registers;
   }

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
@@ -19,6 +20,9 @@ import java.util.function.Predicate;
 public final class P4InfoIndex {
   private final P4Info p4Info;
   private final Map<Integer, Action> actions = new HashMap<>();
+
+  // Every poll asks for the same few.
+  private final Map<String, Register> registers = new ConcurrentHashMap<>();
 
   public P4InfoIndex(P4Info p4Info) {
     this.p4Info = p4Info;
@@ -42,7 +46,12 @@ public final class P4InfoIndex {
   }
 
   public Register register(String name) throws ProgramMismatchException {
-    return byName("register", name, p4Info.getRegistersList(), Register::getPreamble);
+    Register found = registers.get(name);
+    if (found == null) {
+      found = byName("register", name, p4Info.getRegistersList(), Register::getPreamble);
+      registers.put(name, found);
+    }
+    return found;
   }
 
   public Register register(int id) throws ProgramMismatchException {

@@ -95,13 +95,18 @@ final class P4RuntimeSwitch implements Switch, Overdue {
 
   @Override
   public Cells readRegister(String name) throws SwitchException {
+    return readRegister(name, Integer.MAX_VALUE);
+  }
+
+  @Override
+  public Cells readRegister(String name, int cells) throws SwitchException {
     Register register = index.register(name);
     RegisterAccess side = sideChannel;
     long[] values =
         side == null
             ? registers.read(register)
-            : timed(side, () -> side.read(register.getPreamble().getName()));
-    if (values.length != register.getSize()) {
+            : timed(side, () -> side.read(register.getPreamble().getName(), cells));
+    if (values.length != register.getSize() && (side == null || values.length != cells)) {
       throw new SwitchException(
           "got " + values.length + " of the " + register.getSize() + " cells of register " + name);
     }

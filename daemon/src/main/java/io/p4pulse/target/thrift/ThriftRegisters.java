@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.LongStream;
 import org.apache.thrift.TApplicationException;
 import org.apache.thrift.TConfiguration;
@@ -31,6 +32,9 @@ public final class ThriftRegisters implements RegisterAccess {
   private static final int CONNECT_MILLIS = 3_000;
   private static final int REPLY_MILLIS = 10_000;
   private static final int MAX_CELLS = 1 << 24;
+  private static final int MANY_CELLS = 8192;
+  private static final int FEW_BYTES = 16_384;
+  private static final long NAP_NANOS = 1_000_000;
   private static final int CLOCK_READINGS = 100;
   private static final int CONTEXT = 0;
   private static final short RESULT_FIELD = 0;
@@ -78,26 +82,48 @@ public final class ThriftRegisters implements RegisterAccess {
 
   @Override
   public long[] read(String fullName) throws SwitchException {
+    return read(fullName, MAX_CELLS);
+  }
+
+  // Thrift has no call for a range, so the rest comes too, and is dropped.
+  @Override
+  public long[] read(String fullName, int wanted) throws SwitchException {
     long[][] cells = {{}};
-    call("bm_register_read_all", () -> writeName(fullName), () -> cells[0] = readCells());
+    call("bm_register_read_all", () -> writeName(fullName), () -> cells[0] = readCells(wanted));
     return cells[0];
   }
 
   // In blocks: a call of the protocol for each cell would be most of an agent's work.
-  private long[] readCells() throws TException {
+  private long[] readCells(int wanted) throws TException {
     int size = protocol.readListBegin().size;
     if (size > MAX_CELLS) {
       throw new TException("a register of " + size + " cells is too large");
     }
-    long[] cells = new long[size];
+    long[] cells = new long[Math.min(size, wanted)];
     for (int done = 0; done < size; ) {
       int count = Math.min(size - done, block.length / Long.BYTES);
-      socket.readAll(block, 0, count * Long.BYTES);
-      ByteBuffer.wrap(block).asLongBuffer().get(cells, done, count);
+      fillBlock(count * Long.BYTES, size - done);
+      if (done < cells.length) {
+        ByteBuffer.wrap(block)
+            .asLongBuffer()
+            .get(cells, done, Math.min(count, cells.length - done));
+      }
       done += count;
     }
     protocol.readListEnd();
     return cells;
+  }
+
+  // bmv2 writes a long reply in many small pieces. To wake for each would cost more than all the
+  // rest.
+  private void fillBlock(int bytes, int cellsLeft) throws TException {
+    for (int filled = 0; filled < bytes; ) {
+      int count = socket.read(block, filled, bytes - filled);
+      filled += count;
+      if (filled < bytes && cellsLeft >= MANY_CELLS && count < FEW_BYTES) {
+        LockSupport.parkNanos(NAP_NANOS);
+      }
+    }
   }
 
   // bm_register_reset would be shorter, but it swaps the storage without the array's lock.

@@ -28,7 +28,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * `analyze --recall` on heavy-tailed downloads. With p4pulse.full it prints the manual's tables.
+ * `analyze --recall` on heavy-tailed downloads. With p4pulse.full it prints its tables.
  */
 class ReorderingAccuracyTest {
   private static final boolean FULL = Boolean.getBoolean("p4pulse.full");

@@ -17,7 +17,7 @@ class TwinEqualsInterpreterTest {
     List<String> recorded = Files.readAllLines(scenario.recording());
     List<String> header = Recording.header(scenario);
     assertThat(recorded.subList(0, header.size()))
-        .as("the recording is stale; see docs/tofino-program.md")
+        .as("the recording is stale; see p4src/README.md")
         .isEqualTo(header);
     Recording recording = Recording.like(recorded);
     SoftChip twin =
