@@ -146,17 +146,18 @@ class PrefixListsTest {
   @Test
   void analyzeCountsExactlyAndSaysWhatAMemoryWouldFind() {
     assertThat(Cli.analyze(capture).at("/reordering/prefixes/0").toString())
-        .isEqualTo("{\"prefix\":\"198.51.100.0/24\",\"packets\":200,\"out_of_order\":6}");
+        .isEqualTo(
+            "{\"prefix\":\"198.51.100.0/24\",\"packets\":200,\"out_of_order\":6,\"share\":0.03}");
     assertThat(
             Cli.run("analyze", capture, "--recall", 64, "--limit", 1, "--prefix", "198.51.0.0/16")
                 .out())
         .containsPattern("198.51.100.0/24 +4 +200 ms +200 ms\nand 1 more")
         .containsPattern("198.51.100.0/24 +200 +6 +3.0%\nand 1 more")
-        .containsPattern("hybrid +64 +--recall +4 +100.0% +0 +0.00");
+        .containsPattern("hybrid +64 +6 +--recall +4 +100.0% +0 +0.00");
     assertThat(Cli.run("analyze", capture, "--config", config, "--exact").out())
         .containsPattern("0.99 +50 ms +1 +1 +breached")
         .contains("(exact, definition 1): 4")
-        .containsPattern("array +1,024 +config +4 +100.0%");
+        .containsPattern("array +1,024 +0 +config +4 +100.0%");
   }
 
   @ParameterizedTest

@@ -134,7 +134,7 @@ class CountedOnceTest {
 
   // Forty segments of one flow from a remote sender, of which two swap places.
   private void sendOutOfOrder() throws Exception {
-    int[] numbers = IntStream.of(Script.swapped(40, 1)).map(number -> segments + number).toArray();
+    int[] numbers = IntStream.of(Script.swapped(40, 2)).map(number -> segments + number).toArray();
     Script.download(10_000L * segments, Script.endpoint("198.18.0.1", 443), numbers)
         .forEach(rig::process);
     segments += numbers.length;

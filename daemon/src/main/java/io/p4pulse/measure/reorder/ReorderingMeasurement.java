@@ -332,7 +332,13 @@ public final class ReorderingMeasurement implements Measurement {
     }
   }
 
-  private Rule settingsRule(Switch target) {
-    return rule.stretched(target, sketch.isOn() ? 1 : stretch, sketch.isOn());
+  private Rule settingsRule(Switch target) throws SwitchException {
+    Rule withSketch = rule.stretched(target, 1, true);
+    // An observer reads no sketch, but its controller has written the rules for one.
+    boolean hasSketch =
+        sketch.isOn()
+            || (Provisioning.isObserved(target)
+                && target.readRules(NAME + ".settings").contains(withSketch));
+    return hasSketch ? withSketch : rule.stretched(target, stretch, false);
   }
 }

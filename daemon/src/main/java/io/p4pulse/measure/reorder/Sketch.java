@@ -63,7 +63,7 @@ final class Sketch {
     if (isOn) {
       Rule rule = Rule.settings(Map.of("width", (long) settings.sketchWidth()));
       Provisioning.apply(target, CONTROL, rule, List.of(need()), this::onCleared, () -> {});
-    } else {
+    } else if (!Provisioning.isObserved(target)) {
       Provisioning.switchOff(target, CONTROL);
     }
   }

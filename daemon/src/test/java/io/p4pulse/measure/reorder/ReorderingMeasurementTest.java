@@ -63,7 +63,7 @@ class ReorderingMeasurementTest {
   @CsvSource({"17, 0.5, 1", "16, 0.5, 0", "200, 0.5, 1", "201, 0.5, 0", "201, 0, 1", "101, 1, 0"})
   void aPrefixNeedsAlphaPacketsAndAShareAboveCTimesEpsilon(int packets, double factor, int named)
       throws Exception {
-    start("reordering: {threshold_factor: " + factor + "}");
+    start("reordering: {report: suspicious, threshold_factor: " + factor + "}");
     play(0, FIRST, Script.swapped(packets, 1));
     assertThat(prefixes()).hasSize(named);
   }
@@ -71,21 +71,21 @@ class ReorderingMeasurementTest {
   @Test
   void prefixLengthsAndSendersFollowTheConfig() throws Exception {
     String[][] cases = {
-      {"", "192.0.2.0/24 19 3", "2001:db8:1::/48 19 2", "10.0.0.0/24 19 1"},
-      {"local_networks: [10.0.0.0/8]", "192.0.2.0/24 19 3", "2001:db8:1::/48 19 2"},
+      {"", "192.0.2.0/24 19 4", "2001:db8:1::/48 19 3", "10.0.0.0/24 19 2"},
+      {"local_networks: [10.0.0.0/8]", "192.0.2.0/24 19 4", "2001:db8:1::/48 19 3"},
       {
         "{local_networks: [10.0.0.0/8], reordering: {senders: all},"
             + " prefixes: {ipv4_length: 13, ipv6_length: 127}}",
-        "192.0.0.0/13 19 3",
-        "2001:db8:1:2:3:4:5:6/127 19 2",
-        "10.0.0.0/13 19 1"
+        "192.0.0.0/13 19 4",
+        "2001:db8:1:2:3:4:5:6/127 19 3",
+        "10.0.0.0/13 19 2"
       }
     };
     for (String[] each : cases) {
       start(each[0]);
-      play(0, Script.endpoint("10.0.0.9", 80), Script.swapped(20, 1));
-      play(0, Script.endpoint("2001:db8:1:2:3:4:5:7", 80), Script.swapped(20, 2));
-      play(0, FIRST, Script.swapped(20, 3));
+      play(0, Script.endpoint("10.0.0.9", 80), Script.swapped(20, 2));
+      play(0, Script.endpoint("2001:db8:1:2:3:4:5:7", 80), Script.swapped(20, 3));
+      play(0, FIRST, Script.swapped(20, 4));
       assertThat(prefixes()).containsExactly(Arrays.copyOfRange(each, 1, each.length));
     }
   }
@@ -154,8 +154,8 @@ class ReorderingMeasurementTest {
     seconds.addAndGet(20);
     play(60_000_000, FIRST, 5_000);
     scan();
-    play(61_000_000, FIRST, Arrays.stream(Script.swapped(20, 1)).map(i -> i + 5_001).toArray());
-    assertThat(prefixes()).containsExactly("192.0.2.0/24 20 1");
+    play(61_000_000, FIRST, Arrays.stream(Script.swapped(20, 2)).map(i -> i + 5_001).toArray());
+    assertThat(prefixes()).containsExactly("192.0.2.0/24 21 2");
   }
 
   @Test
