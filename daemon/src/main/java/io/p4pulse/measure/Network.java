@@ -102,15 +102,13 @@ public record Network(BigInteger address, int length) {
   /** The same from its two halves. */
   public static String format(long high, long low) {
     if (high == 0 && low >>> 32 == 0xffff) {
-      return new StringBuilder(15)
-          .append(low >> 24 & 0xff)
-          .append('.')
-          .append(low >> 16 & 0xff)
-          .append('.')
-          .append(low >> 8 & 0xff)
-          .append('.')
-          .append(low & 0xff)
-          .toString();
+      return (low >> 24 & 0xff)
+          + "."
+          + (low >> 16 & 0xff)
+          + "."
+          + (low >> 8 & 0xff)
+          + "."
+          + (low & 0xff);
     }
     return InetAddresses.toAddrString(InetAddresses.fromIPv6BigInteger(address(high, low)));
   }

@@ -178,9 +178,9 @@ final class RecordTracker {
     if (settings.report() == ReorderingSettings.Reporting.EVERY_EVICTION) {
       return packets > 0;
     }
-    return record.heavy() == null || wantsEveryFault
+    return (record.heavy() == null || wantsEveryFault)
         ? outOfOrder >= settings.reportAt()
-        : outOfOrder << 16 > packets * settings.heavyHitters().thresholdIn65536ths();
+        : (outOfOrder << 16) > packets * settings.heavyHitters().thresholdIn65536ths();
   }
 
   private void add(BigInteger sender, long packets, long outOfOrder) {

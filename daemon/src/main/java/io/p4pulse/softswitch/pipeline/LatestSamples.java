@@ -86,7 +86,7 @@ final class LatestSamples {
   }
 
   private int slotOf(int tag) {
-    return (int) (Integer.toUnsignedLong(tag) * slots >>> 32);
+    return (int) ((Integer.toUnsignedLong(tag) * slots) >>> 32);
   }
 
   private void configure(Tables.Settings settings) {

@@ -1,6 +1,5 @@
 package io.p4pulse.softswitch.tna;
 
-
 /** The twin of histogram.p4. */
 final class HistogramTwin {
   static final int UNIT_WEIGHT = 1 << 8;

@@ -1,6 +1,5 @@
 package io.p4pulse.softswitch.tna;
 
-
 import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.SwitchException;
 import io.p4pulse.target.tofino.Chip;

@@ -27,9 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/**
- * `analyze --recall` on heavy-tailed downloads. With p4pulse.full it prints its tables.
- */
+/** `analyze --recall` on heavy-tailed downloads. With p4pulse.full it prints its tables. */
 class ReorderingAccuracyTest {
   private static final boolean FULL = Boolean.getBoolean("p4pulse.full");
   private static final int PACKETS = FULL ? 20_000_000 : 800_000;

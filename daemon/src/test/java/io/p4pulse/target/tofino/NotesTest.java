@@ -96,7 +96,8 @@ class NotesTest {
   private static SoftChip chipWith(NotedTable table) {
     Profile profile =
         switch (table) {
-          case REORDERING -> Profile.REORDERING;
+          case REORDERING, ADMISSION -> Profile.REORDERING;
+          case RTT_GROUPS -> Profile.COMBINED;
           case LINK_SENDERS, LINK_RECEIVERS -> Profile.LINKS;
           case FLOWS -> Profile.FLOWS;
           default -> Profile.DEFAULT;
