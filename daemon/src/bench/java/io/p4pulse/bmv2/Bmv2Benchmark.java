@@ -16,6 +16,7 @@ import io.p4pulse.target.InstallPolicy;
 import io.p4pulse.target.RegisterAccess;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
+import io.p4pulse.target.p4runtime.P4InfoIndex;
 import io.p4pulse.target.p4runtime.P4RuntimeConnector;
 import io.p4pulse.target.p4runtime.Program;
 import io.p4pulse.target.thrift.ThriftRegisters;
@@ -36,9 +37,10 @@ import java.util.concurrent.TimeUnit;
 
 /** The software switch and a poll, each with a real bmv2. */
 public final class Bmv2Benchmark {
-  private static final int REPLAYED = 60_000;
-  static final int SESSIONS_A_SECOND = Integer.getInteger("p4pulse.sessions", 40);
-  private static final int POLLS = 200;
+  // A bmv2 that is built with no optimisation bears only a few.
+  private static final int SESSIONS_A_SECOND = Integer.getInteger("p4pulse.sessions", 40);
+  private static final int REPLAYED = 1500 * SESSIONS_A_SECOND;
+  private static final int POLLS = 60;
   static final String ALL_ON =
       "reordering: {heavy_hitters: {enabled: true}}\n"
           + "groups: [{name: all, prefixes: [0.0.0.0/0], sla: {limit: 50ms}}]\n";
@@ -118,9 +120,14 @@ public final class Bmv2Benchmark {
             Program.bundled(),
             () -> P4RuntimeConnector.plainChannel(device.host(), 9559),
             () -> recorded);
+    String sketch =
+        new P4InfoIndex(Program.bundled().p4Info())
+            .register("reordering.sketch.counts")
+            .getPreamble()
+            .getName();
     // The clock runs fast, so that every poll has its scan, as at one a second.
     WindowClock clock = new WindowClock(() -> 50 * System.nanoTime());
-    double[][] millis = new double[2][POLLS];
+    double[][] millis = new double[3][POLLS];
     try (Agent agent =
         new Agent(
             connector,
@@ -139,6 +146,9 @@ public final class Bmv2Benchmark {
           again.call();
         }
         millis[1][Math.max(0, poll)] = (System.nanoTime() - start) / 1e6;
+        start = System.nanoTime();
+        bare.read(sketch);
+        millis[2][Math.max(0, poll)] = (System.nanoTime() - start) / 1e6;
       }
       assertThat(agent.snapshot().outage()).isNull();
     }
@@ -147,6 +157,9 @@ public final class Bmv2Benchmark {
     table.add(
         "a full poll, against its %d Thrift reads alone, which take %.0f ms | %s",
         read.size(), Figures.median(millis[1]), Figures.format("%.2f×", ratio));
+    table.add(
+        "the read of the reordering sketch, among those | %.0f%%",
+        100 * Figures.median(millis[2]) / Figures.median(millis[1]));
   }
 
   private static ThriftRegisters connect(Namespace device) {
