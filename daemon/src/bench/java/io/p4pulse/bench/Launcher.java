@@ -13,7 +13,11 @@ public final class Launcher {
   /** Builds the jar, and waits for the class archive that is made in the background. */
   public static void prepare() throws Exception {
     Await.until(
-        () -> Tools.run("", "env", "JAVA_OPTS=-XX:+PrintCommandLineFlags", PATH, "--version"),
+        () -> {
+          // Not so often that the job finds no free core.
+          Thread.sleep(2000);
+          return Tools.run("", "env", "JAVA_OPTS=-XX:+PrintCommandLineFlags", PATH, "--version");
+        },
         flags -> flags.contains("SharedArchiveFile"));
   }
 }
