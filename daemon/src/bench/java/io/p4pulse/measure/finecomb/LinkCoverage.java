@@ -14,7 +14,7 @@ import java.util.SplittableRandom;
 public final class LinkCoverage {
   private static final String SETTINGS =
       "interval: 100ms, buckets: 256, stash: 256, sampling_probability: 0.25";
-  private static final String THIN = "interval: 100ms, sampling_probability: 0.1";
+  private static final String THIN = "interval: 100ms, buckets: 8192, sampling_probability: 0.25";
   private static final int PACKETS = 60_000;
 
   private LinkCoverage() {}
@@ -64,23 +64,21 @@ public final class LinkCoverage {
       rig.advance(300 * PathRig.MILLI);
       rig.fate =
           (hop, frame) -> {
-            boolean isLost = random.nextDouble() < 0.1;
+            boolean isLost = random.nextDouble() < 0.15;
             if (PathRig.isSync(frame)) {
               truths.add(new long[2]);
-              return new long[] {1_000_000};
+              return new long[] {500_000};
             }
             if (!truths.isEmpty()) {
               Iterables.getLast(truths)[0]++;
               Iterables.getLast(truths)[1] += isLost ? 1 : 0;
             }
-            return isLost ? PathRig.LOST : new long[] {random.nextLong(2_000_000)};
+            return isLost ? PathRig.LOST : new long[] {random.nextLong(1_000_000)};
           };
       // The intervals have unequal numbers of packets, by which they are known.
-      for (long gap = 5000;
-          rig.now() < 700 * PathRig.MILLI;
-          gap = 5000 + rig.now() / PathRig.MILLI) {
+      for (long start = rig.now(); rig.now() - start < 450 * PathRig.MILLI; ) {
         rig.send(PathRig.datagram(random.nextLong()));
-        rig.advance(gap);
+        rig.advance(5000 + (rig.now() - start) / PathRig.MILLI);
       }
       rig.advance(50 * PathRig.MILLI);
       JsonNode own = rig.last().link().path("previous_interval");
