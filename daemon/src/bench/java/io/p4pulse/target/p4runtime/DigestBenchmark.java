@@ -110,8 +110,7 @@ public final class DigestBenchmark {
             "%.0f%% (%.0f to %.0f)",
             100 * share, 100 * Doubles.min(shares), 100 * Doubles.max(shares)));
     table.add(
-        "received, and dropped for a full queue | %,d and %,d; the rest are all in the tally |"
-            + " counted",
+        "received, and dropped for a full queue | %,d and %,d; the rest are all in the tally",
         queue.received(), queue.dropped());
     table.add("the heap that it all ran in | %d MB", Runtime.getRuntime().maxMemory() / 1_000_000);
     table.add(
