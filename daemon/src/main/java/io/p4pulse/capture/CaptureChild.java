@@ -60,7 +60,7 @@ final class CaptureChild {
   }
 
   InputStream output() {
-    return process.getInputStream();
+    return new PacedPipe(process.getInputStream());
   }
 
   /** By the kernel, for want of room. Null until the child has told them. */

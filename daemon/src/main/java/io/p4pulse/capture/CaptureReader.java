@@ -49,11 +49,12 @@ public final class CaptureReader implements FrameSource {
   /** Opens a file, or standard input for {@link #STANDARD_INPUT}. */
   public static CaptureReader open(String path) throws CaptureException {
     if (path.equals(STANDARD_INPUT)) {
-      return new CaptureReader("standard input", System.in);
+      return new CaptureReader("standard input", new PacedPipe(System.in));
     }
     File file = new File(path);
     try {
-      return new CaptureReader(path, new FileInputStream(file));
+      InputStream in = new FileInputStream(file);
+      return new CaptureReader(path, file.isFile() ? in : new PacedPipe(in));
     } catch (FileNotFoundException e) {
       String cause = file.exists() ? "permission denied" : "no such file";
       throw new CaptureException(path + ": " + (file.isDirectory() ? "is a directory" : cause));

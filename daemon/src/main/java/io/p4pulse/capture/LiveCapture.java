@@ -38,7 +38,7 @@ public final class LiveCapture {
   private @Nullable Long earlierDrops;
   private long restarts;
   private long pauseMillis;
-  private boolean isClosed;
+  private volatile boolean isClosed;
 
   /** It starts with the first call for a frame. The programs are sought in the given folders. */
   public LiveCapture(String device, @Nullable String filter, String searchPath)
@@ -75,7 +75,7 @@ public final class LiveCapture {
     if (working == null) {
       startFirst();
     }
-    while (!isClosed()) {
+    while (!isClosed) {
       try {
         if (reader == null) {
           Thread.sleep(pauseMillis);
@@ -156,10 +156,6 @@ public final class LiveCapture {
       child = null;
     }
     return reason;
-  }
-
-  private synchronized boolean isClosed() {
-    return isClosed;
   }
 
   private @Nullable Long drops() {

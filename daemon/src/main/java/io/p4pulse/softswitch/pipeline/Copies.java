@@ -27,9 +27,12 @@ final class Copies {
                 + packet.realm * Hashes.GOLDEN;
   }
 
-  long touch(Packet packet) {
-    return cells.touch(Hashes.slot(packet.copyId, 0, slotsPerStage))
-        + cells.touch(slotsPerStage + Hashes.slot(packet.copyId, 1, slotsPerStage));
+  void prefetch(Packet[] batch, int from, int to) {
+    for (int i = from; i < to; i++) {
+      cells.expect(Hashes.slot(batch[i].copyId, 0, slotsPerStage));
+      cells.expect(slotsPerStage + Hashes.slot(batch[i].copyId, 1, slotsPerStage));
+    }
+    cells.fetch();
   }
 
   void apply(Packet packet) {

@@ -39,9 +39,8 @@ final class DelayPairs {
     }
   }
 
-  /** Reads the cells that a TCP packet will most likely need. */
-  long touch(Packet packet) {
-    return tcpData.fridges().touch(packet.newData ? packet.dataId : packet.ackId);
+  void prefetch(Packet[] batch, int from, int to) {
+    tcpData.fridges().prefetch(batch, from, to);
   }
 
   private void askDns(Packet packet) {

@@ -1,6 +1,5 @@
 package io.p4pulse.softswitch.pipeline;
 
-import com.google.common.primitives.Ints;
 import java.util.List;
 
 /** The twin of legs.p4: one slot's direction_t, between its reading and its writing. */
@@ -30,59 +29,59 @@ final class Direction {
 
   /** The registers of all slots. */
   static final class Store {
-    private final Slots numbers;
-    private final Slots timer;
-    private final long[] seens;
-    private final long[] usuals;
-    private final long[] latests;
-    private final long[] candidates;
+    private final Slots cells;
 
     Store(Registers registers) {
-      numbers = registers.slots("health", List.of("owners", "highs", "acks", "states"), null);
-      timer = registers.slots("health", List.of("timed_starts", "timed_ends"), "timed_ats");
-      seens = registers.wideSlots("health.seens");
-      usuals = registers.wideSlots("health.usuals");
-      latests = registers.wideSlots("health.latests");
-      candidates = registers.wideSlots("health.candidates");
+      cells =
+          registers.slots(
+              "health",
+              List.of("owners", "highs", "acks", "states", "timed_starts", "timed_ends"),
+              "timed_ats",
+              "seens",
+              "usuals",
+              "latests",
+              "candidates");
     }
 
     int size() {
-      return Ints.min(
-          numbers.size(),
-          timer.size(),
-          seens.length,
-          usuals.length,
-          latests.length,
-          candidates.length);
+      return cells.size();
+    }
+
+    void expect(int slot) {
+      cells.expect(slot);
+    }
+
+    void fetch() {
+      cells.fetch();
     }
 
     void read(Direction side, int slot) {
-      side.owner = numbers.narrow(slot, 0);
-      side.high = numbers.narrow(slot, 1);
-      side.acked = numbers.narrow(slot, 2);
-      side.flags = numbers.narrow(slot, 3) & ((1 << FLAG_BITS) - 1);
-      side.score = numbers.narrow(slot, 3) >>> FLAG_BITS;
-      side.timedStart = timer.narrow(slot, 0);
-      side.timedEnd = timer.narrow(slot, 1);
-      side.timedAt = timer.wide(slot);
-      side.seen = seens[slot];
-      side.usual = usuals[slot];
-      side.latest = latests[slot];
-      side.candidate = candidates[slot];
+      side.owner = cells.narrow(slot, 0);
+      side.high = cells.narrow(slot, 1);
+      side.acked = cells.narrow(slot, 2);
+      side.flags = cells.narrow(slot, 3) & ((1 << FLAG_BITS) - 1);
+      side.score = cells.narrow(slot, 3) >>> FLAG_BITS;
+      side.timedStart = cells.narrow(slot, 4);
+      side.timedEnd = cells.narrow(slot, 5);
+      side.timedAt = cells.wide(slot, 0);
+      side.seen = cells.wide(slot, 1);
+      side.usual = cells.wide(slot, 2);
+      side.latest = cells.wide(slot, 3);
+      side.candidate = cells.wide(slot, 4);
     }
 
     void write(Direction side, int slot) {
-      numbers.setNarrow(slot, 0, side.owner);
-      numbers.setNarrow(slot, 1, side.high);
-      numbers.setNarrow(slot, 2, side.acked);
-      numbers.setNarrow(slot, 3, side.score << FLAG_BITS | side.flags);
-      timer.setNarrow(slot, 0, side.timedStart);
-      timer.setNarrow(slot, 1, side.timedEnd);
-      timer.setWide(slot, side.timedAt);
-      seens[slot] = side.seen;
-      usuals[slot] = side.usual;
-      latests[slot] = side.latest;
-      candidates[slot] = side.candidate;
+      cells.setNarrow(slot, 0, side.owner);
+      cells.setNarrow(slot, 1, side.high);
+      cells.setNarrow(slot, 2, side.acked);
+      cells.setNarrow(slot, 3, side.score << FLAG_BITS | side.flags);
+      cells.setNarrow(slot, 4, side.timedStart);
+      cells.setNarrow(slot, 5, side.timedEnd);
+      cells.setWide(slot, 0, side.timedAt);
+      cells.setWide(slot, 1, side.seen);
+      cells.setWide(slot, 2, side.usual);
+      cells.setWide(slot, 3, side.latest);
+      cells.setWide(slot, 4, side.candidate);
     }
   }
 

@@ -58,10 +58,6 @@ public final class ExactFlows {
     }
   }
 
-  long touch(Packet packet) {
-    return table[Hashes.slot(packet.forward, 0, table.length / WORDS) * WORDS + COUNTS];
-  }
-
   void apply(Packet packet) {
     if (!Order.concerns(packet) || (remoteOnly && packet.fromLocal)) {
       return;

@@ -19,7 +19,7 @@ final class FairSample {
   private int budget;
 
   FairSample(Registers registers, String name, int allowance) {
-    cells = registers.slots(name, List.of("epochs", "loads"), null);
+    cells = registers.slots(name, List.of("epochs", "loads"));
     pace = registers.narrow(name + ".pace", CEILING + 1);
     this.allowance = allowance;
   }

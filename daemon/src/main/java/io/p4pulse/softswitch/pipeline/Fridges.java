@@ -117,9 +117,16 @@ final class Fridges {
     return slot;
   }
 
-  long touch(long id) {
-    int fridge = fridgeOf(id);
-    return fridge == NONE ? 0 : cells.touch(slot(id, fridge));
+  /** Fetches the slots that some TCP packets will most likely need, as requests or responses. */
+  void prefetch(Packet[] batch, int from, int to) {
+    for (int i = from; i < to; i++) {
+      long id = batch[i].newData ? batch[i].dataId : batch[i].ackId;
+      int fridge = fridgeOf(id);
+      if (fridge != NONE) {
+        cells.expect(slot(id, fridge));
+      }
+    }
+    cells.fetch();
   }
 
   private int fridgeOf(long id) {

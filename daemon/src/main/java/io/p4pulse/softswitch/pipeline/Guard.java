@@ -14,18 +14,20 @@ final class Guard {
   private static final int INITIAL = 1;
   private static final int HIGH = 2;
   private static final int FLOOR = 3;
-  private static final int SPARE = 0;
-  private static final int LAST_ACK = 1;
+  private static final int SPARE = 4;
+  private static final int LAST_ACK = 5;
 
   private final Slots cells;
-  private final Slots history;
+
   private final long[] tally;
   private final long[] packets;
   private int slots;
 
   Guard(Registers registers, Tables tables) {
-    cells = registers.slots("guard", List.of("owners", "initials", "highs", "floors"), null);
-    history = registers.slots("guard", List.of("spares", "last_acks"), null, cells.size());
+    cells =
+        registers.slots(
+            "guard", List.of("owners", "initials", "highs", "floors", "spares", "last_acks"));
+
     tally = registers.wide("guard.tally", 2);
     packets = registers.wide("guard.packets", 1);
     tables.declareSettings("guard", this::configure);
@@ -73,11 +75,12 @@ final class Guard {
     }
   }
 
-  /** Reads the cells that a TCP packet will need. */
-  long touch(Packet packet) {
-    int other = Hashes.slot(packet.reverse, 0, slots);
-    int own = Hashes.slot(packet.forward, 0, slots);
-    return cells.touch(other) + cells.touch(own) + history.touch(other) + history.touch(own);
+  void prefetch(Packet[] batch, int from, int to) {
+    for (int i = from; i < to; i++) {
+      cells.expect(Hashes.slot(batch[i].forward, 0, slots));
+      cells.expect(Hashes.slot(batch[i].reverse, 0, slots));
+    }
+    cells.fetch();
   }
 
   private void copyHigh(boolean isWanted, int slot, int register) {
@@ -89,8 +92,8 @@ final class Guard {
   private boolean judgeAck(Packet packet, int slot) {
     int number = packet.acknowledgement;
     int high = cells.narrow(slot, HIGH);
-    boolean isRepeat = number == history.narrow(slot, LAST_ACK);
-    history.setNarrow(slot, LAST_ACK, number);
+    boolean isRepeat = number == cells.narrow(slot, LAST_ACK);
+    cells.setNarrow(slot, LAST_ACK, number);
     if (number == high) {
       packet.synEnd = cells.narrow(slot, INITIAL) + 1;
     }
@@ -106,8 +109,8 @@ final class Guard {
     int start = packet.sequence;
     int end = packet.segmentEnd;
     int high = cells.narrow(slot, HIGH);
-    int spare = history.narrow(slot, SPARE);
-    int lastAck = history.narrow(slot, LAST_ACK);
+    int spare = cells.narrow(slot, SPARE);
+    int lastAck = cells.narrow(slot, LAST_ACK);
     boolean isSyn = packet.hasAny(Packet.SYN);
     boolean isNew = !isKnown || (isSyn && start != cells.narrow(slot, INITIAL));
     boolean wasAcknowledged = Integer.compareUnsigned(lastAck - end, Order.LONGEST_JUMP) < 0;
@@ -137,19 +140,19 @@ final class Guard {
       cells.setNarrow(slot, OWNER, Hashes.fingerprint(packet.forward));
       cells.setNarrow(slot, INITIAL, start);
       cells.setNarrow(slot, FLOOR, floor);
-      history.setNarrow(slot, LAST_ACK, isNew ? floor : lastAck);
+      cells.setNarrow(slot, LAST_ACK, isNew ? floor : lastAck);
     } else if (Packet.after(high, start)) {
       cells.setNarrow(slot, FLOOR, high);
     }
     if (packet.newData) {
       boolean jumps = packet.unverified || Packet.after(start, high + LARGEST_UNSCALED_WINDOW);
-      history.setNarrow(slot, SPARE, isKnown && jumps ? high : end);
+      cells.setNarrow(slot, SPARE, isKnown && jumps ? high : end);
       cells.setNarrow(slot, HIGH, end);
     }
   }
 
   private void configure(Tables.Settings settings) {
-    Registers.checkRoom(settings.get("slots"), Math.min(cells.size(), history.size()));
+    Registers.checkRoom(settings.get("slots"), cells.size());
     slots = (int) settings.get("slots");
   }
 }

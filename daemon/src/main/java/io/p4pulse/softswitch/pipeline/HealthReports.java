@@ -56,6 +56,16 @@ final class HealthReports {
     return reports;
   }
 
+  void prefetch(Packet[] batch, int from, int to) {
+    for (int i = from; i < to; i++) {
+      directions.expect(Hashes.slot(batch[i].forward, 1, slots));
+      directions.expect(Hashes.slot(batch[i].reverse, 1, slots));
+      questions.expect(Hashes.slot(batch[i].forward, 2, slots));
+    }
+    directions.fetch();
+    questions.fetch();
+  }
+
   void apply(Packet packet) {
     boolean isTcp = packet.kind == Packet.Kind.TCP;
     if (slots == 0

@@ -1,6 +1,6 @@
 package io.p4pulse.softswitch.pipeline;
 
-import com.google.common.primitives.Ints;
+import java.util.List;
 
 /** The twin of latest.p4, with its registers in rtt.p4. */
 final class LatestSamples {
@@ -8,11 +8,15 @@ final class LatestSamples {
   private static final int STOOD_IN = 0;
   private static final int RECLAIMED = 1;
 
-  private final int[] flows;
-  private final long[] times;
-  private final long[] rtts;
-  private final long[] uses;
-  private final long[] hidden;
+  private static final int FLOW = 0;
+
+  // The wide registers.
+  private static final int TIME = 0;
+  private static final int RTT = 1;
+  private static final int USES = 2;
+  private static final int HIDDEN = 3;
+
+  private final Slots cells;
   private final long[] squares;
   private final long[] tally;
   private int slots;
@@ -20,11 +24,14 @@ final class LatestSamples {
   private boolean reclaims;
 
   LatestSamples(Registers registers, Tables tables) {
-    flows = registers.narrowSlots("rtt.latest_flows");
-    times = registers.wideSlots("rtt.latest_times");
-    rtts = registers.wideSlots("rtt.latest_rtts");
-    uses = registers.wideSlots("rtt.latest_uses");
-    hidden = registers.wideSlots("rtt.latest_hidden");
+    cells =
+        registers.slots(
+            "rtt",
+            List.of("latest_flows"),
+            "latest_times",
+            "latest_rtts",
+            "latest_uses",
+            "latest_hidden");
     squares = registers.wide("rtt.latest_squares", Histogram.BINS);
     tally = registers.wide("rtt.latest_tally", RECLAIMED + 1);
     tables.declareSettings("rtt.latest", this::configure);
@@ -38,51 +45,65 @@ final class LatestSamples {
     return reclaims;
   }
 
+  void expect(int tag) {
+    cells.expect(slotOf(tag));
+  }
+
+  void fetch() {
+    cells.fetch();
+  }
+
   void keep(int tag, long sent, long rtt) {
     if (slots != 0) {
       int slot = slotOf(tag);
-      flows[slot] = tag;
-      times[slot] = sent;
-      rtts[slot] = rtt;
-      uses[slot] = 1;
-      hidden[slot] = 0;
+      cells.setNarrow(slot, FLOW, tag);
+      cells.setWide(slot, TIME, sent);
+      cells.setWide(slot, RTT, rtt);
+      cells.setWide(slot, USES, 1);
+      cells.setWide(slot, HIDDEN, 0);
     }
   }
 
   void forget(int tag) {
-    if (slots != 0 && flows[slotOf(tag)] == tag) {
-      uses[slotOf(tag)] = 0;
+    if (slots != 0 && cells.narrow(slotOf(tag), FLOW) == tag) {
+      cells.setWide(slotOf(tag), USES, 0);
     }
   }
 
   /** Takes an ACK that the guard refused, and returns for how many the latest RTT now stands in. */
   long due(int tag, Packet ack) {
     int slot = slotOf(tag);
-    if (!standsIn || flows[slot] != tag) {
+    if (!standsIn || cells.narrow(slot, FLOW) != tag) {
       return 0;
     }
-    Registers.add(hidden, slot, ack.hiddenAck ? 1 : 0);
-    return uses[slot] != 0 && ack.recovers ? hidden[slot] : 0;
+    add(slot, HIDDEN, ack.hiddenAck ? 1 : 0);
+    return cells.wide(slot, USES) != 0 && ack.recovers ? cells.wide(slot, HIDDEN) : 0;
   }
 
   long rtt(int tag) {
-    return rtts[slotOf(tag)];
+    return cells.wide(slotOf(tag), RTT);
   }
 
   void onStoodIn(int tag, int bin) {
     int slot = slotOf(tag);
-    long count = hidden[slot];
-    hidden[slot] = 0;
-    Registers.add(squares, bin, count * (2 * uses[slot] + count - 1));
-    Registers.add(uses, slot, count);
+    long count = cells.wide(slot, HIDDEN);
+    cells.setWide(slot, HIDDEN, 0);
+    Registers.add(squares, bin, count * (2 * cells.wide(slot, USES) + count - 1));
+    add(slot, USES, count);
     Registers.add(tally, STOOD_IN, count);
   }
 
   /** Takes a record, and counts it if no ACK will take it any more. */
   boolean reclaim(int tag, long sent) {
-    boolean isPassed = tag == 0 || (flows[slotOf(tag)] == tag && sent < times[slotOf(tag)]);
+    boolean isPassed =
+        tag == 0
+            || (cells.narrow(slotOf(tag), FLOW) == tag && sent < cells.wide(slotOf(tag), TIME));
     Registers.add(tally, RECLAIMED, isPassed ? 1 : 0);
     return isPassed;
+  }
+
+  private void add(int slot, int register, long amount) {
+    cells.setWide(slot, register, (cells.wide(slot, register) + amount) & Registers.WIDE_MASK);
   }
 
   private int slotOf(int tag) {
@@ -90,9 +111,7 @@ final class LatestSamples {
   }
 
   private void configure(Tables.Settings settings) {
-    Registers.checkRoom(
-        settings.get("slots"),
-        Ints.min(flows.length, times.length, rtts.length, uses.length, hidden.length));
+    Registers.checkRoom(settings.get("slots"), cells.size());
     slots = (int) settings.get("slots");
     standsIn = settings.get("stands_in") == 1;
     reclaims = settings.get("reclaims") == 1;

@@ -24,7 +24,4 @@ final class Packet extends Headers {
   boolean recovers;
   boolean unheard;
   boolean digestSent;
-
-  // The sum of cells that were read ahead, kept so that the compiler leaves those reads in.
-  long touched;
 }

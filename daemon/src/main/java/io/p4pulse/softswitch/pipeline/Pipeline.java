@@ -90,11 +90,8 @@ public final class Pipeline {
     for (int i = from; i < to; i++) {
       identify(batch[i]);
     }
-    long touched = 0;
-    for (int i = from; i < to; i++) {
-      touched += touchScreens(batch[i]);
-    }
-    batch[from].touched = touched;
+    copies.prefetch(batch, from, to);
+    guard.prefetch(batch, from, to);
     for (int i = from; i < to; i++) {
       screen(batch[i]);
     }
@@ -105,11 +102,6 @@ public final class Pipeline {
       copies.identify(described);
       flows.apply(described);
     }
-  }
-
-  private long touchScreens(Packet identified) {
-    long sum = copies.touch(identified) + guard.touch(identified);
-    return exact == null ? sum : sum + exact.touch(identified);
   }
 
   private void screen(Packet identified) {
@@ -130,11 +122,9 @@ public final class Pipeline {
 
   // Control by control, as short loops compile soon. Only the packet passes between them.
   private void measure(Packet[] batch, int from, int to) {
-    long touched = rtt.touch(batch, from, to);
-    for (int i = from; i < to; i++) {
-      touched += batch[i].kind == Packet.Kind.TCP ? delay.touch(batch[i]) : 0;
-    }
-    batch[from].touched = touched;
+    rtt.prefetch(batch, from, to);
+    delay.prefetch(batch, from, to);
+    health.prefetch(batch, from, to);
     for (int control = 0; control < measuring.size(); control++) {
       apply(measuring.get(control), batch, from, to);
     }

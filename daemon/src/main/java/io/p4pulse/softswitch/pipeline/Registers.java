@@ -11,7 +11,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The twin's registers by name. Controls keep the arrays and use them directly. */
 public final class Registers {
@@ -51,28 +50,31 @@ public final class Registers {
     return cells;
   }
 
-  /** Declares up to four 32-bit registers of a control, or two and a wide one. */
-  Slots slots(String control, List<String> narrowNames, @Nullable String wideName) {
-    return slots(control, narrowNames, wideName, slotsOf(control + "." + narrowNames.get(0)));
-  }
-
-  /** A register that was given no size of its own takes the usual one. */
-  Slots slots(String control, List<String> narrowNames, @Nullable String wideName, int usual) {
+  /**
+   * Declares 32-bit and 63-bit registers of a control. One that was given no size of its own takes
+   * that of the first.
+   */
+  Slots slots(String control, List<String> narrowNames, String... wideNames) {
+    int usual = slotsOf(control + "." + narrowNames.get(0));
     IntSummaryStatistics sizes =
-        Stream.concat(narrowNames.stream(), Stream.ofNullable(wideName))
+        Stream.concat(narrowNames.stream(), Stream.of(wideNames))
             .mapToInt(name -> slotsOf(control + "." + name, usual))
             .summaryStatistics();
-    long[] words = new long[2 * sizes.getMax()];
+    int firstWide = (narrowNames.size() + 1) / 2;
+    int stride = firstWide + wideNames.length;
+    long[] words = new long[stride * sizes.getMax()];
     for (int i = 0; i < narrowNames.size(); i++) {
       String name = control + "." + narrowNames.get(i);
       columns.put(
-          name, new Column(words, slotsOf(name, usual), 2, i / 2, Slots.shiftOf(i), Integer.SIZE));
+          name,
+          new Column(words, slotsOf(name, usual), stride, i / 2, Slots.shiftOf(i), Integer.SIZE));
     }
-    if (wideName != null) {
-      String name = control + "." + wideName;
-      columns.put(name, new Column(words, slotsOf(name, usual), 2, 1, 0, WIDE_BITS));
+    for (int i = 0; i < wideNames.length; i++) {
+      String name = control + "." + wideNames[i];
+      columns.put(
+          name, new Column(words, slotsOf(name, usual), stride, firstWide + i, 0, WIDE_BITS));
     }
-    return new Slots(words, sizes.getMin());
+    return new Slots(words, sizes.getMin(), stride, firstWide);
   }
 
   public Set<String> names() {

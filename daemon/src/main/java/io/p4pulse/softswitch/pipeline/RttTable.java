@@ -59,8 +59,8 @@ final class RttTable {
     }
   }
 
-  /** Reads the cells that some packets will need, stage by stage, as far as each will search. */
-  long touch(Packet[] batch, int from, int to) {
+  /** Fetches the cells that some packets will need, stage by stage, as far as each will search. */
+  void prefetch(Packet[] batch, int from, int to) {
     int searches = 0;
     for (int i = from; i < to; i++) {
       Packet packet = batch[i];
@@ -71,16 +71,24 @@ final class RttTable {
         searchedIds[searches] = packet.dataId;
         soughtFingerprints[searches] = 0;
         searches += packet.newData ? 1 : 0;
+        latest.expect(LatestSamples.tagOf(packet.reverse));
       }
     }
-    long sum = 0;
+    latest.fetch();
     for (int stage = 0; stage < stages && searches > 0; stage++) {
       for (int i = 0; i < searches; i++) {
-        sum += cells.touch(slot(searchedIds[i], stage));
+        cells.expect(slot(searchedIds[i], stage));
       }
+      cells.fetch();
       searches = keepUnfinished(searches, stage);
     }
-    return sum;
+    // These find no free slot, and will ask whether they can reclaim one.
+    for (int stage = 0; stage < Math.min(2, stages); stage++) {
+      for (int i = 0; i < searches; i++) {
+        latest.expect(cells.narrow(slot(searchedIds[i], stage), SENDER));
+      }
+      latest.fetch();
+    }
   }
 
   // With no branch, which would be a toss-up.
