@@ -3,12 +3,12 @@ package io.p4pulse.exact;
 import io.p4pulse.capture.Frame;
 import io.p4pulse.packet.Headers;
 
-/** Some thousand packets in a row, dealt to the shards by their ends. */
+/** A thousand packets in a row, dealt to the shards by their ends. */
 final class Batch {
   /** It is fixed, so that the results do not depend on the number of threads. */
   static final int SHARDS = 4;
 
-  private static final int MOST = 1 << 12;
+  private static final int MOST = 1 << 10;
   private static final int MOST_PAYLOAD_BYTES = 1 << 19;
   private static final int DNS_PORT = 53;
   private static final int TCP_HEADER = 20;
@@ -90,7 +90,7 @@ final class Batch {
     for (int i = 0; i < payload.length; i++) {
       payload[i] = (byte) frame.u8(start + i);
     }
-    parcel.payloads.add(payload);
+    parcel.addPayload(payload);
     payloadBytes += payload.length;
   }
 

@@ -38,7 +38,7 @@ final class ConnectionMatcher {
     int first = table.find(key, key.hash);
     return first == FlowTable.NONE
             || (goesOn(first, key.sender, packet, realm)
-                && table.findNext(first, key) == FlowTable.NONE)
+                && (table.words[first + Side.STATE] & Side.HAS_NAMESAKE) == 0)
         ? first
         : search(first, key, packet, realm);
   }
@@ -86,17 +86,27 @@ final class ConnectionMatcher {
         && (Side.isClosed(words, at) || (idle > 3 * SECOND && words[side + COUNT] == 0));
   }
 
-  /** Keeps down the number of records with this key, before one more is added. */
-  void makeRoom(FlowKey key) {
+  /** Adds a record, and keeps down the number of those with its key. */
+  int add(FlowKey key, long now) {
+    boolean hasNamesake = makeRoom(key);
+    int at = table.add(key, key.hash, now);
+    table.words[at + Side.STATE] = hasNamesake ? Side.HAS_NAMESAKE : 0;
+    return at;
+  }
+
+  // Returns whether there were any.
+  private boolean makeRoom(FlowKey key) {
     int idlest = FlowTable.NONE;
     int count = 0;
     for (int at = table.find(key, key.hash); at != FlowTable.NONE; at = table.findNext(at, key)) {
       count++;
+      table.words[at + Side.STATE] |= Side.HAS_NAMESAKE;
       idlest = idlest == FlowTable.NONE || table.time(at) < table.time(idlest) ? at : idlest;
     }
     if (count == MOST_ALIKE || (count > 2 && Side.isClosed(table.words, idlest))) {
       table.evict(idlest);
     }
+    return count > 0;
   }
 
   /** How far a number lies outside what a side has in flight. */

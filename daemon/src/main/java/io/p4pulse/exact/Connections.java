@@ -14,8 +14,6 @@ import static io.p4pulse.exact.Side.REALM;
 import static io.p4pulse.exact.Side.SENT_FIN;
 import static io.p4pulse.exact.Side.SENT_MORE;
 import static io.p4pulse.exact.Side.SENT_SYN;
-import static io.p4pulse.exact.Side.STAMP;
-import static io.p4pulse.exact.Side.STAMPS_VARY;
 import static io.p4pulse.exact.Side.STATE;
 import static io.p4pulse.exact.Side.STRIDE;
 import static io.p4pulse.exact.Side.SYN_TIME;
@@ -32,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 /** Follows every TCP connection: its round trips, its handshake, its duration and its order. */
 final class Connections implements FlowTable.Owner {
   private static final int MOST = (1 << 22) / Batch.SHARDS;
-  private static final int CACHE_LINE = 16;
+
   private static final int FEWEST_ONE_WAY_PACKETS = 3;
   private static final long PROMPT = Duration.ofMillis(1).toNanos();
   private static final long LINGER = Duration.ofSeconds(5).toNanos();
@@ -79,22 +77,13 @@ final class Connections implements FlowTable.Owner {
     dns = new DnsStreams(table, dnsQueries);
   }
 
-  /** Reads each line of a record. */
-  int touch(int at) {
-    int sum = table.words[at + STRIDE - 1];
-    for (int word = 0; word < STRIDE; word += CACHE_LINE) {
-      sum += table.words[at + word];
-    }
-    return sum;
-  }
-
   /** The payload is there if it may hold DNS. */
   void onSegment(Headers packet, FlowKey key, int realm, int timestamp, byte @Nullable [] payload) {
     int end =
         packet.sequence
             + packet.payloadLength
             + Integer.bitCount(packet.flags & (Headers.SYN | Headers.FIN));
-    int sign = packet.acknowledgement + 31 * timestamp;
+    int sign = signOf(packet, timestamp);
     int at = matcher.find(key, packet, realm);
     if (at == FlowTable.NONE
         ? isCopyOfAnother(packet, key)
@@ -113,9 +102,9 @@ final class Connections implements FlowTable.Owner {
     int peer = Side.of(at, 1 - key.sender);
     boolean isKeepAlive = isKeepAlive(side, packet);
     symptoms.onPacket(at, side, packet, key, isKeepAlive);
-    note(side, packet, realm, packet.ipId + (timestamp << 16));
+    note(side, packet, realm, stampOf(packet, timestamp));
     if (packet.hasAny(Headers.ACK)) {
-      symptoms.onAck(side, peer, packet, onAck(at, peer, packet, isKeepAlive));
+      onAcknowledgement(at, side, peer, packet, isKeepAlive);
     }
     if (isKeepAlive) {
       segments.onKeepAlive(side, packet);
@@ -124,12 +113,30 @@ final class Connections implements FlowTable.Owner {
       symptoms.onSent(side, peer, packet);
     }
     if (packet.payloadLength != 0) {
-      if (order.onData(side, packet, isKeepAlive)) {
-        order.handOver(at, key.sender, symptoms::onOrder);
-      }
+      countOrder(at, side, packet, isKeepAlive);
       if (payload != null) {
         dns.onData(side, payload, packet, key, Side.has(table.words, side, IS_LOCAL));
       }
+    }
+  }
+
+  /** What the pieces of one segment share. */
+  static int signOf(Headers packet, int timestamp) {
+    return packet.acknowledgement + 31 * timestamp;
+  }
+
+  /** What differs between a segment and its retransmission, if anything does. */
+  static int stampOf(Headers packet, int timestamp) {
+    return packet.ipId + (timestamp << 16);
+  }
+
+  void onAcknowledgement(int at, int side, int peer, Headers packet, boolean isKeepAlive) {
+    symptoms.onAck(side, peer, packet, onAck(at, peer, packet, isKeepAlive));
+  }
+
+  void countOrder(int at, int side, Headers packet, boolean isKeepAlive) {
+    if (order.onData(side, packet, isKeepAlive)) {
+      order.handOver(at, Side.endOf(at, side), symptoms::onOrder);
     }
   }
 
@@ -212,8 +219,7 @@ final class Connections implements FlowTable.Owner {
       }
       table.remove(found);
     }
-    matcher.makeRoom(key);
-    int at = table.add(key, key.hash, packet.time);
+    int at = matcher.add(key, packet.time);
     Words.setLong(table.words, at + Side.START_TIME, packet.time);
     for (int each = 0; each < 2; each++) {
       table.words[Side.of(at, each) + FLAGS] =
@@ -238,14 +244,11 @@ final class Connections implements FlowTable.Owner {
     if (!Side.has(words, side, WAS_SEEN)) {
       words[side + REALM] = realm;
       words[side + HIGH] = packet.sequence;
-    } else if (stamp != words[side + STAMP] && Side.has(words, side, SENT_MORE)) {
-      words[side + FLAGS] |= STAMPS_VARY;
     }
     if (!Side.has(words, side, HAS_ACK)) {
       words[side + ACKED] = words[side + HIGH];
     }
-    words[side + STAMP] = stamp;
-    words[side + PACKETS] += words[side + PACKETS] == Integer.MAX_VALUE ? 0 : 1;
+    Side.count(words, side, stamp);
     words[side + FLAGS] |= WAS_SEEN | (packet.hasAny(Headers.SYN) ? 0 : SENT_MORE);
   }
 

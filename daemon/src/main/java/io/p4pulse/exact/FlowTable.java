@@ -68,9 +68,30 @@ final class FlowTable {
     return search(heads[(int) hash & (heads.length - 1)], key, (int) hash | Integer.MIN_VALUE);
   }
 
+  /** The same for the packet at this place in a parcel. */
+  int find(long[] parcel, int from) {
+    int at = firstOf(parcel[from + Parcel.HASH]);
+    while (at != NONE
+        && ((words[at + KEY + 8] ^ (int) (parcel[from + Parcel.PORTS_AND_LENGTH] >>> 32))
+                | (addressHigh(at, 0) ^ parcel[from + Parcel.ENDS])
+                | (addressLow(at, 0) ^ parcel[from + Parcel.ENDS + 1])
+                | (addressHigh(at, 1) ^ parcel[from + Parcel.ENDS + 2])
+                | (addressLow(at, 1) ^ parcel[from + Parcel.ENDS + 3]))
+            != 0) {
+      at = words[at + NEXT];
+    }
+    return at;
+  }
+
   /** The first record in a hash's bucket, whatever its key. */
-  int likeliest(long hash) {
+  int firstOf(long hash) {
     return heads[(int) hash & (heads.length - 1)];
+  }
+
+  /** This record if it has the hash, or else the next in its bucket. It takes no branch. */
+  int likelier(int at, long hash) {
+    int difference = (words[at + HASH] ^ (int) hash) << 1;
+    return at ^ ((at ^ words[at + NEXT]) & ((difference | -difference) >> 31));
   }
 
   int findNext(int at, FlowKey key) {

@@ -18,7 +18,8 @@ final class Parcel {
   static final int PORTS_AND_LENGTH = 7;
 
   /**
-   * From the top: its checksum as sightings take it, its IP id, its flags, its kind and its sender.
+   * From the top: its checksum as sightings take it, its IP id, its flags, whether it holds DNS,
+   * its kind and its sender.
    */
   static final int MARKS = 8;
 
@@ -31,6 +32,11 @@ final class Parcel {
 
   private static final Headers.Kind[] KINDS = Headers.Kind.values();
   private static final int FEWEST = 64;
+  private static final int KIND = 7 << 1;
+  private static final int HOLDS_DNS = 1 << 4;
+
+  @SuppressWarnings("EnumOrdinal") // It never leaves the process.
+  private static final int PLAIN_SEGMENT = Headers.ACK << 8 | Headers.Kind.TCP.ordinal() << 1;
 
   /** A connection at its end. Its place in the table is free again. */
   record Ended(
@@ -103,8 +109,20 @@ final class Parcel {
     packet.flags = marks >> 8 & 0xff;
   }
 
+  /** Keeps the data of the latest segment, which may hold DNS. */
+  void addPayload(byte[] payload) {
+    packets[(size - 1) * LENGTH + MARKS] |= HOLDS_DNS;
+    payloads.add(payload);
+  }
+
+  /** Whether these are the marks of an ACK that neither opens nor closes, nor holds DNS. */
+  static boolean isPlainSegment(int marks) {
+    int flags = Headers.SYN | Headers.FIN | Headers.RST | Headers.ACK;
+    return (marks & (flags << 8 | HOLDS_DNS | KIND)) == PLAIN_SEGMENT;
+  }
+
   Headers.Kind kindAt(int at) {
-    return KINDS[(int) packets[at + MARKS] >> 1 & 7];
+    return KINDS[((int) packets[at + MARKS] & KIND) >> 1];
   }
 
   /**

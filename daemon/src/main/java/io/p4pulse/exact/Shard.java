@@ -7,25 +7,21 @@ import io.p4pulse.packet.Headers;
 final class Shard {
   // Clients repeat a query within seconds. Much later, it is a new one with the same id.
   private static final long DNS_PATIENCE = Delays.LONGEST_RTT / 4;
-  // The records of so many packets are read before they are used, so that the processor waits for
-  // their memory all at once.
-  private static final int READ_AHEAD = 32;
-
   final Sightings sightings;
   final Connections tcp;
   final Requests dns;
   final Requests ntp;
   final SpinBits quic;
 
+  /** Tests turn it off, to see that it changes nothing. */
+  boolean predicts = true;
+
   private final AddressSet local;
   private final Headers packet = new Headers();
   private final FlowKey key = new FlowKey();
-  private final int[] places = new int[READ_AHEAD];
+  private final Prefetch prefetch;
+  private final HeaderPrediction prediction;
   private int payloads;
-
-  // Kept so that the compiler leaves those reads in.
-  @SuppressWarnings("UnusedVariable")
-  private int touched;
 
   Shard(ExactSettings settings, AddressSet local) {
     this.local = local;
@@ -35,41 +31,36 @@ final class Shard {
     ntp = new Requests(bytes / 64, 0);
     quic = new SpinBits(settings.quic(), bytes / 16, sightings);
     tcp = new Connections(settings, bytes, local, sightings, dns);
+    prefetch = new Prefetch(tcp.table, tcp.flights, sightings);
+    prediction = new HeaderPrediction(tcp, sightings);
   }
 
   void take(Parcel parcel) {
     tcp.symptoms.begin(parcel);
     payloads = 0;
-    for (int from = 0; from < parcel.size; from += READ_AHEAD) {
-      int count = Math.min(READ_AHEAD, parcel.size - from);
-      touch(parcel.packets, from * Parcel.LENGTH, count);
+    for (int from = 0; from < parcel.size; from += Prefetch.MOST) {
+      int count = Math.min(Prefetch.MOST, parcel.size - from);
+      prefetch.fetch(parcel.packets, from * Parcel.LENGTH, count);
       for (int i = from; i < from + count; i++) {
         take(parcel, i * Parcel.LENGTH);
       }
     }
   }
 
-  private void touch(long[] words, int first, int count) {
-    for (int i = 0; i < count; i++) {
-      places[i] = tcp.table.likeliest(words[first + i * Parcel.LENGTH + Parcel.HASH]);
+  private void take(Parcel parcel, int at) {
+    long[] words = parcel.packets;
+    sightings.look(
+        words[at + Parcel.SIGHTING],
+        words[at + Parcel.TIME],
+        (int) (words[at + Parcel.MARKS] >>> 32));
+    tcp.symptoms.next(words[at + Parcel.TIME]);
+    if (!(predicts && prediction.take(words, at))) {
+      takeAny(parcel, at);
     }
-    int sum = 0;
-    for (int i = 0; i < count; i++) {
-      sum += tcp.touch(places[i]);
-    }
-    for (int i = 0; i < count; i++) {
-      sum += tcp.flights.touch(Side.of(places[i], 0)) + tcp.flights.touch(Side.of(places[i], 1));
-    }
-    touched = sum;
   }
 
-  private void take(Parcel parcel, int at) {
+  private void takeAny(Parcel parcel, int at) {
     parcel.read(at, packet, key);
-    sightings.look(
-        parcel.packets[at + Parcel.SIGHTING],
-        packet.time,
-        (int) (parcel.packets[at + Parcel.MARKS] >>> 32));
-    tcp.symptoms.next();
     Headers.Kind kind = parcel.kindAt(at);
     if (kind == Headers.Kind.TCP) {
       byte[] payload = Batch.mayHoldDns(packet) ? parcel.payloads.get(payloads++) : null;

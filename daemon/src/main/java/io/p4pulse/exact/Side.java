@@ -16,6 +16,9 @@ final class Side {
   static final int WAS_RESET = 2;
   static final int IS_UNANSWERED = 4;
 
+  /** Another record may have the same key. */
+  static final int HAS_NAMESAKE = 8;
+
   // Of a side, from its start.
   static final int FLAGS = 0;
   static final int REALM = 1;
@@ -86,6 +89,19 @@ final class Side {
 
   static int of(int connection, int end) {
     return connection + START + end * LENGTH;
+  }
+
+  static int endOf(int connection, int side) {
+    return side == connection + START ? 0 : 1;
+  }
+
+  /** Counts a packet, and notes its stamp. */
+  static void count(int[] words, int side, int stamp) {
+    if (stamp != words[side + STAMP] && has(words, side, SENT_MORE)) {
+      words[side + FLAGS] |= STAMPS_VARY;
+    }
+    words[side + STAMP] = stamp;
+    words[side + PACKETS] += words[side + PACKETS] == Integer.MAX_VALUE ? 0 : 1;
   }
 
   static boolean has(int[] words, int side, int flags) {

@@ -19,6 +19,7 @@ final class Sightings {
   // No retransmission timer is shorter.
   private static final long BEFORE_ANY_TIMEOUT = 150_000_000;
   private static final int MOST = (1 << 19) / Batch.SHARDS;
+  private static final int SOON = 256;
   private static final int NONE = -1;
 
   private static final int ANY_CHECKSUM = 1 << 16;
@@ -116,6 +117,16 @@ final class Sightings {
   /** Whether something sent at this time may still come again in other pieces. */
   boolean isRecent(long time) {
     return isEnabled && Math.abs(now - time) <= window;
+  }
+
+  /** Whether packets are in doubt so often that nearly all enter the index soon. */
+  boolean isIndexing() {
+    return unindexed < SOON;
+  }
+
+  /** Reads the index where a packet will enter it. */
+  int touch(long itsId) {
+    return heads[bucketOf(itsId)];
   }
 
   void remember() {

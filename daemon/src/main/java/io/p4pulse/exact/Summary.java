@@ -1,5 +1,6 @@
 package io.p4pulse.exact;
 
+import io.p4pulse.health.Ends;
 import io.p4pulse.health.Health;
 import io.p4pulse.measure.reorder.ExactReordering;
 
@@ -16,6 +17,7 @@ final class Summary {
   final ConnectionLog log = new ConnectionLog();
   final SlowLog slow;
 
+  private final Ends ends;
   private final ExactReordering reordering;
   private final PrefixSums orders;
   private final Cursor[] cursors = new Cursor[Batch.SHARDS];
@@ -32,6 +34,11 @@ final class Summary {
       this.shard = shard;
     }
 
+    /** Of the connection at a place in its shard's table. */
+    int numberOf(int place) {
+      return place / Side.STRIDE * Batch.SHARDS + shard;
+    }
+
     long figure() {
       return parcel.findings[finding++];
     }
@@ -44,6 +51,7 @@ final class Summary {
             settings.localNetworks(),
             Health.FOREVER);
     slow = new SlowLog(settings);
+    ends = new Ends(health);
     ExactReordering totals = new ExactReordering(settings.reordering(), settings.prefixes());
     reordering = totals;
     orders =
@@ -79,17 +87,20 @@ final class Summary {
 
   private void takePacket(Cursor from) {
     long word = from.figure();
+    long time = from.figure();
     int at = from.packet;
     from.packet += Parcel.LENGTH;
     if (word >>> Symptoms.ENDED_SHIFT != 0) {
       takeEnded(from, (int) (word >>> Symptoms.ENDED_SHIFT));
     }
     if ((word & Symptoms.SEGMENT) == 0) {
-      takeOther(from.parcel, at, word);
+      takeOther(from.parcel, at, word, time);
       return;
     }
-    boolean hasData = (word & Symptoms.HAS_DATA) != 0;
-    begin(from.parcel, at, hasData, (word & Symptoms.ASKS) != 0);
+    health.advance(time);
+    if (!ends.resume(from.numberOf(placeIn(word)), senderIn(word))) {
+      seekEnds(from, at, word);
+    }
     health.onPackets(1, Long.bitCount(word & Symptoms.HAS_DATA));
     if ((word & RARE) != 0) {
       takeRare(from, at, word);
@@ -103,25 +114,36 @@ final class Summary {
     }
   }
 
-  private void begin(Parcel parcel, int at, boolean hasData, boolean asks) {
+  private void seekEnds(Cursor from, int at, long word) {
+    findEnds(from.parcel, at, (word & Symptoms.HAS_DATA) != 0, (word & Symptoms.ASKS) != 0);
+    // A reset tells no place.
+    if (placeIn(word) != FlowTable.NONE) {
+      ends.remember(from.numberOf(placeIn(word)), senderIn(word));
+    }
+  }
+
+  private void findEnds(Parcel parcel, int at, boolean hasData, boolean asks) {
     long[] words = parcel.packets;
     int source = parcel.sourceAt(at);
     int destination = parcel.destinationAt(at);
-    health.advance(words[at + Parcel.TIME]);
+
     health.setSource(words[source], words[source + 1], hasData);
     health.setDestination(words[destination], words[destination + 1], hasData || asks);
   }
 
   private void takeEnded(Cursor from, int count) {
     for (int i = 0; i < count; i++) {
-      log.add(from.shard, from.parcel.ended.get(from.ended++));
+      Parcel.Ended ended = from.parcel.ended.get(from.ended++);
+      ends.forget(from.numberOf(ended.place()));
+      log.add(from.shard, ended);
     }
   }
 
-  private void takeOther(Parcel parcel, int at, long word) {
+  private void takeOther(Parcel parcel, int at, long word, long time) {
     long key = FlowKey.mix(parcel.packets[at + Parcel.HASH], parcel.packets[at + Parcel.NUMBERS]);
     if ((word & Symptoms.DNS_QUERY) != 0) {
-      begin(parcel, at, false, true);
+      health.advance(time);
+      findEnds(parcel, at, false, true);
       health.onRequest(1, key, true);
     } else if ((word & Symptoms.DNS_REPLY) != 0) {
       health.onAnswer(key, true);
@@ -149,6 +171,10 @@ final class Summary {
       health.onIdleRepeat(1, (int) from.parcel.packets[at + Parcel.PORTS_AND_LENGTH] != 0);
     }
     log.addRepeat(from.shard, placeIn(word), wasSentAgain);
+  }
+
+  private static int senderIn(long word) {
+    return (int) word >> Symptoms.SENDER_SHIFT & 1;
   }
 
   private static int placeIn(long word) {

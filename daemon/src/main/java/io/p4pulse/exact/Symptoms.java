@@ -15,7 +15,7 @@ import io.p4pulse.packet.Headers;
 
 /** Writes down what each packet shows of its connection's health, for the {@link Summary}. */
 final class Symptoms {
-  // The bits of a packet's word. Figures follow it in this order.
+  // The bits of a packet's word. Its time follows it, and then figures in this order.
   static final int SEGMENT = 1;
   static final int HAS_DATA = 1 << 1;
 
@@ -36,13 +36,16 @@ final class Symptoms {
   static final int DNS_QUERY = 1 << 10;
   static final int DNS_REPLY = 1 << 11;
 
+  /** Set if the second end of its connection sent it. */
+  static final int SENDER_SHIFT = 12;
+
   /** Its connection's place in the shard's table. */
-  static final int PLACE_SHIFT = 12;
+  static final int PLACE_SHIFT = 13;
 
   /** How many connections ended just before it. */
-  static final int ENDED_SHIFT = 42;
+  static final int ENDED_SHIFT = 43;
 
-  private static final int MOST_WORDS = 7;
+  private static final int MOST_WORDS = 8;
 
   private final FlowTable table;
   private final Segments segments;
@@ -66,9 +69,10 @@ final class Symptoms {
   }
 
   /** Goes on to the next packet. */
-  void next() {
+  void next(long time) {
     current = size++;
     findings[current] = 0;
+    findings[size++] = time;
   }
 
   void note(long bits) {
@@ -89,14 +93,15 @@ final class Symptoms {
     parcel.orders.add(order);
   }
 
+  void onSegment(int at, int side, int bits) {
+    note((long) at << PLACE_SHIFT | Side.endOf(at, side) << SENDER_SHIFT | SEGMENT | bits);
+  }
+
   /** It comes first for each packet that has a record, and before that is noted. */
   void onPacket(int at, int side, Headers packet, FlowKey key, boolean isKeepAlive) {
     int[] words = table.words;
     boolean isOpening = packet.opening() == Headers.SYN;
-    note(
-        (long) at << PLACE_SHIFT
-            | SEGMENT
-            | (packet.payloadLength != 0 && !isKeepAlive ? HAS_DATA : 0));
+    onSegment(at, side, packet.payloadLength != 0 && !isKeepAlive ? HAS_DATA : 0);
     if (isOpening && !Side.has(words, side, SENT_SYN)) {
       words[at + STATE] |= IS_UNANSWERED;
       words[side + FLAGS] |= IS_CLIENT;

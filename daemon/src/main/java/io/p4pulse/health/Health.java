@@ -50,8 +50,10 @@ public final class Health {
   private @Nullable AddressSet localNetworks;
   private long secondEnd;
   private boolean hasSeenAnswer;
-  private Prefix source = nowhere;
-  private Prefix destination = nowhere;
+
+  // Of the packet at hand.
+  Prefix source = nowhere;
+  Prefix destination = nowhere;
 
   /** With no local networks it infers them. It keeps so much of the past. */
   public Health(PrefixSettings settings, List<Network> localNetworks, Duration horizon) {
@@ -209,6 +211,21 @@ public final class Health {
     if (now >= secondEnd) {
       nextSecond();
     }
+  }
+
+  /** Takes the prefixes of the next packet, unless a search for either would change anything. */
+  boolean resume(@Nullable Prefix from, @Nullable Prefix to) {
+    if (from == null
+        || to == null
+        || from.second != second
+        || to.second != second
+        || from.isEvicted
+        || to.isEvicted) {
+      return false;
+    }
+    source = from;
+    destination = to;
+    return true;
   }
 
   void setLocalNetworks(List<Network> networks) {

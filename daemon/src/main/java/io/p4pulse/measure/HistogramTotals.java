@@ -172,6 +172,7 @@ public final class HistogramTotals {
 
     @Override
     public void restore(long[] words, Origin origin) {
+      built.clear();
       Arrays.setAll(least, row -> Totals.amount(words[row], Double.POSITIVE_INFINITY));
       Arrays.setAll(greatest, row -> Totals.amount(words[least.length + row], 0));
     }

@@ -45,14 +45,20 @@ public final class FrameParser {
 
   /** The same, but it opens nothing. */
   public Outcome parseOutermost(Frame frame, Headers into) {
-    into.kind = Kind.OTHER;
-    into.isSoundIp = false;
     into.time = frame.time();
     into.opened = 0;
     into.unopened = null;
     into.vlans = 0;
     into.vnis = 0;
     layer.fragment.isPresent = false;
+    return frame.time() != Frame.NO_TIME && PlainSegment.parse(frame, into)
+        ? Outcome.MEASURED
+        : parseAny(frame, into);
+  }
+
+  private Outcome parseAny(Frame frame, Headers into) {
+    into.kind = Kind.OTHER;
+    into.isSoundIp = false;
     LinkType link = frame.link();
     if (link == null || frame.time() == Frame.NO_TIME) {
       return link == null ? Outcome.UNKNOWN_LINK : Outcome.BAD_TIME;

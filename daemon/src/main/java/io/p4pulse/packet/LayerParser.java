@@ -8,7 +8,7 @@ import io.p4pulse.packet.Headers.Kind;
 final class LayerParser {
   static final int KEY_FOLD = 0x01000193;
 
-  private static final long IPV4_MAPPED = 0xffffL << 32;
+  static final long IPV4_MAPPED = 0xffffL << 32;
   private static final int CONTENT_FOLD = 0x9e3779b1;
   private static final int MAX_VLAN_TAGS = 8;
   private static final int MAX_IPV6_EXTENSIONS = 8;

@@ -75,6 +75,7 @@ public final class PeerClient implements AutoCloseable {
         .apply(NettyChannelBuilder.forAddress(peer.getHost(), peer.getPort()), peer.getHost())
         .proxyDetector(address -> null)
         .disableRetry()
+        .flowControlWindow(PeerServer.WINDOW_BYTES)
         .disableServiceConfigLookUp()
         .keepAliveTime(PeerServer.PING_SECONDS, TimeUnit.SECONDS)
         .keepAliveTimeout(DEADLINE_SECONDS, TimeUnit.SECONDS)

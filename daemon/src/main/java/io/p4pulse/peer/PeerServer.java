@@ -24,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 public final class PeerServer implements AutoCloseable {
   static final long PING_SECONDS = 10;
 
+  // Fixed, since to tune it costs a ping for each call.
+  static final int WINDOW_BYTES = 1 << 20;
+
   private static final int MAX_CONNECTIONS = 256;
   private static final long IDLE_MINUTES = 2;
   private static final int MAX_REQUEST_BYTES = 64 << 10;
@@ -60,6 +63,7 @@ public final class PeerServer implements AutoCloseable {
     server =
         NettyServerBuilder.forAddress(address)
             .sslContext(tls)
+            .flowControlWindow(WINDOW_BYTES)
             .addTransportFilter(new ConnectionLimit(MAX_CONNECTIONS))
             .handshakeTimeout(PING_SECONDS, TimeUnit.SECONDS)
             .maxConnectionIdle(IDLE_MINUTES, TimeUnit.MINUTES)

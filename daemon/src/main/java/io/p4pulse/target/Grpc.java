@@ -15,6 +15,9 @@ public final class Grpc {
   // A failed batch lists its updates in the trailers.
   private static final int MAX_METADATA_BYTES = 4 << 20;
 
+  // A fixed window of flow control. To tune one costs a ping for each message.
+  private static final int WINDOW_BYTES = 1 << 20;
+
   private Grpc() {}
 
   /** A plaintext channel that goes straight to the switch, whatever proxy the JVM has. */
@@ -32,6 +35,8 @@ public final class Grpc {
   private static NettyChannelBuilder builder(String host, int port, int maxMessageBytes) {
     return NettyChannelBuilder.forAddress(new InetSocketAddress(host, port))
         .disableRetry()
+        .flowControlWindow(WINDOW_BYTES)
+        .directExecutor()
         .maxInboundMessageSize(maxMessageBytes)
         .maxInboundMetadataSize(MAX_METADATA_BYTES);
   }

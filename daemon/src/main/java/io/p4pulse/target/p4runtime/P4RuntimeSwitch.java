@@ -23,10 +23,11 @@ import org.jspecify.annotations.Nullable;
 
 /** A switch under P4Runtime, with its registers on a side channel if it needs one. */
 final class P4RuntimeSwitch implements Switch, Overdue {
+  // Each list costs the agent a wake-up and an answer.
   private static final DigestEntry.Config DIGEST_BATCHING =
       DigestEntry.Config.newBuilder()
           .setMaxListSize(256)
-          .setMaxTimeoutNs(Duration.ofMillis(100).toNanos())
+          .setMaxTimeoutNs(Duration.ofMillis(300).toNanos())
           .setAckTimeoutNs(Duration.ofSeconds(1).toNanos())
           .build();
 

@@ -14,7 +14,6 @@ import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.LongStream;
 import org.apache.thrift.TApplicationException;
-import org.apache.thrift.TConfiguration;
 import org.apache.thrift.TException;
 import org.apache.thrift.protocol.TBinaryProtocol;
 import org.apache.thrift.protocol.TField;
@@ -25,16 +24,13 @@ import org.apache.thrift.protocol.TProtocol;
 import org.apache.thrift.protocol.TProtocolUtil;
 import org.apache.thrift.protocol.TStruct;
 import org.apache.thrift.protocol.TType;
-import org.apache.thrift.transport.TSocket;
+import org.apache.thrift.transport.TTransport;
 
 /** bmv2's registers and clock, over Thrift, because its P4Runtime server cannot read them. */
 public final class ThriftRegisters implements RegisterAccess {
-  private static final int CONNECT_MILLIS = 3_000;
-  private static final int REPLY_MILLIS = 10_000;
   private static final int MAX_CELLS = 1 << 24;
   private static final int MANY_CELLS = 8192;
-  private static final int FEW_BYTES = 16_384;
-  private static final long NAP_NANOS = 1_000_000;
+  private static final long NAP_NANOS = 2_000_000;
   private static final int CLOCK_READINGS = 100;
   private static final int CONTEXT = 0;
   private static final short RESULT_FIELD = 0;
@@ -51,12 +47,12 @@ public final class ThriftRegisters implements RegisterAccess {
   }
 
   private final String address;
-  private final TSocket socket;
+  private final TTransport socket;
   private final TProtocol protocol;
-  private final byte[] block = new byte[1 << 16];
+  private final byte[] block = new byte[1 << 17];
   private int sequence;
 
-  private ThriftRegisters(String address, TSocket socket) {
+  private ThriftRegisters(String address, TTransport socket) {
     this.address = address;
     this.socket = socket;
     // The strict read turns a reply from some other kind of server into an error.
@@ -66,9 +62,7 @@ public final class ThriftRegisters implements RegisterAccess {
   public static ThriftRegisters connect(String host, int port) throws SwitchException {
     String address = host + ":" + port;
     try {
-      TSocket socket = new TSocket(new TConfiguration(), host, port, REPLY_MILLIS, CONNECT_MILLIS);
-      socket.open();
-      return new ThriftRegisters(address, socket);
+      return new ThriftRegisters(address, SocketTransport.open(host, port));
     } catch (TException e) {
       throw new SwitchException(
           "cannot reach bmv2's Thrift port at "
@@ -120,7 +114,7 @@ public final class ThriftRegisters implements RegisterAccess {
     for (int filled = 0; filled < bytes; ) {
       int count = socket.read(block, filled, bytes - filled);
       filled += count;
-      if (filled < bytes && cellsLeft >= MANY_CELLS && count < FEW_BYTES) {
+      if (filled < bytes && cellsLeft - filled / Long.BYTES >= MANY_CELLS) {
         LockSupport.parkNanos(NAP_NANOS);
       }
     }
