@@ -38,6 +38,10 @@ final class EmbeddedBenchmark {
         "sh",
         "-c",
         "ip link add near type veth peer name far && ip link set near up && ip link set far up");
+    table.add(
+        "behind `tcpdump` reading the file: the rate above which it would drop | %s",
+        Figures.format("%,.0f packets a second", Math.rint(rateBehindTcpdump() / 1e4) * 1e4));
+    BulkCapture.write(PACKETS / 5, capture);
     table.add("on an interface, with no drop | %s", rateWithoutDrops());
     Tools.run("", "ip", "link", "delete", "near");
     table.write();
@@ -60,6 +64,47 @@ final class EmbeddedBenchmark {
     } finally {
       daemon.destroyForcibly().waitFor();
       Files.delete(pipe);
+    }
+  }
+
+  // No sender here is quick enough, so the daemon's own child gets its packets from the file.
+  private double rateBehindTcpdump() throws Exception {
+    Path times = folder.resolve("times");
+    Path wrapper = Files.createDirectories(folder.resolve("bin")).resolve("tcpdump");
+    Files.writeString(
+        wrapper,
+        """
+        #!/bin/sh
+        sleep 5
+        start=$(date +%%s%%N)
+        PATH=${PATH#*:} tcpdump -r - -U -w - <'%s'
+        echo $(($(date +%%s%%N) - start)) >'%s'
+        exec sleep 30
+        """
+            .formatted(capture, times));
+    assertThat(wrapper.toFile().setExecutable(true)).isTrue();
+    int port = Tools.freePort();
+    String path = "PATH=" + wrapper.getParent() + ":" + System.getenv("PATH");
+    Process daemon =
+        Tools.start(
+            folder.resolve("log"),
+            "env",
+            path,
+            Launcher.PATH,
+            "run",
+            "--interface",
+            "far",
+            "--listen",
+            port);
+    try {
+      while (!Files.exists(times) && daemon.isAlive()) {
+        Thread.sleep(500);
+      }
+      Await.until(() -> Scrape.of(port), scrape -> scrape.get("packets_total") == PACKETS);
+      return PACKETS * 1e9 / Long.parseLong(Files.readString(times).strip());
+    } finally {
+      daemon.destroy();
+      daemon.waitFor();
     }
   }
 
@@ -87,13 +132,14 @@ final class EmbeddedBenchmark {
           scrape -> scrape.series().containsKey("p4pulse_input_kernel_drops_total"));
       double best = 0;
       long sent = 0;
-      for (int rate = RATE_STEP; ; rate += RATE_STEP) {
+      for (int rate = RATE_STEP; rate * SECONDS_AT_A_RATE <= PACKETS / 5; rate += RATE_STEP) {
         String said =
             Tools.run(
                 "",
                 "tcpreplay",
                 "-i",
                 "near",
+                "--preload-pcap",
                 "--timer=nano",
                 "--pps-multi=256",
                 "--pps=" + rate,
@@ -113,10 +159,11 @@ final class EmbeddedBenchmark {
         }
         best = Math.max(best, reached);
         if (reached < 0.9 * rate) {
-          return Figures.format(
-              "%,.0f packets a second, all that tcpreplay could send", Math.rint(best / 1e4) * 1e4);
+          break;
         }
       }
+      return Figures.format(
+          "%,.0f packets a second, the most that was sent", Math.rint(best / 1e4) * 1e4);
     } finally {
       daemon.destroy();
       daemon.waitFor();

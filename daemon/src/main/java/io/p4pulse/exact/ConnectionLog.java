@@ -6,7 +6,6 @@ import static io.p4pulse.exact.Side.PACKETS;
 import static io.p4pulse.exact.Side.START_TIME;
 import static io.p4pulse.exact.Side.STATE;
 
-import com.google.common.collect.Sets;
 import io.p4pulse.measure.Network;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
@@ -15,12 +14,13 @@ import io.p4pulse.snapshot.View;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The connections and the servers of a capture. Of too many it keeps the worst and the busiest. */
@@ -71,7 +71,7 @@ final class ConnectionLog implements FlowTable.Owner {
   private final FlowKey key = new FlowKey();
   // Once there are too many, a connection must pass one of these figures.
   private final long[] bars = {-1, -1, -1, -1};
-  private final List<Row> rows = new ArrayList<>();
+  private List<Row> rows = new ArrayList<>();
   private long total;
 
   ConnectionLog() {
@@ -247,17 +247,26 @@ final class ConnectionLog implements FlowTable.Owner {
   }
 
   private void thinOut() {
-    Set<Row> kept = Sets.newIdentityHashSet();
+    BitSet kept = new BitSet();
     for (int i = 0; i < bars.length; i++) {
-      List<Row> worst =
-          rows.stream()
-              .sorted(Comparator.comparingLong(FIGURES.get(i)).reversed())
-              .limit(MOST / bars.length)
-              .toList();
-      kept.addAll(worst);
-      bars[i] = FIGURES.get(i).applyAsLong(worst.get(worst.size() - 1));
+      bars[i] = keepWorst(rows.stream().mapToLong(FIGURES.get(i)).toArray(), kept);
     }
-    rows.removeIf(row -> !kept.contains(row));
+    rows = kept.stream().mapToObj(rows::get).collect(Collectors.toCollection(ArrayList::new));
+  }
+
+  // Of equals, the earliest. Returns the least figure that is kept.
+  private static long keepWorst(long[] figures, BitSet kept) {
+    long[] sorted = figures.clone();
+    Arrays.sort(sorted);
+    int first = Math.max(0, sorted.length - MOST / FIGURES.size());
+    long bar = sorted[first];
+    long equals = Arrays.stream(sorted, first, sorted.length).filter(each -> each == bar).count();
+    for (int row = 0; row < figures.length; row++) {
+      if (figures[row] > bar || (figures[row] == bar && equals-- > 0)) {
+        kept.set(row);
+      }
+    }
+    return bar;
   }
 
   private static End endOf(FlowTable table, int at, int end) {

@@ -37,10 +37,18 @@ final class ConnectionMatcher {
   int find(FlowKey key, Headers packet, int realm) {
     int first = table.find(key, key.hash);
     return first == FlowTable.NONE
-            || (goesOn(first, key.sender, packet, realm)
-                && (table.words[first + Side.STATE] & Side.HAS_NAMESAKE) == 0)
+            || (goesOn(first, key.sender, packet, realm) && isAlone(first, key))
         ? first
         : search(first, key, packet, realm);
+  }
+
+  private boolean isAlone(int first, FlowKey key) {
+    int[] words = table.words;
+    if ((words[first + Side.STATE] & Side.HAS_NAMESAKE) != 0
+        && table.findNext(first, key) == FlowTable.NONE) {
+      words[first + Side.STATE] &= ~Side.HAS_NAMESAKE;
+    }
+    return (words[first + Side.STATE] & Side.HAS_NAMESAKE) == 0;
   }
 
   // Most packets start where their side's data ends.

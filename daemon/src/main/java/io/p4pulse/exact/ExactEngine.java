@@ -101,6 +101,12 @@ public final class ExactEngine implements AutoCloseable {
     crew.close();
   }
 
+  /** For the test that they change nothing. */
+  void takeNoShortCuts() {
+    shards.forEach(shard -> shard.takesShortCuts = false);
+    summary.takesShortCuts = false;
+  }
+
   private void countTunnels(int opened) {
     for (int left = opened; left != 0; left &= left - 1) {
       tunnels[Integer.numberOfTrailingZeros(left)]++;

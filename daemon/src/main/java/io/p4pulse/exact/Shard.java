@@ -13,8 +13,8 @@ final class Shard {
   final Requests ntp;
   final SpinBits quic;
 
-  /** Tests turn it off, to see that it changes nothing. */
-  boolean predicts = true;
+  boolean takesShortCuts = true;
+  long predicted;
 
   private final AddressSet local;
   private final Headers packet = new Headers();
@@ -54,7 +54,9 @@ final class Shard {
         words[at + Parcel.TIME],
         (int) (words[at + Parcel.MARKS] >>> 32));
     tcp.symptoms.next(words[at + Parcel.TIME]);
-    if (!(predicts && prediction.take(words, at))) {
+    if (takesShortCuts && prediction.take(words, at)) {
+      predicted++;
+    } else {
       takeAny(parcel, at);
     }
   }

@@ -16,6 +16,7 @@ final class Summary {
   final Health health;
   final ConnectionLog log = new ConnectionLog();
   final SlowLog slow;
+  boolean takesShortCuts = true;
 
   private final Ends ends;
   private final ExactReordering reordering;
@@ -98,7 +99,7 @@ final class Summary {
       return;
     }
     health.advance(time);
-    if (!ends.resume(from.numberOf(placeIn(word)), senderIn(word))) {
+    if (!(takesShortCuts && ends.resume(from.numberOf(placeIn(word)), senderIn(word)))) {
       seekEnds(from, at, word);
     }
     health.onPackets(1, Long.bitCount(word & Symptoms.HAS_DATA));

@@ -1,9 +1,7 @@
 package io.p4pulse.softswitch;
 
-import io.p4pulse.target.Cells;
 import io.p4pulse.target.RegisterAccess;
 import io.p4pulse.target.SwitchException;
-import java.util.stream.IntStream;
 
 /**
  * The registers of a switch in the same process. P4Runtime would make a message of each cell, while
@@ -12,8 +10,12 @@ import java.util.stream.IntStream;
 record LocalRegisters(SoftSwitch device) implements RegisterAccess {
   @Override
   public long[] read(String fullName) throws SwitchException {
-    Cells cells = device.readRegister(fullName);
-    return IntStream.range(0, cells.size()).mapToLong(cells::get).toArray();
+    return read(fullName, Integer.MAX_VALUE);
+  }
+
+  @Override
+  public long[] read(String fullName, int cells) throws SwitchException {
+    return device.readRegister(fullName, cells);
   }
 
   @Override

@@ -10,7 +10,6 @@ import io.p4pulse.proto.p4runtime.WriteRequest;
 import io.p4pulse.softswitch.pipeline.Conveyor;
 import io.p4pulse.softswitch.pipeline.DigestBuffer;
 import io.p4pulse.softswitch.pipeline.Pipeline;
-import io.p4pulse.target.Cells;
 import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
 import java.util.List;
@@ -99,10 +98,10 @@ public final class SoftSwitch {
   }
 
   /** Reads them with no protocol in between. */
-  synchronized Cells readRegister(String fullName) throws SwitchException {
+  synchronized long[] readRegister(String fullName, int cells) throws SwitchException {
     Installation source = installed(deviceId);
     polled.countDown();
-    return source.pipeline().registers().read(source.registerNamed(fullName));
+    return source.pipeline().registers().first(cells, source.registerNamed(fullName));
   }
 
   synchronized void clearRegister(String fullName, int from, int to) throws SwitchException {

@@ -1,6 +1,5 @@
 package io.p4pulse.softswitch.pipeline;
 
-import io.p4pulse.target.Cells;
 import java.util.Arrays;
 import java.util.Objects;
 
@@ -13,10 +12,10 @@ import java.util.Objects;
  */
 @SuppressWarnings("ArrayRecordComponent") // A view of the array, and never compared.
 record Column(long[] words, int size, int stride, int offset, int shift, int bits) {
-  Cells read() {
-    long[] cells = new long[size];
+  long[] first(int count) {
+    long[] cells = new long[count];
     Arrays.setAll(cells, cell -> words[cell * stride + offset] >>> shift & mask());
-    return new Cells(cells, bits);
+    return cells;
   }
 
   void fill(int from, int to, long value) {

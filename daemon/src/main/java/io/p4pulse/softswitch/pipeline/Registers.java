@@ -93,10 +93,18 @@ public final class Registers {
   }
 
   public Cells read(String name) {
+    return new Cells(
+        first(Integer.MAX_VALUE, name),
+        narrow.containsKey(name) ? Integer.SIZE : column(name).bits());
+  }
+
+  /** A copy of at most so many cells. */
+  public long[] first(int most, String name) {
+    int count = Math.min(most, size(name));
     int[] cells = narrow.get(name);
     return cells != null
-        ? new Cells(Arrays.stream(cells).mapToLong(Integer::toUnsignedLong).toArray(), 32)
-        : column(name).read();
+        ? Arrays.stream(cells, 0, count).mapToLong(Integer::toUnsignedLong).toArray()
+        : column(name).first(count);
   }
 
   /** Sets the cells from one index up to another, which is excluded. */
