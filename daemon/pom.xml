@@ -282,6 +282,8 @@
           <argLine>
             -XX:+IgnoreUnrecognizedVMOptions -XX:+UseSerialGC -Xms512m -XX:+UnlockDiagnosticVMOptions
             -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=src/test/jit-directives.json
+            -XX:+UseTransparentHugePages -XX:InlineSmallCode=500 -XX:FreqInlineSize=60
+            -Xlog:disable
           </argLine>
         </configuration>
       </plugin>

@@ -10,6 +10,7 @@ import io.p4pulse.config.Config;
 import io.p4pulse.measure.CapturePace;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.guard.FlowGuard;
 import io.p4pulse.measure.packets.PacketCount;
@@ -138,6 +139,15 @@ final class Analysis {
     poll();
     return measurements.stream()
         .flatMap(each -> Stream.concat(Stream.of(each.report()), each.furtherReports().stream()))
+        .toList();
+  }
+
+  /** Names each table that was too small at the end. */
+  List<String> warnings() {
+    return measurements.stream()
+        .flatMap(each -> each.sizing().stream())
+        .filter(Sizing::isTooSmall)
+        .map(sizing -> sizing.key() + " is too small: " + sizing.advice())
         .toList();
   }
 

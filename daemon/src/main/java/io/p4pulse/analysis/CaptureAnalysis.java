@@ -127,6 +127,7 @@ public record CaptureAnalysis(
 
     private AnalysisResult finish(@Nullable CaptureException damage) throws SwitchException {
       List<Report> reports = new ArrayList<>(twin == null ? List.of() : twin.finish());
+      warnings.addAll(twin == null || task.config == null ? List.of() : twin.warnings());
       List<Document> verdicts = List.of();
       if (engine != null) {
         ExactResults exact = engine.finish();

@@ -26,7 +26,7 @@ final class GuardEntry implements Entry {
 
   @Override
   public Measurement build(Config config, Wiring wiring) {
-    return new FlowGuard(config.localNetworks(), slots(config));
+    return new FlowGuard(config.localNetworks(), slots(config), wiring.clock());
   }
 
   private static int slots(Config config) {

@@ -36,7 +36,6 @@ public final class Grpc {
     return NettyChannelBuilder.forAddress(new InetSocketAddress(host, port))
         .disableRetry()
         .flowControlWindow(WINDOW_BYTES)
-        .directExecutor()
         .maxInboundMessageSize(maxMessageBytes)
         .maxInboundMetadataSize(MAX_METADATA_BYTES);
   }

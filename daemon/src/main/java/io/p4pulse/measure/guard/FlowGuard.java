@@ -8,6 +8,8 @@ import io.p4pulse.measure.Network;
 import io.p4pulse.measure.NewerTotals;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Sizing;
+import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.Match;
 import io.p4pulse.target.Rule;
@@ -21,6 +23,7 @@ import java.util.Map;
 /** Chooses whose requests are timed, and sizes the guard against retransmissions. */
 public final class FlowGuard implements Measurement {
   private static final String NAME = "guard";
+  private static final int EVICTED = 1;
   private static final String NETWORKS = "flows.local_networks";
   // In the order of their cells.
   private static final List<Count> COUNTS =
@@ -33,11 +36,17 @@ public final class FlowGuard implements Measurement {
 
   private final List<Network> localNetworks;
   private final int slots;
+  private final Turnover turnover;
   private final NewerTotals packets = new NewerTotals("guard.packets", 1);
   private final NamedCounts counts = new NamedCounts("guard.tally", "p4pulse_guard_", COUNTS);
 
   /** With no local networks, every source is local. With no slots, it only loads the networks. */
   public FlowGuard(List<Network> localNetworks, int slots) {
+    this(localNetworks, slots, WindowClock.real());
+  }
+
+  public FlowGuard(List<Network> localNetworks, int slots, WindowClock clock) {
+    turnover = new Turnover(slots, clock);
     this.localNetworks = List.copyOf(localNetworks);
     this.slots = slots;
   }
@@ -84,7 +93,13 @@ public final class FlowGuard implements Measurement {
     if (isEnabled()) {
       counts.totals().poll(target);
       packets.poll(target);
+      turnover.update(counts.totals().get(EVICTED));
     }
+  }
+
+  @Override
+  public List<Sizing> sizing() {
+    return turnover.sizing();
   }
 
   @Override

@@ -90,7 +90,9 @@ public final class P4InfoIndex {
   }
 
   public static boolean isNamed(Preamble preamble, String name) {
-    return preamble.getName().equals(name) || preamble.getName().endsWith("." + name);
+    String whole = preamble.getName();
+    int start = whole.length() - name.length();
+    return whole.endsWith(name) && (start == 0 || whole.charAt(start - 1) == '.');
   }
 
   private List<Action> actionsOf(Table table) {

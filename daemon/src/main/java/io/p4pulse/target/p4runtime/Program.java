@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Suppliers;
+import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
@@ -97,13 +98,9 @@ public record Program(P4Info p4Info, ByteString deviceConfig) {
   }
 
   long cookie() {
-    long hash =
-        Hashing.sha256()
-            .newHasher()
-            .putBytes(p4Info.toByteArray())
-            .putBytes(deviceConfig.toByteArray())
-            .hash()
-            .asLong();
+    Hasher hasher = Hashing.sha256().newHasher().putBytes(p4Info.toByteArray());
+    deviceConfig.asReadOnlyByteBufferList().forEach(hasher::putBytes);
+    long hash = hasher.hash().asLong();
     return COOKIE_MARK << COOKIE_HASH_BITS | hash >>> (64 - COOKIE_HASH_BITS);
   }
 

@@ -43,7 +43,9 @@ class FridgeAccuracyTest {
     private final String config;
 
     Layout(String combine, String fridges) {
-      config = "delay: {combine: " + combine + ", dns: {fridges: [" + fridges + "]}}";
+      config =
+          "{health: &no {enabled: false}, copies: *no, delay: {combine: %s, dns: {fridges: [%s]}}}"
+              .formatted(combine, fridges);
     }
   }
 

@@ -72,7 +72,8 @@ class PrefixTallyTest {
   void tenMillionPrefixesPassUnderASmallHeapAndTheHeavyAreStillNamed() throws Exception {
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
     String classPath = System.getProperty("java.class.path");
-    String output = Tools.run("", java, "-Xmx64m", "-cp", classPath, Flood.class.getName());
+    String output =
+        Tools.run("", java, "-Xmx64m", "-XX:+UseSerialGC", "-cp", classPath, Flood.class.getName());
     JsonNode result = Cli.parse(output.substring(output.indexOf('{')));
     System.out.println(result.at("/reordering/tally") + " " + result.at("/rtt/tally"));
     for (JsonNode report : result) {
