@@ -39,7 +39,7 @@ final class EmbeddedBenchmark {
         "-c",
         "ip link add near type veth peer name far && ip link set near up && ip link set far up");
     table.add(
-        "behind `tcpdump` reading the file: the rate above which it would drop | %s",
+        "through `tcpdump`: the rate above which it would drop | %s",
         Figures.format("%,.0f packets a second", Math.rint(rateBehindTcpdump() / 1e4) * 1e4));
     BulkCapture.write(PACKETS / 5, capture);
     table.add("on an interface, with no drop | %s", rateWithoutDrops());
