@@ -23,11 +23,12 @@ final class PacedPipe extends FilterInputStream {
 
   @Override
   public int read(byte[] into, int at, int length) throws IOException {
-    if (wasDrained) {
+    int waiting = in.available();
+    if (wasDrained && waiting < Math.min(length, SMALL)) {
       LockSupport.parkNanos(PAUSE_NANOS);
+      waiting = in.available();
     }
     // Asked for more, a buffered stream would go on reading packet by packet.
-    int waiting = in.available();
     int count = in.read(into, at, Math.min(length, waiting > 0 ? waiting : SMALL / 8));
     wasDrained = count < Math.min(length, SMALL);
     return count;

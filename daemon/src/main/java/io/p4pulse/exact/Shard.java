@@ -7,12 +7,14 @@ import io.p4pulse.packet.Headers;
 final class Shard {
   // Clients repeat a query within seconds. Much later, it is a new one with the same id.
   private static final long DNS_PATIENCE = Delays.LONGEST_RTT / 4;
+
   final Sightings sightings;
   final Connections tcp;
   final Requests dns;
   final Requests ntp;
   final SpinBits quic;
 
+  // For the test that holds the short cut to the whole way.
   boolean takesShortCuts = true;
   long predicted;
 

@@ -127,7 +127,6 @@ final class Summary {
     long[] words = parcel.packets;
     int source = parcel.sourceAt(at);
     int destination = parcel.destinationAt(at);
-
     health.setSource(words[source], words[source + 1], hasData);
     health.setDestination(words[destination], words[destination + 1], hasData || asks);
   }
