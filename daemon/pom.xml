@@ -535,13 +535,21 @@
     <bench.java>${java.home}/bin/java</bench.java>
     <notices>${project.build.outputDirectory}/META-INF/notices</notices>
     <packages.skip>false</packages.skip>
-    <excluded.tests>bmv2</excluded.tests>
+    <excluded.tests>bmv2,long</excluded.tests>
     <test.jvms>2</test.jvms>
     <jmh.version>1.37</jmh.version>
     <kafka.version>4.4.0</kafka.version>
   </properties>
 
   <profiles>
+    <!-- Adds the few tests that would take the plain build past five minutes. CI runs them. -->
+    <profile>
+      <id>long</id>
+      <properties>
+        <excluded.tests>bmv2</excluded.tests>
+      </properties>
+    </profile>
+
     <!-- Adds the tests that need p4c and bmv2. bmv2's Thrift port listens on every interface, so
          the tests run in a network namespace of their own. -->
     <profile>

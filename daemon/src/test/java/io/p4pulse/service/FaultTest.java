@@ -23,6 +23,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -58,6 +59,7 @@ class FaultTest {
   private final Set<String> sabotaged = new HashSet<>();
 
   @Test
+  @Tag("long")
   void noCountStepsBackOrCountsTwiceAndEveryGapIsReported() throws Exception {
     assumeTrue(Files.exists(Path.of("/dev/full")), "a full disk needs /dev/full");
     Map<Fault, Integer> done = new EnumMap<>(Fault.class);

@@ -20,6 +20,7 @@ import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -83,6 +84,7 @@ class FridgeAccuracyTest {
 
   @ParameterizedTest
   @EnumSource(names = {"ONE_FRIDGE", "TWO_POOLED"})
+  @Tag("long")
   void countShowsNoBias(Layout layout) throws Exception {
     double[] errors = new double[20 * SEEDS];
     for (int seed = 0; seed < errors.length; seed++) {

@@ -14,6 +14,7 @@ import io.p4pulse.testing.PathRig;
 import io.p4pulse.testing.Twin;
 import java.time.Duration;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -100,6 +101,7 @@ class TuningTest {
   // Delays of up to a quarter of a poll, so that many pairs are waiting at each change. Without
   // the estimate of those, the count is 3% low.
   @Test
+  @Tag("long")
   void changesBiasNoCount() throws Exception {
     double[] errors = new double[16];
     for (int seed = 0; seed < errors.length; seed++) {

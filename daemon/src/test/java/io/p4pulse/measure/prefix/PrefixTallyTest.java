@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class PrefixTallyTest {
@@ -69,6 +70,7 @@ class PrefixTallyTest {
   }
 
   @Test
+  @Tag("long")
   void tenMillionPrefixesPassUnderASmallHeapAndTheHeavyAreStillNamed() throws Exception {
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
     String classPath = System.getProperty("java.class.path");
