@@ -84,6 +84,9 @@ public final class SwitchHealth implements Measurement {
     }
     if (!settings.enabled()) {
       Provisioning.switchOff(target, NAME);
+      if (target.hasTable(TofinoFeed.TABLE)) {
+        target.setRules(TofinoFeed.TABLE, List.of());
+      }
       return;
     }
     // Answers were missed while there was no connection.
