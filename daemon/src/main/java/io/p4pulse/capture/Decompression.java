@@ -15,7 +15,7 @@ import org.tukaani.xz.MemoryLimitException;
 import org.tukaani.xz.XZInputStream;
 
 /** Unpacks a stream in bounded memory. Its faults are those of a capture: cut off, or damaged. */
-final class Decompression extends InputStream {
+final class Decompression extends BulkStream {
   private static final int MAGIC_BYTES = 4;
   private static final int BUFFER = 1 << 16;
   // Enough for xz -9.
@@ -64,12 +64,6 @@ final class Decompression extends InputStream {
       case 0x04224d18 -> new Decompression("lz4", peekable, Libraries::lz4);
       default -> peekable;
     };
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
   @Override

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Reads a slow stream on a thread of its own. It starts that only once the stream has proved long.
  */
-final class ReadAhead extends InputStream {
+final class ReadAhead extends BulkStream {
   private static final int PIECE = 1 << 14;
   private static final int PIECES = 32;
 
@@ -28,12 +28,6 @@ final class ReadAhead extends InputStream {
 
   ReadAhead(InputStream in) {
     this.in = in;
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
   @Override

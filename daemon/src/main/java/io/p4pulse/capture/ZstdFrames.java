@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * not know, and refuses a frame whose window is too large before any memory is taken for it.
  */
 @SuppressWarnings("ByteBufferBackingArray") // It comes from allocate().
-final class ZstdFrames extends InputStream {
+final class ZstdFrames extends BulkStream {
   private static final int MAGIC = 0x28b52ffd;
   private static final int LIMIT_MIB = 8;
   private static final int LARGEST_BLOCK = 1 << 17;
@@ -55,12 +55,6 @@ final class ZstdFrames extends InputStream {
 
   static boolean startsWith(int magic) {
     return magic == MAGIC || isSkippable(magic);
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
   @Override

@@ -1,0 +1,16 @@
+package io.p4pulse.capture;
+
+import java.io.IOException;
+import java.io.InputStream;
+
+/** A stream that is made to be read in pieces. */
+abstract class BulkStream extends InputStream {
+  @Override
+  public final int read() throws IOException {
+    byte[] one = new byte[1];
+    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
+  }
+
+  @Override
+  public abstract int read(byte[] into, int at, int length) throws IOException;
+}
