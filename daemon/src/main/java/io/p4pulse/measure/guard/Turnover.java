@@ -3,6 +3,7 @@ package io.p4pulse.measure.guard;
 import com.google.common.math.LongMath;
 import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.WindowClock;
+import io.p4pulse.measure.rtt.RttSettings;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -12,7 +13,6 @@ import java.util.Locale;
  * new or come back, that is the chance that a flow loses its slot before it retransmits.
  */
 final class Turnover {
-  private static final int MOST_SLOTS = 1 << 22;
   private static final long SECOND = Duration.ofSeconds(1).toNanos();
   private static final long MEMORY = Duration.ofMinutes(5).toNanos();
 
@@ -57,7 +57,8 @@ final class Turnover {
                 + " %d, or fewer local_networks",
             peakRate,
             Math.min(
-                MOST_SLOTS, LongMath.ceilingPowerOfTwo((long) Math.ceil(2 * peakRate / BEARABLE))));
+                RttSettings.MOST_GUARD_SLOTS,
+                LongMath.ceilingPowerOfTwo((long) Math.ceil(2 * peakRate / BEARABLE))));
     return List.of(new Sizing("rtt.guard_slots", true, advice));
   }
 }

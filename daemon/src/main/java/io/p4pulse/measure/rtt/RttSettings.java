@@ -14,9 +14,11 @@ public record RttSettings(
     boolean fullSizeOnly,
     @Min(1) @Max(65_535) int fullSizeBytes,
     Duration slowThreshold,
-    @Min(1) @Max(1 << 22) int guardSlots,
+    @Min(1) @Max(RttSettings.MOST_GUARD_SLOTS) int guardSlots,
     UnderLoss underLoss,
     boolean reclaim) {
+  public static final int MOST_GUARD_SLOTS = 1 << 22;
+
   /** The paper's table. */
   public RttSettings(
       boolean enabled,
