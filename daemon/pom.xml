@@ -689,10 +689,6 @@
                     <excludes>
                       <exclude>io.p4pulse.proto.*OrBuilder</exclude>
                     </excludes>
-                    <!-- A private class of the release extends one of these. -->
-                    <ignoreMissingClassesByRegularExpressions>
-                      <ignoreMissingClassesByRegularExpression>io\.dropwizard\.configuration\..*</ignoreMissingClassesByRegularExpression>
-                    </ignoreMissingClassesByRegularExpressions>
                     <onlyModified>true</onlyModified>
                     <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
                     <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>

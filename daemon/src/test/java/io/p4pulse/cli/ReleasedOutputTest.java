@@ -1,7 +1,6 @@
 package io.p4pulse.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.ObjectArrays;
@@ -16,7 +15,6 @@ import io.p4pulse.testing.Workload;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,9 +42,10 @@ class ReleasedOutputTest {
         ntp: *pair
         flow_duration: *pair
       """;
-  private static final String OF_THE_MOMENT = "(jvm|process)_.*|\\w+_timestamp_seconds";
-
-  private static final String OF_THE_MEMORY = ".*/(slots|evicted_flows|evicted_requests)";
+  // The slowest prefixes are ranked at a poll, so only the name of their series is compared.
+  private static final String OF_THE_MOMENT =
+      "(jvm|process)_.*|\\w+_timestamp_seconds|p4pulse_prefix_rtt_seconds";
+  private static final String DEPENDS_ON_THE_HEAP = ".*/slots";
 
   @TempDir Path folder;
   private Path capture;
@@ -71,15 +70,10 @@ class ReleasedOutputTest {
 
     assertThat(stored).hasSizeGreaterThan(1000);
     Map<String, JsonNode> found = leaves("", Cli.analyze(capture));
-    assertThat(found).containsKeys(stored.keySet().toArray(String[]::new));
     stored.forEach(
         (path, value) -> {
-          if (path.startsWith("/delay/") && value.isFloatingPointNumber()) {
-            // The release estimated these with fridges, and they are now exact.
-            assertThat(found.get(path).asDouble())
-                .as(path)
-                .isCloseTo(value.asDouble(), withinPercentage(1));
-          } else if (!path.matches(OF_THE_MEMORY)) {
+          assertThat(found.get(path)).as(path).isNotNull();
+          if (!path.matches(DEPENDS_ON_THE_HEAP)) {
             assertThat(found.get(path)).as(path).isEqualTo(value);
           }
         });
@@ -101,13 +95,7 @@ class ReleasedOutputTest {
 
     assertThat(stored).hasSizeGreaterThan(500);
     try (Daemon daemon = new Daemon(run)) {
-      List<String> lines = new ArrayList<>(scrapeAtTheEnd(daemon.port()));
-      // The release had no digests of health.
-      Scrape scrape = Scrape.of(daemon.port());
-      lines.add(
-          "p4pulse_digests_received_total "
-              + (scrape.get("digests_received_total") - scrape.get("health_reports_sent_total")));
-      assertThat(lines).containsAll(stored);
+      assertThat(scrapeAtTheEnd(daemon.port())).containsAll(stored);
     }
   }
 
@@ -121,7 +109,7 @@ class ReleasedOutputTest {
             now.get("digests_received_total")
                 == now.get("rtt_slow_samples_total")
                     + now.get("reordering_reports_sent_total")
-                    + now.series().getOrDefault("p4pulse_health_reports_sent_total", 0.0));
+                    + now.get("health_reports_sent_total"));
     return Daemon.send("GET", port, "/metrics")
         .body()
         .lines()
