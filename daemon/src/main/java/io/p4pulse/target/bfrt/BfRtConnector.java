@@ -16,7 +16,6 @@ import io.p4pulse.target.tofino.TofinoSwitch;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -144,8 +143,7 @@ public final class BfRtConnector implements Connector {
         new Session(connection, calls, notifications, ownership, bind(program, calls));
     FixedTables tables = new FixedTables(calls, fixed);
     tables.addPorts(settings.ports());
-    Syncs syncs = new Syncs(calls, ownership.freshId(), device.patience().sync());
-    return new BfRtChip(session, program, syncs, tables);
+    return new BfRtChip(session, program, new Syncs(calls, device), tables);
   }
 
   private Chip observe(Connection connection, Notifications notifications, RunningProgram program) {
@@ -154,7 +152,7 @@ public final class BfRtConnector implements Connector {
     return new BfRtChip(
         new Session(connection, calls, notifications, null, Optional.of(reason)),
         program,
-        new Syncs(calls, OptionalInt.empty(), device.patience().sync()),
+        new Syncs(calls, device),
         new FixedTables(calls, Schema.EMPTY));
   }
 

@@ -115,7 +115,8 @@ final class Calls {
   List<TableEntry> read(Schema.Table table, List<TableEntry> queries) throws SwitchException {
     List<TableEntry> entries = new ArrayList<>();
     for (List<TableEntry> batch : Lists.partition(queries, BATCH)) {
-      for (ReadResponse reply : watch("reading " + table.name(), reading(batch))) {
+      for (ReadResponse reply :
+          watch("reading " + table.name(), reading(batch, device.clientId()))) {
         reply.getEntitiesList().forEach(entity -> entries.add(entity.getTableEntry()));
       }
     }
@@ -149,21 +150,25 @@ final class Calls {
     watch("writing " + table.name(), call);
   }
 
-  /** Throws unless the driver answers a read of nothing, which waits for no hardware. */
+  /**
+   * Throws unless the driver answers a read of nothing. That read has its own client id, or it
+   * would wait for the session's lock, which a slow call holds.
+   */
   void checkAnswers() throws SwitchException {
-    CompletableFuture<?> probe = start(reading(List.of()), CALL_DEADLINE);
+    int clientId = ClientIds.forLivenessProbes(device.clientId());
+    CompletableFuture<?> probe = start(reading(List.of(), clientId), CALL_DEADLINE);
     if (!Connection.ends(probe, device.patience().answer())) {
       connection.onSilence();
     }
     connection.checkAlive();
   }
 
-  private Call<ReadResponse> reading(List<TableEntry> queries) {
+  private Call<ReadResponse> reading(List<TableEntry> queries, int clientId) {
     ReadRequest.Builder request =
         ReadRequest.newBuilder()
             .setTarget(everyPipeOf(device.id()))
             .setP4Name(program)
-            .setClientId(device.clientId());
+            .setClientId(clientId);
     queries.forEach(query -> request.addEntitiesBuilder().setTableEntry(query));
     return (stub, reply) -> stub.read(request.build(), reply);
   }

@@ -6,12 +6,10 @@ import io.p4pulse.target.SwitchException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 
@@ -30,10 +28,6 @@ import java.util.function.Consumer;
  * without streams until the driver lets go.
  */
 final class Ownership {
-  // Configured ids end at 2^24.
-  private static final int PROGRAM_IDS = 0x70 << 24;
-  private static final int CONNECTION_IDS = 0x71 << 24;
-  private static final int ID_MASK = (1 << 24) - 1;
   private static final Duration RELEASE_DEADLINE = Duration.ofMillis(500);
 
   private final BfRtConnector.Device device;
@@ -52,7 +46,7 @@ final class Ownership {
     if (isHeldByLastConnection(connection)) {
       return;
     }
-    int random = CONNECTION_IDS | ThreadLocalRandom.current().nextInt(ID_MASK);
+    int random = ClientIds.forConnection();
     connectionId = OptionalInt.of(random);
     hold(connection, random, message -> {}, "a random client id was in use; the agent retries");
     hold(
@@ -63,7 +57,7 @@ final class Ownership {
             .formatted(device.address(), device.clientId()));
     hold(
         connection,
-        PROGRAM_IDS | (Objects.hash(device.id(), program) & ID_MASK),
+        ClientIds.forProgram(device.id(), program),
         message -> {},
         "another p4pulse agent owns the program %s at %s; stop it, or set switch.access to observe"
             .formatted(program, device.address()));
@@ -72,11 +66,6 @@ final class Ownership {
   /** False while a half-open connection holds the ids. */
   boolean hasStreams() {
     return !streams.isEmpty();
-  }
-
-  /** An id that no earlier connection has used, if there is one. */
-  OptionalInt freshId() {
-    return hasStreams() ? connectionId : OptionalInt.empty();
   }
 
   /** Whether it is time to ask the driver again about a half-open connection. */

@@ -2,37 +2,38 @@ package io.p4pulse.target.bfrt;
 
 import io.grpc.Status;
 import io.p4pulse.proto.bfrt.Update;
+import io.p4pulse.target.Access;
 import io.p4pulse.target.Grpc;
 import io.p4pulse.target.SwitchException;
-import java.time.Duration;
 import java.util.List;
-import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeSet;
 
 /**
  * Brings the driver's copies of registers up to date.
  *
- * <p>The driver says OK when it has given up waiting. If that sync ends later, the driver takes it
- * for the end of the same client's next one, and so on for good. So a table is not synced again
- * after a timeout, and each connection syncs under a client id of its own.
+ * <p>The driver signals the end of a sync only to a client that is bound, or that has no stream.
+ * The agent is not always bound, so it syncs under a client id that never subscribes.
+ *
+ * <p>The driver also says OK when it has given up waiting. If that sync ends later, the driver may
+ * take it for the end of the same client's next one. So a table is not synced again after a
+ * timeout, and each connection has a new id.
  */
 final class Syncs {
   private final Calls calls;
-  private final OptionalInt clientId;
-  private final Duration timeout;
+  private final BfRtConnector.Device device;
+  private final int clientId = ClientIds.forSyncs();
   private final Set<String> timedOut = new TreeSet<>();
 
-  /** Without a client id it never syncs. */
-  Syncs(Calls calls, OptionalInt clientId, Duration timeout) {
+  /** A sync is a write, so an observer never syncs. */
+  Syncs(Calls calls, BfRtConnector.Device device) {
     this.calls = calls;
-    this.clientId = clientId;
-    this.timeout = timeout;
+    this.device = device;
   }
 
   /** Returns false if the copy may be stale, so that the cells must be read from the hardware. */
   boolean sync(Schema.Table table) throws SwitchException {
-    if (clientId.isEmpty() || timedOut.contains(table.name())) {
+    if (device.access() != Access.OWN || timedOut.contains(table.name())) {
       return false;
     }
     Update.Builder update = Update.newBuilder().setType(Update.Type.INSERT);
@@ -43,7 +44,7 @@ final class Syncs {
         .setTableOperationsType("Sync");
     long start = System.nanoTime();
     try {
-      calls.write(table, List.of(update.build()), clientId.getAsInt());
+      calls.write(table, List.of(update.build()), clientId);
     } catch (SwitchException e) {
       // Another client's sync of this table is under way.
       if (Grpc.failedWith(e, Status.Code.ALREADY_EXISTS)) {
@@ -51,7 +52,7 @@ final class Syncs {
       }
       throw e;
     }
-    if (System.nanoTime() - start >= timeout.toNanos()) {
+    if (System.nanoTime() - start >= device.patience().sync().toNanos()) {
       timedOut.add(table.name());
       return false;
     }

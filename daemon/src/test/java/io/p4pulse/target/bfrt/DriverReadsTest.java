@@ -131,6 +131,22 @@ class DriverReadsTest {
   }
 
   @Test
+  void theDriverCompletesTheSyncOfALargeRead() throws Exception {
+    server.running("mine", TestServer.schemaOf(profile));
+    try (Switch target = connect()) {
+      for (Measurement measurement : Twin.measurements("tofino: {}")) {
+        measurement.attach(target);
+      }
+      int before = server.completedSyncs;
+
+      assertSeesRoundTrip(target, 1);
+
+      assertThat(server.completedSyncs).isGreaterThan(before);
+      assertThat(target.warnings()).isEmpty();
+    }
+  }
+
+  @Test
   void aSyncThatEndsAfterItsTimeoutGivesNoStaleValuesThenOrLater() throws Exception {
     server.running("mine", TestServer.schemaOf(profile));
     syncTimeout = SHORT;

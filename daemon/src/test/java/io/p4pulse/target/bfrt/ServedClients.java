@@ -54,9 +54,14 @@ final class ServedClients {
     Set.copyOf(streams.keySet()).forEach(this::forget);
   }
 
+  /** The driver never tells a client that has subscribed, but not bound, that its sync is done. */
+  synchronized boolean hearsOfSyncs(int client) {
+    return !streams.containsKey(client) || Objects.equals(owner, client);
+  }
+
   /** The driver tells a client only which table is done, and not which of its syncs. */
   synchronized void onSyncFinished(int client, int table) {
-    if (streams.containsKey(client)) {
+    if (Objects.equals(owner, client)) {
       finishedSyncs.computeIfAbsent(client, unused -> new HashSet<>()).add(table);
     }
   }

@@ -175,7 +175,7 @@ class SharedDriverTest {
   void aSlowCallIsWaitedForButASilentSwitchIsNot() throws Exception {
     answer = Duration.ofSeconds(2);
     try (Switch target = Await.connection(connector(ID), digests)) {
-      server.writeTime = answer.plusMillis(300);
+      server.writeTime = answer.plusMillis(500);
       target.clearRegister("rtt.histogram.sum");
 
       relay.stall();

@@ -41,6 +41,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.stream.IntStream;
 
@@ -52,6 +53,7 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
   private final Egress egress;
   private final Frame frame = new Frame();
   private final Map<Integer, Callable<?>> lateSyncs = new HashMap<>();
+  private final Map<Integer, Object> sessionLocks = new ConcurrentHashMap<>();
   private ForwardingPipelineConfig config;
   private ServedProgram program;
 
@@ -59,6 +61,7 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
   final ServedClients clients = new ServedClients();
   volatile int installs;
   volatile int updates;
+  volatile int completedSyncs;
   volatile boolean failsWarmStart;
   volatile boolean isInstalling;
   volatile boolean losesDigests;
@@ -69,7 +72,7 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
   /** Each call waits until it opens, as behind a lock of the driver. */
   volatile CountDownLatch unlocked = new CountDownLatch(0);
 
-  /** How long a write takes. Other calls go on meanwhile. */
+  /** How long a write takes. Only the calls of other client ids go on meanwhile. */
   volatile Duration writeTime = Duration.ZERO;
 
   public TestServer() throws IOException {
@@ -234,7 +237,7 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
 
   @Override
   public void write(WriteRequest request, StreamObserver<WriteResponse> reply) {
-    Uninterruptibles.sleepUninterruptibly(writeTime);
+    holdSession(request.getClientId(), writeTime);
     answer(
         reply,
         request.getTarget().getDeviceId(),
@@ -255,6 +258,7 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
 
   @Override
   public void read(ReadRequest request, StreamObserver<ReadResponse> reply) {
+    holdSession(request.getClientId(), Duration.ZERO);
     answer(
         reply,
         request.getTarget().getDeviceId(),
@@ -295,6 +299,13 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
     }
   }
 
+  // Each client id has a session, whose lock every read and write takes.
+  private void holdSession(int client, Duration time) {
+    synchronized (sessionLocks.computeIfAbsent(client, unused -> new Object())) {
+      Uninterruptibles.sleepUninterruptibly(time);
+    }
+  }
+
   // The wait ends at once if an earlier sync of the table has finished late.
   private void sync(TableOperation operation, int client) throws Exception {
     int table = operation.getTableId();
@@ -302,6 +313,11 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
     boolean seemsFinished = clients.takeFinishedSync(client, table);
     if (!seemsFinished && syncTimeout == null) {
       program.operate(operation);
+      if (clients.hearsOfSyncs(client)) {
+        completedSyncs++;
+      } else {
+        wait(BfRtConnector.Patience.USUAL.sync().toMillis());
+      }
       return;
     }
     lateSyncs.put(

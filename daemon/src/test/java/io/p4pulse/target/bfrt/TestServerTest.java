@@ -99,6 +99,7 @@ class TestServerTest {
   @Test
   void afterASyncThatEndedLateTheNextSaysOkBeforeItIsDone() throws Exception {
     try (OtherClient client = new OtherClient(server, 0)) {
+      assertThat(client.bind("mine")).isTrue();
       server.syncTimeout = Duration.ofMillis(1);
       write(sync());
       server.syncTimeout = null;
