@@ -9,6 +9,7 @@ import io.grpc.Status;
 import io.grpc.stub.StreamObserver;
 import io.p4pulse.proto.p4info.P4Info;
 import io.p4pulse.proto.p4runtime.P4RuntimeGrpc;
+import io.p4pulse.proto.p4runtime.Role;
 import io.p4pulse.proto.p4runtime.SetForwardingPipelineConfigRequest;
 import io.p4pulse.proto.p4runtime.StreamMessageRequest;
 import io.p4pulse.proto.p4runtime.StreamMessageResponse;
@@ -24,6 +25,7 @@ import java.util.concurrent.TimeUnit;
 public final class Controller implements AutoCloseable {
   private final ManagedChannel channel;
   private final Uint128 id;
+  private final long deviceId;
   private final String role;
   private final StreamObserver<StreamMessageRequest> requests;
   private final List<Status.Code> heard = new CopyOnWriteArrayList<>();
@@ -35,12 +37,17 @@ public final class Controller implements AutoCloseable {
 
   /** Arbitrates for device 0, and waits for the answer. */
   public Controller(String host, int port, Uint128 id, String role) throws Exception {
+    this(host, port, 0, id, Role.newBuilder().setName(role).build());
+  }
+
+  public Controller(String host, int port, long deviceId, Uint128 id, Role role) throws Exception {
     this.id = id;
-    this.role = role;
+    this.deviceId = deviceId;
+    this.role = role.getName();
     channel = P4RuntimeConnector.plainChannel(host, port);
     requests = P4RuntimeGrpc.newStub(channel).withWaitForReady().streamChannel(new Listener());
     StreamMessageRequest.Builder request = StreamMessageRequest.newBuilder();
-    request.getArbitrationBuilder().setElectionId(id).getRoleBuilder().setName(role);
+    request.getArbitrationBuilder().setDeviceId(deviceId).setElectionId(id).setRole(role);
     requests.onNext(request.build());
     Await.until(heard::size, size -> size > 0);
   }
@@ -53,6 +60,7 @@ public final class Controller implements AutoCloseable {
   public void install(P4Info p4Info, ByteString deviceConfig) {
     var request =
         SetForwardingPipelineConfigRequest.newBuilder()
+            .setDeviceId(deviceId)
             .setElectionId(id)
             .setRole(role)
             .setAction(SetForwardingPipelineConfigRequest.Action.VERIFY_AND_COMMIT);
@@ -63,7 +71,8 @@ public final class Controller implements AutoCloseable {
   /** Takes a WriteRequest as text. It fails unless this is the primary. */
   public void write(String text) throws Exception {
     WriteRequest.Builder request = TextFormat.parse(text, WriteRequest.class).toBuilder();
-    P4RuntimeGrpc.newBlockingStub(channel).write(request.setElectionId(id).setRole(role).build());
+    request.setDeviceId(deviceId).setElectionId(id).setRole(role);
+    P4RuntimeGrpc.newBlockingStub(channel).write(request.build());
   }
 
   /** Returns once the switch has let it go. */

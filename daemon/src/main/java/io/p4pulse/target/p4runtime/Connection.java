@@ -53,7 +53,7 @@ final class Connection implements AutoCloseable {
 
   void takeControl(Election election, DigestQueue digests, Election.Owner owner)
       throws SwitchException {
-    term = election.win(channel, digests, owner);
+    term = election.win(channel, rpc, digests, owner);
     rpc.writeAs(term.stream().id());
   }
 

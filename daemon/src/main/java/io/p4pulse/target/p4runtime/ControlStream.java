@@ -11,6 +11,7 @@ import io.p4pulse.proto.p4runtime.DigestListAck;
 import io.p4pulse.proto.p4runtime.MasterArbitrationUpdate;
 import io.p4pulse.proto.p4runtime.P4RuntimeGrpc;
 import io.p4pulse.proto.p4runtime.PacketOut;
+import io.p4pulse.proto.p4runtime.Role;
 import io.p4pulse.proto.p4runtime.StreamMessageRequest;
 import io.p4pulse.target.BackupException;
 import io.p4pulse.target.DigestQueue;
@@ -50,9 +51,10 @@ final class ControlStream {
    * The switch's answer.
    *
    * @param highest the primary's id, or else the highest that the switch has seen
-   * @param role as the switch repeats it; empty on a server without roles
+   * @param role as the switch repeats it; its name is empty on a server without roles. It includes
+   *     the config that the switch has stored for the role.
    */
-  record Answer(Standing standing, ElectionId highest, String role, String detail) {
+  record Answer(Standing standing, ElectionId highest, Role role, String detail) {
     boolean isAccepted() {
       return standing != Standing.ID_IN_USE && standing != Standing.INVALID;
     }
@@ -89,14 +91,14 @@ final class ControlStream {
     return id;
   }
 
-  /** The empty role is the default one. */
-  Answer arbitrate(String role) throws SwitchException {
+  /** A role without a name is the default one. */
+  Answer arbitrate(Role role) throws SwitchException {
     var update = MasterArbitrationUpdate.newBuilder().setDeviceId(device.id());
     if (!id.equals(ElectionId.NONE)) {
       update.setElectionId(Rpc.encode(id));
     }
-    if (!role.isEmpty()) {
-      update.getRoleBuilder().setName(role);
+    if (!role.getName().isEmpty()) {
+      update.setRole(role);
     }
     send(StreamMessageRequest.newBuilder().setArbitration(update));
     try {
@@ -190,8 +192,7 @@ final class ControlStream {
           case NOT_FOUND -> Standing.VACANT;
           default -> Standing.BACKUP;
         };
-    answer =
-        new Answer(standing, Rpc.decode(update.getElectionId()), update.getRole().getName(), "");
+    answer = new Answer(standing, Rpc.decode(update.getElectionId()), update.getRole(), "");
     answered.countDown();
   }
 
@@ -218,7 +219,7 @@ final class ControlStream {
       boolean isFirst = answered.getCount() > 0;
       if (isFirst && Status.fromThrowable(error).getCode() == Status.Code.INVALID_ARGUMENT) {
         Standing standing = TAKEN.matcher(detail).find() ? Standing.ID_IN_USE : Standing.INVALID;
-        answer = new Answer(standing, ElectionId.NONE, "", detail);
+        answer = new Answer(standing, ElectionId.NONE, Role.getDefaultInstance(), detail);
       }
       end(
           (isFirst ? "cannot connect to " : "lost the connection to ")

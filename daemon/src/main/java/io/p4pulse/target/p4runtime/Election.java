@@ -1,6 +1,7 @@
 package io.p4pulse.target.p4runtime;
 
 import io.grpc.ManagedChannel;
+import io.p4pulse.proto.p4runtime.Role;
 import io.p4pulse.target.BackupException;
 import io.p4pulse.target.DigestQueue;
 import io.p4pulse.target.ElectionId;
@@ -17,10 +18,9 @@ import org.slf4j.LoggerFactory;
  * Makes the agent the primary controller, unless that would shut out someone else's. It remembers
  * what it saw from one connection to the next.
  *
- * <p>Each attempt starts with a probe: a stream with no election id, which displaces nobody and is
- * told who the primary is. bmv2 takes that for the id 0, and admits only one such stream. The
- * primary agent keeps its probe open, so on bmv2 a free id 0 proves that its old connection is
- * gone.
+ * <p>Each attempt starts with a {@link PrimaryProbe}. bmv2 takes its stream for one with the id 0,
+ * and admits only one such stream. The primary agent keeps that stream open, so on bmv2 a free id 0
+ * proves that its old connection is gone.
  */
 final class Election {
   /** How long a controller may be away before the agent takes a place that would lock it out. */
@@ -50,7 +50,8 @@ final class Election {
 
   private final P4RuntimeConnector.Device device;
   private final ElectionId configured;
-  private final String role;
+  private final boolean hasOwnRole;
+  private final PrimaryProbe primaryProbe;
   private final LongSupplier nanos;
   private @Nullable Term last;
   // Whether the switch may still hold the stream of the last term: a half-open connection.
@@ -62,23 +63,36 @@ final class Election {
       P4RuntimeConnector.Device device, ElectionId configured, String role, LongSupplier nanos) {
     this.device = device;
     this.configured = configured;
-    this.role = role;
+    hasOwnRole = !role.isEmpty();
+    primaryProbe = new PrimaryProbe(device, role);
     this.nanos = nanos;
     graceEnd = nanos.getAsLong();
   }
 
-  Term win(ManagedChannel channel, DigestQueue digests, Owner owner) throws SwitchException {
-    ControlStream probe = new ControlStream(channel, device, ElectionId.NONE, digests);
+  Term win(ManagedChannel channel, Rpc rpc, DigestQueue digests, Owner owner)
+      throws SwitchException {
+    PrimaryProbe.Result probe = primaryProbe.ask(channel, rpc, digests);
     try {
-      Answer seen = probe.arbitrate(role);
-      checkRoles(seen);
-      mayLinger &= last != null && !last.stream().isReleased() && !provesGone(channel, seen);
+      Answer seen = probe.answer();
+      // Stratum cannot tell the agent's dead stream from a controller that has taken the same id.
+      boolean mayBeAnotherController = probe.needsId() && owner != Owner.P4PULSE && !hasOwnRole;
+      mayLinger &=
+          last != null
+              && !last.stream().isReleased()
+              && !mayBeAnotherController
+              && !provesGone(channel, seen);
       checkPrimary(seen, owner);
       boolean isOutbid =
           seen.standing() == Standing.VACANT && seen.highest().compareTo(configured) > 0;
       ElectionId first = isOutbid ? nextClaim(configured, seen, owner) : configured;
-      ControlStream stream = claim(channel, digests, first, owner);
-      Term term = new Term(stream, seen.isAccepted() ? probe : null);
+      ControlStream stream = claim(channel, digests, probe.role(), first, owner);
+      if (hasOwnRole && !probe.role().hasConfig() && last == null) {
+        LOG.warn(
+            "{} has no limits for the role {}, so the role may change the whole switch",
+            device.address(),
+            probe.role().getName());
+      }
+      Term term = new Term(stream, probe.stream());
       last = term;
       mayLinger = true;
       wasVacant = false;
@@ -89,33 +103,12 @@ final class Election {
     }
   }
 
-  // A server without roles ignores the name, and would let the agent compete for the whole switch.
-  private void checkRoles(Answer answer) throws SwitchException {
-    if (!role.isEmpty() && !answer.role().equals(role)) {
-      throw new SwitchException(
-          "%s does not take the role %s%s; bmv2 has no roles, so remove switch.role, and set"
-                  .formatted(
-                      device.address(),
-                      role,
-                      answer.detail().isEmpty() ? "" : " (" + answer.detail() + ")")
-              + " switch.access to observe if the switch has another controller");
-    }
-  }
-
   private boolean provesGone(ManagedChannel channel, Answer seen) throws SwitchException {
     if (seen.standing() != Standing.BACKUP) {
       return seen.isAccepted();
     }
-    if (last == null || last.probe() == null) {
-      return false;
-    }
     // This probe found id 0 free. That says something only if the server refuses a second one.
-    ControlStream second = new ControlStream(channel, device, ElectionId.NONE, new DigestQueue());
-    try {
-      return second.arbitrate(role).standing() == Standing.ID_IN_USE;
-    } finally {
-      second.close();
-    }
+    return last != null && last.probe() != null && primaryProbe.refusesSecondProbe(channel);
   }
 
   /** Throws if there is a live primary that the agent may not or cannot displace. */
@@ -147,7 +140,7 @@ final class Election {
   }
 
   private ControlStream claim(
-      ManagedChannel channel, DigestQueue digests, ElectionId first, Owner owner)
+      ManagedChannel channel, DigestQueue digests, Role role, ElectionId first, Owner owner)
       throws SwitchException {
     ElectionId id = first;
     for (int claims = 0; claims < MOST_CLAIMS && !id.equals(ElectionId.NONE); claims++) {

@@ -35,6 +35,8 @@ final class Rpc {
   // Keeps a call within the 4 MB that a gRPC server takes by default.
   private static final int UPDATES_PER_CALL = 32_768;
   private static final long NO_DEVICE = -1;
+  // It has the prefix of a table's id, and no role's config would list it.
+  private static final int NO_TABLE = 0x02ffffff;
 
   private final P4RuntimeGrpc.P4RuntimeBlockingStub stub;
   private final P4RuntimeConnector.Device device;
@@ -87,6 +89,36 @@ final class Rpc {
     }
   }
 
+  /** Whether the switch has stored a config that limits the role. It only reads. */
+  boolean roleHasLimits() throws SwitchException {
+    Entity.Builder query = Entity.newBuilder();
+    query.getTableEntryBuilder().setTableId(NO_TABLE);
+    try {
+      read("the limits of the role", query);
+      return false;
+    } catch (SwitchException e) {
+      if (Grpc.failedWith(e, Status.Code.UNAVAILABLE)
+          || Grpc.failedWith(e, Status.Code.DEADLINE_EXCEEDED)) {
+        throw e;
+      }
+      return Grpc.failedWith(e, Status.Code.PERMISSION_DENIED);
+    }
+  }
+
+  /**
+   * Whether Stratum says that the highest election id that it has seen in the role is not this one.
+   * It says so when it refuses a write. That write names no entity, so it can change nothing.
+   */
+  boolean hasSeenOtherIdThan(ElectionId id) {
+    try {
+      writeBatch("nothing", List.of(Update.getDefaultInstance()), encode(id));
+      return false;
+    } catch (SwitchException e) {
+      return Grpc.failedWith(e, Status.Code.PERMISSION_DENIED)
+          && String.valueOf(e.getMessage()).contains("is not primary");
+    }
+  }
+
   void install(Program program) throws SwitchException {
     var request =
         SetForwardingPipelineConfigRequest.newBuilder()
@@ -123,16 +155,16 @@ final class Rpc {
 
   void write(String what, List<Update> updates) throws SwitchException {
     for (List<Update> batch : Lists.partition(updates, UPDATES_PER_CALL)) {
-      writeBatch(what, batch);
+      writeBatch(what, batch, election());
     }
   }
 
-  private void writeBatch(String what, List<Update> updates) throws SwitchException {
+  private void writeBatch(String what, List<Update> updates, Uint128 id) throws SwitchException {
     WriteRequest request =
         WriteRequest.newBuilder()
             .setDeviceId(device.id())
             .setRole(role)
-            .setElectionId(election())
+            .setElectionId(id)
             .addAllUpdates(updates)
             .build();
     Duration work = PATIENCE_PER_UPDATE.multipliedBy(updates.size());
@@ -182,7 +214,10 @@ final class Rpc {
       if (Grpc.failedWith(e, Status.Code.FAILED_PRECONDITION)) {
         return Optional.empty();
       }
-      if (e.getCause() != null && Grpc.failedWith(e, Status.Code.NOT_FOUND)) {
+      // Stratum has no device 0, and calls that id invalid.
+      if (e.getCause() != null
+          && (Grpc.failedWith(e, Status.Code.NOT_FOUND)
+              || Grpc.failedWith(e, Status.Code.INVALID_ARGUMENT))) {
         throw new SwitchException(e.getMessage() + "; mend switch.device_id", e.getCause());
       }
       throw e;
