@@ -1,18 +1,10 @@
 package io.p4pulse.config;
 
-import static java.util.Objects.requireNonNull;
-
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
-import java.util.stream.Stream;
-import org.yaml.snakeyaml.Yaml;
 
 /** A valid config, and the lines that it came from. */
 public record ConfigFile(Config config, KeyLines lines) {
@@ -32,17 +24,9 @@ public record ConfigFile(Config config, KeyLines lines) {
     KeyLines lines = new KeyLines(name);
     Variables variables = new Variables(environment);
     ObjectNode defaults = defaults(rules.sections());
-    ObjectNode root = defaults.deepCopy();
-    var document = YamlText.parse(content, variables, lines);
-    if (document.isPresent()) {
-      Overlay overlay = new Overlay(lines, variables, node -> lines.at(YamlText.line(node)));
-      root = (ObjectNode) overlay.apply(defaults, document.get(), "");
-    }
-    Overrides.apply(overrides, root, defaults, lines, variables);
-    ConfigTree tree = new ConfigTree(root, lines);
-    fillDefaults(tree);
-    rules.fillDefaults(tree);
-    Config config = new Binder(lines).bind(root, rules.sections());
+    Config config =
+        new ConfigFactory(rules, lines, new Overrides(overrides, defaults, variables))
+            .load(new TolerantSource(content, defaults, variables, lines), name);
     CrossChecks.check(config, lines);
     rules.check(config, lines);
     return new ConfigFile(config, lines);
@@ -89,27 +73,6 @@ public record ConfigFile(Config config, KeyLines lines) {
 
   /** Every key, with its default. */
   static ObjectNode defaults(List<Section> sections) {
-    ObjectMapper mapper = new ObjectMapper();
-    try (InputStream in = ConfigFile.class.getResourceAsStream("/p4pulse/defaults.yaml")) {
-      ObjectNode root = mapper.valueToTree(new Yaml().load(requireNonNull(in)));
-      for (Section section : sections) {
-        root.set(section.key(), mapper.valueToTree(new Yaml().load(section.defaults())));
-      }
-      return root;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  private static void fillDefaults(ConfigTree tree) {
-    boolean isRemote =
-        Stream.of("address", "thrift_address", "port_pairs", "role")
-                .anyMatch(key -> tree.lines().has("switch." + key))
-            || tree.is("switch.access", "observe");
-    tree.setDefault(
-        "switch.kind", tree.lines().has("tofino") ? "tofino" : isRemote ? "bmv2" : "software");
-    tree.setDefault("switch.clock_tick", tree.is("switch.kind", "bmv2") ? "1us" : "1ns");
-    tree.emptyByDefault("groups");
-    tree.emptyByDefault("tofino.ports");
+    return Defaults.of(sections);
   }
 }

@@ -59,7 +59,16 @@ public final class ConfigTree {
     return isAuto;
   }
 
-  private JsonNode at(String key) {
+  /** Takes a list of two plain values, such as {@code [1, 2]}, for a list of that one pair. */
+  void allowLonePair(String key) {
+    ArrayNode list = (ArrayNode) at(key);
+    if (list.size() == 2 && list.get(0).isValueNode() && list.get(1).isValueNode()) {
+      ArrayNode pair = list.deepCopy();
+      list.removeAll().add(pair);
+    }
+  }
+
+  JsonNode at(String key) {
     return root.at("/" + key.replaceAll("[.\\[]", "/").replace("]", ""));
   }
 }

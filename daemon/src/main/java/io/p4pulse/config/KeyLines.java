@@ -16,6 +16,10 @@ public final class KeyLines {
 
   /** A line of a file, or with line 0 a system property. */
   record Place(String source, int line) {
+    ConfigException error(String key, String reason) {
+      return new ConfigException(message(this, key, reason));
+    }
+
     @Override
     public String toString() {
       return line == 0 ? source : source + ", line " + line;
@@ -42,9 +46,14 @@ public final class KeyLines {
     isEmpty &= place.line() == 0;
   }
 
-  /** For a list that an override replaces. */
-  void forgetItems(String key) {
+  void putIfAbsent(String key, Place place) {
+    places.putIfAbsent(key, place);
+  }
+
+  /** For a value, or a whole list, that an override replaces. */
+  void replace(String key, Place place) {
     places.keySet().removeIf(other -> other.startsWith(key + "["));
+    places.put(key, place);
   }
 
   void addFile(Path list) {
@@ -68,7 +77,7 @@ public final class KeyLines {
 
   /** Blames a key at its line. One that was left at its default is blamed at its section. */
   public ConfigException error(String key, String reason) {
-    return errorAt(placeOf(key), key, reason);
+    return placeOf(key).error(key, reason);
   }
 
   /** Blames the key unless the rule holds. */
@@ -100,11 +109,7 @@ public final class KeyLines {
   }
 
   ConfigException errorAt(int line, String key, String reason) {
-    return errorAt(at(line), key, reason);
-  }
-
-  ConfigException errorAt(Place place, String key, String reason) {
-    return new ConfigException(message(place, key, reason));
+    return at(line).error(key, reason);
   }
 
   static String child(String parent, String name) {

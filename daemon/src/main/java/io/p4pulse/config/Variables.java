@@ -16,6 +16,8 @@ final class Variables {
       Pattern.compile("(\\$?)\\$\\{([A-Za-z_]\\w*)(?::-([^}\\r\\n]*))?}");
   // Characters for private use, which YAML takes for letters.
   private static final Pattern HIDDEN = Pattern.compile("\ue000([0-9]{1,6})\ue001");
+  private static final Pattern PATH_KEYS =
+      Pattern.compile("(.*[._])?(file|directory|certificate|key|ca|capture|compiled)");
 
   private final Map<String, String> environment;
   private final List<MatchResult> references = new ArrayList<>();
@@ -47,14 +49,14 @@ final class Variables {
             });
   }
 
-  /** Expands the {@code ~} at the start of a path, as a shell would. */
-  String expandHome(String path) {
-    if (!path.startsWith("~")) {
+  /** If the key holds a path, expands the {@code ~} at its start, as a shell would. */
+  String expandHome(String key, String path, KeyLines.Place place) throws ConfigException {
+    if (!path.startsWith("~") || !PATH_KEYS.matcher(key).matches()) {
       return path;
     }
     String home = environment.getOrDefault("HOME", System.getProperty("user.home"));
     if (!path.matches("~(/.*)?") || !home.startsWith("/")) {
-      throw new IllegalArgumentException("that home folder is not known; write the whole path");
+      throw place.error(key, "that home folder is not known; write the whole path");
     }
     return home + path.substring(1);
   }

@@ -36,7 +36,9 @@ class StartUpTest {
                   .map(line -> line.replaceFirst(" source: .*", "")))
           .anyMatch(line -> line.endsWith("ExactEngine"))
           .filteredOn(
-              Pattern.compile("grpc|netty|yaml|validat(or|ion)\\.|protobuf|p4info").asPredicate())
+              Pattern.compile(
+                      "grpc|netty|dropwizard|micrometer|yaml|validat(or|ion)\\.|protobuf|p4info")
+                  .asPredicate())
           .isEmpty();
     }
   }

@@ -3,14 +3,17 @@ package io.p4pulse.config;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.p4pulse.cli.Main;
 import io.p4pulse.measure.fridge.Fridge;
 import io.p4pulse.testing.Cli;
+import io.p4pulse.testing.Jvm;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -220,6 +223,29 @@ class ConfigFileTest {
     assertRefused(
         SAMPLE.replace("65536", "131073"), "11: rtt.slots_per_stage: asks for 524292 slots");
     assertRefused(SAMPLE.replace("256", "65537"), "16: reordering.buckets: asks for 65537 slots");
+  }
+
+  @Test
+  void dropwizardsFactoryLoadsTheConfig() throws Exception {
+    Path file = Files.writeString(folder.resolve("p4pulse.yaml"), "rtt: {stages: 2}");
+
+    try (Jvm jvm =
+        new Jvm(
+            folder.resolve("log"),
+            Map.of(),
+            "-XX:TieredStopAtLevel=1",
+            "-verbose:class",
+            "-Ddw.rtt.stages=9",
+            Main.class.getName(),
+            "check",
+            "--config",
+            file)) {
+      assertThat(jvm.process().waitFor()).isEqualTo(2);
+      assertThat(jvm.log())
+          .contains("io.dropwizard.configuration.YamlConfigurationFactory ")
+          .contains("io.dropwizard.configuration.ConfigurationValidationException ")
+          .contains("-Ddw.rtt.stages: rtt.stages: must be less than or equal to 8");
+    }
   }
 
   @Test

@@ -1,24 +1,25 @@
 package io.p4pulse.config;
 
+import static org.yaml.snakeyaml.DumperOptions.ScalarStyle.PLAIN;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.base.Splitter;
-import com.google.common.collect.Lists;
+import io.dropwizard.configuration.ConfigurationSourceProvider;
 import io.p4pulse.measure.Network;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.function.Function;
+import java.util.Optional;
 import java.util.regex.Pattern;
-import org.apache.commons.text.similarity.LevenshteinDistance;
-import org.jspecify.annotations.Nullable;
-import org.yaml.snakeyaml.DumperOptions;
 import org.yaml.snakeyaml.nodes.MappingNode;
 import org.yaml.snakeyaml.nodes.Node;
 import org.yaml.snakeyaml.nodes.NodeTuple;
@@ -27,62 +28,48 @@ import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
 
 /**
- * Lays a file over the defaults, which also say which keys exist and what shape each has. Values
- * stay text, so that YAML's guesses (octal, base 60) never change one.
+ * Gives Dropwizard the config in one regular form, however it was typed. The file is laid over the
+ * defaults, keys get their own spelling, and variables, aliases and files of prefixes are expanded.
+ * Values stay text, so that YAML's guesses (octal, base 60) never change one. The line of each key
+ * is noted on the way.
  */
-final class Overlay {
+final class TolerantSource implements ConfigurationSourceProvider {
   private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
   // Aliases can make a section merge itself, or multiply.
   private static final int MAX_MERGES = 64;
-  private static final Pattern PATH_KEYS =
-      Pattern.compile("(.*[._])?(file|directory|certificate|key|ca|capture|compiled)");
   private static final Pattern PREFIX_LISTS = Pattern.compile("local_networks|.*\\.prefixes");
-  private static final String PAIRS = "switch.port_pairs";
   private static final JsonNode FILE_ITEM = NODES.objectNode().putNull("file");
 
-  private final KeyLines lines;
+  private final byte[] content;
+  private final JsonNode rootDefaults;
   private final Variables variables;
-  private final Function<Node, KeyLines.Place> places;
+  private final KeyLines lines;
   private int merges;
 
-  Overlay(KeyLines lines, Variables variables, Function<Node, KeyLines.Place> places) {
-    this.lines = lines;
+  TolerantSource(byte[] content, JsonNode defaults, Variables variables, KeyLines lines) {
+    this.content = content;
+    rootDefaults = defaults;
     this.variables = variables;
-    this.places = places;
+    this.lines = lines;
   }
 
-  JsonNode apply(JsonNode defaults, Node given, String key) throws ConfigException {
+  /** A mistake in the file is the cause of the exception. */
+  @Override
+  public InputStream open(String name) throws IOException {
+    try {
+      Optional<Node> document = YamlText.parse(content, variables, lines);
+      JsonNode root = document.isEmpty() ? rootDefaults : apply(rootDefaults, document.get(), "");
+      return new ByteArrayInputStream(new ObjectMapper().writeValueAsBytes(root));
+    } catch (ConfigException e) {
+      throw new IOException(e);
+    }
+  }
+
+  private JsonNode apply(JsonNode defaults, Node given, String key) throws ConfigException {
     if (defaults.isObject()) {
       return section(defaults, given, key);
     }
     return defaults.isArray() ? list(defaults, given, key) : scalar(given, key);
-  }
-
-  /** The section's own spelling of a name, whatever its letter case, hyphens and underscores. */
-  String nameIn(JsonNode section, String name, String key, Node at) throws ConfigException {
-    List<String> known = Lists.newArrayList(section.fieldNames());
-    for (String candidate : known) {
-      if (bare(candidate).equals(bare(name))) {
-        return candidate;
-      }
-    }
-    LevenshteinDistance near = new LevenshteinDistance(2);
-    String hint =
-        known.stream()
-            .filter(candidate -> near.apply(candidate, name.toLowerCase(Locale.ROOT)) >= 0)
-            .findFirst()
-            .map(candidate -> "did you mean " + candidate + "?")
-            .orElse("the keys here are " + String.join(", ", known));
-    throw error(at, KeyLines.child(key, name), "unknown key; " + hint);
-  }
-
-  static Node text(String value, @Nullable Node like) {
-    return new ScalarNode(
-        Tag.STR,
-        value,
-        like == null ? null : like.getStartMark(),
-        null,
-        DumperOptions.ScalarStyle.PLAIN);
   }
 
   private JsonNode section(JsonNode defaults, Node given, String key) throws ConfigException {
@@ -91,7 +78,7 @@ final class Overlay {
       String child = KeyLines.child(key, entry.getKey());
       Node value = entry.getValue().getValueNode();
       if (!isEmpty(value, child)) {
-        lines.put(child, places.apply(entry.getValue().getKeyNode()));
+        lines.put(child, placeOf(entry.getValue().getKeyNode()));
         merged.set(entry.getKey(), apply(defaults.get(entry.getKey()), value, child));
       }
     }
@@ -111,7 +98,7 @@ final class Overlay {
         Node base = tuple.getValueNode();
         bases.addAll(base instanceof SequenceNode several ? several.getValue() : List.of(base));
       } else if (name instanceof ScalarNode text) {
-        String known = nameIn(defaults, expand(text, key), key, name);
+        String known = Defaults.nameIn(defaults, key, expand(text, key), placeOf(name));
         NodeTuple earlier = own.put(known, tuple);
         if (earlier != null) {
           throw error(
@@ -134,19 +121,10 @@ final class Overlay {
 
   // An item takes its defaults from the first default item. Without one it is a value or a tuple.
   private JsonNode list(JsonNode defaults, Node given, String key) throws ConfigException {
-    List<Node> found = itemsOf(given, key);
-    if (key.equals(PAIRS)
-        && found.size() == 2
-        && found.stream().allMatch(ScalarNode.class::isInstance)) {
-      found =
-          List.of(
-              new SequenceNode(
-                  Tag.SEQ, true, found, given.getStartMark(), null, DumperOptions.FlowStyle.FLOW));
-    }
     ArrayNode items = NODES.arrayNode();
-    for (Node item : found) {
+    for (Node item : itemsOf(given, key)) {
       String child = key + "[" + items.size() + "]";
-      lines.put(child, places.apply(item));
+      lines.put(child, placeOf(item));
       if (!defaults.isEmpty()) {
         items.add(apply(defaults.get(0), item, child));
       } else if (item instanceof SequenceNode tuple) {
@@ -169,7 +147,7 @@ final class Overlay {
       return Splitter.on(',')
           .trimResults()
           .splitToStream(expand(scalar, key))
-          .map(value -> text(value, given))
+          .<Node>map(value -> new ScalarNode(Tag.STR, value, given.getStartMark(), null, PLAIN))
           .toList();
     }
     return given instanceof SequenceNode sequence ? sequence.getValue() : List.of(given);
@@ -200,12 +178,7 @@ final class Overlay {
     if (!(given instanceof ScalarNode scalar)) {
       throw lines.error(key, "must be a single value; quote it if it holds brackets or colons");
     }
-    String value = expand(scalar, key);
-    try {
-      return NODES.textNode(PATH_KEYS.matcher(key).matches() ? variables.expandHome(value) : value);
-    } catch (IllegalArgumentException e) {
-      throw error(given, key, String.valueOf(e.getMessage()));
-    }
+    return NODES.textNode(variables.expandHome(key, expand(scalar, key), placeOf(given)));
   }
 
   // `${NAME:-}` leaves a key at its default, as no value does.
@@ -225,10 +198,10 @@ final class Overlay {
   }
 
   private ConfigException error(Node at, String key, String reason) {
-    return lines.errorAt(places.apply(at), key, reason);
+    return placeOf(at).error(key, reason);
   }
 
-  private static String bare(String name) {
-    return name.replace("_", "").replace("-", "").toLowerCase(Locale.ROOT);
+  private KeyLines.Place placeOf(Node node) {
+    return lines.at(YamlText.line(node));
   }
 }
