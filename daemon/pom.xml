@@ -698,6 +698,7 @@
                     <!-- protoc adds methods to these for each new field. The messages are held. -->
                     <excludes>
                       <exclude>io.p4pulse.proto.*OrBuilder</exclude>
+                      <exclude>@io.p4pulse.Internal</exclude>
                     </excludes>
                     <onlyModified>true</onlyModified>
                     <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>

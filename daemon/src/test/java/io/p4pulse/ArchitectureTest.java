@@ -65,7 +65,7 @@ class ArchitectureTest {
         Stream.of((name + ".. " + allowed).split(" "))
             .map(each -> "io.p4pulse." + each)
             .toArray(String[]::new);
-    var forbidden = resideInAPackage("io.p4pulse..").and(not(resideInAnyPackage(packages)));
+    var forbidden = resideInAPackage("io.p4pulse.*..").and(not(resideInAnyPackage(packages)));
     noClasses()
         .that()
         .resideInAPackage("io.p4pulse." + name + "..")

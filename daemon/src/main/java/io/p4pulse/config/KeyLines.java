@@ -1,11 +1,15 @@
 package io.p4pulse.config;
 
+import com.google.common.primitives.ImmutableIntArray;
+import io.p4pulse.Internal;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * Where each key of one config came from, and the warnings about them. A key reads {@code
@@ -13,8 +17,9 @@ import java.util.Map;
  */
 public final class KeyLines {
   private static final int MOST_WARNINGS = 10;
+  private static final Pattern ITEM = Pattern.compile("(.*)\\[([0-9]{1,9})]");
 
-  /** A line of a file, or with line 0 a system property. */
+  /** A line of a file. With line 0 it is a whole file, or a system property. */
   record Place(String source, int line) {
     ConfigException error(String key, String reason) {
       return new ConfigException(message(this, key, reason));
@@ -26,9 +31,15 @@ public final class KeyLines {
     }
   }
 
+  /** The items of a list that came from a file of prefixes. There may be 100,000 of them. */
+  private record FileItems(String key, int firstIndex, String file, ImmutableIntArray lines) {}
+
   private final String file;
   private final Map<String, Place> places = new HashMap<>();
   private final List<String> warnings = new ArrayList<>();
+  private final List<String> skippedEntries = new ArrayList<>();
+  private final List<String> securityWarnings = new ArrayList<>();
+  private final List<FileItems> fileItems = new ArrayList<>();
   private final List<Path> files = new ArrayList<>();
   private int unlistedWarnings;
   private boolean isEmpty = true;
@@ -53,7 +64,30 @@ public final class KeyLines {
   /** For a value, or a whole list, that an override replaces. */
   void replace(String key, Place place) {
     places.keySet().removeIf(other -> other.startsWith(key + "["));
+    fileItems.removeIf(items -> items.key().equals(key));
     places.put(key, place);
+  }
+
+  /** Notes the lines of a file's prefixes, and reports each entry that was not taken. */
+  void addList(String key, int firstIndex, String list, PrefixEntries entries)
+      throws ConfigException {
+    List<String> messages = new ArrayList<>();
+    for (PrefixEntries.Problem problem : entries.problems()) {
+      String item = problem.isFatal() ? key + "[" + (firstIndex + problem.index()) + "]" : key;
+      messages.add(message(new Place(list, problem.line()), item, problem.reason()));
+    }
+    if (entries.unlistedProblems() > 0) {
+      messages.add(
+          message(new Place(list, 0), key, entries.unlistedProblems() + " more bad entries"));
+    }
+    if (entries.isRefused() || entries.lineOfPrefix().isEmpty()) {
+      throw new ConfigException(String.join("\n", messages));
+    }
+    skippedEntries.addAll(messages);
+    places.remove(key + "[" + firstIndex + "]");
+    fileItems.add(
+        new FileItems(
+            key, firstIndex, list, ImmutableIntArray.copyOf(entries.lineOfPrefix().values())));
   }
 
   void addFile(Path list) {
@@ -100,11 +134,20 @@ public final class KeyLines {
     }
   }
 
+  /** Notes a loss of protection. No number of other warnings can hide it. */
+  @Internal
+  public void warnOfSecurity(String key, String reason) {
+    securityWarnings.add(message(placeOf(key), key, reason));
+  }
+
+  /** Those about security come last, so that they stay among the status's recent errors. */
   public List<String> warnings() {
     List<String> all = new ArrayList<>(warnings);
     if (unlistedWarnings > 0) {
       all.add(file + ": " + unlistedWarnings + " more warnings");
     }
+    all.addAll(skippedEntries);
+    all.addAll(securityWarnings);
     return all;
   }
 
@@ -117,6 +160,15 @@ public final class KeyLines {
   }
 
   private Place placeOf(String key) {
+    Matcher item = ITEM.matcher(key);
+    if (!has(key) && item.matches()) {
+      for (FileItems items : fileItems) {
+        int index = Integer.parseInt(item.group(2)) - items.firstIndex();
+        if (items.key().equals(item.group(1)) && index >= 0 && index < items.lines().length()) {
+          return new Place(items.file(), items.lines().get(index));
+        }
+      }
+    }
     String known = key;
     while (!known.isEmpty() && !has(known)) {
       known =

@@ -159,12 +159,9 @@ final class TolerantSource implements ConfigurationSourceProvider {
     Path path = Path.of(name.asText());
     lines.addFile(path);
     try {
-      PrefixFile.read(path)
-          .forEach(
-              (prefix, line) -> {
-                lines.put(key + "[" + items.size() + "]", new KeyLines.Place(name.asText(), line));
-                items.add(prefix);
-              });
+      PrefixEntries entries = PrefixFile.read(path);
+      lines.addList(key, items.size(), name.asText(), entries);
+      entries.lineOfPrefix().keySet().forEach(items::add);
     } catch (IOException e) {
       throw lines.error(item, path + " " + e.getMessage());
     }

@@ -1,0 +1,2 @@
+/** What every package of p4pulse may use. */
+package io.p4pulse;
