@@ -76,12 +76,13 @@ final class LiveConfig {
     Draft draft = build(file, wiring, running.byRecipe());
     if (file.lines().isEmpty() && !file().lines().isEmpty()) {
       file.lines().require(wasAsked, "", "the file is empty" + ASK);
-      file.lines().warn("", "the file is empty, so every key has its default now");
+      file.lines().warnOfSecurity("", "the file is empty, so every key has its default now");
     }
     if (token().isPresent() && draft.token().isEmpty()) {
       file.lines().require(wasAsked, "http.token_file", "is gone" + ASK);
       file.lines()
-          .warn("http.token_file", "is gone, so the metrics and the API no longer need a token");
+          .warnOfSecurity(
+              "http.token_file", "is gone, so the metrics and the API no longer need a token");
     }
     Set<String> keys = new LinkedHashSet<>(RestartKeys.between(config(), draft.config()));
     if (config().device().kind() == SwitchSettings.Kind.SOFTWARE) {

@@ -55,6 +55,20 @@ class WatcherTest {
         .contains("no longer need a token");
   }
 
+  @Test
+  void noNumberOfOtherWarningsHidesThatTheTokenIsGone() throws Exception {
+    Path list = Files.writeString(folder.resolve("list"), "10.0.0.0/8,10.0.0.O/8\n".repeat(30));
+    String open =
+        Files.readString(rig.config)
+            .replaceFirst("http: .*", "")
+            .replace("[10.0.0.0/8]", "[" + "10.0.0.1/8, ".repeat(12) + "{file: '" + list + "'}]");
+
+    assertThat(rig.reload(open).statusCode()).isEqualTo(200);
+
+    assertThat(rig.api("status").get("recent_errors").toString())
+        .contains("no longer need a token");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"", " \n", "# only a comment\n", "---\n", "{}"})
   void theEmbeddedSwitchKeepsItsConfigWhenTheFileIsEmptied(String empty) throws Exception {
