@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.google.common.base.CharMatcher;
 import io.p4pulse.snapshot.FileErrors;
 import java.io.IOException;
@@ -17,6 +18,12 @@ final class PrefixFile {
   private static final int MAX_BYTES = 16 << 20;
   private static final Pattern NAME_OF_PREFIX =
       Pattern.compile("(?i).*(prefix|cidr|subnet|network)|(ip|ipv[46])?_?(address)?");
+
+  private static final JsonFactory JSON =
+      JsonFactory.builder()
+          .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_YAML_COMMENTS)
+          .enable(JsonReadFeature.ALLOW_TRAILING_COMMA)
+          .build();
 
   private PrefixFile() {}
 
@@ -33,7 +40,7 @@ final class PrefixFile {
     }
     String text = YamlText.decode(bytes);
     PrefixEntries entries = new PrefixEntries();
-    if (text.stripLeading().startsWith("{") || text.stripLeading().startsWith("[")) {
+    if (isJson(text)) {
       readJson(text, entries);
     } else {
       PrefixCsv.read(text, entries);
@@ -45,8 +52,17 @@ final class PrefixFile {
     return entries;
   }
 
+  private static boolean isJson(String text) {
+    return text.lines()
+        .map(String::strip)
+        .filter(line -> !line.isEmpty() && !line.startsWith("#") && !line.startsWith("//"))
+        .findFirst()
+        .filter(line -> line.startsWith("{") || line.startsWith("["))
+        .isPresent();
+  }
+
   private static void readJson(String text, PrefixEntries entries) throws IOException {
-    try (JsonParser parser = new JsonFactory().createParser(text)) {
+    try (JsonParser parser = JSON.createParser(text)) {
       for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
         if (token == JsonToken.VALUE_STRING || token == JsonToken.FIELD_NAME) {
           readString(parser, entries);
