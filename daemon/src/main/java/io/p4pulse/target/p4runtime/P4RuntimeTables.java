@@ -1,5 +1,8 @@
 package io.p4pulse.target.p4runtime;
 
+import com.google.common.collect.Lists;
+import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
 import io.p4pulse.proto.p4runtime.Entity;
 import io.p4pulse.proto.p4runtime.TableEntry;
 import io.p4pulse.proto.p4runtime.Update;
@@ -9,14 +12,22 @@ import io.p4pulse.target.Rule;
 import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
 /** Table rules over P4Runtime. */
 final class P4RuntimeTables {
+  private interface Encoder<T> {
+    TableEntry encode(T item) throws SwitchException;
+  }
+
+  private interface EntryReader {
+    void read(TableEntry entry) throws SwitchException;
+  }
+
   private final Rpc rpc;
   private final P4InfoIndex index;
 
@@ -28,9 +39,7 @@ final class P4RuntimeTables {
   Set<Rule> read(String table) throws SwitchException {
     RuleCodec codec = new RuleCodec(index, index.table(table));
     Set<Rule> rules = new HashSet<>();
-    for (TableEntry entry : entries(table, codec)) {
-      rules.add(codec.decode(entry));
-    }
+    forEachEntry(table, codec, entry -> rules.add(codec.decode(entry)));
     return rules;
   }
 
@@ -47,38 +56,67 @@ final class P4RuntimeTables {
     }
   }
 
+  // As messages, the entries of a table of 100,000 prefixes take 70 MB. So only rules are kept
+  // here, and the messages of one call are made at a time.
   void set(String table, Collection<Rule> rules) throws SwitchException {
     check(index, table, rules);
     RuleCodec codec = new RuleCodec(index, index.table(table));
-    Map<List<Match>, TableEntry> present = new HashMap<>();
-    for (TableEntry entry : entries(table, codec)) {
-      present.put(codec.decodeKey(entry), entry);
+    Map<List<Match>, Rule> missing = new LinkedHashMap<>();
+    rules.forEach(rule -> missing.put(rule.key(), rule));
+    List<Rule> modified = new ArrayList<>();
+    List<ByteString> surplus = new ArrayList<>();
+    forEachEntry(
+        table,
+        codec,
+        entry -> {
+          Rule wanted = missing.remove(codec.decodeKey(entry));
+          if (wanted == null) {
+            surplus.add(entry.toByteString());
+          } else if (!codec.decode(entry).equals(wanted)) {
+            modified.add(wanted);
+          }
+        });
+    // Separate calls, because a batch may be applied in any order and the table may be full.
+    if (codec.isKeyless()) {
+      write(table, Update.Type.MODIFY, surplus, any -> codec.wildcard());
+    } else {
+      write(table, Update.Type.DELETE, surplus, P4RuntimeTables::parse);
     }
-    List<Update> changes = new ArrayList<>();
-    for (Rule rule : rules) {
-      TableEntry old = present.remove(rule.key());
-      if (old == null || !codec.decode(old).equals(rule)) {
-        boolean isNew = old == null && !codec.isKeyless();
-        changes.add(update(isNew ? Update.Type.INSERT : Update.Type.MODIFY, codec.encode(rule)));
-      }
-    }
-    List<Update> removals = new ArrayList<>();
-    for (TableEntry surplus : present.values()) {
-      removals.add(
-          codec.isKeyless()
-              ? update(Update.Type.MODIFY, codec.wildcard())
-              : update(Update.Type.DELETE, surplus));
-    }
-    // Two calls, because a batch may be applied in any order and the table may be full.
-    rpc.write("table " + table, removals);
-    rpc.write("table " + table, changes);
+    write(table, Update.Type.MODIFY, modified, codec::encode);
+    write(
+        table,
+        codec.isKeyless() ? Update.Type.MODIFY : Update.Type.INSERT,
+        List.copyOf(missing.values()),
+        codec::encode);
   }
 
-  private List<TableEntry> entries(String table, RuleCodec codec) throws SwitchException {
-    return rpc.read("table " + table, Entity.newBuilder().setTableEntry(codec.wildcard())).stream()
-        .map(Entity::getTableEntry)
-        .filter(entry -> !codec.isInitialDefault(entry))
-        .toList();
+  private <T> void write(String table, Update.Type type, List<T> items, Encoder<T> encoder)
+      throws SwitchException {
+    for (List<T> batch : Lists.partition(items, Rpc.UPDATES_PER_CALL)) {
+      List<Update> updates = new ArrayList<>();
+      for (T item : batch) {
+        updates.add(update(type, encoder.encode(item)));
+      }
+      rpc.write("table " + table, updates);
+    }
+  }
+
+  private void forEachEntry(String table, RuleCodec codec, EntryReader reader)
+      throws SwitchException {
+    for (Entity entity :
+        rpc.read("table " + table, Entity.newBuilder().setTableEntry(codec.wildcard()))) {
+      if (!codec.isInitialDefault(entity.getTableEntry())) {
+        reader.read(entity.getTableEntry());
+      }
+    }
+  }
+
+  private static TableEntry parse(ByteString entry) {
+    try {
+      return TableEntry.parseFrom(entry);
+    } catch (InvalidProtocolBufferException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   private static Update update(Update.Type type, TableEntry entry) {

@@ -33,7 +33,7 @@ final class Rpc {
   private static final Duration INSTALL_DEADLINE = Duration.ofMinutes(2);
   private static final Duration PATIENCE_PER_UPDATE = Duration.ofMillis(2);
   // Keeps a call within the 4 MB that a gRPC server takes by default.
-  private static final int UPDATES_PER_CALL = 32_768;
+  static final int UPDATES_PER_CALL = 32_768;
   private static final long NO_DEVICE = -1;
   // It has the prefix of a table's id, and no role's config would list it.
   private static final int NO_TABLE = 0x02ffffff;
