@@ -8,6 +8,7 @@ import io.p4pulse.snapshot.Document;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Decides who may ask for what, and passes the request on. */
 final class Gate {
@@ -24,9 +25,20 @@ final class Gate {
     this.isLoopback = isLoopback;
   }
 
+  /** A request that lacks the token is refused at once, so it takes no place in a queue. */
+  Workers.Kind kindOf(HttpRequest request) {
+    String path = new QueryStringDecoder(request.uri()).rawPath();
+    if (!isAdmitted(request) || assetFor(request, path) != null) {
+      return Workers.Kind.LIGHT;
+    }
+    return path.equals(METRICS)
+        ? Workers.Kind.SCRAPE
+        : Routes.isQuery(path) ? Workers.Kind.QUERY : Workers.Kind.LIGHT;
+  }
+
   CompletableFuture<Routes.Reply> answer(HttpRequest request) {
     QueryStringDecoder uri = new QueryStringDecoder(request.uri());
-    boolean isAdmitted = control.admits(request.headers().get(HttpHeaderNames.AUTHORIZATION));
+    boolean isAdmitted = isAdmitted(request);
     Supplier<CompletableFuture<Optional<String>>> reload = control.reload();
     if (!uri.rawPath().equals(RELOAD)) {
       return CompletableFuture.completedFuture(get(request, uri, isAdmitted));
@@ -57,14 +69,12 @@ final class Gate {
       return Routes.Reply.error(405, "use GET");
     }
     String path = uri.rawPath();
-    String accept = String.join(",", request.headers().getAll(HttpHeaderNames.ACCEPT));
-    boolean isBrowser = accept.contains("text/html");
-    Routes.Reply asset = path.equals("/") && isBrowser ? Assets.PAGE : Assets.at(path);
+    Routes.Reply asset = assetFor(request, path);
     if (asset != null) {
       return asset;
     }
     if (isAdmitted || path.equals("/-/healthy")) {
-      Routes.Reply reply = routes.get(uri, accept);
+      Routes.Reply reply = routes.get(uri, acceptOf(request));
       if (path.equals(METRICS)) {
         control.onScrape().run();
       }
@@ -72,6 +82,19 @@ final class Gate {
     }
     // A probe may learn the state, but not the reason, which names the switch.
     return path.equals("/-/ready") ? routes.bareReadiness() : unauthorized();
+  }
+
+  private boolean isAdmitted(HttpRequest request) {
+    return control.admits(request.headers().get(HttpHeaderNames.AUTHORIZATION));
+  }
+
+  private static Routes.@Nullable Reply assetFor(HttpRequest request, String path) {
+    boolean isBrowser = acceptOf(request).contains("text/html");
+    return path.equals("/") && isBrowser ? Assets.PAGE : Assets.at(path);
+  }
+
+  private static String acceptOf(HttpRequest request) {
+    return String.join(",", request.headers().getAll(HttpHeaderNames.ACCEPT));
   }
 
   private static Routes.Reply unauthorized() {

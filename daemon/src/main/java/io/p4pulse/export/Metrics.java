@@ -2,7 +2,12 @@ package io.p4pulse.export;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
+import io.micrometer.core.instrument.binder.system.FileDescriptorMetrics;
+import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
@@ -36,20 +41,37 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The latest snapshot, and the JVM's own figures, as Prometheus's text or as OpenMetrics. */
-final class Metrics {
+/** The latest snapshot and the daemon's own health, as Prometheus's text or as OpenMetrics. */
+final class Metrics implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Metrics.class);
   private static final ExpositionFormats FORMATS = ExpositionFormats.init();
 
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
 
+  private final JvmGcMetrics collections = new JvmGcMetrics();
+
   Metrics(Supplier<Snapshot> snapshots) {
+    registry.config().meterFilter(new PrometheusConventions());
     new JvmMemoryMetrics().bindTo(registry);
     new UptimeMetrics().bindTo(registry);
+    new JvmThreadMetrics().bindTo(registry);
+    new ProcessorMetrics().bindTo(registry);
+    new FileDescriptorMetrics().bindTo(registry);
+    collections.bindTo(registry);
     // Micrometer's own histograms cannot take weights.
     MultiCollector collector = () -> collect(snapshots.get());
     registry.getPrometheusRegistry().register(collector);
+  }
+
+  MeterRegistry registry() {
+    return registry;
+  }
+
+  @Override
+  public void close() {
+    collections.close();
+    registry.close();
   }
 
   /** In the format that an Accept header prefers. */

@@ -32,6 +32,15 @@ final class Routes {
     metrics = new Metrics(snapshots);
   }
 
+  Metrics metrics() {
+    return metrics;
+  }
+
+  /** Whether the answer may take long, because it is made from the measurements. */
+  static boolean isQuery(String path) {
+    return path.equals("/") || (path.startsWith(API) && !path.equals(API + "status"));
+  }
+
   Reply get(QueryStringDecoder uri, String accept) {
     String path = uri.rawPath();
     Snapshot snapshot = snapshots.get();

@@ -2,6 +2,7 @@ package io.p4pulse.health;
 
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Selection;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
@@ -43,10 +44,20 @@ record Slice(
     return start + end >= 2 * second;
   }
 
+  /** What it is ranked by; -1 if it has no such figure. */
+  double figure(Selection.Sort sort) {
+    return switch (sort) {
+      case RTT -> samples == 0 ? -1 : rounded(centroids().quantile(0.5));
+      case PACKETS -> (double) packets;
+      case RETRANSMITTED -> (double) retransmitted;
+      case REORDERED -> (double) reordered;
+      case UNANSWERED -> (double) unanswered;
+    };
+  }
+
   /** Adds its figures to the fields of a row. */
   Document describe(Document row) {
-    Centroids centroids = new Centroids(FINE);
-    centroids.addAll(rtt);
+    Centroids centroids = centroids();
     return row.withAll(
         Document.builder()
             .with("rtt_seconds", samples == 0 ? null : rounded(centroids.quantile(0.5)))
@@ -68,6 +79,12 @@ record Slice(
       paths.add(Math.round(rounded(rtt[at]) * 1e9), rtt[at + 1]);
     }
     return paths.distribution().withSquares(null);
+  }
+
+  private Centroids centroids() {
+    Centroids centroids = new Centroids(FINE);
+    centroids.addAll(rtt);
+    return centroids;
   }
 
   // To the digits that a float has.

@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -143,23 +144,25 @@ final class Views {
   private Document prefixes(Selection selection) {
     Predicate<Network> wanted = wanted(selection);
     double from = startOf(selection.window() == null ? usualWindow : selection.window());
-    List<Document> remote = new ArrayList<>();
-    List<Document> local = new ArrayList<>();
-    for (Prefix.Row row : rows) {
-      List<Slice> slices = wanted.test(row.network()) ? after(from, row.slices()) : List.of();
-      if (!slices.isEmpty()) {
-        (row.isLocal() ? local : remote)
-            .add(
-                Slice.sum(slices)
-                    .describe(
-                        Document.EMPTY
-                            .with("prefix", row.network().text())
-                            .with("local", row.isLocal())));
-      }
+    List<Prefix.Row> matching =
+        rows.stream()
+            .filter(row -> wanted.test(row.network()) && !after(from, row.slices()).isEmpty())
+            .toList();
+    Function<Prefix.Row, Slice> sum = row -> Slice.sum(after(from, row.slices()));
+    List<Prefix.Row> found = new ArrayList<>();
+    for (boolean isLocal : List.of(false, true)) {
+      List<Prefix.Row> side = matching.stream().filter(row -> row.isLocal() == isLocal).toList();
+      found.addAll(selection.sort().sorted(side, sum, Slice::figure));
     }
-    List<Document> found = new ArrayList<>(selection.sort().sorted(remote));
-    found.addAll(selection.sort().sorted(local));
-    return selection.listed("prefixes", found);
+    return selection.listed(
+        "prefixes",
+        found,
+        row ->
+            sum.apply(row)
+                .describe(
+                    Document.EMPTY
+                        .with("prefix", row.network().text())
+                        .with("local", row.isLocal())));
   }
 
   private Document history(Selection selection) {

@@ -1,8 +1,12 @@
 package io.p4pulse.snapshot;
 
+import io.p4pulse.Internal;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -42,21 +46,31 @@ public record Selection(int limit, @Nullable String prefix, @Nullable Duration w
 
     /** By this figure, and then by packets. It looks each figure up once. */
     public List<Document> sorted(List<Document> rows) {
-      record Ranked(double figure, double packets, Document row) implements Comparable<Ranked> {
+      return sorted(rows, row -> row, (row, figure) -> row.number(figure.field).orElse(-1));
+    }
+
+    /**
+     * The same for rows that are not documents yet. The figures of a row are worked out once, and
+     * are not kept.
+     */
+    @Internal
+    public <T, F> List<T> sorted(
+        List<T> rows, Function<T, F> figuresOf, ToDoubleBiFunction<F, Sort> figure) {
+      record Ranked<R>(double figure, double packets, R row) implements Comparable<Ranked<R>> {
         @Override
-        public int compareTo(Ranked other) {
+        public int compareTo(Ranked<R> other) {
           int order = Double.compare(other.figure, figure);
           return order != 0 ? order : Double.compare(other.packets, packets);
         }
       }
-      return rows.stream()
-          .map(
-              row ->
-                  new Ranked(
-                      row.number(field).orElse(-1), row.number(PACKETS.field).orElse(-1), row))
-          .sorted()
-          .map(Ranked::row)
-          .toList();
+      List<Ranked<T>> ranked = new ArrayList<>(rows.size());
+      for (T row : rows) {
+        F figures = figuresOf.apply(row);
+        ranked.add(
+            new Ranked<>(
+                figure.applyAsDouble(figures, this), figure.applyAsDouble(figures, PACKETS), row));
+      }
+      return ranked.stream().sorted().map(Ranked::row).toList();
     }
 
     /** The message of the exception follows the text. */
@@ -69,6 +83,14 @@ public record Selection(int limit, @Nullable String prefix, @Nullable Duration w
                   new IllegalArgumentException(
                       "is not rtt, packets, retransmitted, reordered or unanswered"));
     }
+  }
+
+  /** The same, but a row becomes a document only when it is read. */
+  @Internal
+  public <T> Document listed(String name, List<T> rows, Function<T, Document> describe) {
+    return Document.EMPTY
+        .with("matching_" + name, rows.size())
+        .withEach(name, rows.subList(0, Math.min(limit, rows.size())), describe);
   }
 
   /** The first of some rows as a field, beside the count of all. */
