@@ -1,5 +1,9 @@
 package io.p4pulse.agent;
 
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import io.micrometer.core.instrument.composite.CompositeMeterRegistry;
+import io.p4pulse.Internal;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Event;
@@ -20,8 +24,6 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -32,8 +34,6 @@ import org.slf4j.LoggerFactory;
 /** Keeps a switch programmed and its measurements read. One thread drives it; any may look. */
 public final class Agent implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Agent.class);
-  private static final Duration DIGEST_INTERVAL = Duration.ofMillis(100);
-  private static final long FLOOD_PAUSE_NANOS = 2_000_000;
   private static final String NOT_CONNECTED = "not connected yet";
 
   /** The refusal is set before the latch opens. */
@@ -51,19 +51,20 @@ public final class Agent implements AutoCloseable {
   private final Checkpoints checkpoints;
   private final Queue<Change> changes = new ConcurrentLinkedQueue<>();
   private final Queue<CountDownLatch> waiters = new ConcurrentLinkedQueue<>();
-  private final Semaphore wakeUp = new Semaphore(0);
+  private final Pauses pauses;
   private final Document identity;
   private final Supplier<Document> input;
   private final DigestQueue digests = new DigestQueue();
   private final Backoff backoff = new Backoff();
   private final BlindSpotWatch blindSpots = new BlindSpotWatch();
+  private final HostClockWatch hostClock = new HostClockWatch(incidents);
+  private Timers timers = new Timers(new CompositeMeterRegistry());
   private Duration pollInterval;
   private volatile @Nullable Session session;
   private boolean isBackup;
   private @Nullable String outage = NOT_CONNECTED;
   private @Nullable Instant lastPoll;
   private long connections;
-  private long floodEnd = System.nanoTime();
   private volatile Snapshot snapshot;
 
   /**
@@ -93,6 +94,7 @@ public final class Agent implements AutoCloseable {
     this.connector = connector;
     this.measurements = new MeasurementSet(measurements, incidents);
     checkpoints = new Checkpoints(this.measurements);
+    pauses = new Pauses(digests, this.measurements);
     this.pollInterval = pollInterval;
     this.identity = identity;
     this.input = input;
@@ -116,6 +118,12 @@ public final class Agent implements AutoCloseable {
   /** Goes on from the totals in the file, and saves them there. Call it before the first step. */
   public void keepStateIn(StateFile file) {
     checkpoints.keepIn(file);
+  }
+
+  /** Times its polls and its calls to the switch there. Call it before the first step. */
+  @Internal
+  public void timeIn(MeterRegistry registry) {
+    timers = new Timers(registry);
   }
 
   /** The sink must never wait. Call it before the first step. */
@@ -146,7 +154,7 @@ public final class Agent implements AutoCloseable {
   public CountDownLatch stepSoon() {
     CountDownLatch done = new CountDownLatch(1);
     waiters.add(done);
-    wakeUp.release();
+    pauses.wake();
     return done;
   }
 
@@ -159,10 +167,10 @@ public final class Agent implements AutoCloseable {
   public void run(Runnable beat) throws InterruptedException {
     while (!Thread.interrupted()) {
       long due = System.nanoTime() + step().toNanos();
-      long pace = measurements.pace(DIGEST_INTERVAL).toNanos();
+      long pace = measurements.pace(Pauses.DIGEST_INTERVAL).toNanos();
       beat.run();
       for (long left = due - System.nanoTime();
-          left > 0 && !idle(Math.min(left, pace));
+          left > 0 && !pauses.idle(Math.min(left, pace));
           left = due - System.nanoTime()) {
         tend();
         beat.run();
@@ -175,6 +183,7 @@ public final class Agent implements AutoCloseable {
   public Duration step() {
     // Taken first, so that an input is reported finished only with all its packets counted.
     Document inputBeforePoll = input.get();
+    Timer.Sample start = timers.start();
     boolean wasUp = outage == null;
     Change change = changes.poll();
     CountDownLatch waiter = waiters.poll();
@@ -202,9 +211,11 @@ public final class Agent implements AutoCloseable {
       goDown(new SwitchException("a fault in p4pulse's client: " + e));
       pause = backoff.next();
     }
+    noteStall(wasUp);
     checkpoints.account(wasUp, outage == null);
     digests.drainTo(measurements::onDigest);
     snapshot = describe(inputBeforePoll);
+    timers.onPolled(start, outage == null);
     if (change != null) {
       change.done().countDown();
     }
@@ -226,7 +237,7 @@ public final class Agent implements AutoCloseable {
       checkpoints.account(true, false);
       snapshot = describe(input.get());
     }
-    drainBetweenSteps();
+    pauses.drainDigests();
   }
 
   /** Drops the connection. The switch keeps its program and goes on measuring. */
@@ -249,30 +260,18 @@ public final class Agent implements AutoCloseable {
     Change change =
         new Change(wanted, interval, mayBeRefused, new AtomicReference<>(), new CountDownLatch(1));
     changes.add(change);
-    wakeUp.release();
+    pauses.wake();
     return change;
   }
 
-  // Returns whether it was woken. Under a flood it looks at the digests far more often.
-  private boolean idle(long nanos) throws InterruptedException {
-    long end = System.nanoTime() + nanos;
-    for (long left = nanos; left > 0; left = end - System.nanoTime()) {
-      if (digests.isFilling()) {
-        drainBetweenSteps();
-      }
-      long pause = System.nanoTime() - floodEnd < 0 ? Math.min(left, FLOOD_PAUSE_NANOS) : left;
-      if (wakeUp.tryAcquire(digests.isFilling() ? 0 : pause, TimeUnit.NANOSECONDS)) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  private void drainBetweenSteps() {
-    boolean isFlood = digests.isFilling();
-    digests.drainTo(measurements::onDigest);
-    if (isFlood) {
-      floodEnd = System.nanoTime() + DIGEST_INTERVAL.toNanos();
+  // While a call is overdue, the snapshot shows the switch as down. So that is an outage too.
+  private void noteStall(boolean wasUp) {
+    Session open = session;
+    Duration stall = open == null ? Duration.ZERO : open.takeStall();
+    if (wasUp && !stall.isZero()) {
+      checkpoints.onStall(stall);
+      incidents.add(
+          "the switch did not answer for %d s, and is up again".formatted(stall.toSeconds()));
     }
   }
 
@@ -320,7 +319,7 @@ public final class Agent implements AutoCloseable {
   private void poll() throws SwitchException {
     Session open = session;
     if (open == null) {
-      open = new Session(connector.connect(digests), access);
+      open = new Session(connector.connect(digests), access, timers);
       session = open;
       attach(open);
       connections++;
@@ -375,6 +374,7 @@ public final class Agent implements AutoCloseable {
     List<Metric> metrics = new ArrayList<>(summary.metrics());
     metrics.addAll(checkpoints.metrics());
     metrics.addAll(blindSpots.metrics());
+    metrics.addAll(hostClock.check());
     metrics.addAll(SwitchState.metrics(outage == null, isBackup));
     metrics.addAll(SwitchState.activity(connections, digests, lastPoll));
     return metrics;

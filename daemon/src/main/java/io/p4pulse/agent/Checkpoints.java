@@ -94,6 +94,12 @@ final class Checkpoints {
     lastBeat = now;
   }
 
+  /** An outage that began and ended within a call to the switch. */
+  void onStall(Duration length) {
+    outages++;
+    downNanos += length.toNanos();
+  }
+
   Document gaps() {
     return Document.EMPTY
         .with("outages", outages)

@@ -6,6 +6,7 @@ import io.p4pulse.target.ObservedSwitch;
 import io.p4pulse.target.Overdue;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -15,9 +16,10 @@ final class Session {
   private final Switch connection;
   private final Switch target;
 
-  Session(Switch connection, Access access) {
+  Session(Switch connection, Access access, Timers timers) {
     this.connection = connection;
-    target = access == Access.OBSERVE ? new ObservedSwitch(connection) : connection;
+    Switch timed = timers.timed(connection);
+    target = access == Access.OBSERVE ? new ObservedSwitch(timed) : timed;
   }
 
   Switch target() {
@@ -42,6 +44,11 @@ final class Session {
   /** Any thread may call. */
   Optional<String> overdue() {
     return connection instanceof Overdue timed ? timed.overdue() : Optional.empty();
+  }
+
+  /** The length of the calls that were overdue but then answered, since the last time of asking. */
+  Duration takeStall() {
+    return connection instanceof Overdue timed ? timed.takeStall() : Duration.ZERO;
   }
 
   /** What the operator should know of a connection that works. */

@@ -118,6 +118,7 @@ final class Service implements AutoCloseable {
               state == null ? () -> {} : state::catchUp);
       http = Listener.on(address, "http.listen", at -> new HttpServer(at, this::snapshot, control));
       parts.register(http::close);
+      agent.timeIn(http.registry());
       announcement = Listener.announcement(address, http, control.tls() != null);
     } catch (ConfigException | CommandFailure | RuntimeException e) {
       parts.close();

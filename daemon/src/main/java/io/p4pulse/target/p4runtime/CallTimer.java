@@ -21,11 +21,21 @@ final class CallTimer implements Overdue {
 
   private volatile @Nullable Pending pending;
 
+  private long stalledNanos;
+
   <T> T time(String address, Duration patience, Call<T> call) throws SwitchException {
     Pending outer = pending;
-    pending = new Pending(address, System.nanoTime() + patience.toNanos());
+    long start = System.nanoTime();
+    long stalledBefore = stalledNanos;
+    pending = new Pending(address, start + patience.toNanos());
     try {
-      return call.run();
+      T result = call.run();
+      long taken = System.nanoTime() - start;
+      if (taken > patience.toNanos()) {
+        // This call's time includes that of any call within it.
+        stalledNanos = stalledBefore + taken;
+      }
+      return result;
     } finally {
       pending = outer;
     }
@@ -36,6 +46,13 @@ final class CallTimer implements Overdue {
     return Optional.ofNullable(pending)
         .filter(call -> System.nanoTime() - call.dueNanos() > 0)
         .map(call -> silent(call.address()));
+  }
+
+  @Override
+  public Duration takeStall() {
+    Duration stall = Duration.ofNanos(stalledNanos);
+    stalledNanos = 0;
+    return stall;
   }
 
   static String silent(String address) {

@@ -70,6 +70,11 @@ final class P4RuntimeSwitch implements Switch, Overdue {
   }
 
   @Override
+  public Duration takeStall() {
+    return connection.timer().takeStall();
+  }
+
+  @Override
   public boolean hasTable(String table) {
     return index.hasTable(table);
   }
