@@ -49,6 +49,10 @@ public final class Frame {
     set(other.link, other.time, own, 0, length, other.wireLength);
   }
 
+  void clearTime() {
+    time = NO_TIME;
+  }
+
   /** The size of the array that it points into. */
   int footprint() {
     return bytes.length;

@@ -34,7 +34,7 @@ final class Findings {
   }
 
   /** Call it when the prefix's watches have judged a second. */
-  void update(Prefix prefix, long now) {
+  void update(Prefix prefix, long now, long shift) {
     if (!prefix.isTroubled && !prefix.hasOpenWatch()) {
       return;
     }
@@ -49,9 +49,9 @@ final class Findings {
         own.put(kind, trouble);
         // One that comes back soon is the same finding.
         ended.remove(new Key(prefix.network(), kind, trouble.since));
-        announce(finding(prefix, kind, trouble), now);
+        announce(finding(prefix, kind, trouble, shift), now);
       } else if (since.isEmpty() && own.containsKey(kind)) {
-        end(finding(prefix, kind, own.remove(kind)), now);
+        end(finding(prefix, kind, own.remove(kind), shift), now);
       }
     }
     prefix.isTroubled = !own.isEmpty();
@@ -60,10 +60,21 @@ final class Findings {
     }
   }
 
-  List<Finding> all() {
+  /** For when their prefixes are no longer followed. */
+  void endAll(long now, long shift) {
+    for (Prefix prefix : List.copyOf(open.keySet())) {
+      for (Finding.Kind kind : Finding.Kind.values()) {
+        prefix.watches(kind).forEach(watch -> watch.isOpen = false);
+      }
+      update(prefix, now, shift);
+    }
+  }
+
+  List<Finding> all(long shift) {
     List<Finding> all = new ArrayList<>(ended.values());
     open.forEach(
-        (prefix, own) -> own.forEach((kind, trouble) -> all.add(finding(prefix, kind, trouble))));
+        (prefix, own) ->
+            own.forEach((kind, trouble) -> all.add(finding(prefix, kind, trouble, shift))));
     all.sort(Finding.ORDER);
     return all;
   }
@@ -81,11 +92,11 @@ final class Findings {
     sink.accept(
         new Event(
             "finding",
-            Instant.ofEpochSecond(0, now),
+            Instant.ofEpochSecond(0, now - finding.shift()),
             () -> Document.EMPTY.with("finding", finding.describe())));
   }
 
-  private static Finding finding(Prefix prefix, Finding.Kind kind, Open trouble) {
+  private static Finding finding(Prefix prefix, Finding.Kind kind, Open trouble, long shift) {
     List<Watch> watches =
         trouble.watches.stream()
             .filter(watch -> watch.signs() > 0 && watch.until >= trouble.since)
@@ -95,6 +106,7 @@ final class Findings {
         prefix.network(),
         trouble.since,
         watches.stream().mapToLong(watch -> watch.until).max().orElse(trouble.since),
+        shift,
         watches.stream().anyMatch(watch -> watch.isOpen),
         watches.stream().mapToLong(Watch::signs).sum(),
         watches.stream().map(Watch::summary).collect(Collectors.joining("; ")));

@@ -33,6 +33,8 @@ public final class Health {
   private static final long ASSUMED_PATH = 6_000_000;
   private static final long SHORTEST_FAR_LEG = 1_000_000;
   private static final int NEAR_RATIO = 4;
+  // A packet that is earlier than this shows a step of the clock. Any other was merely delayed.
+  private static final long STEP_BACK = 10 * Watch.SECOND;
 
   final PrefixTable table;
   final History whole;
@@ -42,7 +44,11 @@ public final class Health {
   long samples;
   long oneLegSamples;
   long second = -1;
+
+  /** It never steps back. After a step of the real clock, it differs from that by the shift. */
   long now;
+
+  long shift;
 
   // Stands for every prefix that has no room. Nobody reads it.
   private final Prefix nowhere = new Prefix(0, 0, 0, 0);
@@ -92,6 +98,7 @@ public final class Health {
     if (destination != source) {
       count(destination, packets, segments);
     }
+    countPeers(packets, segments, 0);
     source.weight += segments;
     destination.weight += segments;
     source.sent += segments;
@@ -152,6 +159,7 @@ public final class Health {
       if (destination != source) {
         addPath(destination.tally, path, weight);
       }
+      countPeers(0, 0, 1);
       source.path = path;
       destination.path = path;
     }
@@ -181,7 +189,7 @@ public final class Health {
         Iterables.concat(active, Iterables.filter(silent, each -> each.second != second))) {
       if (!prefix.isEvicted) {
         prefix.judge(now);
-        findings.update(prefix, now);
+        findings.update(prefix, now, shift);
       }
     }
   }
@@ -205,12 +213,36 @@ public final class Health {
         .with("dropped_findings", findings.dropped);
   }
 
-  /** Time never steps back. */
+  /** Takes a packet's time. One far in the past is taken for a step of the clock, and followed. */
   public void advance(long time) {
-    now = Math.max(now, time);
+    if (now - (time + shift) > STEP_BACK) {
+      followClockStep(time + shift - now);
+    }
+    waitUntil(time);
+  }
+
+  /** Lets time pass without a packet. */
+  void waitUntil(long time) {
+    now = Math.max(now, time + shift);
     if (now >= secondEnd) {
       nextSecond();
     }
+  }
+
+  /** The real clock has jumped by so much, though no time has passed. */
+  void followClockStep(long nanos) {
+    // Whole seconds, so that the points of the history still begin on whole seconds.
+    shift -= Math.round(nanos / 1e9) * Watch.SECOND;
+  }
+
+  /** Prefixes of another length start afresh, and their findings end. The totals go on. */
+  void setPrefixes(PrefixSettings settings) {
+    if (!table.hasLengthsOf(settings)) {
+      questions.forget();
+      findings.endAll(now, shift);
+      active.clear();
+    }
+    table.configure(settings);
   }
 
   /** Takes the prefixes of the next packet, unless a search for either would change anything. */
@@ -310,6 +342,15 @@ public final class Health {
       whole.open.unanswered += weight;
       asked.tally.unanswered += weight;
       asked.unanswered.onEvent(time, weight);
+    }
+  }
+
+  private void countPeers(long packets, long segments, long samples) {
+    boolean countsTwice = source != destination && source != nowhere && destination != nowhere;
+    int common = countsTwice ? source.bitsInCommonWith(destination) : Peers.COUNTED_ONCE;
+    source.peers.add(common, packets, segments, samples);
+    if (destination != source) {
+      destination.peers.add(common, packets, segments, samples);
     }
   }
 

@@ -11,7 +11,7 @@ final class Prefix {
   private static final long HALF_LIFE_SECONDS = 60;
 
   /** What readers get. It never changes. */
-  record Row(Network network, boolean isLocal, List<Slice> slices) {}
+  record Row(Network network, boolean isLocal, List<Slice> slices, Peers peers) {}
 
   final long high;
   final long low;
@@ -22,6 +22,7 @@ final class Prefix {
   final ShareWatch reordering = new ShareWatch(ShareWatch.Test.REORDERING);
   final ShareWatch unanswered = new ShareWatch(ShareWatch.Test.UNANSWERED);
   final RiseWatch rise = new RiseWatch();
+  final Peers peers = new Peers();
 
   /** In its bucket of the table. */
   @Nullable Prefix next;
@@ -68,6 +69,20 @@ final class Prefix {
       network = new Network(Network.address(high, low), length);
     }
     return network;
+  }
+
+  /** Of the 128 bits in which IPv4 is mapped. The two families have none in common. */
+  int bitsInCommonWith(Prefix other) {
+    if (isIpv4() != other.isIpv4()) {
+      return Peers.COUNTED_ONCE;
+    }
+    return high != other.high
+        ? Long.numberOfLeadingZeros(high ^ other.high)
+        : Long.SIZE + Long.numberOfLeadingZeros(low ^ other.low);
+  }
+
+  private boolean isIpv4() {
+    return high == 0 && low >>> 32 == 0xffff;
   }
 
   /** Private, unique local or link-local. */
@@ -119,7 +134,7 @@ final class Prefix {
   Row row(long now, boolean isLocal) {
     settle();
     if (row == null || second == now || row.isLocal != isLocal) {
-      row = new Row(network(), isLocal, history.slices());
+      row = new Row(network(), isLocal, history.slices(), peers.copy());
     }
     return row;
   }

@@ -2,6 +2,7 @@ package io.p4pulse.health;
 
 import io.p4pulse.measure.prefix.PrefixSettings;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
@@ -16,26 +17,35 @@ final class PrefixTable {
 
   private final List<Prefix> all = new ArrayList<>();
   private final SplittableRandom random = new SplittableRandom(1);
-  private final PrefixSettings settings;
   private final long horizon;
-  private final long highMask;
-  private final long lowMask;
-  private final long ipv4Mask;
-  private int limit;
+  private PrefixSettings settings;
+  private long highMask;
+  private long lowMask;
+  private long ipv4Mask;
   private @Nullable Prefix[] buckets = new Prefix[64];
 
   PrefixTable(PrefixSettings settings, long horizon) {
     this.settings = settings;
     this.horizon = horizon;
-    limit = settings.maxTracked();
+    configure(settings);
+  }
+
+  boolean hasLengthsOf(PrefixSettings others) {
+    return settings.ipv4Length() == others.ipv4Length()
+        && settings.ipv6Length() == others.ipv6Length();
+  }
+
+  /** The prefixes stay if their lengths do, even beyond a lower limit. */
+  void configure(PrefixSettings wanted) {
+    if (!hasLengthsOf(wanted)) {
+      all.forEach(prefix -> prefix.isEvicted = true);
+      all.clear();
+      Arrays.fill(buckets, null);
+    }
+    settings = wanted;
     highMask = settings.highOf(-1);
     lowMask = settings.lowOf(-1, -1);
     ipv4Mask = settings.lowOf(0, (1L << 48) - 1);
-  }
-
-  /** Those that are there already stay. */
-  void setLimit(int prefixes) {
-    limit = prefixes;
   }
 
   List<Prefix> all() {
@@ -63,7 +73,7 @@ final class PrefixTable {
   }
 
   private @Nullable Prefix admit(long high, long low, int length, boolean mayEvict, long second) {
-    int place = all.size() < limit ? all.size() : mayEvict ? victim(second) : -1;
+    int place = all.size() < settings.maxTracked() ? all.size() : mayEvict ? victim(second) : -1;
     if (place < 0) {
       refused++;
       return null;

@@ -31,6 +31,10 @@ final class RiseWatch extends Watch {
   private float before;
   private float during;
   private long seconds;
+  // Of the times that this trouble has paused and returned.
+  private long earlierSeconds;
+  private long raisedSince;
+  private boolean mayResume;
 
   /** In seconds. The other leg is 0 if it is unknown. */
   void onLeg(long time, float leg, float other) {
@@ -55,10 +59,12 @@ final class RiseWatch extends Watch {
       previous = leg;
       count = 0;
     }
-    if (isOpen && (now - until > LONGEST_SILENCE || now - since > NEW_NORMAL)) {
+    boolean isNewNormal = now - raisedSince > NEW_NORMAL;
+    if (isOpen && (now - until > LONGEST_SILENCE || isNewNormal)) {
       isOpen = false;
       evidence = 0;
-      if (now - since > NEW_NORMAL) {
+      if (isNewNormal) {
+        mayResume = false;
         past.clear();
         past.addAll(raised.toArray());
       }
@@ -111,13 +117,20 @@ final class RiseWatch extends Watch {
     evidence = Math.min(TO_OPEN, evidence + (isAlike ? 2 : 1));
     if (evidence == TO_OPEN && !isOpen) {
       isOpen = true;
-      since = first;
-      before = usual + otherLeg;
+      raisedSince = first;
+      if (mayResume && first - until <= RESUMES_WITHIN) {
+        earlierSeconds = seconds;
+      } else {
+        since = first;
+        before = usual + otherLeg;
+        earlierSeconds = 0;
+      }
+      mayResume = true;
     }
     if (isOpen) {
       until = firstTime;
       during = raised.quantile(0.5) + otherLeg;
-      seconds = Math.round(raised.weight());
+      seconds = earlierSeconds + Math.round(raised.weight());
     }
   }
 }

@@ -11,7 +11,6 @@ final class ShareWatch extends Watch {
   private static final double MOST_PER_BURST = 2.5;
   private static final long BURST = SECOND / 10;
   private static final long SHORTEST_CALM = 5 * SECOND;
-  private static final long RESUMES_WITHIN = 60 * SECOND;
 
   /**
    * A share that is healthy, and one that is surely not. The sentence takes both counts and the

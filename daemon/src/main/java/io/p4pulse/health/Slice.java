@@ -22,6 +22,43 @@ record Slice(
     float[] rtt) {
   private static final int FINE = 256;
 
+  /** The part of a slice that counts, of the figures that both ends of a packet have. */
+  record Shares(double packets, double segments, double samples) {}
+
+  /** A slice of which only a part counts. */
+  record Part(Slice slice, Shares shares) {
+    static Part whole(Slice slice) {
+      return new Part(slice, new Shares(1, 1, 1));
+    }
+  }
+
+  static Slice sumOfParts(List<Part> parts) {
+    Slice all = sum(parts.stream().map(Part::slice).toList());
+    Centroids rtt = new Centroids(FINE);
+    double packets = 0;
+    double segments = 0;
+    double samples = 0;
+    for (Part part : parts) {
+      packets += part.shares.packets * (double) part.slice.packets;
+      segments += part.shares.segments * (double) part.slice.segments;
+      samples += part.shares.samples * (double) part.slice.samples;
+      for (int at = 0; at < part.slice.rtt.length; at += 2) {
+        rtt.add(part.slice.rtt[at], (float) part.shares.samples * part.slice.rtt[at + 1]);
+      }
+    }
+    return new Slice(
+        all.start,
+        all.end,
+        Math.round(packets),
+        Math.round(segments),
+        all.retransmitted,
+        all.reordered,
+        all.requests,
+        all.unanswered,
+        Math.round(samples),
+        rtt.toArray());
+  }
+
   /** Its RTTs are merged into at most so many centroids. */
   static Slice sum(List<Slice> slices, int centroids) {
     Tally tally = new Tally(centroids);

@@ -34,6 +34,7 @@ public final class SwitchHealth implements Measurement {
   private final List<Network> localNetworks;
   private final V1ModelFeed v1model;
   private final DigestNumbers numbers;
+  private final WindowClock clock;
   private Health health;
   private Timeline timeline;
   private final Feed feed;
@@ -51,6 +52,7 @@ public final class SwitchHealth implements Measurement {
     this.settings = settings;
     this.prefixes = prefixes;
     this.localNetworks = localNetworks;
+    this.clock = clock;
     numbers = new DigestNumbers(clock);
     health = new Health(prefixes, localNetworks, clock.isOfCapture() ? Health.FOREVER : HORIZON);
     timeline = new Timeline(health, clock);
@@ -130,14 +132,12 @@ public final class SwitchHealth implements Measurement {
 
   @Override
   public void takeOver(Measurement replaced) {
-    if (replaced instanceof SwitchHealth old
-        && old.prefixes.ipv4Length() == prefixes.ipv4Length()
-        && old.prefixes.ipv6Length() == prefixes.ipv6Length()) {
+    if (replaced instanceof SwitchHealth old) {
       health = old.health;
       timeline = old.timeline;
       lastNumber = old.lastNumber;
       health.setLocalNetworks(localNetworks);
-      health.table.setLimit(prefixes.maxTracked());
+      health.setPrefixes(prefixes);
     }
   }
 
@@ -203,7 +203,7 @@ public final class SwitchHealth implements Measurement {
     Views views = new Views(health, prefixes.window(), prefixes.top());
     if (health.table.all().size() <= ALWAYS_RANKED
         || ranking.isEmpty()
-        || Math.abs(health.now - rankedAt) >= RANKING_NANOS) {
+        || health.now - rankedAt >= (clock.isStopped() ? 1 : RANKING_NANOS)) {
       ranking = views.prefixMetrics();
       rankedAt = health.now;
     }

@@ -2,6 +2,7 @@ package io.p4pulse.health;
 
 import io.p4pulse.measure.WindowClock;
 import java.time.Instant;
+import java.util.OptionalLong;
 
 /** Ties a switch's clock to the time of day, and lets time pass also when no packet does. */
 final class Timeline {
@@ -17,6 +18,8 @@ final class Timeline {
   private long latest;
   private boolean hasNews;
   private long quietSince;
+  // How far the packets' time of day was ahead of the monotonic clock.
+  private OptionalLong lastLead = OptionalLong.empty();
 
   Timeline(Health health, WindowClock clock) {
     this.health = health;
@@ -26,10 +29,13 @@ final class Timeline {
   /** Takes a digest's time in nanoseconds. */
   long of(long time) {
     latest = time;
-    if (!clock.isOfCapture() && time < YEAR_2000) {
+    if (!clock.isOfCapture()) {
       long host = now();
-      offset = Math.abs(time + offset - host) > LARGEST_DRIFT ? host - time : offset;
-      latest += offset;
+      if (time < YEAR_2000) {
+        offset = Math.abs(time + offset - host) > LARGEST_DRIFT ? host - time : offset;
+        latest += offset;
+      }
+      followHostClock(host);
     }
     hasNews = true;
     return latest;
@@ -37,12 +43,16 @@ final class Timeline {
 
   /** The same for a clock of 32 bits, whose wrap the agent's own clock makes up for. */
   long ofWrapping(int ticks, long nanosPerTick) {
-    long expected = (now() - offset) / nanosPerTick;
+    long host = now();
+    long expected = (host - offset) / nanosPerTick;
     long ahead = (ticks - (int) expected) * nanosPerTick;
     latest = expected * nanosPerTick + ahead + offset;
     if (!clock.isOfCapture() && Math.abs(ahead) > LARGEST_DRIFT) {
       offset -= ahead;
       latest -= ahead;
+    }
+    if (!clock.isOfCapture()) {
+      followHostClock(host);
     }
     hasNews = true;
     return latest;
@@ -52,7 +62,7 @@ final class Timeline {
     if (hasNews) {
       quietSince = clock.nanos();
     } else if (latest != 0 && !clock.isOfCapture()) {
-      health.advance(latest + clock.nanos() - quietSince - LAG);
+      health.waitUntil(latest + clock.nanos() - quietSince - LAG);
     }
     hasNews = false;
   }
@@ -60,10 +70,21 @@ final class Timeline {
   /** A capture's clock may be far ahead of the digests, so call it when all have come. */
   void onCaughtUp() {
     if (clock.isOfCapture()) {
-      health.advance(now() - LAG);
+      health.waitUntil(now() - LAG);
     }
     if (clock.isStopped()) {
       health.flush();
+    }
+  }
+
+  // Where packets have the host's time, its monotonic clock tells a step from a silence.
+  private void followHostClock(long host) {
+    if (Math.abs(latest - host) <= LARGEST_DRIFT) {
+      long lead = latest - clock.uptimeNanos();
+      if (lastLead.isPresent() && Math.abs(lead - lastLead.getAsLong()) > 2 * LARGEST_DRIFT) {
+        health.followClockStep(lead - lastLead.getAsLong());
+      }
+      lastLead = OptionalLong.of(lead);
     }
   }
 

@@ -31,6 +31,7 @@ final class Views {
   private final long samples;
   private final long oneLegSamples;
   private final double now;
+  private final long shift;
   private final int top;
   private final boolean infersLocalSide;
   private final @Nullable Duration usualWindow;
@@ -42,11 +43,12 @@ final class Views {
             .map(each -> each.row(health.second, health.isLocal(each)))
             .toList();
     whole = health.whole.slices();
-    findings = health.findings.all();
+    findings = health.findings.all(health.shift);
     paths = health.paths.distribution();
     samples = health.samples;
     oneLegSamples = health.oneLegSamples;
     now = health.now / 1e9;
+    shift = health.shift;
     this.top = top;
     infersLocalSide = health.infersLocalSide();
   }
@@ -120,7 +122,7 @@ final class Views {
 
   private Document networkRtt(Selection selection) {
     boolean isAll = selection.prefix() == null && selection.window() == null;
-    Slice sum = Slice.sum(isAll ? List.of() : slices(selection));
+    Slice sum = Slice.sumOfParts(isAll ? List.of() : parts(selection));
     Distribution distribution = isAll ? paths : sum.distribution();
     List<String> local =
         rows.stream()
@@ -166,37 +168,42 @@ final class Views {
   }
 
   private Document history(Selection selection) {
-    List<Slice> slices =
-        slices(selection).stream().sorted(Comparator.comparingLong(Slice::start)).toList();
+    List<Slice.Part> parts =
+        parts(selection).stream()
+            .sorted(Comparator.comparingLong(part -> part.slice().start()))
+            .toList();
     List<Document> points = new ArrayList<>();
-    for (int from = 0, to; from < slices.size(); from = to) {
-      long end = slices.get(from).end();
-      for (to = from + 1; to < slices.size() && slices.get(to).start() < end; to++) {
-        end = Math.max(end, slices.get(to).end());
+    for (int from = 0, to; from < parts.size(); from = to) {
+      long end = parts.get(from).slice().end();
+      for (to = from + 1; to < parts.size() && parts.get(to).slice().start() < end; to++) {
+        end = Math.max(end, parts.get(to).slice().end());
       }
-      Slice sum = Slice.sum(slices.subList(from, to));
+      Slice sum = Slice.sumOfParts(parts.subList(from, to));
       points.add(
           sum.describe(
               Document.EMPTY
-                  .with("time", Times.text(sum.start() * Watch.SECOND))
+                  .with("time", Times.text(sum.start() * Watch.SECOND - shift))
                   .with("seconds", sum.end() - sum.start())));
     }
     return Document.EMPTY.with("history", points);
   }
 
-  // A packet counts for both its ends, so local prefixes are taken only if no other is wanted.
-  private List<Slice> slices(Selection selection) {
+  // A packet counts for both its ends, so it counts half for each if both are wanted.
+  private List<Slice.Part> parts(Selection selection) {
     double from = startOf(selection.window());
-    if (selection.prefix() == null) {
-      return after(from, whole);
+    String prefix = selection.prefix();
+    if (prefix == null) {
+      return after(from, whole).stream().map(Slice.Part::whole).toList();
     }
-    Predicate<Network> wanted = wanted(selection);
-    List<Prefix.Row> chosen = rows.stream().filter(row -> wanted.test(row.network())).toList();
-    boolean areAllLocal = chosen.stream().allMatch(Prefix.Row::isLocal);
-    return chosen.stream()
-        .filter(row -> areAllLocal || !row.isLocal())
-        .flatMap(row -> after(from, row.slices()).stream())
-        .toList();
+    Network wanted = Network.parse(prefix);
+    List<Slice.Part> parts = new ArrayList<>();
+    for (Prefix.Row row : rows) {
+      if (wanted.overlaps(row.network())) {
+        Slice.Shares shares = row.peers().sharesWithin(wanted.length());
+        after(from, row.slices()).forEach(slice -> parts.add(new Slice.Part(slice, shares)));
+      }
+    }
+    return parts;
   }
 
   private double startOf(@Nullable Duration window) {

@@ -11,6 +11,9 @@ abstract class Watch {
   /** A trouble that has shown no sign for so long has ended. */
   static final long LONGEST_SILENCE = 300 * SECOND;
 
+  /** A trouble that returns within this time is the same one. */
+  static final long RESUMES_WITHIN = 60 * SECOND;
+
   boolean isOpen;
 
   /** The first and the last sign of the latest trouble. */

@@ -1,22 +1,32 @@
 package io.p4pulse.measure;
 
+import io.p4pulse.Internal;
 import java.time.Instant;
 import java.util.OptionalLong;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 
 /** The time by which sliding windows move. Only the agent's thread uses it. */
 public final class WindowClock {
   private final LongSupplier source;
+  private final Supplier<Instant> timeOfDay;
   private long start;
   private final boolean isOfCapture;
   private OptionalLong stoppedAt = OptionalLong.empty();
 
   /** The source counts nanoseconds, and never steps back. */
   public WindowClock(LongSupplier source) {
-    this(source, false);
+    this(source, Instant::now);
   }
 
-  private WindowClock(LongSupplier source, boolean isOfCapture) {
+  /** The same with another wall clock than the host's. That one may step. */
+  @Internal
+  public WindowClock(LongSupplier source, Supplier<Instant> timeOfDay) {
+    this(source, timeOfDay, false);
+  }
+
+  private WindowClock(LongSupplier source, Supplier<Instant> timeOfDay, boolean isOfCapture) {
+    this.timeOfDay = timeOfDay;
     this.source = source;
     this.isOfCapture = isOfCapture;
     start = source.getAsLong();
@@ -33,7 +43,8 @@ public final class WindowClock {
 
   /** The source gives the time of the latest packet, or 0 before the first. */
   public static WindowClock ofCapture(LongSupplier packetTime) {
-    return new WindowClock(packetTime, true);
+    return new WindowClock(
+        packetTime, () -> Instant.ofEpochSecond(0, packetTime.getAsLong()), true);
   }
 
   public boolean isOfCapture() {
@@ -42,7 +53,7 @@ public final class WindowClock {
 
   /** The time of day: the capture's, or else the host's. */
   public Instant instant() {
-    return isOfCapture ? Instant.ofEpochSecond(0, source.getAsLong()) : Instant.now();
+    return timeOfDay.get();
   }
 
   /** Since the start, up to the stop. */

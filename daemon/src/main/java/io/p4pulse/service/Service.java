@@ -230,7 +230,7 @@ final class Service implements AutoCloseable {
     metrics.add(LogQueue.metric());
     Snapshot latest = agent.snapshot();
     if (latest.status().fields().get("input") instanceof Document input) {
-      metrics.addAll(InterfaceInput.metrics(input));
+      metrics.addAll(SwitchInput.metrics(input));
       metrics.add(
           Metric.gauge(
               "p4pulse_input_up",

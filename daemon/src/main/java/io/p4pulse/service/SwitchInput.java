@@ -3,9 +3,12 @@ package io.p4pulse.service;
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Metric;
 import io.p4pulse.softswitch.Feeder;
 import io.p4pulse.softswitch.Input;
 import io.p4pulse.softswitch.SoftSwitch;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.atomic.AtomicReference;
 
@@ -45,9 +48,31 @@ public final class SwitchInput implements AutoCloseable {
             .with("source", progress.source())
             .with("state", progress.state().name().toLowerCase(Locale.ROOT))
             .with("up", !isLost)
-            .with("warnings", progress.warnings());
+            .with("warnings", progress.warnings())
+            .with("stray_timestamps", feeder.timestamps().strays())
+            .with("clock_steps_forward", feeder.timestamps().stepsForward())
+            .with("clock_steps_backward", feeder.timestamps().stepsBack());
     return Document.EMPTY.with(
         "input", input instanceof InterfaceInput live ? live.describe(fields) : fields);
+  }
+
+  /** From the input's fields in the status. */
+  static List<Metric> metrics(Document input) {
+    List<Metric> metrics = new ArrayList<>(InterfaceInput.metrics(input));
+    metrics.add(
+        Metric.counter(
+            "p4pulse_input_stray_timestamps",
+            "Packets that were skipped because their time was far from that of their neighbours.",
+            input.number("stray_timestamps").orElse(0)));
+    for (String direction : List.of("forward", "backward")) {
+      metrics.add(
+          Metric.counter(
+                  "p4pulse_input_clock_steps",
+                  "Lasting jumps in the packets' timestamps, which were followed.",
+                  input.number("clock_steps_" + direction).orElse(0))
+              .labelled("direction", direction));
+    }
+    return metrics;
   }
 
   /** Throws the failure that ended the command, if one did. */

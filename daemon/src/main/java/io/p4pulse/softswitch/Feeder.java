@@ -2,8 +2,10 @@ package io.p4pulse.softswitch;
 
 import static java.util.Objects.requireNonNull;
 
+import io.p4pulse.Internal;
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.Frame;
+import io.p4pulse.capture.TimestampFilter;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
@@ -27,10 +29,12 @@ public final class Feeder implements AutoCloseable {
 
   private final Thread thread;
   private final AtomicReference<Progress> progress;
+  private final TimestampFilter timestamps;
 
   /** The handler gets the failure of an input that gave no usable packet. */
   public Feeder(SoftSwitch device, Input input, Consumer<CaptureException> onUselessInput) {
     progress = new AtomicReference<>(new Progress(input.name(), State.WAITING, List.of()));
+    timestamps = new TimestampFilter(input.name());
     thread = new Thread(() -> feed(device, input, onUselessInput), "feeder");
     thread.setDaemon(true);
     thread.start();
@@ -38,6 +42,12 @@ public final class Feeder implements AutoCloseable {
 
   public Progress progress() {
     return requireNonNull(progress.get());
+  }
+
+  /** Its counts stay 0 unless the input is live. A file is sorted instead. */
+  @Internal
+  public TimestampFilter timestamps() {
+    return timestamps;
   }
 
   @Override
@@ -51,7 +61,8 @@ public final class Feeder implements AutoCloseable {
       device.awaitFirstPoll();
       progress.set(new Progress(input.name(), State.READING, List.of()));
       Frame frame = new Frame();
-      while (input.next(frame)) {
+      TimestampFilter.Source<InterruptedException> source = input::next;
+      while (input.isLive() ? timestamps.next(frame, source) : input.next(frame)) {
         device.feed(frame);
         packets++;
         if (Thread.interrupted()) {

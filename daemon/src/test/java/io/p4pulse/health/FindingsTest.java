@@ -26,6 +26,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** The operator's questions, asked of the engine and of both kinds of switch. */
@@ -91,6 +92,24 @@ class FindingsTest {
     assertSpan(tap.get("findings").get(0), 20, 40);
     assertThat(tap.get("findings").at("/0/summary").asText())
         .matches("the RTT rose from (4\\.9|5).* ms to (8[6-9]|9[0-2]).* ms, in .*");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"20, 1", "70, 2"})
+  void aRiseThatReturnsWithinAMinuteIsTheSameFinding(int pause, int findings) throws Exception {
+    List<Wire> frames = new ArrayList<>();
+    for (int i = 0; i < 4 * (50 + pause); i++) {
+      boolean isRaised = (i >= 4 * 20 && i < 4 * 35) || i >= 4 * (35 + pause);
+      frames.addAll(
+          Script.roundTrip(
+              250_000L * i, Script.endpoint("100.64.0.1", 443), i, isRaised ? 90_000 : 5000));
+    }
+
+    JsonNode found = new Tap(Tap.Kind.ENGINE).play(frames).get("findings");
+
+    assertThat(found).hasSize(findings);
+    assertThat(Tap.seconds(found.at("/0/since")))
+        .isCloseTo(findings == 1 ? 20 : 35 + pause, within(3.0));
   }
 
   @ParameterizedTest

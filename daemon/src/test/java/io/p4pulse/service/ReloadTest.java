@@ -43,6 +43,32 @@ class ReloadTest {
   }
 
   @Test
+  void otherPrefixLengthsResetNoTotal() throws Exception {
+    rig.reload(rig.text(ServiceRig.USUAL + "\nprefixes: {max_tracked: 2}", 1));
+    rig.roundTrips(200, 900);
+    Script.roundTrip(300_000, Script.endpoint("198.19.0.1", 443), 0, 900).forEach(rig::process);
+    Scrape before =
+        Await.until(
+            rig::settle,
+            now -> now.get("digests_received_total") == now.get("health_reports_sent_total"));
+    assertThat(before.get("network_rtt_seconds_count")).isPositive();
+    assertThat(before.get("health_refused_reports_total")).isPositive();
+
+    for (int length : new int[] {16, 20}) {
+      rig.reload(rig.text(ServiceRig.USUAL + "\nprefixes: {ipv4_length: " + length + "}", 1));
+      assertThat(rig.settle().fallenSince(before)).isEmpty();
+    }
+
+    rig.roundTrips(200, 900);
+    assertThat(
+            Await.until(
+                    () -> rig.step() ? rig.api("prefixes") : null,
+                    all -> all != null && all.size() == 2)
+                .findValuesAsText("prefix"))
+        .containsExactly("198.18.0.0/20", "10.0.0.0/20");
+  }
+
+  @Test
   void onlyTheChangedMeasurementLosesItsRecordsAndNoneItsTotals() throws Exception {
     var server = Script.endpoint("198.18.0.2", 443);
     List<Wire> inFlight = Script.roundTrip(0, server, 0, 60_000);
