@@ -496,7 +496,7 @@
                 <data>
                   <type>directory</type>
                   <src>${project.basedir}/../deploy</src>
-                  <includes>tofino.yaml,prometheus/rules.yml,grafana/*</includes>
+                  <includes>interface.yaml,tofino.yaml,systemd/interface.conf,prometheus/rules.yml,grafana/*</includes>
                   <mapper>
                     <type>perm</type>
                     <prefix>/usr/share/p4pulse</prefix>

@@ -1,5 +1,6 @@
 # p4pulse on a bmv2 switch. Every key is optional; the manual's configuration.md has them all.
 # A running agent reloads this file when it changes.
+# To read a network interface instead, replace this file with /usr/share/p4pulse/interface.yaml.
 
 http:
   listen: 127.0.0.1:10464

@@ -43,6 +43,7 @@
       <outputDirectory>share/p4pulse</outputDirectory>
       <includes>
         <include>*.yaml</include>
+        <include>systemd/interface.conf</include>
         <include>prometheus/rules.yml</include>
         <include>grafana/*</include>
       </includes>

@@ -9,6 +9,7 @@ import java.io.InputStreamReader;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -30,16 +31,20 @@ final class CaptureChild {
           ".*(listening on|Capturing on|File: |data link type|packets?"
               + " (captured|received|dropped)|Packets).*|\\s*");
 
+  private final Path program;
   private final String name;
   private final Process process;
   private final Thread listener;
   private final List<String> complaints = new ArrayList<>();
   private volatile @Nullable Long drops;
+  private volatile boolean countsOnlyAtTheEnd;
 
   /** The device and the filter are arguments, and no shell sees them. */
   CaptureChild(Path program, String device, @Nullable String filter) throws CaptureException {
+    this.program = program;
     name = String.valueOf(program.getFileName());
     boolean isTcpdump = name.equals("tcpdump");
+    countsOnlyAtTheEnd = !isTcpdump;
     List<String> command =
         new ArrayList<>(List.of(program.toString(), "-i", device, "-s", SNAP_LENGTH, "-w", "-"));
     command.addAll(
@@ -59,6 +64,10 @@ final class CaptureChild {
     listener = daemon(this::listen, "capture-log");
   }
 
+  String name() {
+    return name;
+  }
+
   InputStream output() {
     return new PacedPipe(process.getInputStream());
   }
@@ -68,23 +77,32 @@ final class CaptureChild {
     return drops;
   }
 
+  /** Why the drops are not known while it runs, if they are not. */
+  Optional<String> whyNoDrops() {
+    return countsOnlyAtTheEnd
+        ? Optional.of(
+            name
+                + " reports the kernel's drops only when it ends, so lost packets may go unnoticed;"
+                + " tcpdump 4.99.2 or later reports them while it runs")
+        : Optional.empty();
+  }
+
   // Process.destroy would close the pipes before the last words are read.
   void stop() {
     process.toHandle().destroy();
   }
 
-  /** Ends it if need be, and says why it ended. */
-  String awaitEnd() throws InterruptedException {
-    if (!process.waitFor(1, TimeUnit.SECONDS)) {
+  /** Ends it if need be, and says why it ended. If it had to be killed, that is the given cause. */
+  String awaitEnd(String cause) throws InterruptedException {
+    boolean isKilled = !process.waitFor(1, TimeUnit.SECONDS);
+    if (isKilled) {
       process.toHandle().destroyForcibly();
     }
     int code = process.waitFor();
     listener.join(TimeUnit.SECONDS.toMillis(1));
     process.destroy();
     synchronized (complaints) {
-      return name
-          + " ended with status "
-          + code
+      return (isKilled ? cause : name + " ended with status " + code)
           + (complaints.isEmpty() ? "" : ": " + String.join(" ", complaints));
     }
   }
@@ -118,7 +136,8 @@ final class CaptureChild {
   // tcpdump prints them on SIGUSR1, which Java cannot send. The shell gets only a number.
   private void askForCounts() {
     try {
-      while (!process.waitFor(SECONDS_BETWEEN_COUNTS, TimeUnit.SECONDS)) {
+      countsOnlyAtTheEnd = !TcpdumpVersion.survivesSignals(program);
+      while (!countsOnlyAtTheEnd && !process.waitFor(SECONDS_BETWEEN_COUNTS, TimeUnit.SECONDS)) {
         new ProcessBuilder("/bin/sh", "-c", "kill -USR1 " + process.pid())
             .redirectOutput(ProcessBuilder.Redirect.DISCARD)
             .redirectError(ProcessBuilder.Redirect.DISCARD)
@@ -126,7 +145,7 @@ final class CaptureChild {
             .waitFor();
       }
     } catch (IOException | InterruptedException e) {
-      // The drops then stay unknown until it ends.
+      countsOnlyAtTheEnd = true;
     }
   }
 

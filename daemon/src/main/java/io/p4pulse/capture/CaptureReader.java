@@ -1,6 +1,7 @@
 package io.p4pulse.capture;
 
 import com.google.common.io.CountingInputStream;
+import io.p4pulse.Printable;
 import java.io.EOFException;
 import java.io.File;
 import java.io.FileInputStream;
@@ -34,7 +35,7 @@ public final class CaptureReader implements FrameSource {
 
   /** Reads the capture's header. The name is for messages. */
   public CaptureReader(String name, InputStream in) throws CaptureException {
-    this.name = name;
+    this.name = Printable.line(name);
     source = new CountingInputStream(in);
     try {
       InputStream plain = Decompression.of(source);

@@ -2,11 +2,13 @@ package io.p4pulse.capture;
 
 import static java.util.Objects.requireNonNull;
 
+import io.p4pulse.Internal;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -85,7 +87,7 @@ public final class LiveCapture {
           pauseMillis = 0;
           return true;
         }
-        onEnd("it ended");
+        onEnd("its output ended");
       } catch (CaptureException e) {
         onEnd(String.valueOf(e.getMessage()));
       }
@@ -96,6 +98,12 @@ public final class LiveCapture {
   /** Any thread may call. */
   public synchronized Health health() {
     return new Health(problem, restarts, drops());
+  }
+
+  /** Why the kernel's drops are not known now, if they are not. Any thread may call. */
+  @Internal
+  public synchronized Optional<String> whyNoDrops() {
+    return child == null ? Optional.empty() : child.whyNoDrops();
   }
 
   /** Any thread may call. */
@@ -118,7 +126,7 @@ public final class LiveCapture {
         refusals.add(name() + ": " + end(String.valueOf(e.getMessage())));
       }
     }
-    throw new CaptureException(String.join("\n", refusals));
+    throw new CaptureException(refusals, false);
   }
 
   private void start(Path program) throws CaptureException {
@@ -130,7 +138,7 @@ public final class LiveCapture {
       started = new CaptureChild(program, device, filter);
       child = started;
     }
-    reader = new CaptureReader("its output", started.output());
+    reader = new CaptureReader("the output of " + started.name(), started.output());
     synchronized (this) {
       restarts += problem == null ? 0 : 1;
       problem = null;
@@ -150,7 +158,7 @@ public final class LiveCapture {
 
   private String end(String otherwise) throws InterruptedException {
     reader = null;
-    String reason = child == null ? otherwise : child.awaitEnd();
+    String reason = child == null ? otherwise : child.awaitEnd(otherwise);
     synchronized (this) {
       earlierDrops = drops();
       child = null;

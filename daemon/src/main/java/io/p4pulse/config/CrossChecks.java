@@ -52,7 +52,8 @@ final class CrossChecks {
       lines.require(
           isSoftware,
           "switch.interface",
-          "only the software switch takes its packets from here; set switch.kind to software");
+          "only the software switch takes its packets from here; remove the other keys of switch"
+              + " (kind, the addresses and port_pairs), or start from the example interface.yaml");
       lines.require(
           device.capture() == null && !device.generator().enabled(),
           "switch.interface",

@@ -45,7 +45,7 @@ record InterfaceInput(LiveCapture capture) implements Input {
     Document known =
         input.with("restarts", health.restarts()).with("kernel_drops", health.kernelDrops());
     return health.problem() == null
-        ? known
+        ? known.with("warnings", capture.whyNoDrops().map(List::of).orElse(null))
         : known.with("up", false).with("warnings", List.of(health.problem()));
   }
 

@@ -1,6 +1,7 @@
 package io.p4pulse.bmv2;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.p4pulse.testing.Await;
 import io.p4pulse.testing.Cli;
@@ -16,19 +17,23 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Captures the kernel's own TCP, on the loopback of the tests' network namespace. */
 @Tag("bmv2")
 class InterfaceTest {
   @TempDir Path folder;
 
-  // tcpdump cannot run as the root of a user namespace, so it is kept off the path.
-  @Test
-  void goesOnAfterItsChildIsKilled() throws Exception {
+  @ParameterizedTest
+  @ValueSource(strings = {"tcpdump", "dumpcap"})
+  void goesOnAfterItsChildIsKilled(String program) throws Exception {
     assertThat(Boolean.getBoolean("p4pulse.isolated")).as("in a namespace of its own").isTrue();
-    String program = "dumpcap";
+    assumeTrue(
+        program.equals("dumpcap")
+            || Files.readString(Path.of("/proc/self/setgroups")).startsWith("allow"),
+        "tcpdump cannot give up its privileges in a user namespace");
     Files.createSymbolicLink(
         folder.resolve(program),
         Path.of(Tools.run("", "sh", "-c", "command -v " + program).strip()));
@@ -59,6 +64,9 @@ class InterfaceTest {
       connectUntil(server, port, Scrape.of(port).get("rtt_seconds_count") + 20);
 
       assertThat(daemon.log()).contains(program + " ended with status 137");
+      if (program.equals("tcpdump")) {
+        Await.until(() -> Scrape.of(port), now -> now.get("input_kernel_drops_total") == 0);
+      }
       List<ProcessHandle> children = daemon.process().children().toList();
       daemon.process().destroy();
       assertThat(daemon.process().waitFor()).isEqualTo(143);

@@ -261,6 +261,14 @@ class ConfigFileTest {
   }
 
   @Test
+  void theExampleForAnInterfaceIsValid() throws ConfigException {
+    ConfigFile file = ConfigFile.read(Path.of("../deploy/interface.yaml"));
+
+    assertThat(file.config().device().networkInterface()).isEqualTo("eth0");
+    assertThat(file.lines().warnings()).isEmpty();
+  }
+
+  @Test
   void theManualNamesEveryKey() throws IOException {
     String manual = Files.readString(Path.of("../docs/configuration.md"));
     String defaults = ConfigFile.defaults(ConfigRules.load().sections()).toString();

@@ -12,6 +12,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
@@ -26,12 +27,22 @@ public final class Tools {
   private Tools() {}
 
   /** Skips the test when the program is missing, except in CI, where it fails. */
-  public static void require(String program) {
-    boolean found =
+  public static Path require(String program) {
+    Optional<Path> found =
         Stream.of(System.getenv("PATH").split(File.pathSeparator))
-            .anyMatch(folder -> Files.isExecutable(Path.of(folder, program)));
-    assertThat(found || !"true".equals(System.getenv("CI"))).as(program + " is on PATH").isTrue();
-    assumeTrue(found, program + " is not on PATH");
+            .map(folder -> Path.of(folder, program))
+            .filter(Files::isExecutable)
+            .findFirst();
+    assertThat(found.isPresent() || !"true".equals(System.getenv("CI")))
+        .as(program + " is on PATH")
+        .isTrue();
+    assumeTrue(found.isPresent(), program + " is not on PATH");
+    return found.orElseThrow();
+  }
+
+  /** Skips the test unless it runs as root, as capturing needs. */
+  public static void requireRoot() {
+    assumeTrue(System.getProperty("user.name").equals("root"), "it needs root");
   }
 
   /** Runs a program that must succeed, and returns all that it printed. */
