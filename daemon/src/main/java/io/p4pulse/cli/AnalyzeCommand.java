@@ -114,7 +114,7 @@ final class AnalyzeCommand implements Callable<Integer> {
     Config given = null;
     if (config != null) {
       ConfigFile file = Configs.load(config);
-      file.lines().warnings().forEach(warning -> err.println("p4pulse: warning: " + warning));
+      file.lines().warnings().forEach(warning -> Main.warn(spec, warning));
       given = file.config();
     }
     AnalysisResult result;
@@ -123,7 +123,7 @@ final class AnalyzeCommand implements Callable<Integer> {
     try (ProgressBar progress = new ProgressBar(err, captures.size())) {
       result = new CaptureAnalysis(captures, given, far, exact, recallSizes).run(progress::show);
     }
-    result.warnings().forEach(warning -> err.println("p4pulse: warning: " + warning));
+    result.warnings().forEach(warning -> Main.warn(spec, warning));
     int rows = limit != null ? limit : json ? Integer.MAX_VALUE : TextReport.DEFAULT_ROWS;
     Selection selection = new Selection(rows, prefix, null, order);
     out.print(json ? result.json(selection) : result.text(selection));

@@ -3,6 +3,7 @@ package io.p4pulse.cli;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
+import io.p4pulse.Printable;
 import io.p4pulse.assembly.Configs;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
@@ -27,9 +28,9 @@ final class CheckCommand implements Callable<Integer> {
   public Integer call() throws ConfigException {
     ConfigFile file = Configs.load(requireNonNull(config));
     for (String warning : Iterables.concat(Configs.warnings(file), new Secrets(file).check())) {
-      spec.commandLine().getErr().println("p4pulse: warning: " + warning);
+      Main.warn(spec, warning);
     }
-    spec.commandLine().getOut().println(config + ": valid");
+    spec.commandLine().getOut().println(Printable.line(config + ": valid"));
     return CommandLine.ExitCode.OK;
   }
 }

@@ -3,6 +3,7 @@ package io.p4pulse.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.net.HostAndPort;
+import io.p4pulse.Printable;
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.Values;
@@ -14,6 +15,9 @@ import java.util.Locale;
 import java.util.function.Function;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
 
 /** The {@code p4pulse} command. */
 @Command(
@@ -50,6 +54,7 @@ public final class Main {
           .registerConverter(HostAndPort.class, text -> read(text, Values::address))
           .registerConverter(Double.class, text -> read(text, Values::number))
           .registerConverter(double.class, text -> read(text, Values::number))
+          .setParameterExceptionHandler(Main::reportUsage)
           .setExecutionExceptionHandler((failure, command, parsed) -> report(failure, err))
           .execute(arguments);
     } catch (OutOfMemoryError e) {
@@ -60,6 +65,21 @@ public final class Main {
       out.flush();
       err.flush();
     }
+  }
+
+  static void warn(CommandSpec command, String warning) {
+    command.commandLine().getErr().println("p4pulse: warning: " + Printable.line(warning));
+  }
+
+  // The message may quote an argument, such as a file name that a wildcard has expanded to.
+  private static int reportUsage(ParameterException mistake, String... arguments) {
+    CommandLine command = mistake.getCommandLine();
+    String message = Printable.line(String.valueOf(mistake.getMessage()));
+    command.getErr().println(command.getColorScheme().errorText(message));
+    if (!UnmatchedArgumentException.printSuggestions(mistake, command.getErr())) {
+      command.usage(command.getErr(), command.getColorScheme());
+    }
+    return CommandLine.ExitCode.USAGE;
   }
 
   // To look at every command would take longer than a small capture does.
@@ -89,7 +109,9 @@ public final class Main {
     if (!isBadInput && !(failure instanceof CommandFailure)) {
       throw failure;
     }
-    String.valueOf(failure.getMessage()).lines().forEach(line -> err.println("p4pulse: " + line));
+    String.valueOf(failure.getMessage())
+        .lines()
+        .forEach(line -> err.println("p4pulse: " + Printable.line(line)));
     return isBadInput ? CommandLine.ExitCode.USAGE : CommandLine.ExitCode.SOFTWARE;
   }
 

@@ -149,11 +149,7 @@ final class PlanCommand implements Callable<Integer> {
           answered,
           read("--delay", requireNonNull(delay), PlanCommand::delays));
     }
-    PlanInput found =
-        PlanInput.measured(
-            capture,
-            types,
-            warning -> spec.commandLine().getErr().println("p4pulse: warning: " + warning));
+    PlanInput found = PlanInput.measured(capture, types, warning -> Main.warn(spec, warning));
     require(
         !found.pairs().isEmpty(),
         capture + " holds no request with its response; does it have both directions?");

@@ -130,13 +130,13 @@ final class RulesCommand implements Callable<Integer> {
     try {
       return Program.readP4Info(path);
     } catch (TextFormat.ParseException e) {
-      throw new ConfigException(path + ": not a P4Info in text or binary form: " + e.getMessage());
+      throw ConfigException.inFile(path, "not a P4Info in text or binary form: " + e.getMessage());
     } catch (IOException e) {
-      throw new ConfigException(path + ": " + FileErrors.describe(e));
+      throw ConfigException.inFile(path, FileErrors.describe(e));
     }
   }
 
   private void warn(String warning) {
-    spec.commandLine().getErr().println("p4pulse: warning: " + warning);
+    Main.warn(spec, warning);
   }
 }

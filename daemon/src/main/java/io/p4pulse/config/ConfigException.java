@@ -1,8 +1,18 @@
 package io.p4pulse.config;
 
+import io.p4pulse.Internal;
+import io.p4pulse.Printable;
+import java.nio.file.Path;
+
 /** A config that cannot be used. Each line of the message names the file and one cause. */
 public final class ConfigException extends Exception {
   public ConfigException(String message) {
     super(message);
+  }
+
+  /** For a file as a whole. */
+  @Internal
+  public static ConfigException inFile(Path file, String reason) {
+    return new ConfigException(Printable.line(file + ": " + reason));
   }
 }

@@ -2,6 +2,7 @@ package io.p4pulse.config;
 
 import com.google.common.primitives.ImmutableIntArray;
 import io.p4pulse.Internal;
+import io.p4pulse.Printable;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -144,7 +145,7 @@ public final class KeyLines {
   public List<String> warnings() {
     List<String> all = new ArrayList<>(warnings);
     if (unlistedWarnings > 0) {
-      all.add(file + ": " + unlistedWarnings + " more warnings");
+      all.add(message(at(0), "", unlistedWarnings + " more warnings"));
     }
     all.addAll(skippedEntries);
     all.addAll(securityWarnings);
@@ -178,8 +179,6 @@ public final class KeyLines {
   }
 
   private static String message(Place place, String key, String reason) {
-    return place
-        + ": "
-        + ((key.isEmpty() ? "" : key + ": ") + reason).replaceAll("\\p{Cntrl}", "?");
+    return Printable.line(place + ": " + (key.isEmpty() ? "" : key + ": ") + reason);
   }
 }

@@ -42,15 +42,15 @@ public final class YamlText {
     try (InputStream in = Files.newInputStream(file)) {
       byte[] bytes = in.readNBytes(MAX_BYTES + 1);
       if (bytes.length > MAX_BYTES) {
-        throw new ConfigException(file + ": larger than 1 MiB, the limit for a config file");
+        throw ConfigException.inFile(file, "larger than 1 MiB, the limit for a config file");
       }
       return bytes;
     } catch (NoSuchFileException e) {
-      throw new ConfigException(file + ": no such file");
+      throw ConfigException.inFile(file, "no such file");
     } catch (AccessDeniedException e) {
-      throw new ConfigException(file + ": permission denied");
+      throw ConfigException.inFile(file, "permission denied");
     } catch (IOException e) {
-      throw new ConfigException(file + ": cannot be read: " + e.getMessage());
+      throw ConfigException.inFile(file, "cannot be read: " + e.getMessage());
     }
   }
 

@@ -1,8 +1,10 @@
 package io.p4pulse.service;
 
+import io.p4pulse.Printable;
+
 /** A failure at run time that the operator can act on, so it needs no stack trace. */
 public final class CommandFailure extends Exception {
   public CommandFailure(String message) {
-    super(message);
+    super(Printable.line(message));
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
+import io.p4pulse.Printable;
 import io.p4pulse.snapshot.Metric;
 import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
@@ -12,6 +13,7 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Stands in for standard error, so that no thread waits for a log that nobody reads. When it is
@@ -39,7 +41,14 @@ final class LogQueue extends OutputStream {
   /** Until it is closed. */
   static LogQueue install() {
     LogQueue queue = new LogQueue();
-    System.setErr(new PrintStream(queue, false, UTF_8));
+    System.setErr(
+        new PrintStream(queue, false, UTF_8) {
+          // The logger prints each message with this method, whatever it quotes.
+          @Override
+          public void println(@Nullable String message) {
+            super.println(Printable.line(String.valueOf(message)));
+          }
+        });
     return queue;
   }
 

@@ -1,6 +1,7 @@
 package io.p4pulse.snapshot;
 
 import com.google.common.base.Ascii;
+import io.p4pulse.Printable;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -19,9 +20,7 @@ public final class Incidents {
   /** A message may quote a file or a server, so it is cut down to one line. */
   public void add(String message) {
     String line =
-        Ascii.truncate(message, LONGEST_MESSAGE, "...")
-            .replace("\n", "; ")
-            .replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
+        Printable.line(Ascii.truncate(message, LONGEST_MESSAGE, "...").replace("\n", "; "));
     synchronized (this) {
       latest.addFirst(Document.EMPTY.with("time", Instant.now().toString()).with("message", line));
       if (latest.size() > KEPT) {

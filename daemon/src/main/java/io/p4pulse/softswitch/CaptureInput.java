@@ -1,5 +1,6 @@
 package io.p4pulse.softswitch;
 
+import io.p4pulse.Printable;
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.CaptureReader;
 import io.p4pulse.capture.Captures;
@@ -38,7 +39,7 @@ public final class CaptureInput implements Input {
 
   @Override
   public String name() {
-    return path.equals(CaptureReader.STANDARD_INPUT) ? "standard input" : path;
+    return path.equals(CaptureReader.STANDARD_INPUT) ? "standard input" : Printable.line(path);
   }
 
   @Override

@@ -57,6 +57,8 @@ class ReloadTest {
     for (int length : new int[] {16, 20}) {
       rig.reload(rig.text(ServiceRig.USUAL + "\nprefixes: {ipv4_length: " + length + "}", 1));
       assertThat(rig.settle().fallenSince(before)).isEmpty();
+      assertThat(rig.api("health").get("refused_reports").asDouble())
+          .isEqualTo(before.get("health_refused_reports_total"));
     }
 
     rig.roundTrips(200, 900);
