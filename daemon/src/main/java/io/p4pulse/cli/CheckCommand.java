@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Iterables;
 import io.p4pulse.Printable;
 import io.p4pulse.assembly.Configs;
+import io.p4pulse.assembly.HeapNeed;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
 import io.p4pulse.service.Secrets;
@@ -27,6 +28,9 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() throws ConfigException {
     ConfigFile file = Configs.load(requireNonNull(config));
+    HeapNeed heap = new HeapNeed(file);
+    heap.check();
+    heap.warnIfTooLargeForService();
     for (String warning : Iterables.concat(Configs.warnings(file), new Secrets(file).check())) {
       Main.warn(spec, warning);
     }

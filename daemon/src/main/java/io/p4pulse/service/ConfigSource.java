@@ -2,6 +2,7 @@ package io.p4pulse.service;
 
 import com.google.protobuf.ByteString;
 import io.p4pulse.assembly.Configs;
+import io.p4pulse.assembly.HeapNeed;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.YamlText;
@@ -35,6 +36,8 @@ record ConfigSource(
   private static ConfigFile parse(@Nullable Path path, byte[] content, boolean isForCapture)
       throws ConfigException {
     ConfigFile file = Configs.parse(path == null ? "defaults" : path.toString(), content);
-    return isForCapture ? file.onEmbeddedSwitch() : file;
+    ConfigFile used = isForCapture ? file.onEmbeddedSwitch() : file;
+    new HeapNeed(used).check();
+    return used;
   }
 }

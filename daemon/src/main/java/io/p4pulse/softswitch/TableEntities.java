@@ -20,6 +20,7 @@ import java.util.Map;
 final class TableEntities {
   private final P4InfoIndex index;
   private final Tables tables;
+  private final Map<Integer, RuleCodec> codecs = new HashMap<>();
   private final Map<String, Map<List<Match>, Rule>> staged = new HashMap<>();
 
   TableEntities(P4InfoIndex index, Tables tables) {
@@ -28,7 +29,8 @@ final class TableEntities {
   }
 
   void stage(Update.Type type, TableEntry entry) throws ProgramMismatchException {
-    RuleCodec codec = new RuleCodec(index, index.table(entry.getTableId()));
+    Table table = index.table(entry.getTableId());
+    RuleCodec codec = codecs.computeIfAbsent(entry.getTableId(), id -> new RuleCodec(index, table));
     String name = nameOf(codec.table());
     if (codec.isKeyless() || entry.getIsDefaultAction()) {
       if (!codec.isKeyless() || !entry.getIsDefaultAction() || type != Update.Type.MODIFY) {
@@ -45,7 +47,8 @@ final class TableEntities {
     } else if (type == Update.Type.INSERT && rules.size() >= codec.table().getSize()) {
       throw Refusals.of(Status.RESOURCE_EXHAUSTED, name + " is full");
     } else {
-      rules.put(key, codec.decode(entry));
+      Rule rule = codec.decode(entry);
+      rules.put(rule.key(), rule);
     }
   }
 

@@ -103,12 +103,14 @@ final class P4RuntimeTables {
 
   private void forEachEntry(String table, RuleCodec codec, EntryReader reader)
       throws SwitchException {
-    for (Entity entity :
-        rpc.read("table " + table, Entity.newBuilder().setTableEntry(codec.wildcard()))) {
-      if (!codec.isInitialDefault(entity.getTableEntry())) {
-        reader.read(entity.getTableEntry());
-      }
-    }
+    rpc.read(
+        "table " + table,
+        Entity.newBuilder().setTableEntry(codec.wildcard()),
+        entity -> {
+          if (!codec.isInitialDefault(entity.getTableEntry())) {
+            reader.read(entity.getTableEntry());
+          }
+        });
   }
 
   private static TableEntry parse(ByteString entry) {

@@ -5,6 +5,7 @@ import com.google.protobuf.ByteString;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
+import io.grpc.stub.ClientCalls;
 import io.p4pulse.proto.p4runtime.Entity;
 import io.p4pulse.proto.p4runtime.ForwardingPipelineConfig;
 import io.p4pulse.proto.p4runtime.GetForwardingPipelineConfigRequest;
@@ -32,8 +33,8 @@ final class Rpc {
   private static final Duration CALL_DEADLINE = Duration.ofSeconds(20);
   private static final Duration INSTALL_DEADLINE = Duration.ofMinutes(2);
   private static final Duration PATIENCE_PER_UPDATE = Duration.ofMillis(2);
-  // Keeps a call within the 4 MB that a gRPC server takes by default.
-  static final int UPDATES_PER_CALL = 32_768;
+  // Keeps a call within the 4 MB that a gRPC server takes by default, and within 12 MB of heap.
+  static final int UPDATES_PER_CALL = 16_384;
   private static final long NO_DEVICE = -1;
   // It has the prefix of a table's id, and no role's config would list it.
   private static final int NO_TABLE = 0x02ffffff;
@@ -139,18 +140,29 @@ final class Rpc {
   }
 
   List<Entity> read(String what, Entity.Builder query) throws SwitchException {
+    List<Entity> entities = new ArrayList<>();
+    read(what, query, entities::add);
+    return entities;
+  }
+
+  void read(String what, Entity.Builder query, ReadResponses.EntityReader reader)
+      throws SwitchException {
     ReadRequest request =
         ReadRequest.newBuilder().setDeviceId(device.id()).setRole(role).addEntities(query).build();
-    return call(
-        "reading " + what,
-        CallTimer.PATIENCE,
-        () -> {
-          List<Entity> entities = new ArrayList<>();
-          stub(CALL_DEADLINE)
-              .read(request)
-              .forEachRemaining(response -> entities.addAll(response.getEntitiesList()));
-          return entities;
-        });
+    List<ByteString> responses =
+        call(
+            "reading " + what,
+            CallTimer.PATIENCE,
+            () ->
+                Lists.newArrayList(
+                    ClientCalls.blockingServerStreamingCall(
+                        stub.getChannel(),
+                        ReadResponses.READ,
+                        stub(CALL_DEADLINE).getCallOptions(),
+                        request)));
+    for (ByteString response : responses) {
+      ReadResponses.forEachEntity(response, reader);
+    }
   }
 
   void write(String what, List<Update> updates) throws SwitchException {

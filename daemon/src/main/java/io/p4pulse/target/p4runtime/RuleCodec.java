@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Translates between the rules of one table and P4Runtime's entries. */
 public final class RuleCodec {
@@ -24,6 +25,7 @@ public final class RuleCodec {
 
   private final P4InfoIndex index;
   private final Table table;
+  private @Nullable Rule lastDecoded;
 
   public RuleCodec(P4InfoIndex index, Table table) {
     this.index = index;
@@ -98,7 +100,14 @@ public final class RuleCodec {
           parameter.getName(),
           number(value, parameter.getBitwidth(), parameter.getName()).longValue());
     }
-    return new Rule(decodeKey(entry), P4InfoIndex.shortName(declared.getPreamble()), parameters);
+    String name = P4InfoIndex.shortName(declared.getPreamble());
+    // The rules of a long list of prefixes are all alike, and can share these.
+    Rule last = lastDecoded;
+    lastDecoded =
+        last != null && last.action().equals(name) && last.parameters().equals(parameters)
+            ? new Rule(decodeKey(entry), last.action(), last.parameters())
+            : new Rule(decodeKey(entry), name, parameters);
+    return lastDecoded;
   }
 
   public List<Match> decodeKey(TableEntry entry) throws ProgramMismatchException {

@@ -1,0 +1,98 @@
+package io.p4pulse.assembly;
+
+import io.p4pulse.Internal;
+import io.p4pulse.config.Config;
+import io.p4pulse.config.ConfigException;
+import io.p4pulse.config.ConfigFile;
+import io.p4pulse.config.SwitchSettings;
+import io.p4pulse.health.HealthSettings;
+import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.WindowClock;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * The heap that a daemon needs for a config, once its tables have filled and while it reloads. The
+ * sizes here were measured; docs/operating.md says how.
+ */
+@Internal
+public final class HeapNeed {
+  private static final long MB = 1 << 20;
+  private static final long SERVICE_HEAP_MB = 256;
+  private static final long STEP_MB = 16;
+
+  private static final long BASE = 32 * MB;
+  private static final long PER_LISTED_PREFIX = 450;
+  private static final long PER_PREFIX_IN_EMBEDDED_SWITCH = 550;
+  private static final long PER_REGISTER_CELL = 8;
+  private static final long PER_PREFIX_IN_TALLIES = 800;
+  private static final long PER_PREFIX_HISTORY = 7500;
+
+  private final ConfigFile file;
+  private final Map<String, Long> bytesByKey = new HashMap<>();
+
+  public HeapNeed(ConfigFile file) {
+    this.file = file;
+    Config config = file.config();
+    boolean isEmbedded = config.device().kind() == SwitchSettings.Kind.SOFTWARE;
+    long perListed = PER_LISTED_PREFIX + (isEmbedded ? PER_PREFIX_IN_EMBEDDED_SWITCH : 0);
+    add("local_networks", perListed * config.localNetworks().size());
+    config.groups().forEach(group -> add("groups", perListed * group.prefixes().size()));
+    boolean hasHistories = config.section(HealthSettings.class).enabled();
+    add(
+        "prefixes.max_tracked",
+        (PER_PREFIX_IN_TALLIES + (hasHistories ? PER_PREFIX_HISTORY : 0))
+            * config.prefixes().maxTracked());
+    if (isEmbedded) {
+      Wiring wiring = Wiring.alone(WindowClock.still());
+      for (Catalogue.Recipe recipe : Catalogue.recipes(config)) {
+        for (RegisterNeed need : recipe.build(wiring).needs()) {
+          add(need.key(), PER_REGISTER_CELL * need.cells());
+        }
+      }
+    }
+  }
+
+  /** Refuses a config that would exhaust this JVM's heap. */
+  public void check() throws ConfigException {
+    // The JVM reports a little less than its -Xmx.
+    long heap = roundedUp(Runtime.getRuntime().maxMemory());
+    if (megabytes() > heap) {
+      throw file.lines().error(largestKey(), describe("this JVM has " + heap + " MB"));
+    }
+  }
+
+  /** For {@code check}, which may run with a larger heap than the service does. */
+  public void warnIfTooLargeForService() {
+    if (megabytes() > SERVICE_HEAP_MB) {
+      file.lines()
+          .warn(largestKey(), describe("the systemd unit allows " + SERVICE_HEAP_MB + " MB"));
+    }
+  }
+
+  private void add(String key, long bytes) {
+    bytesByKey.merge(key, bytes, Long::sum);
+  }
+
+  private long megabytes() {
+    return roundedUp(BASE + bytesByKey.values().stream().mapToLong(bytes -> bytes).sum());
+  }
+
+  // A key that was left at its default is not to blame.
+  private String largestKey() {
+    return Collections.max(
+        bytesByKey.keySet(),
+        Comparator.comparing((String key) -> file.lines().has(key)).thenComparing(bytesByKey::get));
+  }
+
+  private String describe(String limit) {
+    return "this config needs a heap of %d MB, and %s; lower this key, or put -Xmx%1$dm in JAVA_OPTS"
+        .formatted(megabytes(), limit);
+  }
+
+  private static long roundedUp(long bytes) {
+    return (bytes - 1) / (STEP_MB * MB) * STEP_MB + STEP_MB;
+  }
+}
