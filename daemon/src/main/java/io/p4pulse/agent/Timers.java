@@ -42,7 +42,7 @@ final class Timers {
 
   void onPolled(Timer.Sample start, boolean hasSucceeded) {
     start.stop(
-        Timer.builder("p4pulse.polls")
+        Timer.builder("p4pulse.switch.polls")
             .description("The time of each poll, with connecting and publishing its results.")
             .tag("outcome", hasSucceeded ? "success" : "failure")
             .register(registry));

@@ -100,7 +100,7 @@ final class RequestHandler extends SimpleChannelInboundHandler<FullHttpRequest> 
   private void send(
       Channel channel, FullHttpResponse response, Workers.Kind kind, Timer.Sample start) {
     start.stop(
-        Timer.builder("p4pulse.http.requests")
+        Timer.builder("http.server.requests")
             .description("The time from an HTTP request until its response was ready.")
             .tag("kind", kind.name().toLowerCase(Locale.ROOT))
             .tag("status", response.status().codeAsText().toString())

@@ -79,7 +79,7 @@ class HttpLoadTest {
       ask("/api/v1/slow");
     }
 
-    String refused = "http_requests_seconds_count{kind=\"query\",status=\"503\"}";
+    String refused = "http_server_requests_seconds_count{kind=\"query\",status=\"503\"}";
     Await.until(() -> Scrape.of(server.port()).get(refused), count -> count == 2);
     assertThat(Daemon.send("GET", server.port(), "/api/v1/slow").headers().map())
         .containsKey("retry-after");

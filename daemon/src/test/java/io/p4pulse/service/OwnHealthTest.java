@@ -11,7 +11,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What the daemon says of itself. */
 class OwnHealthTest {
-  private static final String POLLS = "polls_seconds_count{outcome=\"success\"}";
+  private static final String POLLS = "switch_polls_seconds_count{outcome=\"success\"}";
 
   @TempDir Path folder;
 
@@ -25,14 +25,15 @@ class OwnHealthTest {
       assertThat(after.get(POLLS)).isEqualTo(before.get(POLLS) + 1);
       for (String name :
           new String[] {
-            "polls_seconds_sum{outcome=\"success\"}",
+            "switch_polls_seconds_sum{outcome=\"success\"}",
             "switch_calls_seconds_sum{call=\"read_register\"}",
-            "http_requests_seconds_sum{kind=\"scrape\",status=\"200\"}"
+            "http_server_requests_seconds_sum{kind=\"scrape\",status=\"200\"}"
           }) {
         assertThat(after.get(name)).as(name).isGreaterThan(before.get(name));
       }
       assertThat(after.get("switch_calls_seconds_count{call=\"set_rules\"}")).isPositive();
-      assertThat(after.get("http_requests_seconds_count{kind=\"query\",status=\"200\"}")).isOne();
+      assertThat(after.get("http_server_requests_seconds_count{kind=\"query\",status=\"200\"}"))
+          .isOne();
       assertThat(after.series())
           .containsKeys(
               "jvm_gc_memory_allocated_bytes_total",

@@ -22,9 +22,9 @@ public record Scrape(Map<String, Double> series) {
     return new Scrape(series);
   }
 
-  /** NaN if it is absent. The name lacks its {@code p4pulse_}. */
+  /** NaN if it is absent. The name lacks its {@code p4pulse_}, if it has that. */
   public double get(String name) {
-    return series.getOrDefault("p4pulse_" + name, Double.NaN);
+    return series.getOrDefault("p4pulse_" + name, series.getOrDefault(name, Double.NaN));
   }
 
   /** The counters and the parts of histograms that are lower than they were. */
