@@ -21,8 +21,8 @@ public final class Captures {
 
   // From the cheapest to the one that takes anything.
   private enum Sorting {
-    NONE,
-    WINDOW,
+    SMALL_WINDOW,
+    LARGE_WINDOW,
     DISK
   }
 
@@ -56,35 +56,37 @@ public final class Captures {
     return hasPipe() ? 0 : parts.stream().mapToLong(part -> new File(part.path()).length()).sum();
   }
 
-  /** Most captures are in order and take one pass. Any other starts again with more sorting. */
+  /** A capture that is nearly in order takes one pass. Any other starts again with more sorting. */
   public <T, E extends Exception> T read(Pass<T, E> pass) throws CaptureException, E {
-    for (Sorting sorting : hasPipe() ? List.<Sorting>of() : List.of(Sorting.NONE, Sorting.WINDOW)) {
+    for (Sorting sorting :
+        hasPipe() ? List.<Sorting>of() : List.of(Sorting.SMALL_WINDOW, Sorting.LARGE_WINDOW)) {
       try (FrameSource frames = open(sorting, true)) {
         return pass.over(frames);
       } catch (Disorder e) {
         // The next way of sorting starts again.
       }
     }
-    try (FrameSource frames = open(hasPipe() ? Sorting.WINDOW : Sorting.DISK, false)) {
+    try (FrameSource frames = open(hasPipe() ? Sorting.LARGE_WINDOW : Sorting.DISK, false)) {
       return pass.over(frames);
     }
   }
 
   /** For a reader that cannot start again. Files are first read through, to see what they need. */
   public FrameSource open() throws CaptureException {
-    for (Sorting sorting : hasPipe() ? List.<Sorting>of() : List.of(Sorting.NONE, Sorting.WINDOW)) {
+    for (Sorting sorting :
+        hasPipe() ? List.<Sorting>of() : List.of(Sorting.SMALL_WINDOW, Sorting.LARGE_WINDOW)) {
       if (suffices(sorting)) {
         return open(sorting, false);
       }
     }
-    return open(hasPipe() ? Sorting.WINDOW : Sorting.DISK, false);
+    return open(hasPipe() ? Sorting.LARGE_WINDOW : Sorting.DISK, false);
   }
 
   private FrameSource open(Sorting sorting, boolean isStrict) throws CaptureException {
     Merge merge = new Merge(parts, sorting != Sorting.DISK, isStrict);
     return switch (sorting) {
-      case NONE -> new SortingWindow(merge, false, isStrict);
-      case WINDOW -> new SortingWindow(merge, true, isStrict);
+      case SMALL_WINDOW -> new SortingWindow(merge, FrameHeap.SMALL, isStrict);
+      case LARGE_WINDOW -> new SortingWindow(merge, FrameHeap.LARGE, isStrict);
       case DISK -> new DiskSort(merge);
     };
   }

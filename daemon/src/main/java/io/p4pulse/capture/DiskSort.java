@@ -89,7 +89,7 @@ final class DiskSort implements FrameSource {
   private void writeRuns(FileChannel channel, Frame frame) throws IOException {
     DataOutputStream out =
         new DataOutputStream(new BufferedOutputStream(Channels.newOutputStream(channel), 1 << 16));
-    FrameHeap heap = new FrameHeap();
+    FrameHeap heap = new FrameHeap(FrameHeap.LARGE);
     for (boolean hasMore = true; hasMore; ) {
       hasMore = fill(heap, frame);
       long start = channel.position();

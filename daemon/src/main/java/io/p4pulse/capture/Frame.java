@@ -49,8 +49,8 @@ public final class Frame {
     set(other.link, other.time, own, 0, length, other.wireLength);
   }
 
-  void clearTime() {
-    time = NO_TIME;
+  void setTime(long nanos) {
+    time = nanos;
   }
 
   /** The size of the array that it points into. */

@@ -6,32 +6,40 @@ import org.jspecify.annotations.Nullable;
 
 /** Sorts frames as far as a bounded window allows, and notices those that come later still. */
 final class SortingWindow implements FrameSource {
+  // Starting again with a larger window costs more than one frame in so many is worth.
+  private static final int FRAMES_PER_TOLERATED = 100_000;
+
   private final FrameSource source;
-  private final @Nullable FrameHeap heap;
+  private final FrameHeap heap;
+  private final Frame incoming = new Frame();
   private final boolean isStrict;
   private @Nullable CaptureException damage;
   private boolean hasEnded;
+  private long frames;
   private long latest;
   private long late;
+  private long moved;
 
-  /** Without a window it only checks. If strict, a late frame is a {@link Disorder}. */
-  SortingWindow(FrameSource source, boolean hasWindow, boolean isStrict) {
+  /**
+   * A rare late frame gets the time of the frame before it. More are a {@link Disorder} if it is
+   * strict, and otherwise they keep their times.
+   */
+  SortingWindow(FrameSource source, int capacity, boolean isStrict) {
     this.source = source;
     this.isStrict = isStrict;
-    heap = hasWindow ? new FrameHeap() : null;
+    heap = new FrameHeap(capacity);
   }
 
   @Override
   public boolean next(Frame frame) throws CaptureException {
-    if (!(heap == null ? source.next(frame) : nextOf(heap, frame))) {
+    if (!nextInOrder(frame)) {
       return false;
     }
-    if (frame.time() != Frame.NO_TIME) {
-      if (frame.time() < latest && isStrict) {
-        throw new Disorder();
-      }
-      late += frame.time() < latest ? 1 : 0;
-      latest = Math.max(latest, frame.time());
+    frames++;
+    if (frame.time() >= latest) {
+      latest = frame.time();
+    } else if (frame.time() != Frame.NO_TIME) {
+      onLate(frame);
     }
     return true;
   }
@@ -44,6 +52,12 @@ final class SortingWindow implements FrameSource {
           late
               + " packets are too far out of time order to be sorted in a pipe, so delays may be"
               + " missing or wrong; save the capture, and give the file");
+    }
+    if (moved > 0) {
+      warnings.add(
+          moved
+              + (moved == 1 ? " packet has a timestamp" : " packets have timestamps")
+              + " far out of order, so the time of the packet before was used instead");
     }
     return warnings;
   }
@@ -58,19 +72,30 @@ final class SortingWindow implements FrameSource {
     source.close();
   }
 
-  private boolean nextOf(FrameHeap window, Frame frame) throws CaptureException {
-    while (!hasEnded && !window.isFull()) {
+  private void onLate(Frame frame) {
+    if (moved < frames / FRAMES_PER_TOLERATED) {
+      moved++;
+      frame.setTime(latest);
+    } else if (isStrict) {
+      throw new Disorder();
+    } else {
+      late++;
+    }
+  }
+
+  private boolean nextInOrder(Frame frame) throws CaptureException {
+    while (!hasEnded && !heap.isFull()) {
       try {
-        hasEnded = !source.next(frame);
+        hasEnded = !source.next(incoming);
       } catch (CaptureException e) {
         damage = e;
         hasEnded = true;
       }
       if (!hasEnded) {
-        window.add(frame);
+        heap.add(incoming);
       }
     }
-    if (window.remove(frame)) {
+    if (heap.remove(frame)) {
       return true;
     }
     if (damage != null) {

@@ -134,7 +134,7 @@ public final class TimestampFilter {
     String jump = Duration.ofNanos(Math.abs(time - latest)).toSeconds() + " s";
     if (hasReturned) {
       strays.incrementAndGet();
-      frame.clearTime();
+      frame.setTime(Frame.NO_TIME);
       log("skipped a packet whose timestamp is " + jump + (isAhead ? " ahead" : " behind"));
     } else {
       (isAhead ? stepsForward : stepsBack).incrementAndGet();
