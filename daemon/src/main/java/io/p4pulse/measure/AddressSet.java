@@ -1,5 +1,6 @@
 package io.p4pulse.measure;
 
+import io.p4pulse.Internal;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -21,15 +22,24 @@ public final class AddressSet {
 
   /** Takes the two halves of an address. */
   public boolean holds(long high, long low) {
-    if (holdsAll) {
-      return true;
-    }
-    long[] ranges = high == 0 && low >>> 32 == 0xffff ? ipv4 : ipv6;
+    return holdsAll || overlaps(high, low, high, low);
+  }
+
+  /** Whether it holds any address of the prefix that starts at this address. */
+  @Internal
+  public boolean overlaps(long high, long low, int length) {
+    long lastHigh = length >= Long.SIZE ? high : high | -1L >>> length;
+    long lastLow = length <= Long.SIZE ? -1 : length == Network.BITS ? low : low | -1L >>> length;
+    return holdsAll || overlaps(high, low, lastHigh, lastLow);
+  }
+
+  private boolean overlaps(long high, long low, long lastHigh, long lastLow) {
+    long[] ranges = Network.isIpv4(high, low) ? ipv4 : ipv6;
     int from = 0;
     int to = ranges.length / 4;
     while (from < to) {
       int middle = (from + to) >>> 1;
-      if (compare(high, low, ranges, 4 * middle) < 0) {
+      if (compare(lastHigh, lastLow, ranges, 4 * middle) < 0) {
         to = middle;
       } else if (compare(high, low, ranges, 4 * middle + 2) > 0) {
         from = middle + 1;

@@ -1,5 +1,6 @@
 package io.p4pulse.measure;
 
+import io.p4pulse.Internal;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
 import java.util.ArrayList;
@@ -21,6 +22,16 @@ public final class NamedCounts {
     this.metricPrefix = metricPrefix;
     this.counts = List.copyOf(counts);
     totals = new Totals(register, counts.size());
+  }
+
+  /** The same counts with these values, for a source that is no register. */
+  @Internal
+  public static NamedCounts of(String metricPrefix, List<Count> counts, long... values) {
+    NamedCounts named = new NamedCounts("", metricPrefix, counts);
+    for (int cell = 0; cell < values.length; cell++) {
+      named.totals.add(cell, (double) values[cell]);
+    }
+    return named;
   }
 
   public Totals totals() {

@@ -2,6 +2,7 @@ package io.p4pulse.measure;
 
 import com.google.common.net.InetAddresses;
 import com.google.common.primitives.Ints;
+import io.p4pulse.Internal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.util.regex.Pattern;
@@ -82,6 +83,12 @@ public record Network(BigInteger address, int length) {
     return address.bitLength() == 48 && address.longValue() >>> 32 == 0xffff;
   }
 
+  /** The same from the two halves of an address. */
+  @Internal
+  public static boolean isIpv4(long high, long low) {
+    return high == 0 && low >>> 32 == 0xffff;
+  }
+
   /** Whether one holds the other. No IPv6 prefix holds an IPv4 address. */
   public boolean overlaps(Network other) {
     int shorter = Math.min(length, other.length);
@@ -101,7 +108,7 @@ public record Network(BigInteger address, int length) {
 
   /** The same from its two halves. */
   public static String format(long high, long low) {
-    if (high == 0 && low >>> 32 == 0xffff) {
+    if (isIpv4(high, low)) {
       return (low >> 24 & 0xff)
           + "."
           + (low >> 16 & 0xff)

@@ -1,11 +1,13 @@
 package io.p4pulse.measure.copies;
 
+import io.p4pulse.Internal;
 import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.NamedCounts;
 import io.p4pulse.measure.NamedCounts.Count;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
+import io.p4pulse.measure.Totals;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
@@ -21,7 +23,7 @@ public final class CopyFilter implements Measurement {
       List.of(new Count("packets", "Further copies of a packet, which no measurement sees."));
 
   private final CopySettings settings;
-  private final NamedCounts counts = new NamedCounts("copies.tally", "p4pulse_copies_", COUNTS);
+  private final Totals totals = new Totals("copies.tally", COUNTS.size());
 
   public CopyFilter(CopySettings settings) {
     this.settings = settings;
@@ -61,27 +63,30 @@ public final class CopyFilter implements Measurement {
         NAME,
         Provisioning.inEffect(target, NAME, rule),
         needs(),
-        () -> counts.totals().restart(target),
+        () -> totals.restart(target),
         () -> {});
   }
 
   @Override
   public void poll(Switch target) throws SwitchException {
     if (settings.enabled()) {
-      counts.totals().poll(target);
+      totals.poll(target);
     }
   }
 
   @Override
   public List<Kept> kept() {
-    return List.of(counts.totals());
+    return List.of(totals);
   }
 
   @Override
   public Report report() {
-    if (!settings.enabled()) {
-      return Report.disabled(NAME);
-    }
+    return settings.enabled() ? report(totals.count(0)) : Report.disabled(NAME);
+  }
+
+  @Internal
+  public static Report report(long duplicates) {
+    NamedCounts counts = NamedCounts.of("p4pulse_copies_", COUNTS, duplicates);
     return new Report(NAME, counts.describe(), counts.metrics(), List.of());
   }
 }

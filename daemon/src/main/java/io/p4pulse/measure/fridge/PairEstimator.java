@@ -3,7 +3,6 @@ package io.p4pulse.measure.fridge;
 import io.p4pulse.measure.HistogramTotals;
 import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.NamedCounts;
-import io.p4pulse.measure.NamedCounts.Count;
 import io.p4pulse.measure.NewerTotals;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
@@ -22,7 +21,6 @@ import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -31,15 +29,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The fridges of one pair type: their rules, their registers and their estimate. */
 final class PairEstimator {
-
-  // In the order of their cells.
-  private static final List<Count> COUNTS =
-      List.of(
-          new Count("requests", "Requests seen, whether or not they entered a fridge."),
-          new Count("evicted_requests", "Waiting requests whose slot went to another."),
-          new Count("samples", "Responses that found their request."),
-          new Count("capped_samples", "Samples so unlikely that their weight was capped."),
-          new Count("implausible_samples", "Samples dropped as negative or too long."));
+  // The cells of the tally.
   private static final int REQUESTS = 0;
   private static final int SAMPLES = 2;
 
@@ -80,7 +70,7 @@ final class PairEstimator {
     histogram = new HistogramTotals(pair.key(), rows);
     squaresByFridge = new Totals(pair.key() + ".squares", rows * Bins.COUNT);
     squares = new SquaredWeights(pair);
-    counts = new NamedCounts(pair.key() + ".tally", "p4pulse_delay_", COUNTS);
+    counts = new NamedCounts(pair.key() + ".tally", DelayMetrics.PREFIX, DelayMetrics.COUNTS);
     tally = counts.totals();
     repeats = new NewerTotals(pair.key() + ".repeats", SECOND_IDS + 1);
     tuning = new ActiveLayout(pair, settings, clock);
@@ -189,13 +179,8 @@ final class PairEstimator {
     Stream<Metric> metrics =
         metrics(repeated).stream().map(metric -> metric.labelled("pair", pair.key()));
     Series series =
-        new Series(
-            pair.key(),
-            "p4pulse_delay_seconds",
-            "Time from a request to its response. Counts estimate all pairs, sampled or not.",
-            Map.of("pair", pair.key()),
-            tally.count(SAMPLES),
-            exported.withSquares(pooled ? squared : null));
+        DelayMetrics.series(
+            pair, tally.count(SAMPLES), exported.withSquares(pooled ? squared : null));
     return new Report(
         pair.key(),
         document,
@@ -208,11 +193,7 @@ final class PairEstimator {
     Metric entered = metrics.get(REQUESTS);
     metrics.set(REQUESTS, Metric.counter(entered.name(), entered.help(), (double) requests));
     if (repeated != null) {
-      metrics.add(
-          Metric.counter(
-              "p4pulse_delay_repeated_requests",
-              "Requests that found themselves waiting in a fridge.",
-              repeated.doubleValue()));
+      metrics.add(DelayMetrics.repeatedRequests(repeated));
     }
     return metrics;
   }

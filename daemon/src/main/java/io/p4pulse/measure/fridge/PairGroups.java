@@ -14,7 +14,6 @@ import io.p4pulse.target.SwitchException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The delays of one pair type, split by group. */
@@ -81,13 +80,8 @@ final class PairGroups {
     return Arrays.stream(histograms.displayOrder())
         .mapToObj(
             row ->
-                new Series(
-                    pair.key() + "/" + histograms.nameOf(row),
-                    "p4pulse_delay_group_seconds",
-                    "Time from a request to its response, by the group of the end that answers.",
-                    Map.of("pair", pair.key(), "group", histograms.nameOf(row)),
-                    Series.UNCOUNTED,
-                    histograms.distribution(row)))
+                DelayMetrics.groupSeries(
+                    pair, histograms.nameOf(row), Series.UNCOUNTED, histograms.distribution(row)))
         .toList();
   }
 }

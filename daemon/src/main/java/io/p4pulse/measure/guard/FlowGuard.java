@@ -1,5 +1,6 @@
 package io.p4pulse.measure.guard;
 
+import io.p4pulse.Internal;
 import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.NamedCounts;
@@ -9,6 +10,7 @@ import io.p4pulse.measure.NewerTotals;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.Sizing;
+import io.p4pulse.measure.Totals;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.Match;
@@ -19,10 +21,12 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Chooses whose requests are timed, and sizes the guard against retransmissions. */
 public final class FlowGuard implements Measurement {
   private static final String NAME = "guard";
+  private static final int REPEATED = 0;
   private static final int EVICTED = 1;
   private static final String NETWORKS = "flows.local_networks";
   // In the order of their cells.
@@ -38,7 +42,7 @@ public final class FlowGuard implements Measurement {
   private final int slots;
   private final Turnover turnover;
   private final NewerTotals packets = new NewerTotals("guard.packets", 1);
-  private final NamedCounts counts = new NamedCounts("guard.tally", "p4pulse_guard_", COUNTS);
+  private final Totals totals = new Totals("guard.tally", COUNTS.size());
 
   /** With no local networks, every source is local. With no slots, it only loads the networks. */
   public FlowGuard(List<Network> localNetworks, int slots) {
@@ -82,7 +86,7 @@ public final class FlowGuard implements Measurement {
         Provisioning.inEffect(target, NAME, Rule.settings(Map.of("slots", (long) slots))),
         needs(),
         () -> {
-          counts.totals().restart(target);
+          totals.restart(target);
           packets.restart(target);
         },
         () -> Provisioning.preferRules(target, NETWORKS, networkRules()));
@@ -91,9 +95,9 @@ public final class FlowGuard implements Measurement {
   @Override
   public void poll(Switch target) throws SwitchException {
     if (isEnabled()) {
-      counts.totals().poll(target);
+      totals.poll(target);
       packets.poll(target);
-      turnover.update(counts.totals().get(EVICTED));
+      turnover.update(totals.get(EVICTED));
     }
   }
 
@@ -104,18 +108,22 @@ public final class FlowGuard implements Measurement {
 
   @Override
   public List<Kept> kept() {
-    return List.of(counts.totals(), packets.kept());
+    return List.of(totals, packets.kept());
   }
 
   @Override
   public Report report() {
     return !isEnabled()
         ? Report.disabled(NAME)
-        : new Report(
-            NAME,
-            counts.describe().with("tcp_packets", packets.count(0)),
-            counts.metrics(),
-            List.of());
+        : report(totals.count(REPEATED), totals.count(EVICTED), packets.count(0));
+  }
+
+  /** The number of TCP packets is null if it is unknown. */
+  @Internal
+  public static Report report(long repeatedSegments, long evictedFlows, @Nullable Long tcpPackets) {
+    NamedCounts counts = NamedCounts.of("p4pulse_guard_", COUNTS, repeatedSegments, evictedFlows);
+    return new Report(
+        NAME, counts.describe().with("tcp_packets", tcpPackets), counts.metrics(), List.of());
   }
 
   private List<Rule> networkRules() {

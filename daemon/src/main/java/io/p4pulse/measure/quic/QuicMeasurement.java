@@ -1,5 +1,6 @@
 package io.p4pulse.measure.quic;
 
+import io.p4pulse.Internal;
 import io.p4pulse.measure.HistogramTotals;
 import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
@@ -9,6 +10,7 @@ import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.Strain;
+import io.p4pulse.measure.Totals;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
@@ -19,6 +21,7 @@ import io.p4pulse.target.SwitchException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** QUIC round-trip time, from the spin bit. */
@@ -39,7 +42,7 @@ public final class QuicMeasurement implements Measurement {
 
   private final QuicSettings settings;
   private final HistogramTotals histogram = new HistogramTotals(NAME, 1);
-  private final NamedCounts counts = new NamedCounts("quic.tally", "p4pulse_quic_", COUNTS);
+  private final Totals totals = new Totals("quic.tally", COUNTS.size());
 
   private final Strain strain = new Strain();
 
@@ -90,7 +93,7 @@ public final class QuicMeasurement implements Measurement {
         needs(),
         () -> {
           histogram.restart(target);
-          counts.totals().restart(target);
+          totals.restart(target);
         },
         () -> histogram.loadBins(target));
   }
@@ -99,22 +102,31 @@ public final class QuicMeasurement implements Measurement {
   public void poll(Switch target) throws SwitchException {
     if (settings.enabled()) {
       histogram.poll(target);
-      counts.totals().poll(target);
-      strain.update(counts.totals().get(PACKETS), counts.totals().get(WITHOUT_SLOT));
+      totals.poll(target);
+      strain.update(totals.get(PACKETS), totals.get(WITHOUT_SLOT));
     }
   }
 
   @Override
   public List<Kept> kept() {
-    return Stream.concat(histogram.kept().stream(), Stream.of(counts.totals())).toList();
+    return Stream.concat(histogram.kept().stream(), Stream.of(totals)).toList();
   }
 
   @Override
   public Report report() {
-    if (!settings.enabled()) {
-      return Report.disabled(NAME);
-    }
-    Distribution distribution = histogram.distribution();
+    return settings.enabled()
+        ? report(
+            histogram.distribution(),
+            IntStream.range(0, COUNTS.size()).mapToLong(totals::count).toArray())
+        : Report.disabled(NAME);
+  }
+
+  /**
+   * The values are the packets, those without a slot, the unproven edges and the irregular ones.
+   */
+  @Internal
+  public static Report report(Distribution distribution, long... values) {
+    NamedCounts counts = NamedCounts.of("p4pulse_quic_", COUNTS, values);
     long samples = Math.round(distribution.count());
     Document document =
         Document.EMPTY

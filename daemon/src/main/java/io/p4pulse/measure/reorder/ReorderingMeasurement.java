@@ -4,7 +4,6 @@ import io.p4pulse.measure.DigestNumbers;
 import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.NamedCounts;
-import io.p4pulse.measure.NamedCounts.Count;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
@@ -39,16 +38,7 @@ public final class ReorderingMeasurement implements Measurement {
   private static final int DIGEST_MEMBERS = 5;
   private static final String HEAVY_KEY = "reordering.heavy_hitters.slots_per_stage";
 
-  // In the order of their cells.
-  private static final List<Count> COUNTS =
-      List.of(
-          new Count("packets", "TCP segments with data, from the senders that count."),
-          new Count("compared_packets", "Those that a record compared with their predecessor."),
-          new Count("out_of_order_packets", "Compared packets that were out of order."),
-          new Count("records", "Times that a flow was given a record."),
-          new Count("reports_sent", "Records that the switch sent as digests."),
-          new Count(
-              "deferred_reports", "Records that stayed because a slow sample took the digest."));
+  // The cells of the tally.
   private static final int PACKETS = 0;
   private static final int COMPARED = 1;
   private static final int REPORTS_SENT = 4;
@@ -65,7 +55,7 @@ public final class ReorderingMeasurement implements Measurement {
   private final RecordTracker tracker;
   private final DigestNumbers numbers;
   private final NamedCounts namedCounts =
-      new NamedCounts("reordering.tally", "p4pulse_reordering_", COUNTS);
+      new NamedCounts("reordering.tally", ReorderingMetrics.PREFIX, ReorderingMetrics.COUNTS);
   private final Totals counts = namedCounts.totals();
   private int stretch = 1;
   private boolean hasDigests = true;
@@ -216,13 +206,7 @@ public final class ReorderingMeasurement implements Measurement {
     tracker.onReport(
         (sender, packets, outOfOrder) ->
             sink.accept(
-                Event.now(
-                    "prefix_report",
-                    () ->
-                        Document.EMPTY
-                            .with("prefix", prefixes.prefixOf(sender).text())
-                            .with("packets", packets)
-                            .with("out_of_order", outOfOrder))));
+                ExactReordering.prefixReport(prefixes.prefixOf(sender), packets, outOfOrder)));
   }
 
   @Override
@@ -242,16 +226,7 @@ public final class ReorderingMeasurement implements Measurement {
             .withAll(namedCounts.describe());
     List<Metric> metrics = new ArrayList<>(isKnown ? heavy.metrics(prefixes.top()) : List.of());
     metrics.addAll(namedCounts.metrics());
-    metrics.add(
-        Metric.counter(
-            "p4pulse_reordering_reports_lost",
-            "Digests of records that never arrived.",
-            (double) numbers.lost()));
-    metrics.add(
-        Metric.counter(
-            "p4pulse_reordering_skipped_records",
-            "Records found at the start, which an earlier agent may have reported.",
-            (double) tracker.skippedRecords()));
+    metrics.addAll(ReorderingMetrics.missedRecords(numbers.lost(), tracker.skippedRecords()));
     metrics.addAll(tally.metrics("p4pulse_reordering"));
     metrics.add(retunes.metric());
 

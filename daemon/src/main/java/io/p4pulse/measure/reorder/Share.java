@@ -24,6 +24,12 @@ record Share(double low, double high) {
         bound(faults, Math.max(faults, packets - doubt), deviations));
   }
 
+  /** For counts of every packet. */
+  static Share exactly(Counts counts) {
+    double share = (double) counts.events() / (double) counts.amount();
+    return new Share(share, share);
+  }
+
   Document describe() {
     return Document.EMPTY.with("share_low", low).with("share_high", high);
   }

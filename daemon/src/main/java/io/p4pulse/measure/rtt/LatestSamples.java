@@ -104,15 +104,7 @@ final class LatestSamples {
   }
 
   List<Metric> metrics() {
-    return List.of(
-        Metric.counter(
-            "p4pulse_rtt_stand_ins",
-            "ACKs during loss recovery, for which their flow's latest sample counted again.",
-            (double) standIns()),
-        Metric.counter(
-            "p4pulse_rtt_reclaimed_records",
-            "Records that no ACK would have taken, and that gave way in a full table.",
-            (double) reclaimed()));
+    return RttMetrics.underLoss(standIns(), reclaimed());
   }
 
   private boolean isWanted() {

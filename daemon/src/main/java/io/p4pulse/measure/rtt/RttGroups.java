@@ -73,12 +73,8 @@ final class RttGroups {
       Distribution distribution = histograms.distribution(row).asPartOf(all, squares);
       SlaWatch sla = slasByRow.get(row);
       documents.add(
-          Document.EMPTY
-              .with("name", histograms.nameOf(row))
-              .with("samples", Math.round(distribution.count()))
-              .withAll(distribution.summary())
-              .with("sla", sla == null ? null : sla.describe())
-              .withAll(distribution.histogram()));
+          RttMetrics.describeGroup(
+              histograms.nameOf(row), distribution, sla == null ? null : sla.describe()));
     }
     return documents;
   }
@@ -94,15 +90,7 @@ final class RttGroups {
   List<Series> series() {
     List<Series> series = new ArrayList<>();
     for (int row : histograms.displayOrder()) {
-      Distribution distribution = histograms.distribution(row);
-      series.add(
-          new Series(
-              "rtt/" + histograms.nameOf(row),
-              "p4pulse_rtt_group_seconds",
-              "TCP round-trip time, by the group of the end that acknowledges.",
-              Map.of("group", histograms.nameOf(row)),
-              Math.round(distribution.count()),
-              distribution));
+      series.add(RttMetrics.groupSeries(histograms.nameOf(row), histograms.distribution(row)));
     }
     return series;
   }

@@ -21,7 +21,6 @@ import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -34,9 +33,7 @@ public final class RttMeasurement implements Measurement {
   public static final Duration LONGEST = Duration.ofMinutes(2);
 
   private static final String NAME = "rtt";
-  // In the order of their cells.
-  private static final List<String> SEGMENT_OUTCOMES =
-      List.of("recorded", "table_full", "replaced_oldest", "not_full_size", "ambiguous");
+  // The cells of the tally.
   private static final int RECORDED = 0;
   private static final int TABLE_FULL = 1;
   private static final int REPLACED = 2;
@@ -185,10 +182,6 @@ public final class RttMeasurement implements Measurement {
     Distribution distribution = plain.withSquares(squares);
     // The registers are not read at one instant.
     samples = Math.max(samples, Math.round(plain.count()) - latest.standIns());
-    Document segments = Document.EMPTY;
-    for (int cell = 0; cell < SEGMENT_OUTCOMES.size(); cell++) {
-      segments = segments.with(SEGMENT_OUTCOMES.get(cell), tally.count(cell));
-    }
     Document slow =
         Document.EMPTY
             .with("threshold_seconds", slowThresholdNanos / 1e9)
@@ -209,20 +202,13 @@ public final class RttMeasurement implements Measurement {
             .withAll(pairs.describe(plain.count()))
             .withAll(distribution.summary())
             .with("implausible_samples", tally.count(IMPLAUSIBLE))
-            .with("segments", segments)
+            .with("segments", RttMetrics.describeSegments(tally::count))
             .with("reclaimed_records", latest.reclaimed())
             .with("slow", slow)
             .with("groups", groups.describe(plain, squares))
             .withAll(prefixes.document())
             .withAll(distribution.histogram());
-    Series series =
-        new Series(
-            NAME,
-            "p4pulse_rtt_seconds",
-            "Time from a TCP segment to its acknowledgement, as seen at the switch.",
-            Map.of(),
-            samples,
-            distribution);
+    Series series = RttMetrics.series(samples, distribution);
     return new Report(
         NAME,
         document,
@@ -254,34 +240,14 @@ public final class RttMeasurement implements Measurement {
   }
 
   private List<Metric> metrics(Distribution timed) {
-    List<Metric> metrics = new ArrayList<>();
-    metrics.add(
-        Metric.counter(
-            "p4pulse_rtt_estimated_pairs",
-            "Segments with an ACK of their own, whether or not the table had room for them.",
-            pairs.estimate(timed.count())));
-    for (int cell = 0; cell < SEGMENT_OUTCOMES.size(); cell++) {
-      metrics.add(
-          Metric.counter(
-                  "p4pulse_rtt_segments",
-                  "New TCP segments, by what the RTT table did with them.",
-                  tally.get(cell))
-              .labelled("outcome", SEGMENT_OUTCOMES.get(cell)));
-    }
-    metrics.add(
-        Metric.counter(
-            "p4pulse_rtt_implausible_samples",
-            "Samples dropped as negative or too long.",
-            tally.get(IMPLAUSIBLE)));
-    metrics.add(
-        Metric.counter(
-            "p4pulse_rtt_slow_samples", "Samples above rtt.slow_threshold.", tally.get(SLOW)));
+    List<Metric> metrics =
+        RttMetrics.counters(
+            pairs.estimate(timed.count()),
+            tally::count,
+            tally.count(IMPLAUSIBLE),
+            tally.count(SLOW));
     if (hasDigests) {
-      metrics.add(
-          Metric.counter(
-              "p4pulse_rtt_slow_reports_lost",
-              "Digests of slow samples that never arrived.",
-              (double) slowSamples.numbers().lost()));
+      metrics.add(RttMetrics.slowReportsLost(slowSamples.numbers().lost()));
     }
     return metrics;
   }

@@ -1,5 +1,6 @@
 package io.p4pulse.measure.rtt;
 
+import io.p4pulse.Internal;
 import io.p4pulse.measure.group.Group;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
@@ -12,7 +13,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Judges one group's SLA over a sliding window, from the running counts of its samples. */
-final class SlaWatch {
+@Internal
+public final class SlaWatch {
   private static final int MARKS_PER_WINDOW = 100;
 
   private record Mark(long nanos, long samples, long over) {}
@@ -28,14 +30,18 @@ final class SlaWatch {
   private @Nullable Instant since;
   private @Nullable Instant until;
 
-  SlaWatch(String group, Group.Sla sla, Duration limit) {
+  public SlaWatch(String group, Group.Sla sla, Duration limit) {
     this.group = group;
     this.sla = sla;
     this.limit = limit;
   }
 
+  public boolean hasStarted() {
+    return !marks.isEmpty();
+  }
+
   /** The first counts only start the window: their samples may be of any age. */
-  void observe(long nanos, Instant time, long within, long over) {
+  public void observe(long nanos, Instant time, long within, long over) {
     latest = new Mark(nanos, within + over, over);
     long window = sla.window().toNanos();
     if (marks.isEmpty()
@@ -56,7 +62,7 @@ final class SlaWatch {
     breached = isBreached;
   }
 
-  Document describe() {
+  public Document describe() {
     return Document.EMPTY
         .with("state", samples() == 0 ? "no_samples" : breached ? "breached" : "met")
         .with("quantile", sla.quantile())
@@ -74,11 +80,11 @@ final class SlaWatch {
                     .with("until", until == null ? null : Times.text(until)));
   }
 
-  Document status() {
+  public Document status() {
     return Document.EMPTY.with("group", group).withAll(describe());
   }
 
-  List<Metric> metrics() {
+  public List<Metric> metrics() {
     List<Metric> metrics = new ArrayList<>();
     if (samples() > 0) {
       metrics.add(

@@ -1,6 +1,8 @@
 package io.p4pulse.measure.rtt;
 
+import io.p4pulse.Internal;
 import io.p4pulse.measure.Network;
+import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.prefix.Counts;
 import io.p4pulse.measure.prefix.PrefixList;
@@ -31,6 +33,17 @@ public final class SlowPrefixes {
   /** Takes a number of samples, with the sum and the greatest of their nanoseconds. */
   public void add(BigInteger receiver, Counts counts) {
     tally.add(receiver, counts);
+  }
+
+  /** Starts with the counts of another tally, if they fit. */
+  @Internal
+  public void takeOver(SlowPrefixes old) {
+    tally.takeOver(old.tally);
+  }
+
+  @Internal
+  public List<Sizing> sizing() {
+    return tally.sizing();
   }
 
   /** The prefixes, with the tally's own figures and the metrics of both. */

@@ -49,12 +49,12 @@ final class SlowSamples {
   }
 
   void takeOver(SlowSamples old) {
-    prefixes.tally.takeOver(old.prefixes.tally);
+    prefixes.takeOver(old.prefixes);
     latest.addAll(old.latest);
   }
 
   List<Sizing> sizing() {
-    return prefixes.tally.sizing();
+    return prefixes.sizing();
   }
 
   DigestNumbers numbers() {
