@@ -1,31 +1,36 @@
 package io.p4pulse.exact;
 
+import static java.util.Objects.requireNonNull;
+
+import io.p4pulse.Internal;
 import io.p4pulse.capture.Frame;
-import io.p4pulse.measure.AddressSet;
+import io.p4pulse.health.SteadyClock;
 import io.p4pulse.packet.FrameParser;
-import io.p4pulse.packet.Headers;
-import io.p4pulse.packet.Outcome;
-import io.p4pulse.packet.Unopened;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Measures a capture with state for every connection. The caller's thread parses, and a {@link
- * Crew} does the rest.
+ * Measures packets with state for every connection. The caller's thread parses them, four {@link
+ * Shard}s follow their flows, and the {@link Aggregator} merges what the shards find.
  */
 public final class ExactEngine implements AutoCloseable {
-  final long[] outcomes = new long[Outcome.values().length];
-  final long[] tunnels = new long[Unopened.CELLS];
+  final PacketReader reader;
   final List<Shard> shards = new ArrayList<>();
-  final Summary summary;
-  int otherPort;
+  final Aggregator aggregator;
+  Settings settings;
 
-  private final FrameParser parser;
-  private final Crew crew;
-  private final Fragments fragments = new Fragments();
-  private final Headers packet = new Headers();
-  private final FlowKey key = new FlowKey();
-  private Batch batch;
+  private final ShardScheduler scheduler;
+  // Only a daemon has one. A capture is sorted instead.
+  private final @Nullable SteadyClock clock;
+  private Batch batch = new Batch();
+  private long packets;
+  private long latestTime;
+  private long second;
+  private long shift;
 
   /** On the caller's thread alone. */
   public ExactEngine(FrameParser parser, ExactSettings settings) {
@@ -37,84 +42,124 @@ public final class ExactEngine implements AutoCloseable {
    * closed.
    */
   public ExactEngine(FrameParser parser, ExactSettings settings, int threads) {
-    this.parser = parser;
-    AddressSet local = new AddressSet(settings.localNetworks());
-    for (int shard = 0; shard < Batch.SHARDS; shard++) {
-      shards.add(new Shard(settings, local));
-    }
-    summary = new Summary(settings);
-    crew = new Crew(shards, summary, threads);
-    batch = crew.first();
+    this(parser, EngineSettings.of(settings), threads);
   }
 
-  /** Frames must come in the order of their times. */
-  @SuppressWarnings("EnumOrdinal") // The outcomes are counted in their order.
-  public void accept(Frame given) {
-    Frame frame = given;
-    Outcome outcome = parser.parse(frame, packet);
-    int opened = packet.opened;
-    while (parser.fragment().isPresent && Fragments.mustWait(parser.fragment(), packet, outcome)) {
-      frame = fragments.add(frame, parser.fragment());
-      if (frame == null) {
-        // One fragment counts for the packet, and the others as later ones.
-        outcomes[Outcome.LATER_FRAGMENT.ordinal()]++;
-        return;
-      }
-      int vlans = packet.vlans;
-      int vnis = packet.vnis;
-      outcome = parser.parse(frame, packet);
-      packet.vlans = packet.opened == 0 ? vlans : packet.vlans;
-      packet.vnis = packet.opened == 0 ? vnis : packet.vnis;
-      opened |= packet.opened;
+  @Internal
+  public ExactEngine(FrameParser parser, EngineSettings settings, int threads) {
+    this(parser, settings, threads, Retention.ofWholeCapture(), null);
+  }
+
+  ExactEngine(
+      FrameParser parser,
+      EngineSettings given,
+      int threads,
+      Retention retention,
+      @Nullable SteadyClock clock) {
+    settings = Settings.of(given);
+    reader = new PacketReader(parser);
+    this.clock = clock;
+    aggregator = new Aggregator(given, retention);
+    for (int number = 0; number < Shard.COUNT; number++) {
+      shards.add(new Shard(number, settings, aggregator.monitor));
     }
-    outcomes[outcome.ordinal()]++;
-    countTunnels(opened);
-    if (packet.kind == Headers.Kind.OTHER) {
+    scheduler = new ShardScheduler(shards, aggregator, threads);
+  }
+
+  /** The counters that tables show, and by which their rows can be sorted. */
+  @Internal
+  public static List<String> columns() {
+    return Diagnoses.MODEL.columnNames();
+  }
+
+  /** Frames should come in the order of their times. A late one counts in the current second. */
+  public void accept(Frame frame) {
+    if (frame.time() != Frame.NO_TIME) {
+      advanceTo(clock == null ? frame.time() : clock.of(frame.time()));
+    }
+    Packet packet = reader.read(frame, batch);
+    if (packet == null) {
       return;
     }
-    key.set(packet);
-    if (packet.kind == Headers.Kind.TCP) {
-      batch.addSegment(frame, packet, key);
-    } else {
-      batch.addDatagram(packet, key);
-    }
+    packet.number = packets++;
+    packet.time = frame.time() + shift;
+    packet.second = second;
     if (batch.isFull()) {
-      batch = crew.exchange();
+      submit();
     }
   }
 
   /** Call it once, after the last frame. */
   public ExactResults finish() {
-    crew.finish();
-    for (int i = 0; i < Batch.SHARDS; i++) {
-      int shard = i;
-      shards.get(shard).tcp.finish(ended -> summary.log.add(shard, ended), summary::add);
-    }
-    summary.log.finish();
-    summary.health.advance(packet.time);
-    summary.health.flush();
+    endInput();
     return new ExactResults(this);
   }
 
   @Override
   public void close() {
-    crew.close();
+    scheduler.close();
   }
 
-  /** For the test that they change nothing. */
-  void takeNoShortCuts() {
-    shards.forEach(shard -> shard.takesShortCuts = false);
-    summary.takesShortCuts = false;
+  /** Measures all frames so far. Without packets, it lets time pass by the host's clock. */
+  void catchUp() {
+    OptionalLong now = requireNonNull(clock).timeWithoutPackets();
+    now.ifPresent(this::advanceTo);
+    awaitAll();
+    now.ifPresent(aggregator::advance);
   }
 
-  private void countTunnels(int opened) {
-    for (int left = opened; left != 0; left &= left - 1) {
-      tunnels[Integer.numberOfTrailingZeros(left)]++;
+  /** Judges the last second, although it may be incomplete. */
+  void endInput() {
+    flush();
+    aggregator.advance(latestTime);
+    aggregator.monitor.endSecond();
+    close();
+  }
+
+  /** The connections and the totals go on. The memory limit stays as it was. */
+  void reconfigure(FrameParser parser, EngineSettings wanted) {
+    flush();
+    reader.setParser(parser);
+    settings = Settings.of(wanted);
+    shards.forEach(shard -> shard.configure(settings));
+    aggregator.configure(wanted);
+  }
+
+  Stream<Connection> liveConnections() {
+    return shards.stream().flatMap(shard -> shard.liveConnections().stream());
+  }
+
+  long sum(ToLongFunction<Shard> count) {
+    return shards.stream().mapToLong(count).sum();
+  }
+
+  private void advanceTo(long time) {
+    if (clock != null && clock.shift() != shift) {
+      awaitAll();
+      shift = clock.shift();
+      aggregator.monitor.setShift(shift);
+      shards.forEach(shard -> shard.context.clockShift = shift);
     }
-    Unopened reason = packet.unopened;
-    if (reason != null) {
-      tunnels[reason.cell()]++;
-      otherPort = reason == Unopened.OTHER_PORT ? packet.destinationPort : otherPort;
+    if (time > latestTime) {
+      latestTime = time;
+      second = time / SteadyClock.SECOND;
     }
+  }
+
+  private void flush() {
+    awaitAll();
+    List<ShardOutput> outputs = new ArrayList<>();
+    shards.forEach(shard -> outputs.addAll(shard.flush()));
+    aggregator.accept(outputs);
+  }
+
+  private void awaitAll() {
+    submit();
+    scheduler.awaitIdle();
+  }
+
+  private void submit() {
+    batch.lastSecond = second;
+    batch = scheduler.submit(batch);
   }
 }

@@ -11,7 +11,7 @@ import java.util.List;
 /**
  * What the engine is to measure.
  *
- * @param localNetworks whose requests are timed; with none, everyone's
+ * @param localNetworks the networks whose requests are timed; with none, all requests are
  * @param bytes the memory that its flows may take
  */
 public record ExactSettings(
@@ -22,7 +22,7 @@ public record ExactSettings(
     PrefixSettings prefixes,
     Duration slowThreshold,
     long bytes) {
-  /** With no local networks, and the defaults for copies, reordering and QUIC. */
+  /** With no local networks, and the defaults for duplicates, reordering and QUIC. */
   public static ExactSettings of(PrefixSettings prefixes, Duration slowThreshold, long bytes) {
     return new ExactSettings(
         List.of(),

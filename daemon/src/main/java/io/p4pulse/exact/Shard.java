@@ -1,102 +1,122 @@
 package io.p4pulse.exact;
 
-import io.p4pulse.measure.AddressSet;
+import io.p4pulse.health.Monitor;
+import io.p4pulse.health.ShardLedger;
+import io.p4pulse.measure.fridge.Pair;
 import io.p4pulse.packet.Headers;
+import java.util.ArrayList;
+import java.util.List;
 
-/** All the state of the pairs of ends that hash to it. One thread at a time works on it. */
+/**
+ * Measures the flows whose hash selects it, from start to end. One thread at a time works on it.
+ */
 final class Shard {
-  // Clients repeat a query within seconds. Much later, it is a new one with the same id.
-  private static final long DNS_PATIENCE = Delays.LONGEST_RTT / 4;
+  /** The number is fixed, so that the results do not depend on the number of threads. */
+  static final int COUNT = 4;
 
-  final Sightings sightings;
-  final Connections tcp;
-  final Requests dns;
-  final Requests ntp;
-  final SpinBits quic;
+  final ShardContext context;
+  final TcpTracker tcp;
+  final UdpTracker udp;
 
-  // For the test that holds the short cut to the whole way.
-  boolean takesShortCuts = true;
-  long predicted;
+  private final int number;
+  private final ShardLedger ledger;
+  private final DuplicateFilter duplicates;
+  private final CacheWarmer warmer;
+  private List<ShardOutput> outputs = new ArrayList<>();
+  private long second;
 
-  private final AddressSet local;
-  private final Headers packet = new Headers();
-  private final FlowKey key = new FlowKey();
-  private final Prefetch prefetch;
-  private final HeaderPrediction prediction;
-  private int payloads;
-
-  Shard(ExactSettings settings, AddressSet local) {
-    this.local = local;
-    long bytes = settings.bytes() / Batch.SHARDS;
-    sightings = new Sightings(settings.copies());
-    dns = new Requests(bytes / 16, DNS_PATIENCE);
-    ntp = new Requests(bytes / 64, 0);
-    quic = new SpinBits(settings.quic(), bytes / 16, sightings);
-    tcp = new Connections(settings, bytes, local, sightings, dns);
-    prefetch = new Prefetch(tcp.table, tcp.flights, sightings);
-    prediction = new HeaderPrediction(tcp, sightings);
+  Shard(int number, Settings settings, Monitor monitor) {
+    this.number = number;
+    long bytes = settings.given().basic().bytes() / COUNT;
+    ledger = new ShardLedger(monitor, settings.prefixes());
+    context = new ShardContext(settings, ledger, bytes);
+    duplicates = new DuplicateFilter(context.totals);
+    tcp = new TcpTracker(context, duplicates, bytes);
+    udp = new UdpTracker(context, duplicates, bytes);
+    warmer = new CacheWarmer(tcp.connections.flows);
+    configure(settings);
   }
 
-  void take(Parcel parcel) {
-    tcp.symptoms.begin(parcel);
-    payloads = 0;
-    for (int from = 0; from < parcel.size; from += Prefetch.MOST) {
-      int count = Math.min(Prefetch.MOST, parcel.size - from);
-      prefetch.fetch(parcel.packets, from * Parcel.LENGTH, count);
-      for (int i = from; i < from + count; i++) {
-        take(parcel, i * Parcel.LENGTH);
+  /** Call it only right after {@link #flush}. */
+  void configure(Settings settings) {
+    context.settings = settings;
+    context.output = context.newOutput();
+    context.totals.rtt.splitBy(settings.groups());
+    for (Pair pair : Pair.values()) {
+      context.totals.of(pair).splitBy(settings.groupsOf(pair));
+    }
+    ledger.setPrefixes(settings.prefixes());
+    duplicates.configure(settings.given().basic().copies());
+    liveConnections().forEach(each -> each.findLocalEnds(settings.localNetworks()));
+  }
+
+  List<Connection> liveConnections() {
+    return tcp.connections.flows.all();
+  }
+
+  /** Where the requests of this pair type wait. */
+  FlowTable<?> tableOf(Pair pair) {
+    return switch (pair) {
+      case DNS -> context.dnsQueries.table();
+      case NTP -> udp.ntpQueries.table();
+      default -> tcp.connections.flows;
+    };
+  }
+
+  /** Takes its own packets of a batch, and returns the output of the seconds that have ended. */
+  List<ShardOutput> process(Batch batch) {
+    Batch.Share share = batch.shares[number];
+    // Writing references into a young object is cheaper than into one that lives long.
+    TrackedSegment segment = new TrackedSegment(context);
+    for (int from = 0; from < share.size; from += CacheWarmer.PACKETS_AT_ONCE) {
+      int to = Math.min(share.size, from + CacheWarmer.PACKETS_AT_ONCE);
+      warmer.warm(share.packets, from, to);
+      for (int i = from; i < to; i++) {
+        accept(share.packets[i], segment);
       }
     }
+    advanceTo(batch.lastSecond);
+    return takeOutputs();
   }
 
-  private void take(Parcel parcel, int at) {
-    long[] words = parcel.packets;
-    sightings.look(
-        words[at + Parcel.SIGHTING],
-        words[at + Parcel.TIME],
-        (int) (words[at + Parcel.MARKS] >>> 32));
-    tcp.symptoms.next(words[at + Parcel.TIME]);
-    if (takesShortCuts && prediction.take(words, at)) {
-      predicted++;
+  /** Returns the output of the current second, although that has not ended. */
+  List<ShardOutput> flush() {
+    handOver(ShardOutput.END_OF_SECOND);
+    return takeOutputs();
+  }
+
+  private void accept(Packet packet, TrackedSegment segment) {
+    advanceTo(packet.second);
+    if (packet.kind() == Headers.Kind.TCP) {
+      tcp.accept(packet, segment);
     } else {
-      takeAny(parcel, at);
+      udp.accept(packet);
+    }
+    if (ledger.isFull() || context.output.isFull() || tcp.analyzers.isFull()) {
+      handOver(packet.number);
     }
   }
 
-  private void takeAny(Parcel parcel, int at) {
-    parcel.read(at, packet, key);
-    Headers.Kind kind = parcel.kindAt(at);
-    if (kind == Headers.Kind.TCP) {
-      byte[] payload = Batch.mayHoldDns(packet) ? parcel.payloads.get(payloads++) : null;
-      tcp.onSegment(
-          packet, key, (int) (packet.otherToken >>> 32), (int) packet.otherToken, payload);
-    } else {
-      int source = parcel.sourceAt(at);
-      onDatagram(kind, local.holds(parcel.packets[source], parcel.packets[source + 1]));
+  private void advanceTo(long nextSecond) {
+    if (nextSecond != second) {
+      handOver(ShardOutput.END_OF_SECOND);
+      second = nextSecond;
     }
   }
 
-  private void onDatagram(Headers.Kind kind, boolean isLocal) {
-    if (kind == Headers.Kind.DATAGRAM) {
-      quic.onDatagram(packet, key, isLocal);
-      return;
-    }
-    if (sightings.isCopy()) {
-      return;
-    }
-    sightings.remember();
-    if (kind == Headers.Kind.DNS_QUERY || kind == Headers.Kind.DNS_REPLY) {
-      tcp.symptoms.note(kind == Headers.Kind.DNS_QUERY ? Symptoms.DNS_QUERY : Symptoms.DNS_REPLY);
-    }
-    if (kind == Headers.Kind.DNS_REPLY || kind == Headers.Kind.NTP_REPLY) {
-      (kind == Headers.Kind.DNS_REPLY ? dns : ntp).onReply(key, packet.token, packet.time);
-    } else if (isLocal && kind == Headers.Kind.DNS_QUERY) {
-      dns.onRequest(key, packet.token, packet.time);
-    } else if (isLocal) {
-      ntp.onRequest(key, packet.token, packet.time);
-      if (packet.otherToken != 0 && packet.otherToken != packet.token) {
-        ntp.expect(key, packet.otherToken, packet.time);
-      }
-    }
+  private void handOver(long position) {
+    ShardOutput output = context.output;
+    tcp.analyzers.reportSums();
+    output.summaries = ledger.take();
+    output.second = second;
+    output.position = position;
+    outputs.add(output);
+    context.output = context.newOutput();
+  }
+
+  private List<ShardOutput> takeOutputs() {
+    List<ShardOutput> taken = outputs;
+    outputs = new ArrayList<>();
+    return taken;
   }
 }

@@ -1,5 +1,5 @@
 /**
- * The engine for captures: state for every connection, in a host's memory. It shares the parser
- * with the twin and no algorithm, so each checks the other.
+ * The exact engine, which measures a capture, a pipe or an interface with state for every
+ * connection. docs/development.md follows a packet through it.
  */
 package io.p4pulse.exact;

@@ -4,9 +4,7 @@ import com.google.common.base.Joiner;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
 /** The findings and the network's RTT as text. */
 public final class HealthText {
@@ -25,24 +23,11 @@ public final class HealthText {
     };
   }
 
-  /** To the second. */
-  static String time(@Nullable Object instant) {
-    return String.valueOf(instant).replaceFirst("T(.{8}).*", " $1");
-  }
-
   private static String findings(Document report) {
     StringBuilder text =
         new StringBuilder(
             report.number("matching_findings").orElse(0) == 0 ? "No findings.\n" : "Findings\n");
-    for (Document finding : report.list("findings")) {
-      Map<String, Object> fields = finding.fields();
-      String span =
-          fields.containsKey("until")
-              ? "from %s to %s".formatted(time(fields.get("since")), time(fields.get("until")))
-              : "since " + time(fields.get("since"));
-      text.append("%s at %s, %s UTC:\n".formatted(fields.get("kind"), fields.get("prefix"), span));
-      text.append("  ").append(fields.get("summary")).append('\n');
-    }
+    report.list("findings").forEach(finding -> text.append(finding.text()));
     return text + ListTables.rest(report, "findings");
   }
 

@@ -3,6 +3,7 @@ package io.p4pulse.export;
 import com.google.common.net.HostAndPort;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
+import io.p4pulse.snapshot.Times;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -74,11 +75,14 @@ public final class ListTables {
                   List.of(
                       end("client"),
                       end("server"),
-                      new Column("start, UTC", row -> HealthText.time(row.fields().get("start"))),
+                      new Column(
+                          "start, UTC",
+                          row -> Times.toTheSecond(String.valueOf(row.fields().get("start")))),
                       time("RTT", "rtt_seconds"));
             });
-    Stream.of("packets", "retransmitted", "reordered", "unanswered")
-        .forEach(field -> columns.add(count(field, field)));
+    if (report.fields().get("columns") instanceof List<?> counters) {
+      counters.forEach(counter -> columns.add(count(counter.toString(), counter.toString())));
+    }
     String title = name.substring(0, 1).toUpperCase(Locale.ROOT) + name.substring(1);
     return table(title, report.list(name), columns.toArray(Column[]::new)) + rest(report, name);
   }

@@ -5,6 +5,7 @@ import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Durations;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.snapshot.Selection;
+import io.p4pulse.snapshot.SortableView;
 import io.p4pulse.snapshot.View;
 import java.math.BigInteger;
 import java.time.Duration;
@@ -51,14 +52,7 @@ final class Query {
       return report.document().with("ignored_parameters", ignored.isEmpty() ? null : ignored);
     }
     String prefix = single(PREFIX);
-    Selection selection =
-        known.contains(WINDOW)
-            ? new Selection(
-                limit(),
-                prefix,
-                parsed(WINDOW, Query::window),
-                Objects.requireNonNullElse(parsed(SORT, Selection.Sort::parse), Selection.Sort.RTT))
-            : new Selection(limit(), prefix, null, Selection.Sort.RTT);
+    Selection selection = selection(report, prefix);
     try {
       Object body = report.body(selection);
       return body instanceof Document document
@@ -73,6 +67,23 @@ final class Query {
     } catch (IllegalArgumentException e) {
       throw new Malformed(PREFIX + ": '" + prefix + "' " + e.getMessage());
     }
+  }
+
+  private Selection selection(Report report, @Nullable String prefix) throws Malformed {
+    if (!(report.listing() instanceof View view)) {
+      return new Selection(limit(), prefix, null, Selection.Sort.RTT);
+    }
+    Selection byRtt =
+        new Selection(limit(), prefix, parsed(WINDOW, Query::window), Selection.Sort.RTT);
+    Selection sorted =
+        parsed(
+            SORT,
+            text ->
+                view instanceof SortableView sortable
+                    ? byRtt.sortedBy(text, sortable.counters())
+                    : new Selection(
+                        byRtt.limit(), prefix, byRtt.window(), Selection.Sort.parse(text)));
+    return Objects.requireNonNullElse(sorted, byRtt);
   }
 
   private static Duration window(String text) {

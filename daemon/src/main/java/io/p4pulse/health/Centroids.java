@@ -3,11 +3,12 @@ package io.p4pulse.health;
 import java.util.Arrays;
 
 /**
- * Weighted delays in little memory. Those within 3% share a mean; when it is full, others do too.
+ * A small sketch of weighted delays. Delays within 3% of each other are merged into their mean,
+ * called a centroid. When the sketch is full, delays that lie further apart are merged too.
  */
 final class Centroids {
-  private static final float CLOSE = 1.03f;
-  private static final float NEAR = 1.1f;
+  private static final float MERGE_RATIO = 1.03f;
+  private static final float MERGE_RATIO_WHEN_FULL = 1.1f;
   private static final float[] NONE = {};
 
   private final int capacity;
@@ -25,7 +26,7 @@ final class Centroids {
     float above = next == size ? Float.MAX_VALUE : cells[2 * next] / seconds;
     int gap = Float.floatToRawIntBits(above) - Float.floatToRawIntBits(below);
     int least = Float.floatToRawIntBits(below) + (gap & (gap >> 31));
-    if (Float.intBitsToFloat(least) <= (size == capacity ? NEAR : CLOSE)) {
+    if (Float.intBitsToFloat(least) <= (size == capacity ? MERGE_RATIO_WHEN_FULL : MERGE_RATIO)) {
       absorb(next - 1 - (gap >> 31), seconds, weight);
     } else {
       insert(next, seconds, weight);
@@ -83,8 +84,8 @@ final class Centroids {
     return size == 0 ? 0 : cells[2 * at];
   }
 
-  // With no branch on the values, which would be a toss-up. Positive floats are in the order of
-  // their bits.
+  // A binary search without branches, which the processor could not predict. Positive floats are
+  // in the same order as their bits.
   private int firstAbove(float seconds) {
     int bits = Float.floatToRawIntBits(seconds);
     int low = 0;

@@ -1,12 +1,17 @@
 package io.p4pulse.health;
 
-import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
+import java.util.HashMap;
+import java.util.Map;
 
-/** The prefixes of numbered connections, so that few of their packets need a search. */
+/**
+ * Remembers the prefixes of numbered connections for a {@link Health}.
+ *
+ * @deprecated p4pulse no longer uses this class. It remains for its callers.
+ */
+@Deprecated
 public final class Ends {
   private final Health health;
-  private @Nullable Prefix[] prefixes = new Prefix[0];
+  private final Map<Integer, Summary> byEnd = new HashMap<>();
 
   public Ends(Health health) {
     this.health = health;
@@ -17,24 +22,29 @@ public final class Ends {
    * The sender is 0 or 1.
    */
   public boolean resume(int connection, int sender) {
-    int at = 2 * connection + sender;
-    return at < prefixes.length && health.resume(prefixes[at], prefixes[at ^ 1]);
+    Summary source = byEnd.get(2 * connection + sender);
+    Summary destination = byEnd.get(2 * connection + 1 - sender);
+    if (source == null || destination == null || !isTracked(source) || !isTracked(destination)) {
+      return false;
+    }
+    health.source = source;
+    health.destination = destination;
+    return true;
   }
 
   /** Call it after those two. */
   public void remember(int connection, int sender) {
-    int at = 2 * connection + sender;
-    if (at >= prefixes.length) {
-      prefixes = Arrays.copyOf(prefixes, 4 * connection + 2);
-    }
-    prefixes[at] = health.source;
-    prefixes[at ^ 1] = health.destination;
+    byEnd.put(2 * connection + sender, health.source);
+    byEnd.put(2 * connection + 1 - sender, health.destination);
   }
 
   /** Its number may go to another. */
   public void forget(int connection) {
-    if (2 * connection < prefixes.length) {
-      Arrays.fill(prefixes, 2 * connection, 2 * connection + 2, null);
-    }
+    byEnd.remove(2 * connection);
+    byEnd.remove(2 * connection + 1);
+  }
+
+  private static boolean isTracked(Summary summary) {
+    return summary.prefix != null && !summary.prefix.isEvicted;
   }
 }

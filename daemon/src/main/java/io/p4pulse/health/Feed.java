@@ -9,14 +9,14 @@ import java.math.BigInteger;
 import java.util.List;
 
 /**
- * One program's way of sampling traffic for {@link Health}. The first member of a digest is its
- * number.
+ * One program's way of sampling traffic for the {@link Monitor}. The first member of a digest is
+ * its number.
  */
 interface Feed {
   /** In the order of the cells of {@code health.tally}. The first counts the digests. */
   NamedCounts counts();
 
-  /** Calls back if the switch starts its counts anew. */
+  /** Calls back when the switch has reset its counts. */
   void attach(Switch target, Provisioning.Step onRestart) throws SwitchException;
 
   /** Comes after each reading of the counts. */
@@ -24,5 +24,6 @@ interface Feed {
 
   boolean owns(Digest digest);
 
-  void add(List<BigInteger> members, Health health, Timeline timeline);
+  /** Decodes a digest into the monitor's summaries. */
+  void decode(List<BigInteger> members, Monitor monitor, Timeline timeline);
 }

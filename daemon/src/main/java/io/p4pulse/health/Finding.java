@@ -1,51 +1,59 @@
 package io.p4pulse.health;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.hash.Hashing;
 import io.p4pulse.measure.Network;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Times;
 import java.util.Comparator;
-import java.util.Locale;
 
 /**
- * One trouble of one prefix. Times are in nanoseconds.
+ * One problem of one prefix. Times are in nanoseconds, on the {@link SteadyClock}.
  *
- * @param shift by which its times are ahead of the real clock, after that has stepped
+ * @param shift by how much those times are ahead of the real clock, after that has stepped
  */
 record Finding(
-    Kind kind,
-    Network prefix,
-    long since,
-    long until,
-    long shift,
-    boolean isOpen,
-    long signs,
-    String summary) {
-  /** Those that last come first, and then those with the most evidence. */
+    FindingKind kind, Network subject, long since, boolean isOpen, Evidence evidence, long shift) {
+  /** Open findings come first, and then those with the most evidence. */
   static final Comparator<Finding> ORDER =
       Comparator.comparing((Finding each) -> !each.isOpen)
-          .thenComparingLong(each -> -each.signs)
+          .thenComparingLong(each -> -each.evidence.signs())
           .thenComparingLong(Finding::since)
-          .thenComparing(each -> each.prefix.address())
-          .thenComparing(Finding::kind);
+          .thenComparing(each -> each.subject.address())
+          .thenComparing(each -> each.kind.key());
 
-  enum Kind {
-    DELAY_RISE,
-    LOSS,
-    REORDERING,
-    UNANSWERED;
+  /** It stays the same for the life of the finding, and when a problem returns soon. */
+  String id() {
+    return Hashing.farmHashFingerprint64()
+        .hashString(kind.key() + " " + subject.text() + " " + since, UTF_8)
+        .toString();
+  }
 
-    String key() {
-      return name().toLowerCase(Locale.ROOT);
-    }
+  long until() {
+    return Math.max(since, evidence.lastSign());
   }
 
   Document describe() {
     return Document.builder()
+        .with("id", id())
         .with("kind", kind.key())
-        .with("prefix", prefix.text())
+        .with("prefix", subject.text())
         .with("since", Times.text(since - shift))
-        .with("until", isOpen ? null : Times.text(until - shift))
-        .with("summary", summary)
-        .build();
+        .with("until", isOpen ? null : Times.text(until() - shift))
+        .with("summary", evidence.sentence())
+        .with("evidence", evidence.figures())
+        .build()
+        .withText(this::text);
+  }
+
+  private String text() {
+    String start = Times.toTheSecond(Times.text(since - shift));
+    String span =
+        isOpen
+            ? "since " + start
+            : "from " + start + " to " + Times.toTheSecond(Times.text(until() - shift));
+    return "%s at %s, %s UTC:\n  %s\n"
+        .formatted(kind.key(), subject.text(), span, evidence.sentence());
   }
 }

@@ -1,88 +1,94 @@
 package io.p4pulse.health;
 
-import io.p4pulse.measure.Network;
+import static java.util.Objects.requireNonNull;
+
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Event;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 
-/** The findings that last, and the latest that have ended. */
+/** The findings that are open, and the latest that have ended. */
 final class Findings {
-  private static final int MOST_ENDED = 4096;
+  private static final int MAX_ENDED = 4096;
 
-  private record Key(Network prefix, Finding.Kind kind, long since) {}
+  private record Open(FindingKind kind, Detector detector, long since) {}
 
-  private record Open(long since, List<Watch> watches) {}
-
+  /** Ended findings that made room for later ones. */
   long dropped;
+
+  /** See {@link SteadyClock#shift}. */
+  long shift;
+
   Consumer<Event> sink = event -> {};
 
-  private final Map<Prefix, Map<Finding.Kind, Open>> open = new LinkedHashMap<>();
-  private final Map<Key, Finding> ended = new LinkedHashMap<>();
+  private final List<FindingKind> kinds;
+  private final Map<Prefix, Map<FindingKind, Open>> open = new LinkedHashMap<>();
+  private final Map<String, Finding> endedById = new LinkedHashMap<>();
 
-  /** Those with a finding that lasts. */
-  Set<Prefix> troubled() {
+  Findings(Model model) {
+    kinds = model.kinds();
+  }
+
+  Set<Prefix> prefixesWithOpenFindings() {
     return open.keySet();
   }
 
-  /** Call it when the prefix's watches have judged a second. */
-  void update(Prefix prefix, long now, long shift) {
-    if (!prefix.isTroubled && !prefix.hasOpenWatch()) {
-      return;
-    }
-    Map<Finding.Kind, Open> own =
-        open.computeIfAbsent(prefix, unused -> new EnumMap<>(Finding.Kind.class));
-    for (Finding.Kind kind : Finding.Kind.values()) {
-      List<Watch> watches = prefix.watches(kind);
-      OptionalLong since =
-          watches.stream().filter(watch -> watch.isOpen).mapToLong(watch -> watch.since).min();
-      if (since.isPresent() && !own.containsKey(kind)) {
-        Open trouble = new Open(since.getAsLong(), watches);
-        own.put(kind, trouble);
-        // One that comes back soon is the same finding.
-        ended.remove(new Key(prefix.network(), kind, trouble.since));
-        announce(finding(prefix, kind, trouble, shift), now);
-      } else if (since.isEmpty() && own.containsKey(kind)) {
-        end(finding(prefix, kind, own.remove(kind), shift), now);
+  /** Call it when the prefix's detectors have judged a second. */
+  void update(Prefix prefix, long now) {
+    for (int i = 0; i < kinds.size(); i++) {
+      FindingKind kind = kinds.get(i);
+      OptionalLong since = prefix.detectors[i].openSince();
+      Open known = prefix.hasOpenFinding ? requireNonNull(open.get(prefix)).get(kind) : null;
+      if (since.isPresent() && known == null) {
+        begin(prefix, new Open(kind, prefix.detectors[i], since.getAsLong()), now);
+      } else if (since.isEmpty() && known != null) {
+        end(prefix, known, now);
       }
-    }
-    prefix.isTroubled = !own.isEmpty();
-    if (own.isEmpty()) {
-      open.remove(prefix);
     }
   }
 
   /** For when their prefixes are no longer followed. */
-  void endAll(long now, long shift) {
+  void endAll(long now) {
     for (Prefix prefix : List.copyOf(open.keySet())) {
-      for (Finding.Kind kind : Finding.Kind.values()) {
-        prefix.watches(kind).forEach(watch -> watch.isOpen = false);
-      }
-      update(prefix, now, shift);
+      List.copyOf(requireNonNull(open.get(prefix)).values())
+          .forEach(each -> end(prefix, each, now));
     }
   }
 
-  List<Finding> all(long shift) {
-    List<Finding> all = new ArrayList<>(ended.values());
+  List<Finding> all() {
+    List<Finding> all = new ArrayList<>(endedById.values());
     open.forEach(
-        (prefix, own) ->
-            own.forEach((kind, trouble) -> all.add(finding(prefix, kind, trouble, shift))));
+        (prefix, own) -> own.values().forEach(each -> all.add(finding(prefix, each, true))));
     all.sort(Finding.ORDER);
     return all;
   }
 
-  private void end(Finding finding, long now) {
-    ended.put(new Key(finding.prefix(), finding.kind(), finding.since()), finding);
-    if (ended.size() > MOST_ENDED) {
-      ended.remove(ended.keySet().iterator().next());
+  private void begin(Prefix prefix, Open problem, long now) {
+    open.computeIfAbsent(prefix, unused -> new LinkedHashMap<>()).put(problem.kind(), problem);
+    prefix.hasOpenFinding = true;
+    Finding finding = finding(prefix, problem, true);
+    // A problem that returns soon is the same finding.
+    endedById.remove(finding.id());
+    announce(finding, now);
+  }
+
+  private void end(Prefix prefix, Open problem, long now) {
+    Map<FindingKind, Open> own = requireNonNull(open.get(prefix));
+    own.remove(problem.kind());
+    if (own.isEmpty()) {
+      open.remove(prefix);
+      prefix.hasOpenFinding = false;
+    }
+    Finding finding = finding(prefix, problem, false);
+    endedById.put(finding.id(), finding);
+    if (endedById.size() > MAX_ENDED) {
+      endedById.remove(endedById.keySet().iterator().next());
       dropped++;
     }
     announce(finding, now);
@@ -92,23 +98,12 @@ final class Findings {
     sink.accept(
         new Event(
             "finding",
-            Instant.ofEpochSecond(0, now - finding.shift()),
+            Instant.ofEpochSecond(0, now - shift),
             () -> Document.EMPTY.with("finding", finding.describe())));
   }
 
-  private static Finding finding(Prefix prefix, Finding.Kind kind, Open trouble, long shift) {
-    List<Watch> watches =
-        trouble.watches.stream()
-            .filter(watch -> watch.signs() > 0 && watch.until >= trouble.since)
-            .toList();
-    return new Finding(
-        kind,
-        prefix.network(),
-        trouble.since,
-        watches.stream().mapToLong(watch -> watch.until).max().orElse(trouble.since),
-        shift,
-        watches.stream().anyMatch(watch -> watch.isOpen),
-        watches.stream().mapToLong(Watch::signs).sum(),
-        watches.stream().map(Watch::summary).collect(Collectors.joining("; ")));
+  private Finding finding(Prefix prefix, Open problem, boolean isOpen) {
+    Evidence evidence = problem.detector().evidence(problem.since());
+    return new Finding(problem.kind(), prefix.network(), problem.since(), isOpen, evidence, shift);
   }
 }

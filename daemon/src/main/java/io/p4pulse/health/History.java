@@ -6,7 +6,7 @@ import java.util.List;
 
 /** Slices of time, which are merged into longer ones as they age. Times are in seconds. */
 final class History {
-  private static final long FIRST_MERGED = 5;
+  private static final long SHORTEST_MERGED_SLICE = 5;
 
   /**
    * How fine a history is.
@@ -15,63 +15,66 @@ final class History {
    * @param depth a slice may grow to its age divided by this
    */
   record Grain(long step, int depth, int centroids) {
-    static final Grain WHOLE = new Grain(1, 30, 96);
+    static final Grain OVERALL = new Grain(1, 30, 96);
     static final Grain PREFIX = new Grain(5, 2, 16);
   }
-
-  /** Of the newest slice. */
-  final Tally open;
 
   private final Grain grain;
   private final long horizon;
   private List<Slice> closed = List.of();
+
+  // Of the newest slice.
+  private final Centroids rtt;
+  private Counts counts = new Counts();
   private long start;
 
   /** What is older than the horizon is dropped. */
   History(Grain grain, long horizon) {
     this.grain = grain;
     this.horizon = horizon;
-    open = new Tally(grain.centroids);
+    rtt = new Centroids(grain.centroids);
   }
 
-  /** Call it before anything of a new second is counted. */
-  void moveTo(long second) {
-    if (second < start + grain.step) {
-      return;
+  /** Stores these counters of a second's summary, and its RTTs. */
+  void add(long second, Summary summary, List<Counter> stored) {
+    if (second >= start + grain.step) {
+      if (!counts.isZero()) {
+        closed = coarsened(slices(), second);
+        counts = new Counts();
+        rtt.clear();
+      }
+      start = second - second % grain.step;
     }
-    if (!open.isEmpty()) {
-      closed = coarsened(slices(), second);
-      open.clear();
-    }
-    start = second - second % grain.step;
+    counts.addAll(summary, stored);
+    summary.rtt.addTo(rtt);
   }
 
   /** Oldest first. The list never changes. */
   List<Slice> slices() {
-    if (open.isEmpty()) {
+    if (counts.isZero()) {
       return closed;
     }
     Slice[] all = closed.toArray(new Slice[closed.size() + 1]);
-    all[closed.size()] = open.slice(start, start + grain.step);
+    all[closed.size()] = new Slice(start, start + grain.step, counts, rtt.toArray());
     return Arrays.asList(all);
   }
 
   private List<Slice> coarsened(List<Slice> slices, long now) {
     List<Slice> merged = new ArrayList<>(slices.size());
     for (int from = 0, to; from < slices.size(); from = to) {
-      long end = slices.get(from).start();
-      long first = end;
+      long first = slices.get(from).start;
+      long end = first;
       // Each length divides the next, so the slices of all histories nest.
-      for (long length = FIRST_MERGED;
+      for (long length = SHORTEST_MERGED_SLICE;
           first - first % length + length * (grain.depth + 1) <= now;
           length *= 2) {
         end = first - first % length + length;
       }
       to = from + 1;
-      while (to < slices.size() && slices.get(to).end() <= end) {
+      while (to < slices.size() && slices.get(to).end <= end) {
         to++;
       }
-      if (now - slices.get(to - 1).end() <= horizon) {
+      if (now - slices.get(to - 1).end <= horizon) {
         merged.add(
             to == from + 1
                 ? slices.get(from)

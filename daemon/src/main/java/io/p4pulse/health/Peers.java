@@ -1,6 +1,7 @@
 package io.p4pulse.health;
 
-import java.util.Arrays;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How near in the address space the other ends of a prefix's traffic are.
@@ -13,48 +14,62 @@ final class Peers {
   /** In place of the common bits, for traffic that counts for no other prefix. */
   static final int COUNTED_ONCE = -1;
 
-  // A row for each number of leading bits that a peer had in common with the prefix.
-  private static final int BITS = 0;
-  private static final int PACKETS = 1;
-  private static final int SEGMENTS = 2;
-  private static final int SAMPLES = 3;
-  private static final int ROW = 4;
+  // The counts for peers with this number of leading bits in common. Most prefixes need no more.
+  private int commonBits;
+  private long packets;
+  private long segments;
+  private long samples;
 
-  private long[] rows = {};
+  // Those for the other numbers.
+  private @Nullable Peers next;
 
-  void add(int commonBits, long packets, long segments, long samples) {
-    int at = 0;
-    while (at < rows.length && rows[at + BITS] != commonBits) {
-      at += ROW;
+  void add(int bits, long morePackets, long moreSegments, long moreSamples) {
+    Peers row = this;
+    while (row.commonBits != bits && !row.isEmpty()) {
+      if (row.next == null) {
+        row.next = new Peers();
+      }
+      row = row.next;
     }
-    if (at == rows.length) {
-      rows = Arrays.copyOf(rows, at + ROW);
-      rows[at + BITS] = commonBits;
-    }
-    rows[at + PACKETS] += packets;
-    rows[at + SEGMENTS] += segments;
-    rows[at + SAMPLES] += samples;
+    row.commonBits = bits;
+    row.packets += morePackets;
+    row.segments += moreSegments;
+    row.samples += moreSamples;
   }
 
-  Peers copy() {
-    Peers copy = new Peers();
-    copy.rows = rows.clone();
-    return copy;
+  void addAll(Peers others) {
+    for (Peers row = others; row != null && !row.isEmpty(); row = row.next) {
+      add(row.commonBits, row.packets, row.segments, row.samples);
+    }
+  }
+
+  void clear() {
+    for (Peers row = this; row != null; row = row.next) {
+      row.packets = 0;
+      row.segments = 0;
+      row.samples = 0;
+    }
   }
 
   /** The prefix's part of the traffic of a wider prefix of this length. */
   Slice.Shares sharesWithin(int length) {
     return new Slice.Shares(
-        share(PACKETS, length), share(SEGMENTS, length), share(SAMPLES, length));
+        share(row -> row.packets, length),
+        share(row -> row.segments, length),
+        share(row -> row.samples, length));
+  }
+
+  private boolean isEmpty() {
+    return (packets | segments | samples) == 0;
   }
 
   // Each of the two ends keeps half of what stays within the wider prefix.
-  private double share(int column, int length) {
+  private double share(ToLongFunction<Peers> count, int length) {
     long all = 0;
     long within = 0;
-    for (int at = 0; at < rows.length; at += ROW) {
-      all += rows[at + column];
-      within += rows[at + BITS] >= length ? rows[at + column] : 0;
+    for (Peers row = this; row != null; row = row.next) {
+      all += count.applyAsLong(row);
+      within += row.commonBits >= length ? count.applyAsLong(row) : 0;
     }
     return all == 0 ? 1 : 1 - within / 2.0 / (double) all;
   }

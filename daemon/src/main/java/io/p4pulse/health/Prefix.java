@@ -4,64 +4,55 @@ import io.p4pulse.measure.Network;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** All that is known of one prefix. */
+/** All that the monitor knows of one prefix. */
 final class Prefix {
-  // Lateness does not always tell the two apart.
-  private static final double MISTAKEN = 0.2;
   private static final long HALF_LIFE_SECONDS = 60;
 
   /** What readers get. It never changes. */
   record Row(Network network, boolean isLocal, List<Slice> slices, Peers peers) {}
 
+  /** The two halves of its first address. */
   final long high;
-  final long low;
-  final History history;
-  final Tally tally;
-  final ShareWatch lossTowards = new ShareWatch(ShareWatch.Test.LOSS_TOWARDS);
-  final ShareWatch lossFrom = new ShareWatch(ShareWatch.Test.LOSS_FROM);
-  final ShareWatch reordering = new ShareWatch(ShareWatch.Test.REORDERING);
-  final ShareWatch unanswered = new ShareWatch(ShareWatch.Test.UNANSWERED);
-  final RiseWatch rise = new RiseWatch();
-  final Peers peers = new Peers();
 
-  /** In its bucket of the table. */
+  final long low;
+  final int length;
+
+  /** One for each kind of finding, in the model's order. */
+  final Detector[] detectors;
+
+  /** The next prefix in its bucket of the table. */
   @Nullable Prefix next;
 
-  // Of the second at hand, and not yet in its tally or its watches. So a packet needs no other
-  // object.
-  long packets;
-  long segments;
-  long sent;
-  long received;
+  /** That of the current second. */
+  final Summary current;
 
-  /** Its data, samples and requests, halved each minute. */
-  long weight;
+  /** Whether the monitor will end the current second for it. */
+  boolean isActive;
 
-  /** The latest second in which it had traffic. */
-  long second = -1;
+  /** The leg to it in nanoseconds, in the last second that had samples, or 0. */
+  long usualLeg;
 
-  /** Its latest round trip in nanoseconds, or 0. */
-  long path;
-
-  /** How often it was the end near the tap, less how often it was the far one. */
-  long nearness;
-
-  /** Whether it is in the local networks of the config. */
-  boolean isListed;
-
-  boolean isTroubled;
+  boolean isListedAsLocal;
+  boolean hasOpenFinding;
   boolean isEvicted;
 
-  private final int length;
+  private final History history;
+  private final Peers peers = new Peers();
+  private long weight;
+  private long weighedAt;
+  private long nearness;
+  private long latestPath;
   private @Nullable Network network;
   private @Nullable Row row;
 
-  Prefix(long high, long low, int length, long horizon) {
+  Prefix(long high, long low, int length, Model model, long horizon) {
     this.high = high;
     this.low = low;
     this.length = length;
+    current = new Summary(high, low);
+    current.prefix = this;
+    detectors = model.newDetectors();
     history = new History(History.Grain.PREFIX, horizon);
-    tally = history.open;
   }
 
   Network network() {
@@ -71,83 +62,45 @@ final class Prefix {
     return network;
   }
 
-  /** Of the 128 bits in which IPv4 is mapped. The two families have none in common. */
-  int bitsInCommonWith(Prefix other) {
-    if (isIpv4() != other.isIpv4()) {
-      return Peers.COUNTED_ONCE;
+  /** Its data, samples and requests so far, halved each minute. */
+  long weightAt(long second) {
+    long halvings = second / HALF_LIFE_SECONDS - weighedAt / HALF_LIFE_SECONDS;
+    return (weight >> Math.min(Long.SIZE - 1, halvings)) + current.weight;
+  }
+
+  /** How often it was the end near the tap, less how often it was the far one. */
+  long nearness() {
+    return nearness + current.nearness;
+  }
+
+  /** In nanoseconds, or 0. */
+  long latestPath() {
+    return current.latestPath == 0 ? latestPath : current.latestPath;
+  }
+
+  /** Stores the current summary, and has the detectors judge it. */
+  void endSecond(long second, long now, List<Counter> stored) {
+    weight = weightAt(second);
+    weighedAt = second;
+    nearness = nearness();
+    latestPath = latestPath();
+    usualLeg = current.legs.isEmpty() ? usualLeg : (long) (current.legs.median() * 1e9);
+    peers.addAll(current.peers);
+    history.add(second, current, stored);
+    for (Detector detector : detectors) {
+      detector.judge(current, now);
     }
-    return high != other.high
-        ? Long.numberOfLeadingZeros(high ^ other.high)
-        : Long.SIZE + Long.numberOfLeadingZeros(low ^ other.low);
-  }
-
-  private boolean isIpv4() {
-    return high == 0 && low >>> 32 == 0xffff;
-  }
-
-  /** Private, unique local or link-local. */
-  boolean isPrivate() {
-    return high == 0
-        ? low >>> 24 == 0xffff0a || low >>> 20 == 0xffffac1 || low >>> 16 == 0xffffc0a8L
-        : high >>> 57 == 0x7e || high >>> 54 == 0x3fa;
-  }
-
-  void moveTo(long now) {
-    settle();
-    weight = weightAt(now);
-    second = now;
-    history.moveTo(now);
-  }
-
-  long weightAt(long now) {
-    return weight >> Math.min(Long.SIZE - 1, now / HALF_LIFE_SECONDS - second / HALF_LIFE_SECONDS);
-  }
-
-  void judge(long now) {
-    settle();
-    long late = lossFrom.events;
-    lossTowards.judge(now, 0);
-    lossFrom.judge(now, MISTAKEN * reordering.events);
-    reordering.judge(now, MISTAKEN * late);
-    unanswered.judge(now, 0);
-    rise.judge(now);
+    current.reset(high, low);
+    isActive = false;
     row = null;
   }
 
-  boolean hasOpenWatch() {
-    return lossTowards.isOpen
-        || lossFrom.isOpen
-        || reordering.isOpen
-        || unanswered.isOpen
-        || rise.isOpen;
-  }
-
-  List<Watch> watches(Finding.Kind kind) {
-    return switch (kind) {
-      case DELAY_RISE -> List.of(rise);
-      case LOSS -> List.of(lossTowards, lossFrom);
-      case REORDERING -> List.of(reordering);
-      case UNANSWERED -> List.of(unanswered);
-    };
-  }
-
-  Row row(long now, boolean isLocal) {
-    settle();
-    if (row == null || second == now || row.isLocal != isLocal) {
-      row = new Row(network(), isLocal, history.slices(), peers.copy());
+  Row row(boolean isLocal) {
+    if (row == null || row.isLocal != isLocal) {
+      Peers copy = new Peers();
+      copy.addAll(peers);
+      row = new Row(network(), isLocal, history.slices(), copy);
     }
     return row;
-  }
-
-  private void settle() {
-    tally.packets += packets;
-    tally.segments += segments;
-    lossFrom.trials += sent;
-    reordering.trials += sent;
-    lossTowards.trials += received;
-    packets = 0;
-    segments = 0;
-    sent = 0;
-    received = 0;
   }
 }

@@ -1,5 +1,6 @@
 package io.p4pulse.health;
 
+import io.p4pulse.measure.Network;
 import io.p4pulse.measure.prefix.PrefixSettings;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -7,27 +8,31 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
-/** The prefixes, up to a limit. A stranger can then take the place only of a light one. */
+/** The prefixes, up to a limit. A new prefix can then only take the place of a light one. */
 final class PrefixTable {
-  private static final int CANDIDATES = 8;
-  private static final int IPV4_START = 96;
+  private static final int EVICTION_CANDIDATES = 8;
 
   long evicted;
+
+  /** Packets of prefixes for which there was no room. */
   long refused;
 
   private final List<Prefix> all = new ArrayList<>();
   private final SplittableRandom random = new SplittableRandom(1);
+  private final Model model;
   private final long horizon;
   private PrefixSettings settings;
-  private long highMask;
-  private long lowMask;
-  private long ipv4Mask;
   private @Nullable Prefix[] buckets = new Prefix[64];
 
-  PrefixTable(PrefixSettings settings, long horizon) {
+  PrefixTable(Model model, PrefixSettings settings, long horizon) {
+    this.model = model;
     this.settings = settings;
     this.horizon = horizon;
-    configure(settings);
+  }
+
+  static int hash(long high, long low) {
+    long mixed = (high * 0x9e3779b97f4a7c15L + low) * 0xbf58476d1ce4e5b9L;
+    return (int) (((mixed ^ mixed >>> 32) * 0x9e3779b97f4a7c15L) >>> 32);
   }
 
   boolean hasLengthsOf(PrefixSettings others) {
@@ -43,42 +48,36 @@ final class PrefixTable {
       Arrays.fill(buckets, null);
     }
     settings = wanted;
-    highMask = settings.highOf(-1);
-    lowMask = settings.lowOf(-1, -1);
-    ipv4Mask = settings.lowOf(0, (1L << 48) - 1);
   }
 
   List<Prefix> all() {
     return all;
   }
 
-  /** The prefix of an address. Null if there is no room for it. */
-  @Nullable Prefix find(long addressHigh, long addressLow, boolean mayEvict, long second) {
-    // All ones for IPv4, with no branch on the version.
-    long other = addressHigh | ((addressLow >>> 32) ^ 0xffff);
-    long ipv4 = ~((other | -other) >> 63);
-    long high = addressHigh & highMask;
-    long low = addressLow & (lowMask ^ (ipv4 & (lowMask ^ ipv4Mask)));
+  /** The prefix of an address that so many packets had. Null if there is no room for it. */
+  @Nullable Prefix find(
+      long addressHigh, long addressLow, long packets, boolean mayEvict, long second) {
+    long high = settings.highOf(addressHigh);
+    long low = settings.lowOf(addressHigh, addressLow);
     for (Prefix each = buckets[bucketOf(high, low)]; each != null; each = each.next) {
-      if (((each.low ^ low) | (each.high ^ high)) == 0) {
+      if (each.low == low && each.high == high) {
         return each;
       }
     }
-    return admit(
-        high,
-        low,
-        ipv4 != 0 ? IPV4_START + settings.ipv4Length() : settings.ipv6Length(),
-        mayEvict,
-        second);
-  }
-
-  private @Nullable Prefix admit(long high, long low, int length, boolean mayEvict, long second) {
-    int place = all.size() < settings.maxTracked() ? all.size() : mayEvict ? victim(second) : -1;
+    boolean hasRoom = all.size() < settings.maxTracked();
+    int place = hasRoom ? all.size() : mayEvict ? placeToEvict(packets, second) : -1;
     if (place < 0) {
-      refused++;
+      refused += packets;
       return null;
     }
-    Prefix prefix = new Prefix(high, low, length, horizon);
+    int length =
+        Network.isIpv4(addressHigh, addressLow)
+            ? Network.ALL_IPV4.length() + settings.ipv4Length()
+            : settings.ipv6Length();
+    return put(place, new Prefix(high, low, length, model, horizon));
+  }
+
+  private Prefix put(int place, Prefix prefix) {
     if (place < all.size()) {
       unlink(all.set(place, prefix));
       evicted++;
@@ -93,19 +92,19 @@ final class PrefixTable {
     return prefix;
   }
 
-  // The lightest of a few gives way, with one chance in its weight plus 1.
-  private int victim(long second) {
+  // The lightest of a few prefixes gives way, with a chance that falls as its weight grows.
+  private int placeToEvict(long packets, long second) {
     int lightest = -1;
-    long least = Long.MAX_VALUE - 1;
-    for (int i = 0; i < CANDIDATES; i++) {
+    long least = Long.MAX_VALUE / 2;
+    for (int i = 0; i < EVICTION_CANDIDATES; i++) {
       int place = random.nextInt(all.size());
       Prefix candidate = all.get(place);
-      if (!candidate.isTroubled && candidate.weightAt(second) < least) {
+      if (!candidate.hasOpenFinding && candidate.weightAt(second) < least) {
         lightest = place;
         least = candidate.weightAt(second);
       }
     }
-    return random.nextLong(least + 1) == 0 ? lightest : -1;
+    return random.nextLong(least + packets) < packets ? lightest : -1;
   }
 
   private void link(Prefix prefix) {
@@ -130,7 +129,6 @@ final class PrefixTable {
   }
 
   private int bucketOf(long high, long low) {
-    long mixed = (high * 0x9e3779b97f4a7c15L + low) * 0xbf58476d1ce4e5b9L;
-    return (int) (((mixed ^ mixed >>> 32) * 0x9e3779b97f4a7c15L) >>> 32) & (buckets.length - 1);
+    return hash(high, low) & (buckets.length - 1);
   }
 }

@@ -6,22 +6,22 @@ import io.p4pulse.target.Rule;
 import java.util.Arrays;
 import java.util.Map;
 
-/** The shares that a Tofino samples, each 1 in a power of two, which follow the traffic. */
+/** The sampling rates of a Tofino. Each is 1 in a power of two, and is adapted to the traffic. */
 final class SampleShares {
   static final int PACKETS = 0;
-  static final int TROUBLES = 1;
+  static final int OUT_OF_SEQUENCE = 1;
   static final int CONNECTIONS = 2;
 
   private static final int BITS = 5;
-  private static final int HIGHEST = 16;
-  // Of the budget.
-  private static final double[] PARTS = {0.25, 0.25, 0.5};
-  private static final long SHORTEST_SPAN = Watch.SECOND / 2;
+  private static final int MAX_SHIFT = 16;
+  // The share of the budget of digests that each kind of sample gets.
+  private static final double[] BUDGET_SHARES = {0.25, 0.25, 0.5};
+  private static final long SHORTEST_SPAN = SteadyClock.SECOND / 2;
 
   private final int budget;
   private final WindowClock clock;
-  private final int[] shifts = new int[PARTS.length];
-  private final long[] reports = new long[PARTS.length];
+  private final int[] shifts = new int[BUDGET_SHARES.length];
+  private final long[] reports = new long[BUDGET_SHARES.length];
   private long received;
   private long sentBefore = -1;
   private long since;
@@ -29,45 +29,48 @@ final class SampleShares {
   SampleShares(int budget, WindowClock clock) {
     this.budget = budget;
     this.clock = clock;
-    // A busy switch would swamp its driver before the first poll.
-    Arrays.fill(shifts, clock.isOfCapture() ? 0 : HIGHEST);
+    // It starts with the lowest rates, since a busy switch would otherwise flood its driver before
+    // the first poll.
+    Arrays.fill(shifts, clock.isOfCapture() ? 0 : MAX_SHIFT);
   }
 
   static int shift(int shifts, int kind) {
     return shifts >> (BITS * kind) & ((1 << BITS) - 1);
   }
 
-  /** What a report of this kind stands for, or 0 if its lot has lost. */
-  static long weight(int shifts, int kind, int lot) {
+  /** The number of events that a digest stands for, or 0 if it was not sampled for this kind. */
+  static long weight(int shifts, int kind, int draw) {
     int weight = 1 << shift(shifts, kind);
-    return (lot & (weight - 1)) == 0 ? weight : 0;
+    return (draw & (weight - 1)) == 0 ? weight : 0;
   }
 
-  // A connection's lot is the upper half of its id.
+  // A connection is sampled by a random number, which is the upper half of its id.
   Rule rule() {
     return Rule.settings(
         Map.of(
             "packet_mask",
             (1L << shifts[PACKETS]) - 1,
             "trouble_mask",
-            ((1L << shifts[TROUBLES]) - 1) << Short.SIZE,
+            ((1L << shifts[OUT_OF_SEQUENCE]) - 1) << Short.SIZE,
             "connection_mask",
             ((1L << shifts[CONNECTIONS]) - 1) << Short.SIZE,
             "shifts",
             (long)
-                (shifts[CONNECTIONS] << (2 * BITS) | shifts[TROUBLES] << BITS | shifts[PACKETS])));
+                (shifts[CONNECTIONS] << (2 * BITS)
+                    | shifts[OUT_OF_SEQUENCE] << BITS
+                    | shifts[PACKETS])));
   }
 
   void onDigest(boolean ofPacket, boolean ofTrouble, boolean ofConnection) {
     received++;
     reports[PACKETS] += ofPacket ? 1 : 0;
-    reports[TROUBLES] += ofTrouble ? 1 : 0;
+    reports[OUT_OF_SEQUENCE] += ofTrouble ? 1 : 0;
     reports[CONNECTIONS] += ofConnection ? 1 : 0;
   }
 
   /**
-   * Takes the switch's count of digests, which includes the lost. Returns whether the rule has
-   * changed.
+   * Takes the switch's count of digests, which includes those that were lost. Returns whether the
+   * rule has changed.
    */
   boolean retune(long sent) {
     long span = clock.nanos() - since;
@@ -80,11 +83,11 @@ final class SampleShares {
           received == 0
               ? sent - sentBefore
               : (double) reports[kind] * (sent - sentBefore) / received;
-      double load = Math.max(1, count) * Watch.SECOND / span / (PARTS[kind] * budget);
+      double load = Math.max(1, count) * SteadyClock.SECOND / span / (BUDGET_SHARES[kind] * budget);
       if (load > 1 || load < 0.25) {
         shifts[kind] =
             Ints.constrainToRange(
-                shifts[kind] + (int) Math.round(Math.log(2 * load) / Math.log(2)), 0, HIGHEST);
+                shifts[kind] + (int) Math.round(Math.log(2 * load) / Math.log(2)), 0, MAX_SHIFT);
       }
     }
     Arrays.fill(reports, 0);

@@ -10,24 +10,19 @@ import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Event;
-import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.target.Digest;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Feeds {@link Health} with a switch's digests. */
+/** Feeds a {@link Monitor} with a switch's digests. */
 public final class SwitchHealth implements Measurement {
   private static final String NAME = "health";
-  private static final Duration HORIZON = Duration.ofHours(2);
-  private static final long RANKING_NANOS = Duration.ofSeconds(15).toNanos();
-  private static final int ALWAYS_RANKED = 100;
 
   private final HealthSettings settings;
   private final PrefixSettings prefixes;
@@ -35,13 +30,12 @@ public final class SwitchHealth implements Measurement {
   private final V1ModelFeed v1model;
   private final DigestNumbers numbers;
   private final WindowClock clock;
-  private Health health;
+  private Monitor monitor;
+  private MonitorReports reports;
   private Timeline timeline;
   private final Feed feed;
   private long lastNumber;
   private @Nullable String problem;
-  private List<Metric> ranking = List.of();
-  private long rankedAt;
 
   public SwitchHealth(
       HealthSettings settings,
@@ -54,8 +48,10 @@ public final class SwitchHealth implements Measurement {
     this.localNetworks = localNetworks;
     this.clock = clock;
     numbers = new DigestNumbers(clock);
-    health = new Health(prefixes, localNetworks, clock.isOfCapture() ? Health.FOREVER : HORIZON);
-    timeline = new Timeline(health, clock);
+    Duration horizon = clock.isOfCapture() ? Monitor.FOREVER : Monitor.LIVE_HORIZON;
+    monitor = new Monitor(Model.SWITCH, prefixes, localNetworks, horizon);
+    reports = new MonitorReports(monitor);
+    timeline = new Timeline(monitor, clock);
     v1model = new V1ModelFeed(settings, prefixes);
     feed = isOnTofino ? new TofinoFeed(settings, clock) : v1model;
   }
@@ -92,7 +88,7 @@ public final class SwitchHealth implements Measurement {
       return;
     }
     // Answers were missed while there was no connection.
-    health.questions.forget();
+    monitor.requests.forget();
     feed.attach(
         target,
         () -> {
@@ -116,12 +112,12 @@ public final class SwitchHealth implements Measurement {
     if (isEnabled() && feed.owns(digest)) {
       long number = digest.members().get(0).longValue();
       if (number != lastNumber + 1) {
-        // The lost ones may have been answers.
-        health.questions.forget();
+        // The lost digests may have been answers.
+        monitor.requests.forget();
       }
       lastNumber = number;
       numbers.onReceived(number);
-      feed.add(digest.members(), health, timeline);
+      feed.decode(digest.members(), monitor, timeline);
     }
   }
 
@@ -133,17 +129,17 @@ public final class SwitchHealth implements Measurement {
   @Override
   public void takeOver(Measurement replaced) {
     if (replaced instanceof SwitchHealth old) {
-      health = old.health;
+      monitor = old.monitor;
+      reports = new MonitorReports(monitor);
       timeline = old.timeline;
       lastNumber = old.lastNumber;
-      health.setLocalNetworks(localNetworks);
-      health.setPrefixes(prefixes);
+      monitor.configure(prefixes, localNetworks);
     }
   }
 
   @Override
   public void reportTo(Consumer<Event> sink) {
-    health.findings.sink = sink;
+    monitor.reportTo(sink);
   }
 
   @Override
@@ -151,68 +147,25 @@ public final class SwitchHealth implements Measurement {
     if (!isEnabled()) {
       return off(NAME);
     }
-    List<Metric> metrics = new ArrayList<>(feed.counts().metrics());
-    metrics.add(
-        Metric.counter(
-            "p4pulse_health_reports_lost",
-            "Digests with a sample that never arrived.",
-            (double) numbers.lost()));
-    metrics.add(
-        Metric.gauge(
-            "p4pulse_health_tracked_prefixes",
-            "Prefixes with a history.",
-            health.table.all().size()));
-    metrics.add(
-        Metric.counter(
-            "p4pulse_health_evicted_prefixes",
-            "Prefixes that gave way to others.",
-            (double) health.table.evicted));
-    metrics.add(
-        Metric.counter(
-            "p4pulse_health_refused_reports",
-            "Reports of a prefix for which there was no room.",
-            (double) health.table.refused));
-    metrics.add(
-        Metric.counter(
-            "p4pulse_health_skipped_requests",
-            "Requests whose answers could not be awaited.",
-            (double) health.questions.skipped));
-    metrics.add(
-        Metric.counter(
-            "p4pulse_health_dropped_findings",
-            "Ended findings that made room for later ones.",
-            (double) health.findings.dropped));
-    Document document =
-        feed.counts()
-            .describe()
-            .with("reports_received", numbers.received())
-            .with("reports_lost", numbers.lost())
-            .withAll(health.describe())
-            .with("problem", warning());
-    return new Report(NAME, document, metrics, List.of());
+    Report counts = reports.counts(feed.counts(), numbers.received(), numbers.lost());
+    return new Report(
+        NAME, counts.document().with("problem", warning()), counts.metrics(), List.of());
   }
 
   @Override
   public List<Report> furtherReports() {
     if (!isEnabled()) {
-      return Views.NAMES.stream().map(this::off).toList();
+      return MonitorReports.NAMES.stream().map(this::off).toList();
     }
     if (numbers.isSettled(feed.counts().totals().lastRead(0))) {
       timeline.onCaughtUp();
     }
-    Views views = new Views(health, prefixes.window(), prefixes.top());
-    if (health.table.all().size() <= ALWAYS_RANKED
-        || ranking.isEmpty()
-        || health.now - rankedAt >= (clock.isStopped() ? 1 : RANKING_NANOS)) {
-      ranking = views.prefixMetrics();
-      rankedAt = health.now;
-    }
-    return views.reports(ranking);
+    return reports.current(prefixes, clock.isStopped());
   }
 
   @Override
   public List<String> furtherNames() {
-    return Views.NAMES;
+    return MonitorReports.NAMES;
   }
 
   @Override
@@ -222,7 +175,7 @@ public final class SwitchHealth implements Measurement {
   }
 
   private @Nullable String warning() {
-    return localNetworks.isEmpty() && health.second >= 0
+    return localNetworks.isEmpty() && monitor.second >= 0
         ? "set local_networks: without them the local side is only inferred, and prefixes that send"
             + " get no fair share of the reports"
         : null;

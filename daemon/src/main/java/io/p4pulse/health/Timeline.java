@@ -1,95 +1,64 @@
 package io.p4pulse.health;
 
 import io.p4pulse.measure.WindowClock;
-import java.time.Instant;
-import java.util.OptionalLong;
 
-/** Ties a switch's clock to the time of day, and lets time pass also when no packet does. */
+/** Ties a switch's clock to the time of day, and lets time pass also when no digest comes. */
 final class Timeline {
   // A clock that is past the year 2000 tells the time of day. Any other counts from its start.
-  private static final long YEAR_2000 = 946_684_800 * Watch.SECOND;
-  private static final long LARGEST_DRIFT = 10 * Watch.SECOND;
-  // Digests may be on their way for so long.
-  private static final long LAG = 2 * Watch.SECOND;
+  private static final long YEAR_2000 = 946_684_800 * SteadyClock.SECOND;
+  // The digests of a capture may be behind its clock by this much.
+  private static final long LAG = 2 * SteadyClock.SECOND;
 
-  private final Health health;
+  private final Monitor monitor;
   private final WindowClock clock;
+  private final SteadyClock steady;
   private long offset;
-  private long latest;
-  private boolean hasNews;
-  private long quietSince;
-  // How far the packets' time of day was ahead of the monotonic clock.
-  private OptionalLong lastLead = OptionalLong.empty();
 
-  Timeline(Health health, WindowClock clock) {
-    this.health = health;
+  Timeline(Monitor monitor, WindowClock clock) {
+    this.monitor = monitor;
     this.clock = clock;
+    steady = new SteadyClock(clock);
   }
 
-  /** Takes a digest's time in nanoseconds. */
+  /** Takes a digest's time in nanoseconds, and gives the monitor's. */
   long of(long time) {
-    latest = time;
-    if (!clock.isOfCapture()) {
-      long host = now();
-      if (time < YEAR_2000) {
-        offset = Math.abs(time + offset - host) > LARGEST_DRIFT ? host - time : offset;
-        latest += offset;
-      }
-      followHostClock(host);
+    if (clock.isOfCapture() || time >= YEAR_2000) {
+      return steadied(time);
     }
-    hasNews = true;
-    return latest;
+    long host = SteadyClock.timeOfDay(clock);
+    offset = Math.abs(time + offset - host) > SteadyClock.TOLERANCE ? host - time : offset;
+    return steadied(time + offset);
   }
 
-  /** The same for a clock of 32 bits, whose wrap the agent's own clock makes up for. */
+  /**
+   * The same for a clock of 32 bits, which wraps. The agent's own clock supplies the upper bits.
+   */
   long ofWrapping(int ticks, long nanosPerTick) {
-    long host = now();
-    long expected = (host - offset) / nanosPerTick;
+    long expected = (SteadyClock.timeOfDay(clock) - offset) / nanosPerTick;
     long ahead = (ticks - (int) expected) * nanosPerTick;
-    latest = expected * nanosPerTick + ahead + offset;
-    if (!clock.isOfCapture() && Math.abs(ahead) > LARGEST_DRIFT) {
+    if (!clock.isOfCapture() && Math.abs(ahead) > SteadyClock.TOLERANCE) {
       offset -= ahead;
-      latest -= ahead;
     }
-    if (!clock.isOfCapture()) {
-      followHostClock(host);
-    }
-    hasNews = true;
-    return latest;
+    return steadied(expected * nanosPerTick + ahead + offset);
   }
 
   void onPoll() {
-    if (hasNews) {
-      quietSince = clock.nanos();
-    } else if (latest != 0 && !clock.isOfCapture()) {
-      health.waitUntil(latest + clock.nanos() - quietSince - LAG);
-    }
-    hasNews = false;
+    steady.timeWithoutPackets().ifPresent(monitor::advance);
   }
 
   /** A capture's clock may be far ahead of the digests, so call it when all have come. */
   void onCaughtUp() {
     if (clock.isOfCapture()) {
-      health.waitUntil(now() - LAG);
+      monitor.advance(SteadyClock.timeOfDay(clock) + steady.shift() - LAG);
     }
     if (clock.isStopped()) {
-      health.flush();
+      monitor.endSecond();
     }
   }
 
-  // Where packets have the host's time, its monotonic clock tells a step from a silence.
-  private void followHostClock(long host) {
-    if (Math.abs(latest - host) <= LARGEST_DRIFT) {
-      long lead = latest - clock.uptimeNanos();
-      if (lastLead.isPresent() && Math.abs(lead - lastLead.getAsLong()) > 2 * LARGEST_DRIFT) {
-        health.followClockStep(lead - lastLead.getAsLong());
-      }
-      lastLead = OptionalLong.of(lead);
-    }
-  }
-
-  private long now() {
-    Instant instant = clock.instant();
-    return instant.getEpochSecond() * Watch.SECOND + instant.getNano();
+  private long steadied(long timeOfDay) {
+    long time = steady.of(timeOfDay);
+    monitor.setShift(steady.shift());
+    return time;
   }
 }

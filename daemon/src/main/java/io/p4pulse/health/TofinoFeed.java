@@ -14,14 +14,14 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The samples of the Tofino profile, which are even over all prefixes. It keeps them within the
- * budget.
+ * Decodes the digests of the Tofino profile, which samples all prefixes evenly. It also keeps their
+ * rate within the budget.
  */
 final class TofinoFeed implements Feed {
   static final String TABLE = "health.sampling";
 
   private static final String DIGEST = "health_sample_t";
-  private static final int MOST_CONNECTIONS = 1 << 16;
+  private static final int MAX_CONNECTIONS = 1 << 16;
 
   // The members of a digest.
   private static final int TIME = 1;
@@ -40,8 +40,8 @@ final class TofinoFeed implements Feed {
   private static final int DATA = 0x04;
   private static final int FIN = 0x08;
   private static final int ACK = 0x10;
-  private static final int ASKS = 0x20;
-  private static final int COUNTS = 0x80;
+  private static final int REQUEST = 0x20;
+  private static final int COUNTED = 0x80;
 
   private final NamedCounts counts =
       new NamedCounts("health.tally", "p4pulse_health_", List.of(V1ModelFeed.SENT));
@@ -83,16 +83,17 @@ final class TofinoFeed implements Feed {
   }
 
   @Override
-  public void add(List<BigInteger> members, Health health, Timeline timeline) {
+  public void decode(List<BigInteger> members, Monitor monitor, Timeline timeline) {
     int[] words = members.stream().mapToInt(BigInteger::intValue).toArray();
     int role = words[ROLE];
-    int lot = words[ID] >>> 16;
-    long troubles = SampleShares.weight(words[SHIFTS], SampleShares.TROUBLES, lot);
-    long weight = SampleShares.weight(words[SHIFTS], SampleShares.CONNECTIONS, lot);
+    int draw = words[ID] >>> 16;
+    long outOfSequenceWeight =
+        SampleShares.weight(words[SHIFTS], SampleShares.OUT_OF_SEQUENCE, draw);
+    long weight = SampleShares.weight(words[SHIFTS], SampleShares.CONNECTIONS, draw);
     if (SampleShares.shift(words[SHIFTS], SampleShares.CONNECTIONS)
         > SampleShares.shift(lastShifts, SampleShares.CONNECTIONS)) {
       // Their answers may no longer be sampled.
-      health.questions.forget();
+      monitor.requests.forget();
     }
     lastShifts = words[SHIFTS];
 
@@ -101,50 +102,51 @@ final class TofinoFeed implements Feed {
     packet.sourceLow = low(words, SOURCE);
     packet.destinationHigh = high(words, DESTINATION);
     packet.destinationLow = low(words, DESTINATION);
-    health.begin(packet, (role & DATA) != 0, (role & ASKS) != 0);
-    boolean isOdd = words[HIGH] != 0 && words[HIGH] != words[SEQUENCE];
-    if ((role & COUNTS) != 0) {
-      health.onPacket(
-          SampleShares.weight(words[SHIFTS], SampleShares.PACKETS, 0), (role & DATA) != 0);
+    Recorder recorder = monitor.recorderFor(packet, (role & DATA) != 0, (role & REQUEST) != 0);
+    boolean isOutOfSequence = words[HIGH] != 0 && words[HIGH] != words[SEQUENCE];
+    if ((role & COUNTED) != 0) {
+      long packets = SampleShares.weight(words[SHIFTS], SampleShares.PACKETS, 0);
+      recorder.onPackets(packets, (role & DATA) != 0 ? packets : 0);
     }
     shares.onDigest(
-        (role & COUNTS) != 0,
-        isOdd && troubles != 0,
-        weight != 0 && (words[SENT] != 0 || (words[HIGH] == 0 && (role & ~COUNTS) != (TCP | ACK))));
-    if (isOdd && troubles != 0) {
-      onOdd(words, troubles, health);
+        (role & COUNTED) != 0,
+        isOutOfSequence && outOfSequenceWeight != 0,
+        weight != 0
+            && (words[SENT] != 0 || (words[HIGH] == 0 && (role & ~COUNTED) != (TCP | ACK))));
+    if (isOutOfSequence && outOfSequenceWeight != 0) {
+      onOutOfSequence(words, outOfSequenceWeight, recorder);
     }
     if (weight != 0) {
-      onSampledConnection(words, weight, health);
+      onSampledConnection(words, weight, recorder);
     }
   }
 
-  private void onOdd(int[] words, long weight, Health health) {
+  private void onOutOfSequence(int[] words, long weight, Recorder recorder) {
     if ((words[ROLE] & SYN) == 0) {
       connection(words)
-          .onOdd(
+          .onOutOfSequence(
               side(),
               packet.time,
               words[SEQUENCE],
               words[HIGH],
               (words[ROLE] & DATA) != 0,
               weight,
-              health);
+              recorder);
     } else if (words[HIGH] == words[SEQUENCE] + 1) {
-      health.onIdleRepeat(weight, false);
+      recorder.onNeedlessRetransmission(weight, false);
     }
   }
 
-  private void onSampledConnection(int[] words, long weight, Health health) {
+  private void onSampledConnection(int[] words, long weight, Recorder recorder) {
     int role = words[ROLE];
     boolean isDns = (role & TCP) == 0;
     long key =
         ((words[ID] + (isDns ? (long) (words[SEQUENCE] >>> 16) << 32 : 0)) * 0x9e3779b97f4a7c15L)
             >>> 16;
-    if ((role & ASKS) == 0) {
-      health.onAnswer(key, isDns);
+    if ((role & REQUEST) == 0) {
+      recorder.onAnswer(key, isDns);
     } else if (words[HIGH] != words[SEQUENCE] + 1) {
-      health.onRequest(weight, key, isDns);
+      recorder.onRequest(weight, key, isDns);
     }
     if ((role & SYN) != 0) {
       connection(words).onSyn(side(), words[SEQUENCE]);
@@ -160,12 +162,12 @@ final class TofinoFeed implements Feed {
               (role & SYN) != 0,
               (role & (DATA | FIN)) != 0,
               weight,
-              health);
+              recorder);
     }
   }
 
   private SampledConnection connection(int[] words) {
-    if (connections.size() > MOST_CONNECTIONS) {
+    if (connections.size() > MAX_CONNECTIONS) {
       connections.remove(connections.keySet().iterator().next());
     }
     return connections.computeIfAbsent(words[ID], id -> new SampledConnection());

@@ -18,9 +18,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** The fair sample of v1model's health.p4. */
+/** Decodes the digests of v1model's health.p4, which samples each prefix fairly. */
 final class V1ModelFeed implements Feed {
   static final Count SENT = new Count("reports_sent", "Digests with a sample of the traffic.");
+
+  static final List<Count> COUNTS =
+      List.of(
+          SENT,
+          new Count(
+              "blocked_packets",
+              "Packets that could not be sampled, because they sent another digest."),
+          new Count("unfollowed_packets", "TCP packets whose slot another connection held."));
 
   private static final String NAME = "health";
   private static final String DIGEST = "health_report_t";
@@ -52,23 +60,14 @@ final class V1ModelFeed implements Feed {
   private static final int SOURCE_LEG = 5;
   private static final int DESTINATION_LEG = 6;
   private static final int LATENESS = 7;
-  private static final int QUESTION = 8;
+  private static final int REQUEST_KEY = 8;
 
-  private static final int REPEAT = 1;
-  private static final int IDLE_REPEAT = 2;
+  private static final int RETRANSMISSION = 1;
+  private static final int NEEDLESS_RETRANSMISSION = 2;
 
   private final HealthSettings settings;
   private final PrefixSettings prefixes;
-  private final NamedCounts counts =
-      new NamedCounts(
-          "health.tally",
-          "p4pulse_health_",
-          List.of(
-              SENT,
-              new Count(
-                  "blocked_packets",
-                  "Packets that could not be sampled, because they sent another digest."),
-              new Count("unfollowed_packets", "TCP packets whose slot another connection held.")));
+  private final NamedCounts counts = new NamedCounts("health.tally", "p4pulse_health_", COUNTS);
   private final Headers packet = new Headers();
   private long nanosPerTick = 1;
 
@@ -107,21 +106,21 @@ final class V1ModelFeed implements Feed {
 
   @Override
   public boolean owns(Digest digest) {
-    return digest.name().equals(DIGEST) && digest.members().size() == QUESTION + 1;
+    return digest.name().equals(DIGEST) && digest.members().size() == REQUEST_KEY + 1;
   }
 
   @Override
-  public void add(List<BigInteger> members, Health health, Timeline timeline) {
+  public void decode(List<BigInteger> members, Monitor monitor, Timeline timeline) {
     int facts = members.get(FACTS).intValue();
     long packets = weight(facts >> 24);
-    long troubles = weight(facts >> 18);
+    long irregular = weight(facts >> 18);
     long legs = weight(facts >> 12);
     long requests = weight(facts >> 6);
     boolean hasData = (facts & 2) != 0;
     boolean isDns = (facts & 1) != 0;
     long sourceLeg = members.get(SOURCE_LEG).longValue() * nanosPerTick;
     long destinationLeg = members.get(DESTINATION_LEG).longValue() * nanosPerTick;
-    long question = members.get(QUESTION).longValue();
+    long requestKey = members.get(REQUEST_KEY).longValue();
 
     packet.time = timeline.of(members.get(TIME).longValue() * nanosPerTick);
     packet.sourceHigh = members.get(SOURCE).shiftRight(Long.SIZE).longValue();
@@ -129,27 +128,27 @@ final class V1ModelFeed implements Feed {
     packet.destinationHigh = members.get(DESTINATION).shiftRight(Long.SIZE).longValue();
     packet.destinationLow = members.get(DESTINATION).longValue();
 
-    health.begin(packet, hasData, requests != 0);
-    health.onPacket(packets, hasData);
-    if (troubles != 0) {
+    Recorder recorder = monitor.recorderFor(packet, hasData, requests != 0);
+    recorder.onPackets(packets, hasData ? packets : 0);
+    if (irregular != 0) {
       switch (facts >> 4 & 3) {
-        case REPEAT -> health.onRepeat(troubles);
-        case IDLE_REPEAT -> health.onIdleRepeat(troubles, hasData);
+        case RETRANSMISSION -> recorder.onRetransmission(irregular);
+        case NEEDLESS_RETRANSMISSION -> recorder.onNeedlessRetransmission(irregular, hasData);
         default ->
-            health.onLate(
-                troubles,
+            recorder.onLateSegment(
+                irregular,
                 members.get(LATENESS).longValue() * nanosPerTick,
                 sourceLeg,
                 destinationLeg);
       }
     }
     if (legs != 0) {
-      health.onLegs(legs, facts >> 2 & 3, sourceLeg, destinationLeg);
+      recorder.onLegs(legs, LegSample.of(facts >> 2 & 3, sourceLeg, destinationLeg));
     }
     if (requests != 0) {
-      health.onRequest(requests, question, isDns);
-    } else if (question != 0) {
-      health.onAnswer(question, isDns);
+      recorder.onRequest(requests, requestKey, isDns);
+    } else if (requestKey != 0) {
+      recorder.onAnswer(requestKey, isDns);
     }
   }
 

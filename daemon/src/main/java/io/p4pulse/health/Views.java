@@ -1,12 +1,17 @@
 package io.p4pulse.health;
 
+import static io.p4pulse.packet.Headers.after;
+
+import com.google.common.collect.Iterables;
 import io.p4pulse.measure.Network;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
+import io.p4pulse.snapshot.Ranking;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.snapshot.Selection;
 import io.p4pulse.snapshot.Series;
+import io.p4pulse.snapshot.SortableView;
 import io.p4pulse.snapshot.Times;
 import io.p4pulse.snapshot.View;
 import java.time.Duration;
@@ -14,18 +19,18 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The health of one moment, as reports that any thread may narrow. */
+/** What the monitor knows at one moment, as reports that any thread may filter. */
 final class Views {
-  static final List<String> NAMES = List.of("findings", "network_rtt", "prefixes", "history");
-
   private static final int LOCAL_PREFIXES_SHOWN = 5;
 
   private final List<Prefix.Row> rows;
-  private final List<Slice> whole;
+  private final Model model;
+  private final List<Slice> overall;
   private final List<Finding> findings;
   private final Distribution paths;
   private final long samples;
@@ -36,21 +41,24 @@ final class Views {
   private final boolean infersLocalSide;
   private final @Nullable Duration usualWindow;
 
-  Views(Health health, @Nullable Duration usualWindow, int top) {
+  Views(Monitor monitor, @Nullable Duration usualWindow, int top) {
     this.usualWindow = usualWindow;
+    model = monitor.model;
     rows =
-        health.table.all().stream()
-            .map(each -> each.row(health.second, health.isLocal(each)))
+        monitor.table.all().stream()
+            .map(each -> each.row(monitor.localSide.isLocal(each)))
             .toList();
-    whole = health.whole.slices();
-    findings = health.findings.all(health.shift);
-    paths = health.paths.distribution();
-    samples = health.samples;
-    oneLegSamples = health.oneLegSamples;
-    now = health.now / 1e9;
-    shift = health.shift;
+    overall = monitor.history.slices();
+    findings = monitor.findings.all();
+    PathHistogram all = new PathHistogram();
+    monitor.pathParts.forEach(all::addAll);
+    paths = all.distribution();
+    samples = all.samples;
+    oneLegSamples = all.oneLegSamples;
+    now = monitor.now / 1e9;
+    shift = monitor.findings.shift;
     this.top = top;
-    infersLocalSide = health.infersLocalSide();
+    infersLocalSide = monitor.localSide.isInferred();
   }
 
   List<Report> reports(List<Metric> ofPrefixes) {
@@ -69,29 +77,34 @@ final class Views {
         report("history", List.of(), List.of(), this::history));
   }
 
-  /** Of the slowest remote prefixes. It reads every history. */
+  /** The RTTs of the slowest remote prefixes. This reads every history. */
   List<Metric> prefixMetrics() {
-    return prefixes(new Selection(top, null, null, Selection.Sort.RTT)).list("prefixes").stream()
-        .filter(row -> row.number("rtt_seconds").isPresent())
-        .map(
-            row ->
-                Metric.gauge(
-                        "p4pulse_prefix_rtt_seconds",
-                        "Median network RTT in the window, of the slowest prefixes.",
-                        row.number("rtt_seconds").orElseThrow())
-                    .labelled("prefix", String.valueOf(row.fields().get("prefix"))))
-        .toList();
+    List<Metric> metrics = new ArrayList<>();
+    Function<Prefix.Row, Slice> sum = sumIn(usualWindow);
+    for (Prefix.Row row : Iterables.limit(ranked(Selection.ALL), top)) {
+      double rtt = sum.apply(row).medianRtt();
+      if (rtt >= 0) {
+        metrics.add(
+            Metric.gauge(
+                    "p4pulse_prefix_rtt_seconds",
+                    "Median network RTT in the window, of the slowest prefixes.",
+                    rtt)
+                .labelled("prefix", row.network().text()));
+      }
+    }
+    return metrics;
   }
 
-  private static Report report(String name, List<Metric> metrics, List<Series> series, View view) {
-    return new Report(name, Document.EMPTY, metrics, series, view);
+  private Report report(String name, List<Metric> metrics, List<Series> series, View view) {
+    return new Report(
+        name, Document.EMPTY, metrics, series, new SortableView(view, model.columnNames()));
   }
 
   private List<Metric> findingMetrics() {
     List<Metric> metrics = new ArrayList<>();
-    for (Finding.Kind kind : Finding.Kind.values()) {
+    for (FindingKind kind : model.kinds()) {
       List<Finding> open =
-          findings.stream().filter(each -> each.isOpen() && each.kind() == kind).toList();
+          findings.stream().filter(each -> each.isOpen() && each.kind().equals(kind)).toList();
       metrics.add(
           Metric.gauge("p4pulse_findings", "Findings that last.", open.size())
               .labelled("kind", kind.key()));
@@ -103,7 +116,7 @@ final class Views {
                       Metric.gauge(
                               "p4pulse_finding", "1 for each of the worst findings that last.", 1)
                           .labelled("kind", kind.key())
-                          .labelled("prefix", each.prefix().text())));
+                          .labelled("prefix", each.subject().text())));
     }
     return metrics;
   }
@@ -115,7 +128,8 @@ final class Views {
         "findings",
         findings.stream()
             .filter(
-                each -> wanted.test(each.prefix()) && (each.isOpen() || each.until() / 1e9 >= from))
+                each ->
+                    wanted.test(each.subject()) && (each.isOpen() || each.until() / 1e9 >= from))
             .map(Finding::describe)
             .toList());
   }
@@ -129,12 +143,15 @@ final class Views {
             .filter(Prefix.Row::isLocal)
             .sorted(
                 Comparator.comparingLong(
-                    row -> -row.slices().stream().mapToLong(Slice::packets).sum()))
+                    row ->
+                        -row.slices().stream()
+                            .mapToLong(slice -> slice.get(Counter.PACKETS))
+                            .sum()))
             .limit(LOCAL_PREFIXES_SHOWN)
             .map(row -> row.network().text())
             .toList();
     return Document.EMPTY
-        .with("samples", isAll ? samples : sum.samples())
+        .with("samples", isAll ? samples : sum.get(Counter.SAMPLES))
         .withAll(distribution.summary())
         .with("one_leg_samples", isAll ? oneLegSamples : null)
         .with(
@@ -142,48 +159,70 @@ final class Views {
         .withAll(distribution.histogram());
   }
 
-  // Local prefixes come last: their figures mix those of all the others.
   private Document prefixes(Selection selection) {
+    Function<Prefix.Row, Slice> sum = sumIn(windowOf(selection));
+    return selection
+        .listed(
+            "prefixes",
+            ranked(selection),
+            row ->
+                sum.apply(row)
+                    .describeIn(
+                        Document.builder()
+                            .with("prefix", row.network().text())
+                            .with("local", row.isLocal()),
+                        model.counters()))
+        .with("columns", model.columnNames());
+  }
+
+  // Local prefixes come last: their figures mix those of all the others.
+  private List<Prefix.Row> ranked(Selection selection) {
     Predicate<Network> wanted = wanted(selection);
-    double from = startOf(selection.window() == null ? usualWindow : selection.window());
+    double from = startOf(windowOf(selection));
     List<Prefix.Row> matching =
         rows.stream()
             .filter(row -> wanted.test(row.network()) && !after(from, row.slices()).isEmpty())
             .toList();
-    Function<Prefix.Row, Slice> sum = row -> Slice.sum(after(from, row.slices()));
+    Optional<Counter> column = model.column(selection.sortField());
     List<Prefix.Row> found = new ArrayList<>();
     for (boolean isLocal : List.of(false, true)) {
-      List<Prefix.Row> side = matching.stream().filter(row -> row.isLocal() == isLocal).toList();
-      found.addAll(selection.sort().sorted(side, sum, Slice::figure));
+      found.addAll(
+          Ranking.highestFirst(
+              matching.stream().filter(row -> row.isLocal() == isLocal).toList(),
+              sumIn(windowOf(selection)),
+              sum -> column.isPresent() ? (double) sum.get(column.get()) : sum.medianRtt(),
+              sum -> (double) sum.get(Counter.PACKETS)));
     }
-    return selection.listed(
-        "prefixes",
-        found,
-        row ->
-            sum.apply(row)
-                .describe(
-                    Document.EMPTY
-                        .with("prefix", row.network().text())
-                        .with("local", row.isLocal())));
+    return found;
+  }
+
+  private @Nullable Duration windowOf(Selection selection) {
+    return selection.window() == null ? usualWindow : selection.window();
+  }
+
+  private Function<Prefix.Row, Slice> sumIn(@Nullable Duration window) {
+    double from = startOf(window);
+    return row -> Slice.sum(after(from, row.slices()));
   }
 
   private Document history(Selection selection) {
     List<Slice.Part> parts =
         parts(selection).stream()
-            .sorted(Comparator.comparingLong(part -> part.slice().start()))
+            .sorted(Comparator.comparingLong(part -> part.slice().start))
             .toList();
     List<Document> points = new ArrayList<>();
     for (int from = 0, to; from < parts.size(); from = to) {
-      long end = parts.get(from).slice().end();
-      for (to = from + 1; to < parts.size() && parts.get(to).slice().start() < end; to++) {
-        end = Math.max(end, parts.get(to).slice().end());
+      long end = parts.get(from).slice().end;
+      for (to = from + 1; to < parts.size() && parts.get(to).slice().start < end; to++) {
+        end = Math.max(end, parts.get(to).slice().end);
       }
       Slice sum = Slice.sumOfParts(parts.subList(from, to));
       points.add(
-          sum.describe(
-              Document.EMPTY
-                  .with("time", Times.text(sum.start() * Watch.SECOND - shift))
-                  .with("seconds", sum.end() - sum.start())));
+          sum.describeIn(
+              Document.builder()
+                  .with("time", Times.text(sum.start * SteadyClock.SECOND - shift))
+                  .with("seconds", sum.end - sum.start),
+              model.counters()));
     }
     return Document.EMPTY.with("history", points);
   }
@@ -193,7 +232,7 @@ final class Views {
     double from = startOf(selection.window());
     String prefix = selection.prefix();
     if (prefix == null) {
-      return after(from, whole).stream().map(Slice.Part::whole).toList();
+      return after(from, overall).stream().map(Slice.Part::whole).toList();
     }
     Network wanted = Network.parse(prefix);
     List<Slice.Part> parts = new ArrayList<>();
@@ -212,7 +251,7 @@ final class Views {
 
   // The newest slice may reach into the future.
   private List<Slice> after(double second, List<Slice> slices) {
-    return slices.stream().filter(slice -> slice.isAfter(second) || slice.end() > now).toList();
+    return slices.stream().filter(slice -> slice.isAfter(second) || slice.end > now).toList();
   }
 
   private static Predicate<Network> wanted(Selection selection) {

@@ -1,12 +1,14 @@
 package io.p4pulse.snapshot;
 
-import com.google.common.collect.Lists;
+import io.p4pulse.Internal;
+import java.util.AbstractList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable JSON object. Values are strings, numbers, booleans, documents and lists of them. */
@@ -14,9 +16,27 @@ public final class Document {
   public static final Document EMPTY = new Document(Map.of());
 
   private final Map<String, Object> fields;
+  private final @Nullable Supplier<String> text;
 
   private Document(Map<String, Object> fields) {
+    this(fields, null);
+  }
+
+  private Document(Map<String, Object> fields, @Nullable Supplier<String> text) {
     this.fields = Collections.unmodifiableMap(fields);
+    this.text = text;
+  }
+
+  /** A copy that has a form for terminals too, rendered from the same source as its fields. */
+  @Internal
+  public Document withText(Supplier<String> rendering) {
+    return new Document(fields, rendering);
+  }
+
+  /** That form, or else the fields as they are. */
+  @Internal
+  public String text() {
+    return text == null ? fields + "\n" : text.get();
   }
 
   /** A copy with one more field. A null value leaves the field out. */
@@ -25,14 +45,14 @@ public final class Document {
       return this;
     }
     Map<String, Object> more = new LinkedHashMap<>(fields);
-    more.put(name, value instanceof List<?> list ? List.copyOf(list) : value);
+    more.put(name, value instanceof List<?> list ? immutable(list) : value);
     return new Document(more);
   }
 
   /** A copy with a list whose items are made when they are read. Most never are. */
   public <T> Document withEach(String name, List<T> sources, Function<T, Document> describe) {
     Map<String, Object> more = new LinkedHashMap<>(fields);
-    more.put(name, Lists.transform(List.copyOf(sources), describe::apply));
+    more.put(name, new Described<>(List.copyOf(sources), describe));
     return new Document(more);
   }
 
@@ -59,6 +79,31 @@ public final class Document {
   /** The fields, in the order they were added. */
   public Map<String, Object> fields() {
     return fields;
+  }
+
+  private static List<?> immutable(List<?> list) {
+    return list instanceof Described ? list : List.copyOf(list);
+  }
+
+  /** A list whose items are made when they are read. */
+  private static final class Described<T> extends AbstractList<Document> {
+    private final List<T> sources;
+    private final Function<T, Document> describe;
+
+    Described(List<T> sources, Function<T, Document> describe) {
+      this.sources = sources;
+      this.describe = describe;
+    }
+
+    @Override
+    public Document get(int index) {
+      return describe.apply(sources.get(index));
+    }
+
+    @Override
+    public int size() {
+      return sources.size();
+    }
   }
 
   /** For many fields at once, which {@link #with} would copy again and again. */

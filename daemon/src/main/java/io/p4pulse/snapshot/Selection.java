@@ -2,11 +2,11 @@ package io.p4pulse.snapshot;
 
 import io.p4pulse.Internal;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.ToDoubleBiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -16,10 +16,38 @@ import org.jspecify.annotations.Nullable;
  * @param limit the rows of each list
  * @param prefix keeps what overlaps it; null keeps all
  * @param window how far back to look; null for the report's own default
+ * @param sortField the field to sort by: that of {@code sort}, or else another counter
  */
-public record Selection(int limit, @Nullable String prefix, @Nullable Duration window, Sort sort) {
+public record Selection(
+    int limit, @Nullable String prefix, @Nullable Duration window, Sort sort, String sortField) {
   /** Everything, in the usual order. */
   public static final Selection ALL = new Selection(Integer.MAX_VALUE, null, null, Sort.RTT);
+
+  public Selection(int limit, @Nullable String prefix, @Nullable Duration window, Sort sort) {
+    this(limit, prefix, window, sort, sort.field());
+  }
+
+  /**
+   * The same, sorted by the RTT or by one of these counters, as a user has named it. The message of
+   * the exception follows that text.
+   */
+  @Internal
+  public Selection sortedBy(String text, List<String> counters) {
+    Optional<Sort> common = Sort.find(text);
+    if (common.isPresent()) {
+      return new Selection(limit, prefix, window, common.get());
+    }
+    String counter = text.toLowerCase(Locale.ROOT);
+    if (!counters.contains(counter)) {
+      int last = counters.size() - 1;
+      throw new IllegalArgumentException(
+          "is not rtt, "
+              + String.join(", ", counters.subList(0, last))
+              + " or "
+              + counters.get(last));
+    }
+    return new Selection(limit, prefix, window, Sort.RTT, counter);
+  }
 
   /** The figure by which prefixes, servers and connections are listed, highest first. */
   public enum Sort {
@@ -46,42 +74,22 @@ public record Selection(int limit, @Nullable String prefix, @Nullable Duration w
 
     /** By this figure, and then by packets. It looks each figure up once. */
     public List<Document> sorted(List<Document> rows) {
-      return sorted(rows, row -> row, (row, figure) -> row.number(figure.field).orElse(-1));
-    }
-
-    /**
-     * The same for rows that are not documents yet. The figures of a row are worked out once, and
-     * are not kept.
-     */
-    @Internal
-    public <T, F> List<T> sorted(
-        List<T> rows, Function<T, F> figuresOf, ToDoubleBiFunction<F, Sort> figure) {
-      record Ranked<R>(double figure, double packets, R row) implements Comparable<Ranked<R>> {
-        @Override
-        public int compareTo(Ranked<R> other) {
-          int order = Double.compare(other.figure, figure);
-          return order != 0 ? order : Double.compare(other.packets, packets);
-        }
-      }
-      List<Ranked<T>> ranked = new ArrayList<>(rows.size());
-      for (T row : rows) {
-        F figures = figuresOf.apply(row);
-        ranked.add(
-            new Ranked<>(
-                figure.applyAsDouble(figures, this), figure.applyAsDouble(figures, PACKETS), row));
-      }
-      return ranked.stream().sorted().map(Ranked::row).toList();
+      return Ranking.highestFirst(rows, field);
     }
 
     /** The message of the exception follows the text. */
     public static Sort parse(String text) {
-      return Stream.of(values())
-          .filter(each -> each.name().equalsIgnoreCase(text) || each.field.equals(text))
-          .findFirst()
+      return find(text)
           .orElseThrow(
               () ->
                   new IllegalArgumentException(
                       "is not rtt, packets, retransmitted, reordered or unanswered"));
+    }
+
+    private static Optional<Sort> find(String text) {
+      return Stream.of(values())
+          .filter(each -> each.name().equalsIgnoreCase(text) || each.field.equals(text))
+          .findFirst();
     }
   }
 

@@ -1,5 +1,6 @@
 package io.p4pulse.snapshot;
 
+import io.p4pulse.Internal;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 
@@ -15,5 +16,11 @@ public final class Times {
   /** The same. */
   public static String text(Instant instant) {
     return instant.truncatedTo(ChronoUnit.MICROS).toString();
+  }
+
+  /** Shortens what {@link #text} gives, for a terminal. */
+  @Internal
+  public static String toTheSecond(String instant) {
+    return instant.replaceFirst("T(.{8}).*", " $1");
   }
 }

@@ -3,6 +3,7 @@ package io.p4pulse.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.collect.Lists;
 import com.google.common.collect.ObjectArrays;
 import io.p4pulse.testing.Await;
 import io.p4pulse.testing.CaptureFiles;
@@ -15,9 +16,11 @@ import io.p4pulse.testing.Workload;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -126,9 +129,27 @@ class ReleasedOutputTest {
     }
     node.properties()
         .forEach(each -> all.putAll(leaves(path + "/" + each.getKey(), each.getValue())));
-    for (int i = 0; node.isArray() && i < node.size(); i++) {
-      all.putAll(leaves(path + "/" + i, node.get(i)));
+    List<JsonNode> items = node.isArray() ? withTiesSorted(node) : List.of();
+    for (int i = 0; i < items.size(); i++) {
+      all.putAll(leaves(path + "/" + i, items.get(i)));
     }
     return all;
+  }
+
+  // Neighbours with the same RTT and the same number of packets have no defined order.
+  private static List<JsonNode> withTiesSorted(JsonNode array) {
+    List<JsonNode> rows = Lists.newArrayList(array);
+    Function<JsonNode, Object> rank =
+        row ->
+            row.has("packets") && !row.has("time")
+                ? List.of(row.path("rtt_seconds"), row.get("packets"))
+                : row;
+    for (int from = 0, to = 1; from < rows.size(); from = to++) {
+      while (to < rows.size() && rank.apply(rows.get(to)).equals(rank.apply(rows.get(from)))) {
+        to++;
+      }
+      rows.subList(from, to).sort(Comparator.comparing(JsonNode::toString));
+    }
+    return rows;
   }
 }

@@ -49,13 +49,17 @@ class ClockStepsTest {
 
   @ParameterizedTest
   @CsvSource({
-    "86400, true, stray_timestamps_total, timestamp is 86400 s ahead",
-    "-86400, true, stray_timestamps_total, s behind",
-    "-3600, false, clock_steps_total{direction=\"backward\"}, stepped back by",
-    "3600, false, clock_steps_total{direction=\"forward\"}, stepped forward by"
+    "exact, 86400, true, stray_timestamps_total, timestamp is 86400 s ahead",
+    "exact, -86400, true, stray_timestamps_total, s behind",
+    "exact, -3600, false, clock_steps_total{direction=\"backward\"}, stepped back by",
+    "exact, 3600, false, clock_steps_total{direction=\"forward\"}, stepped forward by",
+    "switch, 86400, true, stray_timestamps_total, timestamp is 86400 s ahead",
+    "switch, -86400, true, stray_timestamps_total, s behind",
+    "switch, -3600, false, clock_steps_total{direction=\"backward\"}, stepped back by",
+    "switch, 3600, false, clock_steps_total{direction=\"forward\"}, stepped forward by"
   })
-  void aPipeStillGivesItsFindings(long jump, boolean isStray, String counter, String logLine)
-      throws Exception {
+  void aPipeStillGivesItsFindings(
+      String engine, long jump, boolean isStray, String counter, String logLine) throws Exception {
     List<Wire> frames = new ArrayList<>();
     boolean hasJumped = false;
     for (Wire wire : traffic(Trouble.LOSS_TOWARDS, 0.1, 20)) {
@@ -65,7 +69,16 @@ class ClockStepsTest {
     }
 
     try (Jvm daemon =
-        Jvm.p4pulse(folder.resolve("log"), Map.of(), "run", "--capture", "-", "--listen", "0")) {
+        Jvm.p4pulse(
+            folder.resolve("log"),
+            Map.of(),
+            "run",
+            "--engine",
+            engine,
+            "--capture",
+            "-",
+            "--listen",
+            "0")) {
       int port = daemon.port();
       try (OutputStream pipe = daemon.process().getOutputStream()) {
         pipe.write(CaptureFiles.pcap(frames));

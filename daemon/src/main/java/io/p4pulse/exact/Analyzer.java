@@ -1,0 +1,20 @@
+package io.p4pulse.exact;
+
+import io.p4pulse.health.Recorder;
+
+/**
+ * Answers one question about TCP. Each shard has its own instance; {@link Diagnoses} lists them.
+ */
+interface Analyzer {
+  /**
+   * Takes every segment that is no duplicate. To report what the segment shows, an analyzer asks
+   * for its {@link TrackedSegment#recorder}.
+   */
+  void analyze(TrackedSegment segment);
+
+  /** An analyzer that counts so often that it adds up first, and reports once a second. */
+  interface Summing extends Analyzer {
+    /** Takes each endpoint that has sent a packet. The recorder has it as the source. */
+    void reportSums(Endpoint sender, Recorder recorder);
+  }
+}

@@ -1,0 +1,74 @@
+package io.p4pulse.exact;
+
+import io.p4pulse.health.Recorder;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The analyzers of one shard, and the connections for which they have sums to report. */
+final class Analyzers {
+  private static final int MAX_ACTIVE = 1 << 13;
+  private static final int DIRECT_CALLS = 7;
+
+  private final ShardContext context;
+  private final Analyzer[] all;
+  private final List<Analyzer.Summing> summing = new ArrayList<>();
+  private final List<Connection> active = new ArrayList<>();
+
+  Analyzers(ShardContext context) {
+    this.context = context;
+    all = Diagnoses.newAnalyzers(context);
+    for (Analyzer analyzer : all) {
+      if (analyzer instanceof Analyzer.Summing each) {
+        summing.add(each);
+      }
+    }
+  }
+
+  void analyze(TrackedSegment segment) {
+    if (!segment.sender.isActive) {
+      activate(segment);
+    }
+    // The compiler can inline a call that always meets the same class, but not the call in a loop.
+    // That saves a tenth of the whole run.
+    all[0].analyze(segment);
+    all[1].analyze(segment);
+    all[2].analyze(segment);
+    all[3].analyze(segment);
+    all[4].analyze(segment);
+    all[5].analyze(segment);
+    all[6].analyze(segment);
+    for (int i = DIRECT_CALLS; i < all.length; i++) {
+      all[i].analyze(segment);
+    }
+  }
+
+  /** Whether {@link #reportSums} is due although the second has not ended. */
+  boolean isFull() {
+    return active.size() >= MAX_ACTIVE;
+  }
+
+  void reportSums() {
+    for (Connection connection : active) {
+      reportSums(connection, connection.lower);
+      reportSums(connection, connection.upper);
+    }
+    active.clear();
+  }
+
+  private void activate(TrackedSegment segment) {
+    segment.sender.isActive = true;
+    if (!segment.receiver.isActive) {
+      active.add(segment.connection);
+    }
+  }
+
+  private void reportSums(Connection connection, Endpoint sender) {
+    if (sender.isActive) {
+      sender.isActive = false;
+      Recorder recorder = context.recorderFor(connection, sender, connection.lastSeen);
+      for (int i = 0; i < summing.size(); i++) {
+        summing.get(i).reportSums(sender, recorder);
+      }
+    }
+  }
+}

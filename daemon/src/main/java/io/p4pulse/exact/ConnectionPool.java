@@ -1,0 +1,30 @@
+package io.p4pulse.exact;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+
+/**
+ * The objects of one shard's connections that have ended, for new connections to use. A connection
+ * lives too long to be collected cheaply, and collecting them took a fifth of a run.
+ */
+final class ConnectionPool {
+  private final Queue<List<Connection>> returned = new ConcurrentLinkedQueue<>();
+  private List<Connection> spare = List.of();
+
+  /** The caller must {@link Connection#open} it. */
+  Connection take() {
+    if (spare.isEmpty()) {
+      spare = Objects.requireNonNullElse(returned.poll(), List.of());
+    }
+    return spare.isEmpty() ? new Connection() : spare.remove(spare.size() - 1);
+  }
+
+  /** Any thread may return connections that nothing reads any more. The pool keeps the list. */
+  void takeBack(List<Connection> ended) {
+    if (!ended.isEmpty()) {
+      returned.add(ended);
+    }
+  }
+}

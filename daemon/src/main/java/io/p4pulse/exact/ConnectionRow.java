@@ -1,0 +1,49 @@
+package io.p4pulse.exact;
+
+import io.p4pulse.health.ConnectionCounts;
+import io.p4pulse.health.Counter;
+import io.p4pulse.health.Counts;
+import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Times;
+
+/**
+ * What the list of connections shows of one.
+ *
+ * @param start the timestamp of its first packet
+ * @param lastSeen the steady time of its last packet
+ * @param rtt its mean network RTT in nanoseconds, or 0 if it gave no sample
+ */
+record ConnectionRow(
+    SocketAddress client, SocketAddress server, long start, long lastSeen, long rtt, Counts counts)
+    implements ConnectionLog.Row {
+  static ConnectionRow of(Connection connection) {
+    ConnectionCounts counts = connection.counts.total();
+    counts.add(Counter.PACKETS, connection.packets());
+    counts.add(Counter.UNANSWERED, connection.isUnanswered ? 1 : 0);
+    return new ConnectionRow(
+        connection.client(),
+        connection.server(),
+        connection.start,
+        connection.lastSeen,
+        counts.meanPath(),
+        counts);
+  }
+
+  @Override
+  public double meanRtt() {
+    return (double) rtt;
+  }
+
+  @Override
+  public Document describe() {
+    Document.Builder row =
+        Document.builder()
+            .with("client", client.addressText())
+            .with("client_port", client.port())
+            .with("server", server.addressText())
+            .with("server_port", server.port())
+            .with("start", Times.text(start))
+            .with("rtt_seconds", rtt == 0 ? null : rtt / 1e9);
+    return counts.describe(Diagnoses.MODEL.columns(), row).build();
+  }
+}

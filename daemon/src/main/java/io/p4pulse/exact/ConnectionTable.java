@@ -1,0 +1,143 @@
+package io.p4pulse.exact;
+
+import static io.p4pulse.packet.Headers.after;
+
+import io.p4pulse.health.SteadyClock;
+import io.p4pulse.packet.Headers;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the connection of a segment. Several connections may have the same addresses and ports, one
+ * after the other or in different VLANs, and only their sequence numbers tell them apart.
+ */
+final class ConnectionTable {
+  /** A number further than this from an endpoint's data does not belong to that endpoint. */
+  static final int FAR = 1 << 26;
+
+  private static final int NEAR = 1 << 16;
+  private static final int MAX_CONNECTIONS = (1 << 22) / Shard.COUNT;
+  private static final int BYTES_PER_CONNECTION = 1008;
+  private static final int MAX_WITH_SAME_ENDS = 256;
+  private static final long NO_FIT = Long.MAX_VALUE;
+
+  final FlowTable<Connection> flows;
+
+  private final ShardContext context;
+
+  ConnectionTable(ShardContext context, long bytes) {
+    this.context = context;
+    flows =
+        new FlowTable<>(Math.min(MAX_CONNECTIONS, bytes / BYTES_PER_CONNECTION), context::onEnded);
+  }
+
+  boolean hasAnyWithEndsOf(Packet packet) {
+    return flows.find(packet, packet.flowHash) != null;
+  }
+
+  /** The connection that fits best, and among equals the one that was active last. */
+  @Nullable Connection find(Packet packet) {
+    Connection first = flows.find(packet, packet.flowHash);
+    return first == null || (continues(first, packet) && flows.findNext(first, packet) == null)
+        ? first
+        : bestFit(first, packet);
+  }
+
+  /** Takes the result of {@link #find}, and gives that connection or a new one. */
+  Connection findOrAdd(@Nullable Connection found, Packet packet) {
+    if (found != null && !isReusedBy(found, packet)) {
+      found.lastSeen = packet.time;
+      return found;
+    }
+    if (found != null) {
+      flows.remove(found);
+    }
+    limitThoseWithEndsOf(packet);
+    Connection added = context.connectionPool.take();
+    added.open(packet, context.timestampOf(packet));
+    added.findLocalEnds(context.settings.localNetworks());
+    flows.add(added, packet.flowHash);
+    context.totals.connections++;
+    return added;
+  }
+
+  private static boolean continues(Connection connection, Packet packet) {
+    Endpoint sender = connection.senderOf(packet);
+    return sender.wasSeen
+        && packet.sequence == sender.nextSequence
+        && packet.virtualNetwork == sender.virtualNetwork
+        && !packet.hasAny(Headers.SYN);
+  }
+
+  private @Nullable Connection bestFit(Connection first, Packet packet) {
+    Connection best = null;
+    long least = NO_FIT;
+    for (Connection each = first; each != null; each = flows.findNext(each, packet)) {
+      long mismatch = mismatch(each.senderOf(packet), each.receiverOf(packet), packet);
+      if (mismatch < least
+          || (mismatch == least && best != null && each.lastSeen > best.lastSeen)) {
+        best = each;
+        least = mismatch;
+      }
+    }
+    return best;
+  }
+
+  private static long mismatch(Endpoint sender, Endpoint receiver, Packet packet) {
+    boolean isInOtherNetwork = sender.wasSeen && sender.virtualNetwork != packet.virtualNetwork;
+    if (packet.hasAny(Headers.SYN) && sender.hasSentSyn) {
+      return sender.initialSequence == packet.sequence && !isInOtherNetwork ? 0 : NO_FIT;
+    }
+    long ofSequence = sender.distanceTo(packet.dataStart());
+    long ofAck = packet.hasAny(Headers.ACK) ? receiver.distanceTo(packet.acknowledgement) : -1;
+    boolean isNear = Math.max(ofSequence, ofAck) <= NEAR;
+    boolean fits;
+    if (packet.opensConnection()) {
+      fits = !sender.wasSeen && ofSequence <= 0;
+    } else if (isInOtherNetwork) {
+      fits = isNear && (ofSequence == 0 || ofAck == 0);
+    } else {
+      boolean isEmpty = packet.payloadLength == 0 && !packet.hasAny(Headers.FIN);
+      fits =
+          isNear
+              || ofSequence == 0
+              || (ofAck == 0 && (ofSequence <= FAR || isEmpty || !sender.wasSeen));
+    }
+    // Often only one direction is tagged, so before the sender is seen a tag only breaks a tie.
+    boolean isTaggedUnlikeReceiver =
+        !sender.wasSeen && receiver.virtualNetwork != packet.virtualNetwork;
+    long penalty = isInOtherNetwork ? 2 * NEAR : isTaggedUnlikeReceiver ? 1 : 0;
+    return fits ? Math.max(0, ofSequence) + Math.max(0, ofAck) + penalty : NO_FIT;
+  }
+
+  // Whether the numbers fit only because a new connection uses those of the old one again.
+  private static boolean isReusedBy(Connection old, Packet packet) {
+    Endpoint sender = old.senderOf(packet);
+    long idle = packet.time - old.lastSeen;
+    if (packet.hasAny(Headers.SYN)) {
+      boolean wasEstablished = sender.hasSentOtherThanSyn && old.receiverOf(packet).wasAcknowledged;
+      return sender.hasSentSyn
+          && (old.isClosed()
+              || idle > 60 * SteadyClock.SECOND
+              || (packet.opensConnection() && wasEstablished && idle > SteadyClock.SECOND));
+    }
+    return idle > SteadyClock.SECOND
+        && packet.end() != packet.sequence
+        && sender.wasAcknowledged
+        && after(sender.acknowledged, packet.end())
+        && (old.isClosed() || (idle > 3 * SteadyClock.SECOND && sender.flight.isEmpty()));
+  }
+
+  private void limitThoseWithEndsOf(Packet packet) {
+    Connection idlest = null;
+    int count = 0;
+    for (Connection each = flows.find(packet, packet.flowHash);
+        each != null;
+        each = flows.findNext(each, packet)) {
+      count++;
+      idlest = idlest == null || each.lastSeen < idlest.lastSeen ? each : idlest;
+    }
+    if (idlest != null && (count == MAX_WITH_SAME_ENDS || (count > 2 && idlest.isClosed()))) {
+      flows.evict(idlest);
+    }
+  }
+}

@@ -1,0 +1,48 @@
+package io.p4pulse.exact;
+
+import io.p4pulse.Internal;
+import io.p4pulse.measure.fridge.Pair;
+import io.p4pulse.measure.group.Group;
+import io.p4pulse.measure.prefix.PrefixSettings;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * All that a config can say to the exact engine.
+ *
+ * @param maxHistories the number of prefixes that can have a history and findings
+ * @param pairsByGroup the pair types whose delays are split by group, as the RTT always is
+ * @param disabled the keys of the sections that are turned off, such as {@code delay.dns}
+ */
+@Internal
+public record EngineSettings(
+    ExactSettings basic,
+    int maxHistories,
+    List<Group> groups,
+    Set<Pair> pairsByGroup,
+    Set<String> disabled) {
+  // A history takes about twelve times the memory of a prefix in a tally, and the histories may
+  // take half as much as the flows do.
+  private static final int HISTORY_SHARE = 24;
+
+  /** With no groups, and nothing turned off. */
+  public static EngineSettings of(ExactSettings basic) {
+    return new EngineSettings(basic, 0, List.of(), Set.of(), Set.of()).withHistoriesThatFit();
+  }
+
+  /** The same, with as many histories as suit the memory of the flows. */
+  public EngineSettings withHistoriesThatFit() {
+    int fitting = basic.prefixes().within(basic.bytes() / HISTORY_SHARE).maxTracked();
+    return new EngineSettings(basic, fitting, groups, pairsByGroup, disabled);
+  }
+
+  PrefixSettings histories() {
+    PrefixSettings prefixes = basic.prefixes();
+    return new PrefixSettings(
+        prefixes.ipv4Length(),
+        prefixes.ipv6Length(),
+        prefixes.window(),
+        maxHistories,
+        prefixes.top());
+  }
+}

@@ -1,0 +1,68 @@
+package io.p4pulse.exact;
+
+import org.jspecify.annotations.Nullable;
+
+/** The state of the traffic between two addresses and ports, as an entry of a {@link FlowTable}. */
+abstract class Flow {
+  /** The time of its latest packet. */
+  long lastSeen;
+
+  // These belong to the table.
+  int hash;
+  int index;
+  @Nullable Flow nextInBucket;
+
+  private int ports;
+  private long lowerHigh;
+  private long lowerLow;
+  private long upperHigh;
+  private long upperLow;
+
+  /** Takes the addresses, the ports and the time of its first packet. */
+  final void beginWith(Packet first) {
+    boolean isForward = first.isFromLowerEnd;
+    lowerHigh = isForward ? first.sourceHigh : first.destinationHigh;
+    lowerLow = isForward ? first.sourceLow : first.destinationLow;
+    upperHigh = isForward ? first.destinationHigh : first.sourceHigh;
+    upperLow = isForward ? first.destinationLow : first.sourceLow;
+    ports = first.ports();
+    lastSeen = first.time;
+  }
+
+  /** For how many nanoseconds after its latest packet it is of use. */
+  long lifetime() {
+    return DelayHistogram.LONGEST_RTT;
+  }
+
+  /** Whether it can be removed early without changing any result. */
+  boolean isFinished() {
+    return false;
+  }
+
+  final boolean hasEndsOf(Packet packet) {
+    return ports == packet.ports()
+        && (packet.isFromLowerEnd
+            ? has(
+                packet.sourceHigh, packet.sourceLow, packet.destinationHigh, packet.destinationLow)
+            : has(
+                packet.destinationHigh,
+                packet.destinationLow,
+                packet.sourceHigh,
+                packet.sourceLow));
+  }
+
+  final SocketAddress lowerEnd() {
+    return new SocketAddress(lowerHigh, lowerLow, ports >>> 16);
+  }
+
+  final SocketAddress upperEnd() {
+    return new SocketAddress(upperHigh, upperLow, ports & 0xffff);
+  }
+
+  private boolean has(long firstHigh, long firstLow, long secondHigh, long secondLow) {
+    return lowerLow == firstLow
+        && upperLow == secondLow
+        && lowerHigh == firstHigh
+        && upperHigh == secondHigh;
+  }
+}

@@ -1,0 +1,194 @@
+package io.p4pulse.exact;
+
+import io.p4pulse.capture.Frame;
+import io.p4pulse.packet.Headers;
+
+/**
+ * A TCP or UDP packet, parsed once and complete, so that nothing needs its frame afterwards. The
+ * object is reused. Its fields are no wider than they must be, because each packet travels from the
+ * reading thread to another.
+ */
+final class Packet {
+  static final int DNS_PORT = 53;
+  static final byte[] NO_DATA = {};
+  private static final int TCP_HEADER_LENGTH = 20;
+  private static final Headers.Kind[] KINDS = Headers.Kind.values();
+
+  /** Its time by a {@link SteadyClock}, in nanoseconds. */
+  long time;
+
+  /** The second in which it counts. For a late packet that is not its own. */
+  long second;
+
+  /** Its place in the input. */
+  long number;
+
+  /** See {@link PacketHashes#ofFlow}. */
+  long flowHash;
+
+  /** See {@link PacketHashes#identity}. */
+  long identity;
+
+  // The halves of its addresses, with IPv4 mapped into IPv6.
+  long sourceHigh;
+  long sourceLow;
+  long destinationHigh;
+  long destinationLow;
+  char sourcePort;
+  char destinationPort;
+
+  /** Whether it was sent by the end with the lower address, or with the lower port if need be. */
+  boolean isFromLowerEnd;
+
+  /** Stands for its VLANs and tunnel identifiers. */
+  int virtualNetwork;
+
+  char ipId;
+
+  /** The two ECN bits of its IP header. */
+  byte ecn;
+
+  /** See {@link RecentPackets#checksumOf}. */
+  int checksum;
+
+  int payloadLength;
+  private byte kind;
+
+  // Of UDP; see Headers.
+  long token;
+  long otherToken;
+
+  // Of TCP. The window is as the header has it, without scaling.
+  int sequence;
+  int acknowledgement;
+  char window;
+  byte flags;
+
+  // Its TCP options; see TcpOptions. The two timestamps are 0 if it has none.
+  boolean hasTimestamps;
+  int timestamp;
+  int timestampEcho;
+
+  /** 0 if the option is absent. */
+  char maxSegmentSize;
+
+  /** {@link TcpOptions#NO_WINDOW_SCALE} if the option is absent. */
+  byte windowScale;
+
+  boolean isSackPermitted;
+
+  byte sackBlocks;
+
+  /** The start and the end of each SACK block in turn. */
+  int[] sackEdges = {};
+
+  /** Whether it is a TCP segment whose data may hold DNS, and what was captured of that data. */
+  boolean hasDnsData;
+
+  byte[] dnsData = NO_DATA;
+
+  /** Takes what the frame parser has found, and reads what that leaves out. */
+  @SuppressWarnings("EnumOrdinal") // Storing a reference would make work for the collector.
+  void set(Headers headers, Frame frame) {
+    sourceHigh = headers.sourceHigh;
+    sourceLow = headers.sourceLow;
+    destinationHigh = headers.destinationHigh;
+    destinationLow = headers.destinationLow;
+    sourcePort = (char) headers.sourcePort;
+    destinationPort = (char) headers.destinationPort;
+    isFromLowerEnd = isFromLowerEnd(headers);
+    virtualNetwork = headers.vlans * 31 + headers.vnis;
+    ipId = (char) headers.ipId;
+    ecn = (byte) (frame.u8(headers.ipOffset + 1) >> (headers.isIpv6 ? 4 : 0) & 3);
+    checksum = RecentPackets.checksumOf(headers);
+    payloadLength = headers.payloadLength;
+    kind = (byte) headers.kind.ordinal();
+    hasDnsData = false;
+    if (headers.kind == Headers.Kind.TCP) {
+      setTcp(headers, frame);
+    } else {
+      token = headers.token;
+      otherToken = headers.otherToken;
+    }
+    identity = PacketHashes.identity(this, headers);
+  }
+
+  static boolean isFromLowerEnd(Headers packet) {
+    if (packet.sourceLow != packet.destinationLow) {
+      return packet.sourceLow < packet.destinationLow;
+    }
+    return packet.sourceHigh != packet.destinationHigh
+        ? packet.sourceHigh < packet.destinationHigh
+        : packet.sourcePort <= packet.destinationPort;
+  }
+
+  Headers.Kind kind() {
+    return KINDS[kind];
+  }
+
+  boolean hasAny(int mask) {
+    return (flags & mask) != 0;
+  }
+
+  /** Both ports, with that of the lower end in the upper half. */
+  int ports() {
+    return isFromLowerEnd ? sourcePort << 16 | destinationPort : destinationPort << 16 | sourcePort;
+  }
+
+  /** The sequence number after the segment. A SYN and a FIN take one number each. */
+  int end() {
+    return sequence + payloadLength + Integer.bitCount(flags & (Headers.SYN | Headers.FIN));
+  }
+
+  /** The sequence number of the first byte of data. */
+  int dataStart() {
+    return sequence + (hasAny(Headers.SYN) ? 1 : 0);
+  }
+
+  /** Whether it is a SYN without an ACK. */
+  boolean opensConnection() {
+    return hasAny(Headers.SYN) && !hasAny(Headers.ACK | Headers.RST);
+  }
+
+  /** Is equal in all pieces into which segmentation offload cuts one segment. */
+  int offloadSignature() {
+    return acknowledgement + 31 * stableTimestamp();
+  }
+
+  /** Differs between a segment and its retransmission, unless the host sets neither field. */
+  int ipIdAndTimestamp() {
+    return ipId + (stableTimestamp() << 16);
+  }
+
+  /** The TCP timestamp, except in a SYN, whose options a router may rewrite. */
+  int stableTimestamp() {
+    return hasAny(Headers.SYN) ? 0 : timestamp;
+  }
+
+  /** See {@link CacheWarmer}. */
+  long touch() {
+    return time + destinationHigh + timestampEcho + dnsData.length;
+  }
+
+  private void setTcp(Headers headers, Frame frame) {
+    sequence = headers.sequence;
+    acknowledgement = headers.acknowledgement;
+    window = (char) headers.body;
+    flags = (byte) headers.flags;
+    int start = headers.transportOffset;
+    int dataOffset = start + 4 * (frame.u8(start + 12) >> 4);
+    TcpOptions.parse(frame, start + TCP_HEADER_LENGTH, dataOffset, this);
+    if ((sourcePort == DNS_PORT || destinationPort == DNS_PORT) && payloadLength != 0) {
+      keepDnsData(frame, dataOffset);
+    }
+  }
+
+  private void keepDnsData(Frame frame, int offset) {
+    byte[] data = new byte[Math.max(0, Math.min(payloadLength, frame.capturedLength() - offset))];
+    for (int i = 0; i < data.length; i++) {
+      data[i] = (byte) frame.u8(offset + i);
+    }
+    dnsData = data;
+    hasDnsData = true;
+  }
+}

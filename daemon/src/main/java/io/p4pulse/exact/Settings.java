@@ -1,0 +1,46 @@
+package io.p4pulse.exact;
+
+import io.p4pulse.measure.AddressSet;
+import io.p4pulse.measure.fridge.Pair;
+import io.p4pulse.measure.prefix.PrefixSettings;
+import io.p4pulse.measure.reorder.ReorderingSettings;
+import java.util.BitSet;
+
+/** The engine's settings in the forms that a shard needs for each packet. It is immutable. */
+record Settings(
+    EngineSettings given,
+    AddressSet localNetworks,
+    GroupTable groups,
+    ReorderingSettings reordering,
+    boolean ordersRemoteSendersOnly,
+    long slowThreshold,
+    BitSet quicPorts,
+    long longestQuicRtt) {
+  static Settings of(EngineSettings given) {
+    ExactSettings basic = given.basic();
+    BitSet quicPorts = new BitSet();
+    basic.quic().ports().forEach(quicPorts::set);
+    return new Settings(
+        given,
+        new AddressSet(basic.localNetworks()),
+        new GroupTable(given.groups()),
+        basic.reordering(),
+        basic.reordering().isRemoteOnly(basic.localNetworks()),
+        basic.slowThreshold().toNanos(),
+        quicPorts,
+        basic.quic().longestRtt().toNanos());
+  }
+
+  PrefixSettings prefixes() {
+    return given.basic().prefixes();
+  }
+
+  boolean isEnabled(String section) {
+    return !given.disabled().contains(section);
+  }
+
+  /** The groups by which this pair type is split, if it is. */
+  GroupTable groupsOf(Pair pair) {
+    return given.pairsByGroup().contains(pair) ? groups : GroupTable.EMPTY;
+  }
+}

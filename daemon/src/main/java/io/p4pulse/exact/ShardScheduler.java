@@ -1,0 +1,85 @@
+package io.p4pulse.exact;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Throwables;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+
+/**
+ * Takes batches through the shards and then through the aggregator. Each of these sees the batches
+ * in their order, so the results are the same for any number of threads.
+ */
+final class ShardScheduler implements AutoCloseable {
+  private static final int MAX_BATCHES_IN_PROGRESS = 8;
+
+  private record InProgress(Batch batch, CompletableFuture<?> done) {}
+
+  private final List<Shard> shards;
+  private final Aggregator aggregator;
+  private final WorkerPool pool;
+  private final int maxInProgress;
+  private final Deque<InProgress> inProgress = new ArrayDeque<>();
+  private final List<CompletableFuture<List<ShardOutput>>> latestByShard = new ArrayList<>();
+  private CompletableFuture<?> latestMerge = CompletableFuture.completedFuture(List.of());
+
+  /** With one thread, all work is done on the caller's. */
+  ShardScheduler(List<Shard> shards, Aggregator aggregator, int threads) {
+    this.shards = shards;
+    this.aggregator = aggregator;
+    pool = new WorkerPool(Math.min(threads - 1, Shard.COUNT + 1));
+    maxInProgress = threads == 1 ? 1 : MAX_BATCHES_IN_PROGRESS;
+    shards.forEach(shard -> latestByShard.add(CompletableFuture.completedFuture(List.of())));
+  }
+
+  /** Starts the work on a batch, and returns an empty one. It waits if it is too far ahead. */
+  Batch submit(Batch batch) {
+    for (int i = 0; i < shards.size(); i++) {
+      Shard shard = shards.get(i);
+      latestByShard.set(
+          i, latestByShard.get(i).thenApplyAsync(done -> shard.process(batch), pool.forRank(i)));
+    }
+    List<CompletableFuture<List<ShardOutput>>> parts = List.copyOf(latestByShard);
+    latestMerge =
+        CompletableFuture.allOf(parts.toArray(CompletableFuture<?>[]::new))
+            .runAfterBothAsync(latestMerge, () -> merge(parts), pool.forRank(Shard.COUNT));
+    inProgress.add(new InProgress(batch, latestMerge));
+    if (inProgress.size() < maxInProgress && !inProgress.element().done().isDone()) {
+      return new Batch();
+    }
+    InProgress oldest = inProgress.remove();
+    await(oldest.done());
+    oldest.batch().clear();
+    return oldest.batch();
+  }
+
+  /** Waits for all submitted batches. The caller may then use the shards and the aggregator. */
+  void awaitIdle() {
+    await(latestMerge);
+  }
+
+  @Override
+  public void close() {
+    pool.close();
+  }
+
+  private void merge(List<CompletableFuture<List<ShardOutput>>> parts) {
+    List<ShardOutput> outputs = new ArrayList<>();
+    parts.forEach(part -> outputs.addAll(part.join()));
+    aggregator.accept(outputs);
+  }
+
+  private void await(CompletableFuture<?> work) {
+    pool.helpUntil(work);
+    try {
+      work.join();
+    } catch (CompletionException e) {
+      Throwables.throwIfUnchecked(requireNonNull(e.getCause()));
+      throw e;
+    }
+  }
+}

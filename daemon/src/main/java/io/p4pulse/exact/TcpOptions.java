@@ -1,0 +1,79 @@
+package io.p4pulse.exact;
+
+import io.p4pulse.capture.Frame;
+
+/** Reads the options of a TCP segment, in whatever order they come. */
+final class TcpOptions {
+  static final byte NO_WINDOW_SCALE = -1;
+
+  private static final int END = 0;
+  private static final int NO_OPERATION = 1;
+  private static final int MAX_SEGMENT_SIZE = 2;
+  private static final int WINDOW_SCALE = 3;
+  private static final int SACK_PERMITTED = 4;
+  private static final int SACK = 5;
+  private static final int TIMESTAMPS = 8;
+
+  private static final int MAX_SACK_BLOCKS = 4;
+
+  // RFC 7323 has a larger shift count as this one.
+  private static final int MAX_WINDOW_SCALE = 14;
+
+  private TcpOptions() {}
+
+  /** Reads the options between two offsets. It stops at one that is malformed or cut off. */
+  static void parse(Frame frame, int start, int end, Packet into) {
+    clear(into);
+    int captured = Math.min(end, frame.capturedLength());
+    int offset = start;
+    while (offset + 1 < captured) {
+      int kind = frame.u8(offset);
+      if (kind == NO_OPERATION) {
+        offset++;
+        continue;
+      }
+      int length = frame.u8(offset + 1);
+      if (kind == END || length < 2 || offset + length > end) {
+        return;
+      }
+      read(frame, kind, offset + 2, Math.min(length, captured - offset) - 2, into);
+      offset += length;
+    }
+  }
+
+  private static void clear(Packet packet) {
+    packet.maxSegmentSize = 0;
+    packet.windowScale = NO_WINDOW_SCALE;
+    packet.isSackPermitted = false;
+    packet.hasTimestamps = false;
+    packet.timestamp = 0;
+    packet.timestampEcho = 0;
+    packet.sackBlocks = 0;
+  }
+
+  private static void read(Frame frame, int kind, int offset, int length, Packet into) {
+    if (kind == TIMESTAMPS && length >= 4) {
+      into.hasTimestamps = true;
+      into.timestamp = frame.i32(offset);
+      into.timestampEcho = length >= 8 ? frame.i32(offset + 4) : 0;
+    } else if (kind == SACK) {
+      readSackBlocks(frame, offset, length / 8, into);
+    } else if (kind == MAX_SEGMENT_SIZE && length == 2) {
+      into.maxSegmentSize = (char) frame.u16(offset);
+    } else if (kind == WINDOW_SCALE && length == 1) {
+      into.windowScale = (byte) Math.min(MAX_WINDOW_SCALE, frame.u8(offset));
+    } else if (kind == SACK_PERMITTED) {
+      into.isSackPermitted = true;
+    }
+  }
+
+  private static void readSackBlocks(Frame frame, int offset, int blocks, Packet into) {
+    if (into.sackEdges.length == 0) {
+      into.sackEdges = new int[2 * MAX_SACK_BLOCKS];
+    }
+    into.sackBlocks = (byte) blocks;
+    for (int edge = 0; edge < 2 * blocks; edge++) {
+      into.sackEdges[edge] = frame.i32(offset + 4 * edge);
+    }
+  }
+}

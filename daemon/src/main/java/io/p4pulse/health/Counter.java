@@ -1,0 +1,85 @@
+package io.p4pulse.health;
+
+import io.p4pulse.Internal;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/**
+ * Something that is counted for each prefix and each second. Its JSON field, sort order, metric,
+ * place in the history and column in tables all follow from this one declaration.
+ */
+@Internal
+public final class Counter {
+  private static final AtomicInteger DECLARED = new AtomicInteger();
+
+  /** Where users see a counter. */
+  enum Visibility {
+    /** Only detectors read it. */
+    HIDDEN,
+    /** It is kept in the history, and is a JSON field and a metric. */
+    FIELD,
+    /** It is also a column in tables, and lists can be sorted by it. */
+    COLUMN
+  }
+
+  public static final Counter PACKETS = column("packets", "TCP packets.");
+  static final Counter SAMPLES = field("samples", "Samples of the network RTT.");
+  static final Counter SEGMENTS = field("segments", "TCP segments with data.");
+  static final Counter REQUESTS = field("requests", "First SYNs and DNS queries.");
+  static final Counter RETRANSMITTED = column("retransmitted", "Retransmitted TCP segments.");
+  static final Counter REORDERED = event("reordered", "TCP segments that arrived out of order.");
+  public static final Counter UNANSWERED =
+      event("unanswered", "First SYNs and DNS queries that got no answer in 2 s.");
+
+  /** Segments with data that a prefix has sent, and those that were sent to it. */
+  public static final Counter SEGMENTS_FROM = hidden(false);
+
+  public static final Counter SEGMENTS_TOWARDS = hidden(false);
+  static final Counter LOST_FROM = hidden(true);
+  static final Counter LOST_TOWARDS = hidden(true);
+
+  /** The counters that every source of packets has, in the order in which they are shown. */
+  static final List<Counter> COMMON =
+      List.of(SAMPLES, PACKETS, SEGMENTS, RETRANSMITTED, REORDERED, REQUESTS, UNANSWERED);
+
+  final int index = DECLARED.getAndIncrement();
+  final String help;
+  final Visibility visibility;
+  final boolean keepsTimes;
+  private final String name;
+
+  private Counter(String name, String help, Visibility visibility, boolean keepsTimes) {
+    this.name = name;
+    this.help = help;
+    this.visibility = visibility;
+    this.keepsTimes = keepsTimes;
+  }
+
+  /** A column for something rare. The time of each event is kept for the detectors. */
+  public static Counter event(String name, String help) {
+    return new Counter(name, help, Visibility.COLUMN, true);
+  }
+
+  /** A counter that users do not see. */
+  public static Counter hidden(boolean keepsTimes) {
+    return new Counter("", "", Visibility.HIDDEN, keepsTimes);
+  }
+
+  private static Counter column(String name, String help) {
+    return new Counter(name, help, Visibility.COLUMN, false);
+  }
+
+  private static Counter field(String name, String help) {
+    return new Counter(name, help, Visibility.FIELD, false);
+  }
+
+  /** The number of counters so far, and so the length of an array with a place for each. */
+  static int declared() {
+    return DECLARED.get();
+  }
+
+  /** Its field in JSON. */
+  public String name() {
+    return name;
+  }
+}

@@ -1,0 +1,38 @@
+package io.p4pulse.health;
+
+import io.p4pulse.Internal;
+
+/** Where a {@link Recorder} writes: the summaries of a shard, or the monitor's own. */
+@Internal
+public abstract class Ledger {
+  /** The network RTTs that its recorders have counted. */
+  final PathHistogram paths = new PathHistogram();
+
+  private boolean hasReportedBothDirections;
+
+  Ledger() {}
+
+  /** Takes a packet's time, the summaries of its two prefixes, and the counts of its connection. */
+  public final Recorder recorderFor(
+      long time, Summary source, Summary destination, ConnectionCounts connection) {
+    return new Recorder(this, time, source, destination, connection);
+  }
+
+  /** The answer to a SYN or to a DNS query; see {@link Recorder#onRequest}. */
+  public final void onAnswer(long time, long key, boolean isDns) {
+    submit(new MonitorEvent.Answer(time, key, isDns));
+  }
+
+  final void onBothDirections(long time) {
+    if (!hasReportedBothDirections) {
+      hasReportedBothDirections = true;
+      submit(new MonitorEvent.BothDirectionsSeen(time));
+    }
+  }
+
+  /** The summary of all traffic. */
+  abstract Summary overall();
+
+  /** Takes an event that only the monitor can judge. */
+  abstract void submit(MonitorEvent event);
+}

@@ -1,0 +1,65 @@
+package io.p4pulse.health;
+
+import io.p4pulse.Internal;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The kinds of finding that a source of packets supports, and the counters that follow. */
+@Internal
+public final class Model {
+  /** What a switch's digests support. */
+  static final Model SWITCH =
+      new Model(
+          List.of(
+              DelayRiseDetector.KIND,
+              LossDetector.KIND,
+              ReorderingDetector.KIND,
+              UnansweredDetector.KIND));
+
+  private final List<FindingKind> kinds;
+  private final List<Counter> counters;
+  private final List<Counter> columns;
+
+  public Model(List<FindingKind> kinds) {
+    this.kinds = kinds.stream().sorted(Comparator.comparing(FindingKind::key)).toList();
+    counters =
+        Stream.concat(
+                Counter.COMMON.stream(),
+                this.kinds.stream().flatMap(kind -> kind.counters().stream()))
+            .toList();
+    columns =
+        counters.stream().filter(each -> each.visibility == Counter.Visibility.COLUMN).toList();
+  }
+
+  /** The counters that tables show, and by which lists can be sorted. */
+  public List<Counter> columns() {
+    return columns;
+  }
+
+  public List<String> columnNames() {
+    return columns().stream().map(Counter::name).toList();
+  }
+
+  /** The column of this name, if there is one. */
+  public Optional<Counter> column(String name) {
+    return columns().stream().filter(each -> each.name().equals(name)).findFirst();
+  }
+
+  List<FindingKind> kinds() {
+    return kinds;
+  }
+
+  /** The counters that users see. */
+  List<Counter> counters() {
+    return counters;
+  }
+
+  Detector[] newDetectors() {
+    Detector[] detectors = new Detector[kinds.size()];
+    Arrays.setAll(detectors, i -> kinds.get(i).detector().get());
+    return detectors;
+  }
+}

@@ -1,0 +1,244 @@
+package io.p4pulse.health;
+
+import io.p4pulse.Internal;
+import io.p4pulse.measure.Network;
+import io.p4pulse.measure.prefix.PrefixSettings;
+import io.p4pulse.packet.Headers;
+import io.p4pulse.snapshot.Event;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The state that all sources share: each prefix's history and detectors, and the findings. It takes
+ * summaries, and at the end of each second it stores them and lets the detectors judge them. One
+ * thread at a time may call. Times are those of a {@link SteadyClock}.
+ */
+@Internal
+public final class Monitor extends Ledger {
+  /** A horizon that drops nothing. */
+  public static final Duration FOREVER = ChronoUnit.MILLENNIA.getDuration();
+
+  /** How much history a daemon keeps. */
+  public static final Duration LIVE_HORIZON = Duration.ofHours(2);
+
+  private static final Comparator<MonitorEvent> BY_TIME =
+      (a, b) -> Long.compare(a.time(), b.time());
+
+  final Model model;
+  final PrefixTable table;
+  final History history;
+  final Counts totals = new Counts();
+  final Findings findings;
+  final PendingRequests requests = new PendingRequests(this::onVerdict);
+  final LocalSide localSide = new LocalSide();
+
+  /** The network RTT is the sum of these: its own, and those of the shards. */
+  final List<PathHistogram> pathParts = new ArrayList<>(List.of(paths));
+
+  long second = -1;
+  long now;
+
+  private final List<Prefix> active = new ArrayList<>();
+  private final Summary overall = new Summary(0, 0);
+  private long secondEnd;
+  private boolean hasSeenBothDirections;
+
+  /** With no local networks it infers them. It keeps the history back to the horizon. */
+  public Monitor(
+      Model model, PrefixSettings prefixes, List<Network> localNetworks, Duration horizon) {
+    this.model = model;
+    findings = new Findings(model);
+    table = new PrefixTable(model, prefixes, horizon.toSeconds());
+    history = new History(History.Grain.OVERALL, horizon.toSeconds());
+    localSide.setNetworks(localNetworks);
+  }
+
+  /** Prefixes of another length start afresh, and their findings end. The totals go on. */
+  public void configure(PrefixSettings prefixes, List<Network> localNetworks) {
+    if (!table.hasLengthsOf(prefixes)) {
+      requests.forget();
+      endSecond();
+      findings.endAll(now);
+    }
+    table.configure(prefixes);
+    localSide.setNetworks(localNetworks);
+  }
+
+  /** The sink gets each finding when it begins and when it ends. */
+  public void reportTo(Consumer<Event> sink) {
+    findings.sink = sink;
+  }
+
+  /** Takes {@link SteadyClock#shift}, so that times are shown by the real clock. */
+  public void setShift(long nanos) {
+    findings.shift = nanos;
+  }
+
+  /** Takes what the shards have summarised of one second. */
+  public void merge(List<SecondSummaries> parts) {
+    List<MonitorEvent> events = new ArrayList<>();
+    long first = parts.stream().mapToLong(part -> part.firstTime).min().orElse(Long.MAX_VALUE);
+    if (first != Long.MAX_VALUE) {
+      advance(first);
+    }
+    for (SecondSummaries part : parts) {
+      overall.merge(part.overall);
+      part.byPrefix().forEach(this::merge);
+      events.addAll(part.events);
+      now = Math.max(now, part.lastTime);
+    }
+    events.sort(BY_TIME);
+    events.forEach(this::submit);
+  }
+
+  /** Lets time pass. It never steps back. */
+  public void advance(long time) {
+    now = Math.max(now, time);
+    if (now >= secondEnd) {
+      requests.expire(now);
+      endSecond();
+      second = now / SteadyClock.SECOND;
+      secondEnd = (second + 1) * SteadyClock.SECOND;
+    }
+  }
+
+  /** Stores and judges what has come of the current second, as at the end of a capture. */
+  public void endSecond() {
+    history.add(second, overall, model.counters());
+    totals.addAll(overall);
+    overall.reset(0, 0);
+    findings.prefixesWithOpenFindings().forEach(this::summaryOf);
+    for (Prefix prefix : active) {
+      if (!prefix.isEvicted) {
+        prefix.endSecond(second, now, model.counters());
+        findings.update(prefix, now);
+      }
+    }
+    active.clear();
+  }
+
+  /** The latest time that it has seen. */
+  public long now() {
+    return now;
+  }
+
+  /** The same by the real clock. */
+  public Instant timeOfDay() {
+    return Instant.ofEpochSecond(0, now - findings.shift);
+  }
+
+  public boolean hasLostPrefixes() {
+    return table.evicted + table.refused > 0;
+  }
+
+  /** Gives a recorder that writes straight into this monitor, on the caller's thread. */
+  Recorder recorderFor(Headers packet, boolean hasData, boolean isRequest) {
+    advance(packet.time);
+    return recorderFor(
+        packet.time,
+        summaryOf(packet.sourceHigh, packet.sourceLow, hasData),
+        summaryOf(packet.destinationHigh, packet.destinationLow, hasData || isRequest),
+        new ConnectionCounts());
+  }
+
+  @Override
+  Summary overall() {
+    return overall;
+  }
+
+  Summary summaryOf(long high, long low, boolean mayEvict) {
+    return summaryOf(table.find(high, low, 1, mayEvict, second));
+  }
+
+  @Override
+  void submit(MonitorEvent event) {
+    if (event instanceof MonitorEvent.Answer answer) {
+      hasSeenBothDirections |= answer.isDns();
+      requests.answer(answer.key());
+    } else if (event instanceof MonitorEvent.Request request) {
+      onRequest(request);
+    } else if (event instanceof MonitorEvent.OneLeg leg) {
+      onOneLeg(leg);
+    } else if (event instanceof MonitorEvent.LateSegment late) {
+      long path = Math.max(late.knownLegs(), localSide.assumedPath(late.ends().source().prefix));
+      recorderFor(late.time(), late.ends()).addLateSegment(late.weight(), late.lateness(), path);
+    } else {
+      hasSeenBothDirections = true;
+    }
+  }
+
+  private void merge(Summary part) {
+    long packets = Math.max(1, part.get(Counter.PACKETS));
+    part.prefix = table.find(part.high, part.low, packets, part.mayEvict, second);
+    if (part.prefix != null) {
+      summaryOf(part.prefix).merge(part);
+    }
+  }
+
+  // A prefix for which there is no room gets a summary that nobody reads.
+  Summary summaryOf(@Nullable Prefix prefix) {
+    if (prefix == null || prefix.isEvicted) {
+      return new Summary(0, 0);
+    }
+    if (!prefix.isActive) {
+      activate(prefix);
+    }
+    return prefix.current;
+  }
+
+  private void activate(Prefix prefix) {
+    prefix.isActive = true;
+    localSide.update(prefix);
+    // A flood may evict prefixes faster than seconds pass.
+    if (active.size() > 2 * table.all().size()) {
+      active.removeIf(each -> each.isEvicted);
+    }
+    active.add(prefix);
+  }
+
+  private void onRequest(MonitorEvent.Request request) {
+    Prefix asked = request.destination().prefix;
+    // Where only one direction passes, the client's ACK shows that a SYN was answered. DNS has
+    // none.
+    if (hasSeenBothDirections || !request.isDns()) {
+      summaryOf(asked).weight += request.weight();
+      requests.ask(request.key(), asked, request.time(), request.weight());
+    }
+  }
+
+  private void onVerdict(@Nullable Prefix asked, long time, long weight, boolean isAnswered) {
+    Summary summary = summaryOf(asked);
+    overall.add(Counter.REQUESTS, weight);
+    summary.add(Counter.REQUESTS, weight);
+    if (!isAnswered) {
+      overall.add(Counter.UNANSWERED, weight);
+      summary.addEvent(Counter.UNANSWERED, time, weight);
+    }
+  }
+
+  private void onOneLeg(MonitorEvent.OneLeg event) {
+    Prefix source = event.ends().source().prefix;
+    Prefix destination = event.ends().destination().prefix;
+    LegSample legs = event.sample();
+    recorderFor(event.time(), event.ends())
+        .addPath(
+            event.weight(),
+            legs,
+            localSide.restOfPath(source, legs.source(), destination, legs.destination()),
+            localSide.restOfPath(destination, legs.destination(), source, legs.source()));
+  }
+
+  private Recorder recorderFor(long time, MonitorEvent.Ends ends) {
+    return recorderFor(
+        time,
+        summaryOf(ends.source().prefix),
+        summaryOf(ends.destination().prefix),
+        ends.connection());
+  }
+}

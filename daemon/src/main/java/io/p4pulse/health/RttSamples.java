@@ -1,0 +1,136 @@
+package io.p4pulse.health;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The RTT samples of one second. They are listed as they are, unless there are so many that they
+ * must go into {@link RttBins}. Either way, merging loses nothing.
+ */
+final class RttSamples {
+  private static final int MAX_LISTED = 8192;
+  private static final int MAX_LISTED_WHEN_BUSY = 128;
+  private static final int SMALLEST_LIST = 8;
+
+  // The list is sorted by time. A sample takes two longs: its time, and its nanoseconds as a float
+  // with its weight.
+  private static final int TIME = 0;
+  private static final int VALUE = 1;
+  private static final int ENTRY = 2;
+  private static final long[] NONE = {};
+
+  private long[] list = NONE;
+  private int end;
+  private @Nullable RttBins bins;
+
+  /** In a busy second, when many prefixes may have many samples, it lists only a few. */
+  void add(long time, long nanos, long weight, boolean isBusy) {
+    if (end == list.length) {
+      makeRoom(isBusy || bins != null ? MAX_LISTED_WHEN_BUSY : MAX_LISTED);
+    }
+    long bits = Float.floatToRawIntBits((float) nanos);
+    long value = bits << Integer.SIZE | Math.min(weight, Integer.MAX_VALUE);
+    put(shiftLaterSamples(end, ENTRY, time), time, value);
+    end += ENTRY;
+  }
+
+  boolean isBinned() {
+    return bins != null;
+  }
+
+  void addAll(RttSamples others) {
+    if (bins != null || others.bins != null || end + others.end > MAX_LISTED * ENTRY) {
+      others.copyListTo(bins());
+    } else {
+      mergeList(others);
+    }
+    if (others.bins != null) {
+      bins().addAll(others.bins);
+    }
+  }
+
+  void addTo(Centroids centroids) {
+    if (bins != null) {
+      moveToBins().addTo(centroids);
+      return;
+    }
+    for (int at = 0; at < end; at += ENTRY) {
+      centroids.add(nanosAt(at) / 1e9f, (float) weightAt(at));
+    }
+  }
+
+  void clear() {
+    // It keeps the list for the next second, unless that was mostly empty.
+    if (bins == null && list.length > 4 * (end + SMALLEST_LIST)) {
+      list = NONE;
+    }
+    end = 0;
+    if (bins != null) {
+      bins = null;
+    }
+  }
+
+  private void makeRoom(int maxListed) {
+    if (end >= maxListed * ENTRY) {
+      moveToBins();
+    } else {
+      list = Arrays.copyOf(list, Math.max(SMALLEST_LIST * ENTRY, 2 * end));
+    }
+  }
+
+  private RttBins moveToBins() {
+    RttBins target = bins();
+    copyListTo(target);
+    end = 0;
+    return target;
+  }
+
+  private void copyListTo(RttBins target) {
+    for (int at = 0; at < end; at += ENTRY) {
+      target.add(nanosAt(at), weightAt(at));
+    }
+  }
+
+  // From the back, so that each sample moves only once.
+  private void mergeList(RttSamples others) {
+    if (end + others.end > list.length) {
+      list = Arrays.copyOf(list, 2 * (end + others.end));
+    }
+    int unmoved = end;
+    for (int from = others.end - ENTRY; from >= 0; from -= ENTRY) {
+      long time = others.list[from + TIME];
+      unmoved = shiftLaterSamples(unmoved, from + ENTRY, time);
+      put(unmoved + from, time, others.list[from + VALUE]);
+    }
+    end += others.end;
+  }
+
+  // Moves the samples before an offset that are later than a time. Returns where the first one was.
+  private int shiftLaterSamples(int offset, int distance, long time) {
+    int at = offset;
+    for (; at > 0 && list[at - ENTRY + TIME] > time; at -= ENTRY) {
+      put(at - ENTRY + distance, list[at - ENTRY + TIME], list[at - ENTRY + VALUE]);
+    }
+    return at;
+  }
+
+  private void put(int at, long time, long value) {
+    list[at + TIME] = time;
+    list[at + VALUE] = value;
+  }
+
+  private float nanosAt(int at) {
+    return Float.intBitsToFloat((int) (list[at + VALUE] >>> Integer.SIZE));
+  }
+
+  private int weightAt(int at) {
+    return (int) list[at + VALUE];
+  }
+
+  private RttBins bins() {
+    if (bins == null) {
+      bins = new RttBins();
+    }
+    return bins;
+  }
+}

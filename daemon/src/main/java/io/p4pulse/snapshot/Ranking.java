@@ -1,0 +1,44 @@
+package io.p4pulse.snapshot;
+
+import io.p4pulse.Internal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+
+/** The order of the lists of prefixes, servers and connections. */
+@Internal
+public final class Ranking {
+  private record Ranked<T>(double figure, double packets, T row) implements Comparable<Ranked<T>> {
+    @Override
+    public int compareTo(Ranked<T> other) {
+      int order = Double.compare(other.figure, figure);
+      return order != 0 ? order : Double.compare(other.packets, packets);
+    }
+  }
+
+  private Ranking() {}
+
+  /** By a field, and then by packets. Rows without the field come last. */
+  public static List<Document> highestFirst(List<Document> rows, String field) {
+    return highestFirst(
+        rows,
+        row -> row,
+        row -> row.number(field).orElse(-1),
+        row -> row.number("packets").orElse(-1));
+  }
+
+  /** By a figure, and then by packets. The figures of a row are worked out once, and not kept. */
+  public static <T, F> List<T> highestFirst(
+      List<T> rows,
+      Function<T, F> figuresOf,
+      ToDoubleFunction<F> figure,
+      ToDoubleFunction<F> packets) {
+    List<Ranked<T>> ranked = new ArrayList<>(rows.size());
+    for (T row : rows) {
+      F figures = figuresOf.apply(row);
+      ranked.add(new Ranked<>(figure.applyAsDouble(figures), packets.applyAsDouble(figures), row));
+    }
+    return ranked.stream().sorted().map(Ranked::row).toList();
+  }
+}
