@@ -34,7 +34,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The measurements on the software switch's pipeline, with no agent and no protocol. */
+/** Runs a switch's measurements over a capture, directly on the software switch's pipeline. */
 final class Analysis {
 
   private final List<Measurement> measurements;
@@ -49,8 +49,8 @@ final class Analysis {
   private final @Nullable SoftChip chip;
 
   /**
-   * A config for Tofino brings that chip's limits. A sample that is held to the whole capture's
-   * count must tally it whole.
+   * A config for Tofino applies that chip's limits. If the reordering sample is to be compared with
+   * an exact count, its window must cover the whole capture.
    */
   Analysis(Config config, boolean talliesWhole) throws SwitchException {
     this(
@@ -73,7 +73,7 @@ final class Analysis {
     if (config != null && Tofino.isChosen(config)) {
       chip = Tofino.twin(config);
       target = new TofinoSwitch(chip, Tofino.pairOf(config).key(), chipDigests);
-      // The pipeline then only parses, for the trials.
+      // The pipeline then only parses the packets, which the trials still need.
       for (Measurement each : factory.apply(clock)) {
         if (each instanceof PacketCount
             || each instanceof TunnelCount
@@ -94,7 +94,7 @@ final class Analysis {
     return Iterables.filter(measurements, ReorderingMeasurement.class).iterator().next();
   }
 
-  /** Samples the same packets once more, under other settings. */
+  /** Adds a trial: a second sample of reordering in the same packets, with other settings. */
   ReorderingMeasurement addTrial(Config config, ReorderingSettings settings)
       throws SwitchException {
     Analysis trial =
@@ -142,7 +142,7 @@ final class Analysis {
         .toList();
   }
 
-  /** Names each table that was too small at the end. */
+  /** A warning for each table that was too small when the capture ended. */
   List<String> warnings() {
     return measurements.stream()
         .flatMap(each -> each.sizing().stream())

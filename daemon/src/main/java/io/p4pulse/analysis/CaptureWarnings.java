@@ -7,7 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** Warnings about a capture whose faults the user can mend. */
+/** Warnings about a capture whose faults the user can correct, such as a short snap length. */
 final class CaptureWarnings {
   private static final Map<String, String> BY_REASON =
       Map.of(
@@ -38,7 +38,7 @@ final class CaptureWarnings {
                 });
       }
     }
-    // A short snap length has been named above, however few packets it cost.
+    // A short snap length already has its own warning above.
     BlindSpots.between(Map.of(), BlindSpots.counts(reports)).stream()
         .filter(spot -> !spot.cause().equals("snap_length"))
         .forEach(spot -> advice.add(spot.advice()));

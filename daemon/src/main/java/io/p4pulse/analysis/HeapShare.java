@@ -7,7 +7,7 @@ final class HeapShare {
 
   static final long FLOWS = SPARE * 2 / 5;
 
-  /** For each of two tallies. */
+  /** For each of the two tallies by prefix: slow samples and reordering. */
   static final long PREFIXES = SPARE / 12;
 
   static final long RECEIVER = SPARE / 4;

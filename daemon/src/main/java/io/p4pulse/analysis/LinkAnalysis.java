@@ -18,10 +18,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the receiver's capture in step with the sender's, and compares the two. */
 final class LinkAnalysis implements AutoCloseable {
-  // The first packets show how much of a packet both snap lengths leave.
+  // The first packets show how many bytes of a packet both captures contain.
   private static final int LOOKAHEAD = 4096;
-  // A waiting packet at each end and a route take under 800 bytes.
-  private static final int ROOM = (int) Math.min(1 << 20, HeapShare.RECEIVER / 800);
+  // An unmatched packet in each capture and its pair of addresses take under 800 bytes together.
+  private static final int MAX_UNMATCHED = (int) Math.min(1 << 20, HeapShare.RECEIVER / 800);
 
   private final FrameSource reader;
   private final ExactLink link;
@@ -34,12 +34,12 @@ final class LinkAnalysis implements AutoCloseable {
   private @Nullable CaptureException damage;
   private long unusable;
 
-  /** It closes the receiver's frames. */
+  /** Closing this object closes the receiver's frames. */
   LinkAnalysis(FrameSource reader, FrameParser parser, CopySettings copies)
       throws CaptureException {
     this.reader = reader;
     sightings = new Sighting.Reader(parser);
-    link = new ExactLink(copies, ROOM);
+    link = new ExactLink(copies, MAX_UNMATCHED);
     while (received.size() < LOOKAHEAD && !hasEnded) {
       readReceived();
     }
@@ -67,7 +67,7 @@ final class LinkAnalysis implements AutoCloseable {
     return reader.warnings();
   }
 
-  /** What cut the receiver's capture short, if anything did. */
+  /** The damage that ended the receiver's capture early, if there was any. */
   @Nullable CaptureException damage() {
     return damage;
   }

@@ -19,8 +19,8 @@ public final class PlanText {
   private static final int SOFTWARE_SLOTS = 1 << 20;
   private static final int BMV2_LINK_CELLS = 1 << 14;
   private static final int TOFINO_LINK_CELLS = 1024;
-  // Leaves few segments without a free slot in any stage.
-  private static final int SPARE = 3;
+  // With three slots for each segment in flight, few segments find every stage occupied.
+  private static final int SLOTS_PER_SEGMENT = 3;
 
   /** The kind of switch that a plan is for. */
   public enum Target {
@@ -50,7 +50,8 @@ public final class PlanText {
         target == Target.TOFINO
             ? BMV2_SLOTS
             : target == Target.BMV2 ? 2 * BMV2_SLOTS : 2 * SOFTWARE_SLOTS;
-    long wanted = LongMath.ceilingPowerOfTwo(Math.max(1024, (long) (SPARE * held / stages)));
+    long wanted =
+        LongMath.ceilingPowerOfTwo(Math.max(1024, (long) (SLOTS_PER_SEGMENT * held / stages)));
     long slots = target == Target.TOFINO ? most : Math.min(most, wanted);
     line(
         "%n# About %,.0f segments wait at a time.%s",

@@ -13,11 +13,11 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Samples of reordering in an analysis, to be held against the exact count. */
+/** Compares a switch's samples of reordering with the exact count. */
 final class Recall {
   private static final int TENTHS = 10;
 
-  /** The best of its measurements stands for it. */
+  /** One size of memory. It is judged by the best of the layouts that were tried. */
   private record Trial(String sizeFrom, List<ReorderingMeasurement> measurements) {}
 
   private final List<Trial> trials = new ArrayList<>();
