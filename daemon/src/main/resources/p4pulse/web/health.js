@@ -2,10 +2,9 @@
 
 const FEW_ROWS = 10;
 const MOST_ROWS = 200;
-const KINDS = { delay_rise: "delay rise" };
 
 // The prefix whose history is shown, each table's order, and the lists that are shown whole.
-const chosen = { prefix: "", prefixes: "rtt_seconds", whole: new Set() };
+const chosen = { prefix: "", prefixes: "rtt_seconds", servers: "rtt_seconds", connections: "rtt_seconds", whole: new Set() };
 
 function instant(text) {
   return text.slice(0, 19).replace("T", " ");
@@ -37,7 +36,7 @@ function shortened(id, rows, redraw) {
 function showFindings(answer, redraw) {
   const [findings, more] = shortened("findings", Array.isArray(answer) ? answer : [], redraw);
   show("findings", ...findings.map(({ kind, prefix, since, until, summary }) => element("p", "finding",
-    badge(KINDS[kind] ?? kind, until ? undefined : false),
+    badge(kind.replaceAll("_", " "), until ? undefined : false),
     prefixButton(prefix, redraw),
     element("span", "", summary),
     element("small", "", until ? `${instant(since)} to ${instant(until)} UTC` : `since ${instant(since)} UTC`))),
@@ -107,7 +106,8 @@ function showHistory(answer, { median, p95 }, note, redraw) {
     element("span", "key curve5", "sent again, reordered or unanswered")), timeline(answer));
 }
 
-function showRows(id, answer, redraw) {
+// The counters are the further columns, as the health report names them.
+function showRows(id, answer, counters, redraw) {
   const end = (row, role) => `${row[role].includes(":") ? `[${row[role]}]` : row[role]}:${row[`${role}_port`]}`;
   const figure = (heading, field, format) => [
     button(heading, chosen[id] === field ? "link sorted" : "link", () => {
@@ -123,7 +123,7 @@ function showRows(id, answer, redraw) {
       rtt, ["p95", (row) => time(row.rtt_p95_seconds)], ["samples", (row) => count(row.samples)]],
     servers: [["server", (row) => end(row, "server")], rtt, ["connections", (row) => count(row.connections)]],
     connections: [["connection", (row) => `${end(row, "client")} → ${end(row, "server")}`], ["start", (row) => instant(row.start)], rtt],
-  }[id].concat(["packets", "retransmitted", "reordered", "unanswered"].map((field) => figure(field, field, count)));
+  }[id].concat((counters ?? []).map((field) => figure(field.replaceAll("_", " "), field, count)));
   const value = (row) => row[chosen[id]] ?? -1;
   const [rows, more] = shortened(id,
     Array.isArray(answer) ? [...answer].sort((a, b) => !!a.local - !!b.local || value(b) - value(a)) : [], redraw);

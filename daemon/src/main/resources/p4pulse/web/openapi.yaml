@@ -58,11 +58,35 @@ paths:
         '400': {$ref: '#/components/responses/Malformed'}
         '401': {$ref: '#/components/responses/NoToken'}
         '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/servers:
+    get:
+      parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+      responses:
+        '200':
+          description: 'The sums of the TCP connections to each address and port.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Servers'}}}
+        '400': {$ref: '#/components/responses/Malformed'}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '404': {$ref: '#/components/responses/NotExact'}
+        '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/connections:
+    get:
+      parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+      responses:
+        '200':
+          description: 'The TCP connections, live and ended.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Connections'}}}
+        '400': {$ref: '#/components/responses/Malformed'}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '404': {$ref: '#/components/responses/NotExact'}
+        '503': {$ref: '#/components/responses/NotRead'}
   /api/v1/health:
     get:
       responses:
         '200':
-          description: 'How complete those four are.'
+          description: 'How complete the findings and the lists are.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Health'}}}
         '401': {$ref: '#/components/responses/NoToken'}
         '503': {$ref: '#/components/responses/NotRead'}
@@ -206,6 +230,9 @@ components:
     NotRead:
       description: The measurement has not been read yet.
       content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
+    NotExact:
+      description: A switch's program is measuring, and only the exact engine has this list.
+      content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
     OffLoopback:
       description: The agent listens off loopback and has no token.
       content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
@@ -228,6 +255,7 @@ components:
       type: object
       properties:
         version: {type: string}
+        engine: {type: string, enum: [exact, switch]}
         switch: {$ref: '#/components/schemas/Switch'}
         input: {$ref: '#/components/schemas/Input'}
         measurements: {type: object, additionalProperties: {$ref: '#/components/schemas/Availability'}}
@@ -273,17 +301,22 @@ components:
         state: {type: string, enum: [waiting, reading, finished, failed]}
         up: {type: boolean}
         warnings: {type: array, items: {type: string}}
+        stray_timestamps: {type: integer}
+        clock_steps_forward: {type: integer}
+        clock_steps_backward: {type: integer}
         restarts: {type: integer}
         kernel_drops: {type: integer}
     Findings: {type: array, items: {$ref: '#/components/schemas/Finding'}}
     Finding:
       type: object
       properties:
+        id: {type: string, description: It stays the same for the life of the finding.}
         kind: {type: string, enum: [delay_rise, loss, reordering, unanswered]}
         prefix: {type: string}
         since: {type: string, format: date-time}
         until: {type: string, format: date-time}
         summary: {type: string}
+        evidence: {type: object, description: The figures behind the summary., additionalProperties: {type: number}}
     NetworkRtt:
       type: object
       allOf: [{$ref: '#/components/schemas/Distribution'}]
@@ -309,6 +342,26 @@ components:
       properties:
         prefix: {type: string}
         local: {type: boolean}
+    Servers: {type: array, items: {$ref: '#/components/schemas/Server'}}
+    Server:
+      type: object
+      description: rtt_seconds is the mean of its connections' network RTTs.
+      allOf: [{$ref: '#/components/schemas/Figures'}]
+      properties:
+        server: {type: string}
+        server_port: {type: integer}
+        connections: {type: integer}
+    Connections: {type: array, items: {$ref: '#/components/schemas/Connection'}}
+    Connection:
+      type: object
+      description: rtt_seconds is its mean network RTT.
+      allOf: [{$ref: '#/components/schemas/Figures'}]
+      properties:
+        client: {type: string}
+        client_port: {type: integer}
+        server: {type: string}
+        server_port: {type: integer}
+        start: {type: string, format: date-time}
     History: {type: array, items: {$ref: '#/components/schemas/Point'}}
     Point:
       type: object
@@ -346,6 +399,9 @@ components:
         refused_reports: {type: integer}
         skipped_requests: {type: integer}
         dropped_findings: {type: integer}
+        omitted_connections: {type: integer}
+        omitted_servers: {type: integer}
+        columns: {type: array, description: The counters that lists can be sorted by., items: {type: string}}
     Breach:
       type: object
       properties:
@@ -603,10 +659,11 @@ components:
       properties:
         stretch: {type: integer}
         enabled: {type: boolean}
-        method: {type: string, enum: [array, heavy_hitters, hybrid]}
+        method: {type: string, enum: [array, heavy_hitters, hybrid, exact]}
         definition: {type: integer}
-        denominator: {type: string, enum: [sketch, reports]}
+        denominator: {type: string, enum: [sketch, reports, exact]}
         heavy_prefixes: {type: integer}
+        forgotten_flows: {type: integer}
         packets: {type: integer}
         compared_packets: {type: integer}
         out_of_order_packets: {type: integer}
@@ -658,6 +715,7 @@ components:
         enabled: {type: boolean}
         repeated_segments: {type: integer}
         tcp_packets: {type: integer}
+        one_way_packets: {type: integer, description: Only from the exact engine once its input has ended.}
         evicted_flows: {type: integer}
     Links:
       type: object

@@ -3,6 +3,7 @@
 const REFRESH_MILLIS = 2000;
 const PATIENCE_MILLIS = 10000;
 const ROWS = 5;
+const LISTS = ["prefixes", "servers", "connections"];
 const TITLES = { network_rtt: "network RTT", rtt: "TCP RTT", quic: "QUIC RTT" };
 // A report in one file holds its data, and asks no agent.
 const REPORT = JSON.parse(document.getElementById("report")?.textContent ?? "null");
@@ -96,7 +97,7 @@ function showStatus(status, packets) {
     ...status.sizing.map(({ key, verdict, advice }) => `${key} is ${verdict.replace("_", " ")}: ${advice}`),
   ]);
   const seen = packets.total === undefined ? "" : `${count(packets.total)} packets`;
-  show("about", [device.kind, device.address, seen].filter(Boolean).join(" · "));
+  show("about", [status.engine === "exact" ? "exact engine" : device.kind, device.address, seen].filter(Boolean).join(" · "));
   show("slas", table(["group", "objective", "over the limit", ""],
     (status.slas ?? []).map((sla) => [
       sla.group,
@@ -148,16 +149,18 @@ async function refresh() {
   try {
     const narrowed = chosen.prefix ? `prefix=${encodeURIComponent(chosen.prefix)}&` : "";
     const routes = ["status", "packets", "recent_delays", `reordering?limit=${ROWS}`, "links", "flows",
-      `findings?limit=${MOST_ROWS + 1}`, `prefixes?sort=${chosen.prefixes}&limit=${MOST_ROWS + 1}`,
+      `findings?limit=${MOST_ROWS + 1}`, "health",
       `history?${narrowed}window=1h`, `network_rtt?${narrowed}window=5m`];
-    const [status, packets, delays, reordering, links, flows, findings, prefixes, history, rtt] =
+    const [status, packets, delays, reordering, links, flows, findings, health, history, rtt] =
       await Promise.all(routes.map(get));
+    const lists = status.engine === "exact" ? LISTS : ["prefixes"];
+    const rows = await Promise.all(lists.map((name) => get(`${name}?sort=${chosen[name]}&limit=${MOST_ROWS + 1}`)));
     login.hidden = true;
     showStatus(status, packets);
     showFindings(findings, refresh);
     showHistory(history, { median: rtt.quantiles?.["0.5"], p95: rtt.quantiles?.["0.95"] },
       "in the last 5 minutes", refresh);
-    showRows("prefixes", prefixes, refresh);
+    lists.forEach((name, i) => showRows(name, rows[i], health.columns, refresh));
     showDelays(delays);
     showReordering(reordering);
     showPaths(links, flows);
@@ -181,8 +184,8 @@ function showReport() {
     chosen.prefix ? { median: row?.rtt_seconds, p95: row?.rtt_p95_seconds }
       : { median: quantiles?.["0.5"], p95: quantiles?.["0.95"] },
     REPORT.network_rtt.local_side?.inferred ? "with the local side inferred" : "", showReport);
-  ["prefixes", "servers", "connections"].filter((name) => REPORT[name])
-    .forEach((name) => showRows(name, REPORT[name], showReport));
+  LISTS.filter((name) => REPORT[name])
+    .forEach((name) => showRows(name, REPORT[name], REPORT.health.columns, showReport));
   showDelays(REPORT.recent_delays);
   showReordering({ ...REPORT.reordering, prefixes: REPORT.reordering.prefixes?.slice(0, MOST_ROWS) });
 }

@@ -1,14 +1,19 @@
 package io.p4pulse.analysis;
 
+import io.p4pulse.Internal;
 import io.p4pulse.capture.CaptureException;
+import io.p4pulse.config.Engine;
+import io.p4pulse.exact.ExactEngine;
 import io.p4pulse.export.HtmlReport;
 import io.p4pulse.export.Json;
 import io.p4pulse.export.ListTables;
 import io.p4pulse.export.TextReport;
 import io.p4pulse.snapshot.Document;
+import io.p4pulse.snapshot.Ranking;
 import io.p4pulse.snapshot.Report;
 import io.p4pulse.snapshot.Selection;
 import io.p4pulse.snapshot.View;
+import java.io.Writer;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -19,22 +24,39 @@ import org.jspecify.annotations.Nullable;
  * What {@code analyze} found.
  *
  * @param damage what cut a capture short; the rest covers the packets before it
+ * @param engine which engine ran, {@code exact} or {@code switch}; null if that is unknown
  */
 public record AnalysisResult(
     List<Report> reports,
     List<Document> recall,
     List<String> warnings,
-    @Nullable CaptureException damage) {
+    @Nullable CaptureException damage,
+    @Nullable String engine) {
   private static final int ROWS_IN_HTML = 200;
+
+  public AnalysisResult(
+      List<Report> reports,
+      List<Document> recall,
+      List<String> warnings,
+      @Nullable CaptureException damage) {
+    this(reports, recall, warnings, damage, null);
+  }
 
   public String text(Selection selection) {
     return TextReport.format(
             reports.stream().map(report -> report.select(selection)).toList(), selection.prefix())
-        + ListTables.recall(recall);
+        + ListTables.recall(recall)
+        + engineText();
   }
 
   public String json(Selection selection) {
     return Json.format(describe(selection));
+  }
+
+  /** The same as {@link #json}, without holding all of the text. */
+  @Internal
+  public void printJson(Selection selection, Writer out) {
+    Json.print(describe(selection), out);
   }
 
   /** It holds the worst rows by each figure, so that its tables can be sorted. */
@@ -43,13 +65,16 @@ public record AnalysisResult(
         describe(selection)
             .with("title", title)
             .with("prefix", selection.prefix())
-            .with("sort", selection.sort().field());
+            .with("sort", selection.sortField());
     for (String name : List.of("prefixes", "servers", "connections")) {
       List<Document> rows = all.list(name);
       Set<Document> kept = new LinkedHashSet<>();
-      Stream.of(Selection.Sort.values())
+      Stream.concat(Stream.of(Selection.Sort.RTT.field()), ExactEngine.columns().stream())
           .forEach(
-              sort -> rows.stream().sorted(sort.order()).limit(ROWS_IN_HTML).forEach(kept::add));
+              field ->
+                  Ranking.highestFirst(rows, field).stream()
+                      .limit(ROWS_IN_HTML)
+                      .forEach(kept::add));
       all = rows.isEmpty() ? all : all.with(name, List.copyOf(kept));
     }
     List<Document> series =
@@ -69,6 +94,17 @@ public record AnalysisResult(
             .with("histories", histories(all)));
   }
 
+  private String engineText() {
+    if (engine == null) {
+      return "";
+    }
+    return engine.equals(Engine.EXACT.key())
+        ? "\nEngine: exact. It followed every connection.\n"
+        : "\n"
+            + "Engine: switch. It sampled the traffic as a switch would; --engine exact follows"
+            + " every connection.\n";
+  }
+
   private Document histories(Document all) {
     Document.Builder histories = Document.builder();
     for (Report report : reports) {
@@ -86,7 +122,7 @@ public record AnalysisResult(
   }
 
   private Document describe(Selection selection) {
-    Document all = Document.EMPTY;
+    Document all = Document.EMPTY.with("engine", engine);
     for (Report report : reports) {
       all = all.with(report.name(), report.body(selection));
     }

@@ -1,5 +1,7 @@
 package io.p4pulse.analysis;
 
+import io.p4pulse.Internal;
+import io.p4pulse.assembly.EngineChoice;
 import io.p4pulse.assembly.Tofino;
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.Captures;
@@ -7,6 +9,7 @@ import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.FrameSource;
 import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigFile;
+import io.p4pulse.config.Engine;
 import io.p4pulse.exact.ExactEngine;
 import io.p4pulse.exact.ExactResults;
 import io.p4pulse.measure.copies.CopySettings;
@@ -21,18 +24,52 @@ import org.jspecify.annotations.Nullable;
 /**
  * What {@code analyze} is asked to do.
  *
- * @param config null to measure exactly
+ * @param config null for the defaults
  * @param receiver the capture at the far end of a link, if any
- * @param isExact whether reordering is counted exactly even under a config
- * @param recallSizes the memories whose samples of reordering are held against the exact count
+ * @param isExact whether reordering is counted exactly even where a switch's program measures the
+ *     rest
+ * @param recallSizes the memories whose samples of reordering are compared with the exact count
+ * @param usesSwitch whether the results come from a switch's program, and not the exact engine
  */
 public record CaptureAnalysis(
     Captures captures,
     @Nullable Config config,
     @Nullable Captures receiver,
     boolean isExact,
-    List<Integer> recallSizes) {
+    List<Integer> recallSizes,
+    boolean usesSwitch) {
   private static final int FRAMES_PER_PROGRESS = 1 << 16;
+
+  /** With a config it uses a switch's program, and without one the exact engine. */
+  public CaptureAnalysis(
+      Captures captures,
+      @Nullable Config config,
+      @Nullable Captures receiver,
+      boolean isExact,
+      List<Integer> recallSizes) {
+    this(captures, config, receiver, isExact, recallSizes, config != null);
+  }
+
+  /** Chooses the engine by the keys that the config sets. */
+  @Internal
+  public static CaptureAnalysis of(
+      Captures captures,
+      @Nullable ConfigFile file,
+      @Nullable Captures receiver,
+      boolean isExact,
+      List<Integer> recallSizes) {
+    if (file == null) {
+      return new CaptureAnalysis(captures, null, receiver, isExact, recallSizes);
+    }
+    boolean judgesSample = isExact || !recallSizes.isEmpty();
+    boolean usesSwitch =
+        EngineChoice.forPackets(file) == Engine.SWITCH
+            || (judgesSample && file.config().section(Engine.class) == Engine.AUTO);
+    if (!usesSwitch && recallSizes.isEmpty()) {
+      EngineChoice.warnOfIgnoredKeys(file);
+    }
+    return new CaptureAnalysis(captures, file.config(), receiver, isExact, recallSizes, usesSwitch);
+  }
 
   /** The progress is told the bytes read so far. */
   public AnalysisResult run(LongConsumer progress) throws CaptureException, SwitchException {
@@ -58,7 +95,7 @@ public record CaptureAnalysis(
     }
   }
 
-  /** One reading of the frames, by the engine, by a switch's twin, or by both. */
+  /** One reading of the frames, by the exact engine, by a switch's program, or by both. */
   private static final class Pass implements AutoCloseable {
     private final CaptureAnalysis task;
     private final @Nullable LinkAnalysis link;
@@ -73,8 +110,8 @@ public record CaptureAnalysis(
       this.link = link;
       Config config = task.config;
       boolean triesSizes = !task.recallSizes.isEmpty();
-      engine = config == null || task.isExact || triesSizes ? Engines.exact(config) : null;
-      if (config == null && !triesSizes) {
+      engine = !task.usesSwitch || task.isExact || triesSizes ? Engines.exact(config) : null;
+      if (!task.usesSwitch && !triesSizes) {
         twin = null;
         recall = null;
         return;
@@ -127,13 +164,13 @@ public record CaptureAnalysis(
 
     private AnalysisResult finish(@Nullable CaptureException damage) throws SwitchException {
       List<Report> reports = new ArrayList<>(twin == null ? List.of() : twin.finish());
-      warnings.addAll(twin == null || task.config == null ? List.of() : twin.warnings());
+      warnings.addAll(twin == null || !task.usesSwitch ? List.of() : twin.warnings());
       List<Document> verdicts = List.of();
       if (engine != null) {
         ExactResults exact = engine.finish();
         warnings.addAll(exact.warnings());
         verdicts = recall == null ? verdicts : recall.against(exact.reordering());
-        if (task.config == null) {
+        if (!task.usesSwitch) {
           reports = new ArrayList<>(exact.reports());
         } else if (task.isExact) {
           Report counted = exact.reorderingReport();
@@ -146,7 +183,11 @@ public record CaptureAnalysis(
       }
       warnings.addAll(CaptureWarnings.on(reports));
       return new AnalysisResult(
-          reports, verdicts, warnings, damage == null && link != null ? link.damage() : damage);
+          reports,
+          verdicts,
+          warnings,
+          damage == null && link != null ? link.damage() : damage,
+          (task.usesSwitch ? Engine.SWITCH : Engine.EXACT).key());
     }
   }
 }

@@ -1,5 +1,6 @@
 package io.p4pulse.assembly;
 
+import io.p4pulse.Internal;
 import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigRules;
@@ -10,6 +11,7 @@ import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.target.tofino.Profile;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Every measurement. A new one gets an {@link Entry}, and a place in this list. */
@@ -43,6 +45,12 @@ public final class Catalogue implements ConfigRules {
       return entry.build(config, wiring);
     }
 
+    /** Whether it needs the agents of other switches. */
+    @Internal
+    public boolean spansSwitches() {
+      return entry.spansSwitches();
+    }
+
     @Override
     public boolean equals(@Nullable Object other) {
       return other instanceof Recipe that
@@ -73,7 +81,10 @@ public final class Catalogue implements ConfigRules {
 
   @Override
   public List<Section> sections() {
-    return ENTRIES.stream().flatMap(entry -> entry.section().stream()).toList();
+    return Stream.concat(
+            Stream.of(EngineChoice.SECTION),
+            ENTRIES.stream().flatMap(entry -> entry.section().stream()))
+        .toList();
   }
 
   @Override

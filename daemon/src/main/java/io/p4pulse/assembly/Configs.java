@@ -1,5 +1,6 @@
 package io.p4pulse.assembly;
 
+import io.p4pulse.Internal;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.SwitchSettings;
@@ -13,7 +14,9 @@ import io.p4pulse.target.p4runtime.P4InfoIndex;
 import io.p4pulse.target.p4runtime.Program;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the config for a command, and holds it against the program that it would install. */
 public final class Configs {
@@ -24,7 +27,19 @@ public final class Configs {
   }
 
   public static ConfigFile parse(String name, byte[] content) throws ConfigException {
-    ConfigFile file = ConfigFile.parse(name, content);
+    return parse(name, content, Map.of());
+  }
+
+  /** Without a path, every key has its default unless a flag sets it. */
+  @Internal
+  public static ConfigFile parse(@Nullable Path path, byte[] content, Map<String, String> flags)
+      throws ConfigException {
+    return parse(path == null ? "defaults" : path.toString(), content, flags);
+  }
+
+  private static ConfigFile parse(String name, byte[] content, Map<String, String> flags)
+      throws ConfigException {
+    ConfigFile file = ConfigFile.parse(name, content, flags);
     SwitchSettings device = file.config().device();
     if (device.kind() != SwitchSettings.Kind.SOFTWARE
         && !Tofino.isChosen(file.config())

@@ -4,6 +4,7 @@ import io.p4pulse.Internal;
 import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
+import io.p4pulse.config.Engine;
 import io.p4pulse.config.SwitchSettings;
 import io.p4pulse.health.HealthSettings;
 import io.p4pulse.measure.RegisterNeed;
@@ -30,22 +31,29 @@ public final class HeapNeed {
   private static final long PER_PREFIX_IN_TALLIES = 800;
   private static final long PER_PREFIX_HISTORY = 7500;
 
+  // Its recent packets, and its lists of connections and servers.
+  private static final long EXACT_ENGINE = 24 * MB;
+  private static final long FEWEST_FLOW_BYTES = 4 * MB;
+
   private final ConfigFile file;
   private final Map<String, Long> bytesByKey = new HashMap<>();
 
-  public HeapNeed(ConfigFile file) {
+  public HeapNeed(ConfigFile file, Engine engine) {
     this.file = file;
     Config config = file.config();
-    boolean isEmbedded = config.device().kind() == SwitchSettings.Kind.SOFTWARE;
+    boolean isEmbedded =
+        engine == Engine.SWITCH && config.device().kind() == SwitchSettings.Kind.SOFTWARE;
     long perListed = PER_LISTED_PREFIX + (isEmbedded ? PER_PREFIX_IN_EMBEDDED_SWITCH : 0);
     add("local_networks", perListed * config.localNetworks().size());
     config.groups().forEach(group -> add("groups", perListed * group.prefixes().size()));
-    boolean hasHistories = config.section(HealthSettings.class).enabled();
+    boolean hasHistories = engine == Engine.EXACT || config.section(HealthSettings.class).enabled();
     add(
         "prefixes.max_tracked",
         (PER_PREFIX_IN_TALLIES + (hasHistories ? PER_PREFIX_HISTORY : 0))
             * config.prefixes().maxTracked());
-    if (isEmbedded) {
+    if (engine == Engine.EXACT) {
+      add("", EXACT_ENGINE);
+    } else if (isEmbedded) {
       Wiring wiring = Wiring.alone(WindowClock.still());
       for (Catalogue.Recipe recipe : Catalogue.recipes(config)) {
         for (RegisterNeed need : recipe.build(wiring).needs()) {
@@ -62,6 +70,11 @@ public final class HeapNeed {
     if (megabytes() > heap) {
       throw file.lines().error(largestKey(), describe("this JVM has " + heap + " MB"));
     }
+  }
+
+  /** The exact engine's connections and queries get half of the heap that the rest leaves. */
+  public long bytesForFlows() {
+    return Math.max(FEWEST_FLOW_BYTES, (Runtime.getRuntime().maxMemory() - megabytes() * MB) / 2);
   }
 
   /** For {@code check}, which may run with a larger heap than the service does. */

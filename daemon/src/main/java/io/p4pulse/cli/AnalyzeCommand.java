@@ -8,9 +8,10 @@ import io.p4pulse.assembly.Configs;
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.CaptureReader;
 import io.p4pulse.capture.Captures;
-import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
+import io.p4pulse.config.YamlText;
+import io.p4pulse.exact.ExactEngine;
 import io.p4pulse.export.TextReport;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.reorder.ReorderingSettings;
@@ -26,11 +27,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -56,8 +59,10 @@ final class AnalyzeCommand implements Callable<Integer> {
   @Option(
       names = "--config",
       paramLabel = "FILE",
-      description = "Measure as `run` would with this config, instead of exactly.")
+      description = "Measure as `run` would with this config.")
   private @Nullable Path config;
+
+  @Mixin private EngineOptions engineOptions = new EngineOptions();
 
   @Option(
       names = "--receiver",
@@ -69,7 +74,8 @@ final class AnalyzeCommand implements Callable<Integer> {
   @Option(
       names = "--exact",
       description =
-          "With --config: count reordering exactly, and hold the config's sample to that.")
+          "With --config: measure as a switch does, but count reordering exactly, and judge the"
+              + " sample by that.")
   private boolean exact;
 
   @Option(
@@ -110,25 +116,27 @@ final class AnalyzeCommand implements Callable<Integer> {
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
     checkOptions();
-    Selection.Sort order = order();
-    Config given = null;
-    if (config != null) {
-      ConfigFile file = Configs.load(config);
-      file.lines().warnings().forEach(warning -> Main.warn(spec, warning));
-      given = file.config();
-    }
+    Selection selection =
+        selection(limit != null ? limit : json ? Integer.MAX_VALUE : TextReport.DEFAULT_ROWS);
+    ConfigFile file = readConfig();
     AnalysisResult result;
     Captures captures = new Captures(paths);
     Captures far = receiver == null ? null : new Captures(List.of(receiver));
+    CaptureAnalysis analysis = CaptureAnalysis.of(captures, file, far, exact, recallSizes);
+    if (file != null) {
+      file.lines().warnings().forEach(warning -> Main.warn(spec, warning));
+    }
     try (ProgressBar progress = new ProgressBar(err, captures.size())) {
-      result = new CaptureAnalysis(captures, given, far, exact, recallSizes).run(progress::show);
+      result = analysis.run(progress::show);
     }
     result.warnings().forEach(warning -> Main.warn(spec, warning));
-    int rows = limit != null ? limit : json ? Integer.MAX_VALUE : TextReport.DEFAULT_ROWS;
-    Selection selection = new Selection(rows, prefix, null, order);
-    out.print(json ? result.json(selection) : result.text(selection));
+    if (json) {
+      result.printJson(selection, out);
+    } else {
+      out.print(result.text(selection));
+    }
     if (html != null) {
-      write(html, result.html(title(), new Selection(Integer.MAX_VALUE, prefix, null, order)));
+      write(html, result.html(title(), selection(Integer.MAX_VALUE)));
     }
     if (out.checkError()) {
       throw new CommandFailure("cannot write the results to standard output");
@@ -140,9 +148,19 @@ final class AnalyzeCommand implements Callable<Integer> {
     return CommandLine.ExitCode.OK;
   }
 
-  private Selection.Sort order() {
+  // Reading a config takes half a second, so it is avoided where all keys have their defaults.
+  private @Nullable ConfigFile readConfig() throws ConfigException {
+    Map<String, String> flags = engineOptions.flags();
+    if (config == null && (flags.isEmpty() || flags.equals(Map.of("engine", "exact")))) {
+      return null;
+    }
+    return Configs.parse(config, config == null ? new byte[0] : YamlText.read(config), flags);
+  }
+
+  private Selection selection(int rows) {
     try {
-      return Selection.Sort.parse(sort);
+      return new Selection(rows, prefix, null, Selection.Sort.RTT)
+          .sortedBy(sort, ExactEngine.columns());
     } catch (IllegalArgumentException e) {
       throw new ParameterException(
           spec.commandLine(), "--sort '" + sort + "' " + e.getMessage(), e);

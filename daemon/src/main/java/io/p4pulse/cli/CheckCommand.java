@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Iterables;
 import io.p4pulse.Printable;
 import io.p4pulse.assembly.Configs;
+import io.p4pulse.assembly.EngineChoice;
 import io.p4pulse.assembly.HeapNeed;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
+import io.p4pulse.config.Engine;
 import io.p4pulse.service.Secrets;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -28,7 +30,11 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() throws ConfigException {
     ConfigFile file = Configs.load(requireNonNull(config));
-    HeapNeed heap = new HeapNeed(file);
+    Engine engine = EngineChoice.forDaemon(file, false);
+    if (engine == Engine.EXACT) {
+      EngineChoice.checkForExact(file);
+    }
+    HeapNeed heap = new HeapNeed(file, engine);
     heap.check();
     heap.warnIfTooLargeForService();
     for (String warning : Iterables.concat(Configs.warnings(file), new Secrets(file).check())) {

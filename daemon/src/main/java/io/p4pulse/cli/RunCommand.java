@@ -11,6 +11,7 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -28,14 +29,13 @@ final class RunCommand implements Callable<Integer> {
   @Option(
       names = "--capture",
       paramLabel = "CAPTURE",
-      description = "Feed the software switch from this capture; - is standard input.")
+      description = "Measure this capture instead of a switch; - is standard input.")
   private @Nullable String capture;
 
   @Option(
       names = "--interface",
       paramLabel = "NAME",
-      description =
-          "Feed the software switch from this network interface, through tcpdump or dumpcap.")
+      description = "Measure this network interface, through tcpdump or dumpcap.")
   private @Nullable String device;
 
   @Option(
@@ -47,6 +47,8 @@ final class RunCommand implements Callable<Integer> {
   @Option(names = "--listen", paramLabel = "ADDR", description = "Overrides http.listen.")
   private @Nullable HostAndPort listen;
 
+  @Mixin private EngineOptions engineOptions = new EngineOptions();
+
   @Override
   public Integer call()
       throws ConfigException, CaptureException, CommandFailure, IOException, InterruptedException {
@@ -57,7 +59,15 @@ final class RunCommand implements Callable<Integer> {
     if (filter != null && device == null) {
       throw new CommandLine.ParameterException(spec.commandLine(), "--filter needs --interface");
     }
-    new Runner(configPath, capture, device, filter, listen, spec.commandLine().getOut()).run();
+    new Runner(
+            configPath,
+            capture,
+            device,
+            filter,
+            listen,
+            spec.commandLine().getOut(),
+            engineOptions.flags())
+        .run();
     return CommandLine.ExitCode.OK;
   }
 }

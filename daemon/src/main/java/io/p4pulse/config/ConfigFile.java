@@ -1,6 +1,7 @@
 package io.p4pulse.config;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.p4pulse.Internal;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -14,18 +15,35 @@ public record ConfigFile(Config config, KeyLines lines) {
 
   /** The name is for messages. */
   public static ConfigFile parse(String name, byte[] content) throws ConfigException {
-    return parse(name, content, System.getenv(), System.getProperties());
+    return parse(name, content, Map.of());
+  }
+
+  /** The same, with the top-level keys that flags of the command line set. */
+  @Internal
+  public static ConfigFile parse(String name, byte[] content, Map<String, String> flags)
+      throws ConfigException {
+    return parse(name, content, System.getenv(), System.getProperties(), flags);
   }
 
   static ConfigFile parse(
       String name, byte[] content, Map<String, String> environment, Properties overrides)
+      throws ConfigException {
+    return parse(name, content, environment, overrides, Map.of());
+  }
+
+  private static ConfigFile parse(
+      String name,
+      byte[] content,
+      Map<String, String> environment,
+      Properties overrides,
+      Map<String, String> flags)
       throws ConfigException {
     ConfigRules rules = ConfigRules.load();
     KeyLines lines = new KeyLines(name);
     Variables variables = new Variables(environment);
     ObjectNode defaults = defaults(rules.sections());
     Config config =
-        new ConfigFactory(rules, lines, new Overrides(overrides, defaults, variables))
+        new ConfigFactory(rules, lines, new Overrides(overrides, flags, defaults, variables))
             .load(new TolerantSource(content, defaults, variables, lines), name);
     CrossChecks.check(config, lines);
     rules.check(config, lines);

@@ -100,6 +100,12 @@ public final class KeyLines {
     return places.containsKey(key);
   }
 
+  /** The keys that the config gives values, and the sections that hold them, in sorted order. */
+  @Internal
+  public List<String> keys() {
+    return places.keySet().stream().filter(key -> !key.isEmpty()).sorted().toList();
+  }
+
   /** Whether the file itself gives no key a value. */
   public boolean isEmpty() {
     return isEmpty;

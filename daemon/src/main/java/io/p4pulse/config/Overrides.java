@@ -3,6 +3,7 @@ package io.p4pulse.config;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.google.common.base.Splitter;
+import java.util.Map;
 import java.util.Properties;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
@@ -12,8 +13,11 @@ import java.util.regex.Pattern;
 /**
  * Prepares system properties such as {@code -Ddw.groups[0].name=east} for Dropwizard, which needs
  * the exact spelling of a key, and cannot add an item to a list.
+ *
+ * @param flags keys that the command line sets, as {@code --local-networks} does; they come last
  */
-record Overrides(Properties properties, JsonNode defaults, Variables variables) {
+record Overrides(
+    Properties properties, Map<String, String> flags, JsonNode defaults, Variables variables) {
   private static final Pattern PROPERTY = Pattern.compile("(?:dw|p4pulse\\.config)\\.(.*)");
   private static final Pattern STEP = Pattern.compile("(.*?)(?:\\[([0-9]{1,6})])?");
 
@@ -28,6 +32,11 @@ record Overrides(Properties properties, JsonNode defaults, Variables variables) 
         dropwizard.accept(key, variables.expandHome(key, properties.getProperty(property), flag));
       }
     }
+    flags.forEach(
+        (key, value) -> {
+          tree.lines().replace(key, new KeyLines.Place("--" + key.replace('_', '-'), 0));
+          dropwizard.accept(key, value);
+        });
   }
 
   private String resolve(String name, ConfigTree tree, KeyLines.Place flag) throws ConfigException {

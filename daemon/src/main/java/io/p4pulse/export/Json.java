@@ -2,22 +2,39 @@ package io.p4pulse.export;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import io.p4pulse.Internal;
 import io.p4pulse.snapshot.Document;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.io.Writer;
 import java.util.List;
 
 /** Writes documents as JSON, in ASCII so that no locale can spoil it. */
 public final class Json {
   private static final JsonFactory FACTORY =
-      JsonFactory.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
+      JsonFactory.builder()
+          .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
+          .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
+          .build();
 
   private Json() {}
 
   public static String format(Document document) {
     return text(document, true) + "\n";
+  }
+
+  /** The same without holding all of the text. It leaves the writer open. */
+  @Internal
+  public static void print(Document document, Writer text) {
+    write(document, true, text);
+    try {
+      text.write("\n");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** A document, or a list of them. */
@@ -32,12 +49,16 @@ public final class Json {
 
   private static String text(Object document, boolean isPretty) {
     StringWriter text = new StringWriter();
+    write(document, isPretty, text);
+    return text.toString();
+  }
+
+  private static void write(Object document, boolean isPretty, Writer text) {
     try (JsonGenerator out = FACTORY.createGenerator(text)) {
       write(document, isPretty ? out.useDefaultPrettyPrinter() : out);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return text.toString();
   }
 
   private static void write(Object value, JsonGenerator out) throws IOException {

@@ -71,10 +71,13 @@ final class Routes {
         .report(name)
         .map(report -> selection(report, uri))
         .orElseGet(
-            () ->
-                reason == null
-                    ? Reply.error(404, "no such route; / lists them")
-                    : Reply.error(503, reason));
+            () -> reason == null ? Reply.error(404, whyAbsent(name)) : Reply.error(503, reason));
+  }
+
+  private static String whyAbsent(String name) {
+    return name.equals("connections") || name.equals("servers")
+        ? "only the exact engine lists " + name + ", and a switch's program is measuring"
+        : "no such route; / lists them";
   }
 
   private static Reply selection(Report report, QueryStringDecoder uri) {

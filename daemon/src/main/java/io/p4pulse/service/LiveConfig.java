@@ -7,9 +7,11 @@ import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.RestartKeys;
 import io.p4pulse.config.SwitchSettings;
+import io.p4pulse.exact.LiveEngine;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.RegisterNeed;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -18,30 +20,35 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The config in effect, and its measurements. A reload replaces only those that it changes. */
 final class LiveConfig {
   /** A config that needs no restart, though the switch may yet refuse it. */
   record Draft(
-      ConfigFile file, Map<Catalogue.Recipe, Measurement> byRecipe, Optional<String> token) {
+      ConfigFile file,
+      List<Measurement> measurements,
+      Map<Catalogue.Recipe, Measurement> byRecipe,
+      Optional<String> token) {
     Config config() {
       return file.config();
     }
-
-    List<Measurement> measurements() {
-      return List.copyOf(byRecipe.values());
-    }
   }
+
+  static final String RESTART = "this change needs a restart";
 
   private static final String ASK = "; if that is meant, ask for a reload";
 
   private final Wiring wiring;
+  private final @Nullable LiveEngine exact;
   private final Map<String, Integer> firstSizes;
   private volatile Draft running;
 
-  LiveConfig(ConfigFile file, Wiring wiring) throws ConfigException {
+  /** An exact engine, if there is one, takes the place of a switch's own measurements. */
+  LiveConfig(ConfigFile file, Wiring wiring, @Nullable LiveEngine exact) throws ConfigException {
+    this.exact = exact;
     this.wiring = wiring;
-    running = build(file, wiring, Map.of());
+    running = build(file, Map.of());
     firstSizes = RegisterNeed.sizes(running.measurements());
   }
 
@@ -73,7 +80,7 @@ final class LiveConfig {
    * only a reload that was asked for may empty the config or drop the token.
    */
   Draft draft(ConfigFile file, boolean wasAsked) throws ConfigException {
-    Draft draft = build(file, wiring, running.byRecipe());
+    Draft draft = build(file, running.byRecipe());
     if (file.lines().isEmpty() && !file().lines().isEmpty()) {
       file.lines().require(wasAsked, "", "the file is empty" + ASK);
       file.lines().warnOfSecurity("", "the file is empty, so every key has its default now");
@@ -85,7 +92,7 @@ final class LiveConfig {
               "http.token_file", "is gone, so the metrics and the API no longer need a token");
     }
     Set<String> keys = new LinkedHashSet<>(RestartKeys.between(config(), draft.config()));
-    if (config().device().kind() == SwitchSettings.Kind.SOFTWARE) {
+    if (exact == null && config().device().kind() == SwitchSettings.Kind.SOFTWARE) {
       // Its registers were made just large enough.
       draft.measurements().stream()
           .flatMap(measurement -> measurement.needs().stream())
@@ -95,7 +102,7 @@ final class LiveConfig {
     if (!keys.isEmpty()) {
       throw new ConfigException(
           keys.stream()
-              .map(key -> file.lines().error(key, "this change needs a restart").getMessage())
+              .map(key -> file.lines().error(key, RESTART).getMessage())
               .collect(Collectors.joining("\n")));
     }
     return draft;
@@ -105,14 +112,17 @@ final class LiveConfig {
     running = draft;
   }
 
-  private static Draft build(
-      ConfigFile file, Wiring wiring, Map<Catalogue.Recipe, Measurement> kept)
+  private Draft build(ConfigFile file, Map<Catalogue.Recipe, Measurement> kept)
       throws ConfigException {
     Map<Catalogue.Recipe, Measurement> built = new LinkedHashMap<>();
     for (Catalogue.Recipe recipe : Catalogue.recipes(file.config())) {
-      Measurement same = kept.get(recipe);
-      built.put(recipe, same != null ? same : recipe.build(wiring));
+      if (exact == null || recipe.spansSwitches()) {
+        Measurement same = kept.get(recipe);
+        built.put(recipe, same != null ? same : recipe.build(wiring));
+      }
     }
-    return new Draft(file, built, new Secrets(file).token());
+    List<Measurement> all = new ArrayList<>(exact == null ? List.of() : exact.measurements());
+    all.addAll(built.values());
+    return new Draft(file, List.copyOf(all), built, new Secrets(file).token());
   }
 }

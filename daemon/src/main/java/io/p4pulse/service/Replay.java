@@ -6,7 +6,6 @@ import io.p4pulse.capture.Frame;
 import io.p4pulse.measure.CapturePace;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.softswitch.Input;
-import io.p4pulse.softswitch.SoftSwitch;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
@@ -15,16 +14,20 @@ import java.util.function.Supplier;
 final class Replay implements Input {
 
   private final Input capture;
-  private final SoftSwitch device;
   private final CapturePace pace;
   private final Supplier<Agent> agent;
+  private Runnable beforePoll = () -> {};
 
   /** The agent is asked for once the first frame is due. */
-  Replay(Input capture, SoftSwitch device, Duration pollInterval, Supplier<Agent> agent) {
+  Replay(Input capture, Duration pollInterval, Supplier<Agent> agent) {
     this.capture = capture;
-    this.device = device;
     this.agent = agent;
     pace = new CapturePace(pollInterval);
+  }
+
+  /** Call it before the first frame. */
+  void beforeEachPoll(Runnable action) {
+    beforePoll = action;
   }
 
   WindowClock clock() {
@@ -51,7 +54,7 @@ final class Replay implements Input {
       pace.tick();
     }
     if (isDue || !hasFrame) {
-      device.flushDigests();
+      beforePoll.run();
       agent.get().stepSoon().await();
     }
     return hasFrame;

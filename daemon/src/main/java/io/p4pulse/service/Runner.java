@@ -4,13 +4,19 @@ import com.google.common.net.HostAndPort;
 import io.p4pulse.agent.Agent;
 import io.p4pulse.assembly.Configs;
 import io.p4pulse.assembly.Connectors;
+import io.p4pulse.assembly.EngineChoice;
 import io.p4pulse.capture.CaptureException;
+import io.p4pulse.capture.FrameSink;
+import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
+import io.p4pulse.config.Engine;
 import io.p4pulse.config.SwitchSettings;
+import io.p4pulse.exact.LiveEngine;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.softswitch.CaptureInput;
+import io.p4pulse.softswitch.Feeder;
 import io.p4pulse.softswitch.GeneratedInput;
 import io.p4pulse.softswitch.Input;
 import io.p4pulse.softswitch.SoftSwitch;
@@ -18,6 +24,7 @@ import io.p4pulse.softswitch.SwitchServer;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -29,10 +36,11 @@ import org.slf4j.LoggerFactory;
 /**
  * Runs the daemon until it is interrupted.
  *
- * @param capture feeds the embedded switch, whatever the config says
- * @param device a network interface that does the same
+ * @param capture is measured in place of the config's switch
+ * @param device a network interface that is measured instead
  * @param filter overrides {@code switch.filter}
  * @param listen overrides {@code http.listen}
+ * @param flags the top-level config keys that the command line sets
  */
 public record Runner(
     @Nullable Path configPath,
@@ -40,12 +48,23 @@ public record Runner(
     @Nullable String device,
     @Nullable String filter,
     @Nullable HostAndPort listen,
-    PrintWriter out) {
+    PrintWriter out,
+    Map<String, String> flags) {
   private static final Logger LOG = LoggerFactory.getLogger(Runner.class);
+
+  public Runner(
+      @Nullable Path configPath,
+      @Nullable String capture,
+      @Nullable String device,
+      @Nullable String filter,
+      @Nullable HostAndPort listen,
+      PrintWriter out) {
+    this(configPath, capture, device, filter, listen, out, Map.of());
+  }
 
   public void run()
       throws ConfigException, CaptureException, CommandFailure, IOException, InterruptedException {
-    ConfigSource start = ConfigSource.read(configPath, capture != null || device != null);
+    ConfigSource start = ConfigSource.read(configPath, capture != null || device != null, flags);
     ConfigFile file = start.file();
     Configs.warnings(file).forEach(LOG::warn);
     // Outermost, so that a stop also waits until a capturing child is ended.
@@ -67,34 +86,65 @@ public record Runner(
   private void runEmbedded(ConfigSource start, Signals signals)
       throws CaptureException, CommandFailure, ConfigException, IOException, InterruptedException {
     Optional<Input> input = input(start.file().config().device());
-    SoftSwitch embedded = new SoftSwitch(0);
+    Config config = start.file().config();
     CompletableFuture<Agent> agent = new CompletableFuture<>();
     Optional<Replay> replay =
         input
             .filter(given -> given instanceof CaptureInput && !given.isLive())
-            .map(
-                file ->
-                    new Replay(
-                        file,
-                        embedded,
-                        start.file().config().device().pollInterval(),
-                        agent::join));
+            .map(file -> new Replay(file, config.device().pollInterval(), agent::join));
     WindowClock clock = replay.map(Replay::clock).orElseGet(WindowClock::real);
+    Local local =
+        new Local(start, signals, clock, replay.map(Input.class::cast).or(() -> input), agent);
+    if (start.engine() == Engine.EXACT) {
+      LiveEngine engine =
+          new LiveEngine(EngineChoice.parser(config), start.exactSettings(config), clock);
+      feed(local, engine, new Service.ExactDevice(engine));
+      return;
+    }
+    SoftSwitch embedded = new SoftSwitch(0);
+    replay.ifPresent(paced -> paced.beforeEachPoll(embedded::flushDigests));
     try (SwitchServer server = SwitchServer.embedded(embedded)) {
-      Service.Device own = (measurements, tls) -> Connectors.own(server, measurements);
-      if (input.isEmpty()) {
-        LOG.warn(
-            "the software switch has no input; give --capture or --interface, or set switch.kind");
-        serve(start, signals, clock, own, () -> Document.EMPTY, agent::complete);
-        return;
-      }
-      SwitchInput fed = new SwitchInput(embedded, replay.isPresent() ? replay.get() : input.get());
-      try (fed) {
-        serve(start, signals, clock, own, () -> fed.status(clock), agent::complete);
-      } catch (InterruptedException e) {
-        fed.checkUsable();
-        throw e;
-      }
+      feed(
+          local,
+          Feeder.sinkOf(embedded),
+          (measurements, tls) -> Connectors.own(server, measurements));
+    }
+  }
+
+  /** What a daemon that measures packets itself needs, whichever engine it uses. */
+  private record Local(
+      ConfigSource start,
+      Signals signals,
+      WindowClock clock,
+      Optional<Input> input,
+      CompletableFuture<Agent> agent) {}
+
+  private void feed(Local local, FrameSink sink, Service.Device target)
+      throws CaptureException, CommandFailure, ConfigException, IOException, InterruptedException {
+    WindowClock clock = local.clock();
+    if (local.input().isEmpty()) {
+      LOG.warn("there is no input; give --capture or --interface, or set switch.kind");
+      serve(
+          local.start(),
+          local.signals(),
+          clock,
+          target,
+          () -> Document.EMPTY,
+          local.agent()::complete);
+      return;
+    }
+    SwitchInput fed = new SwitchInput(sink, local.input().get());
+    try (fed) {
+      serve(
+          local.start(),
+          local.signals(),
+          clock,
+          target,
+          () -> fed.status(clock),
+          local.agent()::complete);
+    } catch (InterruptedException e) {
+      fed.checkUsable();
+      throw e;
     }
   }
 

@@ -6,10 +6,12 @@ import io.p4pulse.agent.Agent;
 import io.p4pulse.agent.StateFile;
 import io.p4pulse.assembly.Configs;
 import io.p4pulse.assembly.Connectors;
+import io.p4pulse.assembly.EngineChoice;
 import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.SwitchSettings;
+import io.p4pulse.exact.LiveEngine;
 import io.p4pulse.export.Control;
 import io.p4pulse.export.HttpServer;
 import io.p4pulse.export.Reporter;
@@ -38,6 +40,19 @@ final class Service implements AutoCloseable {
   /** Gives the way to the switch. */
   interface Device {
     Connector connector(List<Measurement> measurements, @Nullable ClientTls tls);
+
+    /** The exact engine, if that measures in place of a switch. */
+    default @Nullable LiveEngine exactEngine() {
+      return null;
+    }
+  }
+
+  /** The exact engine in the place of a switch. */
+  record ExactDevice(LiveEngine exactEngine) implements Device {
+    @Override
+    public Connector connector(List<Measurement> measurements, @Nullable ClientTls tls) {
+      return exactEngine.connector();
+    }
   }
 
   /**
@@ -56,6 +71,7 @@ final class Service implements AutoCloseable {
   private final ConfigSource source;
   private final Certificates certificates;
   private final @Nullable StateFile state;
+  private final @Nullable LiveEngine exact;
   private final LiveConfig live;
   private final Peering peering;
   private final Agent agent;
@@ -76,11 +92,12 @@ final class Service implements AutoCloseable {
     ConfigFile file = start.file();
     Config config = file.config();
     source = start;
+    exact = device.exactEngine();
     certificates = Certificates.read(file).renewable();
     try {
       peering = new Peering(certificates.toPeers(), certificates.fromPeers());
       parts.register(peering::close);
-      live = new LiveConfig(file, peering.wiring(clock));
+      live = new LiveConfig(file, peering.wiring(clock), exact);
       peering.answerFrom(live.measurements());
       peering.listen(config, config.peers().listen());
       agent =
@@ -171,7 +188,8 @@ final class Service implements AutoCloseable {
               .with("access", settings.access().name().toLowerCase(Locale.ROOT))
               .with("role", settings.role());
     }
-    Document version = Document.EMPTY.with("version", Release.version());
+    Document version =
+        Document.EMPTY.with("version", Release.version()).with("engine", source.engine().key());
     return new Agent(
         device.connector(measurements, certificates.toSwitch()),
         settings.access(),
@@ -204,6 +222,9 @@ final class Service implements AutoCloseable {
     Certificates renewed = Certificates.read(file);
     try {
       peering.listen(config, config.peers().listen());
+      if (exact != null) {
+        exact.reconfigure(EngineChoice.parser(config), source.exactSettings(config));
+      }
       Optional<String> refusal =
           agent.reconfigureIfItFits(
               draft.measurements().stream().map(seams.measurement()).toList(),
@@ -234,7 +255,7 @@ final class Service implements AutoCloseable {
       metrics.add(
           Metric.gauge(
               "p4pulse_input_up",
-              "0 if the embedded switch's input has failed, or is a pipe that has ended.",
+              "0 if the capture or the interface has failed, or is a pipe that has ended.",
               latest.hasLostInput() ? 0 : 1));
     }
     return latest.with(

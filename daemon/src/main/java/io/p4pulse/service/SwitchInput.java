@@ -1,6 +1,7 @@
 package io.p4pulse.service;
 
 import io.p4pulse.capture.CaptureException;
+import io.p4pulse.capture.FrameSink;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
@@ -20,6 +21,10 @@ public final class SwitchInput implements AutoCloseable {
 
   /** An input that fails before its first usable packet interrupts the calling thread. */
   public SwitchInput(SoftSwitch device, Input input) {
+    this(Feeder.sinkOf(device), input);
+  }
+
+  SwitchInput(FrameSink device, Input input) {
     this.input = input;
     Thread command = Thread.currentThread();
     feeder =

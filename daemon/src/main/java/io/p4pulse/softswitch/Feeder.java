@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.p4pulse.Internal;
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.Frame;
+import io.p4pulse.capture.FrameSink;
 import io.p4pulse.capture.TimestampFilter;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
@@ -12,7 +13,10 @@ import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Feeds an input to a switch on a thread of its own, from the controller's first poll on. */
+/**
+ * Feeds an input to a switch or an engine on a thread of its own, from the controller's first poll
+ * on.
+ */
 public final class Feeder implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Feeder.class);
 
@@ -33,11 +37,37 @@ public final class Feeder implements AutoCloseable {
 
   /** The handler gets the failure of an input that gave no usable packet. */
   public Feeder(SoftSwitch device, Input input, Consumer<CaptureException> onUselessInput) {
+    this(sinkOf(device), input, onUselessInput);
+  }
+
+  @Internal
+  public Feeder(FrameSink device, Input input, Consumer<CaptureException> onUselessInput) {
     progress = new AtomicReference<>(new Progress(input.name(), State.WAITING, List.of()));
     timestamps = new TimestampFilter(input.name());
     thread = new Thread(() -> feed(device, input, onUselessInput), "feeder");
     thread.setDaemon(true);
     thread.start();
+  }
+
+  @Internal
+  public static FrameSink sinkOf(SoftSwitch device) {
+    return new FrameSink() {
+      @Override
+      public void awaitFirstPoll() throws InterruptedException {
+        device.awaitFirstPoll();
+      }
+
+      @Override
+      public void accept(Frame frame) {
+        device.feed(frame);
+      }
+
+      @Override
+      public void endInput() {
+        device.flushDigests();
+        device.endFeed();
+      }
+    };
   }
 
   public Progress progress() {
@@ -55,21 +85,24 @@ public final class Feeder implements AutoCloseable {
     thread.interrupt();
   }
 
-  private void feed(SoftSwitch device, Input input, Consumer<CaptureException> onUselessInput) {
+  private void feed(FrameSink device, Input input, Consumer<CaptureException> onUselessInput) {
     long packets = 0;
     try (input) {
-      device.awaitFirstPoll();
-      progress.set(new Progress(input.name(), State.READING, List.of()));
-      Frame frame = new Frame();
-      TimestampFilter.Source<InterruptedException> source = input::next;
-      while (input.isLive() ? timestamps.next(frame, source) : input.next(frame)) {
-        device.feed(frame);
-        packets++;
-        if (Thread.interrupted()) {
-          return;
+      try {
+        device.awaitFirstPoll();
+        progress.set(new Progress(input.name(), State.READING, List.of()));
+        Frame frame = new Frame();
+        TimestampFilter.Source<InterruptedException> source = input::next;
+        while (input.isLive() ? timestamps.next(frame, source) : input.next(frame)) {
+          device.accept(frame);
+          packets++;
+          if (Thread.interrupted()) {
+            return;
+          }
         }
+      } finally {
+        device.endInput();
       }
-      device.flushDigests();
       input.warnings().forEach(LOG::warn);
       LOG.info("{} ended after {} packets; the results stay available", input.name(), packets);
       progress.set(new Progress(input.name(), State.FINISHED, input.warnings()));
@@ -85,8 +118,6 @@ public final class Feeder implements AutoCloseable {
       LOG.error("{} failed after {} packets", input.name(), packets, e);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-    } finally {
-      device.endFeed();
     }
   }
 }

@@ -163,7 +163,8 @@ class RouterBmv2Test {
           Files.writeString(
               folder.resolve("host.yaml"), "local_networks: [10.0.1.0/24, 'fd00:1::/64']");
       JsonNode truth =
-          Cli.run("analyze", device.finishCapture(), "--json", "--config", local).json();
+          Cli.run("analyze", device.finishCapture(), "--json", "--engine=switch", "--config", local)
+              .json();
       assertAgree("rtt", api(agent, "rtt"), truth.get("rtt"));
       for (String pair : List.of("tcp_handshake", "tcp_data", "flow_duration")) {
         assertAgree(pair, api(agent, "delay").get(pair), truth.at("/delay/" + pair));

@@ -59,11 +59,13 @@ class BlindSpotsTest {
     assertThat(analyze(frames, "").get("warnings").toString()).contains(advice);
   }
 
-  @Test
-  void theStatusAndAMetricNameTheCause() throws Exception {
+  @ParameterizedTest
+  @CsvSource({"exact", "switch"})
+  void theStatusAndAMetricNameTheCause(String engine) throws Exception {
     try (Daemon daemon =
         new Daemon(
             "run",
+            "--engine=" + engine,
             "--capture",
             capture(each(BlindSpotsTest::onAnotherPort)),
             "--listen",
@@ -157,6 +159,7 @@ class BlindSpotsTest {
             "analyze",
             capture(frames),
             "--json",
+            "--engine=switch",
             "--config",
             Files.writeString(folder.resolve("c.yaml"), config))
         .json();

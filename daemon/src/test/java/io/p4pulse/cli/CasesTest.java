@@ -27,7 +27,7 @@ class CasesTest {
   Stream<DynamicTest> everyRow() throws IOException {
     Path folder = Tools.captures().resolveSibling("cases");
     assumeTrue(Files.isDirectory(folder), "there is no " + folder);
-    Path config = Files.writeString(temporary.resolve("config.yaml"), "");
+    Path config = Files.writeString(temporary.resolve("config.yaml"), "engine: switch");
     List<String> rows = Files.readAllLines(folder.resolve("expected.tsv"));
     assertThat(rows).hasSizeGreaterThan(1);
     return rows.stream()

@@ -116,7 +116,7 @@ class HealthOutputTest {
                     "analyze",
                     capture,
                     "--config",
-                    Files.writeString(folder.resolve("empty.yaml"), ""))
+                    Files.writeString(folder.resolve("switch.yaml"), "engine: switch"))
                 .err())
         .contains("set local_networks");
   }

@@ -15,14 +15,19 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.AfterParameterizedClassInvocation;
+import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** One capture, listed by `run` and by `analyze`. */
+@ParameterizedClass
+@ValueSource(strings = {"exact", "switch"})
 class PrefixListsTest {
   private static final String ODD_NAME = "a \"b\" \\ <i>\u00e9";
   private static final String CONFIG =
@@ -31,13 +36,14 @@ class PrefixListsTest {
   private static final List<String> WORST_FIRST =
       List.of("198.51.100.0/24", "2001:db8:7::/48", "198.51.101.0/24", "192.0.2.0/24");
 
+  @Parameter String engine;
   @TempDir static Path folder;
   private static Path capture;
   private static Path config;
   private static Daemon daemon;
 
-  @BeforeAll
-  static void serve() throws Exception {
+  @BeforeParameterizedClassInvocation
+  static void serve(String engine) throws Exception {
     List<Wire> frames = new ArrayList<>();
     List<String> servers = List.of("192.0.2.1", "198.51.101.1", "2001:db8:7::1", "198.51.100.1");
     for (int i = 0; i < servers.size(); i++) {
@@ -49,13 +55,13 @@ class PrefixListsTest {
       }
     }
     capture = Files.write(folder.resolve("a.pcap"), CaptureFiles.pcap(frames));
-    config = Files.writeString(folder.resolve("config.yaml"), CONFIG);
+    config = Files.writeString(folder.resolve("config.yaml"), CONFIG + "\nengine: " + engine);
     daemon = new Daemon("run", "--config", config, "--capture", capture, "--listen", "127.0.0.1:0");
     daemon.await("status", status -> status.at("/input/state").asText().equals("finished"));
     daemon.await("rtt", rtt -> rtt.at("/slow/reports_received").asInt() == 10);
   }
 
-  @AfterAll
+  @AfterParameterizedClassInvocation
   static void stop() throws Exception {
     daemon.close();
   }
@@ -147,14 +153,14 @@ class PrefixListsTest {
   void analyzeCountsExactlyAndSaysWhatAMemoryWouldFind() {
     assertThat(Cli.analyze(capture).at("/reordering/prefixes/0").toString())
         .isEqualTo(
-            "{\"prefix\":\"198.51.100.0/24\",\"packets\":200,\"out_of_order\":6,\"share\":0.03}");
+            "{\"prefix\":\"198.51.100.0/24\",\"packets\":200,\"out_of_order\":6,\"share\":0.03,\"share_low\":0.03,\"share_high\":0.03}");
     assertThat(
             Cli.run("analyze", capture, "--recall", 64, "--limit", 1, "--prefix", "198.51.0.0/16")
                 .out())
         .containsPattern("198.51.100.0/24 +4 +200 ms +200 ms\nand 1 more")
         .containsPattern("198.51.100.0/24 +200 +6 +3.0%\nand 1 more")
         .containsPattern("hybrid +64 +6 +--recall +4 +100.0% +0 +0.00");
-    assertThat(Cli.run("analyze", capture, "--config", config, "--exact").out())
+    assertThat(Cli.run("analyze", capture, "--config", config, "--engine=switch", "--exact").out())
         .containsPattern("0.99 +50 ms +1 +1 +breached")
         .contains("(exact, definition 1): 4")
         .containsPattern("array +1,024 +0 +config +4 +100.0%");

@@ -44,9 +44,11 @@ class RunCommandTest {
     capture = Files.write(folder.resolve("a.pcap"), CaptureFiles.pcap(WORKLOAD.frames()));
   }
 
-  @Test
-  void servesTheResultsOfACaptureAfterItsEnd() throws Exception {
-    try (Daemon daemon = new Daemon("run", "--capture", capture, "--listen", "127.0.0.1:0")) {
+  @ParameterizedTest
+  @ValueSource(strings = {"exact", "switch"})
+  void servesTheResultsOfACaptureAfterItsEnd(String engine) throws Exception {
+    try (Daemon daemon =
+        new Daemon("run", "--engine", engine, "--capture", capture, "--listen", "127.0.0.1:0")) {
       daemon.await("status", status -> status.at("/input/state").asText().equals("finished"));
       WORKLOAD.assertRtt(daemon.api("rtt"));
       assertThat(daemon.api("delay").at("/dns/estimated_pairs").asDouble())
@@ -64,10 +66,20 @@ class RunCommandTest {
     }
   }
 
-  @Test
-  void aPipeThatHasEndedIsNotReadyButKeepsItsResults() throws Exception {
+  @ParameterizedTest
+  @ValueSource(strings = {"exact", "switch"})
+  void aPipeThatHasEndedIsNotReadyButKeepsItsResults(String engine) throws Exception {
     try (Jvm daemon =
-        Jvm.p4pulse(folder.resolve("log"), Map.of(), "run", "--capture", "-", "--listen", "0")) {
+        Jvm.p4pulse(
+            folder.resolve("log"),
+            Map.of(),
+            "run",
+            "--engine",
+            engine,
+            "--capture",
+            "-",
+            "--listen",
+            "0")) {
       int port = daemon.port();
       try (OutputStream pipe = daemon.process().getOutputStream()) {
         Files.copy(capture, pipe);
@@ -104,13 +116,16 @@ class RunCommandTest {
   }
 
   // The limit itself is tried on bmv2.
-  @Test
-  void takesMorePrefixesThanOneWriteHolds() throws Exception {
+  @ParameterizedTest
+  @ValueSource(strings = {"exact", "switch"})
+  void takesMorePrefixesThanOneWriteHolds(String engine) throws Exception {
     Path list = PrefixLists.write(folder.resolve("list"), 33_000);
     Files.write(capture, CaptureFiles.pcap(PrefixLists.probes(33_000)));
 
     try (Daemon daemon =
-        Daemon.run(folder, PrefixLists.config(list) + "switch: {capture: '" + capture + "'}")) {
+        Daemon.run(
+            folder,
+            PrefixLists.config(list) + "switch: {capture: '" + capture + "'}\nengine: " + engine)) {
       daemon.await("status", status -> status.at("/input/state").asText().equals("finished"));
 
       assertThat(daemon.api("rtt").get("samples").asInt()).isEqualTo(1);

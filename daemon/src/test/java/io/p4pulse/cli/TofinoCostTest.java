@@ -82,7 +82,7 @@ class TofinoCostTest {
   }
 
   private JsonNode analyze(String capture, String yaml) throws IOException {
-    Path config = Files.writeString(folder.resolve("config.yaml"), yaml);
+    Path config = Files.writeString(folder.resolve("config.yaml"), "engine: switch\n" + yaml);
     Cli run = Cli.run("analyze", Tools.captures().resolve(capture), "--json", "--config", config);
     assertThat(run.exitCode()).as(run.err()).isZero();
     assertThat(run.err().contains("set local_networks: without them Tofino"))

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.Daemon;
 import io.p4pulse.testing.Tools;
+import io.p4pulse.testing.Troubles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,14 +35,19 @@ class OpenApiTest {
       demo.await("flows", flows -> flows.findValue("last_lossy_group") != null);
       demo.await("reordering", reordering -> !reordering.path("prefixes").isEmpty());
       checkEveryRoute(demo);
+      check(demo, "get", "/api/v1/rtt", "?limit=many");
+      check(demo, "get", "/api/v1/rtt", "?colour=red");
+    }
+    Path capture = Troubles.write(folder.resolve("troubles.pcap"));
+    try (Daemon exact = new Daemon("run", "--capture", capture, "--listen", "127.0.0.1:0")) {
+      exact.await("status", status -> status.at("/input/state").asText().equals("finished"));
+      checkEveryRoute(exact);
       List<String> listed =
-          demo.get("/").body().lines().filter(line -> line.startsWith("/")).toList();
+          exact.get("/").body().lines().filter(line -> line.startsWith("/")).toList();
       assertThat(description.get("paths").fieldNames())
           .toIterable()
           .containsExactlyInAnyOrderElementsOf(
               listed.stream().map(path -> path.endsWith(".yaml") ? "/-/reload" : path).toList());
-      check(demo, "get", "/api/v1/rtt", "?limit=many");
-      check(demo, "get", "/api/v1/rtt", "?colour=red");
     }
     try (Daemon down =
         Daemon.run(

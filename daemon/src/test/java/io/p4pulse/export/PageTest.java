@@ -53,6 +53,23 @@ class PageTest {
   }
 
   @Test
+  void listsTheServersAndConnectionsOfTheExactEngine() throws Exception {
+    Path capture = Troubles.write(folder.resolve("troubles.pcap"));
+    try (Daemon daemon = new Daemon("run", "--capture", capture, "--listen", "127.0.0.1:0")) {
+      daemon.await("status", status -> status.at("/input/state").asText().equals("finished"));
+
+      assertThat(load(daemon, "exact"))
+          .contains(
+              "<section class=\"wide\"><h2>Servers",
+              " → ",
+              ":443<",
+              ">retransmitted<",
+              "exact engine")
+          .doesNotContain("NaN", "undefined");
+    }
+  }
+
+  @Test
   void saysWhyTheSwitchIsDown() throws Exception {
     String address = "127.0.0.1:" + Tools.freePort();
     try (Daemon daemon = Daemon.run(folder, "switch: {address: '" + address + "'}")) {

@@ -24,6 +24,8 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ReporterTest {
   private static final Event SAMPLE =
@@ -87,16 +89,17 @@ class ReporterTest {
     }
   }
 
-  @Test
-  void theDaemonReportsEverySlowSampleAndEveryReorderedPacket() throws Exception {
+  @ParameterizedTest
+  @ValueSource(strings = {"exact", "switch"})
+  void theDaemonReportsEverySlowSampleAndEveryReorderedPacket(String engine) throws Exception {
     var server = Script.endpoint("198.18.0.1", 443);
     List<Wire> frames = new ArrayList<>(Script.download(0, server, Script.swapped(40, 3)));
     IntStream.range(0, 5)
         .forEach(i -> frames.addAll(Script.roundTrip(1_000_000 * (i + 1), server, i, 200_000)));
     Path capture = Files.write(folder.resolve("a.pcap"), CaptureFiles.pcap(frames));
     String config =
-        "{state_directory: '%s', switch: {capture: '%s', poll_interval: 50ms}}"
-            .formatted(folder, capture);
+        "{engine: %s, state_directory: '%s', switch: {capture: '%s', poll_interval: 50ms}}"
+            .formatted(engine, folder, capture);
 
     try (Daemon daemon = Daemon.run(folder, config)) {
       daemon.await("status", status -> status.at("/reports/written").asInt() >= 6);

@@ -100,7 +100,7 @@ final class ServiceRig implements AutoCloseable {
   }
 
   void startAgent() throws Exception {
-    ConfigSource start = ConfigSource.read(config, false);
+    ConfigSource start = ConfigSource.read(config, false, Map.of());
     service =
         new Service(
             start,

@@ -19,6 +19,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -76,7 +77,7 @@ class WatcherTest {
     try (SwitchServer server = SwitchServer.embedded(new SoftSwitch(0));
         Service service =
             new Service(
-                ConfigSource.read(file, false),
+                ConfigSource.read(file, false, Map.of()),
                 HostAndPort.fromParts("127.0.0.1", 0),
                 WindowClock.real(),
                 (measurements, tls) -> Connectors.own(server, measurements),
