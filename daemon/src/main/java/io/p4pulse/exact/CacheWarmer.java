@@ -53,7 +53,7 @@ final class CacheWarmer {
   private int find(int count, Connection[] likely) {
     int found = 0;
     for (int i = 0; i < count; i++) {
-      Connection first = connections.firstInBucket(hashes[i]);
+      Connection first = connections.firstWithHash(hashes[i]);
       if (first != null) {
         likely[found++] = first;
       }

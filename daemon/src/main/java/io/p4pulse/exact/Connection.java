@@ -87,13 +87,13 @@ final class Connection extends Flow {
   }
 
   @Override
-  long lifetime() {
-    if (isFinished()) {
-      return LIFETIME_WHEN_FINISHED;
+  boolean expiresAfter(long idle) {
+    if (idle <= LIFETIME_WHEN_FINISHED || isFinished()) {
+      return idle > LIFETIME_WHEN_FINISHED;
     }
     return lower.hasSentOtherThanSyn || upper.hasSentOtherThanSyn
-        ? LIFETIME_WHEN_ESTABLISHED
-        : super.lifetime();
+        ? idle > LIFETIME_WHEN_ESTABLISHED
+        : super.expiresAfter(idle);
   }
 
   // If the handshake was not seen, the server is the end with the lower port.

@@ -1,7 +1,5 @@
 package io.p4pulse.exact;
 
-import org.jspecify.annotations.Nullable;
-
 /** The state of the traffic between two addresses and ports, as an entry of a {@link FlowTable}. */
 abstract class Flow {
   /** The time of its latest packet. */
@@ -9,8 +7,7 @@ abstract class Flow {
 
   // These belong to the table.
   int hash;
-  int index;
-  @Nullable Flow nextInBucket;
+  int slot;
 
   private int ports;
   private long lowerHigh;
@@ -29,9 +26,9 @@ abstract class Flow {
     lastSeen = first.time;
   }
 
-  /** For how many nanoseconds after its latest packet it is of use. */
-  long lifetime() {
-    return DelayHistogram.LONGEST_RTT;
+  /** Whether it is of no more use after this many nanoseconds without a packet. */
+  boolean expiresAfter(long idle) {
+    return idle > DelayHistogram.LONGEST_RTT;
   }
 
   /** Whether it can be removed early without changing any result. */

@@ -20,14 +20,17 @@ final class FlowTable<T extends Flow> {
   private final int limit;
   private final Consumer<T> onRemoval;
   private final List<T> flows = new ArrayList<>();
-  private @Nullable Flow[] buckets = {};
-  private int capacity;
+
+  // An open-addressed index. A slot holds the hash of a flow and its position in the list, from 1,
+  // or it is 0. So a search reads no flow but the one that it looks for.
+  private long[] slots = {};
+  private int capacity = SMALLEST_CAPACITY;
   private long evicted;
 
   FlowTable(long limit, Consumer<T> onRemoval) {
     this.limit = (int) Math.max(SMALLEST_CAPACITY, limit);
     this.onRemoval = onRemoval;
-    growTo(SMALLEST_CAPACITY);
+    indexAll();
   }
 
   int limit() {
@@ -46,17 +49,16 @@ final class FlowTable<T extends Flow> {
 
   /** The first flow with the packet's ends that was added under this hash. */
   @Nullable T find(Packet packet, long hash) {
-    return search(firstInBucket(hash), packet, (int) hash);
+    return search(wrap((int) hash), packet, (int) hash);
   }
 
-  /** Most likely the flow with this hash. It reads nothing of the flow itself. */
-  @SuppressWarnings("unchecked") // Only flows of the table's type are linked.
-  @Nullable T firstInBucket(long hash) {
-    return (T) buckets[(int) hash & (buckets.length - 1)];
+  /** Most likely the flow with this hash. */
+  @Nullable T firstWithHash(int hash) {
+    return flowAt(nextSlotWith(hash, wrap(hash)));
   }
 
   @Nullable T findNext(T previous, Packet packet) {
-    return search(previous.nextInBucket, packet, previous.hash);
+    return search(wrap(previous.slot + 1), packet, previous.hash);
   }
 
   /** Any other flow may be removed to make room. */
@@ -65,18 +67,17 @@ final class FlowTable<T extends Flow> {
       makeRoom(flow.lastSeen);
     }
     flow.hash = (int) hash;
-    flow.index = flows.size();
     flows.add(flow);
-    link(flow);
+    index(flow, flows.size());
   }
 
   void remove(T flow) {
-    unlink(flow);
-    T last = flows.remove(flows.size() - 1);
-    if (last != flow) {
-      last.index = flow.index;
-      flows.set(flow.index, last);
-    }
+    int position = (int) slots[flow.slot];
+    T last = flows.get(flows.size() - 1);
+    flows.set(position - 1, last);
+    slots[last.slot] = Hashes.pair(last.hash, position);
+    flows.remove(flows.size() - 1);
+    free(flow.slot);
     onRemoval.accept(flow);
   }
 
@@ -85,33 +86,41 @@ final class FlowTable<T extends Flow> {
     remove(flow);
   }
 
-  @SuppressWarnings("unchecked") // Only flows of the table's type are linked.
-  private @Nullable T search(@Nullable Flow first, Packet packet, int hash) {
-    Flow flow = first;
-    while (flow != null && !(flow.hash == hash && flow.hasEndsOf(packet))) {
-      flow = flow.nextInBucket;
+  private @Nullable T search(int from, Packet packet, int hash) {
+    T flow = flowAt(nextSlotWith(hash, from));
+    while (flow != null && !flow.hasEndsOf(packet)) {
+      flow = flowAt(nextSlotWith(hash, wrap(flow.slot + 1)));
     }
-    return (T) flow;
+    return flow;
   }
 
   // It frees at least an eighth of the table, so its cost is spread over as many additions.
   private void makeRoom(long now) {
-    select(flow -> Math.abs(now - flow.lastSeen) > flow.lifetime()).forEach(this::remove);
+    removeFromList(flow -> flow.expiresAfter(Math.abs(now - flow.lastSeen)));
     if (flows.size() > capacity - capacity / 3 && capacity < limit) {
-      growTo(Math.min(limit, capacity + capacity / 2));
-      return;
+      capacity = Math.min(limit, capacity + capacity / 2);
+    } else if (isCrowded()) {
+      removeFromList(Flow::isFinished);
+      if (isCrowded()) {
+        long newest = firstQuartileOfLastSeen();
+        evicted += removeFromList(flow -> flow.lastSeen <= newest);
+      }
     }
-    if (isCrowded()) {
-      select(Flow::isFinished).forEach(this::remove);
-    }
-    if (isCrowded()) {
-      long newest = firstQuartileOfLastSeen();
-      select(flow -> flow.lastSeen <= newest).forEach(this::evict);
-    }
+    indexAll();
   }
 
-  private List<T> select(Predicate<T> test) {
-    return flows.stream().filter(test).toList();
+  // Returns how many it has removed. The index is out of date afterwards.
+  private int removeFromList(Predicate<T> test) {
+    int before = flows.size();
+    flows.removeIf(
+        flow -> {
+          boolean isRemoved = test.test(flow);
+          if (isRemoved) {
+            onRemoval.accept(flow);
+          }
+          return isRemoved;
+        });
+    return before - flows.size();
   }
 
   private boolean isCrowded() {
@@ -125,29 +134,58 @@ final class FlowTable<T extends Flow> {
     return times[SAMPLE_SIZE / 4];
   }
 
-  private void growTo(int newCapacity) {
-    capacity = newCapacity;
-    buckets = new Flow[4 * Integer.highestOneBit(capacity - 1)];
-    flows.forEach(this::link);
-  }
-
-  private void link(Flow flow) {
-    int bucket = flow.hash & (buckets.length - 1);
-    flow.nextInBucket = buckets[bucket];
-    buckets[bucket] = flow;
-  }
-
-  private void unlink(Flow flow) {
-    int bucket = flow.hash & (buckets.length - 1);
-    if (buckets[bucket] == flow) {
-      buckets[bucket] = flow.nextInBucket;
+  private void indexAll() {
+    int length = 4 * Integer.highestOneBit(capacity - 1);
+    if (slots.length == length) {
+      Arrays.fill(slots, 0);
     } else {
-      Flow before = requireNonNull(buckets[bucket]);
-      while (before.nextInBucket != flow) {
-        before = requireNonNull(before.nextInBucket);
-      }
-      before.nextInBucket = flow.nextInBucket;
+      slots = new long[length];
     }
-    flow.nextInBucket = null;
+    for (int i = 0; i < flows.size(); i++) {
+      index(flows.get(i), i + 1);
+    }
+  }
+
+  private void index(T flow, int position) {
+    int slot = wrap(flow.hash);
+    while (slots[slot] != 0) {
+      slot = wrap(slot + 1);
+    }
+    slots[slot] = Hashes.pair(flow.hash, position);
+    flow.slot = slot;
+  }
+
+  // Later entries move up, where the gap would otherwise end a search for them.
+  private void free(int slot) {
+    int gap = slot;
+    for (int next = wrap(gap + 1); slots[next] != 0; next = wrap(next + 1)) {
+      if (wrap(next - hashAt(next)) >= wrap(next - gap)) {
+        slots[gap] = slots[next];
+        requireNonNull(flowAt(gap)).slot = gap;
+        gap = next;
+      }
+    }
+    slots[gap] = 0;
+  }
+
+  // Or else the next free slot.
+  private int nextSlotWith(int hash, int from) {
+    int slot = from;
+    while (slots[slot] != 0 && hashAt(slot) != hash) {
+      slot = wrap(slot + 1);
+    }
+    return slot;
+  }
+
+  private @Nullable T flowAt(int slot) {
+    return slots[slot] == 0 ? null : flows.get((int) slots[slot] - 1);
+  }
+
+  private int hashAt(int slot) {
+    return (int) (slots[slot] >>> Integer.SIZE);
+  }
+
+  private int wrap(int slot) {
+    return slot & (slots.length - 1);
   }
 }

@@ -25,7 +25,7 @@ class ReuseTest {
     // The table sets the first two, and an empty ring may begin anywhere.
     assertThat(used)
         .usingRecursiveComparison()
-        .ignoringFieldsMatchingRegexes("hash", "index", ".*flight\\.(capacity|head)")
+        .ignoringFieldsMatchingRegexes("hash", "slot", ".*flight\\.(capacity|head)")
         .isEqualTo(fresh);
   }
 
