@@ -3,7 +3,6 @@ package io.p4pulse.exact;
 import static io.p4pulse.packet.Headers.after;
 import static java.util.Objects.requireNonNull;
 
-import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -98,11 +97,13 @@ final class Flight extends SegmentQueue {
   /** The number of segments at the front that were last sent before this time. */
   int countSentBefore(long time) {
     int count = 0;
-    for (SentSegment segment : searched == null ? List.<SentSegment>of() : searched.values()) {
-      if (segment.time >= time) {
-        return count;
+    if (searched != null) {
+      for (SentSegment segment : searched.values()) {
+        if (segment.time >= time) {
+          return count;
+        }
+        count++;
       }
-      count++;
     }
     for (int index = 0; index < queued() && timeAt(index) < time; index++) {
       count++;

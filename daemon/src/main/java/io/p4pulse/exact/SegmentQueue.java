@@ -26,7 +26,7 @@ class SegmentQueue {
 
   final void enqueue(int start, int end, Packet packet, boolean hasData) {
     if (queued == capacity) {
-      resize(capacity == 0 ? 2 : 2 * capacity);
+      resize(capacity < SMALLEST_CAPACITY ? Math.max(2, 4 * capacity) : 2 * capacity);
     }
     int at = offsetOf(queued++);
     ring[at + START_AND_END] = Hashes.pair(start, end);
@@ -37,14 +37,14 @@ class SegmentQueue {
 
   final void dequeue() {
     head = (head + 1) & (capacity - 1);
-    if (--queued < capacity / 8 && capacity > SMALLEST_CAPACITY) {
-      resize(capacity / 2);
+    if (--queued < capacity / 8 && capacity > 2 * SMALLEST_CAPACITY) {
+      resize(capacity / 4);
     }
   }
 
   final void clearQueue() {
     queued = 0;
-    if (capacity > SMALLEST_CAPACITY) {
+    if (capacity > 2 * SMALLEST_CAPACITY) {
       resize(SMALLEST_CAPACITY);
     }
   }

@@ -3,9 +3,12 @@ package io.p4pulse.exact;
 import io.p4pulse.health.Counter;
 import io.p4pulse.health.Counts;
 import io.p4pulse.snapshot.Document;
+import java.util.ArrayList;
 import java.util.Collection;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 
 /** The sums of connections by their server's address and port. It keeps the busiest servers. */
 final class ServerTable {
@@ -15,6 +18,8 @@ final class ServerTable {
     long lastSeen;
 
     private final Counts counts = new Counts();
+    // The same as in the counts, where it would be slower to read.
+    private long packets;
     private long connections;
     private long connectionsWithRtt;
     private long rttSum;
@@ -46,6 +51,7 @@ final class ServerTable {
 
     private void add(ConnectionRow connection) {
       counts.addAll(connection.counts());
+      packets = counts.get(Counter.PACKETS);
       connections++;
       connectionsWithRtt += connection.rtt() == 0 ? 0 : 1;
       rttSum += connection.rtt();
@@ -55,19 +61,17 @@ final class ServerTable {
     private Server copy() {
       Server copy = new Server(address);
       copy.counts.addAll(counts);
+      copy.packets = packets;
       copy.connections = connections;
       copy.connectionsWithRtt = connectionsWithRtt;
       copy.rttSum = rttSum;
       copy.lastSeen = lastSeen;
       return copy;
     }
-
-    private long packets() {
-      return counts.get(Counter.PACKETS);
-    }
   }
 
-  private final Map<SocketAddress, Server> servers = new LinkedHashMap<>();
+  private final List<Server> servers = new ArrayList<>();
+  private final Map<SocketAddress, Server> byAddress = new HashMap<>();
   private final int capacity;
   private long omitted;
 
@@ -76,14 +80,19 @@ final class ServerTable {
   }
 
   void add(ConnectionRow connection) {
-    if (servers.size() == capacity && !servers.containsKey(connection.server())) {
-      dropLightestQuarter();
+    Server server = byAddress.get(connection.server());
+    if (server == null) {
+      if (servers.size() == capacity) {
+        dropLightestQuarter();
+      }
+      server = new Server(connection.server());
+      put(server);
     }
-    servers.computeIfAbsent(connection.server(), Server::new).add(connection);
+    server.add(connection);
   }
 
   Collection<Server> all() {
-    return servers.values();
+    return servers;
   }
 
   /** The number of servers that were dropped to make room. */
@@ -92,19 +101,29 @@ final class ServerTable {
   }
 
   void forgetBefore(long time) {
-    servers.values().removeIf(server -> server.lastSeen < time);
+    removeIf(server -> server.lastSeen < time);
   }
 
   ServerTable copy() {
     ServerTable copy = new ServerTable(capacity);
-    servers.forEach((address, server) -> copy.servers.put(address, server.copy()));
+    servers.forEach(server -> copy.put(server.copy()));
     copy.omitted = omitted;
     return copy;
   }
 
+  private void put(Server server) {
+    servers.add(server);
+    byAddress.put(server.address, server);
+  }
+
+  private void removeIf(Predicate<Server> test) {
+    servers.stream().filter(test).forEach(server -> byAddress.remove(server.address));
+    servers.removeIf(test);
+  }
+
   private void dropLightestQuarter() {
-    long[] packets = servers.values().stream().mapToLong(Server::packets).sorted().toArray();
-    servers.values().removeIf(server -> server.packets() <= packets[capacity / 4]);
+    long[] packets = servers.stream().mapToLong(server -> server.packets).sorted().toArray();
+    removeIf(server -> server.packets <= packets[capacity / 4]);
     omitted += capacity - servers.size();
   }
 }

@@ -25,7 +25,7 @@ final class History {
 
   // Of the newest slice.
   private final Centroids rtt;
-  private Counts counts = new Counts();
+  private final Counts counts = new Counts();
   private long start;
 
   /** What is older than the horizon is dropped. */
@@ -40,7 +40,7 @@ final class History {
     if (second >= start + grain.step) {
       if (!counts.isZero()) {
         closed = coarsened(slices(), second);
-        counts = new Counts();
+        counts.clear();
         rtt.clear();
       }
       start = second - second % grain.step;

@@ -92,7 +92,9 @@ final class Prefix {
     }
     current.reset(high, low);
     isActive = false;
-    row = null;
+    if (row != null) {
+      row = null;
+    }
   }
 
   Row row(boolean isLocal) {
