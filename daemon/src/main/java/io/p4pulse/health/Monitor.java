@@ -46,6 +46,7 @@ public final class Monitor extends Ledger {
 
   private final List<Prefix> active = new ArrayList<>();
   private final Summary overall = new Summary(0, 0);
+  private List<Prefix> activeBefore = List.of();
   private long secondEnd;
   private boolean hasSeenBothDirections;
 
@@ -114,12 +115,18 @@ public final class Monitor extends Ledger {
     totals.addAll(overall);
     overall.reset(0, 0);
     findings.prefixesWithOpenFindings().forEach(this::summaryOf);
+    for (Prefix prefix : activeBefore) {
+      if (!prefix.isActive) {
+        prefix.current.rtt.trim();
+      }
+    }
     for (Prefix prefix : active) {
       if (!prefix.isEvicted) {
         prefix.endSecond(second, now, model.counters());
         findings.update(prefix, now);
       }
     }
+    activeBefore = List.copyOf(active);
     active.clear();
   }
 

@@ -25,8 +25,10 @@ final class RttSamples {
 
   /** In a busy second, when many prefixes may have many samples, it lists only a few. */
   void add(long time, long nanos, long weight, boolean isBusy) {
-    if (end == list.length) {
-      makeRoom(isBusy || bins != null ? MAX_LISTED_WHEN_BUSY : MAX_LISTED);
+    if (end >= ENTRY * (isBusy || bins != null ? MAX_LISTED_WHEN_BUSY : MAX_LISTED)) {
+      moveToBins();
+    } else if (end == list.length) {
+      list = Arrays.copyOf(list, Math.max(SMALLEST_LIST * ENTRY, 2 * end));
     }
     long bits = Float.floatToRawIntBits((float) nanos);
     long value = bits << Integer.SIZE | Math.min(weight, Integer.MAX_VALUE);
@@ -60,8 +62,9 @@ final class RttSamples {
   }
 
   void clear() {
-    // It keeps the list for the next second, unless that was mostly empty.
-    if (bins == null && list.length > 4 * (end + SMALLEST_LIST)) {
+    // It keeps the list for the next second, unless that is long or was mostly empty.
+    if (list.length > MAX_LISTED_WHEN_BUSY * ENTRY
+        || (bins == null && list.length > 4 * (end + SMALLEST_LIST))) {
       list = NONE;
     }
     end = 0;
@@ -70,11 +73,10 @@ final class RttSamples {
     }
   }
 
-  private void makeRoom(int maxListed) {
-    if (end >= maxListed * ENTRY) {
-      moveToBins();
-    } else {
-      list = Arrays.copyOf(list, Math.max(SMALLEST_LIST * ENTRY, 2 * end));
+  /** Gives up a list that has grown, for a summary that may not be used again for long. */
+  void trim() {
+    if (end == 0 && list.length > 2 * SMALLEST_LIST * ENTRY) {
+      list = NONE;
     }
   }
 

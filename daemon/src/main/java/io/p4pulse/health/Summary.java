@@ -2,8 +2,6 @@ package io.p4pulse.health;
 
 import io.p4pulse.Internal;
 import io.p4pulse.measure.Network;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,7 +11,6 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public final class Summary extends Counts {
-  private record TimedEvent(Counter counter, long time) {}
 
   // The two halves of the prefix's first address.
   long high;
@@ -39,7 +36,7 @@ public final class Summary extends Counts {
   final LegSamples legs = new LegSamples();
 
   private long latestPathTime;
-  private @Nullable List<TimedEvent> events;
+  private @Nullable EventTimes events;
 
   Summary(long high, long low) {
     super(new long[Counter.declared()]);
@@ -79,19 +76,13 @@ public final class Summary extends Counts {
 
   /** The times of the events of a counter that keeps them, earliest first. */
   long[] timesOf(Counter counter) {
-    return events == null
-        ? new long[0]
-        : events.stream()
-            .filter(event -> event.counter() == counter)
-            .mapToLong(TimedEvent::time)
-            .sorted()
-            .toArray();
+    return events == null ? new long[0] : events.of(counter);
   }
 
   void addEvent(Counter counter, long time, long amount) {
     add(counter, amount);
     if (counter.keepsTimes) {
-      events().add(new TimedEvent(counter, time));
+      events().add(counter, time);
     }
   }
 
@@ -138,9 +129,9 @@ public final class Summary extends Counts {
     }
   }
 
-  private List<TimedEvent> events() {
+  private EventTimes events() {
     if (events == null) {
-      events = new ArrayList<>();
+      events = new EventTimes();
     }
     return events;
   }

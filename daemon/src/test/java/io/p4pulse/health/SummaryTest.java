@@ -8,7 +8,9 @@ import io.p4pulse.snapshot.Document;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -53,6 +55,21 @@ class SummaryTest {
     assertThat(describe(used)).isEqualTo(describe(fresh));
   }
 
+  @Test
+  void keepsFewTimesOfAFloodOfEvents() {
+    Summary summary = new Summary(0, 0);
+    for (long time = 5; time < SteadyClock.SECOND; time += 5000) {
+      summary.addEvent(Counter.REORDERED, time, 1);
+    }
+
+    assertThat(summary.get(Counter.REORDERED)).isEqualTo(200_000);
+    assertThat(summary.timesOf(Counter.REORDERED))
+        .hasSizeBetween(200, 1024)
+        .startsWith(5)
+        .contains(500_000_005)
+        .endsWith(999_995_005);
+  }
+
   private static void record(Summary summary, long time, long nanos) {
     summary.addPath(time, nanos, 1, false);
     summary.addLeg(time, nanos, 1000);
@@ -65,7 +82,8 @@ class SummaryTest {
     return List.of(
         summary.describe(Counter.COMMON, Document.builder()).build().fields(),
         Arrays.toString(centroidsOf(summary).toArray()),
-        Arrays.toString(summary.timesOf(Counter.REORDERED)),
+        LongStream.of(summary.timesOf(Counter.REORDERED)).min(),
+        LongStream.of(summary.timesOf(Counter.REORDERED)).max(),
         summary.peers.sharesWithin(1),
         List.of(summary.legs.median(), summary.legs.firstTime(), summary.legs.otherLegs()),
         List.of(summary.latestPath, summary.weight, summary.nearness, summary.high, summary.low));
