@@ -91,7 +91,7 @@ final class Connection extends Flow {
     if (idle <= LIFETIME_WHEN_FINISHED || isFinished()) {
       return idle > LIFETIME_WHEN_FINISHED;
     }
-    return lower.hasSentOtherThanSyn || upper.hasSentOtherThanSyn
+    return (lower.hasSentOtherThanSyn || upper.hasSentOtherThanSyn)
         ? idle > LIFETIME_WHEN_ESTABLISHED
         : super.expiresAfter(idle);
   }

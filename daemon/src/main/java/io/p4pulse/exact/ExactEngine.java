@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * Shard}s follow their flows, and the {@link Aggregator} merges what the shards find.
  */
 public final class ExactEngine implements AutoCloseable {
+  // Each second has summaries of its own, so this bounds the memory for a sparse capture.
+  private static final int MAX_SECONDS_PER_BATCH = 256;
+
   final PacketReader reader;
   final List<Shard> shards = new ArrayList<>();
   final Aggregator aggregator;
@@ -30,6 +33,7 @@ public final class ExactEngine implements AutoCloseable {
   private long packets;
   private long latestTime;
   private long second;
+  private int secondsInBatch;
   private long shift;
 
   /** On the caller's thread alone. */
@@ -63,7 +67,7 @@ public final class ExactEngine implements AutoCloseable {
     for (int number = 0; number < Shard.COUNT; number++) {
       shards.add(new Shard(number, settings, aggregator.monitor));
     }
-    scheduler = new ShardScheduler(shards, aggregator, threads);
+    scheduler = new ShardScheduler(shards, aggregator, threads, given.basic().bytes());
   }
 
   /** The counters that tables show, and by which their rows can be sorted. */
@@ -84,7 +88,7 @@ public final class ExactEngine implements AutoCloseable {
     packet.number = packets++;
     packet.time = frame.time() + shift;
     packet.second = second;
-    if (batch.isFull()) {
+    if (batch.isFull() || secondsInBatch >= MAX_SECONDS_PER_BATCH) {
       submit();
     }
   }
@@ -142,6 +146,7 @@ public final class ExactEngine implements AutoCloseable {
     }
     if (time > latestTime) {
       latestTime = time;
+      secondsInBatch += time / SteadyClock.SECOND == second ? 0 : 1;
       second = time / SteadyClock.SECOND;
     }
   }
@@ -160,6 +165,7 @@ public final class ExactEngine implements AutoCloseable {
 
   private void submit() {
     batch.lastSecond = second;
+    secondsInBatch = 0;
     batch = scheduler.submit(batch);
   }
 }
