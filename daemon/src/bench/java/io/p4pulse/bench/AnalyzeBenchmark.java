@@ -81,6 +81,13 @@ final class AnalyzeBenchmark {
     table.add(
         "10 million short connections, in a heap of 512 MB | %s",
         Figures.format("%.1f s, %.0f MB resident", brief.seconds(), brief.megabytes()));
+    BulkCapture.writeHoles(1_200_000, 6000, capture);
+    double fewHoles = analyze().seconds();
+    BulkCapture.writeHoles(1_200_000, 60_000, capture);
+    table.add(
+        "1.2 million packets of one connection, with 6,000 and with 60,000 holes open at a time |"
+            + " %s",
+        Figures.format("%.1f s and %.1f s", fewHoles, analyze().seconds()));
     Files.delete(capture);
     table.write();
   }

@@ -95,6 +95,28 @@ public final class BulkCapture {
     }
   }
 
+  /** One connection that opens so many holes at a time, and fills them from the top down. */
+  static void writeHoles(long packets, int holes, Path file) throws IOException {
+    Endpoint server = new Endpoint(0, 0xc6120001L, 443);
+    Endpoint client = new Endpoint(0, 0x0a000001L, 40_000);
+    try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(file), 1 << 20)) {
+      out.write(CaptureFiles.pcap(List.of()));
+      for (long written = 0; written < packets; written++) {
+        int round = (int) (written / (2L * holes + 1));
+        int step = (int) (written % (2L * holes + 1));
+        int segment =
+            2 * holes * round + (step < holes ? 2 * step + 1 : 2 * (2 * holes - step - 1));
+        GeneratedPacket packet =
+            step == 2 * holes
+                ? new GeneratedPacket(
+                    0, client, server, new Tcp(1, 200 * holes * (round + 1), Tcp.ACK, 0), List.of())
+                : new GeneratedPacket(
+                    0, server, client, new Tcp(100 * segment, 1, Tcp.ACK, 100), List.of());
+        writeRecord(out, 10 * written, FrameWriter.ethernet(packet), HEADERS);
+      }
+    }
+  }
+
   static void writeRecord(OutputStream out, long micros, byte[] frame, int snap)
       throws IOException {
     int captured = Math.min(snap, frame.length);

@@ -8,7 +8,7 @@ import io.p4pulse.testing.Tools;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** The daemon with its embedded switch, on a pipe and on an interface. */
+/** The daemon with the exact engine, on a pipe and on an interface. */
 final class EmbeddedBenchmark {
   private static final long PACKETS = 10_000_000;
   private static final int ROUNDS = 3;

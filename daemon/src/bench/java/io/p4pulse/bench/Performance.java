@@ -16,7 +16,7 @@ import java.util.concurrent.TimeUnit;
 /** Writes the figures of docs/performance.md: all, or those of the parts that are named. */
 public final class Performance {
   private static final List<String> PARTS =
-      List.of("analyze", "extremes", "embedded", "digests", "bmv2", "daemon");
+      List.of("analyze", "extremes", "week", "embedded", "digests", "bmv2", "daemon");
 
   private Performance() {}
 
@@ -28,6 +28,7 @@ public final class Performance {
         switch (part) {
           case "analyze" -> new AnalyzeBenchmark(folder).run();
           case "extremes" -> new AnalyzeBenchmark(folder).runExtremes();
+          case "week" -> new WeekBenchmark(folder).run();
           case "embedded" -> new EmbeddedBenchmark(folder).run();
           case "daemon" -> new DaemonBenchmark(folder).run();
           case "bmv2" -> new Bmv2Benchmark(folder).run();

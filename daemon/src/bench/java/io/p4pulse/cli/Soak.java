@@ -56,7 +56,7 @@ public final class Soak {
           device = startSwitch(folder, switchPort);
         }
         if (second % 60 == 0) {
-          System.out.println(second / 60 + " min: " + describe(daemon.process().pid(), port));
+          System.out.println(second / 60 + " min: " + describe(daemon));
         }
       }
     } finally {
@@ -64,17 +64,13 @@ public final class Soak {
     }
   }
 
-  private static String describe(long pid, int port) throws Exception {
-    Tools.run("", Path.of(System.getProperty("java.home"), "bin", "jcmd"), pid, "GC.run");
-    Scrape scrape = Scrape.of(port);
-    double heap =
-        scrape.series().entrySet().stream()
-            .filter(each -> each.getKey().matches("jvm_memory_used_bytes.*Tenured.*"))
-            .mapToDouble(Map.Entry::getValue)
-            .sum();
+  private static String describe(Jvm daemon) throws Exception {
+    double heap = daemon.liveMegabytes();
+    long pid = daemon.process().pid();
+    Scrape scrape = Scrape.of(daemon.port());
     return "heap %.1f MB, %d threads, %d files; %.0f packets, %.0f reports, %.0f restarts"
         .formatted(
-            heap / 1e6,
+            heap,
             new File("/proc/" + pid + "/task").list().length,
             new File("/proc/" + pid + "/fd").list().length,
             scrape.get("packets_total"),

@@ -55,6 +55,16 @@ public final class Jvm implements AutoCloseable {
     return Integer.parseInt(found.group(2));
   }
 
+  /** The heap of a daemon after a full collection. */
+  public double liveMegabytes() throws Exception {
+    Tools.run("", Path.of(System.getProperty("java.home"), "bin", "jcmd"), process.pid(), "GC.run");
+    return Scrape.of(port()).series().entrySet().stream()
+            .filter(each -> each.getKey().matches("jvm_memory_used_bytes.*Tenured.*"))
+            .mapToDouble(Map.Entry::getValue)
+            .sum()
+        / 1e6;
+  }
+
   /** With SIGKILL. */
   @Override
   public void close() throws InterruptedException {
