@@ -1,6 +1,7 @@
 package io.p4pulse.health;
 
 import com.google.common.primitives.Ints;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,6 +47,14 @@ final class RttBins {
           double mean = (double) octave[at + 1] / (double) octave[at];
           centroids.add((float) (mean / 1e9), (float) octave[at]);
         }
+      }
+    }
+  }
+
+  void clear() {
+    for (long[] octave : octaves) {
+      if (octave != null) {
+        Arrays.fill(octave, 0);
       }
     }
   }

@@ -21,11 +21,12 @@ final class RttSamples {
 
   private long[] list = NONE;
   private int end;
+  private boolean isBinned;
   private @Nullable RttBins bins;
 
   /** In a busy second, when many prefixes may have many samples, it lists only a few. */
   void add(long time, long nanos, long weight, boolean isBusy) {
-    if (end >= ENTRY * (isBusy || bins != null ? MAX_LISTED_WHEN_BUSY : MAX_LISTED)) {
+    if (end >= ENTRY * (isBusy || isBinned ? MAX_LISTED_WHEN_BUSY : MAX_LISTED)) {
       moveToBins();
     } else if (end == list.length) {
       list = Arrays.copyOf(list, Math.max(SMALLEST_LIST * ENTRY, 2 * end));
@@ -37,22 +38,22 @@ final class RttSamples {
   }
 
   boolean isBinned() {
-    return bins != null;
+    return isBinned;
   }
 
   void addAll(RttSamples others) {
-    if (bins != null || others.bins != null || end + others.end > MAX_LISTED * ENTRY) {
+    if (isBinned || others.isBinned || end + others.end > MAX_LISTED * ENTRY) {
       others.copyListTo(bins());
     } else {
       mergeList(others);
     }
-    if (others.bins != null) {
-      bins().addAll(others.bins);
+    if (others.isBinned) {
+      bins().addAll(others.bins());
     }
   }
 
   void addTo(Centroids centroids) {
-    if (bins != null) {
+    if (isBinned) {
       moveToBins().addTo(centroids);
       return;
     }
@@ -61,22 +62,26 @@ final class RttSamples {
     }
   }
 
+  /** It keeps the list and the bins for the next second, if this second has made use of them. */
   void clear() {
-    // It keeps the list for the next second, unless that is long or was mostly empty.
-    if (list.length > MAX_LISTED_WHEN_BUSY * ENTRY
-        || (bins == null && list.length > 4 * (end + SMALLEST_LIST))) {
+    boolean wasMostlyEmpty = !isBinned && list.length > 4 * (end + SMALLEST_LIST);
+    if (wasMostlyEmpty || list.length > MAX_LISTED_WHEN_BUSY * ENTRY) {
       list = NONE;
     }
-    end = 0;
-    if (bins != null) {
+    if (isBinned) {
+      bins().clear();
+    } else if (bins != null) {
       bins = null;
     }
+    end = 0;
+    isBinned = false;
   }
 
-  /** Gives up a list that has grown, for a summary that may not be used again for long. */
+  /** Gives up what has grown, for an empty summary that may not be used again for long. */
   void trim() {
-    if (end == 0 && list.length > 2 * SMALLEST_LIST * ENTRY) {
+    if (bins != null || list.length > 2 * SMALLEST_LIST * ENTRY) {
       list = NONE;
+      bins = null;
     }
   }
 
@@ -130,6 +135,7 @@ final class RttSamples {
   }
 
   private RttBins bins() {
+    isBinned = true;
     if (bins == null) {
       bins = new RttBins();
     }
