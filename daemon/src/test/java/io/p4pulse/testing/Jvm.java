@@ -55,8 +55,16 @@ public final class Jvm implements AutoCloseable {
     return Integer.parseInt(found.group(2));
   }
 
-  /** The heap of a daemon after a full collection. */
+  /** The live heap of a daemon. Only every fourth full collection removes all garbage. */
   public double liveMegabytes() throws Exception {
+    double least = Double.MAX_VALUE;
+    for (int i = 0; i < 4; i++) {
+      least = Math.min(least, megabytesAfterCollection());
+    }
+    return least;
+  }
+
+  private double megabytesAfterCollection() throws Exception {
     Tools.run("", Path.of(System.getProperty("java.home"), "bin", "jcmd"), process.pid(), "GC.run");
     return Scrape.of(port()).series().entrySet().stream()
             .filter(each -> each.getKey().matches("jvm_memory_used_bytes.*Tenured.*"))
