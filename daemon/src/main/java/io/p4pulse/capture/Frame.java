@@ -53,6 +53,13 @@ public final class Frame {
     time = nanos;
   }
 
+  /** A view of its bytes from an offset on, as a frame of another link type. */
+  Frame from(int offset, LinkType innerLink) {
+    Frame inner = new Frame();
+    inner.set(innerLink, time, bytes, start + offset, capturedLength - offset, wireLength - offset);
+    return inner;
+  }
+
   /** The size of the array that it points into. */
   int footprint() {
     return bytes.length;

@@ -17,7 +17,9 @@ public enum LinkType {
   NETFILTER_LOG,
   CISCO_HDLC,
   WIFI,
-  WIFI_WITH_RADIOTAP;
+  WIFI_WITH_RADIOTAP,
+  /** Apple's header, which names the link type of the frame that follows it. */
+  PKTAP;
 
   public static final int IPV4 = 0x0800;
   public static final int IPV6 = 0x86dd;
@@ -45,6 +47,7 @@ public enum LinkType {
       case 104, 112 -> CISCO_HDLC;
       case 105 -> WIFI;
       case 127 -> WIFI_WITH_RADIOTAP;
+      case 149, 258 -> PKTAP;
       default -> null;
     };
   }
@@ -53,7 +56,7 @@ public enum LinkType {
     return "unknown link type "
         + numbers.stream().map(String::valueOf).collect(Collectors.joining(", "))
         + " (p4pulse reads Ethernet, Linux cooked v1 and v2, raw IP, BSD loopback, PPP, Cisco HDLC,"
-        + " NFLOG and 802.11)";
+        + " NFLOG, PKTAP and 802.11)";
   }
 
   /** The length of the link header, which exceeds the captured length when the header is cut. */
@@ -74,8 +77,9 @@ public enum LinkType {
       case RAW_IP -> frame.capturedLength() == 0 ? 1 : 0;
       case BSD_LOOPBACK, CISCO_HDLC -> 4;
       case NETFILTER_LOG -> netfilterHeaderEnd(frame);
-      case WIFI -> WifiHeader.end(frame, 0);
-      case WIFI_WITH_RADIOTAP -> WifiHeader.end(frame, WifiHeader.radiotapEnd(frame));
+      case WIFI -> WifiHeader.end(frame, 0, false);
+      case WIFI_WITH_RADIOTAP -> WifiHeader.end(frame, WifiHeader.radiotapEnd(frame), false);
+      case PKTAP -> PktapHeader.end(frame);
       case PPP -> pppHeaderEnd(frame, 0);
       case PPP_WITH_DIRECTION -> pppHeaderEnd(frame, 1);
       case PPP_OVER_ETHERNET -> pppHeaderEnd(frame, 6);
@@ -94,11 +98,12 @@ public enum LinkType {
       case PPP_OVER_ETHERNET -> fromPpp(frame, 6);
       case CISCO_HDLC -> frame.u16(2);
       case NETFILTER_LOG -> fromVersion(frame, netfilterHeaderEnd(frame));
-      case WIFI -> WifiHeader.etherType(frame, 0);
+      case WIFI -> WifiHeader.etherType(frame, 0, false);
+      case PKTAP -> PktapHeader.etherType(frame);
       case WIFI_WITH_RADIOTAP ->
           WifiHeader.isDamaged(frame)
               ? OTHER
-              : WifiHeader.etherType(frame, WifiHeader.radiotapEnd(frame));
+              : WifiHeader.etherType(frame, WifiHeader.radiotapEnd(frame), false);
     };
   }
 

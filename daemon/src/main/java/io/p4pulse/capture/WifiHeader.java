@@ -1,7 +1,10 @@
 package io.p4pulse.capture;
 
+import io.p4pulse.Internal;
+
 /** The header of 802.11, with its LLC/SNAP, and radiotap before it. */
-final class WifiHeader {
+@Internal
+public final class WifiHeader {
   private static final int SHORTEST = 24;
   private static final int SNAP = 8;
   private static final int SUBFRAME_HEADER = 14;
@@ -31,41 +34,54 @@ final class WifiHeader {
   }
 
   /** Past the captured length if the header is cut. */
-  static int end(Frame frame, int start) {
-    if (start + 2 > frame.capturedLength() || !hasData(frame, start)) {
+  public static int end(Frame frame, int start, boolean isSwapped) {
+    if (start + 2 > frame.capturedLength() || !hasData(frame, start, isSwapped)) {
       return start + 2;
     }
-    int snap = snapOffset(frame, start);
-    return snap < 0 ? macEnd(frame, start) + SNAP : snap + SNAP;
+    int snap = snapOffset(frame, start, isSwapped);
+    return snap < 0 ? macEnd(frame, start, isSwapped) + SNAP : snap + SNAP;
   }
 
-  static int etherType(Frame frame, int start) {
-    if (!hasData(frame, start)) {
+  public static int etherType(Frame frame, int start, boolean isSwapped) {
+    if (!hasData(frame, start, isSwapped)) {
       return LinkType.OTHER;
     }
-    int snap = snapOffset(frame, start);
-    boolean isProtected = (frame.u8(start + 1) & 0x40) != 0;
+    int snap = snapOffset(frame, start, isSwapped);
+    boolean isProtected = (flags(frame, start, isSwapped) & 0x40) != 0;
     return snap >= 0 ? frame.u16(snap + 6) : isProtected ? LinkType.ENCRYPTED : LinkType.OTHER;
   }
 
+  /** Cisco's access points swap the two bytes of the frame control field in CAPWAP. */
+  public static boolean hasSwappedControl(int control) {
+    return (control >> 8 & 0x0f) != 0x08 && (control & 0x0f) == 0x08;
+  }
+
+  private static int type(Frame frame, int start, boolean isSwapped) {
+    return frame.u8(isSwapped ? start + 1 : start);
+  }
+
+  private static int flags(Frame frame, int start, boolean isSwapped) {
+    return frame.u8(isSwapped ? start : start + 1);
+  }
+
   // A data frame of version 0, and no null function.
-  private static boolean hasData(Frame frame, int start) {
-    return (frame.u8(start) & 0x4f) == 0x08;
+  private static boolean hasData(Frame frame, int start, boolean isSwapped) {
+    return (type(frame, start, isSwapped) & 0x4f) == 0x08;
   }
 
   // A fourth address, QoS and HT control come as the flags say. Of an aggregate, the first counts.
-  private static int macEnd(Frame frame, int start) {
-    int flags = frame.u8(start + 1);
+  private static int macEnd(Frame frame, int start, boolean isSwapped) {
+    int flags = flags(frame, start, isSwapped);
     int at = start + SHORTEST + ((flags & 3) == 3 ? 6 : 0);
-    if ((frame.u8(start) & 0x80) == 0) {
+    if ((type(frame, start, isSwapped) & 0x80) == 0) {
       return at;
     }
     boolean isAggregate = at < frame.capturedLength() && (frame.u8(at) & 0x80) != 0;
     return at + 2 + ((flags & 0x80) == 0 ? 0 : 4) + (isAggregate ? SUBFRAME_HEADER : 0);
   }
 
-  private static int snapOffset(Frame frame, int start) {
-    int first = macEnd(frame, start);
+  private static int snapOffset(Frame frame, int start, boolean isSwapped) {
+    int first = macEnd(frame, start, isSwapped);
     for (int at = first;
         at <= first + LONGEST_GAP && at + SNAP <= frame.capturedLength();
         at += 2) {

@@ -5,11 +5,15 @@ import static io.p4pulse.packet.Headers.after;
 import io.p4pulse.measure.copies.CopySettings;
 import io.p4pulse.packet.Headers;
 import java.time.Duration;
+import java.util.concurrent.TimeUnit;
 
 /** Tells the duplicates that a mirror port makes from packets that their sender has repeated. */
 final class DuplicateFilter {
   // No retransmission timeout is shorter.
   private static final long BEFORE_ANY_TIMEOUT = Duration.ofMillis(150).toNanos();
+
+  // Pieces that follow an offloaded segment this soon are its own, whatever their IP ids.
+  private static final long AT_ONCE = TimeUnit.MICROSECONDS.toNanos(200);
 
   private final RecentPackets recent = new RecentPackets();
   private final ShardTotals totals;
@@ -145,6 +149,10 @@ final class DuplicateFilter {
     // Without IP ids, an ACK that stops here may have called for a retransmission.
     boolean wasAskedFor =
         sender.acknowledged == packet.sequence && sender.lastAckTime > earlier.time;
+    boolean isCutOtherwise = earlier.isRemainder || earlier.end != packet.end();
+    if (isCutOtherwise && !wasAskedFor && Math.abs(packet.time - earlier.time) <= AT_ONCE) {
+      return true;
+    }
     return earlier.isRemainder
         ? ipIdStep <= 1
         : ipIdStep == 0 && earlier.end != packet.end() && (packet.ipId != 0 || !wasAskedFor);

@@ -70,9 +70,10 @@ record EngineReports(ExactEngine engine) {
         : LISTS.stream().map(Report::disabled).toList();
   }
 
-  /** Where the size of the heap has made the results less than exact. */
+  /** Where unknown headers or the size of the heap have made the results less than exact. */
   List<String> warnings() {
     List<String> warnings = new ArrayList<>();
+    engine.reader.unknownEtherTypes.warning().ifPresent(warnings::add);
     warnOfEvictions(shard -> shard.tcp.connections.flows, "TCP connections", warnings);
     warnOfEvictions(shard -> shard.tableOf(Pair.DNS), "DNS queries", warnings);
     warnOfEvictions(shard -> shard.tableOf(Pair.NTP), "NTP queries", warnings);

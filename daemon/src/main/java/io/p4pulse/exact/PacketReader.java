@@ -3,17 +3,22 @@ package io.p4pulse.exact;
 import io.p4pulse.capture.Frame;
 import io.p4pulse.measure.packets.PacketCount;
 import io.p4pulse.measure.tunnels.TunnelCount;
+import io.p4pulse.packet.Encapsulation;
 import io.p4pulse.packet.FrameParser;
 import io.p4pulse.packet.Headers;
 import io.p4pulse.packet.Outcome;
 import io.p4pulse.packet.Unopened;
 import io.p4pulse.snapshot.Report;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Parses frames into packets, and counts what became of each frame. */
 final class PacketReader {
+  final UnknownEtherTypes unknownEtherTypes = new UnknownEtherTypes();
+
   private final long[] outcomes = new long[Outcome.values().length];
-  private final long[] tunnels = new long[Unopened.CELLS];
+  private final long[] openedTunnels = new long[Encapsulation.values().length];
+  private final long[] unopenedTunnels = new long[Unopened.CELLS];
   private final FragmentAssembler fragments = new FragmentAssembler();
   private final Headers headers = new Headers();
   private FrameParser parser;
@@ -46,6 +51,9 @@ final class PacketReader {
     count(outcome);
     countTunnels(opened);
     if (headers.kind == Headers.Kind.OTHER) {
+      if (outcome == Outcome.OTHER_PROTOCOL && !headers.isSoundIp && headers.unopened == null) {
+        unknownEtherTypes.add(parser.etherType());
+      }
       return null;
     }
     return batch.add(headers, frame);
@@ -56,7 +64,11 @@ final class PacketReader {
   }
 
   Report tunnelsReport() {
-    return TunnelCount.report(cell -> tunnels[cell], unexpectedTunnelPort);
+    return TunnelCount.report(
+        List.of(Encapsulation.values()),
+        each -> openedTunnels[each.number()],
+        each -> unopenedTunnels[each.cell()],
+        unexpectedTunnelPort);
   }
 
   // The reassembled packet has no outer headers, so it keeps the tags of its last fragment.
@@ -78,11 +90,11 @@ final class PacketReader {
 
   private void countTunnels(int opened) {
     for (int left = opened; left != 0; left &= left - 1) {
-      tunnels[Integer.numberOfTrailingZeros(left)]++;
+      openedTunnels[Integer.numberOfTrailingZeros(left)]++;
     }
     Unopened reason = headers.unopened;
     if (reason != null) {
-      tunnels[reason.cell()]++;
+      unopenedTunnels[reason.cell()]++;
     }
     if (reason == Unopened.OTHER_PORT) {
       unexpectedTunnelPort = headers.destinationPort;

@@ -35,8 +35,7 @@ public final class BlindSpots {
                   + " clear"),
           new Spot(
               "unsupported",
-              "are in a tunnel that p4pulse cannot open, such as L2TP or CAPWAP; capture outside"
-                  + " it"));
+              "are in a tunnel that p4pulse cannot open, such as L2TP; capture outside it"));
 
   /** The advice is a sentence without its full stop. */
   public record Spot(String cause, String advice) {

@@ -1,5 +1,8 @@
 package io.p4pulse.packet;
 
+import io.p4pulse.Internal;
+import java.util.EnumSet;
+import java.util.List;
 import java.util.Locale;
 
 /** What p4pulse can open, in the order of the cells that count it. */
@@ -13,14 +16,20 @@ public enum Encapsulation {
   VXLAN,
   GENEVE,
   GTP_U,
-  TZSP;
+  TZSP,
+  /** Only the exact engine opens it. */
+  CAPWAP;
+
+  /** Those that the v1model program opens. */
+  @Internal
+  public static final List<Encapsulation> ON_SWITCH = List.copyOf(EnumSet.range(MPLS, TZSP));
 
   /** Its name in the config, JSON and labels. */
   public String key() {
     return name().toLowerCase(Locale.ROOT);
   }
 
-  /** Its cell, and its bit in a set. */
+  /** Its bit in a set, and its cell on a switch. */
   @SuppressWarnings("EnumOrdinal") // The P4 program fixes the order.
   public int number() {
     return ordinal();

@@ -1,18 +1,19 @@
 package io.p4pulse.packet;
 
+import io.p4pulse.Internal;
 import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.LinkType;
 import io.p4pulse.packet.Headers.Kind;
 import java.util.Map;
 
-/** Reads a frame of any link type down to its innermost packet. It allocates nothing. */
+/** Reads a frame of any link type down to its innermost packet. */
 public final class FrameParser {
   private static final int MAX_TUNNELS = 2;
   private static final int MAX_LAYERS = 6;
 
   private final LayerParser layer = new LayerParser();
   private final TunnelFinder finder = new TunnelFinder(layer);
-  private final TunnelParser tunnel = new TunnelParser();
+  private final TunnelParser tunnel = new TunnelParser(finder, layer);
   private int enabled;
   private boolean acceptsShortFrames;
 
@@ -29,6 +30,18 @@ public final class FrameParser {
   /** Whether a frame that is shorter than its IP header says is measured all the same. */
   public void acceptShortFrames(boolean accepts) {
     acceptsShortFrames = accepts;
+  }
+
+  /** Has it also read the tags and tunnels that the P4 program does not. */
+  @Internal
+  public void readMoreThanASwitch() {
+    layer.readsMoreThanASwitch = true;
+  }
+
+  /** The innermost EtherType that it reached in the latest frame. */
+  @Internal
+  public int etherType() {
+    return layer.etherType;
   }
 
   /** Of the latest frame. */

@@ -13,6 +13,8 @@ final class LayerParser {
   private static final int MAX_VLAN_TAGS = 8;
   private static final int MAX_IPV6_EXTENSIONS = 8;
   private static final int NO_TRANSPORT = -1;
+  private static final int ROUTING = 43;
+  private static final int SEGMENT_ROUTING = 4;
   private static final int FRAGMENT = 44;
   private static final int AUTHENTICATION = 51;
   private static final int DNS_PORT = 53;
@@ -30,20 +32,25 @@ final class LayerParser {
   /** UDP, but not on the ports of DNS and NTP. */
   boolean isDatagram;
 
+  /** Whether it also reads the headers that the P4 program does not. */
+  boolean readsMoreThanASwitch;
+
   private boolean isLaterFragment;
 
   Outcome parse(Frame frame, int start, int type, boolean mayBeShort, Headers into) {
     int at = start;
     etherType = type;
-    for (int tags = 0; etherType == 0x8100 || etherType == 0x88a8 || etherType == 0x9100; tags++) {
+    for (int tags = 0; tagLength(frame, at) != 0; tags++) {
       if (tags == MAX_VLAN_TAGS) {
         return Outcome.TOO_MANY_HEADERS;
       }
-      at += 4;
+      at += tagLength(frame, at);
       if (at > frame.capturedLength()) {
         return Outcome.TRUNCATED;
       }
-      into.vlans = into.vlans * KEY_FOLD + (frame.u16(at - 4) & 0xfff);
+      if (isVlanTag()) {
+        into.vlans = into.vlans * KEY_FOLD + (frame.u16(at - 4) & 0xfff);
+      }
       etherType = frame.u16(at - 2);
     }
     into.ipOffset = at;
@@ -55,6 +62,14 @@ final class LayerParser {
             ? ipv4(frame, at, into)
             : etherType == LinkType.IPV6 ? ipv6(frame, at, into) : Outcome.OTHER_PROTOCOL;
     return network == Outcome.MEASURED ? transport(frame, mayBeShort, into) : network;
+  }
+
+  private boolean isVlanTag() {
+    return etherType == 0x8100 || etherType == 0x88a8 || etherType == 0x9100;
+  }
+
+  private int tagLength(Frame frame, int at) {
+    return isVlanTag() ? 4 : readsMoreThanASwitch ? VendorTags.length(etherType, frame, at) : 0;
   }
 
   private Outcome ipv4(Frame frame, int at, Headers into) {
@@ -122,9 +137,20 @@ final class LayerParser {
       if (extension == FRAGMENT) {
         int place = frame.u16(at + 2);
         noteFragment(into, frame.i32(at + 4), place & ~7, (place & 1) != 0);
+      } else if (extension == ROUTING && readsMoreThanASwitch) {
+        takeFinalDestination(frame, at, into);
       }
     }
     return Outcome.MEASURED;
+  }
+
+  // While a segment routing header has segments left, the packet is addressed to a waypoint. The
+  // first address in the list is its final destination.
+  private static void takeFinalDestination(Frame frame, int at, Headers into) {
+    if (frame.u8(at + 2) == SEGMENT_ROUTING && frame.u8(at + 3) > 0 && frame.u8(at + 1) >= 2) {
+      into.destinationHigh = frame.i64(at + 8);
+      into.destinationLow = frame.i64(at + 16);
+    }
   }
 
   // Segmentation offload leaves the IP length at 0.
@@ -133,7 +159,7 @@ final class LayerParser {
   }
 
   private static boolean isExtension(int next) {
-    return next == 0 || next == 43 || next == 60 || next == FRAGMENT || next == AUTHENTICATION;
+    return next == 0 || next == ROUTING || next == 60 || next == FRAGMENT || next == AUTHENTICATION;
   }
 
   private void noteFragment(Headers ip, int id, int offset, boolean hasMore) {

@@ -11,6 +11,11 @@ final class TunnelFinder {
   private static final int LONGEST_802_3_LENGTH = 1500;
   private static final int UDP_HEADER = 8;
   private static final int NO_ENCAPSULATION = 0;
+  private static final int ETHERNET_IN_IP = 143;
+  private static final int GRE_IN_UDP_PORT = 4754;
+  private static final int CAPWAP_PORT = 5247;
+  private static final int CAPWAP_FRAGMENT = 0x80;
+  private static final int CAPWAP_KEEP_ALIVE = 0x08;
   private static final List<Encapsulation> ALL = List.of(Encapsulation.values());
 
   private final LayerParser layer;
@@ -19,6 +24,9 @@ final class TunnelFinder {
 
   /** Where the header of the one that was found starts. */
   int innerOffset;
+
+  /** Whether that is IP in IP with an Ethernet header between the two. */
+  boolean isEthernetInIp;
 
   TunnelFinder(LayerParser layer) {
     this.layer = layer;
@@ -31,6 +39,7 @@ final class TunnelFinder {
 
   /** Null if there is none to open. One that cannot be opened is noted in the headers. */
   @Nullable Encapsulation find(Frame frame, Headers headers) {
+    isEthernetInIp = false;
     if (!headers.isSoundIp) {
       innerOffset = headers.ipOffset;
       return overLink(layer.etherType, firstBytes(frame), headers);
@@ -63,12 +72,13 @@ final class TunnelFinder {
     };
   }
 
-  private static @Nullable Encapsulation overIp(int protocol, long start, Headers headers) {
-    // Without a route, and of version 0.
-    if (protocol == 47 && (start >>> 48 & 0x4007) == 0) {
-      int type = (int) (start >>> 32) & 0xffff;
-      boolean isMirror = type == TunnelParser.ERSPAN_1_OR_2 || type == TunnelParser.ERSPAN_3;
-      return isMirror ? Encapsulation.ERSPAN : Encapsulation.GRE;
+  private @Nullable Encapsulation overIp(int protocol, long start, Headers headers) {
+    if (protocol == 47 && isGre(start)) {
+      return greOrErspan(start);
+    }
+    if (protocol == ETHERNET_IN_IP && layer.readsMoreThanASwitch) {
+      isEthernetInIp = true;
+      return Encapsulation.IP_IN_IP;
     }
     return switch (protocol) {
       case 4, 41 -> Encapsulation.IP_IN_IP;
@@ -85,8 +95,16 @@ final class TunnelFinder {
     long start = isCut ? 0 : frame.i64(innerOffset);
     int port = headers.destinationPort;
     int expected = port < byPort.length ? byPort[port] : NO_ENCAPSULATION;
-    if (expected != NO_ENCAPSULATION && (isCut || fits(ALL.get(expected - 1), start))) {
+    if (expected != NO_ENCAPSULATION && (isCut || fitsItsPort(ALL.get(expected - 1), start))) {
       return ALL.get(expected - 1);
+    }
+    if (layer.readsMoreThanASwitch && !isCut) {
+      if (port == GRE_IN_UDP_PORT && isGre(start)) {
+        return greOrErspan(start);
+      }
+      if (hasPort(headers, CAPWAP_PORT) && start >>> 56 <= 1) {
+        return capwap(start, headers);
+      }
     }
     if ((start & 0xffffffff000000ffL) == 0x0800000000000000L
         || (start & 0xc0ffffff000000ffL) == 0x0000655800000000L
@@ -98,8 +116,42 @@ final class TunnelFinder {
     if (hasPort(headers, 4500) || hasPort(headers, 1194) || start >>> 32 == 0x04000000) {
       return refuse(Unopened.ENCRYPTED, headers);
     }
-    boolean isUnsupported = port == 1701 || hasPort(headers, 5247) || port == 6635;
+    boolean isUnsupported = port == 1701 || hasPort(headers, CAPWAP_PORT) || port == 6635;
     return isUnsupported ? refuse(Unopened.UNSUPPORTED, headers) : null;
+  }
+
+  // Without a route, and of version 0.
+  private static boolean isGre(long start) {
+    return (start >>> 48 & 0x4007) == 0;
+  }
+
+  private static Encapsulation greOrErspan(long start) {
+    int type = (int) (start >>> 32) & 0xffff;
+    boolean isMirror = type == TunnelParser.ERSPAN_1_OR_2 || type == TunnelParser.ERSPAN_3;
+    return isMirror ? Encapsulation.ERSPAN : Encapsulation.GRE;
+  }
+
+  // A first byte of 1 announces DTLS. The flags mark keep-alives, and CAPWAP's own fragments.
+  private static @Nullable Encapsulation capwap(long start, Headers headers) {
+    if (start >>> 56 == 1) {
+      return refuse(Unopened.ENCRYPTED, headers);
+    }
+    int flags = (int) (start >>> 32);
+    if ((flags & CAPWAP_FRAGMENT) != 0) {
+      return refuse(Unopened.UNSUPPORTED, headers);
+    }
+    return (flags & CAPWAP_KEEP_ALIVE) != 0 ? null : Encapsulation.CAPWAP;
+  }
+
+  // On the tunnel's own port, a receiver must ignore the reserved bits.
+  private boolean fitsItsPort(Encapsulation encapsulation, long start) {
+    long reserved =
+        switch (encapsulation) {
+          case VXLAN -> 0x70L << 56;
+          case GENEVE -> 0x3fL << 48;
+          default -> 0;
+        };
+    return fits(encapsulation, layer.readsMoreThanASwitch ? start & ~reserved : start);
   }
 
   private static boolean fits(Encapsulation encapsulation, long start) {

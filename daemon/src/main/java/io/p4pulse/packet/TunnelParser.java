@@ -2,6 +2,7 @@ package io.p4pulse.packet;
 
 import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.LinkType;
+import io.p4pulse.capture.WifiHeader;
 
 /** Steps over the header of one encapsulation: the twin of tunnel_parser.p4. */
 final class TunnelParser {
@@ -9,6 +10,7 @@ final class TunnelParser {
   static final int ERSPAN_3 = 0x22eb;
 
   private static final int MPLS = 0x8847;
+  private static final int PPPOE = 0x8864;
   private static final int ETHERNET = 0x6558;
   private static final int UNKNOWN = 0xffff;
   private static final int MAX_LABELS = 8;
@@ -20,9 +22,16 @@ final class TunnelParser {
   int etherType;
   boolean isCutByMirror;
 
+  private final TunnelFinder finder;
+  private final LayerParser layer;
   private Frame frame = new Frame();
   // The first fault counts. After it every byte reads as 0, which ends each loop.
   private Outcome outcome = Outcome.MEASURED;
+
+  TunnelParser(TunnelFinder finder, LayerParser layer) {
+    this.finder = finder;
+    this.layer = layer;
+  }
 
   /** Returns MEASURED if the header is sound. */
   Outcome parse(Frame given, int start, Encapsulation encapsulation, Headers into) {
@@ -35,12 +44,13 @@ final class TunnelParser {
           case MPLS -> labels();
           case PPPOE -> pppoe();
           case LLC_SNAP -> take(8, 6, 2);
-          case IP_IN_IP -> bareIp();
+          case IP_IN_IP -> finder.isEthernetInIp ? ETHERNET : bareIp();
           case GRE, ERSPAN -> gre(into);
           case VXLAN -> vxlan(into);
           case GENEVE -> geneve(into);
           case GTP_U -> gtp();
           case TZSP -> tzsp();
+          case CAPWAP -> capwap();
         };
     if (etherType == ETHERNET) {
       etherType = take(14, 12, 2);
@@ -65,8 +75,13 @@ final class TunnelParser {
     }
     // Nothing says whether a control word comes first, but for where an EtherType makes sense.
     int type = peek(0, 1) >> 4 == 0 ? peek(16, 2) : UNKNOWN;
-    skip(
-        type == LinkType.IPV4 || type == LinkType.IPV6 || type == 0x8100 || type == 0x88a8 ? 4 : 0);
+    boolean hasControlWord =
+        type == LinkType.IPV4
+            || type == LinkType.IPV6
+            || type == 0x8100
+            || type == 0x88a8
+            || (type == PPPOE && layer.readsMoreThanASwitch);
+    skip(hasControlWord ? 4 : 0);
     return ETHERNET;
   }
 
@@ -93,6 +108,12 @@ final class TunnelParser {
     }
     boolean isNumbered = (flags & 0x10) != 0;
     skip(isNumbered ? 4 : 0);
+    if (layer.readsMoreThanASwitch && (type == ERSPAN_3 || (type == ERSPAN_1_OR_2 && isNumbered))) {
+      // Some switches give one version the GRE type of the other, so the header decides.
+      int version = peek(0, 1) >> 4;
+      type = version == 2 ? ERSPAN_3 : version == 1 ? ERSPAN_1_OR_2 : type;
+      isNumbered = true;
+    }
     if (type == ERSPAN_1_OR_2) {
       isCutByMirror = isNumbered && (take(8, 2, 1) & 4) != 0;
       return ETHERNET;
@@ -114,6 +135,7 @@ final class TunnelParser {
       case 1 -> LinkType.IPV4;
       case 2 -> LinkType.IPV6;
       case 3 -> ETHERNET;
+      case 5 -> layer.readsMoreThanASwitch ? MPLS : UNKNOWN;
       default -> UNKNOWN;
     };
   }
@@ -145,6 +167,21 @@ final class TunnelParser {
       skip(tag > 1 ? 1 + peek(0, 1) : 0);
     }
     return ETHERNET;
+  }
+
+  // The header gives its own length in words, and says whether 802.11 follows or Ethernet.
+  private int capwap() {
+    int word = peek(0, 4);
+    int length = 4 * (word >> 19 & 0x1f);
+    demand(length >= 8, Outcome.MALFORMED);
+    skip(length);
+    if ((word & 0x100) == 0 || outcome != Outcome.MEASURED) {
+      return ETHERNET;
+    }
+    int start = at;
+    boolean isSwapped = WifiHeader.hasSwappedControl(peek(0, 2));
+    skip(WifiHeader.end(frame, start, isSwapped) - start);
+    return outcome == Outcome.MEASURED ? WifiHeader.etherType(frame, start, isSwapped) : UNKNOWN;
   }
 
   private static void addVni(int vni, Headers into) {

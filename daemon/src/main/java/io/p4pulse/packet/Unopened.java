@@ -11,7 +11,7 @@ public enum Unopened {
   ENCRYPTED,
   UNSUPPORTED;
 
-  private static final int FIRST_CELL = Encapsulation.values().length;
+  private static final int FIRST_CELL = Encapsulation.ON_SWITCH.size();
 
   /** The cells that count the encapsulations, and then these. */
   public static final int CELLS = FIRST_CELL + values().length;

@@ -1,5 +1,6 @@
 package io.p4pulse.measure.tunnels;
 
+import io.p4pulse.Internal;
 import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.Provisioning;
@@ -19,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntToLongFunction;
+import java.util.function.ToLongFunction;
 
 /** Has the switch open tunnels, and counts frames by what they were in. */
 public final class TunnelCount implements Measurement {
@@ -108,10 +110,24 @@ public final class TunnelCount implements Measurement {
 
   /** Takes the count of each cell, and the latest port of a tunnel that was not expected there. */
   public static Report report(IntToLongFunction counts, long otherPort) {
+    return report(
+        Encapsulation.ON_SWITCH,
+        each -> counts.applyAsLong(each.number()),
+        each -> counts.applyAsLong(each.cell()),
+        otherPort);
+  }
+
+  /** The same for a parser that knows these encapsulations. */
+  @Internal
+  public static Report report(
+      List<Encapsulation> known,
+      ToLongFunction<Encapsulation> openedCounts,
+      ToLongFunction<Unopened> unopenedCounts,
+      long otherPort) {
     List<Metric> metrics = new ArrayList<>();
     Document opened = Document.EMPTY;
-    for (Encapsulation each : Encapsulation.values()) {
-      long count = counts.applyAsLong(each.number());
+    for (Encapsulation each : known) {
+      long count = openedCounts.applyAsLong(each);
       opened = opened.with(each.key(), count);
       metrics.add(
           Metric.counter(
@@ -122,7 +138,7 @@ public final class TunnelCount implements Measurement {
     }
     Document unopened = Document.EMPTY;
     for (Unopened each : Unopened.values()) {
-      long count = counts.applyAsLong(each.cell());
+      long count = unopenedCounts.applyAsLong(each);
       unopened = unopened.with(each.key(), count);
       metrics.add(
           Metric.counter(

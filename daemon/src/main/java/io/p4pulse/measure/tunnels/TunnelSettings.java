@@ -20,7 +20,7 @@ public record TunnelSettings(
   public static final TunnelSettings DEFAULT =
       new TunnelSettings(
           true,
-          List.of(Encapsulation.values()),
+          Encapsulation.ON_SWITCH,
           new Ports(List.of(4789, 4790, 8472), List.of(6081), List.of(2152), List.of(37_008)),
           List.of());
 
@@ -55,17 +55,23 @@ public record TunnelSettings(
     }
   }
 
-  /** A parser that opens what the data plane would. */
+  /** A parser that opens what the data plane would, and also the headers that no switch knows. */
   public FrameParser parser() {
     FrameParser parser = new FrameParser();
-    parser.open(opened());
+    boolean opensCapwap =
+        open.contains(Encapsulation.CAPWAP) || open.containsAll(Encapsulation.ON_SWITCH);
+    parser.readMoreThanASwitch();
+    parser.open(opened() | (enabled && opensCapwap ? 1 << Encapsulation.CAPWAP.number() : 0));
     parser.expect(byPort());
     return parser;
   }
 
   int opened() {
     return enabled
-        ? open.stream().mapToInt(each -> 1 << each.number()).reduce(0, (a, b) -> a | b)
+        ? open.stream()
+            .filter(Encapsulation.ON_SWITCH::contains)
+            .mapToInt(each -> 1 << each.number())
+            .reduce(0, (a, b) -> a | b)
         : 0;
   }
 
