@@ -58,28 +58,26 @@ public final class Captures {
 
   /** A capture that is nearly in order takes one pass. Any other starts again with more sorting. */
   public <T, E extends Exception> T read(Pass<T, E> pass) throws CaptureException, E {
-    for (Sorting sorting :
-        hasPipe() ? List.<Sorting>of() : List.of(Sorting.SMALL_WINDOW, Sorting.LARGE_WINDOW)) {
+    for (Sorting sorting : sortingsToTry()) {
       try (FrameSource frames = open(sorting, true)) {
         return pass.over(frames);
       } catch (Disorder e) {
         // The next way of sorting starts again.
       }
     }
-    try (FrameSource frames = open(hasPipe() ? Sorting.LARGE_WINDOW : Sorting.DISK, false)) {
+    try (FrameSource frames = open(lastSorting(), false)) {
       return pass.over(frames);
     }
   }
 
   /** For a reader that cannot start again. Files are first read through, to see what they need. */
   public FrameSource open() throws CaptureException {
-    for (Sorting sorting :
-        hasPipe() ? List.<Sorting>of() : List.of(Sorting.SMALL_WINDOW, Sorting.LARGE_WINDOW)) {
+    for (Sorting sorting : sortingsToTry()) {
       if (suffices(sorting)) {
         return open(sorting, false);
       }
     }
-    return open(hasPipe() ? Sorting.LARGE_WINDOW : Sorting.DISK, false);
+    return open(lastSorting(), false);
   }
 
   private FrameSource open(Sorting sorting, boolean isStrict) throws CaptureException {
@@ -89,6 +87,15 @@ public final class Captures {
       case LARGE_WINDOW -> new SortingWindow(merge, FrameHeap.LARGE, isStrict);
       case DISK -> new DiskSort(merge);
     };
+  }
+
+  // A pipe can be read only once, so it gets no trial.
+  private List<Sorting> sortingsToTry() {
+    return hasPipe() ? List.of() : List.of(Sorting.SMALL_WINDOW, Sorting.LARGE_WINDOW);
+  }
+
+  private Sorting lastSorting() {
+    return hasPipe() ? Sorting.LARGE_WINDOW : Sorting.DISK;
   }
 
   private boolean suffices(Sorting sorting) {

@@ -121,8 +121,8 @@ final class ConnectionLog {
     }
   }
 
-  private static Report report(
-      String name, long now, Function<Filter, Stream<? extends Row>> rows) {
+  private static <R extends Row> Report report(
+      String name, long now, Function<Filter, Stream<R>> rows) {
     List<String> columns = Diagnoses.MODEL.columnNames();
     View view =
         selection -> {
@@ -132,9 +132,9 @@ final class ConnectionLog {
                   selection.window() == null ? Long.MIN_VALUE : now - selection.window().toNanos());
           String field = selection.sortField();
           Counter column = Diagnoses.MODEL.column(field).orElse(null);
-          List<Row> ranked =
+          List<R> ranked =
               Ranking.highestFirst(
-                  rows.apply(filter).map(Row.class::cast).toList(),
+                  rows.apply(filter).toList(),
                   row -> row,
                   row -> column == null ? row.meanRtt() : (double) row.counts().get(column),
                   row -> (double) row.counts().get(Counter.PACKETS));
@@ -143,7 +143,7 @@ final class ConnectionLog {
     return new Report(name, Document.EMPTY, List.of(), List.of(), new SortableView(view, columns));
   }
 
-  private Stream<? extends Row> connectionRows(Filter filter) {
+  private Stream<ConnectionRow> connectionRows(Filter filter) {
     return rows.stream()
         .filter(
             row ->
@@ -151,7 +151,7 @@ final class ConnectionLog {
                     || filter.takes(row.server(), row.lastSeen()));
   }
 
-  private Stream<? extends Row> serverRows(Filter filter) {
+  private Stream<ServerTable.Server> serverRows(Filter filter) {
     return servers.all().stream().filter(server -> filter.takes(server.address, server.lastSeen));
   }
 

@@ -19,7 +19,6 @@ final class Shard {
   final UdpTracker udp;
 
   private final int number;
-  private final ShardLedger ledger;
   private final DuplicateFilter duplicates;
   private final CacheWarmer warmer;
   private List<ShardOutput> outputs = new ArrayList<>();
@@ -28,8 +27,7 @@ final class Shard {
   Shard(int number, Settings settings, Monitor monitor) {
     this.number = number;
     long bytes = settings.given().basic().bytes() / COUNT;
-    ledger = new ShardLedger(monitor, settings.prefixes());
-    context = new ShardContext(settings, ledger, bytes);
+    context = new ShardContext(settings, new ShardLedger(monitor, settings.prefixes()), bytes);
     duplicates = new DuplicateFilter(context.totals);
     tcp = new TcpTracker(context, duplicates, bytes);
     udp = new UdpTracker(context, duplicates, bytes);
@@ -45,7 +43,7 @@ final class Shard {
     for (Pair pair : Pair.values()) {
       context.totals.of(pair).splitBy(settings.groupsOf(pair));
     }
-    ledger.setPrefixes(settings.prefixes());
+    context.ledger.setPrefixes(settings.prefixes());
     duplicates.configure(settings.given().basic().copies());
     liveConnections().forEach(each -> each.findLocalEnds(settings.localNetworks()));
   }
@@ -92,7 +90,7 @@ final class Shard {
     } else {
       udp.accept(packet);
     }
-    if (ledger.isFull() || context.output.isFull() || tcp.analyzers.isFull()) {
+    if (context.ledger.isFull() || context.output.isFull() || tcp.analyzers.isFull()) {
       handOver(packet.number);
     }
   }
@@ -107,7 +105,7 @@ final class Shard {
   private void handOver(long position) {
     ShardOutput output = context.output;
     tcp.analyzers.reportSums();
-    output.summaries = ledger.take();
+    output.summaries = context.ledger.take();
     output.second = second;
     output.position = position;
     outputs.add(output);

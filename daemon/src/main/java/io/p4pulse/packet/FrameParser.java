@@ -13,7 +13,7 @@ public final class FrameParser {
 
   private final LayerParser layer = new LayerParser();
   private final TunnelFinder finder = new TunnelFinder(layer);
-  private final TunnelParser tunnel = new TunnelParser(finder, layer);
+  private final TunnelParser tunnel = new TunnelParser(layer);
   private int enabled;
   private boolean acceptsShortFrames;
 

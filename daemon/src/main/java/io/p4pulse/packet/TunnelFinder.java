@@ -11,7 +11,6 @@ final class TunnelFinder {
   private static final int LONGEST_802_3_LENGTH = 1500;
   private static final int UDP_HEADER = 8;
   private static final int NO_ENCAPSULATION = 0;
-  private static final int ETHERNET_IN_IP = 143;
   private static final int GRE_IN_UDP_PORT = 4754;
   private static final int CAPWAP_PORT = 5247;
   private static final int CAPWAP_FRAGMENT = 0x80;
@@ -25,9 +24,6 @@ final class TunnelFinder {
   /** Where the header of the one that was found starts. */
   int innerOffset;
 
-  /** Whether that is IP in IP with an Ethernet header between the two. */
-  boolean isEthernetInIp;
-
   TunnelFinder(LayerParser layer) {
     this.layer = layer;
   }
@@ -39,7 +35,6 @@ final class TunnelFinder {
 
   /** Null if there is none to open. One that cannot be opened is noted in the headers. */
   @Nullable Encapsulation find(Frame frame, Headers headers) {
-    isEthernetInIp = false;
     if (!headers.isSoundIp) {
       innerOffset = headers.ipOffset;
       return overLink(layer.etherType, firstBytes(frame), headers);
@@ -76,8 +71,7 @@ final class TunnelFinder {
     if (protocol == 47 && isGre(start)) {
       return greOrErspan(start);
     }
-    if (protocol == ETHERNET_IN_IP && layer.readsMoreThanASwitch) {
-      isEthernetInIp = true;
+    if (protocol == TunnelParser.ETHERNET_IN_IP && layer.readsMoreThanASwitch) {
       return Encapsulation.IP_IN_IP;
     }
     return switch (protocol) {

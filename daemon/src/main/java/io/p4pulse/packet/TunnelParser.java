@@ -8,6 +8,7 @@ import io.p4pulse.capture.WifiHeader;
 final class TunnelParser {
   static final int ERSPAN_1_OR_2 = 0x88be;
   static final int ERSPAN_3 = 0x22eb;
+  static final int ETHERNET_IN_IP = 143;
 
   private static final int MPLS = 0x8847;
   private static final int PPPOE = 0x8864;
@@ -22,14 +23,12 @@ final class TunnelParser {
   int etherType;
   boolean isCutByMirror;
 
-  private final TunnelFinder finder;
   private final LayerParser layer;
   private Frame frame = new Frame();
   // The first fault counts. After it every byte reads as 0, which ends each loop.
   private Outcome outcome = Outcome.MEASURED;
 
-  TunnelParser(TunnelFinder finder, LayerParser layer) {
-    this.finder = finder;
+  TunnelParser(LayerParser layer) {
     this.layer = layer;
   }
 
@@ -44,7 +43,7 @@ final class TunnelParser {
           case MPLS -> labels();
           case PPPOE -> pppoe();
           case LLC_SNAP -> take(8, 6, 2);
-          case IP_IN_IP -> finder.isEthernetInIp ? ETHERNET : bareIp();
+          case IP_IN_IP -> into.protocol == ETHERNET_IN_IP ? ETHERNET : bareIp();
           case GRE, ERSPAN -> gre(into);
           case VXLAN -> vxlan(into);
           case GENEVE -> geneve(into);
