@@ -33,7 +33,7 @@ public final class HeapNeed {
 
   // Its recent packets, and its lists of connections and servers.
   private static final long EXACT_ENGINE = 24 * MB;
-  private static final long FEWEST_FLOW_BYTES = 4 * MB;
+  private static final long MIN_FLOW_BYTES = 4 * MB;
 
   private final ConfigFile file;
   private final Map<String, Long> bytesByKey = new HashMap<>();
@@ -74,7 +74,7 @@ public final class HeapNeed {
 
   /** The exact engine's connections and queries get half of the heap that the rest leaves. */
   public long bytesForFlows() {
-    return Math.max(FEWEST_FLOW_BYTES, (Runtime.getRuntime().maxMemory() - megabytes() * MB) / 2);
+    return Math.max(MIN_FLOW_BYTES, (Runtime.getRuntime().maxMemory() - megabytes() * MB) / 2);
   }
 
   /** For {@code check}, which may run with a larger heap than the service does. */

@@ -6,8 +6,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Sorts frames as far as a bounded window allows, and notices those that come later still. */
 final class SortingWindow implements FrameSource {
-  // Starting again with a larger window costs more than one frame in so many is worth.
-  private static final int FRAMES_PER_TOLERATED = 100_000;
+  // One late frame in this many is not worth reading the capture again with a larger window.
+  private static final int FRAMES_PER_RESTAMPED_FRAME = 100_000;
 
   private final FrameSource source;
   private final FrameHeap heap;
@@ -18,11 +18,11 @@ final class SortingWindow implements FrameSource {
   private long frames;
   private long latest;
   private long late;
-  private long moved;
+  private long restamped;
 
   /**
-   * A rare late frame gets the time of the frame before it. More are a {@link Disorder} if it is
-   * strict, and otherwise they keep their times.
+   * A rare late frame gets the time of the frame before it. If late frames are more frequent, a
+   * strict window throws {@link Disorder}, and any other window lets them keep their times.
    */
   SortingWindow(FrameSource source, int capacity, boolean isStrict) {
     this.source = source;
@@ -53,10 +53,10 @@ final class SortingWindow implements FrameSource {
               + " packets are too far out of time order to be sorted in a pipe, so delays may be"
               + " missing or wrong; save the capture, and give the file");
     }
-    if (moved > 0) {
+    if (restamped > 0) {
       warnings.add(
-          moved
-              + (moved == 1 ? " packet has a timestamp" : " packets have timestamps")
+          restamped
+              + (restamped == 1 ? " packet has a timestamp" : " packets have timestamps")
               + " far out of order, so the time of the packet before was used instead");
     }
     return warnings;
@@ -73,8 +73,8 @@ final class SortingWindow implements FrameSource {
   }
 
   private void onLate(Frame frame) {
-    if (moved < frames / FRAMES_PER_TOLERATED) {
-      moved++;
+    if (restamped < frames / FRAMES_PER_RESTAMPED_FRAME) {
+      restamped++;
       frame.setTime(latest);
     } else if (isStrict) {
       throw new Disorder();

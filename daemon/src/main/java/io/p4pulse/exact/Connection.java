@@ -8,7 +8,7 @@ import java.time.Duration;
 final class Connection extends Flow {
   private static final long LIFETIME_WHEN_FINISHED = Duration.ofSeconds(5).toNanos();
   private static final long LIFETIME_WHEN_ESTABLISHED = Duration.ofHours(3).toNanos();
-  private static final int FEWEST_ONE_WAY_PACKETS = 3;
+  private static final int MIN_ONE_WAY_PACKETS = 3;
 
   /** The end with the lower address, and the other one. */
   final Endpoint lower = new Endpoint();
@@ -72,7 +72,7 @@ final class Connection extends Flow {
     Endpoint seen = lower.wasSeen ? lower : upper;
     return lower.wasSeen != upper.wasSeen
             && seen.hasSentOtherThanSyn
-            && seen.packets >= FEWEST_ONE_WAY_PACKETS
+            && seen.packets >= MIN_ONE_WAY_PACKETS
         ? seen.packets
         : 0;
   }

@@ -7,7 +7,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
  * The objects of one shard's connections that have ended, for new connections to use. A connection
- * lives too long to be collected cheaply, and collecting them took a fifth of a run.
+ * lives too long for the garbage collector to reclaim it cheaply.
  */
 final class ConnectionPool {
   private final Queue<List<Connection>> returned = new ConcurrentLinkedQueue<>();

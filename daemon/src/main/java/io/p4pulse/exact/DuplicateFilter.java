@@ -10,10 +10,10 @@ import java.util.concurrent.TimeUnit;
 /** Tells the duplicates that a mirror port makes from packets that their sender has repeated. */
 final class DuplicateFilter {
   // No retransmission timeout is shorter.
-  private static final long BEFORE_ANY_TIMEOUT = Duration.ofMillis(150).toNanos();
+  private static final long MIN_RETRANSMISSION_TIMEOUT = Duration.ofMillis(150).toNanos();
 
-  // Pieces that follow an offloaded segment this soon are its own, whatever their IP ids.
-  private static final long AT_ONCE = TimeUnit.MICROSECONDS.toNanos(200);
+  // Segments that follow an offloaded packet this soon are its duplicates, whatever their IP ids.
+  private static final long MAX_OFFLOAD_LAG = TimeUnit.MICROSECONDS.toNanos(200);
 
   private final RecentPackets recent = new RecentPackets();
   private final ShardTotals totals;
@@ -37,7 +37,8 @@ final class DuplicateFilter {
    */
   boolean admit(Packet packet, boolean isRepeatedOnlyOnTimeout) {
     int original = find(packet);
-    long longestLag = isRepeatedOnlyOnTimeout ? Math.max(window, BEFORE_ANY_TIMEOUT) : window;
+    long longestLag =
+        isRepeatedOnlyOnTimeout ? Math.max(window, MIN_RETRANSMISSION_TIMEOUT) : window;
     return decide(packet, original != RecentPackets.NONE && lag(packet, original) <= longestLag);
   }
 
@@ -94,7 +95,7 @@ final class DuplicateFilter {
     }
     sender.identicalPackets += sender.identicalPackets < Integer.MAX_VALUE ? 1 : 0;
     long lag = lag(packet, original);
-    boolean isSoon = lag <= BEFORE_ANY_TIMEOUT;
+    boolean isSoon = lag <= MIN_RETRANSMISSION_TIMEOUT;
     // A SYN is repeated only on a timeout, and no retransmission takes another VLAN.
     boolean isCertain =
         packet.hasAny(Headers.SYN) || packet.virtualNetwork != sender.virtualNetwork;
@@ -147,15 +148,19 @@ final class DuplicateFilter {
     }
     int ipIdStep = (packet.ipId - earlier.ipId) & 0xffff;
     // Without IP ids, an ACK that stops here may have called for a retransmission.
-    boolean wasAskedFor =
+    boolean mayBeRetransmission =
         sender.acknowledged == packet.sequence && sender.lastAckTime > earlier.time;
-    boolean isCutOtherwise = earlier.isRemainder || earlier.end != packet.end();
-    if (isCutOtherwise && !wasAskedFor && Math.abs(packet.time - earlier.time) <= AT_ONCE) {
+    boolean hasOtherBoundaries = earlier.isRemainder || earlier.end != packet.end();
+    if (hasOtherBoundaries
+        && !mayBeRetransmission
+        && Math.abs(packet.time - earlier.time) <= MAX_OFFLOAD_LAG) {
       return true;
     }
     return earlier.isRemainder
         ? ipIdStep <= 1
-        : ipIdStep == 0 && earlier.end != packet.end() && (packet.ipId != 0 || !wasAskedFor);
+        : ipIdStep == 0
+            && earlier.end != packet.end()
+            && (packet.ipId != 0 || !mayBeRetransmission);
   }
 
   private int find(Packet packet) {

@@ -25,7 +25,7 @@ final class Endpoint {
   /** Whether the other end has sent an ACK. */
   boolean wasAcknowledged;
 
-  /** That of its first packet; see {@link Packet#virtualNetwork}. */
+  /** The VLANs and tunnel ids of its first packet; see {@link Packet#virtualNetwork}. */
   int virtualNetwork;
 
   int initialSequence;
@@ -59,18 +59,20 @@ final class Endpoint {
   int identicalPackets;
 
   // The analyzers that have state for nearly every connection keep it here, where it costs least.
-  // That of the HandshakeAnalyzer, for a local end that has opened the connection.
+  // The state of the HandshakeAnalyzer, for a local end that has opened the connection.
   long latestSynTime;
   boolean hasTimedSyn;
   boolean hasOpenConnection;
 
-  // That of the RttAnalyzer: the latest sample, how often that has been counted (0 once it is too
+  // The state of the RttAnalyzer: the latest sample, how often that has been counted (0 once it is
+  // too
   // old to stand in), and the ACKs since then.
   long latestRtt;
   int usesOfLatestRtt;
   int acksWithoutSample;
 
-  // That of the OrderAnalyzer: what the next segment is compared with, and for which definition and
+  // The state of the OrderAnalyzer: what the next segment is compared with, and for which
+  // definition and
   // which run of sequence numbers that holds.
   int orderReference;
   int orderDefinition;
@@ -87,7 +89,7 @@ final class Endpoint {
   /** The other analyzers' own state; see {@link PerEndpoint}. */
   @Nullable Object @Nullable [] analyzerStates;
 
-  /** Makes it as good as new. */
+  /** Resets every field, so that another connection can use this object. */
   void clear() {
     flight.clear();
     legToPeer.clear();

@@ -47,7 +47,9 @@ final class FlowTable<T extends Flow> {
     return flows;
   }
 
-  /** The first flow with the packet's ends that was added under this hash. */
+  /**
+   * A flow with this hash and the packet's addresses and ports. {@link #findNext} gives the others.
+   */
   @Nullable T find(Packet packet, long hash) {
     return search(wrap((int) hash), packet, (int) hash);
   }
@@ -168,7 +170,7 @@ final class FlowTable<T extends Flow> {
     slots[gap] = 0;
   }
 
-  // Or else the next free slot.
+  // Returns the next free slot if no flow has this hash.
   private int nextSlotWith(int hash, int from) {
     int slot = from;
     while (slots[slot] != 0 && hashAt(slot) != hash) {

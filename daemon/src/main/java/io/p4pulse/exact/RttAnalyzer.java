@@ -16,7 +16,7 @@ final class RttAnalyzer implements Analyzer {
   // A sender would not wait so long in silence, so the tap has missed an earlier ACK.
   private static final long LONGEST_PIGGYBACK_DELAY = Duration.ofSeconds(5).toNanos();
   // In a short connection, the stand-ins of one sample would outweigh all other samples.
-  private static final int FEWEST_SEGMENTS_FOR_STAND_INS = 32;
+  private static final int MIN_SEGMENTS_FOR_STAND_INS = 32;
 
   private final ShardContext context;
   private final GroupedDelays rtt;
@@ -77,7 +77,7 @@ final class RttAnalyzer implements Analyzer {
     }
     if (ack.isAckAmbiguous
         && timed.acksWithoutSample > 0
-        && timed.packetsWithData >= FEWEST_SEGMENTS_FOR_STAND_INS) {
+        && timed.packetsWithData >= MIN_SEGMENTS_FOR_STAND_INS) {
       rtt.addStandIns(timed.latestRtt, timed.usesOfLatestRtt, timed.acksWithoutSample, ack.packet);
       context.countForSla(ack.packet, timed.latestRtt, timed.acksWithoutSample);
       timed.usesOfLatestRtt += timed.acksWithoutSample;

@@ -18,9 +18,10 @@ import java.util.concurrent.CompletionException;
 final class ShardScheduler implements AutoCloseable {
   private static final int MAX_BATCHES_IN_SHARDS = 8;
 
-  // The shards go on while a second is being merged, as far as the memory allows: the summaries of
-  // one batch can take this much if every packet has a new prefix.
+  // The shards go on while a second is being merged, as far as the memory allows.
   private static final int MAX_UNMERGED_BATCHES = 32;
+
+  // What the summaries of one batch can take if every packet has a new prefix.
   private static final long BYTES_PER_UNMERGED_BATCH = 16 << 20;
 
   // The pool's own threads prefer merging, so that the caller can go on reading.

@@ -58,7 +58,7 @@ public final class Recorder {
     count(destination, counter, weight);
   }
 
-  /** Data that the tap has seen before but not yet seen acknowledged, so it was lost beyond it. */
+  /** A retransmission of unacknowledged data, so the original was lost after it passed the tap. */
   public void onRetransmission(long weight) {
     countAtDestination(Counter.RETRANSMITTED, weight);
     countAtDestination(Counter.LOST_TOWARDS, weight);

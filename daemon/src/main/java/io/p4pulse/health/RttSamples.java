@@ -1,5 +1,7 @@
 package io.p4pulse.health;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -43,12 +45,12 @@ final class RttSamples {
 
   void addAll(RttSamples others) {
     if (isBinned || others.isBinned || end + others.end > MAX_LISTED * ENTRY) {
-      others.copyListTo(bins());
+      others.copyListTo(switchToBins());
     } else {
       mergeList(others);
     }
     if (others.isBinned) {
-      bins().addAll(others.bins());
+      switchToBins().addAll(requireNonNull(others.bins));
     }
   }
 
@@ -69,7 +71,7 @@ final class RttSamples {
       list = NONE;
     }
     if (isBinned) {
-      bins().clear();
+      requireNonNull(bins).clear();
     } else if (bins != null) {
       bins = null;
     }
@@ -86,7 +88,7 @@ final class RttSamples {
   }
 
   private RttBins moveToBins() {
-    RttBins target = bins();
+    RttBins target = switchToBins();
     copyListTo(target);
     end = 0;
     return target;
@@ -134,7 +136,7 @@ final class RttSamples {
     return (int) list[at + VALUE];
   }
 
-  private RttBins bins() {
+  private RttBins switchToBins() {
     isBinned = true;
     if (bins == null) {
       bins = new RttBins();

@@ -32,7 +32,7 @@ public final class FrameParser {
     acceptsShortFrames = accepts;
   }
 
-  /** Has it also read the tags and tunnels that the P4 program does not. */
+  /** Makes the parser also read the vendor tags and tunnels that the P4 program cannot read. */
   @Internal
   public void readMoreThanASwitch() {
     layer.readsMoreThanASwitch = true;
