@@ -2,6 +2,7 @@
 
 const FEW_ROWS = 10;
 const MOST_ROWS = 200;
+const USUAL_COUNTERS = 4;
 
 // The prefix whose history is shown, each table's order, and the lists that are shown whole.
 const chosen = { prefix: "", prefixes: "rtt_seconds", servers: "rtt_seconds", connections: "rtt_seconds", whole: new Set() };
@@ -33,12 +34,21 @@ function shortened(id, rows, redraw) {
   })];
 }
 
+function showVerdict(verdict, observations) {
+  const observed = Array.isArray(observations) ? observations.slice(0, FEW_ROWS) : [];
+  show("verdict", element("p", "", verdict.summary ?? whyEmpty(verdict, "")),
+    ...(verdict.not_measured ?? []).map((sentence) => element("p", "empty", sentence)));
+  document.getElementById("observations").parentElement.hidden = observed.length === 0;
+  show("observations", ...observed.map(({ since, summary }) =>
+    element("p", "observation", `${summary}. `, element("small", "", `${instant(since)} UTC`))));
+}
+
 function showFindings(answer, redraw) {
   const [findings, more] = shortened("findings", Array.isArray(answer) ? answer : [], redraw);
-  show("findings", ...findings.map(({ kind, prefix, since, until, summary }) => element("p", "finding",
+  show("findings", ...findings.map(({ kind, prefix, since, until, summary, advice }) => element("p", "finding",
     badge(kind.replaceAll("_", " "), until ? undefined : false),
     prefixButton(prefix, redraw),
-    element("span", "", summary),
+    element("span", "", `${summary}. ${advice}`),
     element("small", "", until ? `${instant(since)} to ${instant(until)} UTC` : `since ${instant(since)} UTC`))),
   findings.length === 0 ? element("p", "empty", whyEmpty(answer, "None.")) : more);
 }
@@ -116,6 +126,8 @@ function showRows(id, answer, counters, redraw) {
     }),
     (row) => format(row[field]),
   ];
+  // Most problems do not occur, and their columns would make the table too wide.
+  const occurs = (field, index) => index < USUAL_COUNTERS || answer.some?.((row) => row[field] > 0);
   const rtt = figure("RTT", "rtt_seconds", time);
   const columns = {
     prefixes: [
@@ -123,7 +135,7 @@ function showRows(id, answer, counters, redraw) {
       rtt, ["p95", (row) => time(row.rtt_p95_seconds)], ["samples", (row) => count(row.samples)]],
     servers: [["server", (row) => end(row, "server")], rtt, ["connections", (row) => count(row.connections)]],
     connections: [["connection", (row) => `${end(row, "client")} → ${end(row, "server")}`], ["start", (row) => instant(row.start)], rtt],
-  }[id].concat((counters ?? []).map((field) => figure(field.replaceAll("_", " "), field, count)));
+  }[id].concat((counters ?? []).filter(occurs).map((field) => figure(field.replaceAll("_", " "), field, count)));
   const value = (row) => row[chosen[id]] ?? -1;
   const [rows, more] = shortened(id,
     Array.isArray(answer) ? [...answer].sort((a, b) => !!a.local - !!b.local || value(b) - value(a)) : [], redraw);

@@ -14,6 +14,28 @@ paths:
           description: 'The switch, the config, the SLAs and recent errors.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Status'}}}
         '401': {$ref: '#/components/responses/NoToken'}
+  /api/v1/verdict:
+    get:
+      parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+      responses:
+        '200':
+          description: 'Whether it is the network, and what could not be measured.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Verdict'}}}
+        '400': {$ref: '#/components/responses/Malformed'}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/observations:
+    get:
+      parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+      responses:
+        '200':
+          description: 'Problems that were too rare or too brief for a finding.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Observations'}}}
+        '400': {$ref: '#/components/responses/Malformed'}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
   /api/v1/findings:
     get:
       parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
@@ -219,7 +241,11 @@ components:
     sort:
       name: sort
       in: query
-      schema: {type: string, enum: [rtt, packets, retransmitted, reordered, unanswered]}
+      description: The counters after unanswered need the exact engine.
+      schema:
+        type: string
+        enum: [rtt, packets, retransmitted, reordered, unanswered, dns_failures, mtu_failures, queued_seconds,
+          refused, resets, slow_responses, stalls, zero_windows]
   responses:
     Malformed:
       description: A parameter is malformed or repeated.
@@ -311,12 +337,55 @@ components:
       type: object
       properties:
         id: {type: string, description: It stays the same for the life of the finding.}
-        kind: {type: string, enum: [delay_rise, loss, reordering, unanswered]}
-        prefix: {type: string}
+        kind:
+          type: string
+          enum: [delay_rise, loss, reordering, unanswered, queueing, stall, mtu, zero_window,
+            slow_server, refused, reset, dns_failure]
+        prefix: {type: string, description: The end on whose side of the tap the problem lies.}
+        host: {type: string, description: It is there if one address accounts for the problem.}
+        blame: {type: string, enum: [network, server, client]}
+        advice: {type: string, description: What to check next.}
         since: {type: string, format: date-time}
         until: {type: string, format: date-time}
         summary: {type: string}
         evidence: {type: object, description: The figures behind the summary., additionalProperties: {type: number}}
+    Observations: {type: array, items: {$ref: '#/components/schemas/Observation'}}
+    Observation:
+      type: object
+      properties:
+        kind: {type: string, description: 'That of a finding, or scan.'}
+        host: {type: string}
+        blame: {type: string, enum: [network, server, client]}
+        count: {type: integer}
+        since: {type: string, format: date-time}
+        until: {type: string, format: date-time}
+        summary: {type: string}
+    Verdict:
+      type: object
+      properties:
+        enabled: {type: boolean}
+        reason: {type: string}
+        answer: {type: string, enum: [network, server, client, none, unknown]}
+        summary: {type: string}
+        not_measured: {type: array, items: {type: string}}
+        time_spent: {$ref: '#/components/schemas/Transfer'}
+    Transfer:
+      type: object
+      description: >-
+        The bytes of TCP data without retransmissions, and where the time went. The six parts add
+        up to duration_seconds, which for several connections is the sum of their durations.
+      properties:
+        bytes: {type: integer}
+        client_bytes: {type: integer}
+        server_bytes: {type: integer}
+        throughput_bits_per_second: {type: integer}
+        duration_seconds: {type: number}
+        network_seconds: {type: number}
+        recovery_seconds: {type: number}
+        server_seconds: {type: number}
+        client_seconds: {type: number}
+        window_seconds: {type: number}
+        unknown_seconds: {type: number}
     NetworkRtt:
       type: object
       allOf: [{$ref: '#/components/schemas/Distribution'}]
@@ -325,6 +394,7 @@ components:
         reason: {type: string}
         samples: {type: integer}
         one_leg_samples: {type: integer}
+        unknown_leg_samples: {type: integer}
         local_side: {$ref: '#/components/schemas/LocalSide'}
     LocalSide:
       type: object
@@ -346,7 +416,7 @@ components:
     Server:
       type: object
       description: rtt_seconds is the mean of its connections' network RTTs.
-      allOf: [{$ref: '#/components/schemas/Figures'}]
+      allOf: [{$ref: '#/components/schemas/Figures'}, {$ref: '#/components/schemas/Transfer'}]
       properties:
         server: {type: string}
         server_port: {type: integer}
@@ -355,7 +425,7 @@ components:
     Connection:
       type: object
       description: rtt_seconds is its mean network RTT.
-      allOf: [{$ref: '#/components/schemas/Figures'}]
+      allOf: [{$ref: '#/components/schemas/Figures'}, {$ref: '#/components/schemas/Transfer'}]
       properties:
         client: {type: string}
         client_port: {type: integer}
@@ -381,6 +451,14 @@ components:
         reordered: {type: integer}
         requests: {type: integer}
         unanswered: {type: integer}
+        dns_failures: {type: integer}
+        mtu_failures: {type: integer}
+        queued_seconds: {type: integer}
+        refused: {type: integer}
+        resets: {type: integer}
+        slow_responses: {type: integer}
+        stalls: {type: integer}
+        zero_windows: {type: integer}
     Health:
       type: object
       description: >-
@@ -399,6 +477,16 @@ components:
         refused_reports: {type: integer}
         skipped_requests: {type: integer}
         dropped_findings: {type: integer}
+        dropped_observations: {type: integer}
+        skipped_host_samples: {type: integer}
+        queries_answered_elsewhere: {type: integer}
+        acks_of_new_data: {type: integer}
+        acks_of_unseen_data: {type: integer}
+        proven_retransmissions: {type: integer}
+        malformed_options: {type: integer}
+        matched_icmp_errors: {type: integer}
+        unmatched_icmp_errors: {type: integer}
+        malformed_icmp_errors: {type: integer}
         omitted_connections: {type: integer}
         omitted_servers: {type: integer}
         columns: {type: array, description: The counters that lists can be sorted by., items: {type: string}}

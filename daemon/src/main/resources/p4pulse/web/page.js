@@ -150,13 +150,14 @@ async function refresh() {
     const narrowed = chosen.prefix ? `prefix=${encodeURIComponent(chosen.prefix)}&` : "";
     const routes = ["status", "packets", "recent_delays", `reordering?limit=${ROWS}`, "links", "flows",
       `findings?limit=${MOST_ROWS + 1}`, "health",
-      `history?${narrowed}window=1h`, `network_rtt?${narrowed}window=5m`];
-    const [status, packets, delays, reordering, links, flows, findings, health, history, rtt] =
+      `history?${narrowed}window=1h`, `network_rtt?${narrowed}window=5m`, "verdict", `observations?limit=${FEW_ROWS}&window=5m`];
+    const [status, packets, delays, reordering, links, flows, findings, health, history, rtt, verdict, observations] =
       await Promise.all(routes.map(get));
     const lists = status.engine === "exact" ? LISTS : ["prefixes"];
     const rows = await Promise.all(lists.map((name) => get(`${name}?sort=${chosen[name]}&limit=${MOST_ROWS + 1}`)));
     login.hidden = true;
     showStatus(status, packets);
+    showVerdict(verdict, observations);
     showFindings(findings, refresh);
     showHistory(history, { median: rtt.quantiles?.["0.5"], p95: rtt.quantiles?.["0.95"] },
       "in the last 5 minutes", refresh);
@@ -179,6 +180,7 @@ function showReport() {
     REPORT.prefix && `only ${REPORT.prefix}`].filter(Boolean).join(" · "));
   const row = chosen.prefix && REPORT.prefixes.find(({ prefix }) => prefix === chosen.prefix);
   const quantiles = REPORT.network_rtt.quantiles;
+  showVerdict(REPORT.verdict, REPORT.observations);
   showFindings(REPORT.findings, showReport);
   showHistory(chosen.prefix ? REPORT.histories[chosen.prefix]?.history ?? [] : REPORT.history,
     chosen.prefix ? { median: row?.rtt_seconds, p95: row?.rtt_p95_seconds }

@@ -82,7 +82,7 @@ public final class Catalogue implements ConfigRules {
   @Override
   public List<Section> sections() {
     return Stream.concat(
-            Stream.of(EngineChoice.SECTION),
+            Stream.of(EngineChoice.SECTION, FindingsSection.SECTION),
             ENTRIES.stream().flatMap(entry -> entry.section().stream()))
         .toList();
   }
@@ -100,6 +100,7 @@ public final class Catalogue implements ConfigRules {
 
   @Override
   public void check(Config config, KeyLines lines) throws ConfigException {
+    FindingsSection.check(config, lines);
     for (Entry entry : ENTRIES) {
       entry.check(config, lines);
     }

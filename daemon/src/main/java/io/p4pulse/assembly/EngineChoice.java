@@ -9,6 +9,7 @@ import io.p4pulse.config.Section;
 import io.p4pulse.config.SwitchSettings;
 import io.p4pulse.exact.EngineSettings;
 import io.p4pulse.exact.ExactSettings;
+import io.p4pulse.health.FindingSettings;
 import io.p4pulse.health.HealthSettings;
 import io.p4pulse.measure.fridge.Pair;
 import io.p4pulse.measure.prefix.PrefixSettings;
@@ -40,6 +41,7 @@ public final class EngineChoice {
                   "local_networks",
                   "prefixes",
                   "groups",
+                  "findings",
                   "switch.capture",
                   "switch.interface",
                   "switch.filter",
@@ -127,7 +129,8 @@ public final class EngineChoice {
         Stream.of(Pair.values())
             .filter(pair -> config.delay().of(pair).byGroup())
             .collect(Collectors.toSet()),
-        disabledSections(config));
+        disabledSections(config),
+        config.section(FindingSettings.class));
   }
 
   public static FrameParser parser(Config config) {

@@ -4,6 +4,7 @@ import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigTree;
 import io.p4pulse.config.Section;
+import io.p4pulse.health.FindingSettings;
 import io.p4pulse.health.HealthSettings;
 import io.p4pulse.health.SwitchHealth;
 import io.p4pulse.measure.Measurement;
@@ -42,13 +43,18 @@ final class HealthEntry implements Entry {
 
   @Override
   public List<?> inputs(Config config) {
-    return List.of(config.section(HealthSettings.class), config.prefixes(), config.localNetworks());
+    return List.of(
+        config.section(HealthSettings.class),
+        config.section(FindingSettings.class),
+        config.prefixes(),
+        config.localNetworks());
   }
 
   @Override
   public Measurement build(Config config, Wiring wiring) {
     return new SwitchHealth(
         config.section(HealthSettings.class),
+        config.section(FindingSettings.class),
         config.prefixes(),
         config.localNetworks(),
         Tofino.isChosen(config),

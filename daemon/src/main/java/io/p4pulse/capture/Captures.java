@@ -1,5 +1,6 @@
 package io.p4pulse.capture;
 
+import io.p4pulse.Internal;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -30,9 +31,17 @@ public final class Captures {
   record Part(String path, boolean isPipe, boolean wasNamed) {}
 
   private final List<Part> parts = new ArrayList<>();
+  private final ClockStepJudge judge;
 
   /** {@link CaptureReader#STANDARD_INPUT} is a path too. A file that is named twice counts once. */
   public Captures(List<String> paths) throws CaptureException {
+    this(paths, ClockStepJudge.NONE);
+  }
+
+  /** The steps of the clock that the judge confirms are taken out of the times. */
+  @Internal
+  public Captures(List<String> paths, ClockStepJudge judge) throws CaptureException {
+    this.judge = judge;
     Map<String, Part> found = new TreeMap<>();
     for (String path : paths) {
       if (path.equals(CaptureReader.STANDARD_INPUT) || !new File(path).isDirectory()) {
@@ -83,8 +92,8 @@ public final class Captures {
   private FrameSource open(Sorting sorting, boolean isStrict) throws CaptureException {
     Merge merge = new Merge(parts, sorting != Sorting.DISK, isStrict);
     return switch (sorting) {
-      case SMALL_WINDOW -> new SortingWindow(merge, FrameHeap.SMALL, isStrict);
-      case LARGE_WINDOW -> new SortingWindow(merge, FrameHeap.LARGE, isStrict);
+      case SMALL_WINDOW -> new SortingWindow(merge, FrameHeap.SMALL, isStrict, judge);
+      case LARGE_WINDOW -> new SortingWindow(merge, FrameHeap.LARGE, isStrict, judge);
       case DISK -> new DiskSort(merge);
     };
   }

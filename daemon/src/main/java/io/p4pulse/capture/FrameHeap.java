@@ -1,7 +1,11 @@
 package io.p4pulse.capture;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Comparator;
+import java.util.List;
 import java.util.PriorityQueue;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Copies of frames, the earliest first. Equal times keep the order in which they came. */
@@ -67,6 +71,13 @@ final class FrameHeap {
     bytes -= held.frame.footprint();
     into.set(held.frame);
     return true;
+  }
+
+  /** Up to so many of the latest frames that came in order, earliest first. */
+  List<Frame> latest(int count) {
+    return IntStream.range(Math.max(0, queued - count), queued)
+        .mapToObj(index -> requireNonNull(inOrder[(head + index) & (capacity - 1)]).frame)
+        .toList();
   }
 
   private Held enqueue(long time) {

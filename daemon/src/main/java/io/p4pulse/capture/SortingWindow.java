@@ -24,10 +24,10 @@ final class SortingWindow implements FrameSource {
    * A rare late frame gets the time of the frame before it. If late frames are more frequent, a
    * strict window throws {@link Disorder}, and any other window lets them keep their times.
    */
-  SortingWindow(FrameSource source, int capacity, boolean isStrict) {
-    this.source = source;
+  SortingWindow(FrameSource source, int capacity, boolean isStrict, ClockStepJudge judge) {
     this.isStrict = isStrict;
     heap = new FrameHeap(capacity);
+    this.source = new ClockStepCorrector(source, heap, judge);
   }
 
   @Override

@@ -2,13 +2,10 @@ package io.p4pulse.capture;
 
 import io.p4pulse.Internal;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -38,12 +35,10 @@ public final class TimestampFilter {
 
   private final String name;
   private final LongSupplier hostNanos;
-  private final Deque<Frame> held = new ArrayDeque<>();
+  private final Lookahead lookahead = new Lookahead();
   private final AtomicLong strays = new AtomicLong();
   private final AtomicLong stepsForward = new AtomicLong();
   private final AtomicLong stepsBack = new AtomicLong();
-  private @Nullable CaptureException damage;
-  private boolean hasEnded;
   private long latest = Frame.NO_TIME;
   // One packet a second is noted with the host's time, which costs too much to read for each.
   private long notedTime;
@@ -64,11 +59,7 @@ public final class TimestampFilter {
   /** Moves the frame to the source's next packet. Returns false at the end. */
   public <E extends Exception> boolean next(Frame frame, Source<E> source)
       throws CaptureException, E {
-    if (!held.isEmpty()) {
-      frame.set(held.remove());
-    } else if (damage != null) {
-      throw damage;
-    } else if (hasEnded || !source.next(frame)) {
+    if (!lookahead.next(frame, source)) {
       return false;
     }
     long time = frame.time();
@@ -121,13 +112,10 @@ public final class TimestampFilter {
 
   private <E extends Exception> void judge(Frame frame, Source<E> source) throws E {
     long time = frame.time();
-    // The source reuses its bytes for the packets that are read ahead.
-    frame.set(copyOf(frame));
-    readAhead(source);
     boolean isAhead = time > latest;
     // Closer to the old time than to the new one.
     boolean hasReturned =
-        held.stream()
+        lookahead.after(frame, WITNESSES, source).stream()
             .mapToLong(Frame::time)
             .anyMatch(
                 next -> next != Frame.NO_TIME && Math.abs(next - latest) < Math.abs(next - time));
@@ -144,21 +132,6 @@ public final class TimestampFilter {
     }
   }
 
-  private <E extends Exception> void readAhead(Source<E> source) throws E {
-    Frame next = new Frame();
-    while (!hasEnded && held.size() < WITNESSES) {
-      try {
-        hasEnded = !source.next(next);
-      } catch (CaptureException e) {
-        damage = e;
-        hasEnded = true;
-      }
-      if (!hasEnded) {
-        held.add(copyOf(next));
-      }
-    }
-  }
-
   private void note(long time) {
     notedTime = time;
     notedOnHost = hostNanos.getAsLong();
@@ -171,11 +144,5 @@ public final class TimestampFilter {
       nextLogLine = Math.max(nextLogLine - now, -LOG_BURST) + now + BETWEEN_LOG_LINES;
       LoggerFactory.getLogger(TimestampFilter.class).warn("{}: {}", name, event);
     }
-  }
-
-  private static Frame copyOf(Frame frame) {
-    Frame copy = new Frame();
-    copy.copy(frame);
-    return copy;
   }
 }

@@ -12,6 +12,7 @@ import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.YamlText;
 import io.p4pulse.exact.ExactEngine;
+import io.p4pulse.exact.TcpClockSteps;
 import io.p4pulse.export.TextReport;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.reorder.ReorderingSettings;
@@ -101,8 +102,8 @@ final class AnalyzeCommand implements Callable<Integer> {
       names = "--sort",
       paramLabel = "FIGURE",
       description =
-          "List prefixes, servers and connections by rtt (the default), packets, retransmitted,"
-              + " reordered or unanswered.")
+          "List prefixes, servers and connections by rtt (the default), or by a counter such as"
+              + " packets, retransmitted, unanswered, stalls or slow_responses.")
   private String sort = "rtt";
 
   @Option(
@@ -120,7 +121,9 @@ final class AnalyzeCommand implements Callable<Integer> {
         selection(limit != null ? limit : json ? Integer.MAX_VALUE : TextReport.DEFAULT_ROWS);
     ConfigFile file = readConfig();
     AnalysisResult result;
-    Captures captures = new Captures(paths);
+    // The delay of a link is measured between two clocks, so neither of them may be corrected.
+    Captures captures =
+        receiver == null ? new Captures(paths, new TcpClockSteps()) : new Captures(paths);
     Captures far = receiver == null ? null : new Captures(List.of(receiver));
     CaptureAnalysis analysis = CaptureAnalysis.of(captures, file, far, exact, recallSizes);
     if (file != null) {

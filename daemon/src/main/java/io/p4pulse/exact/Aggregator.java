@@ -27,6 +27,7 @@ final class Aggregator {
     monitor =
         new Monitor(
             Diagnoses.MODEL, given.histories(), given.basic().localNetworks(), retention.horizon());
+    monitor.configure(given.findings());
     slowSamples = new SlowSampleLog(given.basic(), clock);
     reordering = new ReorderingTally(given.basic(), clock);
     slas = new SlaTracker(given.groups());
@@ -34,6 +35,7 @@ final class Aggregator {
 
   void configure(EngineSettings settings) {
     monitor.configure(settings.histories(), settings.basic().localNetworks());
+    monitor.configure(settings.findings());
     slowSamples.configure(settings.basic());
     reordering.configure(settings.basic());
     slas.configure(settings.groups());

@@ -12,9 +12,20 @@ interface Analyzer {
    */
   void analyze(TrackedSegment segment);
 
+  /** An analyzer that also draws conclusions from packets that do not come. */
+  interface Timed extends Analyzer {
+    /**
+     * Takes each connection on the {@link Watchlist} at the start of a second. To see it again, the
+     * analyzer must put it back.
+     *
+     * @param isEnd whether the input has ended, so that this is the last call
+     */
+    void onTimer(Connection connection, long now, boolean isEnd);
+  }
+
   /** An analyzer that counts so often that it adds up first, and reports once a second. */
   interface Summing extends Analyzer {
     /** Takes each endpoint that has sent a packet. The recorder has it as the source. */
-    void reportSums(Endpoint sender, Recorder recorder);
+    void reportSums(Connection connection, Endpoint sender, Recorder recorder);
   }
 }

@@ -7,11 +7,12 @@ import java.util.List;
 /** The analyzers of one shard, and the connections for which they have sums to report. */
 final class Analyzers {
   private static final int MAX_ACTIVE = 1 << 13;
-  private static final int DIRECT_CALLS = 7;
+  private static final int DIRECT_CALLS = 17;
 
   private final ShardContext context;
   private final Analyzer[] all;
   private final List<Analyzer.Summing> summing = new ArrayList<>();
+  private final List<Analyzer.Timed> timed = new ArrayList<>();
   private final List<Connection> active = new ArrayList<>();
 
   Analyzers(ShardContext context) {
@@ -20,6 +21,9 @@ final class Analyzers {
     for (Analyzer analyzer : all) {
       if (analyzer instanceof Analyzer.Summing each) {
         summing.add(each);
+      }
+      if (analyzer instanceof Analyzer.Timed each) {
+        timed.add(each);
       }
     }
   }
@@ -37,9 +41,26 @@ final class Analyzers {
     all[4].analyze(segment);
     all[5].analyze(segment);
     all[6].analyze(segment);
+    all[7].analyze(segment);
+    all[8].analyze(segment);
+    all[9].analyze(segment);
+    all[10].analyze(segment);
+    all[11].analyze(segment);
+    all[12].analyze(segment);
+    all[13].analyze(segment);
+    all[14].analyze(segment);
+    all[15].analyze(segment);
+    all[16].analyze(segment);
     for (int i = DIRECT_CALLS; i < all.length; i++) {
       all[i].analyze(segment);
     }
+  }
+
+  /** Shows the connections on the watchlist to the analyzers. */
+  void onTimer(long now, boolean isEnd) {
+    context.ledger.onPacket(now);
+    context.watchlist.drain(
+        connection -> timed.forEach(each -> each.onTimer(connection, now, isEnd)));
   }
 
   /** Whether {@link #reportSums} is due although the second has not ended. */
@@ -67,7 +88,7 @@ final class Analyzers {
       sender.isActive = false;
       Recorder recorder = context.recorderFor(connection, sender, connection.lastSeen);
       for (int i = 0; i < summing.size(); i++) {
-        summing.get(i).reportSums(sender, recorder);
+        summing.get(i).reportSums(connection, sender, recorder);
       }
     }
   }

@@ -38,14 +38,17 @@ final class Batch {
 
   /** Adds the packet that the parser has found in a frame. The caller says when it came. */
   Packet add(Headers headers, Frame frame) {
-    long flowHash = PacketHashes.ofFlow(headers);
-    // The tables use the low bits of the hash.
-    Share share = shares[(int) (flowHash >>> 40) & (Shard.COUNT - 1)];
-    Packet packet = share.next();
-    packet.flowHash = flowHash;
+    Packet packet = nextFor(headers);
     packet.set(headers, frame);
     dnsBytes += packet.hasDnsData ? packet.dnsData.length + 1 : 0;
-    isFull = share.size == PACKETS_PER_SHARE || dnsBytes > MAX_DNS_BYTES;
+    isFull |= dnsBytes > MAX_DNS_BYTES;
+    return packet;
+  }
+
+  /** Adds an ICMP error to the share that has the packet which it quotes. */
+  Packet addQuoted(Headers quoted, IcmpError error) {
+    Packet packet = nextFor(quoted);
+    packet.setQuoted(quoted, error);
     return packet;
   }
 
@@ -62,5 +65,15 @@ final class Batch {
     }
     dnsBytes = 0;
     isFull = false;
+  }
+
+  private Packet nextFor(Headers headers) {
+    long flowHash = PacketHashes.ofFlow(headers);
+    // The tables use the low bits of the hash.
+    Share share = shares[(int) (flowHash >>> 40) & (Shard.COUNT - 1)];
+    Packet packet = share.next();
+    packet.flowHash = flowHash;
+    isFull = share.size == PACKETS_PER_SHARE;
+    return packet;
   }
 }

@@ -1,6 +1,9 @@
 package io.p4pulse.exact;
 
+import io.p4pulse.health.Attempt;
+import io.p4pulse.health.Blame;
 import io.p4pulse.health.ConnectionCounts;
+import io.p4pulse.health.Host;
 import io.p4pulse.measure.AddressSet;
 import java.time.Duration;
 
@@ -15,6 +18,8 @@ final class Connection extends Flow {
 
   final Endpoint upper = new Endpoint();
   final ConnectionCounts counts = new ConnectionCounts();
+  final Exchange exchange = new Exchange();
+  final TimeSpent timeSpent = new TimeSpent();
 
   /** The timestamp of its first packet. */
   long start;
@@ -29,12 +34,26 @@ final class Connection extends Flow {
   /** Whether nothing has followed its SYN yet, except that SYN again. */
   boolean isUnanswered;
 
+  /** Whether it is on the {@link Watchlist}. */
+  boolean isWatched;
+
+  /** Whether the capture is known to lack some of its packets. */
+  boolean hasCaptureDrops;
+
+  /** When ICMP last said that one of its packets was too big, or 0. */
+  long tooBigAt;
+
   /** Makes it a new connection, which begins with this packet. */
   void open(Packet first, long timestamp) {
     beginWith(first);
     lower.clear();
     upper.clear();
     counts.reset();
+    exchange.clear();
+    timeSpent.clear(first.time);
+    isWatched = false;
+    hasCaptureDrops = false;
+    tooBigAt = 0;
     start = timestamp;
     lowerSummary = 0;
     upperSummary = 0;
@@ -63,16 +82,40 @@ final class Connection extends Flow {
     return isLowerEndClient() ? upperEnd() : lowerEnd();
   }
 
+  Endpoint clientEnd() {
+    return isLowerEndClient() ? lower : upper;
+  }
+
+  Endpoint peerOf(Endpoint end) {
+    return end == lower ? upper : lower;
+  }
+
+  Host hostOf(Endpoint end) {
+    return (end == lower ? lowerEnd() : upperEnd()).host();
+  }
+
+  Blame roleOf(Endpoint end) {
+    return end == clientEnd() ? Blame.CLIENT : Blame.SERVER;
+  }
+
+  Attempt attempt() {
+    return new Attempt(client().host(), server().host(), server().port());
+  }
+
   long packets() {
     return lower.packets + upper.packets;
   }
 
-  /** Its packets if only one direction was seen, and otherwise 0. */
+  /**
+   * Its packets if only one direction was seen, and otherwise 0. If the end that was seen mostly
+   * retransmitted, its peer was silent and not merely out of sight.
+   */
   long oneWayPackets() {
     Endpoint seen = lower.wasSeen ? lower : upper;
     return lower.wasSeen != upper.wasSeen
             && seen.hasSentOtherThanSyn
             && seen.packets >= MIN_ONE_WAY_PACKETS
+            && 2 * seen.retransmissions < seen.packets
         ? seen.packets
         : 0;
   }
@@ -98,6 +141,6 @@ final class Connection extends Flow {
 
   // If the handshake was not seen, the server is the end with the lower port.
   private boolean isLowerEndClient() {
-    return lower.isClient || (!upper.isClient && lowerEnd().port() > upperEnd().port());
+    return lower.isClient || (!upper.isClient && hasLowerEndHigherPort());
   }
 }

@@ -7,6 +7,7 @@ import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Ranking;
 import io.p4pulse.snapshot.Report;
+import io.p4pulse.snapshot.Selection;
 import io.p4pulse.snapshot.SortableView;
 import io.p4pulse.snapshot.View;
 import java.util.ArrayList;
@@ -35,6 +36,7 @@ final class ConnectionLog {
   // Once there have been too many, a connection must exceed one of these to be listed.
   private final long[] thresholds = new long[figures.size()];
   private List<ConnectionRow> rows = new ArrayList<>();
+  private int maxRows = MAX_ROWS;
   private long omitted;
 
   ConnectionLog(ServerTable servers) {
@@ -50,7 +52,7 @@ final class ConnectionLog {
       return;
     }
     rows.add(row);
-    if (rows.size() > Math.max(MAX_ROWS, 2 * KEPT_PER_FIGURE * (figures.size() - 1))) {
+    if (rows.size() > maxRows) {
       keepWorst();
     }
   }
@@ -67,6 +69,7 @@ final class ConnectionLog {
   ConnectionLog with(Stream<Connection> live) {
     ConnectionLog copy = new ConnectionLog(servers.copy());
     copy.rows.addAll(rows);
+    copy.maxRows = maxRows;
     copy.omitted = omitted;
     System.arraycopy(thresholds, 0, copy.thresholds, 0, thresholds.length);
     live.forEachOrdered(copy::add);
@@ -103,6 +106,18 @@ final class ConnectionLog {
         report("servers", now, this::serverRows), report("connections", now, this::connectionRows));
   }
 
+  /** Where the time of the selected connections went. It is empty if there are none. */
+  Document timeSpent(Selection selection, long now) {
+    Filter filter = Filter.of(selection, now);
+    // The servers also hold the connections that had no room in the list.
+    Stream<Transfer> transfers =
+        selection.prefix() == null && selection.window() == null
+            ? serverRows(filter).map(server -> server.transfer)
+            : connectionRows(filter).map(ConnectionRow::transfer);
+    Transfer sum = transfers.reduce(Transfer.NONE, Transfer::plus);
+    return sum.duration() == 0 ? Document.EMPTY : sum.describe(Document.builder()).build();
+  }
+
   /** A connection or a server. */
   interface Row {
     /** In nanoseconds; 0 if there is no sample. */
@@ -115,6 +130,12 @@ final class ConnectionLog {
 
   /** The rows that a reader has asked for. */
   private record Filter(@Nullable Network prefix, long since) {
+    static Filter of(Selection selection, long now) {
+      return new Filter(
+          selection.prefix() == null ? null : Network.parse(selection.prefix()),
+          selection.window() == null ? Long.MIN_VALUE : now - selection.window().toNanos());
+    }
+
     boolean takes(SocketAddress end, long lastSeen) {
       return lastSeen >= since
           && (prefix == null || prefix.overlaps(new Network(end.address(), Network.BITS)));
@@ -126,10 +147,7 @@ final class ConnectionLog {
     List<String> columns = Diagnoses.MODEL.columnNames();
     View view =
         selection -> {
-          Filter filter =
-              new Filter(
-                  selection.prefix() == null ? null : Network.parse(selection.prefix()),
-                  selection.window() == null ? Long.MIN_VALUE : now - selection.window().toNanos());
+          Filter filter = Filter.of(selection, now);
           String field = selection.sortField();
           Counter column = Diagnoses.MODEL.column(field).orElse(null);
           List<R> ranked =
@@ -177,6 +195,7 @@ final class ConnectionLog {
     }
     omitted += rows.size() - kept.cardinality();
     rows = kept.stream().mapToObj(rows::get).collect(Collectors.toCollection(ArrayList::new));
+    maxRows = Math.max(MAX_ROWS, 2 * rows.size());
   }
 
   // Among equals it marks the earliest. Returns the least value that it has marked.

@@ -14,19 +14,27 @@ import io.p4pulse.snapshot.Times;
  * @param rtt its mean network RTT in nanoseconds, or 0 if it gave no sample
  */
 record ConnectionRow(
-    SocketAddress client, SocketAddress server, long start, long lastSeen, long rtt, Counts counts)
+    SocketAddress client,
+    SocketAddress server,
+    long start,
+    long lastSeen,
+    long rtt,
+    Counts counts,
+    Transfer transfer)
     implements ConnectionLog.Row {
   static ConnectionRow of(Connection connection) {
     ConnectionCounts counts = connection.counts.total();
     counts.add(Counter.PACKETS, connection.packets());
     counts.add(Counter.UNANSWERED, connection.isUnanswered ? 1 : 0);
+    Endpoint client = connection.clientEnd();
     return new ConnectionRow(
         connection.client(),
         connection.server(),
         connection.start,
         connection.lastSeen,
         counts.meanPath(),
-        counts);
+        counts,
+        connection.timeSpent.withBytes(client.bytes, connection.peerOf(client).bytes));
   }
 
   @Override
@@ -44,6 +52,6 @@ record ConnectionRow(
             .with("server_port", server.port())
             .with("start", Times.text(start))
             .with("rtt_seconds", rtt == 0 ? null : rtt / 1e9);
-    return counts.describe(Diagnoses.MODEL.columns(), row).build();
+    return counts.describe(Diagnoses.MODEL.columns(), transfer.describe(row)).build();
   }
 }

@@ -16,7 +16,7 @@ final class ConnectionTable {
 
   private static final int NEAR = 1 << 16;
   private static final int MAX_CONNECTIONS = (1 << 22) / Shard.COUNT;
-  private static final int BYTES_PER_CONNECTION = 1008;
+  private static final int BYTES_PER_CONNECTION = 1400;
   private static final int MAX_WITH_SAME_ENDS = 256;
   private static final long NO_FIT = Long.MAX_VALUE;
 
@@ -40,6 +40,15 @@ final class ConnectionTable {
     return first == null || (continues(first, packet) && flows.findNext(first, packet) == null)
         ? first
         : bestFit(first, packet);
+  }
+
+  /** The connection in which the segment that an ICMP error quotes waits for its ACK. */
+  @Nullable Connection findQuoted(Packet quoted) {
+    Connection each = flows.find(quoted, quoted.flowHash);
+    while (each != null && !each.senderOf(quoted).awaitsAckOf(quoted.sequence)) {
+      each = flows.findNext(each, quoted);
+    }
+    return each;
   }
 
   /** Takes the result of {@link #find}, and gives that connection or a new one. */
@@ -124,7 +133,16 @@ final class ConnectionTable {
         && packet.end() != packet.sequence
         && sender.wasAcknowledged
         && after(sender.acknowledged, packet.end())
-        && (old.isClosed() || (idle > 3 * SteadyClock.SECOND && sender.flight.isEmpty()));
+        && (old.isClosed()
+            || (idle > 3 * SteadyClock.SECOND
+                && sender.flight.isEmpty()
+                && !continuesTimestamps(sender, packet)));
+  }
+
+  // Then it is a retransmission whose ACKs were lost.
+  private static boolean continuesTimestamps(Endpoint sender, Packet packet) {
+    int ticks = packet.timestamp - sender.latestTimestamp;
+    return packet.hasTimestamps && ticks > 0 && ticks < FAR;
   }
 
   private void limitThoseWithEndsOf(Packet packet) {

@@ -8,6 +8,7 @@ final class DnsStreamAnalyzer implements Analyzer {
   private static final int NEEDED_BYTES = 5;
   private static final int SHORTEST_MESSAGE = 12;
   private static final int LAST_OPCODE = 6;
+  private static final int UNKNOWN_CODE = -1;
   // It keeps these ids apart from those of UDP.
   private static final long OVER_TCP = 1 << 16;
 
@@ -47,12 +48,13 @@ final class DnsStreamAnalyzer implements Analyzer {
       if (++position.headerBytes < NEEDED_BYTES) {
         position.lengthAndId = position.lengthAndId << 8 | next;
       } else {
-        onHeader(segment, position, next);
+        int index = position.nextSequence - start;
+        onHeader(segment, position, next, index < data.length ? data[index] & 0xf : UNKNOWN_CODE);
       }
     }
   }
 
-  private void onHeader(TrackedSegment segment, Position position, int flags) {
+  private void onHeader(TrackedSegment segment, Position position, int flags, int code) {
     Packet packet = segment.packet;
     int length = position.lengthAndId >>> 16;
     long token = OVER_TCP | (position.lengthAndId & 0xffff);
@@ -65,6 +67,9 @@ final class DnsStreamAnalyzer implements Analyzer {
     }
     if (isReply) {
       queries.onReply(packet, token);
+      if (code != UNKNOWN_CODE) {
+        DnsTracker.reportCode(code, packet, segment.recorder());
+      }
     } else if (segment.sender.isLocal) {
       queries.onRequest(packet, token);
     }

@@ -9,8 +9,8 @@ import java.util.concurrent.TimeUnit;
 
 /** Tells the duplicates that a mirror port makes from packets that their sender has repeated. */
 final class DuplicateFilter {
-  // No retransmission timeout is shorter.
-  private static final long MIN_RETRANSMISSION_TIMEOUT = Duration.ofMillis(150).toNanos();
+  /** No retransmission timeout is shorter. */
+  static final long MIN_RETRANSMISSION_TIMEOUT = Duration.ofMillis(150).toNanos();
 
   // Segments that follow an offloaded packet this soon are its duplicates, whatever their IP ids.
   private static final long MAX_OFFLOAD_LAG = TimeUnit.MICROSECONDS.toNanos(200);

@@ -1,6 +1,7 @@
 package io.p4pulse.exact;
 
 import io.p4pulse.health.MonitorReports;
+import io.p4pulse.health.VerdictDetails;
 import io.p4pulse.measure.copies.CopyFilter;
 import io.p4pulse.measure.fridge.Pair;
 import io.p4pulse.measure.guard.FlowGuard;
@@ -54,11 +55,21 @@ record EngineReports(ExactEngine engine) {
       return Report.disabled(HEALTH);
     }
     Report counts = new MonitorReports(engine.aggregator.monitor).exactCounts();
+    CaptureQuality quality = new CaptureQuality(engine);
     return new Report(
         HEALTH,
-        counts.document().withAll(connections.omissions()),
-        Stream.concat(counts.metrics().stream(), connections.metrics().stream()).toList(),
+        counts.document().withAll(connections.omissions()).withAll(quality.describe()),
+        Stream.of(counts.metrics(), connections.metrics(), quality.metrics())
+            .flatMap(List::stream)
+            .toList(),
         List.of());
+  }
+
+  VerdictDetails verdictDetails(ConnectionLog connections) {
+    long now = engine.aggregator.monitor.now();
+    return new VerdictDetails(
+        new CaptureQuality(engine).notMeasured(),
+        selection -> connections.timeSpent(selection, now));
   }
 
   /** The {@link #LISTS}, from the monitor's reports and the connections. */
@@ -70,10 +81,14 @@ record EngineReports(ExactEngine engine) {
         : LISTS.stream().map(Report::disabled).toList();
   }
 
-  /** Where unknown headers or the size of the heap have made the results less than exact. */
+  /**
+   * Where the capture, unknown headers or the size of the heap have made the results less than
+   * exact.
+   */
   List<String> warnings() {
     List<String> warnings = new ArrayList<>();
     engine.reader.unknownEtherTypes.warning().ifPresent(warnings::add);
+    new CaptureQuality(engine).warningOfDrops().ifPresent(warnings::add);
     warnOfEvictions(shard -> shard.tcp.connections.flows, "TCP connections", warnings);
     warnOfEvictions(shard -> shard.tableOf(Pair.DNS), "DNS queries", warnings);
     warnOfEvictions(shard -> shard.tableOf(Pair.NTP), "NTP queries", warnings);

@@ -1,6 +1,7 @@
 package io.p4pulse.exact;
 
 import io.p4pulse.Internal;
+import io.p4pulse.health.FindingSettings;
 import io.p4pulse.measure.fridge.Pair;
 import io.p4pulse.measure.group.Group;
 import io.p4pulse.measure.prefix.PrefixSettings;
@@ -20,20 +21,22 @@ public record EngineSettings(
     int maxHistories,
     List<Group> groups,
     Set<Pair> pairsByGroup,
-    Set<String> disabled) {
+    Set<String> disabled,
+    FindingSettings findings) {
   // A history takes about twelve times the memory of a prefix in a tally, and the histories may
   // take half as much as the flows do.
   private static final int HISTORY_SHARE = 24;
 
   /** With no groups, and nothing turned off. */
   public static EngineSettings of(ExactSettings basic) {
-    return new EngineSettings(basic, 0, List.of(), Set.of(), Set.of()).withHistoriesThatFit();
+    return new EngineSettings(basic, 0, List.of(), Set.of(), Set.of(), FindingSettings.DEFAULT)
+        .withHistoriesThatFit();
   }
 
   /** The same, with as many histories as suit the memory of the flows. */
   public EngineSettings withHistoriesThatFit() {
     int fitting = basic.prefixes().within(basic.bytes() / HISTORY_SHARE).maxTracked();
-    return new EngineSettings(basic, fitting, groups, pairsByGroup, disabled);
+    return new EngineSettings(basic, fitting, groups, pairsByGroup, disabled, findings);
   }
 
   PrefixSettings histories() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.p4pulse.Internal;
 import io.p4pulse.capture.Frame;
+import io.p4pulse.health.FindingKind;
 import io.p4pulse.health.SteadyClock;
 import io.p4pulse.packet.FrameParser;
 import java.util.ArrayList;
@@ -76,6 +77,12 @@ public final class ExactEngine implements AutoCloseable {
     return Diagnoses.MODEL.columnNames();
   }
 
+  /** The kinds of finding, as the config names them. */
+  @Internal
+  public static List<String> kinds() {
+    return Diagnoses.MODEL.kinds().stream().map(FindingKind::key).toList();
+  }
+
   /** Frames should come in the order of their times. A late one counts in the current second. */
   public void accept(Frame frame) {
     if (frame.time() != Frame.NO_TIME) {
@@ -114,9 +121,11 @@ public final class ExactEngine implements AutoCloseable {
 
   /** Judges the last second, although it may be incomplete. */
   void endInput() {
+    awaitAll();
+    shards.forEach(shard -> shard.onEndOfInput(latestTime));
     flush();
     aggregator.advance(latestTime);
-    aggregator.monitor.endSecond();
+    aggregator.monitor.endInput();
     close();
   }
 

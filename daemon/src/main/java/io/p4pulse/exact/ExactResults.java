@@ -22,7 +22,10 @@ public final class ExactResults {
     ConnectionLog connections = aggregator.endedConnections.with(engine.liveConnections());
     List<Report> all =
         new ArrayList<>(
-            reports.lists(new MonitorReports(aggregator.monitor).ofWholeCapture(), connections));
+            reports.lists(
+                new MonitorReports(aggregator.monitor)
+                    .ofWholeCapture(reports.verdictDetails(connections)),
+                connections));
     all.add(reports.health(connections));
     EngineReports.MEASUREMENTS.forEach(name -> all.add(reports.of(name, true)));
     return all;

@@ -37,6 +37,15 @@ final class Flight extends SegmentQueue {
     return searched == null ? headEnd() : first().end;
   }
 
+  int firstStart() {
+    return searched == null ? headStart() : first().start;
+  }
+
+  /** Whether the first segment passed the tap once, and in order. */
+  boolean wasFirstSentInOrder() {
+    return searched == null || !(first().isAmbiguous || first().wasLate);
+  }
+
   long firstTime() {
     return searched == null ? timeAt(0) : first().time;
   }
@@ -114,7 +123,7 @@ final class Flight extends SegmentQueue {
   /** Replaces the oldest segments by one that covers them all, and that gives no RTT sample. */
   void mergeOldest(int count) {
     if (count > 1) {
-      int start = searched == null ? headStart() : first().start;
+      int start = firstStart();
       for (int i = 1; i < count; i++) {
         removeFirst();
       }

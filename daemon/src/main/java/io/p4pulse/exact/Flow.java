@@ -48,6 +48,10 @@ abstract class Flow {
                 packet.sourceLow));
   }
 
+  final boolean hasLowerEndHigherPort() {
+    return ports >>> 16 > (ports & 0xffff);
+  }
+
   final SocketAddress lowerEnd() {
     return new SocketAddress(lowerHigh, lowerLow, ports >>> 16);
   }

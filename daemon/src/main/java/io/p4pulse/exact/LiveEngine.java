@@ -188,10 +188,14 @@ public final class LiveEngine implements FrameSink {
     @Override
     public List<Report> furtherReports() {
       return ask(
-          () ->
-              reports.lists(
-                  monitorReports.current(engine.settings.prefixes(), hasEnded),
-                  Objects.requireNonNullElseGet(listed, LiveEngine.this::connections)));
+          () -> {
+            ConnectionLog connections =
+                Objects.requireNonNullElseGet(listed, LiveEngine.this::connections);
+            return reports.lists(
+                monitorReports.current(
+                    engine.settings.prefixes(), hasEnded, reports.verdictDetails(connections)),
+                connections);
+          });
     }
 
     @Override

@@ -37,7 +37,7 @@ final class OrderAnalyzer implements Analyzer.Summing {
   }
 
   @Override
-  public void reportSums(Endpoint sender, Recorder recorder) {
+  public void reportSums(Connection connection, Endpoint sender, Recorder recorder) {
     recorder.countAtSource(COMPARED, sender.unreportedComparisons);
     sender.unreportedComparisons = 0;
   }

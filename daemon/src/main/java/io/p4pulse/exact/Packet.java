@@ -2,6 +2,7 @@ package io.p4pulse.exact;
 
 import io.p4pulse.capture.Frame;
 import io.p4pulse.packet.Headers;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A TCP or UDP packet, parsed once and complete, so that nothing needs its frame afterwards. The
@@ -12,6 +13,7 @@ final class Packet {
   static final int DNS_PORT = 53;
   static final byte[] NO_DATA = {};
   private static final int TCP_HEADER_LENGTH = 20;
+  private static final int DNS_CODE_OFFSET = 11;
   private static final Headers.Kind[] KINDS = Headers.Kind.values();
 
   /** Its time by a {@link SteadyClock}, in nanoseconds. */
@@ -58,6 +60,14 @@ final class Packet {
   long token;
   long otherToken;
 
+  /** The response code of a DNS reply. */
+  byte dnsCode;
+
+  /**
+   * If this is not null, the packet is the one that an ICMP error quotes, and only has its ends.
+   */
+  @Nullable IcmpError icmpError;
+
   // Of TCP. The window is as the header has it, without scaling.
   int sequence;
   int acknowledgement;
@@ -75,6 +85,10 @@ final class Packet {
   /** {@link TcpOptions#NO_WINDOW_SCALE} if the option is absent. */
   byte windowScale;
 
+  /** Whether no option was cut off or malformed, so that one that is absent was not sent. */
+  boolean hasAllOptions;
+
+  boolean hasMalformedOption;
   boolean isSackPermitted;
 
   byte sackBlocks;
@@ -88,29 +102,39 @@ final class Packet {
   byte[] dnsData = NO_DATA;
 
   /** Takes what the frame parser has found, and reads what that leaves out. */
-  @SuppressWarnings("EnumOrdinal") // Storing a reference would make work for the collector.
   void set(Headers headers, Frame frame) {
-    sourceHigh = headers.sourceHigh;
-    sourceLow = headers.sourceLow;
-    destinationHigh = headers.destinationHigh;
-    destinationLow = headers.destinationLow;
-    sourcePort = (char) headers.sourcePort;
-    destinationPort = (char) headers.destinationPort;
-    isFromLowerEnd = isFromLowerEnd(headers);
+    setEnds(headers);
     virtualNetwork = headers.vlans * 31 + headers.vnis;
     ipId = (char) headers.ipId;
     ecn = (byte) (frame.u8(headers.ipOffset + 1) >> (headers.isIpv6 ? 4 : 0) & 3);
     checksum = RecentPackets.checksumOf(headers);
     payloadLength = headers.payloadLength;
-    kind = (byte) headers.kind.ordinal();
     hasDnsData = false;
+    hasMalformedOption = false;
+    if (icmpError != null) {
+      icmpError = null;
+    }
     if (headers.kind == Headers.Kind.TCP) {
       setTcp(headers, frame);
     } else {
       token = headers.token;
       otherToken = headers.otherToken;
+      dnsCode =
+          (byte)
+              (headers.kind == Headers.Kind.DNS_REPLY
+                  ? frame.u8(headers.transportOffset + DNS_CODE_OFFSET) & 0xf
+                  : 0);
     }
     identity = PacketHashes.identity(this, headers);
+  }
+
+  /** Takes the packet that an ICMP error quotes. */
+  void setQuoted(Headers quoted, IcmpError error) {
+    setEnds(quoted);
+    sequence = quoted.sequence;
+    token = quoted.token;
+    hasDnsData = false;
+    icmpError = error;
   }
 
   static boolean isFromLowerEnd(Headers packet) {
@@ -145,6 +169,20 @@ final class Packet {
     return sequence + (hasAny(Headers.SYN) ? 1 : 0);
   }
 
+  /** Whether its first SACK block reports a duplicate, as in RFC 2883. */
+  boolean hasDsack() {
+    return sackBlocks > 0
+        && (!Headers.after(sackEdges[1], acknowledgement)
+            || (sackBlocks > 1
+                && !Headers.after(sackEdges[2], sackEdges[0])
+                && !Headers.after(sackEdges[1], sackEdges[3])));
+  }
+
+  /** Whether a SACK block reports data beyond a hole. */
+  boolean reportsHole() {
+    return sackBlocks > (hasDsack() ? 1 : 0);
+  }
+
   /** Whether it is a SYN without an ACK. */
   boolean opensConnection() {
     return hasAny(Headers.SYN) && !hasAny(Headers.ACK | Headers.RST);
@@ -168,6 +206,18 @@ final class Packet {
   /** See {@link CacheWarmer}. */
   long touch() {
     return time + destinationHigh + timestampEcho + dnsData.length;
+  }
+
+  @SuppressWarnings("EnumOrdinal") // Storing a reference would make work for the collector.
+  private void setEnds(Headers headers) {
+    sourceHigh = headers.sourceHigh;
+    sourceLow = headers.sourceLow;
+    destinationHigh = headers.destinationHigh;
+    destinationLow = headers.destinationLow;
+    sourcePort = (char) headers.sourcePort;
+    destinationPort = (char) headers.destinationPort;
+    isFromLowerEnd = isFromLowerEnd(headers);
+    kind = (byte) headers.kind.ordinal();
   }
 
   private void setTcp(Headers headers, Frame frame) {

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Parses frames into packets, and counts what became of each frame. */
 final class PacketReader {
   final UnknownEtherTypes unknownEtherTypes = new UnknownEtherTypes();
+  final IcmpParser icmp = new IcmpParser();
 
   private final long[] outcomes = new long[Outcome.values().length];
   private final long[] openedTunnels = new long[Encapsulation.values().length];
@@ -54,7 +55,8 @@ final class PacketReader {
       if (outcome == Outcome.OTHER_PROTOCOL && !headers.isSoundIp && headers.unopened == null) {
         unknownEtherTypes.add(parser.etherType());
       }
-      return null;
+      IcmpError error = outcome == Outcome.OTHER_PROTOCOL ? icmp.parse(frame, headers) : null;
+      return error == null ? null : batch.addQuoted(icmp.quoted, error);
     }
     return batch.add(headers, frame);
   }

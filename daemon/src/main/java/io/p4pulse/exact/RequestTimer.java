@@ -1,5 +1,6 @@
 package io.p4pulse.exact;
 
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** Times the requests of one protocol by the replies that echo their tokens. */
@@ -31,6 +32,14 @@ final class RequestTimer {
     return waiting;
   }
 
+  /** When the request with this packet's ends and this token was first sent, if it still waits. */
+  OptionalLong waitingSince(Packet packet, long token) {
+    Request request = find(packet, token, hashOf(packet, token, packet.isFromLowerEnd));
+    return request != null && isRepeat(packet, request)
+        ? OptionalLong.of(request.lastSeen)
+        : OptionalLong.empty();
+  }
+
   void onRequest(Packet packet, long token) {
     delays.requests++;
     alsoExpect(packet, token);
@@ -42,7 +51,7 @@ final class RequestTimer {
     Request earlier = find(packet, token, hash);
     if (earlier == null) {
       waiting.add(new Request(packet, token), hash);
-    } else if (Long.compareUnsigned(packet.time - earlier.lastSeen, repeatInterval) < 0) {
+    } else if (isRepeat(packet, earlier)) {
       delays.repeatedRequests++;
     } else {
       earlier.lastSeen = packet.time;
@@ -55,6 +64,10 @@ final class RequestTimer {
       delays.add(packet.time - request.lastSeen, packet);
       waiting.remove(request);
     }
+  }
+
+  private boolean isRepeat(Packet packet, Request earlier) {
+    return Long.compareUnsigned(packet.time - earlier.lastSeen, repeatInterval) < 0;
   }
 
   private @Nullable Request find(Packet packet, long token, long hash) {

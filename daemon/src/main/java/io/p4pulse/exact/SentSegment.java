@@ -21,6 +21,9 @@ final class SentSegment {
   /** Whether it is what remains of a large segment whose first pieces have been seen again. */
   boolean isRemainder;
 
+  /** Whether it filled a hole when it passed the tap. */
+  boolean wasLate;
+
   SentSegment(int start, int end, long time) {
     this.start = start;
     this.end = end;

@@ -42,6 +42,11 @@ final class SequenceTracker {
         packet.payloadLength == 0 ? packet.time - SHORTEST_KEEP_ALIVE_INTERVAL : packet.time + 1);
   }
 
+  /** The sender has had a SYN-ACK that the tap has missed, so no later ACK may time its SYN. */
+  static void onMissedSynAck(Endpoint sender, Packet packet) {
+    excludeFromTiming(sender, packet.time);
+  }
+
   /** Takes a segment with an ACK number that fits its connection. */
   static void onAck(TrackedSegment segment) {
     Endpoint peer = segment.receiver;
@@ -49,10 +54,10 @@ final class SequenceTracker {
     segment.hasValidAck = true;
     segment.isDuplicateAck = peer.wasAcknowledged && number == peer.acknowledged;
     segment.isAckAmbiguous = false;
+    segment.advancesAck = !peer.wasAcknowledged || after(number, peer.acknowledged);
+    int newBytes = peer.wasAcknowledged && peer.wasSeen ? number - peer.acknowledged : 0;
     // An ACK beyond all data may have been a stray, so a later one may be lower.
-    if (!peer.wasAcknowledged
-        || after(number, peer.acknowledged)
-        || after(peer.acknowledged, peer.nextSequence)) {
+    if (segment.advancesAck || after(peer.acknowledged, peer.nextSequence)) {
       peer.acknowledged = number;
     }
     if (!peer.wasSeen) {
@@ -60,9 +65,12 @@ final class SequenceTracker {
     }
     peer.wasAcknowledged = true;
     peer.lastAckTime = segment.packet.time;
-    if (!peer.flight.isEmpty()) {
-      removeAcknowledged(segment);
+    if (segment.advancesAck) {
+      peer.lastProgressTime = segment.packet.time;
     }
+    int seenBytes = peer.flight.isEmpty() ? 0 : removeAcknowledged(segment);
+    // A single number may be that of a FIN or of a window probe.
+    segment.acknowledgesUnseenData = newBytes - seenBytes > 1;
   }
 
   /** Forgets what the endpoint has sent from this number on. */
@@ -102,9 +110,11 @@ final class SequenceTracker {
       from = settled;
     }
     segment.novelty = after(end, from) ? Novelty.REPEATED : Novelty.ACKNOWLEDGED;
+    segment.previousSendTime = packet.time;
     while (after(end, from)) {
       SentSegment next = sender.flight.firstEndingAfter(from);
       if (next != null && !after(next.start, from)) {
+        segment.previousSendTime = Math.min(segment.previousSendTime, next.time);
         next.isAmbiguous = true;
         next.time = packet.time;
         from = next.end;
@@ -127,18 +137,23 @@ final class SequenceTracker {
     int to = next != null && after(packet.end(), next.start) ? next.start : packet.end();
     segment.endsWithNewData = to == packet.end();
     SentSegment filler = SentSegment.of(packet, from, to);
+    filler.wasLate = true;
     filler.isAmbiguous = !segment.endsWithNewData;
     segment.sender.flight.insert(filler);
     return to;
   }
 
-  private static void removeAcknowledged(TrackedSegment ack) {
+  // Returns how many sequence numbers it has removed from the flight.
+  private static int removeAcknowledged(TrackedSegment ack) {
     Endpoint peer = ack.receiver;
     int number = ack.packet.acknowledgement;
     long now = ack.packet.time;
     boolean isFirst = true;
     Flight flight = peer.flight;
+    int removed = 0;
+    ack.acknowledgesOriginal = flight.wasFirstSentInOrder();
     while (!flight.isEmpty() && !after(flight.firstEnd(), number)) {
+      removed += flight.firstEnd() - flight.firstStart();
       long sent = flight.firstTime();
       if (flight.firstEnd() == number) {
         ack.isAckAmbiguous = flight.isFirstAmbiguous() || sent < peer.untimedBefore;
@@ -156,10 +171,12 @@ final class SequenceTracker {
       isFirst = false;
     }
     if (!flight.isEmpty()) {
+      removed += Math.max(0, number - flight.firstStart());
       flight.trimFirst(number);
     }
     // A clock that has stepped back must not keep later segments from being timed.
     peer.untimedBefore = Math.min(peer.untimedBefore, now + 1);
+    return removed;
   }
 
   private static void excludeFromTiming(Endpoint sender, long sentBefore) {

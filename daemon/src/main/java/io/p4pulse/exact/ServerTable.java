@@ -16,6 +16,7 @@ final class ServerTable {
   static final class Server implements ConnectionLog.Row {
     final SocketAddress address;
     long lastSeen;
+    Transfer transfer = Transfer.NONE;
 
     private final Counts counts = new Counts();
     // The same as in the counts, where it would be slower to read.
@@ -46,12 +47,13 @@ final class ServerTable {
               .with("server_port", address.port())
               .with("connections", connections)
               .with("rtt_seconds", connectionsWithRtt == 0 ? null : meanRtt() / 1e9);
-      return counts.describe(Diagnoses.MODEL.columns(), row).build();
+      return counts.describe(Diagnoses.MODEL.columns(), transfer.describe(row)).build();
     }
 
     private void add(ConnectionRow connection) {
       counts.addAll(connection.counts());
       packets = counts.get(Counter.PACKETS);
+      transfer = transfer.plus(connection.transfer());
       connections++;
       connectionsWithRtt += connection.rtt() == 0 ? 0 : 1;
       rttSum += connection.rtt();
@@ -61,6 +63,7 @@ final class ServerTable {
     private Server copy() {
       Server copy = new Server(address);
       copy.counts.addAll(counts);
+      copy.transfer = transfer;
       copy.packets = packets;
       copy.connections = connections;
       copy.connectionsWithRtt = connectionsWithRtt;

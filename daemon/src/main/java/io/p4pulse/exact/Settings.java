@@ -14,6 +14,7 @@ record Settings(
     ReorderingSettings reordering,
     boolean ordersRemoteSendersOnly,
     long slowThreshold,
+    long minResponseTime,
     BitSet quicPorts,
     long longestQuicRtt) {
   static Settings of(EngineSettings given) {
@@ -27,6 +28,7 @@ record Settings(
         basic.reordering(),
         basic.reordering().isRemoteOnly(basic.localNetworks()),
         basic.slowThreshold().toNanos(),
+        given.findings().minResponseTime().toNanos(),
         quicPorts,
         basic.quic().longestRtt().toNanos());
   }

@@ -2,6 +2,7 @@ package io.p4pulse.exact;
 
 import io.p4pulse.health.Monitor;
 import io.p4pulse.health.ShardLedger;
+import io.p4pulse.health.SteadyClock;
 import io.p4pulse.measure.fridge.Pair;
 import io.p4pulse.packet.Headers;
 import java.util.ArrayList;
@@ -77,6 +78,13 @@ final class Shard {
     return takeOutputs();
   }
 
+  /** Lets the analyzers conclude what they were still waiting with. */
+  void onEndOfInput(long time) {
+    if (!context.watchlist.isEmpty()) {
+      tcp.analyzers.onTimer(time, true);
+    }
+  }
+
   /** Returns the output of the current second, although that has not ended. */
   List<ShardOutput> flush() {
     handOver(ShardOutput.END_OF_SECOND);
@@ -85,7 +93,9 @@ final class Shard {
 
   private void accept(Packet packet, TrackedSegment segment) {
     advanceTo(packet.second);
-    if (packet.kind() == Headers.Kind.TCP) {
+    if (packet.icmpError != null) {
+      acceptIcmp(packet);
+    } else if (packet.kind() == Headers.Kind.TCP) {
       tcp.accept(packet, segment);
     } else {
       udp.accept(packet);
@@ -95,10 +105,24 @@ final class Shard {
     }
   }
 
+  private void acceptIcmp(Packet quoted) {
+    if (quoted.kind() == Headers.Kind.TCP ? tcp.acceptIcmp(quoted) : udp.acceptIcmp(quoted)) {
+      context.totals.matchedIcmpErrors++;
+    } else {
+      context.totals.unmatchedIcmpErrors++;
+    }
+  }
+
+  // The timers run in every second, so that the results do not depend on when the batches end.
   private void advanceTo(long nextSecond) {
-    if (nextSecond != second) {
+    while (second < nextSecond) {
       handOver(ShardOutput.END_OF_SECOND);
-      second = nextSecond;
+      if (context.watchlist.isEmpty()) {
+        second = nextSecond;
+      } else {
+        second++;
+        tcp.analyzers.onTimer(second * SteadyClock.SECOND, false);
+      }
     }
   }
 

@@ -1,5 +1,6 @@
 package io.p4pulse.exact;
 
+import io.p4pulse.health.ConnectionCounts;
 import io.p4pulse.health.Recorder;
 import io.p4pulse.health.ShardLedger;
 import io.p4pulse.measure.fridge.Pair;
@@ -15,6 +16,7 @@ final class ShardContext {
   final ShardTotals totals = new ShardTotals();
   final RequestTimer dnsQueries;
   final ConnectionPool connectionPool = new ConnectionPool();
+  final Watchlist watchlist = new Watchlist();
 
   /** A reload replaces them between two packets. */
   Settings settings;
@@ -24,6 +26,7 @@ final class ShardContext {
   /** What has been added to the timestamps of packets; see {@link SteadyClock#shift}. */
   long clockShift;
 
+  private final ConnectionCounts noConnection = new ConnectionCounts();
   private int analyzerStates;
 
   ShardContext(Settings settings, ShardLedger ledger, long bytes) {
@@ -58,6 +61,16 @@ final class ShardContext {
         connection.counts);
   }
 
+  /** A recorder for a packet that belongs to no TCP connection. */
+  Recorder recorderFor(Packet packet) {
+    ledger.onPacket(packet.time);
+    return ledger.recorderFor(
+        packet.time,
+        ledger.summaryAt(ledger.keyOf(packet.sourceHigh, packet.sourceLow)),
+        ledger.summaryAt(ledger.keyOf(packet.destinationHigh, packet.destinationLow)),
+        noConnection);
+  }
+
   /** The packet's time as the capture has it. */
   long timestampOf(Packet packet) {
     return packet.time - clockShift;
@@ -68,6 +81,7 @@ final class ShardContext {
   }
 
   void onEnded(Connection connection) {
+    watchlist.remove(connection);
     totals.oneWayPackets += connection.oneWayPackets();
     output.endedConnections.add(connection);
   }

@@ -20,6 +20,19 @@ final class ShardTotals {
   long duplicates;
   long repeatedSegments;
 
+  /** Those of the repeated segments that are surely not a mirror's duplicates. */
+  long provenRetransmissions;
+
+  long malformedOptions;
+  long matchedIcmpErrors;
+  long unmatchedIcmpErrors;
+
+  /** ACKs of new data in connections that are seen in both directions. */
+  long acksOfNewData;
+
+  /** Those of them that cover data which the tap has not seen. */
+  long acksOfUnseenData;
+
   /** Segments that were merged with others for lack of memory, and so gave no sample. */
   long untimedSegments;
 

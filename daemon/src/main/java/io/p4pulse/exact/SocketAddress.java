@@ -1,5 +1,6 @@
 package io.p4pulse.exact;
 
+import io.p4pulse.health.Host;
 import io.p4pulse.measure.Network;
 import java.math.BigInteger;
 
@@ -11,6 +12,10 @@ record SocketAddress(long high, long low, int port) {
 
   static SocketAddress destinationOf(Packet packet) {
     return new SocketAddress(packet.destinationHigh, packet.destinationLow, packet.destinationPort);
+  }
+
+  Host host() {
+    return new Host(high, low);
   }
 
   BigInteger address() {

@@ -1,5 +1,7 @@
 package io.p4pulse.exact;
 
+import io.p4pulse.health.LegSample;
+import io.p4pulse.health.Recorder;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
@@ -115,18 +117,39 @@ final class SpinBitTimer {
     own.regularEdges = isRegular ? Math.min(REGULAR_EDGES_NEEDED, own.regularEdges + 1) : 0;
     own.edgeTime = packet.time;
     own.period = period;
+    boolean isProven =
+        peer.run != 0
+            ? Math.min(own.evidence, peer.evidence) >= PROOF_WITH_PEER
+            : own.evidence >= PROOF_ALONE;
+    boolean isSample = isProven && own.regularEdges == REGULAR_EDGES_NEEDED;
+    if (isSample && period > 0) {
+      reportPath(packet, period, peer);
+    }
     if (!context.isFromLocalNetwork(packet)) {
       return;
     }
-    if (peer.run != 0
-        ? Math.min(own.evidence, peer.evidence) < PROOF_WITH_PEER
-        : own.evidence < PROOF_ALONE) {
-      totals.unprovenEdges++;
-    } else if (own.regularEdges < REGULAR_EDGES_NEEDED) {
+    if (isSample) {
+      totals.quic.add(period, packet);
+    } else if (isProven) {
       totals.irregularEdges++;
     } else {
-      totals.quic.add(period, packet);
+      totals.unprovenEdges++;
     }
+  }
+
+  // The time since the peer's edge is the leg to this end. With only one direction in sight, the
+  // whole round trip counts for the server, which is the end with the lower port.
+  private void reportPath(Packet packet, long period, Direction peer) {
+    boolean isForSender = peer.run != 0 || packet.sourcePort <= packet.destinationPort;
+    long leg = peer.run == 0 ? period : Math.max(1, Math.min(period, packet.time - peer.edgeTime));
+    long otherLeg = Math.max(1, period - leg);
+    Recorder recorder = context.recorderFor(packet);
+    recorder.onDatagram();
+    recorder = isForSender ? recorder : recorder.reversed();
+    recorder.onLegs(new LegSample(leg, true, otherLeg, false), false, true);
+    SocketAddress end =
+        isForSender ? SocketAddress.sourceOf(packet) : SocketAddress.destinationOf(packet);
+    recorder.onHostLeg(end.host(), leg, otherLeg, false);
   }
 
   private static boolean hasLongHeader(Packet packet) {

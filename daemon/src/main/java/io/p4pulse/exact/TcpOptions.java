@@ -25,6 +25,7 @@ final class TcpOptions {
   static void parse(Frame frame, int start, int end, Packet into) {
     clear(into);
     int captured = Math.min(end, frame.capturedLength());
+    into.hasAllOptions = captured == end;
     int offset = start;
     while (offset + 1 < captured) {
       int kind = frame.u8(offset);
@@ -33,15 +34,38 @@ final class TcpOptions {
         continue;
       }
       int length = frame.u8(offset + 1);
-      if (kind == END || length < 2 || offset + length > end) {
+      if (kind == END) {
         return;
+      }
+      if (length < 2 || offset + length > end) {
+        into.hasMalformedOption = true;
+        into.hasAllOptions = false;
+        return;
+      }
+      if (!isPossible(kind, length)) {
+        into.hasMalformedOption = true;
+        into.hasAllOptions = false;
+        offset += length;
+        continue;
       }
       read(frame, kind, offset + 2, Math.min(length, captured - offset) - 2, into);
       offset += length;
     }
   }
 
+  private static boolean isPossible(int kind, int length) {
+    return switch (kind) {
+      case MAX_SEGMENT_SIZE -> length == 4;
+      case WINDOW_SCALE -> length == 3;
+      case SACK_PERMITTED -> length == 2;
+      case SACK -> length % 8 == 2;
+      case TIMESTAMPS -> length == 10;
+      default -> true;
+    };
+  }
+
   private static void clear(Packet packet) {
+    packet.hasMalformedOption = false;
     packet.maxSegmentSize = 0;
     packet.windowScale = NO_WINDOW_SCALE;
     packet.isSackPermitted = false;

@@ -34,6 +34,7 @@ final class TcpTracker {
       return;
     }
     context.totals.tcpPackets++;
+    context.totals.malformedOptions += packet.hasMalformedOption ? 1 : 0;
     context.ledger.onPacket(packet.time);
     if (packet.hasAny(Headers.RST)) {
       segment.begin(packet, found == null ? unknownConnection(packet) : found);
@@ -43,6 +44,18 @@ final class TcpTracker {
       follow(segment);
     }
     analyzers.analyze(segment);
+    noteForNextSegment(segment);
+  }
+
+  /** Takes an ICMP error that quotes a TCP segment. Returns whether that segment was seen. */
+  boolean acceptIcmp(Packet quoted) {
+    Connection connection = connections.findQuoted(quoted);
+    if (connection == null) {
+      return false;
+    }
+    context.ledger.onPacket(quoted.time);
+    IcmpErrors.onTcpError(quoted, connection, context);
+    return true;
   }
 
   // A reset of an unknown connection is counted, but the connection is not kept.
@@ -69,6 +82,8 @@ final class TcpTracker {
     segment.isKeepAlive = isKeepAlive(packet, sender);
     followOpening(segment);
     notePacket(packet, sender);
+    segment.revealsHole = after(packet.sequence, sender.nextSequence);
+    segment.isFirstClose = packet.hasAny(Headers.FIN) && !sender.hasSentFin;
     if (packet.hasAny(Headers.ACK)) {
       followAck(segment);
     }
@@ -97,6 +112,9 @@ final class TcpTracker {
       connection.isUnanswered |= segment.isFirstSyn;
       segment.sender.isClient |= segment.isFirstSyn;
     } else if (connection.isUnanswered || segment.packet.hasAny(Headers.SYN)) {
+      if (segment.sender.awaitsSynAck && !segment.packet.hasAny(Headers.SYN)) {
+        SequenceTracker.onMissedSynAck(segment.sender, segment.packet);
+      }
       segment.answersSyn = true;
       connection.isUnanswered = false;
       segment.receiver.isClient |= segment.packet.hasAny(Headers.SYN);
@@ -108,6 +126,7 @@ final class TcpTracker {
       sender.wasSeen = true;
       sender.virtualNetwork = packet.virtualNetwork;
       sender.nextSequence = packet.sequence;
+      sender.initialSequence = packet.sequence;
     }
     if (!sender.wasAcknowledged) {
       sender.acknowledged = sender.nextSequence;
@@ -118,11 +137,32 @@ final class TcpTracker {
     sender.hasSentOtherThanSyn |= !packet.hasAny(Headers.SYN);
   }
 
+  // The analyzers compare a segment with these values, so they are set only afterwards.
+  private static void noteForNextSegment(TrackedSegment segment) {
+    Packet packet = segment.packet;
+    Endpoint sender = segment.sender;
+    sender.lastPacketTime = packet.time;
+    if (segment.novelty == TrackedSegment.Novelty.NEW) {
+      sender.latestTimestamp = packet.timestamp;
+      sender.latestIpId = packet.ipId;
+      sender.lastDataTime = packet.time;
+    }
+    if (segment.endsWithNewData) {
+      sender.bytes += packet.payloadLength;
+      int size = Math.min(packet.payloadLength, segment.receiver.fullSize());
+      if (size > sender.largestSegment) {
+        sender.largestSegment = size;
+        sender.endOfLargestSegment = packet.sequence + size;
+      }
+    }
+  }
+
   private static void noteSynAndFin(Packet packet, Endpoint sender) {
     sender.hasSentFin |= packet.hasAny(Headers.FIN);
     if (packet.hasAny(Headers.SYN)) {
       sender.hasSentSyn = true;
       sender.initialSequence = packet.sequence;
+      sender.maxSegmentSize = packet.maxSegmentSize;
       sender.sequenceRestarts++;
       sender.awaitsSynAck |= packet.opensConnection();
     }
@@ -159,6 +199,8 @@ final class TcpTracker {
       followAck(segment);
     }
     segment.answersSyn = true;
+    segment.refusesSyn = connection.isUnanswered && segment.receiver.awaitsSynAck;
+    segment.isFirstClose = !connection.wasReset;
     segment.sender.packets++;
     connection.isUnanswered = false;
     connection.wasReset = true;

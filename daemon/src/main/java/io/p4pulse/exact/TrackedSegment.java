@@ -1,6 +1,9 @@
 package io.p4pulse.exact;
 
+import io.p4pulse.health.FindingKind;
+import io.p4pulse.health.Host;
 import io.p4pulse.health.Recorder;
+import io.p4pulse.health.Sign;
 import io.p4pulse.packet.Headers;
 
 /**
@@ -39,11 +42,26 @@ final class TrackedSegment {
   /** Whether it shows that a SYN got through: a SYN-ACK, a reset, or what follows them. */
   boolean answersSyn;
 
+  /** Whether it is a reset in answer to a SYN. */
+  boolean refusesSyn;
+
+  /** Whether it is the first FIN of its sender, or the first reset of its connection. */
+  boolean isFirstClose;
+
   /** Whether it is the first SYN-ACK that acknowledges the receiver's SYN. */
   boolean acceptsSyn;
 
   /** Whether it has an ACK number that fits what the receiver has sent. */
   boolean hasValidAck;
+
+  /** Whether that number is higher than all before. */
+  boolean advancesAck;
+
+  /** Whether it then covers data that the tap has not seen. */
+  boolean acknowledgesUnseenData;
+
+  /** Whether the first segment that it then covers passed the tap once, and in order. */
+  boolean acknowledgesOriginal;
 
   /** Whether that number is the same as in the ACK before. */
   boolean isDuplicateAck;
@@ -68,6 +86,15 @@ final class TrackedSegment {
   /** If it is late, for how many nanoseconds its hole had been open. */
   long lateness;
 
+  /** If it is repeated, when it was last sent. */
+  long previousSendTime;
+
+  /** Whether its sequence number shows that the tap has not seen some earlier data. */
+  boolean revealsHole;
+
+  /** The leg to its sender if it has given a sample of that outside the handshake, or else 0. */
+  long legSample;
+
   TrackedSegment(ShardContext context) {
     this.context = context;
   }
@@ -81,7 +108,14 @@ final class TrackedSegment {
     isFirstSyn = false;
     answersSyn = false;
     acceptsSyn = false;
+    refusesSyn = false;
+    isFirstClose = false;
     hasValidAck = false;
+    advancesAck = false;
+    acknowledgesUnseenData = false;
+    acknowledgesOriginal = false;
+    revealsHole = false;
+    legSample = 0;
     ackDelay = UNTIMED;
     novelty = Novelty.NONE;
     endsWithNewData = false;
@@ -90,6 +124,32 @@ final class TrackedSegment {
   /** Where to report what this segment shows. */
   Recorder recorder() {
     return context.recorderFor(connection, sender, packet.time);
+  }
+
+  /** A sign of a problem at its sender, at its time. */
+  Sign signAtSender(FindingKind kind) {
+    return new Sign(kind, senderHost(), packet.time);
+  }
+
+  Host senderHost() {
+    return new Host(packet.sourceHigh, packet.sourceLow);
+  }
+
+  /** Whether it is only an ACK, with no data and no other flag. */
+  boolean isPureAck() {
+    return hasValidAck
+        && packet.payloadLength == 0
+        && !isKeepAlive
+        && !packet.hasAny(Headers.SYN | Headers.FIN | Headers.RST);
+  }
+
+  boolean hasNewData() {
+    return novelty == Novelty.NEW && packet.payloadLength != 0;
+  }
+
+  /** Whether it was sent again or fills a hole. */
+  boolean isOld() {
+    return novelty != Novelty.NEW && novelty != Novelty.NONE;
   }
 
   boolean isReset() {

@@ -11,7 +11,7 @@ final class TrafficAnalyzer implements Analyzer.Summing {
   }
 
   @Override
-  public void reportSums(Endpoint sender, Recorder recorder) {
+  public void reportSums(Connection connection, Endpoint sender, Recorder recorder) {
     recorder.onPackets(sender.unreportedPackets, sender.unreportedSegments);
     sender.unreportedPackets = 0;
     sender.unreportedSegments = 0;

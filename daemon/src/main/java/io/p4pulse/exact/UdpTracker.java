@@ -1,8 +1,5 @@
 package io.p4pulse.exact;
 
-import io.p4pulse.health.ConnectionCounts;
-import io.p4pulse.health.Recorder;
-import io.p4pulse.health.ShardLedger;
 import io.p4pulse.measure.fridge.Pair;
 import io.p4pulse.packet.Headers;
 
@@ -13,11 +10,12 @@ final class UdpTracker {
 
   private final ShardContext context;
   private final DuplicateFilter duplicates;
-  private final ConnectionCounts noConnection = new ConnectionCounts();
+  private final DnsTracker dns;
 
   UdpTracker(ShardContext context, DuplicateFilter duplicates, long bytes) {
     this.context = context;
     this.duplicates = duplicates;
+    dns = new DnsTracker(context);
     ntpQueries = new RequestTimer(context.totals.of(Pair.NTP), bytes / 32, 0);
     quic = new SpinBitTimer(context, bytes / 10);
   }
@@ -28,32 +26,17 @@ final class UdpTracker {
       return;
     }
     switch (packet.kind()) {
-      case DNS_QUERY -> onDnsQuery(packet);
-      case DNS_REPLY -> onDnsReply(packet);
+      case DNS_QUERY -> dns.onQuery(packet);
+      case DNS_REPLY -> dns.onReply(packet);
       case NTP_QUERY -> onNtpQuery(packet);
       case NTP_REPLY -> ntpQueries.onReply(packet, packet.token);
       default -> quic.accept(packet);
     }
   }
 
-  private void onDnsQuery(Packet packet) {
-    ShardLedger ledger = context.ledger;
-    ledger.onPacket(packet.time);
-    Recorder recorder =
-        ledger.recorderFor(
-            packet.time,
-            ledger.summaryAt(ledger.keyOf(packet.sourceHigh, packet.sourceLow)),
-            ledger.summaryAt(ledger.keyOf(packet.destinationHigh, packet.destinationLow)),
-            noConnection);
-    recorder.onRequest(1, Hashes.mix(packet.flowHash, packet.token), true);
-    if (context.isFromLocalNetwork(packet)) {
-      context.dnsQueries.onRequest(packet, packet.token);
-    }
-  }
-
-  private void onDnsReply(Packet packet) {
-    context.ledger.onAnswer(packet.time, Hashes.mix(packet.flowHash, packet.token), true);
-    context.dnsQueries.onReply(packet, packet.token);
+  /** Takes an ICMP error that quotes a DNS query. Returns whether that query was seen. */
+  boolean acceptIcmp(Packet quoted) {
+    return dns.onIcmp(quoted);
   }
 
   private void onNtpQuery(Packet packet) {

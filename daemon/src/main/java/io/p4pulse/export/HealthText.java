@@ -3,12 +3,25 @@ package io.p4pulse.export;
 import com.google.common.base.Joiner;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Collectors;
 
-/** The findings and the network's RTT as text. */
+/** The verdict, the findings, the observations and the network's RTT as text. */
 public final class HealthText {
+  private static final int MAX_OBSERVATIONS = 8;
+
   private HealthText() {}
+
+  /** The first screen. The reports must be in the order of {@link TextReport}. */
+  static String answer(List<Report> reports) {
+    return reports.stream().map(HealthText::format).collect(Collectors.joining())
+        + reports.stream()
+            .filter(report -> report.name().equals("verdict"))
+            .map(report -> timeSpent(report.document()) + notMeasured(report.document()))
+            .collect(Collectors.joining());
+  }
 
   /** Empty for any other report, and for one that is off. */
   public static String format(Report report) {
@@ -17,7 +30,9 @@ public final class HealthText {
       return "";
     }
     return switch (report.name()) {
+      case "verdict" -> "Is it the network? " + document.fields().get("summary") + "\n\n";
       case "findings" -> findings(document);
+      case "observations" -> observations(document);
       case "network_rtt" -> networkRtt(document);
       default -> "";
     };
@@ -31,11 +46,38 @@ public final class HealthText {
     return text + ListTables.rest(report, "findings");
   }
 
+  private static String observations(Document report) {
+    List<Document> shown = report.list("observations").stream().limit(MAX_OBSERVATIONS).toList();
+    return shown.isEmpty()
+        ? ""
+        : "\nObservations (too rare or too brief for a finding)\n"
+            + shown.stream().map(Document::text).collect(Collectors.joining())
+            + ListTables.rest(report.with("observations", shown), "observations");
+  }
+
+  private static String timeSpent(Document verdict) {
+    if (!(verdict.fields().get("time_spent") instanceof Document spent)) {
+      return "";
+    }
+    return Arrays.stream(TimeShare.values())
+        .filter(share -> share.of(spent).orElse(0) >= TimeShare.LEAST_SHOWN)
+        .map(share -> TimeShare.percent(share.of(spent)) + " " + share.phrase)
+        .collect(Collectors.joining(", ", "Time of the TCP connections: ", "\n"));
+  }
+
+  private static String notMeasured(Document verdict) {
+    return verdict.fields().get("not_measured") instanceof List<?> sentences && !sentences.isEmpty()
+        ? sentences.stream()
+            .map(each -> "  " + each + "\n")
+            .collect(Collectors.joining("", "\nNot measured\n", ""))
+        : "";
+  }
+
   private static String networkRtt(Document report) {
     if (!(report.fields().get("quantiles") instanceof Document quantiles)) {
       return "\n"
-          + "Network RTT: unknown; it needs a TCP handshake, or data whose ACKs come from"
-          + " afar\n";
+          + "Network RTT: unknown; it needs a TCP handshake, TCP timestamps, or data that"
+          + " the remote end acknowledges\n";
     }
     String text =
         "\nNetwork RTT: median "
@@ -44,7 +86,7 @@ public final class HealthText {
             + TextTable.time(quantiles.number("0.95"))
             + ", from "
             + TextTable.count(report.number("samples"))
-            + " samples\n";
+            + (report.number("samples").orElse(0) == 1 ? " sample\n" : " samples\n");
     if (report.fields().get("local_side") instanceof Document side
         && Objects.equals(side.fields().get("inferred"), true)
         && side.fields().get("prefixes") instanceof List<?> prefixes) {

@@ -3,6 +3,7 @@ package io.p4pulse.export;
 import com.google.common.net.HostAndPort;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
+import io.p4pulse.snapshot.Selection;
 import io.p4pulse.snapshot.Times;
 import java.util.ArrayList;
 import java.util.List;
@@ -81,10 +82,34 @@ public final class ListTables {
                       time("RTT", "rtt_seconds"));
             });
     if (report.fields().get("columns") instanceof List<?> counters) {
-      counters.forEach(counter -> columns.add(count(counter.toString(), counter.toString())));
+      counters.stream()
+          .map(Object::toString)
+          .filter(counter -> isShown(counter, report.list(name)))
+          .forEach(counter -> columns.add(count(counter, counter)));
     }
     String title = name.substring(0, 1).toUpperCase(Locale.ROOT) + name.substring(1);
-    return table(title, report.list(name), columns.toArray(Column[]::new)) + rest(report, name);
+    return table(title, report.list(name), columns.toArray(Column[]::new))
+        + rest(report, name)
+        + (name.equals("prefixes") ? "" : timeSpent(name, report.list(name)));
+  }
+
+  // Most problems do not occur in most captures, and their columns would make the table too wide.
+  private static boolean isShown(String counter, List<Document> rows) {
+    return Stream.of(Selection.Sort.values()).anyMatch(sort -> sort.field().equals(counter))
+        || rows.stream().anyMatch(row -> row.number(counter).orElse(0) != 0);
+  }
+
+  private static String timeSpent(String name, List<Document> rows) {
+    List<Column> columns =
+        new ArrayList<>(name.equals("servers") ? List.of() : List.of(end("client")));
+    columns.add(end("server"));
+    columns.add(count("bytes", "bytes"));
+    columns.add(count("bit/s", "throughput_bits_per_second"));
+    columns.add(time("duration", "duration_seconds"));
+    for (TimeShare share : TimeShare.values()) {
+      columns.add(new Column(share.heading(), row -> TimeShare.percent(share.of(row))));
+    }
+    return table("Where the time of these " + name + " went", rows, columns.toArray(Column[]::new));
   }
 
   private static Column end(String role) {

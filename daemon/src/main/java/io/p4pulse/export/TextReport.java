@@ -20,15 +20,22 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reports as text: the packet counts, the findings and the health, the distributions, a histogram
- * of RTT, and the lists.
+ * Reports as text: the verdict and the findings, the packet counts, the lists of prefixes, servers
+ * and connections, the distributions, a histogram of RTT, and the other lists.
  */
 public final class TextReport {
   /** How many rows of a list suit a terminal. */
   public static final int DEFAULT_ROWS = 20;
 
   private static final List<String> HEALTH =
-      List.of("findings", "network_rtt", "prefixes", "servers", "connections");
+      List.of(
+          "verdict",
+          "findings",
+          "observations",
+          "network_rtt",
+          "prefixes",
+          "servers",
+          "connections");
   private static final int LONGEST_BAR = 48;
 
   private TextReport() {}
@@ -39,22 +46,28 @@ public final class TextReport {
 
   /** For reports that were narrowed to a prefix, as far as they can be. */
   public static String format(List<Report> reports, @Nullable String prefix) {
-    StringBuilder text = new StringBuilder(prefix == null ? "" : "Of all traffic: ");
+    List<Report> health =
+        reports.stream()
+            .filter(report -> HEALTH.contains(report.name()))
+            .sorted(Comparator.comparingInt(report -> HEALTH.indexOf(report.name())))
+            .toList();
+    String answer = HealthText.answer(health);
+    StringBuilder text =
+        new StringBuilder(prefix == null || answer.isEmpty() ? "" : "Only " + prefix + ":\n");
+    text.append(answer).append(answer.isEmpty() ? "" : "\n");
+    text.append(prefix == null ? "" : "Of all traffic: ");
     reports.stream()
         .filter(report -> report.name().equals("packets"))
         .forEach(
             report ->
                 text.append(
                     packets(report.document().fields(), copies(reports) + tunnels(reports))));
-    String health =
-        reports.stream()
-            .filter(report -> HEALTH.contains(report.name()))
-            .sorted(Comparator.comparingInt(report -> HEALTH.indexOf(report.name())))
-            .map(report -> HealthText.format(report) + ListTables.format(report))
-            .collect(Collectors.joining());
-    text.append(prefix == null || health.isEmpty() ? "" : "Only " + prefix + ":\n")
-        .append(health)
-        .append(health.isEmpty() ? "" : "\n");
+    String lists = health.stream().map(ListTables::format).collect(Collectors.joining());
+    if (!lists.isEmpty()) {
+      text.append(prefix == null ? "" : "Only " + prefix + ":\n")
+          .append(lists.substring(1))
+          .append('\n');
+    }
     text.append(prefix == null ? "" : "Of all traffic, but for the lists of prefixes:\n");
 
     List<Series> all =

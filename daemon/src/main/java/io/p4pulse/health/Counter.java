@@ -29,7 +29,7 @@ public final class Counter {
   static final Counter RETRANSMITTED = column("retransmitted", "Retransmitted TCP segments.");
   static final Counter REORDERED = event("reordered", "TCP segments that arrived out of order.");
   public static final Counter UNANSWERED =
-      event("unanswered", "First SYNs and DNS queries that got no answer in 2 s.");
+      column("unanswered", "First SYNs and DNS queries that got no answer in 2 s.");
 
   /** Segments with data that a prefix has sent, and those that were sent to it. */
   public static final Counter SEGMENTS_FROM = hidden(false);
@@ -37,6 +37,16 @@ public final class Counter {
   public static final Counter SEGMENTS_TOWARDS = hidden(false);
   static final Counter LOST_FROM = hidden(true);
   static final Counter LOST_TOWARDS = hidden(true);
+
+  /** Retransmissions towards a prefix that a D-SACK has shown to be needless. */
+  static final Counter NEEDLESS_TOWARDS = hidden(false);
+
+  static final Counter REORDERED_TOWARDS = hidden(true);
+
+  /** The requests that may lead to a finding, which those of a scan may not. */
+  static final Counter JUDGED_REQUESTS = hidden(false);
+
+  static final Counter JUDGED_UNANSWERED = hidden(true);
 
   /** The counters that every source of packets has, in the order in which they are shown. */
   static final List<Counter> COMMON =
@@ -55,8 +65,8 @@ public final class Counter {
     this.keepsTimes = keepsTimes;
   }
 
-  /** A column for something rare. The time of each event is kept for the detectors. */
-  public static Counter event(String name, String help) {
+  // The time of each event is kept for the detectors.
+  private static Counter event(String name, String help) {
     return new Counter(name, help, Visibility.COLUMN, true);
   }
 
@@ -65,7 +75,8 @@ public final class Counter {
     return new Counter("", "", Visibility.HIDDEN, keepsTimes);
   }
 
-  private static Counter column(String name, String help) {
+  /** A counter that tables show as a column. */
+  static Counter column(String name, String help) {
     return new Counter(name, help, Visibility.COLUMN, false);
   }
 

@@ -2,168 +2,156 @@ package io.p4pulse.health;
 
 import io.p4pulse.Internal;
 import io.p4pulse.snapshot.Document;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
-/**
- * Detects that the leg to a prefix has risen above its own past. Samples close in time are not
- * independent, so each second counts once, with the median of its first samples.
- */
+/** Detects that the leg to a prefix, or to one of its hosts, has risen above its own past. */
 @Internal
 public final class DelayRiseDetector implements Detector {
   public static final FindingKind KIND =
-      new FindingKind("delay_rise", DelayRiseDetector::new, List.of());
+      new FindingKind(
+          "delay_rise",
+          "increased delay",
+          DelayRiseDetector::new,
+          DelayRiseDetector::observed,
+          List.of());
 
-  private static final float SMALLEST_RISE_SECONDS = 0.003f;
-  private static final float SMALLEST_RISE_SHARE = 0.3f;
-  // A past whose spread is within this factor is steady, and is trusted sooner.
-  private static final float STEADY_SPREAD = 1.25f;
-  private static final int SECONDS_OF_STEADY_PAST = 5;
-  private static final int SECONDS_OF_ANY_PAST = 16;
-  private static final int MAX_SECONDS_OF_PAST = 1200;
-  private static final int SCORE_TO_OPEN = 8;
-  private static final long BECOMES_NORMAL_AFTER = 3600 * SteadyClock.SECOND;
-  // Of the moving average of the other leg, for each sample.
-  private static final double OTHER_LEG_MEMORY = 7.0 / 8;
+  private static final float MIN_SHARE_OF_PREFIX = 0.3f;
 
-  /** The two RTTs are of the whole path, in seconds. Each sign is a second with raised samples. */
-  private record Rise(long lastSign, long signs, float before, float during) implements Evidence {
+  // The delay of a single host varies more, above all over Wi-Fi.
+  private static final float MIN_SHARE_OF_HOST = 1;
+  private static final float MIN_SECONDS_OF_HOST = 0.03f;
+
+  private record RiseEvidence(LegBaseline.Rise rise, @Nullable Host host) implements Evidence {
+    @Override
+    public long lastSign() {
+      return rise.lastSign();
+    }
+
+    @Override
+    public long signs() {
+      return rise.signs();
+    }
+
     @Override
     public Document figures() {
       return Document.EMPTY
-          .with("rtt_before_seconds", Evidence.rounded(before, 3).doubleValue())
-          .with("rtt_during_seconds", Evidence.rounded(during, 3).doubleValue())
-          .with("seconds_with_samples", signs);
+          .with("rtt_before_seconds", Phrases.seconds(nanos(rise.before())))
+          .with("rtt_during_seconds", Phrases.seconds(nanos(rise.during())))
+          .with("seconds_with_samples", rise.signs());
     }
 
     @Override
-    public String sentence() {
-      return "the RTT rose from %s ms to %s ms, in %s seconds with samples"
-          .formatted(millis(before), millis(during), Evidence.count(signs));
+    public String sentence(String subject) {
+      return "RTT rose from %s to %s, between this monitor and %s"
+          .formatted(
+              Phrases.duration(nanos(rise.before())),
+              Phrases.duration(nanos(rise.during())),
+              subject);
     }
 
-    private static String millis(float seconds) {
-      return Evidence.rounded(1000.0 * seconds, 3).toPlainString();
+    @Override
+    public String advice(String subject) {
+      return "Look for a route change or a congested link towards %s, for example with mtr."
+          .formatted(subject);
+    }
+
+    private static long nanos(float seconds) {
+      return Math.round(seconds * 1e9);
     }
   }
 
-  // Legs, in seconds.
-  private final Centroids past = new Centroids(12);
-  private final Centroids raised = new Centroids(8);
-  private float otherLeg;
-  private float previousLeg;
+  private final DetectorContext context;
+  private final LegBaselines ofPrefix = new LegBaselines();
 
-  private int score;
-  private long firstRaised;
+  // The hosts that have samples in this second, or a rise.
+  private final Set<HostDelays.Entry> hostsToJudge = new LinkedHashSet<>();
 
-  // Of the latest problem.
-  private boolean isOpen;
-  private boolean mayResume;
-  private long since;
-  private long until;
-  private long raisedSince;
-  private float before;
-  private float during;
-  private long seconds;
-  private long secondsBeforeResuming;
+  // Of the latest finding: the rise of single hosts, and which hosts had raised samples.
+  private final Majority<Host> raisedHosts = new Majority<>();
+  private LegBaseline.Rise riseOfHosts = LegBaseline.Rise.NONE;
+  private OptionalLong openSinceOfHosts = OptionalLong.empty();
+  private long lastOpen;
 
-  private DelayRiseDetector() {}
+  private DelayRiseDetector(DetectorContext context) {
+    this.context = context;
+  }
+
+  @Override
+  public void onLeg(MonitorEvent.HostLeg sample) {
+    HostDelays.Entry entry = context.hostDelays.of(sample.host(), sample.time());
+    if (entry != null) {
+      (sample.isOfHandshake() ? entry.handshakes : entry.data)
+          .add(sample.time(), sample.leg(), sample.otherLeg());
+      hostsToJudge.add(entry);
+    }
+  }
 
   @Override
   public void judge(Summary second, long now) {
-    LegSamples legs = second.legs;
-    if (!legs.isEmpty()) {
-      followOtherLeg(legs);
-      float leg = legs.median();
-      onSecond(leg, legs.firstTime());
-      previousLeg = leg;
+    float least = (float) context.settings().minDelayRise().toNanos() / 1e9f;
+    ofPrefix.judge(
+        second.handshakeLegs,
+        second.legs,
+        new LegBaseline.MinRise(least, MIN_SHARE_OF_PREFIX),
+        now);
+    if (now - lastOpen > RESUMES_WITHIN && openSince().isEmpty()) {
+      raisedHosts.clear();
+      riseOfHosts = LegBaseline.Rise.NONE;
     }
-    boolean isNowNormal = now - raisedSince > BECOMES_NORMAL_AFTER;
-    if (isOpen && (now - until > LONGEST_SILENCE || isNowNormal)) {
-      isOpen = false;
-      score = 0;
-      if (isNowNormal) {
-        mayResume = false;
-        past.clear();
-        past.addAll(raised.toArray());
-      }
-      raised.clear();
+    if (!hostsToJudge.isEmpty()) {
+      judgeHosts(
+          new LegBaseline.MinRise(Math.max(least, MIN_SECONDS_OF_HOST), MIN_SHARE_OF_HOST), now);
     }
+    lastOpen = openSince().isPresent() ? now : lastOpen;
   }
 
   @Override
   public OptionalLong openSince() {
-    return isOpen ? OptionalLong.of(since) : OptionalLong.empty();
+    return Detector.earlier(ofPrefix.openSince(), openSinceOfHosts);
   }
 
   @Override
-  public Evidence evidence(long findingSince) {
-    return new Rise(until, seconds, before, during);
+  public Evidence evidence(long since) {
+    Host host = raisedHosts.value();
+    LegBaseline.Rise ofAll = ofPrefix.rise(since);
+    return new RiseEvidence(
+        host == null ? ofAll.orBetter(riseOfHosts, since) : riseOfHosts.orBetter(ofAll, since),
+        host);
   }
 
-  private void followOtherLeg(LegSamples legs) {
-    if (legs.otherLegs() > 0) {
-      double kept = otherLeg == 0 ? 0 : Math.pow(OTHER_LEG_MEMORY, (double) legs.otherLegs());
-      otherLeg = (float) (kept * otherLeg + (1 - kept) * legs.meanOtherLeg());
-    }
+  private static String observed(Signs signs, String subject) {
+    String peak = Phrases.duration(signs.longest);
+    return signs.latestBaseRtt == 0
+        ? "RTT to %s was up to %s, which is more than distance explains".formatted(subject, peak)
+        : "RTT to %s rose to %s for a while, from a minimum of %s"
+            .formatted(subject, peak, Phrases.duration(signs.latestBaseRtt));
   }
 
-  private void onSecond(float leg, long time) {
-    float usual = past.quantile(0.5);
-    float top = past.quantile(0.95);
-    float rise = Math.max(SMALLEST_RISE_SECONDS, SMALLEST_RISE_SHARE * (usual + otherLeg));
-    boolean isSteady = top + otherLeg <= STEADY_SPREAD * (past.quantile(0.05) + otherLeg);
-    if (past.weight() >= (isSteady ? SECONDS_OF_STEADY_PAST : SECONDS_OF_ANY_PAST)
-        && leg > Math.max(usual + rise, 1.1f * top)) {
-      boolean isLikePrevious = Math.max(leg / previousLeg, previousLeg / leg) <= STEADY_SPREAD;
-      onRaised(leg, time, usual, isSteady && score > 0 && isLikePrevious ? 2 : 1);
-    } else {
-      onNormal(leg);
-    }
-  }
-
-  private void onNormal(float leg) {
-    if (!isOpen) {
-      past.add(leg, 1);
-    }
-    score = Math.max(0, score - 2);
-    if (score == 0) {
-      // Raised seconds that led to no finding were chance, and belong to the past.
-      if (!isOpen) {
-        past.addAll(raised.toArray());
+  private void judgeHosts(LegBaseline.MinRise minRise, long now) {
+    openSinceOfHosts = OptionalLong.empty();
+    for (HostDelays.Entry entry : hostsToJudge) {
+      boolean hasSamples = !entry.handshakes.isEmpty() || !entry.data.isEmpty();
+      entry.baselines.judge(entry.handshakes, entry.data, minRise, now);
+      entry.handshakes.clear();
+      entry.data.clear();
+      OptionalLong since = entry.baselines.openSince();
+      if (since.isPresent()) {
+        openSinceOfHosts = Detector.earlier(openSinceOfHosts, since);
+        riseOfHosts =
+            entry.baselines.rise(since.getAsLong()).orBetter(riseOfHosts, since.getAsLong());
       }
-      raised.clear();
-      isOpen = false;
+      // When the whole prefix has risen, any host counts unless its own past shows it to be as
+      // usual.
+      if (hasSamples
+          && (since.isPresent()
+              || (ofPrefix.openSince().isPresent() && !entry.baselines.isUsual()))) {
+        raisedHosts.add(entry.host, 1);
+      }
     }
-    if (past.weight() > MAX_SECONDS_OF_PAST) {
-      past.halve();
-    }
-  }
-
-  private void onRaised(float leg, long time, float usual, int points) {
-    firstRaised = score == 0 ? time : firstRaised;
-    raised.add(leg, 1);
-    score = Math.min(SCORE_TO_OPEN, score + points);
-    if (score == SCORE_TO_OPEN && !isOpen) {
-      open(usual);
-    }
-    if (isOpen) {
-      until = time;
-      during = raised.quantile(0.5) + otherLeg;
-      seconds = secondsBeforeResuming + Math.round(raised.weight());
-    }
-  }
-
-  private void open(float usual) {
-    isOpen = true;
-    raisedSince = firstRaised;
-    if (mayResume && firstRaised - until <= RESUMES_WITHIN) {
-      secondsBeforeResuming = seconds;
-    } else {
-      since = firstRaised;
-      before = usual + otherLeg;
-      secondsBeforeResuming = 0;
-    }
-    mayResume = true;
+    hostsToJudge.removeIf(entry -> entry.baselines.openSince().isEmpty());
   }
 }

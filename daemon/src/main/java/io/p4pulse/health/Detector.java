@@ -1,16 +1,23 @@
 package io.p4pulse.health;
 
-import io.p4pulse.Internal;
 import java.util.OptionalLong;
 
 /** Looks for one kind of problem in one prefix, second by second. Times are in nanoseconds. */
-@Internal
-public interface Detector {
+interface Detector {
   /** A problem that has shown no sign for this long has ended. */
   long LONGEST_SILENCE = 300 * SteadyClock.SECOND;
 
   /** A problem that returns within this time is the same problem. */
   long RESUMES_WITHIN = 60 * SteadyClock.SECOND;
+
+  /** Takes the signs of its kind, before their second is judged. Only the exact engine has any. */
+  default void onSign(Sign sign) {}
+
+  /** Takes the requests or connections of a host that did not have the problem. */
+  default void onSuccesses(Host host, long count) {}
+
+  /** Takes a sample of the leg to one host. */
+  default void onLeg(MonitorEvent.HostLeg sample) {}
 
   /** Takes each second in which the prefix had traffic, and every second while it has a finding. */
   void judge(Summary second, long now);
@@ -20,4 +27,9 @@ public interface Detector {
 
   /** The evidence for the problem that began at this time. It may have just ended. */
   Evidence evidence(long since);
+
+  /** When the first of the problems of two detectors began, if either has one now. */
+  static OptionalLong earlier(OptionalLong first, OptionalLong second) {
+    return first.orElse(Long.MAX_VALUE) <= second.orElse(Long.MAX_VALUE) ? first : second;
+  }
 }

@@ -1,14 +1,10 @@
 package io.p4pulse.health;
 
-import io.p4pulse.Internal;
 import io.p4pulse.snapshot.Document;
-import java.math.BigDecimal;
-import java.math.MathContext;
-import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
-/** The numbers behind a finding. Its JSON and its sentence are both rendered from them. */
-@Internal
-public interface Evidence {
+/** The numbers behind a finding. Its JSON and its sentences are rendered from them. */
+interface Evidence {
   /** When the problem last showed, in nanoseconds. */
   long lastSign();
 
@@ -18,16 +14,16 @@ public interface Evidence {
   /** The finding's {@code evidence} in JSON. */
   Document figures();
 
-  /** The finding's {@code summary}: a sentence without its full stop. */
-  String sentence();
+  /** The finding's {@code summary}, without a full stop. The subject is its host or its prefix. */
+  String sentence(String subject);
 
-  /** A count as a sentence has it. */
-  static String count(long count) {
-    return String.format(Locale.ROOT, "%,d", count);
-  }
+  /** What to check next, as one sentence. */
+  String advice(String subject);
 
-  /** A number rounded to so many significant digits. */
-  static BigDecimal rounded(double value, int digits) {
-    return new BigDecimal(value, new MathContext(digits)).stripTrailingZeros();
+  /** The address that accounts for the problem, if one does. */
+  @Nullable Host host();
+
+  default Blame blame() {
+    return Blame.NETWORK;
   }
 }

@@ -34,14 +34,24 @@ record Finding(
     return Math.max(since, evidence.lastSign());
   }
 
+  /** Its host if it has one, and otherwise its prefix. */
+  String subjectText() {
+    Host host = evidence.host();
+    return host == null ? subject.text() : host.text();
+  }
+
   Document describe() {
+    Host host = evidence.host();
     return Document.builder()
         .with("id", id())
         .with("kind", kind.key())
         .with("prefix", subject.text())
+        .with("host", host == null ? null : host.text())
+        .with("blame", evidence.blame().key())
         .with("since", Times.text(since - shift))
         .with("until", isOpen ? null : Times.text(until() - shift))
-        .with("summary", evidence.sentence())
+        .with("summary", evidence.sentence(subjectText()))
+        .with("advice", evidence.advice(subjectText()))
         .with("evidence", evidence.figures())
         .build()
         .withText(this::text);
@@ -53,7 +63,14 @@ record Finding(
         isOpen
             ? "since " + start
             : "from " + start + " to " + Times.toTheSecond(Times.text(until() - shift));
-    return "%s at %s, %s UTC:\n  %s\n"
-        .formatted(kind.key(), subject.text(), span, evidence.sentence());
+    String where = subjectText();
+    return "%s at %s, %s UTC (%s)\n  %s.\n  %s\n"
+        .formatted(
+            kind.key(),
+            where,
+            span,
+            evidence.blame().key(),
+            evidence.sentence(where),
+            evidence.advice(where));
   }
 }

@@ -28,10 +28,12 @@ final class Findings {
   Consumer<Event> sink = event -> {};
 
   private final List<FindingKind> kinds;
+  private final DetectorContext context;
   private final Map<Prefix, Map<FindingKind, Open>> open = new LinkedHashMap<>();
   private final Map<String, Finding> endedById = new LinkedHashMap<>();
 
-  Findings(Model model) {
+  Findings(Model model, DetectorContext context) {
+    this.context = context;
     kinds = model.kinds();
   }
 
@@ -44,6 +46,9 @@ final class Findings {
     for (int i = 0; i < kinds.size(); i++) {
       FindingKind kind = kinds.get(i);
       OptionalLong since = prefix.detectors[i].openSince();
+      if (since.isPresent() && isSuppressed(kind, prefix, prefix.detectors[i], since.getAsLong())) {
+        since = OptionalLong.empty();
+      }
       Open known = prefix.hasOpenFinding ? requireNonNull(open.get(prefix)).get(kind) : null;
       if (since.isPresent() && known == null) {
         begin(prefix, new Open(kind, prefix.detectors[i], since.getAsLong()), now);
@@ -67,6 +72,13 @@ final class Findings {
         (prefix, own) -> own.values().forEach(each -> all.add(finding(prefix, each, true))));
     all.sort(Finding.ORDER);
     return all;
+  }
+
+  private boolean isSuppressed(FindingKind kind, Prefix prefix, Detector detector, long since) {
+    return !context.isEnabled(kind)
+        || context.ignores(prefix)
+        || (!context.settings().ignore().isEmpty()
+            && context.ignores(detector.evidence(since).host()));
   }
 
   private void begin(Prefix prefix, Open problem, long now) {

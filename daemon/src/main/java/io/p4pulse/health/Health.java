@@ -108,7 +108,7 @@ public final class Health {
   /** What it knows now, of all its past. It ends the current second early. */
   public List<Report> reports() {
     flush();
-    return new MonitorReports(monitor).ofWholeCapture();
+    return new MonitorReports(monitor).ofWholeCapture(VerdictDetails.OF_SWITCH);
   }
 
   public boolean hasLostPrefixes() {

@@ -35,4 +35,9 @@ public abstract class Ledger {
 
   /** Takes an event that only the monitor can judge. */
   abstract void submit(MonitorEvent event);
+
+  /** The same for a frequent event whose order does not matter. */
+  void submitRoutine(MonitorEvent event) {
+    submit(event);
+  }
 }

@@ -37,6 +37,11 @@ public final class LegEstimator {
     return leg;
   }
 
+  /** Takes a leg that was measured in another way. */
+  public void set(long measured) {
+    accept(measured, measured);
+  }
+
   /** Forgets all samples. */
   public void clear() {
     leg = 0;

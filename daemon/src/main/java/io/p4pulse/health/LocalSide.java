@@ -15,6 +15,8 @@ final class LocalSide {
   private static final long ASSUMED_PATH = Duration.ofMillis(6).toNanos();
   private static final long SHORTEST_FAR_LEG = Duration.ofMillis(1).toNanos();
 
+  private static final long MAX_SECONDS_OF_USUAL_LEG = 10;
+
   private @Nullable AddressSet networks;
 
   /** With none, the local side is inferred from the legs. */
@@ -48,9 +50,19 @@ final class LocalSide {
    * What to add to the leg to one end to get the whole path: the other leg, or else the usual leg
    * of the other end's prefix, or else nothing if that end is beside the tap.
    */
-  long restOfPath(@Nullable Prefix end, long leg, @Nullable Prefix other, long otherLeg) {
-    long rest = otherLeg != 0 || other == null || other == end ? otherLeg : other.usualLeg;
+  long restOfPath(
+      @Nullable Prefix end, long leg, @Nullable Prefix other, long otherLeg, long second) {
+    long rest =
+        otherLeg != 0 || other == null || other == end ? otherLeg : usualLeg(other, leg, second);
     return rest != 0 || isWholePath(end, leg, other) ? rest : Recorder.UNKNOWN;
+  }
+
+  // An old value would pass for a new sample, unless it is only a small part of the path.
+  private static long usualLeg(Prefix prefix, long newLeg, long second) {
+    return second - prefix.usualLegSecond <= MAX_SECONDS_OF_USUAL_LEG
+            || Recorder.NEAR_RATIO * prefix.usualLeg < newLeg
+        ? prefix.usualLeg
+        : 0;
   }
 
   private boolean isWholePath(@Nullable Prefix end, long leg, @Nullable Prefix other) {

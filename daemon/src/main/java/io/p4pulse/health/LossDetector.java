@@ -1,87 +1,59 @@
 package io.p4pulse.health;
 
 import io.p4pulse.Internal;
-import io.p4pulse.snapshot.Document;
 import java.util.List;
-import java.util.OptionalLong;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Detects packet loss between the tap and a prefix, in either direction. A segment that the tap
- * sees twice was lost on its way to the prefix. A hole that is filled a round trip later shows a
- * segment that was lost on its way from the prefix.
+ * sees twice was lost on its way to the prefix. A hole that a retransmission fills shows a segment
+ * that was lost on its way from the prefix.
  */
 @Internal
-public final class LossDetector implements Detector {
-  public static final FindingKind KIND = new FindingKind("loss", LossDetector::new, List.of());
+public final class LossDetector extends TwoWayDetector {
+  public static final FindingKind KIND =
+      new FindingKind("loss", "packet loss", LossDetector::new, LossDetector::observed, List.of());
 
-  private static final ShareDetector.Test TOWARDS =
-      new ShareDetector.Test(
-          Counter.LOST_TOWARDS,
-          Counter.SEGMENTS_TOWARDS,
-          null,
-          0.002,
-          0.015,
+  private static final Wording WORDING =
+      new Wording(
           "lost_towards",
-          "segments_towards",
-          "%s of %s segments towards it (%s%%) were lost past the tap and sent again");
-  private static final ShareDetector.Test FROM =
-      new ShareDetector.Test(
-          Counter.LOST_FROM,
-          Counter.SEGMENTS_FROM,
-          Counter.REORDERED,
-          0.002,
-          0.015,
           "lost_from",
-          "segments_from",
-          "%s of %s segments from it (%s%%) were lost before the tap, and came a round trip late");
+          "%s packet loss between this monitor and %s: %s were retransmitted",
+          "Check the links between this monitor and %s for errors, full queues and policers.");
 
-  private record Directions(List<Evidence> lossy) implements Evidence {
-    @Override
-    public long lastSign() {
-      return lossy.stream().mapToLong(Evidence::lastSign).max().orElse(0);
-    }
+  // The shares that the test tells apart, as multiples of the least loss that makes a finding.
+  private static final double HEALTHY = 2.0 / 7;
+  private static final double UNHEALTHY = 15.0 / 7;
 
-    @Override
-    public long signs() {
-      return lossy.stream().mapToLong(Evidence::signs).sum();
-    }
+  private final DetectorContext context;
 
-    @Override
-    public Document figures() {
-      return lossy.stream().map(Evidence::figures).reduce(Document.EMPTY, Document::withAll);
-    }
-
-    @Override
-    public String sentence() {
-      return lossy.stream().map(Evidence::sentence).collect(Collectors.joining("; "));
-    }
-  }
-
-  private final ShareDetector towards = new ShareDetector(TOWARDS);
-  private final ShareDetector from = new ShareDetector(FROM);
-
-  private LossDetector() {}
-
-  @Override
-  public void judge(Summary second, long now) {
-    towards.judge(second, now);
-    from.judge(second, now);
+  private LossDetector(DetectorContext context) {
+    super(WORDING);
+    this.context = context;
   }
 
   @Override
-  public OptionalLong openSince() {
-    OptionalLong first = towards.openSince();
-    OptionalLong second = from.openSince();
-    return first.orElse(Long.MAX_VALUE) <= second.orElse(Long.MAX_VALUE) ? first : second;
+  ShareDetector.Test testTowards() {
+    return test(Counter.LOST_TOWARDS, Counter.SEGMENTS_TOWARDS, null, Counter.NEEDLESS_TOWARDS);
   }
 
   @Override
-  public Evidence evidence(long since) {
-    return new Directions(
-        Stream.of(towards.evidence(since), from.evidence(since))
-            .filter(each -> each.signs() > 0 && each.lastSign() >= since)
-            .toList());
+  ShareDetector.Test testFrom() {
+    return test(Counter.LOST_FROM, Counter.SEGMENTS_FROM, Counter.REORDERED, null);
+  }
+
+  private ShareDetector.Test test(
+      Counter lost,
+      Counter segments,
+      @Nullable Counter confusedWith,
+      @Nullable Counter cancelledBy) {
+    double least = context.settings().minLoss();
+    return new ShareDetector.Test(
+        lost, segments, confusedWith, cancelledBy, HEALTHY * least, UNHEALTHY * least, least);
+  }
+
+  private static String observed(Signs signs, String subject) {
+    return "%s lost between this monitor and %s"
+        .formatted(Phrases.count(signs.count, "segment was", "segments were"), subject);
   }
 }

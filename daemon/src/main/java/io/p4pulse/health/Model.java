@@ -28,7 +28,7 @@ public final class Model {
     counters =
         Stream.concat(
                 Counter.COMMON.stream(),
-                this.kinds.stream().flatMap(kind -> kind.counters().stream()))
+                this.kinds.stream().flatMap(kind -> kind.counters.stream()))
             .toList();
     columns =
         counters.stream().filter(each -> each.visibility == Counter.Visibility.COLUMN).toList();
@@ -48,7 +48,7 @@ public final class Model {
     return columns().stream().filter(each -> each.name().equals(name)).findFirst();
   }
 
-  List<FindingKind> kinds() {
+  public List<FindingKind> kinds() {
     return kinds;
   }
 
@@ -57,9 +57,14 @@ public final class Model {
     return counters;
   }
 
-  Detector[] newDetectors() {
+  /** The place of a kind's detector in what {@link #newDetectors} gives, or -1. */
+  int indexOf(FindingKind kind) {
+    return kinds.indexOf(kind);
+  }
+
+  Detector[] newDetectors(DetectorContext context) {
     Detector[] detectors = new Detector[kinds.size()];
-    Arrays.setAll(detectors, i -> kinds.get(i).detector().get());
+    Arrays.setAll(detectors, i -> kinds.get(i).detector.apply(context));
     return detectors;
   }
 }

@@ -11,6 +11,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +36,9 @@ public final class Monitor extends Ledger {
   final History history;
   final Counts totals = new Counts();
   final Findings findings;
-  final PendingRequests requests = new PendingRequests(this::onVerdict);
+  final Observations observations;
+  final DetectorContext context;
+  final RequestJudge requests = new RequestJudge(this);
   final LocalSide localSide = new LocalSide();
 
   /** The network RTT is the sum of these: its own, and those of the shards. */
@@ -48,14 +51,15 @@ public final class Monitor extends Ledger {
   private final Summary overall = new Summary(0, 0);
   private List<Prefix> activeBefore = List.of();
   private long secondEnd;
-  private boolean hasSeenBothDirections;
 
   /** With no local networks it infers them. It keeps the history back to the horizon. */
   public Monitor(
       Model model, PrefixSettings prefixes, List<Network> localNetworks, Duration horizon) {
     this.model = model;
-    findings = new Findings(model);
-    table = new PrefixTable(model, prefixes, horizon.toSeconds());
+    context = new DetectorContext(prefixes.maxTracked());
+    findings = new Findings(model, context);
+    observations = new Observations(horizon.toSeconds());
+    table = new PrefixTable(() -> model.newDetectors(context), prefixes, horizon.toSeconds());
     history = new History(History.Grain.OVERALL, horizon.toSeconds());
     localSide.setNetworks(localNetworks);
   }
@@ -63,12 +67,19 @@ public final class Monitor extends Ledger {
   /** Prefixes of another length start afresh, and their findings end. The totals go on. */
   public void configure(PrefixSettings prefixes, List<Network> localNetworks) {
     if (!table.hasLengthsOf(prefixes)) {
-      requests.forget();
+      requests.pending.forget();
       endSecond();
       findings.endAll(now);
     }
     table.configure(prefixes);
     localSide.setNetworks(localNetworks);
+  }
+
+  /**
+   * Sets the thresholds and the exceptions. A finding that they exclude ends with the next second.
+   */
+  public void configure(FindingSettings settings) {
+    context.configure(settings);
   }
 
   /** The sink gets each finding when it begins and when it ends. */
@@ -96,6 +107,8 @@ public final class Monitor extends Ledger {
     }
     events.sort(BY_TIME);
     events.forEach(this::submit);
+    // A success counts only for a host that has shown a sign, so the signs must come first.
+    parts.forEach(part -> part.routineEvents.forEach(this::submit));
   }
 
   /** Lets time pass. It never steps back. */
@@ -128,6 +141,12 @@ public final class Monitor extends Ledger {
     }
     activeBefore = List.copyOf(active);
     active.clear();
+  }
+
+  /** Call it once, when no more packets will come. */
+  public void endInput() {
+    requests.onEndOfInput();
+    endSecond();
   }
 
   /** The latest time that it has seen. */
@@ -166,18 +185,45 @@ public final class Monitor extends Ledger {
   @Override
   void submit(MonitorEvent event) {
     if (event instanceof MonitorEvent.Answer answer) {
-      hasSeenBothDirections |= answer.isDns();
-      requests.answer(answer.key());
+      requests.onAnswer(answer);
     } else if (event instanceof MonitorEvent.Request request) {
-      onRequest(request);
+      requests.onRequest(request);
+    } else if (event instanceof MonitorEvent.HostLeg leg) {
+      detectorOf(leg.prefix().prefix, DelayRiseDetector.KIND).ifPresent(each -> each.onLeg(leg));
+    } else if (event instanceof MonitorEvent.Successes good) {
+      detectorOf(good.prefix().prefix, good.kind())
+          .ifPresent(each -> each.onSuccesses(good.host(), good.count()));
+    } else if (event instanceof MonitorEvent.HostSign sign) {
+      onSign(sign.prefix().prefix, sign.sign());
+    } else if (event instanceof MonitorEvent.Retry retry) {
+      requests.onRetry(retry);
+    } else if (event instanceof MonitorEvent.Refusal refusal) {
+      requests.onRefusal(refusal);
     } else if (event instanceof MonitorEvent.OneLeg leg) {
       onOneLeg(leg);
     } else if (event instanceof MonitorEvent.LateSegment late) {
       long path = Math.max(late.knownLegs(), localSide.assumedPath(late.ends().source().prefix));
-      recorderFor(late.time(), late.ends()).addLateSegment(late.weight(), late.lateness(), path);
+      recorderFor(late.time(), late.ends())
+          .addLateSegment(late.weight(), late.lateness(), path, late.sender());
     } else {
-      hasSeenBothDirections = true;
+      requests.onBothDirections();
     }
+  }
+
+  /** The prefix is that of the sign's host. It is null if the table had no room for it. */
+  void onSign(@Nullable Prefix prefix, Sign sign) {
+    if (context.isEnabled(sign.kind) && !context.ignores(sign.host)) {
+      observations.add(sign);
+      if (!sign.isWeak) {
+        summaryOf(prefix).weight++;
+        detectorOf(prefix, sign.kind).ifPresent(detector -> detector.onSign(sign));
+      }
+    }
+  }
+
+  Optional<Detector> detectorOf(@Nullable Prefix prefix, FindingKind kind) {
+    int index = model.indexOf(kind);
+    return prefix == null || index < 0 ? Optional.empty() : Optional.of(prefix.detectors[index]);
   }
 
   private void merge(Summary part) {
@@ -209,26 +255,6 @@ public final class Monitor extends Ledger {
     active.add(prefix);
   }
 
-  private void onRequest(MonitorEvent.Request request) {
-    Prefix asked = request.destination().prefix;
-    // Where only one direction passes, the client's ACK shows that a SYN was answered. DNS has
-    // none.
-    if (hasSeenBothDirections || !request.isDns()) {
-      summaryOf(asked).weight += request.weight();
-      requests.ask(request.key(), asked, request.time(), request.weight());
-    }
-  }
-
-  private void onVerdict(@Nullable Prefix asked, long time, long weight, boolean isAnswered) {
-    Summary summary = summaryOf(asked);
-    overall.add(Counter.REQUESTS, weight);
-    summary.add(Counter.REQUESTS, weight);
-    if (!isAnswered) {
-      overall.add(Counter.UNANSWERED, weight);
-      summary.addEvent(Counter.UNANSWERED, time, weight);
-    }
-  }
-
   private void onOneLeg(MonitorEvent.OneLeg event) {
     Prefix source = event.ends().source().prefix;
     Prefix destination = event.ends().destination().prefix;
@@ -237,8 +263,8 @@ public final class Monitor extends Ledger {
         .addPath(
             event.weight(),
             legs,
-            localSide.restOfPath(source, legs.source(), destination, legs.destination()),
-            localSide.restOfPath(destination, legs.destination(), source, legs.source()));
+            localSide.restOfPath(source, legs.source(), destination, legs.destination(), second),
+            localSide.restOfPath(destination, legs.destination(), source, legs.source(), second));
   }
 
   private Recorder recorderFor(long time, MonitorEvent.Ends ends) {

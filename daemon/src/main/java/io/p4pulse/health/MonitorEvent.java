@@ -1,5 +1,7 @@
 package io.p4pulse.health;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * An event that cannot be judged from its own connection, because it needs what is known of its
  * prefixes or of other connections. The monitor takes these in the order of their times.
@@ -14,11 +16,36 @@ sealed interface MonitorEvent {
   record OneLeg(long time, Ends ends, long weight, LegSample sample) implements MonitorEvent {}
 
   /** A segment that filled a hole, in a connection whose RTT is known only in part. */
-  record LateSegment(long time, Ends ends, long weight, long lateness, long knownLegs)
+  record LateSegment(
+      long time, Ends ends, long weight, long lateness, long knownLegs, @Nullable Host sender)
       implements MonitorEvent {}
 
-  /** A first SYN or a DNS query. Its answer has the same key. */
-  record Request(long time, Summary destination, long weight, long key, boolean isDns)
+  /** A first SYN or a DNS query. Its answer has the same key. A switch does not say who sent it. */
+  record Request(
+      long time,
+      Summary destination,
+      long weight,
+      long key,
+      boolean isDns,
+      @Nullable Attempt attempt)
+      implements MonitorEvent {}
+
+  /** A SYN or a DNS query that its client has sent again. */
+  record Retry(long time, Request request, long firstSent) implements MonitorEvent {}
+
+  /** A reset or an ICMP error in answer to a request. */
+  record Refusal(long time, Request request, boolean isByIcmp) implements MonitorEvent {}
+
+  /** A sign of a problem at a host of this prefix. */
+  record HostSign(long time, Summary prefix, Sign sign) implements MonitorEvent {}
+
+  /** Requests or connections of a host that did not have this kind of problem. */
+  record Successes(long time, Summary prefix, FindingKind kind, Host host, long count)
+      implements MonitorEvent {}
+
+  /** A sample of the leg to a host. The other leg is 0 if it is unknown. */
+  record HostLeg(
+      long time, Summary prefix, Host host, long leg, long otherLeg, boolean isOfHandshake)
       implements MonitorEvent {}
 
   record Answer(long time, long key, boolean isDns) implements MonitorEvent {}

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 public final class MonitorReports {
   /** The names of those reports, which are their routes. */
   public static final List<String> NAMES =
-      List.of("findings", "network_rtt", "prefixes", "history");
+      List.of("findings", "network_rtt", "prefixes", "history", "observations", "verdict");
 
   // Ranking reads every history, so it is done only this often unless there are few prefixes.
   private static final long RANKING_INTERVAL = Duration.ofSeconds(15).toNanos();
@@ -31,13 +31,14 @@ public final class MonitorReports {
   }
 
   /** For a finished capture. The lists cover all of it. */
-  public List<Report> ofWholeCapture() {
-    return new Views(monitor, null, 0).reports(List.of());
+  public List<Report> ofWholeCapture(VerdictDetails details) {
+    return new Views(monitor, null, 0, details).reports(List.of());
   }
 
   /** For a daemon, with the metrics of the slowest prefixes. */
-  public List<Report> current(PrefixSettings prefixes, boolean hasInputEnded) {
-    Views views = new Views(monitor, prefixes.window(), prefixes.top());
+  public List<Report> current(
+      PrefixSettings prefixes, boolean hasInputEnded, VerdictDetails details) {
+    Views views = new Views(monitor, prefixes.window(), prefixes.top(), details);
     if (monitor.table.all().size() <= ALWAYS_RANKED
         || ranking.isEmpty()
         || monitor.now - rankedAt >= (hasInputEnded ? 1 : RANKING_INTERVAL)) {
@@ -80,8 +81,11 @@ public final class MonitorReports {
         .with("tracked_prefixes", monitor.table.all().size())
         .with("evicted_prefixes", monitor.table.evicted)
         .with("refused_reports", monitor.table.refused)
-        .with("skipped_requests", monitor.requests.skipped)
+        .with("skipped_requests", monitor.requests.pending.skipped)
         .with("dropped_findings", monitor.findings.dropped)
+        .with("dropped_observations", monitor.observations.dropped)
+        .with("skipped_host_samples", monitor.context.hostDelays.skipped)
+        .with("queries_answered_elsewhere", monitor.requests.answeredElsewhere)
         .with("columns", monitor.model.columnNames());
   }
 
@@ -102,11 +106,23 @@ public final class MonitorReports {
         Metric.counter(
             "p4pulse_health_skipped_requests",
             "Requests whose answers could not be awaited.",
-            (double) monitor.requests.skipped),
+            (double) monitor.requests.pending.skipped),
         Metric.counter(
             "p4pulse_health_dropped_findings",
             "Ended findings that made room for later ones.",
-            (double) monitor.findings.dropped));
+            (double) monitor.findings.dropped),
+        Metric.counter(
+            "p4pulse_health_dropped_observations",
+            "Observations that made room for later ones.",
+            (double) monitor.observations.dropped),
+        Metric.counter(
+            "p4pulse_health_skipped_host_samples",
+            "RTT samples of hosts that had no room for a baseline of their own.",
+            (double) monitor.context.hostDelays.skipped),
+        Metric.counter(
+            "p4pulse_health_queries_answered_elsewhere",
+            "DNS queries to prefixes whose packets do not pass the tap.",
+            (double) monitor.requests.answeredElsewhere));
   }
 
   private List<Metric> totals() {

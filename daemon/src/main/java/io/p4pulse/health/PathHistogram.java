@@ -10,6 +10,11 @@ final class PathHistogram {
   /** Samples of which only one leg was measured in their own connection. */
   long oneLegSamples;
 
+  /**
+   * Samples of one leg that gave no round trip, because the other leg had not been measured lately.
+   */
+  long unknownLegSamples;
+
   private final double[] weights = new double[Bins.COUNT];
   private final double[] squares = new double[Bins.COUNT];
   private double sum;
@@ -29,6 +34,7 @@ final class PathHistogram {
   void addAll(PathHistogram other) {
     samples += other.samples;
     oneLegSamples += other.oneLegSamples;
+    unknownLegSamples += other.unknownLegSamples;
     for (int bin = 0; bin < Bins.COUNT; bin++) {
       weights[bin] += other.weights[bin];
       squares[bin] += other.squares[bin];

@@ -1,35 +1,48 @@
 package io.p4pulse.health;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The SYNs and DNS queries that wait for an answer, in bounded memory. */
 final class PendingRequests {
   private static final long TIMEOUT = 2 * SteadyClock.SECOND;
+
   private static final int MAX_SLOTS = 1 << 18;
   private static final int PROBES = 8;
 
-  /** Gets each request once. The prefix is null if the table had no room for it. */
-  interface Verdict {
-    void on(@Nullable Prefix asked, long time, long weight, boolean isAnswered);
+  /** A request that waits. Its prefix is null if the table had no room for it. */
+  static final class Pending {
+    final MonitorEvent.Request request;
+    final @Nullable Prefix asked;
+
+    /** When the client last sent it again, or 0. */
+    long retriedAt;
+
+    Pending(MonitorEvent.Request request) {
+      this.request = request;
+      asked = request.destination().prefix;
+    }
+
+    boolean wasRetried() {
+      return retriedAt != 0;
+    }
   }
 
   /** Requests that found no room, and count as neither answered nor unanswered. */
   long skipped;
 
-  private final Verdict verdict;
   // A key of 0 marks a free slot.
   private long[] keys = new long[256];
-  private long[] times = new long[keys.length];
-  private long[] weights = new long[keys.length];
-  private @Nullable Prefix[] asked = new Prefix[keys.length];
+  private @Nullable Pending[] waiting = new Pending[keys.length];
   private int size;
 
-  PendingRequests(Verdict verdict) {
-    this.verdict = verdict;
-  }
-
-  void ask(long key, @Nullable Prefix prefix, long time, long weight) {
+  void add(Pending pending) {
+    long key = pending.request.key();
     if (find(key, key | 1) >= 0) {
       return;
     }
@@ -43,25 +56,39 @@ final class PendingRequests {
       return;
     }
     keys[slot] = key | 1;
-    times[slot] = time;
-    weights[slot] = weight;
-    asked[slot] = prefix;
+    waiting[slot] = pending;
     size++;
   }
 
-  void answer(long key) {
+  @Nullable Pending get(long key) {
     int slot = find(key, key | 1);
-    if (slot >= 0) {
-      settle(slot, true);
-    }
+    return slot < 0 ? null : waiting[slot];
   }
 
-  void expire(long now) {
+  @Nullable Pending remove(long key) {
+    int slot = find(key, key | 1);
+    return slot < 0 ? null : removeAt(slot);
+  }
+
+  /** Removes the requests that have waited too long, and gives them in the order of their times. */
+  List<Pending> expire(long now) {
+    List<Pending> expired = new ArrayList<>();
     for (int slot = 0; slot < keys.length && size > 0; slot++) {
-      if (keys[slot] != 0 && now - times[slot] > TIMEOUT) {
-        settle(slot, false);
+      Pending pending = waiting[slot];
+      if (pending != null && now - pending.request.time() > TIMEOUT) {
+        expired.add(removeAt(slot));
       }
     }
+    expired.sort(Comparator.comparingLong(each -> each.request.time()));
+    return expired;
+  }
+
+  /** The requests that still wait although they have been sent again. */
+  List<Pending> retried() {
+    return Arrays.stream(waiting)
+        .filter(each -> each != null && each.wasRetried())
+        .sorted(Comparator.comparingLong(each -> each.request.time()))
+        .toList();
   }
 
   /** For when answers may have been missed. */
@@ -70,15 +97,16 @@ final class PendingRequests {
       skipped += size;
       size = 0;
       Arrays.fill(keys, 0);
-      Arrays.fill(asked, null);
+      Arrays.fill(waiting, null);
     }
   }
 
-  private void settle(int slot, boolean isAnswered) {
-    verdict.on(asked[slot], times[slot], weights[slot], isAnswered);
+  private Pending removeAt(int slot) {
+    Pending removed = requireNonNull(waiting[slot]);
     keys[slot] = 0;
-    asked[slot] = null;
+    waiting[slot] = null;
     size--;
+    return removed;
   }
 
   private int find(long key, long wanted) {
@@ -92,18 +120,13 @@ final class PendingRequests {
   }
 
   private void grow() {
-    long[] oldKeys = keys;
-    long[] oldTimes = times;
-    long[] oldWeights = weights;
-    @Nullable Prefix[] oldAsked = asked;
-    keys = new long[4 * oldKeys.length];
-    times = new long[keys.length];
-    weights = new long[keys.length];
-    asked = new Prefix[keys.length];
+    @Nullable Pending[] old = waiting;
+    keys = new long[4 * keys.length];
+    waiting = new Pending[keys.length];
     size = 0;
-    for (int slot = 0; slot < oldKeys.length; slot++) {
-      if (oldKeys[slot] != 0) {
-        ask(oldKeys[slot], oldAsked[slot], oldTimes[slot], oldWeights[slot]);
+    for (Pending pending : old) {
+      if (pending != null) {
+        add(pending);
       }
     }
   }

@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
 /** All that the monitor knows of one prefix. */
 final class Prefix {
   private static final long HALF_LIFE_SECONDS = 60;
+  private static final long SECONDS_OF_SAME_ROUTE = 300;
+  private static final long NEVER = Long.MIN_VALUE;
 
   /** What readers get. It never changes. */
   record Row(Network network, boolean isLocal, List<Slice> slices, Peers peers) {}
@@ -29,8 +31,10 @@ final class Prefix {
   /** Whether the monitor will end the current second for it. */
   boolean isActive;
 
-  /** The leg to it in nanoseconds, in the last second that had samples, or 0. */
+  /** The leg to it in nanoseconds, in the last second that had samples, or 0; and that second. */
   long usualLeg;
+
+  long usualLegSecond;
 
   boolean isListedAsLocal;
   boolean hasOpenFinding;
@@ -42,16 +46,19 @@ final class Prefix {
   private long weighedAt;
   private long nearness;
   private long latestPath;
+  private long lastSeenSending = NEVER;
+  private long lastAcknowledgedUnseen = NEVER;
+  private @Nullable ScanFilter scans;
   private @Nullable Network network;
   private @Nullable Row row;
 
-  Prefix(long high, long low, int length, Model model, long horizon) {
+  Prefix(long high, long low, int length, Detector[] detectors, long horizon) {
     this.high = high;
     this.low = low;
     this.length = length;
     current = new Summary(high, low);
     current.prefix = this;
-    detectors = model.newDetectors();
+    this.detectors = detectors;
     history = new History(History.Grain.PREFIX, horizon);
   }
 
@@ -78,13 +85,31 @@ final class Prefix {
     return current.latestPath == 0 ? latestPath : current.latestPath;
   }
 
+  /** Whether its packets take a path that avoids the tap, so that its silence proves nothing. */
+  boolean repliesElsewhere(long second) {
+    long start = second - SECONDS_OF_SAME_ROUTE;
+    return (current.wasAcknowledgedUnseen || lastAcknowledgedUnseen >= start)
+        && !(current.wasSeenSending || lastSeenSending >= start);
+  }
+
+  ScanFilter scans() {
+    if (scans == null) {
+      scans = new ScanFilter();
+    }
+    return scans;
+  }
+
   /** Stores the current summary, and has the detectors judge it. */
   void endSecond(long second, long now, List<Counter> stored) {
     weight = weightAt(second);
     weighedAt = second;
     nearness = nearness();
     latestPath = latestPath();
-    usualLeg = current.legs.isEmpty() ? usualLeg : (long) (current.legs.median() * 1e9);
+    LegSamples legs = current.legs.isEmpty() ? current.handshakeLegs : current.legs;
+    usualLeg = legs.isEmpty() ? usualLeg : (long) (legs.median() * 1e9);
+    usualLegSecond = legs.isEmpty() ? usualLegSecond : second;
+    lastSeenSending = current.wasSeenSending ? second : lastSeenSending;
+    lastAcknowledgedUnseen = current.wasAcknowledgedUnseen ? second : lastAcknowledgedUnseen;
     peers.addAll(current.peers);
     history.add(second, current, stored);
     for (Detector detector : detectors) {

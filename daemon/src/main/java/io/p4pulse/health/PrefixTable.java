@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The prefixes, up to a limit. A new prefix can then only take the place of a light one. */
@@ -19,13 +20,13 @@ final class PrefixTable {
 
   private final List<Prefix> all = new ArrayList<>();
   private final SplittableRandom random = new SplittableRandom(1);
-  private final Model model;
+  private final Supplier<Detector[]> newDetectors;
   private final long horizon;
   private PrefixSettings settings;
   private @Nullable Prefix[] buckets = new Prefix[64];
 
-  PrefixTable(Model model, PrefixSettings settings, long horizon) {
-    this.model = model;
+  PrefixTable(Supplier<Detector[]> newDetectors, PrefixSettings settings, long horizon) {
+    this.newDetectors = newDetectors;
     this.settings = settings;
     this.horizon = horizon;
   }
@@ -74,7 +75,7 @@ final class PrefixTable {
         Network.isIpv4(addressHigh, addressLow)
             ? Network.ALL_IPV4.length() + settings.ipv4Length()
             : settings.ipv6Length();
-    return put(place, new Prefix(high, low, length, model, horizon));
+    return put(place, new Prefix(high, low, length, newDetectors.get(), horizon));
   }
 
   private Prefix put(int place, Prefix prefix) {

@@ -1,6 +1,7 @@
 package io.p4pulse.health;
 
 import io.p4pulse.Internal;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns what packets show into summaries by prefix. The exact engine's analyzers and the decoders
@@ -15,8 +16,8 @@ public final class Recorder {
   /** For {@link #addPath}: nothing is known of the rest of the path. */
   static final long UNKNOWN = -1;
 
-  // An end is near the tap if the other end's leg is more than this many times its own.
-  private static final int NEAR_RATIO = 4;
+  /** An end is near the tap if the other end's leg is more than this many times its own. */
+  public static final int NEAR_RATIO = 4;
 
   private final Ledger ledger;
   private final long time;
@@ -37,6 +38,7 @@ public final class Recorder {
   public void onPackets(long packets, long segments) {
     countAtBothEnds(Counter.PACKETS, packets);
     countPeers(packets, segments, 0);
+    source.wasSeenSending = true;
     if (segments != 0) {
       countAtBothEnds(Counter.SEGMENTS, segments);
       source.add(Counter.SEGMENTS_FROM, segments);
@@ -58,6 +60,64 @@ public final class Recorder {
     count(destination, counter, weight);
   }
 
+  /** The recorder for a packet in the other direction. */
+  public Recorder reversed() {
+    return new Recorder(ledger, time, destination, source, connection);
+  }
+
+  /** A sign of a problem at the packet's source. Its kind's counter counts it, if there is one. */
+  public void onSign(Sign sign) {
+    if (sign.count > 0) {
+      sign.kind.counters.forEach(counter -> countAtSource(counter, sign.count));
+    }
+    source.mayEvict = true;
+    ledger.submit(new MonitorEvent.HostSign(time, source, sign));
+  }
+
+  /** Requests or connections of the packet's source that did not have this kind of problem. */
+  public void onSuccesses(FindingKind kind, Host host, long count) {
+    ledger.submitRoutine(new MonitorEvent.Successes(time, source, kind, host, count));
+  }
+
+  /** The source has sent a packet that is not TCP. */
+  public void onDatagram() {
+    source.wasSeenSending = true;
+  }
+
+  /** The packet acknowledges something from its destination, of which the tap has seen nothing. */
+  public void onAckOfUnseenPeer() {
+    destination.wasAcknowledgedUnseen = true;
+  }
+
+  /** A retransmission that may yet turn out to show a loss; see {@link #onLossesTowardsSource}. */
+  public void onUnjudgedRetransmission() {
+    countAtDestination(Counter.RETRANSMITTED, 1);
+  }
+
+  /**
+   * So many segments were lost between the tap and the host that sent this ACK.
+   *
+   * @param times when they were retransmitted; if there are more, the last time stands for the rest
+   */
+  public void onLossesTowardsSource(Host host, int count, long[] times) {
+    for (int i = 0; i < count; i++) {
+      source.addEvent(Counter.LOST_TOWARDS, times[Math.min(i, times.length - 1)], 1);
+    }
+    onSign(new Sign(LossDetector.KIND, host, time).times(count));
+  }
+
+  /** This ACK shows that a segment which was counted as lost did arrive. */
+  public void onLossRefuted(Host host) {
+    countAtSource(Counter.NEEDLESS_TOWARDS, 1);
+    onSign(new Sign(LossDetector.KIND, host, time).times(-1));
+  }
+
+  /** This ACK shows that a segment was overtaken between the tap and its receiver. */
+  public void onReorderingTowardsSource(Host host) {
+    countAtSource(Counter.REORDERED_TOWARDS, 1);
+    onSign(new Sign(ReorderingDetector.KIND, host, time));
+  }
+
   /** A retransmission of unacknowledged data, so the original was lost after it passed the tap. */
   public void onRetransmission(long weight) {
     countAtDestination(Counter.RETRANSMITTED, weight);
@@ -70,34 +130,82 @@ public final class Recorder {
   }
 
   /** A segment that fills a hole. It was either lost before the tap, or out of order. */
-  public void onLateSegment(long weight, long lateness, long sourceLeg, long destinationLeg) {
+  public void onLateSegment(
+      long weight, long lateness, long sourceLeg, long destinationLeg, @Nullable Host sender) {
     long known = sourceLeg + destinationLeg;
     if (sourceLeg != 0 && destinationLeg != 0) {
-      addLateSegment(weight, lateness, known);
+      addLateSegment(weight, lateness, known, sender);
     } else {
-      ledger.submit(new MonitorEvent.LateSegment(time, ends(), weight, lateness, known));
+      ledger.submit(new MonitorEvent.LateSegment(time, ends(), weight, lateness, known, sender));
     }
   }
 
+  /** The same, where it is known which of the two it was. A switch does not name the sender. */
+  public void onLateSegment(long weight, boolean wasLost, @Nullable Host sender) {
+    if (wasLost) {
+      countAtSource(Counter.RETRANSMITTED, weight);
+    }
+    countAtSource(wasLost ? Counter.LOST_FROM : Counter.REORDERED, weight);
+    if (sender != null) {
+      Sign sign = new Sign(wasLost ? LossDetector.KIND : ReorderingDetector.KIND, sender, time);
+      sign.isFromHost = true;
+      onSign(sign);
+    }
+  }
+
+  void onLateSegment(long weight, long lateness, long sourceLeg, long destinationLeg) {
+    onLateSegment(weight, lateness, sourceLeg, destinationLeg, null);
+  }
+
+  /** For a source that does not say which legs a handshake has measured. */
   public void onLegs(long weight, LegSample sample) {
-    ledger.onBothDirections(time);
-    if (sample.isSourceNew()) {
-      source.addLeg(time, sample.source(), sample.destination());
-    }
-    if (sample.isDestinationNew()) {
-      destination.addLeg(time, sample.destination(), sample.source());
-    }
-    if (sample.source() != 0 && sample.destination() != 0) {
-      addPath(weight, sample, sample.destination(), sample.source());
+    addLegs(sample, false, false);
+    onPath(weight, sample);
+  }
+
+  /**
+   * The destination's leg is new only if a handshake has measured it.
+   *
+   * @param isPathKnown false if the destination's leg is too old to be added to the source's
+   */
+  public void onLegs(LegSample sample, boolean isSourceOfHandshake, boolean isPathKnown) {
+    addLegs(sample, isSourceOfHandshake, true);
+    if (isPathKnown) {
+      onPath(1, sample);
     } else {
-      ledger.submit(new MonitorEvent.OneLeg(time, ends(), weight, sample));
+      ledger.paths.unknownLegSamples++;
     }
+  }
+
+  /** A sample of the leg to the packet's source, for that host's own baseline. */
+  public void onHostLeg(Host host, long leg, long otherLeg, boolean isOfHandshake) {
+    ledger.submitRoutine(
+        new MonitorEvent.HostLeg(time, source, host, leg, otherLeg, isOfHandshake));
   }
 
   /** A first SYN or a DNS query. The key is a hash that its answer has too. */
-  public void onRequest(long weight, long key, boolean isDns) {
+  public void onRequest(long weight, long key, boolean isDns, @Nullable Attempt attempt) {
     destination.mayEvict = true;
-    ledger.submit(new MonitorEvent.Request(time, destination, weight, key, isDns));
+    ledger.submit(new MonitorEvent.Request(time, destination, weight, key, isDns, attempt));
+  }
+
+  void onRequest(long weight, long key, boolean isDns) {
+    onRequest(weight, key, isDns, null);
+  }
+
+  /** A SYN or a DNS query that was first sent at this time, and is now sent again. */
+  public void onRetry(long key, boolean isDns, Attempt attempt, long firstSent) {
+    destination.mayEvict = true;
+    MonitorEvent.Request request =
+        new MonitorEvent.Request(time, destination, 1, key, isDns, attempt);
+    ledger.submit(new MonitorEvent.Retry(time, request, firstSent));
+  }
+
+  /** The packet's source has refused the request with this key. */
+  public void onRefusal(long key, boolean isDns, Attempt attempt, boolean isByIcmp) {
+    countAtSource(RefusedRule.REFUSED, 1);
+    MonitorEvent.Request request = new MonitorEvent.Request(time, source, 1, key, isDns, attempt);
+    ledger.submit(new MonitorEvent.Refusal(time, request, isByIcmp));
   }
 
   /** The answer to a request; see {@link Ledger#onAnswer}. */
@@ -105,15 +213,10 @@ public final class Recorder {
     ledger.onAnswer(time, key, isDns);
   }
 
-  void addLateSegment(long weight, long lateness, long path) {
+  void addLateSegment(long weight, long lateness, long path, @Nullable Host sender) {
     // The sender learns of a hole, and its retransmission gets here, no sooner than in a round
     // trip.
-    if (lateness > path / 2) {
-      countAtSource(Counter.RETRANSMITTED, weight);
-      countAtSource(Counter.LOST_FROM, weight);
-    } else {
-      countAtSource(Counter.REORDERED, weight);
-    }
+    onLateSegment(weight, lateness > path / 2, sender);
   }
 
   /** Adds each new leg to the rest of the path beyond it, which may be 0 or {@link #UNKNOWN}. */
@@ -140,8 +243,27 @@ public final class Recorder {
     countPeers(0, 0, 1);
   }
 
-  private static long pathOf(Summary end, long leg, Summary other, long rest) {
+  private void addLegs(LegSample sample, boolean isSourceOfHandshake, boolean isOtherOfHandshake) {
+    ledger.onBothDirections(time);
+    if (sample.isSourceNew()) {
+      source.addLeg(time, sample.source(), sample.destination(), isSourceOfHandshake);
+    }
+    if (sample.isDestinationNew()) {
+      destination.addLeg(time, sample.destination(), sample.source(), isOtherOfHandshake);
+    }
+  }
+
+  private void onPath(long weight, LegSample sample) {
+    if (sample.source() != 0 && sample.destination() != 0) {
+      addPath(weight, sample, sample.destination(), sample.source());
+    } else {
+      ledger.submit(new MonitorEvent.OneLeg(time, ends(), weight, sample));
+    }
+  }
+
+  private long pathOf(Summary end, long leg, Summary other, long rest) {
     if (rest == UNKNOWN) {
+      ledger.paths.unknownLegSamples++;
       return 0;
     }
     if (leg > NEAR_RATIO * rest) {

@@ -15,6 +15,10 @@ public final class SecondSummaries {
 
   final Summary overall = new Summary(0, 0);
   final List<MonitorEvent> events = new ArrayList<>();
+
+  /** The frequent events whose order does not matter. */
+  final List<MonitorEvent> routineEvents = new ArrayList<>();
+
   long firstTime = Long.MAX_VALUE;
   long lastTime = Long.MIN_VALUE;
 
@@ -40,6 +44,7 @@ public final class SecondSummaries {
   public void release() {
     overall.reset(0, 0);
     events.clear();
+    routineEvents.clear();
     firstTime = Long.MAX_VALUE;
     lastTime = Long.MIN_VALUE;
     table = table.length <= 16 * size ? table : new int[8];
@@ -55,7 +60,9 @@ public final class SecondSummaries {
 
   /** Whether it should be handed to the monitor early, to bound the memory of a flood. */
   boolean isFull() {
-    return size >= MAX_PREFIXES || packets >= MAX_PACKETS || events.size() >= MAX_EVENTS;
+    return size >= MAX_PREFIXES
+        || packets >= MAX_PACKETS
+        || events.size() + routineEvents.size() >= MAX_EVENTS;
   }
 
   void onPacket(long time) {

@@ -70,4 +70,9 @@ public final class ShardLedger extends Ledger {
   void submit(MonitorEvent event) {
     open.events.add(event);
   }
+
+  @Override
+  void submitRoutine(MonitorEvent event) {
+    open.routineEvents.add(event);
+  }
 }

@@ -1,7 +1,6 @@
 package io.p4pulse.health;
 
-import io.p4pulse.Internal;
-import io.p4pulse.snapshot.Document;
+import java.util.Arrays;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
@@ -10,8 +9,7 @@ import org.jspecify.annotations.Nullable;
  * Each of the two is a cumulative sum of the log-likelihood ratio (Page's CUSUM), so a problem
  * began where its sum last left 0.
  */
-@Internal
-public class ShareDetector implements Detector {
+final class ShareDetector {
   private static final double SCORE_TO_OPEN = 12;
   private static final double SCORE_TO_CLOSE = 10;
   // The events of one burst are not independent, so it takes five bursts to open a finding.
@@ -26,39 +24,29 @@ public class ShareDetector implements Detector {
    *
    * @param events must keep the times of its events
    * @param confusedWith a counter of which a fifth may be mistaken for these events, if any
+   * @param cancelledBy a counter of earlier events that have turned out to be none, if any
    * @param healthy a share that is normal
    * @param unhealthy a share that is surely not
-   * @param eventsName the name of the count of events in the evidence
-   * @param sentence a format that takes the events, the trials and the percentage
+   * @param minShare no lower share is a problem
    */
-  public record Test(
+  record Test(
       Counter events,
       Counter trials,
       @Nullable Counter confusedWith,
+      @Nullable Counter cancelledBy,
       double healthy,
       double unhealthy,
-      String eventsName,
-      String trialsName,
-      String sentence) {}
+      double minShare) {}
 
-  private record ShareEvidence(Test test, long lastSign, long signs, long trials)
-      implements Evidence {
-    @Override
-    public Document figures() {
-      return Document.EMPTY.with(test.eventsName(), signs).with(test.trialsName(), trials);
-    }
-
-    @Override
-    public String sentence() {
-      return test.sentence()
-          .formatted(
-              Evidence.count(signs),
-              Evidence.count(trials),
-              Evidence.rounded(100.0 * (double) signs / (double) trials, 2).toPlainString());
+  /** The counts of the latest problem, and the host that accounts for it, if one does. */
+  record Share(long lastEvent, long events, long trials, @Nullable Host host) {
+    /** Whether it belongs to the finding that began at this time. */
+    boolean isSince(long since) {
+      return events > 0 && lastEvent >= since;
     }
   }
 
-  private final Test test;
+  private final Majority<Host> hosts = new Majority<>();
   private boolean isOpen;
   private double score;
   private int bursts;
@@ -76,43 +64,52 @@ public class ShareDetector implements Detector {
   private long allEvents;
   private long allTrials;
 
-  public ShareDetector(Test test) {
-    this.test = test;
+  /** Takes the host of an event in the current second, where that is known. */
+  void onEventAt(Host host) {
+    hosts.add(host, 1);
   }
 
-  @Override
-  public final void judge(Summary second, long now) {
+  void judge(Test test, Summary second, long now) {
     long events = second.get(test.events());
-    if (events != 0) {
-      noteEvents(second.timesOf(test.events()));
-    } else if (score == 0 && !isOpen) {
+    if (events == 0 && score == 0 && !isOpen) {
       return;
     }
+    long cancelled = test.cancelledBy() == null ? 0 : second.get(test.cancelledBy());
+    if (events > cancelled) {
+      // The events that are cancelled within their own second are its earlier ones.
+      long[] times = second.timesOf(test.events());
+      noteEvents(
+          Arrays.copyOfRange(times, (int) Math.min(cancelled, times.length - 1), times.length));
+    }
     // A sample of the trials may have missed the events.
-    long others = Math.max(0, second.get(test.trials()) - events);
-    recentEvents += events;
-    recentTrials += events + others;
+    long trials = Math.max(events, second.get(test.trials()));
+    long added = Math.max(-recentEvents - (isOpen ? allEvents - 1 : 0), events - cancelled);
+    long others = trials - Math.max(0, added);
+    recentEvents += added;
+    recentTrials += trials;
     if (isOpen) {
-      lookForEnd(events, others, now);
+      lookForEnd(test, added, others, now);
     } else {
       Counter confused = test.confusedWith();
       double mistaken = confused == null ? 0 : CONFUSED_SHARE * (double) second.get(confused);
-      lookForStart(logLikelihoodRatio((double) events - mistaken, others, test.unhealthy()));
+      lookForStart(
+          test, logLikelihoodRatio(test, (double) added - mistaken, others, test.unhealthy()));
+    }
+    if (score == 0 && !isOpen && now - until > Detector.RESUMES_WITHIN) {
+      hosts.clear();
     }
   }
 
-  @Override
-  public final OptionalLong openSince() {
+  OptionalLong openSince() {
     return isOpen ? OptionalLong.of(since) : OptionalLong.empty();
   }
 
-  @Override
-  public final Evidence evidence(long findingSince) {
-    return new ShareEvidence(test, until, allEvents, allTrials);
+  Share share() {
+    return new Share(until, allEvents, allTrials, hosts.value());
   }
 
   private void noteEvents(long[] times) {
-    if (score == 0 || (!isOpen && times[0] - lastEvent > LONGEST_SILENCE)) {
+    if (score == 0 || (!isOpen && times[0] - lastEvent > Detector.LONGEST_SILENCE)) {
       forgetRecent();
       firstEvent = times[0];
     }
@@ -126,15 +123,17 @@ public class ShareDetector implements Detector {
     }
   }
 
-  private double logLikelihoodRatio(double events, long others, double unhealthy) {
+  private static double logLikelihoodRatio(
+      Test test, double events, long others, double unhealthy) {
     return events * Math.log(unhealthy / test.healthy())
         + (double) others * Math.log((1 - unhealthy) / (1 - test.healthy()));
   }
 
-  private void lookForStart(double gain) {
+  private void lookForStart(Test test, double gain) {
     score = Math.max(0, Math.min(MAX_SCORE_PER_BURST * bursts, score + gain));
-    if (score >= SCORE_TO_OPEN) {
-      if (allEvents == 0 || firstEvent - until > RESUMES_WITHIN) {
+    if (score >= SCORE_TO_OPEN
+        && (double) recentEvents >= test.minShare() * (double) recentTrials) {
+      if (allEvents == 0 || firstEvent - until > Detector.RESUMES_WITHIN) {
         since = firstEvent;
         allEvents = 0;
         allTrials = 0;
@@ -144,14 +143,16 @@ public class ShareDetector implements Detector {
     }
   }
 
-  private void lookForEnd(long events, long others, long now) {
+  private void lookForEnd(Test test, long events, long others, long now) {
     double seen =
         Math.min(0.9, Math.max(test.unhealthy(), (double) allEvents / (double) allTrials));
-    score = Math.min(2 * SCORE_TO_CLOSE, score - logLikelihoodRatio((double) events, others, seen));
+    score =
+        Math.min(
+            2 * SCORE_TO_CLOSE, score - logLikelihoodRatio(test, (double) events, others, seen));
     if (score <= 0 && events > 0) {
       keepRecent();
     } else if ((score >= SCORE_TO_CLOSE && now - until >= SHORTEST_CALM)
-        || now - lastEvent > LONGEST_SILENCE) {
+        || now - lastEvent > Detector.LONGEST_SILENCE) {
       isOpen = false;
       forgetRecent();
     }

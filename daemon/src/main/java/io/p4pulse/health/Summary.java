@@ -33,7 +33,16 @@ public final class Summary extends Counts {
 
   final Peers peers = new Peers();
   final RttSamples rtt = new RttSamples();
+
+  /** The exact engine keeps the legs that handshakes have measured apart from the others. */
   final LegSamples legs = new LegSamples();
+
+  final LegSamples handshakeLegs = new LegSamples();
+
+  /** Whether a packet came from it, and whether data from it was acknowledged although none did. */
+  boolean wasSeenSending;
+
+  boolean wasAcknowledgedUnseen;
 
   private long latestPathTime;
   private @Nullable EventTimes events;
@@ -69,6 +78,9 @@ public final class Summary extends Counts {
     peers.clear();
     rtt.clear();
     legs.clear();
+    handshakeLegs.clear();
+    wasSeenSending = false;
+    wasAcknowledgedUnseen = false;
     if (events != null) {
       events = null;
     }
@@ -86,9 +98,9 @@ public final class Summary extends Counts {
     }
   }
 
-  void addLeg(long time, long leg, long otherLeg) {
+  void addLeg(long time, long leg, long otherLeg, boolean isOfHandshake) {
     weight++;
-    legs.add(time, leg, otherLeg);
+    (isOfHandshake ? handshakeLegs : legs).add(time, leg, otherLeg);
   }
 
   void addPath(long time, long nanos, long sampleWeight, boolean isBusy) {
@@ -104,6 +116,9 @@ public final class Summary extends Counts {
     peers.addAll(other.peers);
     rtt.addAll(other.rtt);
     legs.addAll(other.legs);
+    handshakeLegs.addAll(other.handshakeLegs);
+    wasSeenSending |= other.wasSeenSending;
+    wasAcknowledgedUnseen |= other.wasAcknowledgedUnseen;
     if (other.latestPath != 0) {
       noteLatestPath(other.latestPathTime, other.latestPath);
     }

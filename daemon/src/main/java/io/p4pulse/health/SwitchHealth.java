@@ -1,5 +1,6 @@
 package io.p4pulse.health;
 
+import io.p4pulse.Internal;
 import io.p4pulse.measure.DigestNumbers;
 import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
@@ -25,6 +26,7 @@ public final class SwitchHealth implements Measurement {
   private static final String NAME = "health";
 
   private final HealthSettings settings;
+  private final FindingSettings findings;
   private final PrefixSettings prefixes;
   private final List<Network> localNetworks;
   private final V1ModelFeed v1model;
@@ -43,13 +45,26 @@ public final class SwitchHealth implements Measurement {
       List<Network> localNetworks,
       boolean isOnTofino,
       WindowClock clock) {
+    this(settings, FindingSettings.DEFAULT, prefixes, localNetworks, isOnTofino, clock);
+  }
+
+  @Internal
+  public SwitchHealth(
+      HealthSettings settings,
+      FindingSettings findings,
+      PrefixSettings prefixes,
+      List<Network> localNetworks,
+      boolean isOnTofino,
+      WindowClock clock) {
     this.settings = settings;
+    this.findings = findings;
     this.prefixes = prefixes;
     this.localNetworks = localNetworks;
     this.clock = clock;
     numbers = new DigestNumbers(clock);
     Duration horizon = clock.isOfCapture() ? Monitor.FOREVER : Monitor.LIVE_HORIZON;
     monitor = new Monitor(Model.SWITCH, prefixes, localNetworks, horizon);
+    monitor.configure(findings);
     reports = new MonitorReports(monitor);
     timeline = new Timeline(monitor, clock);
     v1model = new V1ModelFeed(settings, prefixes);
@@ -88,7 +103,7 @@ public final class SwitchHealth implements Measurement {
       return;
     }
     // Answers were missed while there was no connection.
-    monitor.requests.forget();
+    monitor.requests.pending.forget();
     feed.attach(
         target,
         () -> {
@@ -113,7 +128,7 @@ public final class SwitchHealth implements Measurement {
       long number = digest.members().get(0).longValue();
       if (number != lastNumber + 1) {
         // The lost digests may have been answers.
-        monitor.requests.forget();
+        monitor.requests.pending.forget();
       }
       lastNumber = number;
       numbers.onReceived(number);
@@ -134,6 +149,7 @@ public final class SwitchHealth implements Measurement {
       timeline = old.timeline;
       lastNumber = old.lastNumber;
       monitor.configure(prefixes, localNetworks);
+      monitor.configure(findings);
     }
   }
 
@@ -160,7 +176,7 @@ public final class SwitchHealth implements Measurement {
     if (numbers.isSettled(feed.counts().totals().lastRead(0))) {
       timeline.onCaughtUp();
     }
-    return reports.current(prefixes, clock.isStopped());
+    return reports.current(prefixes, clock.isStopped(), VerdictDetails.OF_SWITCH);
   }
 
   @Override

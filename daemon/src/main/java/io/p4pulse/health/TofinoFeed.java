@@ -93,7 +93,7 @@ final class TofinoFeed implements Feed {
     if (SampleShares.shift(words[SHIFTS], SampleShares.CONNECTIONS)
         > SampleShares.shift(lastShifts, SampleShares.CONNECTIONS)) {
       // Their answers may no longer be sampled.
-      monitor.requests.forget();
+      monitor.requests.pending.forget();
     }
     lastShifts = words[SHIFTS];
 

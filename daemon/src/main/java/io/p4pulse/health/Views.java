@@ -31,17 +31,18 @@ final class Views {
   private final List<Prefix.Row> rows;
   private final Model model;
   private final List<Slice> overall;
-  private final List<Finding> findings;
+  private final FindingViews findings;
   private final Distribution paths;
   private final long samples;
   private final long oneLegSamples;
+  private final long unknownLegSamples;
   private final double now;
   private final long shift;
   private final int top;
   private final boolean infersLocalSide;
   private final @Nullable Duration usualWindow;
 
-  Views(Monitor monitor, @Nullable Duration usualWindow, int top) {
+  Views(Monitor monitor, @Nullable Duration usualWindow, int top, VerdictDetails details) {
     this.usualWindow = usualWindow;
     model = monitor.model;
     rows =
@@ -49,12 +50,13 @@ final class Views {
             .map(each -> each.row(monitor.localSide.isLocal(each)))
             .toList();
     overall = monitor.history.slices();
-    findings = monitor.findings.all();
     PathHistogram all = new PathHistogram();
     monitor.pathParts.forEach(all::addAll);
     paths = all.distribution();
     samples = all.samples;
     oneLegSamples = all.oneLegSamples;
+    unknownLegSamples = all.unknownLegSamples;
+    findings = new FindingViews(monitor, all, details);
     now = monitor.now / 1e9;
     shift = monitor.findings.shift;
     this.top = top;
@@ -70,11 +72,18 @@ final class Views {
             Map.of(),
             samples,
             paths);
+    Metric unknownLegs =
+        Metric.counter(
+            "p4pulse_network_rtt_unknown_leg_samples",
+            "Samples of one leg that gave no RTT, because the other leg was unknown.",
+            (double) unknownLegSamples);
     return List.of(
-        report("findings", findingMetrics(), List.of(), this::findings),
-        report("network_rtt", List.of(), List.of(series), this::networkRtt),
+        report("findings", findings.metrics(top), List.of(), findings::findings),
+        report("network_rtt", List.of(unknownLegs), List.of(series), this::networkRtt),
         report("prefixes", ofPrefixes, List.of(), this::prefixes),
-        report("history", List.of(), List.of(), this::history));
+        report("history", List.of(), List.of(), this::history),
+        report("observations", List.of(), List.of(), findings::observations),
+        report("verdict", List.of(), List.of(), this::verdict));
   }
 
   /** The RTTs of the slowest remote prefixes. This reads every history. */
@@ -100,38 +109,12 @@ final class Views {
         name, Document.EMPTY, metrics, series, new SortableView(view, model.columnNames()));
   }
 
-  private List<Metric> findingMetrics() {
-    List<Metric> metrics = new ArrayList<>();
-    for (FindingKind kind : model.kinds()) {
-      List<Finding> open =
-          findings.stream().filter(each -> each.isOpen() && each.kind().equals(kind)).toList();
-      metrics.add(
-          Metric.gauge("p4pulse_findings", "Findings that last.", open.size())
-              .labelled("kind", kind.key()));
-      open.stream()
-          .limit(top)
-          .forEach(
-              each ->
-                  metrics.add(
-                      Metric.gauge(
-                              "p4pulse_finding", "1 for each of the worst findings that last.", 1)
-                          .labelled("kind", kind.key())
-                          .labelled("prefix", each.subject().text())));
-    }
-    return metrics;
-  }
-
-  private Document findings(Selection selection) {
-    Predicate<Network> wanted = wanted(selection);
-    double from = startOf(selection.window());
-    return selection.listed(
-        "findings",
-        findings.stream()
-            .filter(
-                each ->
-                    wanted.test(each.subject()) && (each.isOpen() || each.until() / 1e9 >= from))
-            .map(Finding::describe)
-            .toList());
+  private Document verdict(Selection selection) {
+    Duration window = windowOf(selection);
+    Counts traffic = new Counts();
+    parts(new Selection(selection.limit(), selection.prefix(), window, selection.sort()))
+        .forEach(part -> traffic.addAll(part.slice()));
+    return findings.verdict(selection, window, traffic);
   }
 
   private Document networkRtt(Selection selection) {
@@ -154,6 +137,7 @@ final class Views {
         .with("samples", isAll ? samples : sum.get(Counter.SAMPLES))
         .withAll(distribution.summary())
         .with("one_leg_samples", isAll ? oneLegSamples : null)
+        .with("unknown_leg_samples", isAll ? unknownLegSamples : null)
         .with(
             "local_side", Document.EMPTY.with("inferred", infersLocalSide).with("prefixes", local))
         .withAll(distribution.histogram());

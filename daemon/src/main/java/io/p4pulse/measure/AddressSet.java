@@ -28,12 +28,32 @@ public final class AddressSet {
   /** Whether it holds any address of the prefix that starts at this address. */
   @Internal
   public boolean overlaps(long high, long low, int length) {
-    long lastHigh = length >= Long.SIZE ? high : high | -1L >>> length;
-    long lastLow = length <= Long.SIZE ? -1 : length == Network.BITS ? low : low | -1L >>> length;
-    return holdsAll || overlaps(high, low, lastHigh, lastLow);
+    return holdsAll || overlaps(high, low, lastHigh(high, length), lastLow(low, length));
+  }
+
+  /** Whether one of its prefixes holds every address of the prefix that starts at this address. */
+  @Internal
+  public boolean holdsPrefix(long high, long low, int length) {
+    long lastHigh = lastHigh(high, length);
+    long lastLow = lastLow(low, length);
+    int range = find(high, low, high, low);
+    return holdsAll || (range >= 0 && range == find(lastHigh, lastLow, lastHigh, lastLow));
+  }
+
+  private static long lastHigh(long high, int length) {
+    return length >= Long.SIZE ? high : high | -1L >>> length;
+  }
+
+  private static long lastLow(long low, int length) {
+    return length <= Long.SIZE ? -1 : length == Network.BITS ? low : low | -1L >>> length;
   }
 
   private boolean overlaps(long high, long low, long lastHigh, long lastLow) {
+    return find(high, low, lastHigh, lastLow) >= 0;
+  }
+
+  // Returns the index of a range that overlaps these addresses, or -1.
+  private int find(long high, long low, long lastHigh, long lastLow) {
     long[] ranges = Network.isIpv4(high, low) ? ipv4 : ipv6;
     int from = 0;
     int to = ranges.length / 4;
@@ -44,10 +64,10 @@ public final class AddressSet {
       } else if (compare(high, low, ranges, 4 * middle + 2) > 0) {
         from = middle + 1;
       } else {
-        return true;
+        return middle;
       }
     }
-    return false;
+    return -1;
   }
 
   private static int compare(long high, long low, long[] ranges, int at) {

@@ -152,7 +152,8 @@ public final class BlindSpots {
     long queries = gain("delay.dns.requests");
     if (queries >= FEWEST_UNANSWERED
         && queries >= MUCH * gain("packets.total")
-        && gain("delay.dns.samples") == 0) {
+        && gain("delay.dns.samples") + gain("rtt.samples") == 0
+        && 4 * gain("delay.dns.repeated_requests") < queries) {
       add(
           "one_direction",
           "none of %d DNS queries was answered, as when only one direction is seen; %s",
@@ -162,7 +163,7 @@ public final class BlindSpots {
   }
 
   private void checkCopies() {
-    long repeated = gain("guard.repeated_segments");
+    long repeated = gain("guard.repeated_segments") - gain("health.proven_retransmissions");
     if (repeated >= FEWEST
         && 3 * repeated >= gain("rtt.segments.recorded")
         && counts.containsKey("rtt.samples")) {

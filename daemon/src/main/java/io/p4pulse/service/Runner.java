@@ -13,6 +13,7 @@ import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.Engine;
 import io.p4pulse.config.SwitchSettings;
 import io.p4pulse.exact.LiveEngine;
+import io.p4pulse.exact.TcpClockSteps;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.softswitch.CaptureInput;
@@ -155,7 +156,7 @@ public record Runner(
     }
     String path = capture != null ? capture : settings.capture();
     if (path != null) {
-      return Optional.of(new CaptureInput(path));
+      return Optional.of(new CaptureInput(path, new TcpClockSteps()));
     }
     return settings.generator().enabled()
         ? Optional.of(new GeneratedInput(settings.generator().seed(), packet -> {}))

@@ -1,9 +1,11 @@
 package io.p4pulse.softswitch;
 
+import io.p4pulse.Internal;
 import io.p4pulse.Printable;
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.CaptureReader;
 import io.p4pulse.capture.Captures;
+import io.p4pulse.capture.ClockStepJudge;
 import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.FrameSource;
 import java.io.File;
@@ -21,9 +23,15 @@ public final class CaptureInput implements Input {
    * Refuses a bad file at once. A pipe is opened later, because its writer may not be there yet.
    */
   public CaptureInput(String path) throws CaptureException {
+    this(path, ClockStepJudge.NONE);
+  }
+
+  /** The steps of a file's clock that the judge confirms are taken out of its times. */
+  @Internal
+  public CaptureInput(String path, ClockStepJudge judge) throws CaptureException {
     this.path = path;
     boolean isPipe = Captures.isPipe(path);
-    files = isPipe ? null : new Captures(List.of(path));
+    files = isPipe ? null : new Captures(List.of(path), judge);
     if (files != null) {
       files.read(frames -> true);
     }

@@ -157,7 +157,8 @@ class CaptureFormsTest {
   void printsTablesAndAHistogram() throws IOException {
     Path file = Files.write(folder.resolve("a.pcap"), CaptureFiles.pcap(FRAMES));
     assertThat(Cli.run("analyze", file).out())
-        .startsWith("5000 packets: 5000 measured, 0 ignored, 0 skipped")
+        .startsWith("Is it the network? ")
+        .contains("\n5000 packets: 5000 measured, 0 ignored, 0 skipped")
         .containsPattern("rtt +" + TextTable.count(WORKLOAD.truth("rtt").getCount()))
         .containsPattern("20 ms +\\d+ +#+\n");
   }

@@ -45,6 +45,7 @@ class HealthOutputTest {
   void theTextLeadsWithTheFindings() {
     assertThat(Cli.run("analyze", capture, "--sort", "retransmitted", "--limit", 4).out())
         .containsSubsequence(
+            "Is it the network? Yes. ",
             "\n\nFindings\n",
             "unanswered at 100.64.2.0/24, since 2023-11-14 22:13:3",
             "went unanswered",
@@ -93,7 +94,13 @@ class HealthOutputTest {
         .contains("\"rtt\"", "\"delay\"", "\"packets\"");
     assertThat(Cli.run("analyze", capture, "--prefix", "100.64.1.0/24").out())
         .containsSubsequence(
-            "Of all traffic", "Only 100.64.1.0/24", "loss at", "Of all traffic", "\nrtt ");
+            "Only 100.64.1.0/24",
+            "loss at",
+            "Of all traffic: ",
+            "Only 100.64.1.0/24",
+            "\nPrefixes",
+            "Of all traffic",
+            "\nrtt ");
   }
 
   @Test

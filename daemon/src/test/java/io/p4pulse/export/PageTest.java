@@ -133,7 +133,8 @@ class PageTest {
     assertThat(shown.substring(0, shown.indexOf("<script")))
         .contains(
             ">delay rise<",
-            "the RTT rose from",
+            "Yes. p4pulse found",
+            "RTT rose from",
             ">2001:db8:1234::/48<",
             ":443<",
             "&lt;img src=x",

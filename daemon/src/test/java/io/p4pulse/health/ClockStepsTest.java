@@ -116,7 +116,9 @@ class ClockStepsTest {
     assertThat(findings).hasSize(4).noneMatch(finding -> finding.has("until"));
     assertBeginAt(findings, START + 15 + step);
     assertThat(findings)
-        .allMatch(each -> each.get("summary").asText().matches(".* in 2[3-6] seconds .*"));
+        .allSatisfy(
+            each ->
+                assertThat(each.at("/evidence/seconds_with_samples").asInt()).isBetween(23, 26));
   }
 
   private static void assertBeginAt(JsonNode findings, long second) {

@@ -91,7 +91,9 @@ class FindingsTest {
     assertThat(tap.findings()).containsExactly("delay_rise " + NAME);
     assertSpan(tap.get("findings").get(0), 20, 40);
     assertThat(tap.get("findings").at("/0/summary").asText())
-        .matches("the RTT rose from (4\\.9|5).* ms to (8[6-9]|9[0-2]).* ms, in .*");
+        .matches(
+            "RTT rose from (4\\.9|5).* ms to (8[6-9]|9[0-2]).* ms, between this monitor and "
+                + NAME);
   }
 
   @ParameterizedTest

@@ -72,7 +72,7 @@ class SummaryTest {
 
   private static void record(Summary summary, long time, long nanos) {
     summary.addPath(time, nanos, 1, false);
-    summary.addLeg(time, nanos, 1000);
+    summary.addLeg(time, nanos, 1000, false);
     summary.addEvent(Counter.REORDERED, time, 1);
     summary.peers.add((int) (nanos % 3), 1, 1, 1);
     summary.nearness++;

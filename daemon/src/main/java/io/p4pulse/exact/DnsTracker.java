@@ -1,0 +1,94 @@
+package io.p4pulse.exact;
+
+import static java.util.Objects.requireNonNull;
+
+import io.p4pulse.health.Attempt;
+import io.p4pulse.health.Blame;
+import io.p4pulse.health.DnsFailureRule;
+import io.p4pulse.health.Host;
+import io.p4pulse.health.Recorder;
+import io.p4pulse.health.Sign;
+
+/** Follows DNS over UDP: which queries are answered, how soon, and with which code. */
+final class DnsTracker {
+  private static final int SERVFAIL = 2;
+  private static final int REFUSED = 5;
+  private static final int REMEMBERED_QUERIES = 1 << 12;
+
+  private final ShardContext context;
+
+  // The latest query of some flows, since an ICMP error need not quote the id.
+  private final long[] flows = new long[REMEMBERED_QUERIES];
+  private final char[] ids = new char[REMEMBERED_QUERIES];
+
+  DnsTracker(ShardContext context) {
+    this.context = context;
+  }
+
+  /** Reports the response code of a reply. The recorder has the DNS server as its source. */
+  static void reportCode(int code, Packet reply, Recorder recorder) {
+    Host server = new Host(reply.sourceHigh, reply.sourceLow);
+    if (code == SERVFAIL || code == REFUSED) {
+      recorder.onSign(
+          new Sign(DnsFailureRule.KIND, server, reply.time)
+              .blaming(Blame.SERVER)
+              .refusal(code == REFUSED));
+    } else {
+      recorder.onSuccesses(DnsFailureRule.KIND, server, 1);
+    }
+  }
+
+  void onQuery(Packet query) {
+    Recorder recorder = context.recorderFor(query);
+    recorder.onDatagram();
+    long key = keyOf(query, query.token);
+    recorder.onRequest(1, key, true, attemptOf(query));
+    context
+        .dnsQueries
+        .waitingSince(query, query.token)
+        .ifPresent(firstSent -> recorder.onRetry(key, true, attemptOf(query), firstSent));
+    if (context.isFromLocalNetwork(query)) {
+      context.dnsQueries.onRequest(query, query.token);
+    }
+    flows[slotOf(query)] = query.flowHash;
+    ids[slotOf(query)] = (char) query.token;
+  }
+
+  void onReply(Packet reply) {
+    Recorder recorder = context.recorderFor(reply);
+    recorder.onDatagram();
+    context.ledger.onAnswer(reply.time, keyOf(reply, reply.token), true);
+    context.dnsQueries.onReply(reply, reply.token);
+    reportCode(reply.dnsCode, reply, recorder);
+  }
+
+  /** Takes an ICMP error that quotes a query. Returns whether a query of that flow was seen. */
+  boolean onIcmp(Packet quoted) {
+    if (flows[slotOf(quoted)] != quoted.flowHash) {
+      return false;
+    }
+    long id = quoted.token == IcmpParser.UNKNOWN_DNS_ID ? ids[slotOf(quoted)] : quoted.token;
+    if (!requireNonNull(quoted.icmpError).isTooBig()) {
+      context
+          .recorderFor(quoted)
+          .reversed()
+          .onRefusal(keyOf(quoted, id), true, attemptOf(quoted), true);
+    }
+    return true;
+  }
+
+  private static Attempt attemptOf(Packet query) {
+    return new Attempt(
+        new Host(query.sourceHigh, query.sourceLow),
+        new Host(query.destinationHigh, query.destinationLow),
+        query.destinationPort);
+  }
+
+  private static long keyOf(Packet packet, long id) {
+    return Hashes.mix(packet.flowHash, id);
+  }
+
+  private static int slotOf(Packet packet) {
+    return (int) packet.flowHash & (REMEMBERED_QUERIES - 1);
+  }
+}

@@ -1,0 +1,60 @@
+package io.p4pulse.exact;
+
+/** The nanoseconds that one connection has spent on each {@link Activity}. */
+final class TimeSpent {
+  /** The time up to which all is accounted for. */
+  long until;
+
+  /** Until this time, the reaction to a packet may still be on its way. */
+  long roundTripEnd;
+
+  // What held the connection back after its latest packet.
+  boolean isWindowFull;
+  boolean isRecovering;
+
+  private long network;
+  private long recovery;
+  private long server;
+  private long client;
+  private long window;
+  private long unknown;
+
+  void clear(long start) {
+    until = start;
+    roundTripEnd = start;
+    isWindowFull = false;
+    isRecovering = false;
+    network = 0;
+    recovery = 0;
+    server = 0;
+    client = 0;
+    window = 0;
+    unknown = 0;
+  }
+
+  /** Accounts for the time from {@link #until} to this time. */
+  void spendUntil(long time, Activity activity) {
+    long nanos = Math.max(0, time - until);
+    until += nanos;
+    switch (activity) {
+      case NETWORK -> network += nanos;
+      case RECOVERY -> recovery += nanos;
+      case SERVER -> server += nanos;
+      case CLIENT -> client += nanos;
+      case WINDOW -> window += nanos;
+      default -> unknown += nanos;
+    }
+  }
+
+  Transfer withBytes(long fromClient, long fromServer) {
+    return new Transfer(
+        fromClient,
+        fromServer,
+        (double) network,
+        (double) recovery,
+        (double) server,
+        (double) client,
+        (double) window,
+        (double) unknown);
+  }
+}

@@ -1,0 +1,38 @@
+package io.p4pulse.health;
+
+import io.p4pulse.measure.AddressSet;
+import org.jspecify.annotations.Nullable;
+
+/** What the detectors of all prefixes share. */
+final class DetectorContext {
+  final HostDelays hostDelays;
+
+  private FindingSettings settings = FindingSettings.DEFAULT;
+  private @Nullable AddressSet ignored;
+
+  DetectorContext(int maxHosts) {
+    hostDelays = new HostDelays(maxHosts);
+  }
+
+  FindingSettings settings() {
+    return settings;
+  }
+
+  void configure(FindingSettings wanted) {
+    settings = wanted;
+    ignored = wanted.ignore().isEmpty() ? null : new AddressSet(wanted.ignore());
+  }
+
+  boolean isEnabled(FindingKind kind) {
+    return !settings.disabled().contains(kind.key());
+  }
+
+  boolean ignores(@Nullable Host host) {
+    return ignored != null && host != null && ignored.holds(host.high(), host.low());
+  }
+
+  /** Whether an ignored network holds the whole prefix. */
+  boolean ignores(Prefix prefix) {
+    return ignored != null && ignored.holdsPrefix(prefix.high, prefix.low, prefix.length);
+  }
+}

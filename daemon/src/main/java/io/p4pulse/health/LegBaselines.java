@@ -1,0 +1,32 @@
+package io.p4pulse.health;
+
+import java.util.OptionalLong;
+
+/**
+ * The baselines of the leg to one host or prefix. A SYN proxy or a NAT may answer handshakes in the
+ * place of a server, so handshakes are compared only with handshakes, and data only with data.
+ */
+final class LegBaselines {
+  private final LegBaseline ofHandshakes = new LegBaseline();
+  private final LegBaseline ofData = new LegBaseline();
+
+  void judge(LegSamples handshakes, LegSamples data, LegBaseline.MinRise minRise, long now) {
+    ofHandshakes.judge(handshakes, minRise, now);
+    ofData.judge(data, minRise, now);
+  }
+
+  boolean isUsual() {
+    return ofHandshakes.isUsual() || ofData.isUsual();
+  }
+
+  OptionalLong openSince() {
+    return Detector.earlier(ofHandshakes.openSince(), ofData.openSince());
+  }
+
+  /**
+   * The best evidence for the finding that began at this time. It has no signs if there is none.
+   */
+  LegBaseline.Rise rise(long since) {
+    return ofHandshakes.rise().orBetter(ofData.rise(), since);
+  }
+}

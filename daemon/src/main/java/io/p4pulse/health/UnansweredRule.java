@@ -1,0 +1,50 @@
+package io.p4pulse.health;
+
+import io.p4pulse.snapshot.Document;
+
+/** One host leaves nearly all SYNs or DNS queries unanswered. */
+final class UnansweredRule implements HostRule {
+  private static final double TOLERATED_SHARE = 0.6;
+  private static final int MIN_EXCESS = 3;
+
+  // One connection suffices if its SYN has been retransmitted for this long.
+  private static final long LONG_WAIT = 10 * SteadyClock.SECOND;
+
+  // Unused addresses get a steady trickle of single SYNs, so a client must have asked again.
+  @Override
+  public boolean isFinding(Signs signs, double excess) {
+    return (excess >= MIN_EXCESS && signs.repeated > 1)
+        || (excess > 0 && signs.longest >= LONG_WAIT);
+  }
+
+  @Override
+  public double toleratedShare() {
+    return TOLERATED_SHARE;
+  }
+
+  @Override
+  public Document figures(Signs signs) {
+    return Document.EMPTY
+        .with("unanswered", signs.count)
+        .with("requests", signs.trials())
+        .with("longest_seconds", signs.longest == 0 ? null : Phrases.seconds(signs.longest));
+  }
+
+  @Override
+  public String sentence(Signs signs, String subject) {
+    return "%s to %s%s went unanswered%s"
+        .formatted(
+            Phrases.share(signs, "SYN or DNS query", "SYNs and DNS queries"),
+            subject,
+            Phrases.onPort(signs),
+            signs.longest == 0
+                ? " for 2 s"
+                : ", although a client kept trying for " + Phrases.duration(signs.longest));
+  }
+
+  @Override
+  public String advice(Signs signs, String subject) {
+    return "Check that %s is up, and that no firewall or missing route drops its packets."
+        .formatted(subject);
+  }
+}
