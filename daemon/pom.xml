@@ -545,7 +545,7 @@
     <bench.java>${java.home}/bin/java</bench.java>
     <notices>${project.build.outputDirectory}/META-INF/notices</notices>
     <packages.skip>false</packages.skip>
-    <excluded.tests>bmv2,long</excluded.tests>
+    <excluded.tests>bmv2,long,lab</excluded.tests>
     <test.jvms>2</test.jvms>
     <dropwizard.version>5.0.2</dropwizard.version>
     <jmh.version>1.37</jmh.version>
@@ -557,7 +557,7 @@
     <profile>
       <id>long</id>
       <properties>
-        <excluded.tests>bmv2</excluded.tests>
+        <excluded.tests>bmv2,lab</excluded.tests>
       </properties>
     </profile>
 
@@ -566,7 +566,7 @@
     <profile>
       <id>bmv2</id>
       <properties>
-        <excluded.tests>nothing</excluded.tests>
+        <excluded.tests>lab</excluded.tests>
         <test.jvms>1</test.jvms>
         <bench.java>${project.basedir}/src/test/isolated/bin/java</bench.java>
       </properties>
@@ -580,6 +580,37 @@
                 <JAVA_HOME>${java.home}</JAVA_HOME>
               </environmentVariables>
             </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- Adds the lab of kernel TCP. It measures real delays, so it runs after the other tests and
+         not beside them, in a network namespace of its own. -->
+    <profile>
+      <id>lab</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>lab</id>
+                <phase>integration-test</phase>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <groups>lab</groups>
+                  <excludedGroups>nothing</excludedGroups>
+                  <forkCount>1</forkCount>
+                  <jvm>${project.basedir}/src/test/isolated/bin/java</jvm>
+                  <environmentVariables>
+                    <JAVA_HOME>${java.home}</JAVA_HOME>
+                  </environmentVariables>
+                </configuration>
+              </execution>
+            </executions>
           </plugin>
         </plugins>
       </build>
