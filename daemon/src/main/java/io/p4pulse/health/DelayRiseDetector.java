@@ -2,10 +2,10 @@ package io.p4pulse.health;
 
 import io.p4pulse.Internal;
 import io.p4pulse.snapshot.Document;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Detects that the leg to a prefix, or to one of its hosts, has risen above its own past. */
@@ -67,13 +67,14 @@ public final class DelayRiseDetector implements Detector {
   private final DetectorContext context;
   private final LegBaselines ofPrefix = new LegBaselines();
 
-  // The hosts that have samples in this second, or a rise.
-  private final Set<HostDelays.Entry> hostsToJudge = new LinkedHashSet<>();
+  // The hosts that have a rise of their own. Most prefixes never have one.
+  private Map<Host, LegBaselines> risenHosts = Map.of();
 
   // Of the latest finding: the rise of single hosts, and which hosts had raised samples.
   private final Majority<Host> raisedHosts = new Majority<>();
   private LegBaseline.Rise riseOfHosts = LegBaseline.Rise.NONE;
   private OptionalLong openSinceOfHosts = OptionalLong.empty();
+  private boolean isPrefixRaised;
   private long lastOpen;
 
   private DelayRiseDetector(DetectorContext context) {
@@ -82,29 +83,38 @@ public final class DelayRiseDetector implements Detector {
 
   @Override
   public void onLeg(MonitorEvent.HostLeg sample) {
-    HostDelays.Entry entry = context.hostDelays.of(sample.host(), sample.time());
-    if (entry != null) {
-      (sample.isOfHandshake() ? entry.handshakes : entry.data)
-          .add(sample.time(), sample.leg(), sample.otherLeg());
-      hostsToJudge.add(entry);
+    LegBaselines baselines = context.hostDelays.of(sample.host(), sample.time());
+    LegBaseline.MinRise minRise =
+        new LegBaseline.MinRise(Math.max(leastRise(), MIN_SECONDS_OF_HOST), MIN_SHARE_OF_HOST);
+    if (baselines == null || !baselines.judge(sample, minRise)) {
+      return;
+    }
+    boolean hasRisen = baselines.openSince().isPresent();
+    if (hasRisen) {
+      risenHosts = risenHosts.isEmpty() ? new LinkedHashMap<>() : risenHosts;
+      risenHosts.put(sample.host(), baselines);
+    }
+    // When the whole prefix has risen, any host counts unless its own past shows it to be as usual.
+    if (hasRisen || (isPrefixRaised && !baselines.isUsual())) {
+      raisedHosts.add(sample.host(), 1);
+      lastOpen = Math.max(lastOpen, sample.time());
     }
   }
 
   @Override
   public void judge(Summary second, long now) {
-    float least = (float) context.settings().minDelayRise().toNanos() / 1e9f;
     ofPrefix.judge(
         second.handshakeLegs,
         second.legs,
-        new LegBaseline.MinRise(least, MIN_SHARE_OF_PREFIX),
+        new LegBaseline.MinRise(leastRise(), MIN_SHARE_OF_PREFIX),
         now);
+    isPrefixRaised = ofPrefix.openSince().isPresent();
     if (now - lastOpen > RESUMES_WITHIN && openSince().isEmpty()) {
       raisedHosts.clear();
       riseOfHosts = LegBaseline.Rise.NONE;
     }
-    if (!hostsToJudge.isEmpty()) {
-      judgeHosts(
-          new LegBaseline.MinRise(Math.max(least, MIN_SECONDS_OF_HOST), MIN_SHARE_OF_HOST), now);
+    if (!risenHosts.isEmpty()) {
+      followRisenHosts(now);
     }
     lastOpen = openSince().isPresent() ? now : lastOpen;
   }
@@ -131,27 +141,20 @@ public final class DelayRiseDetector implements Detector {
             .formatted(subject, peak, Phrases.duration(signs.latestBaseRtt));
   }
 
-  private void judgeHosts(LegBaseline.MinRise minRise, long now) {
+  private float leastRise() {
+    return (float) context.settings().minDelayRise().toNanos() / 1e9f;
+  }
+
+  private void followRisenHosts(long now) {
     openSinceOfHosts = OptionalLong.empty();
-    for (HostDelays.Entry entry : hostsToJudge) {
-      boolean hasSamples = !entry.handshakes.isEmpty() || !entry.data.isEmpty();
-      entry.baselines.judge(entry.handshakes, entry.data, minRise, now);
-      entry.handshakes.clear();
-      entry.data.clear();
-      OptionalLong since = entry.baselines.openSince();
+    for (LegBaselines baselines : risenHosts.values()) {
+      baselines.onTime(now);
+      OptionalLong since = baselines.openSince();
       if (since.isPresent()) {
         openSinceOfHosts = Detector.earlier(openSinceOfHosts, since);
-        riseOfHosts =
-            entry.baselines.rise(since.getAsLong()).orBetter(riseOfHosts, since.getAsLong());
-      }
-      // When the whole prefix has risen, any host counts unless its own past shows it to be as
-      // usual.
-      if (hasSamples
-          && (since.isPresent()
-              || (ofPrefix.openSince().isPresent() && !entry.baselines.isUsual()))) {
-        raisedHosts.add(entry.host, 1);
+        riseOfHosts = baselines.rise(since.getAsLong()).orBetter(riseOfHosts, since.getAsLong());
       }
     }
-    hostsToJudge.removeIf(entry -> entry.baselines.openSince().isEmpty());
+    risenHosts.values().removeIf(baselines -> baselines.openSince().isEmpty());
   }
 }

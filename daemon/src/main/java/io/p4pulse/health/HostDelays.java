@@ -1,5 +1,6 @@
 package io.p4pulse.health;
 
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -11,17 +12,9 @@ import org.jspecify.annotations.Nullable;
 final class HostDelays {
   private static final long MIN_IDLE_TIME = 60 * SteadyClock.SECOND;
 
-  /** One host, and its samples of the current second. */
-  static final class Entry {
-    final Host host;
+  private static final class Entry {
     final LegBaselines baselines = new LegBaselines();
-    final LegSamples handshakes = new LegSamples();
-    final LegSamples data = new LegSamples();
-    private long lastSeen;
-
-    private Entry(Host host) {
-      this.host = host;
-    }
+    long lastSeen;
   }
 
   /** Samples of hosts for which there was no room. */
@@ -35,22 +28,26 @@ final class HostDelays {
   }
 
   /** Null if there is no room for the host. */
-  @Nullable Entry of(Host host, long now) {
+  @Nullable LegBaselines of(Host host, long now) {
     Entry entry = byLatestUse.get(host);
     if (entry == null) {
       if (byLatestUse.size() >= capacity && !removeIdlest(now)) {
         skipped++;
         return null;
       }
-      entry = new Entry(host);
+      entry = new Entry();
       byLatestUse.put(host, entry);
     }
     entry.lastSeen = now;
-    return entry;
+    return entry.baselines;
   }
 
   private boolean removeIdlest(long now) {
-    Entry idlest = byLatestUse.values().iterator().next();
-    return now - idlest.lastSeen >= MIN_IDLE_TIME && byLatestUse.remove(idlest.host) != null;
+    Iterator<Entry> idlestFirst = byLatestUse.values().iterator();
+    boolean isIdle = now - idlestFirst.next().lastSeen >= MIN_IDLE_TIME;
+    if (isIdle) {
+      idlestFirst.remove();
+    }
+    return isIdle;
   }
 }

@@ -41,6 +41,7 @@ final class LegBaseline {
   private final Centroids raised = new Centroids(8);
   private float otherLeg;
   private float previousLeg;
+  private long previousSecond = Long.MIN_VALUE;
 
   private int score;
   private long firstRaised;
@@ -59,11 +60,25 @@ final class LegBaseline {
   /** Takes the samples of one second, if it has any. */
   void judge(LegSamples legs, MinRise minRise, long now) {
     if (!legs.isEmpty()) {
-      followOtherLeg(legs);
-      float leg = legs.median();
-      onSecond(leg, legs.firstTime(), minRise);
-      previousLeg = leg;
+      followOtherLeg(legs.otherLegs(), legs.otherLegs() == 0 ? 0 : legs.meanOtherLeg());
+      onSecond(legs.median(), legs.firstTime(), minRise);
     }
+    onTime(now);
+  }
+
+  /** Takes a single sample, unless its second has had one. Returns whether it took it. */
+  boolean judge(MonitorEvent.HostLeg sample, MinRise minRise) {
+    if (sample.time() / SteadyClock.SECOND == previousSecond) {
+      return false;
+    }
+    previousSecond = sample.time() / SteadyClock.SECOND;
+    followOtherLeg(sample.otherLeg() == 0 ? 0 : 1, (float) sample.otherLeg() / 1e9f);
+    onSecond((float) sample.leg() / 1e9f, sample.time(), minRise);
+    return true;
+  }
+
+  /** Ends a rise that has had no samples for long, or that has become normal. */
+  void onTime(long now) {
     boolean isNowNormal = now - raisedSince > BECOMES_NORMAL_AFTER;
     if (isOpen && (now - until > Detector.LONGEST_SILENCE || isNowNormal)) {
       isOpen = false;
@@ -92,14 +107,24 @@ final class LegBaseline {
     return new Rise(until, seconds, before, during);
   }
 
-  private void followOtherLeg(LegSamples legs) {
-    if (legs.otherLegs() > 0) {
-      double kept = otherLeg == 0 ? 0 : Math.pow(OTHER_LEG_MEMORY, (double) legs.otherLegs());
-      otherLeg = (float) (kept * otherLeg + (1 - kept) * legs.meanOtherLeg());
+  private void followOtherLeg(long samples, float mean) {
+    if (samples > 0) {
+      double kept = otherLeg == 0 ? 0 : Math.pow(OTHER_LEG_MEMORY, (double) samples);
+      otherLeg = (float) (kept * otherLeg + (1 - kept) * mean);
     }
   }
 
   private void onSecond(float leg, long time, MinRise minRise) {
+    if (leg <= minRise.seconds()) {
+      // It cannot be raised, whatever the past is.
+      onNormal(leg);
+    } else {
+      compareWithPast(leg, time, minRise);
+    }
+    previousLeg = leg;
+  }
+
+  private void compareWithPast(float leg, long time, MinRise minRise) {
     float usual = past.quantile(0.5);
     // In a short past, one spike would be the p95, and would hide every later rise.
     float top = past.quantile(Math.max(0.5, Math.min(0.95, 1 - 1.5 / Math.max(1, past.weight()))));

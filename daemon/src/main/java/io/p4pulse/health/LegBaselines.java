@@ -15,6 +15,16 @@ final class LegBaselines {
     ofData.judge(data, minRise, now);
   }
 
+  /** See {@link LegBaseline#judge(MonitorEvent.HostLeg, LegBaseline.MinRise)}. */
+  boolean judge(MonitorEvent.HostLeg sample, LegBaseline.MinRise minRise) {
+    return (sample.isOfHandshake() ? ofHandshakes : ofData).judge(sample, minRise);
+  }
+
+  void onTime(long now) {
+    ofHandshakes.onTime(now);
+    ofData.onTime(now);
+  }
+
   boolean isUsual() {
     return ofHandshakes.isUsual() || ofData.isUsual();
   }

@@ -191,8 +191,7 @@ public final class Monitor extends Ledger {
     } else if (event instanceof MonitorEvent.HostLeg leg) {
       detectorOf(leg.prefix().prefix, DelayRiseDetector.KIND).ifPresent(each -> each.onLeg(leg));
     } else if (event instanceof MonitorEvent.Successes good) {
-      detectorOf(good.prefix().prefix, good.kind())
-          .ifPresent(each -> each.onSuccesses(good.host(), good.count()));
+      onSuccesses(good.prefix().prefix, good.kind(), good.host(), good.count());
     } else if (event instanceof MonitorEvent.HostSign sign) {
       onSign(sign.prefix().prefix, sign.sign());
     } else if (event instanceof MonitorEvent.Retry retry) {
@@ -214,16 +213,23 @@ public final class Monitor extends Ledger {
   void onSign(@Nullable Prefix prefix, Sign sign) {
     if (context.isEnabled(sign.kind) && !context.ignores(sign.host)) {
       observations.add(sign);
-      if (!sign.isWeak) {
+      if (!sign.isWeak && prefix != null) {
+        prefix.hasHadHostSigns = true;
         summaryOf(prefix).weight++;
         detectorOf(prefix, sign.kind).ifPresent(detector -> detector.onSign(sign));
       }
     }
   }
 
-  Optional<Detector> detectorOf(@Nullable Prefix prefix, FindingKind kind) {
+  private Optional<Detector> detectorOf(@Nullable Prefix prefix, FindingKind kind) {
     int index = model.indexOf(kind);
     return prefix == null || index < 0 ? Optional.empty() : Optional.of(prefix.detectors[index]);
+  }
+
+  void onSuccesses(@Nullable Prefix prefix, FindingKind kind, Host host, long count) {
+    if (prefix != null && prefix.hasHadHostSigns) {
+      detectorOf(prefix, kind).ifPresent(detector -> detector.onSuccesses(host, count));
+    }
   }
 
   private void merge(Summary part) {

@@ -38,6 +38,10 @@ final class Prefix {
 
   boolean isListedAsLocal;
   boolean hasOpenFinding;
+
+  /** Until then, its detectors have no use for the successes of its hosts. */
+  boolean hasHadHostSigns;
+
   boolean isEvicted;
 
   private final History history;

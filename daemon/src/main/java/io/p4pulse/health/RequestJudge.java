@@ -168,9 +168,7 @@ final class RequestJudge {
   private void countSuccess(PendingRequests.Pending answered, FindingKind kind) {
     Attempt attempt = answered.request.attempt();
     if (attempt != null) {
-      monitor
-          .detectorOf(answered.asked, kind)
-          .ifPresent(each -> each.onSuccesses(attempt.server(), 1));
+      monitor.onSuccesses(answered.asked, kind, attempt.server(), 1);
     }
   }
 }

@@ -15,6 +15,8 @@ public final class ShardLedger extends Ledger {
   // The key of the first summary that is open.
   private long firstKey = 1;
 
+  private final long[] latestHostLegs = new long[1 << 11];
+
   public ShardLedger(Monitor monitor, PrefixSettings prefixes) {
     this.prefixes = prefixes;
     monitor.pathParts.add(paths);
@@ -73,6 +75,19 @@ public final class ShardLedger extends Ledger {
 
   @Override
   void submitRoutine(MonitorEvent event) {
-    open.routineEvents.add(event);
+    if (!(event instanceof MonitorEvent.HostLeg leg) || isFirstOfItsSecond(leg)) {
+      open.routineEvents.add(event);
+    }
+  }
+
+  // A host's baseline takes one sample a second, and a busy host would give thousands.
+  private boolean isFirstOfItsSecond(MonitorEvent.HostLeg leg) {
+    int hash =
+        PrefixTable.hash(leg.host().high() + (leg.isOfHandshake() ? 1 : 0), leg.host().low());
+    long mark = (long) hash << Integer.SIZE ^ leg.time() / SteadyClock.SECOND;
+    int slot = hash & (latestHostLegs.length - 1);
+    boolean isFirst = latestHostLegs[slot] != mark;
+    latestHostLegs[slot] = mark;
+    return isFirst;
   }
 }
