@@ -18,7 +18,7 @@ public final class FindingsExperiment {
             "accuracy.md",
             "findings",
             "source",
-            "troubles found",
+            "problems found",
             "onset off: median, worst",
             "false findings",
             "healthy RTT off: median, worst");
