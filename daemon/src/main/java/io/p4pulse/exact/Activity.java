@@ -1,6 +1,5 @@
 package io.p4pulse.exact;
 
-
 /** What a connection spends its time on. */
 enum Activity {
   /** Data or ACKs were on their way. */
