@@ -164,6 +164,21 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
+      <groupId>org.xerial</groupId>
+      <artifactId>sqlite-jdbc</artifactId>
+      <version>3.54.1.0</version>
+    </dependency>
+    <dependency>
+      <groupId>com.maxmind.db</groupId>
+      <artifactId>maxmind-db</artifactId>
+      <version>4.2.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>uplot</artifactId>
+      <version>1.6.30</version>
+    </dependency>
+    <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-csv</artifactId>
       <version>1.14.1</version>
@@ -352,7 +367,7 @@
               <includeScope>runtime</includeScope>
               <excludeGroupIds>io.p4pulse</excludeGroupIds>
               <!-- protobuf has its licence only at the head of its .proto files. -->
-              <includes>LICENSE*,NOTICE*,META-INF/*LICENSE*,META-INF/*NOTICE*,google/protobuf/empty.proto</includes>
+              <includes>LICENSE*,NOTICE*,META-INF/*LICENSE*,META-INF/*NOTICE*,META-INF/maven/**/LICENSE*,META-INF/resources/**/LICENSE,google/protobuf/empty.proto</includes>
               <useSubDirectoryPerArtifact>true</useSubDirectoryPerArtifact>
               <overWriteReleases>true</overWriteReleases>
               <markersDirectory>${project.build.directory}/notice-markers</markersDirectory>
@@ -384,6 +399,16 @@
                     <exclude>META-INF/*.SF</exclude>
                     <exclude>META-INF/*.RSA</exclude>
                     <exclude>META-INF/MANIFEST.MF</exclude>
+                  </excludes>
+                </filter>
+                <filter>
+                  <artifact>org.xerial:sqlite-jdbc</artifact>
+                  <excludes>
+                    <exclude>org/sqlite/native/FreeBSD/**</exclude>
+                    <exclude>org/sqlite/native/Windows/**</exclude>
+                    <exclude>org/sqlite/native/Linux*/x86/**</exclude>
+                    <exclude>org/sqlite/native/Linux/arm/**</exclude>
+                    <exclude>org/sqlite/native/Linux/armv6/**</exclude>
                   </excludes>
                 </filter>
               </filters>

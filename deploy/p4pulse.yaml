@@ -19,6 +19,10 @@ switch:
 # Without it, both directions are measured.
 # local_networks: [10.0.0.0/8, "fd00::/8"]
 
+# Findings, incidents and alerts then say whose prefix it is.
+# names: {file: /etc/p4pulse/customers.csv}
+# asn_database: /var/lib/GeoIP/GeoLite2-ASN.mmdb
+
 rtt:
   stages: 4
   slots_per_stage: 65536

@@ -17,7 +17,9 @@ paths:
   /api/v1/verdict:
     get:
       parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
-        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'},
+        {$ref: '#/components/parameters/name'}, {$ref: '#/components/parameters/asn'},
+        {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
           description: 'Whether it is the network, and what could not be measured.'
@@ -28,7 +30,9 @@ paths:
   /api/v1/observations:
     get:
       parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
-        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'},
+        {$ref: '#/components/parameters/name'}, {$ref: '#/components/parameters/asn'},
+        {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
           description: 'Problems that were too rare or too brief for a finding.'
@@ -36,13 +40,28 @@ paths:
         '400': {$ref: '#/components/responses/Malformed'}
         '401': {$ref: '#/components/responses/NoToken'}
         '503': {$ref: '#/components/responses/NotRead'}
+  /api/v1/incidents:
+    get:
+      parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'},
+        {$ref: '#/components/parameters/name'}, {$ref: '#/components/parameters/asn'},
+        {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
+      responses:
+        '200':
+          description: 'The findings that have one cause, joined.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Incidents'}}}
+        '400': {$ref: '#/components/responses/Malformed'}
+        '401': {$ref: '#/components/responses/NoToken'}
+        '503': {$ref: '#/components/responses/NotRead'}
   /api/v1/findings:
     get:
       parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
-        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'},
+        {$ref: '#/components/parameters/name'}, {$ref: '#/components/parameters/asn'},
+        {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
-          description: 'Who is in trouble, since when, and why.'
+          description: 'Who is affected, since when, and why.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Findings'}}}
         '400': {$ref: '#/components/responses/Malformed'}
         '401': {$ref: '#/components/responses/NoToken'}
@@ -50,7 +69,9 @@ paths:
   /api/v1/network_rtt:
     get:
       parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
-        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'},
+        {$ref: '#/components/parameters/name'}, {$ref: '#/components/parameters/asn'},
+        {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
           description: 'The round trip of whole paths.'
@@ -61,7 +82,9 @@ paths:
   /api/v1/prefixes:
     get:
       parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
-        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'},
+        {$ref: '#/components/parameters/name'}, {$ref: '#/components/parameters/asn'},
+        {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
           description: 'The health of each prefix.'
@@ -72,7 +95,9 @@ paths:
   /api/v1/history:
     get:
       parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
-        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'},
+        {$ref: '#/components/parameters/name'}, {$ref: '#/components/parameters/asn'},
+        {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
           description: 'The same figures over time.'
@@ -83,7 +108,9 @@ paths:
   /api/v1/servers:
     get:
       parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
-        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'},
+        {$ref: '#/components/parameters/name'}, {$ref: '#/components/parameters/asn'},
+        {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
           description: 'The sums of the TCP connections to each address and port.'
@@ -95,7 +122,9 @@ paths:
   /api/v1/connections:
     get:
       parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'},
-        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'}]
+        {$ref: '#/components/parameters/window'}, {$ref: '#/components/parameters/sort'},
+        {$ref: '#/components/parameters/name'}, {$ref: '#/components/parameters/asn'},
+        {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
           description: 'The TCP connections, live and ended.'
@@ -238,6 +267,10 @@ components:
     limit: {name: limit, in: query, description: The rows of each list., schema: {type: integer, minimum: 0}}
     prefix: {name: prefix, in: query, description: Keeps what overlaps it., schema: {type: string}}
     window: {name: window, in: query, description: 'How far back to look, such as 10m.', schema: {type: string}}
+    name: {name: name, in: query, description: Keeps what has this name in groups or names., schema: {type: string}}
+    asn: {name: asn, in: query, description: 'Keeps this autonomous system, such as 64500 or AS64500.', schema: {type: string}}
+    from: {name: from, in: query, description: 'The start, in RFC 3339 or in seconds since 1970.', schema: {type: string}}
+    to: {name: to, in: query, description: 'The end, in the same forms.', schema: {type: string}}
     sort:
       name: sort
       in: query
@@ -291,11 +324,12 @@ components:
         digests: {$ref: '#/components/schemas/Digests'}
         config: {$ref: '#/components/schemas/Config'}
         state: {$ref: '#/components/schemas/State'}
+        history: {$ref: '#/components/schemas/HistoryFile'}
         reports: {$ref: '#/components/schemas/Reports'}
         sizing: {type: array, items: {$ref: '#/components/schemas/Sizing'}}
         warnings: {type: array, items: {type: string}}
         blind_spots: {type: array, items: {$ref: '#/components/schemas/BlindSpot'}}
-        recent_errors: {type: array, items: {$ref: '#/components/schemas/Incident'}}
+        recent_errors: {type: array, items: {$ref: '#/components/schemas/RecentError'}}
     Switch:
       type: object
       properties:
@@ -332,15 +366,43 @@ components:
         clock_steps_backward: {type: integer}
         restarts: {type: integer}
         kernel_drops: {type: integer}
+    Kind:
+      type: string
+      enum: [delay_rise, loss, reordering, unanswered, queueing, stall, mtu, zero_window,
+        slow_server, refused, reset, dns_failure]
+    Owner:
+      type: object
+      properties:
+        name: {type: string, description: From groups or names.}
+        asn: {type: integer, description: From asn_database.}
+        as_name: {type: string}
+    Incidents: {type: array, items: {$ref: '#/components/schemas/Incident'}}
+    Incident:
+      type: object
+      allOf: [{$ref: '#/components/schemas/Owner'}]
+      properties:
+        id: {type: string}
+        kind: {$ref: '#/components/schemas/Kind'}
+        scope: {type: string, description: 'An address, a prefix, a name, an AS number, local side or remote side.'}
+        scope_type: {type: string, enum: [host, prefix, name, as, side]}
+        blame: {type: string, enum: [network, server, client]}
+        since: {type: string, format: date-time}
+        until: {type: string, format: date-time}
+        prefixes: {type: integer, description: The prefixes that are known to be affected.}
+        findings: {type: array, items: {type: string}, description: Their ids. It is empty if only pooled evidence shows the problem.}
+        summary: {type: string}
+    HistoryFile:
+      type: object
+      properties:
+        file: {type: string}
+        problem: {type: string}
     Findings: {type: array, items: {$ref: '#/components/schemas/Finding'}}
     Finding:
       type: object
+      allOf: [{$ref: '#/components/schemas/Owner'}]
       properties:
         id: {type: string, description: It stays the same for the life of the finding.}
-        kind:
-          type: string
-          enum: [delay_rise, loss, reordering, unanswered, queueing, stall, mtu, zero_window,
-            slow_server, refused, reset, dns_failure]
+        kind: {$ref: '#/components/schemas/Kind'}
         prefix: {type: string, description: The end on whose side of the tap the problem lies.}
         host: {type: string, description: It is there if one address accounts for the problem.}
         blame: {type: string, enum: [network, server, client]}
@@ -349,9 +411,21 @@ components:
         until: {type: string, format: date-time}
         summary: {type: string}
         evidence: {type: object, description: The figures behind the summary., additionalProperties: {type: number}}
+        examples: {type: array, items: {$ref: '#/components/schemas/Example'}}
+        incident: {type: string, description: The id of its incident.}
+    Example:
+      type: object
+      description: An affected connection. A switch reports no ports, and so gives only the filter.
+      properties:
+        client: {type: string}
+        client_port: {type: integer}
+        server: {type: string}
+        server_port: {type: integer}
+        filter: {type: string, description: A display filter for Wireshark.}
     Observations: {type: array, items: {$ref: '#/components/schemas/Observation'}}
     Observation:
       type: object
+      allOf: [{$ref: '#/components/schemas/Owner'}]
       properties:
         kind: {type: string, description: 'That of a finding, or scan.'}
         host: {type: string}
@@ -408,7 +482,7 @@ components:
         rtt_seconds is the median. TCP packets, and segments with data, count both ways;
         retransmitted and reordered are on its side of the tap. Requests are the SYNs and DNS
         queries to it.
-      allOf: [{$ref: '#/components/schemas/Figures'}]
+      allOf: [{$ref: '#/components/schemas/Figures'}, {$ref: '#/components/schemas/Owner'}]
       properties:
         prefix: {type: string}
         local: {type: boolean}
@@ -459,6 +533,7 @@ components:
         slow_responses: {type: integer}
         stalls: {type: integer}
         zero_windows: {type: integer}
+        loss_share: {type: number, description: 'The share of lost segments in the direction that loses more.'}
     Health:
       type: object
       description: >-
@@ -579,7 +654,7 @@ components:
       properties:
         slots: {type: integer}
         entry_probability: {type: number}
-    Incident:
+    RecentError:
       type: object
       properties:
         time: {type: string, format: date-time}

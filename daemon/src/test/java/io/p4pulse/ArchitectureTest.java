@@ -41,16 +41,17 @@ class ArchitectureTest {
   @ParameterizedTest
   @CsvSource({
     "agent, config measure target snapshot",
-    "service, agent assembly exact config measure.. target.. peer softswitch export capture"
-        + " snapshot",
+    "history, health measure snapshot",
+    "service, history health agent assembly exact config measure.. target.. peer softswitch export"
+        + " capture snapshot",
     "health, measure.. target packet snapshot",
     "exact, health measure.. target packet capture snapshot",
     "packet, capture",
     "analysis, exact packet assembly config measure.. target.. softswitch.. export capture"
         + " snapshot",
-    "demo, service assembly agent config measure.. target softswitch export capture traffic"
-        + " snapshot",
-    "assembly, exact health packet config measure.. target.. softswitch.. snapshot proto..",
+    "demo, exact health service assembly agent config measure.. target softswitch export capture"
+        + " traffic snapshot",
+    "assembly, history exact health packet config measure.. target.. softswitch.. snapshot proto..",
     "config, measure.. snapshot",
     "measure, packet target snapshot",
     "target, proto..",

@@ -16,6 +16,7 @@ import io.p4pulse.snapshot.View;
 import java.io.Writer;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -44,7 +45,7 @@ public record AnalysisResult(
 
   public String text(Selection selection) {
     return TextReport.format(
-            reports.stream().map(report -> report.select(selection)).toList(), selection.prefix())
+            reports.stream().map(report -> report.select(selection)).toList(), selection.subject())
         + ListTables.recall(recall)
         + engineText();
   }
@@ -64,7 +65,7 @@ public record AnalysisResult(
     Document all =
         describe(selection)
             .with("title", title)
-            .with("prefix", selection.prefix())
+            .with("prefix", selection.subject())
             .with("sort", selection.sortField());
     for (String name : List.of("prefixes", "servers", "connections")) {
       List<Document> rows = all.list(name);
@@ -109,16 +110,33 @@ public record AnalysisResult(
     Document.Builder histories = Document.builder();
     for (Report report : reports) {
       if (report.name().equals("history")) {
-        Stream.concat(
-                all.list("findings").stream().limit(ROWS_IN_HTML), all.list("prefixes").stream())
-            .map(row -> String.valueOf(row.fields().get("prefix")))
+        Stream.of("incidents", "findings", "prefixes")
+            .flatMap(
+                list ->
+                    all.list(list).stream()
+                        .limit(list.equals("prefixes") ? Long.MAX_VALUE : ROWS_IN_HTML))
+            .flatMap(AnalysisResult::subjectsOf)
             .distinct()
             .forEach(
-                prefix ->
-                    histories.with(prefix, report.select(Integer.MAX_VALUE, prefix).document()));
+                subject ->
+                    histories.with(subject.getKey(), report.select(subject.getValue()).document()));
       }
     }
     return histories.build();
+  }
+
+  // The prefix, the name and the autonomous system of a row, as a reader would look them up.
+  private static Stream<Map.Entry<String, Selection>> subjectsOf(Document row) {
+    Map<String, Object> fields = row.fields();
+    Stream<String> owners =
+        Stream.concat(
+            Stream.ofNullable(fields.get("name")).map(Object::toString),
+            Stream.ofNullable(fields.get("asn")).map(number -> "AS" + number));
+    return Stream.concat(
+        Stream.ofNullable(fields.get("prefix"))
+            .map(Object::toString)
+            .map(prefix -> Map.entry(prefix, Selection.ALL.narrowedTo(prefix))),
+        owners.map(owner -> Map.entry(owner, Selection.ALL.ownedBy(owner))));
   }
 
   private Document describe(Selection selection) {
@@ -131,7 +149,7 @@ public record AnalysisResult(
             .filter(report -> !(report.listing() instanceof View))
             .map(Report::name)
             .toList();
-    return all.with("not_narrowed", selection.prefix() == null ? null : whole)
+    return all.with("not_narrowed", selection.subject() == null ? null : whole)
         .with("recall", recall.isEmpty() ? null : recall)
         .with("warnings", warnings)
         .with("error", damage == null ? null : damage.getMessage());

@@ -7,9 +7,11 @@ import io.p4pulse.config.ConfigRules;
 import io.p4pulse.config.ConfigTree;
 import io.p4pulse.config.KeyLines;
 import io.p4pulse.config.Section;
+import io.p4pulse.history.HistorySettings;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.target.tofino.Profile;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +32,9 @@ public final class Catalogue implements ConfigRules {
           new HealthEntry(),
           new LinkEntry(),
           new FlowEntry());
+
+  private static final Section HISTORY =
+      new Section("history", HistorySettings.class, HistorySettings.DEFAULTS);
 
   /** Equal recipes give equal measurements. */
   public static final class Recipe {
@@ -81,10 +86,17 @@ public final class Catalogue implements ConfigRules {
 
   @Override
   public List<Section> sections() {
-    return Stream.concat(
-            Stream.of(EngineChoice.SECTION, FindingsSection.SECTION),
-            ENTRIES.stream().flatMap(entry -> entry.section().stream()))
-        .toList();
+    List<Section> sections =
+        new ArrayList<>(List.of(EngineChoice.SECTION, FindingsSection.SECTION, HISTORY));
+    sections.addAll(NameSections.SECTIONS);
+    ENTRIES.forEach(entry -> entry.section().ifPresent(sections::add));
+    return sections;
+  }
+
+  @Internal
+  @Override
+  public List<Object> readFiles(Config config, KeyLines lines) throws ConfigException {
+    return List.of(NameSections.read(config, lines));
   }
 
   @Override
@@ -117,7 +129,12 @@ public final class Catalogue implements ConfigRules {
 
   @Override
   public List<String> restartKeys(Config running, Config wanted) {
-    return ENTRIES.stream().flatMap(entry -> entry.restartKeys(running, wanted).stream()).toList();
+    boolean keepsHistory =
+        running.section(HistorySettings.class).equals(wanted.section(HistorySettings.class));
+    return Stream.concat(
+            ENTRIES.stream().flatMap(entry -> entry.restartKeys(running, wanted).stream()),
+            keepsHistory ? Stream.empty() : Stream.of(HISTORY.key()))
+        .toList();
   }
 
   private static List<Measurement> build(boolean spansSwitches, Config config, Wiring wiring) {

@@ -9,6 +9,7 @@ import io.p4pulse.config.Section;
 import io.p4pulse.config.SwitchSettings;
 import io.p4pulse.exact.EngineSettings;
 import io.p4pulse.exact.ExactSettings;
+import io.p4pulse.health.Directory;
 import io.p4pulse.health.FindingSettings;
 import io.p4pulse.health.HealthSettings;
 import io.p4pulse.measure.fridge.Pair;
@@ -42,6 +43,9 @@ public final class EngineChoice {
                   "prefixes",
                   "groups",
                   "findings",
+                  "history",
+                  "names",
+                  "asn_database",
                   "switch.capture",
                   "switch.interface",
                   "switch.filter",
@@ -130,7 +134,8 @@ public final class EngineChoice {
             .filter(pair -> config.delay().of(pair).byGroup())
             .collect(Collectors.toSet()),
         disabledSections(config),
-        config.section(FindingSettings.class));
+        config.section(FindingSettings.class),
+        config.section(Directory.class));
   }
 
   public static FrameParser parser(Config config) {

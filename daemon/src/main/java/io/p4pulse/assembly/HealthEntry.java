@@ -4,6 +4,7 @@ import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigTree;
 import io.p4pulse.config.Section;
+import io.p4pulse.health.Directory;
 import io.p4pulse.health.FindingSettings;
 import io.p4pulse.health.HealthSettings;
 import io.p4pulse.health.SwitchHealth;
@@ -46,18 +47,24 @@ final class HealthEntry implements Entry {
     return List.of(
         config.section(HealthSettings.class),
         config.section(FindingSettings.class),
+        config.section(Directory.class),
+        config.groups(),
         config.prefixes(),
         config.localNetworks());
   }
 
   @Override
   public Measurement build(Config config, Wiring wiring) {
-    return new SwitchHealth(
-        config.section(HealthSettings.class),
-        config.section(FindingSettings.class),
-        config.prefixes(),
-        config.localNetworks(),
-        Tofino.isChosen(config),
-        wiring.clock());
+    SwitchHealth health =
+        new SwitchHealth(
+            config.section(HealthSettings.class),
+            config.section(FindingSettings.class),
+            config.section(Directory.class),
+            config.prefixes(),
+            config.localNetworks(),
+            Tofino.isChosen(config),
+            wiring.clock());
+    health.countSlasIn(wiring.localSlas().sinkFor(config.groups(), config.localNetworks()));
+    return health;
   }
 }

@@ -6,6 +6,8 @@ import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.Engine;
 import io.p4pulse.config.SwitchSettings;
+import io.p4pulse.health.AsnDatabase;
+import io.p4pulse.health.Directory;
 import io.p4pulse.health.HealthSettings;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.WindowClock;
@@ -27,6 +29,8 @@ public final class HeapNeed {
   private static final long BASE = 32 * MB;
   private static final long PER_LISTED_PREFIX = 450;
   private static final long PER_PREFIX_IN_EMBEDDED_SWITCH = 550;
+  // The old database, the new file, and the reader's own copy of that.
+  private static final long COPIES_IN_RELOAD = 3;
   private static final long PER_REGISTER_CELL = 8;
   private static final long PER_PREFIX_IN_TALLIES = 800;
   private static final long PER_PREFIX_HISTORY = 7500;
@@ -46,6 +50,11 @@ public final class HeapNeed {
     long perListed = PER_LISTED_PREFIX + (isEmbedded ? PER_PREFIX_IN_EMBEDDED_SWITCH : 0);
     add("local_networks", perListed * config.localNetworks().size());
     config.groups().forEach(group -> add("groups", perListed * group.prefixes().size()));
+    Directory directory = config.section(Directory.class);
+    AsnDatabase systems = directory.systems();
+    long inGroups = config.groups().stream().mapToLong(group -> group.prefixes().size()).sum();
+    add("names.file", PER_LISTED_PREFIX * Math.max(0, directory.namedPrefixes() - inGroups));
+    add("asn_database", systems == null ? 0 : COPIES_IN_RELOAD * systems.size());
     boolean hasHistories = engine == Engine.EXACT || config.section(HealthSettings.class).enabled();
     add(
         "prefixes.max_tracked",

@@ -70,7 +70,8 @@ final class RttEntry implements Entry {
 
   @Override
   public Measurement build(Config config, Wiring wiring) {
-    return new RttMeasurement(config.rtt(), config.groups(), config.prefixes(), wiring.clock());
+    return new RttMeasurement(
+        config.rtt(), config.groups(), config.prefixes(), wiring.clock(), wiring.localSlas());
   }
 
   private static void checkGroups(List<Group> groups, TofinoLimits limits) throws ConfigException {

@@ -14,7 +14,8 @@ import io.p4pulse.config.YamlText;
 import io.p4pulse.exact.ExactEngine;
 import io.p4pulse.exact.TcpClockSteps;
 import io.p4pulse.export.TextReport;
-import io.p4pulse.measure.Network;
+import io.p4pulse.health.Directory;
+import io.p4pulse.health.Filters;
 import io.p4pulse.measure.reorder.ReorderingSettings;
 import io.p4pulse.service.CommandFailure;
 import io.p4pulse.snapshot.FileErrors;
@@ -93,9 +94,9 @@ final class AnalyzeCommand implements Callable<Integer> {
   private @Nullable Integer limit;
 
   @Option(
-      names = "--prefix",
+      names = {"--prefix", "--name", "--asn"},
       paramLabel = "PREFIX",
-      description = "Narrow the results to what overlaps it.")
+      description = "Narrow the results to a prefix or an address, a name, or an AS number.")
   private @Nullable String prefix;
 
   @Option(
@@ -120,6 +121,7 @@ final class AnalyzeCommand implements Callable<Integer> {
     Selection selection =
         selection(limit != null ? limit : json ? Integer.MAX_VALUE : TextReport.DEFAULT_ROWS);
     ConfigFile file = readConfig();
+    checkSubject(selection, file);
     AnalysisResult result;
     // The delay of a link is measured between two clocks, so neither of them may be corrected.
     Captures captures =
@@ -162,8 +164,9 @@ final class AnalyzeCommand implements Callable<Integer> {
 
   private Selection selection(int rows) {
     try {
-      return new Selection(rows, prefix, null, Selection.Sort.RTT)
-          .sortedBy(sort, ExactEngine.columns());
+      Selection all =
+          new Selection(rows, null, null, Selection.Sort.RTT).sortedBy(sort, ExactEngine.columns());
+      return prefix == null ? all : all.narrowedTo(prefix);
     } catch (IllegalArgumentException e) {
       throw new ParameterException(
           spec.commandLine(), "--sort '" + sort + "' " + e.getMessage(), e);
@@ -218,10 +221,12 @@ final class AnalyzeCommand implements Callable<Integer> {
               + " sizes from 2 to "
               + ReorderingSettings.MAX_SLOTS);
     }
+  }
+
+  private void checkSubject(Selection selection, @Nullable ConfigFile file) {
     try {
-      if (prefix != null) {
-        Network.parse(prefix);
-      }
+      Directory directory = file == null ? Directory.EMPTY : file.config().section(Directory.class);
+      new Filters(directory, 0, 0).of(selection, null);
     } catch (IllegalArgumentException e) {
       throw new ParameterException(
           spec.commandLine(), "--prefix '" + prefix + "' " + e.getMessage(), e);

@@ -23,11 +23,29 @@ final class EngineOptions {
       description = "Your own prefixes, separated by commas. Overrides local_networks.")
   private List<String> localNetworks = new ArrayList<>();
 
+  @Option(
+      names = "--names",
+      paramLabel = "FILE",
+      description = "A CSV file of prefixes and their names. Overrides names.file.")
+  private @Nullable String names;
+
+  @Option(
+      names = "--asn-database",
+      paramLabel = "FILE",
+      description = "Autonomous systems in MaxMind's format. Overrides asn_database.")
+  private @Nullable String asnDatabase;
+
   /** By the config key. */
   Map<String, String> flags() {
     Map<String, String> flags = new TreeMap<>();
     if (engine != null) {
       flags.put("engine", engine);
+    }
+    if (names != null) {
+      flags.put("names.file", names);
+    }
+    if (asnDatabase != null) {
+      flags.put("asn_database", asnDatabase);
     }
     if (!localNetworks.isEmpty()) {
       flags.put(

@@ -3,6 +3,7 @@ package io.p4pulse.config;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.p4pulse.Internal;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -47,7 +48,9 @@ public record ConfigFile(Config config, KeyLines lines) {
             .load(new TolerantSource(content, defaults, variables, lines), name);
     CrossChecks.check(config, lines);
     rules.check(config, lines);
-    return new ConfigFile(config, lines);
+    List<Object> sections = new ArrayList<>(config.sections().values());
+    sections.addAll(rules.readFiles(config, lines));
+    return new ConfigFile(config.with(sections), lines);
   }
 
   /**

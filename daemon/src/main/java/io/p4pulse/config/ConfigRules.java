@@ -1,5 +1,6 @@
 package io.p4pulse.config;
 
+import io.p4pulse.Internal;
 import java.util.List;
 import java.util.ServiceLoader;
 
@@ -18,6 +19,12 @@ public interface ConfigRules {
 
   /** The keys of the sections whose change a running agent cannot take up. */
   List<String> restartKeys(Config running, Config wanted);
+
+  /** Reads the files that a valid config names. Each result becomes a further section. */
+  @Internal
+  default List<Object> readFiles(Config config, KeyLines lines) throws ConfigException {
+    return List.of();
+  }
 
   static ConfigRules load() {
     return ServiceLoader.load(ConfigRules.class, ConfigRules.class.getClassLoader())

@@ -91,7 +91,8 @@ public final class KeyLines {
             key, firstIndex, list, ImmutableIntArray.copyOf(entries.lineOfPrefix().values())));
   }
 
-  void addFile(Path list) {
+  @Internal
+  public void addFile(Path list) {
     files.add(list);
   }
 

@@ -34,7 +34,9 @@ record Overrides(
     }
     flags.forEach(
         (key, value) -> {
-          tree.lines().replace(key, new KeyLines.Place("--" + key.replace('_', '-'), 0));
+          tree.lines()
+              .replace(
+                  key, new KeyLines.Place("--" + key.replace(".file", "").replace('_', '-'), 0));
           dropwizard.accept(key, value);
         });
   }

@@ -27,7 +27,7 @@ final class PrefixCsv {
       Pattern.compile(
           "(?i)((grand |sub-?)?totals?|sum|summe|gesamt|count|\\d+ (rows|entries|prefixes))\\b.*");
   private static final CharMatcher BLANKS = CharMatcher.whitespace();
-  private static final CharMatcher PADDING = BLANKS.or(CharMatcher.anyOf("\"'\u200b\ufeff"));
+  static final CharMatcher PADDING = BLANKS.or(CharMatcher.anyOf("\"'\u200b\ufeff"));
   // One cell may hold several prefixes, and a list that was typed may mix its delimiters.
   private static final Splitter ITEMS = Splitter.on(CharMatcher.anyOf(",;\t"));
 
@@ -50,7 +50,23 @@ final class PrefixCsv {
     this.entries = entries;
   }
 
+  /** Takes a row of a CSV file, and the number of the line on which it begins. */
+  interface RowReader {
+    void read(CSVRecord row, int line) throws IOException;
+  }
+
   static void read(String text, PrefixEntries entries) throws IOException {
+    PrefixCsv reader = new PrefixCsv(entries);
+    forEachRow(text, (row, line) -> reader.readRow(itemsOf(row, line)));
+  }
+
+  /** Whether a cell labels a row of totals. */
+  static boolean isTotal(String cell) {
+    return TOTAL.matcher(cell).matches();
+  }
+
+  /** It finds the delimiter itself. */
+  static void forEachRow(String text, RowReader reader) throws IOException {
     // A comment keeps its line, so that the numbers of the others stay right.
     String rows =
         text.lines()
@@ -64,11 +80,10 @@ final class PrefixCsv {
             .setTrailingData(true)
             .setLenientEof(true)
             .get();
-    PrefixCsv reader = new PrefixCsv(entries);
     try (CSVParser parser = CSVParser.parse(rows, format)) {
       int line = 1;
       for (CSVRecord row : parser) {
-        reader.readRow(itemsOf(row, line));
+        reader.read(row, line);
         line += 1 + row.stream().mapToInt(CharMatcher.is('\n')::countIn).sum();
       }
     } catch (UncheckedIOException e) {
@@ -157,7 +172,7 @@ final class PrefixCsv {
     int line = items.get(0).line();
     if (isBeforeData) {
       headings.add(texts);
-    } else if (!headings.contains(texts) && texts.stream().noneMatch(TOTAL.asMatchPredicate())) {
+    } else if (!headings.contains(texts) && texts.stream().noneMatch(PrefixCsv::isTotal)) {
       if (hasOtherColumns) {
         entries.skip(String.join(", ", texts), line, "is a row without a prefix");
       } else {

@@ -29,16 +29,7 @@ final class PrefixFile {
 
   /** The message of a failure follows the path. */
   static PrefixEntries read(Path path) throws IOException {
-    byte[] bytes;
-    try (InputStream in = Files.newInputStream(path)) {
-      bytes = in.readNBytes(MAX_BYTES + 1);
-    } catch (IOException e) {
-      throw new IOException("cannot be read: " + FileErrors.describe(e), e);
-    }
-    if (bytes.length > MAX_BYTES) {
-      throw new IOException("is larger than 16 MiB, the limit for a file of prefixes");
-    }
-    String text = YamlText.decode(bytes);
+    String text = readText(path);
     PrefixEntries entries = new PrefixEntries();
     if (isJson(text)) {
       readJson(text, entries);
@@ -50,6 +41,20 @@ final class PrefixFile {
       throw new IOException("holds no prefix");
     }
     return entries;
+  }
+
+  /** The message of a failure follows the path. */
+  static String readText(Path path) throws IOException {
+    byte[] bytes;
+    try (InputStream in = Files.newInputStream(path)) {
+      bytes = in.readNBytes(MAX_BYTES + 1);
+    } catch (IOException e) {
+      throw new IOException("cannot be read: " + FileErrors.describe(e), e);
+    }
+    if (bytes.length > MAX_BYTES) {
+      throw new IOException("is larger than 16 MiB, the limit for a file of prefixes");
+    }
+    return YamlText.decode(bytes);
   }
 
   private static boolean isJson(String text) {

@@ -17,7 +17,7 @@ final class Variables {
   // Characters for private use, which YAML takes for letters.
   private static final Pattern HIDDEN = Pattern.compile("\ue000([0-9]{1,6})\ue001");
   private static final Pattern PATH_KEYS =
-      Pattern.compile("(.*[._])?(file|directory|certificate|key|ca|capture|compiled)");
+      Pattern.compile("(.*[._])?(file|directory|certificate|key|ca|capture|compiled|database)");
 
   private final Map<String, String> environment;
   private final List<MatchResult> references = new ArrayList<>();

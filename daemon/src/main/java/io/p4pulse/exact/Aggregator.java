@@ -27,7 +27,7 @@ final class Aggregator {
     monitor =
         new Monitor(
             Diagnoses.MODEL, given.histories(), given.basic().localNetworks(), retention.horizon());
-    monitor.configure(given.findings());
+    monitor.configure(given.findings(), given.directory());
     slowSamples = new SlowSampleLog(given.basic(), clock);
     reordering = new ReorderingTally(given.basic(), clock);
     slas = new SlaTracker(given.groups());
@@ -35,7 +35,7 @@ final class Aggregator {
 
   void configure(EngineSettings settings) {
     monitor.configure(settings.histories(), settings.basic().localNetworks());
-    monitor.configure(settings.findings());
+    monitor.configure(settings.findings(), settings.directory());
     slowSamples.configure(settings.basic());
     reordering.configure(settings.basic());
     slas.configure(settings.groups());

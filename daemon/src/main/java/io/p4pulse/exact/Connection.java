@@ -1,14 +1,15 @@
 package io.p4pulse.exact;
 
-import io.p4pulse.health.Attempt;
 import io.p4pulse.health.Blame;
 import io.p4pulse.health.ConnectionCounts;
+import io.p4pulse.health.ConnectionEnds;
 import io.p4pulse.health.Host;
 import io.p4pulse.measure.AddressSet;
 import java.time.Duration;
+import java.util.function.Supplier;
 
 /** A TCP connection. The object is reused; see {@link ConnectionPool}. */
-final class Connection extends Flow {
+final class Connection extends Flow implements Supplier<ConnectionEnds> {
   private static final long LIFETIME_WHEN_FINISHED = Duration.ofSeconds(5).toNanos();
   private static final long LIFETIME_WHEN_ESTABLISHED = Duration.ofHours(3).toNanos();
   private static final int MIN_ONE_WAY_PACKETS = 3;
@@ -98,8 +99,10 @@ final class Connection extends Flow {
     return end == clientEnd() ? Blame.CLIENT : Blame.SERVER;
   }
 
-  Attempt attempt() {
-    return new Attempt(client().host(), server().host(), server().port());
+  @Override
+  public ConnectionEnds get() {
+    return new ConnectionEnds(
+        client().host(), client().port(), server().host(), server().port(), false);
   }
 
   long packets() {

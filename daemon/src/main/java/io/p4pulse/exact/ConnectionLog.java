@@ -2,12 +2,12 @@ package io.p4pulse.exact;
 
 import io.p4pulse.health.Counter;
 import io.p4pulse.health.Counts;
+import io.p4pulse.health.Filters;
 import io.p4pulse.measure.Network;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Ranking;
 import io.p4pulse.snapshot.Report;
-import io.p4pulse.snapshot.Selection;
 import io.p4pulse.snapshot.SortableView;
 import io.p4pulse.snapshot.View;
 import java.util.ArrayList;
@@ -19,7 +19,6 @@ import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The lists of connections and of servers. Of too many connections, it keeps the worst by each
@@ -100,18 +99,17 @@ final class ConnectionLog {
             (double) servers.omitted()));
   }
 
-  /** A reader's window ends at this time. */
-  List<Report> reports(long now) {
+  List<Report> reports(Filters filters) {
     return List.of(
-        report("servers", now, this::serverRows), report("connections", now, this::connectionRows));
+        report("servers", filters, this::serverRows),
+        report("connections", filters, this::connectionRows));
   }
 
   /** Where the time of the selected connections went. It is empty if there are none. */
-  Document timeSpent(Selection selection, long now) {
-    Filter filter = Filter.of(selection, now);
+  Document timeSpent(Filters.Filter filter) {
     // The servers also hold the connections that had no room in the list.
     Stream<Transfer> transfers =
-        selection.prefix() == null && selection.window() == null
+        filter.takesAll()
             ? serverRows(filter).map(server -> server.transfer)
             : connectionRows(filter).map(ConnectionRow::transfer);
     Transfer sum = transfers.reduce(Transfer.NONE, Transfer::plus);
@@ -128,26 +126,12 @@ final class ConnectionLog {
     Document describe();
   }
 
-  /** The rows that a reader has asked for. */
-  private record Filter(@Nullable Network prefix, long since) {
-    static Filter of(Selection selection, long now) {
-      return new Filter(
-          selection.prefix() == null ? null : Network.parse(selection.prefix()),
-          selection.window() == null ? Long.MIN_VALUE : now - selection.window().toNanos());
-    }
-
-    boolean takes(SocketAddress end, long lastSeen) {
-      return lastSeen >= since
-          && (prefix == null || prefix.overlaps(new Network(end.address(), Network.BITS)));
-    }
-  }
-
   private static <R extends Row> Report report(
-      String name, long now, Function<Filter, Stream<R>> rows) {
+      String name, Filters filters, Function<Filters.Filter, Stream<R>> rows) {
     List<String> columns = Diagnoses.MODEL.columnNames();
     View view =
         selection -> {
-          Filter filter = Filter.of(selection, now);
+          Filters.Filter filter = filters.of(selection, null);
           String field = selection.sortField();
           Counter column = Diagnoses.MODEL.column(field).orElse(null);
           List<R> ranked =
@@ -161,16 +145,22 @@ final class ConnectionLog {
     return new Report(name, Document.EMPTY, List.of(), List.of(), new SortableView(view, columns));
   }
 
-  private Stream<ConnectionRow> connectionRows(Filter filter) {
+  private Stream<ConnectionRow> connectionRows(Filters.Filter filter) {
     return rows.stream()
-        .filter(
-            row ->
-                filter.takes(row.client(), row.lastSeen())
-                    || filter.takes(row.server(), row.lastSeen()));
+        .filter(row -> filter.overlaps(row.firstSeen(), row.lastSeen()))
+        .filter(row -> takes(filter, row.client()) || takes(filter, row.server()));
   }
 
-  private Stream<ServerTable.Server> serverRows(Filter filter) {
-    return servers.all().stream().filter(server -> filter.takes(server.address, server.lastSeen));
+  private Stream<ServerTable.Server> serverRows(Filters.Filter filter) {
+    return servers.all().stream()
+        .filter(
+            server ->
+                filter.overlaps(server.firstSeen, server.lastSeen)
+                    && takes(filter, server.address));
+  }
+
+  private static boolean takes(Filters.Filter filter, SocketAddress end) {
+    return filter.networks() == null || filter.takes(new Network(end.address(), Network.BITS));
   }
 
   private static List<ToLongFunction<ConnectionRow>> figures() {

@@ -37,6 +37,11 @@ record ConnectionRow(
         connection.timeSpent.withBytes(client.bytes, connection.peerOf(client).bytes));
   }
 
+  /** The steady time of its first packet. */
+  long firstSeen() {
+    return lastSeen - (long) transfer.duration();
+  }
+
   @Override
   public double meanRtt() {
     return (double) rtt;

@@ -2,7 +2,6 @@ package io.p4pulse.exact;
 
 import static java.util.Objects.requireNonNull;
 
-import io.p4pulse.health.Attempt;
 import io.p4pulse.health.Blame;
 import io.p4pulse.health.DnsFailureRule;
 import io.p4pulse.health.Host;
@@ -42,11 +41,11 @@ final class DnsTracker {
     Recorder recorder = context.recorderFor(query);
     recorder.onDatagram();
     long key = keyOf(query, query.token);
-    recorder.onRequest(1, key, true, attemptOf(query));
+    recorder.onRequest(1, key, true);
     context
         .dnsQueries
         .waitingSince(query, query.token)
-        .ifPresent(firstSent -> recorder.onRetry(key, true, attemptOf(query), firstSent));
+        .ifPresent(firstSent -> recorder.onRetry(key, true, firstSent));
     if (context.isFromLocalNetwork(query)) {
       context.dnsQueries.onRequest(query, query.token);
     }
@@ -69,19 +68,9 @@ final class DnsTracker {
     }
     long id = quoted.token == IcmpParser.UNKNOWN_DNS_ID ? ids[slotOf(quoted)] : quoted.token;
     if (!requireNonNull(quoted.icmpError).isTooBig()) {
-      context
-          .recorderFor(quoted)
-          .reversed()
-          .onRefusal(keyOf(quoted, id), true, attemptOf(quoted), true);
+      context.recorderFor(quoted).reversed().onRefusal(keyOf(quoted, id), true, true);
     }
     return true;
-  }
-
-  private static Attempt attemptOf(Packet query) {
-    return new Attempt(
-        new Host(query.sourceHigh, query.sourceLow),
-        new Host(query.destinationHigh, query.destinationLow),
-        query.destinationPort);
   }
 
   private static long keyOf(Packet packet, long id) {

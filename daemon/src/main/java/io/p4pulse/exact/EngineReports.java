@@ -66,17 +66,15 @@ record EngineReports(ExactEngine engine) {
   }
 
   VerdictDetails verdictDetails(ConnectionLog connections) {
-    long now = engine.aggregator.monitor.now();
-    return new VerdictDetails(
-        new CaptureQuality(engine).notMeasured(),
-        selection -> connections.timeSpent(selection, now));
+    return new VerdictDetails(new CaptureQuality(engine).notMeasured(), connections::timeSpent);
   }
 
   /** The {@link #LISTS}, from the monitor's reports and the connections. */
   List<Report> lists(List<Report> ofMonitor, ConnectionLog connections) {
     return engine.settings.isEnabled(HEALTH)
         ? Stream.concat(
-                ofMonitor.stream(), connections.reports(engine.aggregator.monitor.now()).stream())
+                ofMonitor.stream(),
+                connections.reports(engine.aggregator.monitor.filters()).stream())
             .toList()
         : LISTS.stream().map(Report::disabled).toList();
   }

@@ -1,6 +1,7 @@
 package io.p4pulse.exact;
 
 import io.p4pulse.Internal;
+import io.p4pulse.health.Directory;
 import io.p4pulse.health.FindingSettings;
 import io.p4pulse.measure.fridge.Pair;
 import io.p4pulse.measure.group.Group;
@@ -22,21 +23,23 @@ public record EngineSettings(
     List<Group> groups,
     Set<Pair> pairsByGroup,
     Set<String> disabled,
-    FindingSettings findings) {
+    FindingSettings findings,
+    Directory directory) {
   // A history takes about twelve times the memory of a prefix in a tally, and the histories may
   // take half as much as the flows do.
   private static final int HISTORY_SHARE = 24;
 
   /** With no groups, and nothing turned off. */
   public static EngineSettings of(ExactSettings basic) {
-    return new EngineSettings(basic, 0, List.of(), Set.of(), Set.of(), FindingSettings.DEFAULT)
+    return new EngineSettings(
+            basic, 0, List.of(), Set.of(), Set.of(), FindingSettings.DEFAULT, Directory.EMPTY)
         .withHistoriesThatFit();
   }
 
   /** The same, with as many histories as suit the memory of the flows. */
   public EngineSettings withHistoriesThatFit() {
     int fitting = basic.prefixes().within(basic.bytes() / HISTORY_SHARE).maxTracked();
-    return new EngineSettings(basic, fitting, groups, pairsByGroup, disabled, findings);
+    return new EngineSettings(basic, fitting, groups, pairsByGroup, disabled, findings, directory);
   }
 
   PrefixSettings histories() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.p4pulse.Internal;
 import io.p4pulse.capture.Frame;
+import io.p4pulse.health.Counter;
 import io.p4pulse.health.FindingKind;
 import io.p4pulse.health.SteadyClock;
 import io.p4pulse.packet.FrameParser;
@@ -75,6 +76,12 @@ public final class ExactEngine implements AutoCloseable {
   @Internal
   public static List<String> columns() {
     return Diagnoses.MODEL.columnNames();
+  }
+
+  /** The counters that a history keeps. A switch has some of them. */
+  @Internal
+  public static List<Counter> storedCounters() {
+    return Diagnoses.MODEL.stored();
   }
 
   /** The kinds of finding, as the config names them. */

@@ -1,5 +1,6 @@
 package io.p4pulse.exact;
 
+import io.p4pulse.measure.group.GroupTable;
 import java.util.HashMap;
 import java.util.Map;
 

@@ -21,15 +21,15 @@ final class HandshakeAnalyzer implements Analyzer {
   public void analyze(TrackedSegment segment) {
     Packet packet = segment.packet;
     if (segment.isFirstSyn) {
-      segment.recorder().onRequest(1, packet.flowHash, false, segment.connection.attempt());
+      segment.recorder().onRequest(1, packet.flowHash, false);
     } else if (segment.refusesSyn) {
-      segment.recorder().onRefusal(packet.flowHash, false, segment.connection.attempt(), false);
+      segment.recorder().onRefusal(packet.flowHash, false, false);
     } else if (segment.answersSyn) {
       ledger.onAnswer(packet.time, packet.flowHash, false);
     } else if (segment.connection.isUnanswered) {
       // The SYN is the only new segment that the client has sent.
       long firstSent = segment.sender.lastDataTime;
-      segment.recorder().onRetry(packet.flowHash, false, segment.connection.attempt(), firstSent);
+      segment.recorder().onRetry(packet.flowHash, false, firstSent);
     }
     if (packet.hasAny(Headers.SYN | Headers.FIN | Headers.RST)) {
       time(segment);

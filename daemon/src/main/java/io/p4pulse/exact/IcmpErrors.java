@@ -30,7 +30,7 @@ final class IcmpErrors {
       }
     } else if (connection.isUnanswered && sender.awaitsSynAck) {
       connection.isUnanswered = false;
-      recorder.onRefusal(quoted.flowHash, false, connection.attempt(), true);
+      recorder.onRefusal(quoted.flowHash, false, true);
     }
   }
 }

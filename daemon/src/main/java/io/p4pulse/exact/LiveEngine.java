@@ -3,6 +3,7 @@ package io.p4pulse.exact;
 import io.p4pulse.Internal;
 import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.FrameSink;
+import io.p4pulse.health.Archive;
 import io.p4pulse.health.Monitor;
 import io.p4pulse.health.MonitorReports;
 import io.p4pulse.health.SteadyClock;
@@ -170,9 +171,25 @@ public final class LiveEngine implements FrameSink {
   }
 
   /** The findings and the lists, and all that concerns the engine as a whole. */
-  private final class HealthPart extends Part {
+  private final class HealthPart extends Part implements Archive.User {
     HealthPart() {
       super(EngineReports.HEALTH);
+    }
+
+    @Override
+    public void keepHistoryIn(Archive archive) {
+      locked(() -> engine.aggregator.monitor.keepHistoryIn(archive));
+    }
+
+    @Override
+    public void saveHistory() {
+      locked(
+          () -> {
+            if (!hasEnded) {
+              engine.catchUp();
+              engine.aggregator.monitor.saveHistory();
+            }
+          });
     }
 
     @Override

@@ -1,6 +1,8 @@
 package io.p4pulse.exact;
 
 import io.p4pulse.capture.Frame;
+import io.p4pulse.health.ConnectionEnds;
+import io.p4pulse.health.Host;
 import io.p4pulse.packet.Headers;
 import org.jspecify.annotations.Nullable;
 
@@ -181,6 +183,18 @@ final class Packet {
   /** Whether a SACK block reports data beyond a hole. */
   boolean reportsHole() {
     return sackBlocks > (hasDsack() ? 1 : 0);
+  }
+
+  /** Of a UDP packet. The end with the lower port is taken for the server. */
+  ConnectionEnds ends() {
+    Host source = new Host(sourceHigh, sourceLow);
+    Host destination = new Host(destinationHigh, destinationLow);
+    boolean isFromServer =
+        kind() == Headers.Kind.DNS_REPLY
+            || (kind() != Headers.Kind.DNS_QUERY && sourcePort < destinationPort);
+    return isFromServer
+        ? new ConnectionEnds(destination, destinationPort, source, sourcePort, true)
+        : new ConnectionEnds(source, sourcePort, destination, destinationPort, true);
   }
 
   /** Whether it is a SYN without an ACK. */

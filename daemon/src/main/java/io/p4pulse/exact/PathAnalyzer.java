@@ -27,10 +27,12 @@ final class PathAnalyzer implements Analyzer {
   // The handshake and the request have just measured a connection that has sent less than this.
   private static final int MIN_SEGMENTS_FOR_ECHOES = 4;
 
+  private final ShardContext context;
   private final PerEndpoint<EchoTimer> echoes;
   private final PerEndpoint<ResponseTimer> responses;
 
   PathAnalyzer(ShardContext context) {
+    this.context = context;
     echoes = context.perEndpoint(EchoTimer::new);
     responses = context.perEndpoint(ResponseTimer::new);
   }
@@ -127,7 +129,7 @@ final class PathAnalyzer implements Analyzer {
     return legByAck != 0 ? legByAck : leg;
   }
 
-  private static void report(TrackedSegment segment, long newLeg, boolean isOfHandshake) {
+  private void report(TrackedSegment segment, long newLeg, boolean isOfHandshake) {
     Endpoint sender = segment.sender;
     Endpoint receiver = segment.receiver;
     Packet packet = segment.packet;
@@ -142,6 +144,11 @@ final class PathAnalyzer implements Analyzer {
         new LegSample(leg, newLeg != 0, otherLeg, sender.hasUnreportedLeg),
         isOfHandshake,
         isPathKnown);
+    if (isPathKnown
+        && newLeg != 0
+        && (sender.hasUnreportedLeg || Recorder.NEAR_RATIO * leg >= otherLeg)) {
+      context.countPathForSla(segment, leg + otherLeg);
+    }
     if (newLeg != 0 && (isOfHandshake || receiver.hostLegSecond != packet.second)) {
       receiver.hostLegSecond = isOfHandshake ? receiver.hostLegSecond : packet.second;
       recorder.onHostLeg(segment.senderHost(), leg, otherLeg, isOfHandshake);

@@ -15,6 +15,7 @@ final class ServerTable {
   /** The sums of one server. */
   static final class Server implements ConnectionLog.Row {
     final SocketAddress address;
+    long firstSeen = Long.MAX_VALUE;
     long lastSeen;
     Transfer transfer = Transfer.NONE;
 
@@ -57,6 +58,7 @@ final class ServerTable {
       connections++;
       connectionsWithRtt += connection.rtt() == 0 ? 0 : 1;
       rttSum += connection.rtt();
+      firstSeen = Math.min(firstSeen, connection.firstSeen());
       lastSeen = Math.max(lastSeen, connection.lastSeen());
     }
 
@@ -68,6 +70,7 @@ final class ServerTable {
       copy.connections = connections;
       copy.connectionsWithRtt = connectionsWithRtt;
       copy.rttSum = rttSum;
+      copy.firstSeen = firstSeen;
       copy.lastSeen = lastSeen;
       return copy;
     }

@@ -2,6 +2,7 @@ package io.p4pulse.exact;
 
 import io.p4pulse.measure.AddressSet;
 import io.p4pulse.measure.fridge.Pair;
+import io.p4pulse.measure.group.GroupTable;
 import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.measure.reorder.ReorderingSettings;
 import java.util.BitSet;
@@ -11,6 +12,7 @@ record Settings(
     EngineSettings given,
     AddressSet localNetworks,
     GroupTable groups,
+    BitSet localGroups,
     ReorderingSettings reordering,
     boolean ordersRemoteSendersOnly,
     long slowThreshold,
@@ -21,10 +23,15 @@ record Settings(
     ExactSettings basic = given.basic();
     BitSet quicPorts = new BitSet();
     basic.quic().ports().forEach(quicPorts::set);
+    BitSet localGroups = new BitSet();
+    for (int i = 0; i < given.groups().size(); i++) {
+      localGroups.set(i, given.groups().get(i).isWithin(basic.localNetworks()));
+    }
     return new Settings(
         given,
         new AddressSet(basic.localNetworks()),
         new GroupTable(given.groups()),
+        localGroups,
         basic.reordering(),
         basic.reordering().isRemoteOnly(basic.localNetworks()),
         basic.slowThreshold().toNanos(),

@@ -4,6 +4,7 @@ import io.p4pulse.health.ConnectionCounts;
 import io.p4pulse.health.Recorder;
 import io.p4pulse.health.ShardLedger;
 import io.p4pulse.measure.fridge.Pair;
+import io.p4pulse.measure.group.GroupTable;
 import java.time.Duration;
 import java.util.function.Supplier;
 
@@ -58,7 +59,8 @@ final class ShardContext {
         time,
         ledger.summaryAt(isFromLower ? connection.lowerSummary : connection.upperSummary),
         ledger.summaryAt(isFromLower ? connection.upperSummary : connection.lowerSummary),
-        connection.counts);
+        connection.counts,
+        connection);
   }
 
   /** A recorder for a packet that belongs to no TCP connection. */
@@ -68,7 +70,8 @@ final class ShardContext {
         packet.time,
         ledger.summaryAt(ledger.keyOf(packet.sourceHigh, packet.sourceLow)),
         ledger.summaryAt(ledger.keyOf(packet.destinationHigh, packet.destinationLow)),
-        noConnection);
+        noConnection,
+        packet::ends);
   }
 
   /** The packet's time as the capture has it. */
@@ -93,12 +96,34 @@ final class ShardContext {
     countForSla(ack, nanos, 1);
   }
 
+  /** Takes the time from a segment to this ACK. It judges a remote group. */
   void countForSla(Packet ack, long nanos, long samples) {
-    GroupTable table = settings.groups();
-    if (table.isEmpty()) {
+    if (!settings.groups().isEmpty() && !isInLocalGroup(ack.sourceHigh, ack.sourceLow)) {
+      countForSla(ack.sourceHigh, ack.sourceLow, nanos, samples);
+    }
+  }
+
+  /** Takes a network RTT. It judges the local groups, whose ACKs of remote data are not timed. */
+  void countPathForSla(TrackedSegment segment, long nanos) {
+    Packet packet = segment.packet;
+    if (settings.groups().isEmpty()) {
       return;
     }
-    int index = table.indexOf(ack.sourceHigh, ack.sourceLow);
+    if (isInLocalGroup(packet.sourceHigh, packet.sourceLow)) {
+      countForSla(packet.sourceHigh, packet.sourceLow, nanos, 1);
+    }
+    if (isInLocalGroup(packet.destinationHigh, packet.destinationLow)) {
+      countForSla(packet.destinationHigh, packet.destinationLow, nanos, 1);
+    }
+  }
+
+  private boolean isInLocalGroup(long high, long low) {
+    return settings.localGroups().get(settings.groups().indexOf(high, low));
+  }
+
+  private void countForSla(long high, long low, long nanos, long samples) {
+    GroupTable table = settings.groups();
+    int index = table.indexOf(high, low);
     Duration limit = index < table.groups().size() ? table.groups().get(index).sla().limit() : null;
     if (limit != null) {
       (nanos > limit.toNanos() ? output.overLimit : output.withinLimit)[index] += samples;

@@ -10,13 +10,23 @@ import java.util.stream.Collectors;
 
 /** The verdict, the findings, the observations and the network's RTT as text. */
 public final class HealthText {
+  private static final String NO_FINDINGS = "No findings.\n";
   private static final int MAX_OBSERVATIONS = 8;
 
   private HealthText() {}
 
   /** The first screen. The reports must be in the order of {@link TextReport}. */
   static String answer(List<Report> reports) {
-    return reports.stream().map(HealthText::format).collect(Collectors.joining())
+    boolean hasIncidents =
+        reports.stream().anyMatch(report -> !report.document().list("incidents").isEmpty());
+    return reports.stream()
+            .map(HealthText::format)
+            .map(
+                text ->
+                    hasIncidents && text.equals(NO_FINDINGS)
+                        ? "No single prefix has enough evidence for a finding.\n"
+                        : text)
+            .collect(Collectors.joining())
         + reports.stream()
             .filter(report -> report.name().equals("verdict"))
             .map(report -> timeSpent(report.document()) + notMeasured(report.document()))
@@ -31,6 +41,7 @@ public final class HealthText {
     }
     return switch (report.name()) {
       case "verdict" -> "Is it the network? " + document.fields().get("summary") + "\n\n";
+      case "incidents" -> incidents(document);
       case "findings" -> findings(document);
       case "observations" -> observations(document);
       case "network_rtt" -> networkRtt(document);
@@ -41,9 +52,24 @@ public final class HealthText {
   private static String findings(Document report) {
     StringBuilder text =
         new StringBuilder(
-            report.number("matching_findings").orElse(0) == 0 ? "No findings.\n" : "Findings\n");
+            report.number("matching_findings").orElse(0) == 0 ? NO_FINDINGS : "Findings\n");
     report.list("findings").forEach(finding -> text.append(finding.text()));
     return text + ListTables.rest(report, "findings");
+  }
+
+  // An incident of one host or prefix says no more than its finding does.
+  private static String incidents(Document report) {
+    String shared =
+        report.list("incidents").stream()
+            .filter(
+                each ->
+                    !List.of("host", "prefix")
+                        .contains(String.valueOf(each.fields().get("scope_type"))))
+            .map(Document::text)
+            .collect(Collectors.joining());
+    return shared.isEmpty()
+        ? ""
+        : "Incidents with one cause for several prefixes\n" + shared + "\n";
   }
 
   private static String observations(Document report) {

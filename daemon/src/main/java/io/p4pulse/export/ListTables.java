@@ -61,6 +61,7 @@ public final class ListTables {
                           "prefix",
                           row ->
                               row.fields().get("prefix")
+                                  + ownerOf(row)
                                   + (Objects.equals(row.fields().get("local"), true)
                                       ? " (local)"
                                       : "")),
@@ -110,6 +111,13 @@ public final class ListTables {
       columns.add(new Column(share.heading(), row -> TimeShare.percent(share.of(row))));
     }
     return table("Where the time of these " + name + " went", rows, columns.toArray(Column[]::new));
+  }
+
+  private static String ownerOf(Document row) {
+    Map<String, Object> fields = row.fields();
+    return fields.containsKey("name")
+        ? " " + fields.get("name")
+        : fields.containsKey("asn") ? " AS" + fields.get("asn") : "";
   }
 
   private static Column end(String role) {

@@ -9,11 +9,16 @@ import io.p4pulse.snapshot.SortableView;
 import io.p4pulse.snapshot.View;
 import java.math.BigInteger;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The query string of a measurement's route. */
@@ -22,6 +27,10 @@ final class Query {
   private static final String PREFIX = "prefix";
   private static final String WINDOW = "window";
   private static final String SORT = "sort";
+  private static final String NAME = "name";
+  private static final String ASN = "asn";
+  private static final String FROM = "from";
+  private static final String TO = "to";
 
   /** A fault of the client's. The message names it. */
   static final class Malformed extends Exception {
@@ -44,7 +53,7 @@ final class Query {
   Object apply(Report report) throws Malformed {
     Set<String> known =
         report.listing() instanceof View
-            ? Set.of(LIMIT, PREFIX, WINDOW, SORT)
+            ? Set.of(LIMIT, PREFIX, WINDOW, SORT, NAME, ASN, FROM, TO)
             : report.listing() == null ? Set.of() : Set.of(LIMIT, PREFIX);
     List<String> ignored =
         parameters.keySet().stream().filter(name -> !known.contains(name)).toList();
@@ -65,7 +74,8 @@ final class Query {
               .with("ignored_parameters", ignored.isEmpty() ? null : ignored)
           : body;
     } catch (IllegalArgumentException e) {
-      throw new Malformed(PREFIX + ": '" + prefix + "' " + e.getMessage());
+      String name = single(NAME) != null ? NAME : single(ASN) != null ? ASN : PREFIX;
+      throw new Malformed(name + ": '" + single(name) + "' " + e.getMessage());
     }
   }
 
@@ -74,7 +84,9 @@ final class Query {
       return new Selection(limit(), prefix, null, Selection.Sort.RTT);
     }
     Selection byRtt =
-        new Selection(limit(), prefix, parsed(WINDOW, Query::window), Selection.Sort.RTT);
+        inRange(
+            narrowed(
+                new Selection(limit(), null, parsed(WINDOW, Query::window), Selection.Sort.RTT)));
     Selection sorted =
         parsed(
             SORT,
@@ -84,6 +96,47 @@ final class Query {
                     : new Selection(
                         byRtt.limit(), prefix, byRtt.window(), Selection.Sort.parse(text)));
     return Objects.requireNonNullElse(sorted, byRtt);
+  }
+
+  private Selection narrowed(Selection all) throws Malformed {
+    String prefix = single(PREFIX);
+    List<String> owners = Stream.of(single(NAME), single(ASN)).filter(Objects::nonNull).toList();
+    if (owners.size() + (prefix == null ? 0 : 1) > 1) {
+      throw new Malformed("give only one of prefix, name and asn");
+    }
+    return prefix != null
+        ? all.narrowedTo(prefix)
+        : owners.isEmpty() ? all : all.ownedBy(owners.get(0));
+  }
+
+  private Selection inRange(Selection selection) throws Malformed {
+    Instant from = parsed(FROM, Query::instant);
+    Instant to = parsed(TO, Query::instant);
+    if (from != null && selection.window() != null) {
+      throw new Malformed("give either from or window");
+    } else if (from != null && to != null && !from.isBefore(to)) {
+      throw new Malformed("from must be before to");
+    }
+    return selection.between(from, to);
+  }
+
+  // Without an offset it is UTC. A plus sign that was not escaped arrives as a space.
+  private static Instant instant(String text) {
+    if (text.matches("[0-9]{1,10}(\\.[0-9]{1,9})?")) {
+      return Instant.ofEpochMilli(Math.round(1000 * Double.parseDouble(text)));
+    }
+    String iso =
+        text.strip().toUpperCase(Locale.ROOT).replaceFirst("^(.{10}) ", "$1T").replace(' ', '+');
+    try {
+      return OffsetDateTime.parse(
+              iso.length() == "2026-01-31".length()
+                  ? iso + "T00:00Z"
+                  : iso.matches(".*T[0-9:.]*") ? iso + "Z" : iso)
+          .toInstant();
+    } catch (DateTimeParseException e) {
+      throw new IllegalArgumentException(
+          "is neither a time such as 2026-01-31T08:00:00Z, nor seconds since 1970", e);
+    }
   }
 
   private static Duration window(String text) {

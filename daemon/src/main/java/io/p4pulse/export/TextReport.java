@@ -30,6 +30,7 @@ public final class TextReport {
   private static final List<String> HEALTH =
       List.of(
           "verdict",
+          "incidents",
           "findings",
           "observations",
           "network_rtt",

@@ -10,7 +10,7 @@ public enum Blame {
   SERVER,
   CLIENT;
 
-  String key() {
+  public String key() {
     return name().toLowerCase(Locale.ROOT);
   }
 }

@@ -16,6 +16,8 @@ public final class Counter {
   enum Visibility {
     /** Only detectors read it. */
     HIDDEN,
+    /** It is kept in the history, but users see only the share of loss that follows from it. */
+    STORED,
     /** It is kept in the history, and is a JSON field and a metric. */
     FIELD,
     /** It is also a column in tables, and lists can be sorted by it. */
@@ -32,11 +34,11 @@ public final class Counter {
       column("unanswered", "First SYNs and DNS queries that got no answer in 2 s.");
 
   /** Segments with data that a prefix has sent, and those that were sent to it. */
-  public static final Counter SEGMENTS_FROM = hidden(false);
+  public static final Counter SEGMENTS_FROM = stored("segments_from", false);
 
-  public static final Counter SEGMENTS_TOWARDS = hidden(false);
-  static final Counter LOST_FROM = hidden(true);
-  static final Counter LOST_TOWARDS = hidden(true);
+  public static final Counter SEGMENTS_TOWARDS = stored("segments_towards", false);
+  static final Counter LOST_FROM = stored("lost_from", true);
+  static final Counter LOST_TOWARDS = stored("lost_towards", true);
 
   /** Retransmissions towards a prefix that a D-SACK has shown to be needless. */
   static final Counter NEEDLESS_TOWARDS = hidden(false);
@@ -51,6 +53,9 @@ public final class Counter {
   /** The counters that every source of packets has, in the order in which they are shown. */
   static final List<Counter> COMMON =
       List.of(SAMPLES, PACKETS, SEGMENTS, RETRANSMITTED, REORDERED, REQUESTS, UNANSWERED);
+
+  static final List<Counter> OF_LOSS =
+      List.of(SEGMENTS_TOWARDS, LOST_TOWARDS, SEGMENTS_FROM, LOST_FROM);
 
   final int index = DECLARED.getAndIncrement();
   final String help;
@@ -78,6 +83,10 @@ public final class Counter {
   /** A counter that tables show as a column. */
   static Counter column(String name, String help) {
     return new Counter(name, help, Visibility.COLUMN, false);
+  }
+
+  private static Counter stored(String name, boolean keepsTimes) {
+    return new Counter(name, "", Visibility.STORED, keepsTimes);
   }
 
   private static Counter field(String name, String help) {

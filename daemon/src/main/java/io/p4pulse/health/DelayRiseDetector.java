@@ -1,11 +1,13 @@
 package io.p4pulse.health;
 
 import io.p4pulse.Internal;
+import io.p4pulse.measure.Network;
 import io.p4pulse.snapshot.Document;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Detects that the leg to a prefix, or to one of its hosts, has risen above its own past. */
@@ -34,6 +36,11 @@ public final class DelayRiseDetector implements Detector {
     @Override
     public long signs() {
       return rise.signs();
+    }
+
+    @Override
+    public Figure figure() {
+      return Figure.duration(nanos(rise.during()));
     }
 
     @Override
@@ -82,12 +89,12 @@ public final class DelayRiseDetector implements Detector {
   }
 
   @Override
-  public void onLeg(MonitorEvent.HostLeg sample) {
+  public boolean onLeg(MonitorEvent.HostLeg sample) {
     LegBaselines baselines = context.hostDelays.of(sample.host(), sample.time());
     LegBaseline.MinRise minRise =
         new LegBaseline.MinRise(Math.max(leastRise(), MIN_SECONDS_OF_HOST), MIN_SHARE_OF_HOST);
     if (baselines == null || !baselines.judge(sample, minRise)) {
-      return;
+      return false;
     }
     boolean hasRisen = baselines.openSince().isPresent();
     if (hasRisen) {
@@ -95,10 +102,26 @@ public final class DelayRiseDetector implements Detector {
       risenHosts.put(sample.host(), baselines);
     }
     // When the whole prefix has risen, any host counts unless its own past shows it to be as usual.
-    if (hasRisen || (isPrefixRaised && !baselines.isUsual())) {
+    boolean isAffected = hasRisen || (isPrefixRaised && !baselines.isUsual());
+    if (isAffected) {
       raisedHosts.add(sample.host(), 1);
       lastOpen = Math.max(lastOpen, sample.time());
     }
+    return isAffected;
+  }
+
+  // The other hosts soon learn their baselines again, but one that has risen would learn the rise.
+  @Override
+  public void saveBaselines(Network prefix, BiConsumer<Network, float[]> store) {
+    if (ofPrefix.hasPast()) {
+      store.accept(prefix, ofPrefix.save());
+    }
+    risenHosts.forEach((host, baselines) -> store.accept(host.network(), baselines.save()));
+  }
+
+  @Override
+  public void restoreBaseline(float[] saved) {
+    ofPrefix.restore(saved);
   }
 
   @Override

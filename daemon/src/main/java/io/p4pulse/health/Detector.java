@@ -1,6 +1,8 @@
 package io.p4pulse.health;
 
+import io.p4pulse.measure.Network;
 import java.util.OptionalLong;
+import java.util.function.BiConsumer;
 
 /** Looks for one kind of problem in one prefix, second by second. Times are in nanoseconds. */
 interface Detector {
@@ -16,8 +18,18 @@ interface Detector {
   /** Takes the requests or connections of a host that did not have the problem. */
   default void onSuccesses(Host host, long count) {}
 
-  /** Takes a sample of the leg to one host. */
-  default void onLeg(MonitorEvent.HostLeg sample) {}
+  /** Takes a sample of the leg to one host. Returns whether it is part of a problem. */
+  default boolean onLeg(MonitorEvent.HostLeg sample) {
+    return false;
+  }
+
+  /**
+   * Gives what it has learned of the normal state of its prefix and of hosts, to outlast a restart.
+   */
+  default void saveBaselines(Network prefix, BiConsumer<Network, float[]> store) {}
+
+  /** Takes what it gave for its prefix before a restart. */
+  default void restoreBaseline(float[] saved) {}
 
   /** Takes each second in which the prefix had traffic, and every second while it has a finding. */
   void judge(Summary second, long now);

@@ -5,13 +5,15 @@ import org.jspecify.annotations.Nullable;
 
 /** What the detectors of all prefixes share. */
 final class DetectorContext {
+  final SavedBaselines savedBaselines = new SavedBaselines();
   final HostDelays hostDelays;
+  Directory directory = Directory.EMPTY;
 
   private FindingSettings settings = FindingSettings.DEFAULT;
   private @Nullable AddressSet ignored;
 
   DetectorContext(int maxHosts) {
-    hostDelays = new HostDelays(maxHosts);
+    hostDelays = new HostDelays(maxHosts, savedBaselines);
   }
 
   FindingSettings settings() {

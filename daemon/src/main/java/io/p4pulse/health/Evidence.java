@@ -14,6 +14,8 @@ interface Evidence {
   /** The finding's {@code evidence} in JSON. */
   Document figures();
 
+  Figure figure();
+
   /** The finding's {@code summary}, without a full stop. The subject is its host or its prefix. */
   String sentence(String subject);
 

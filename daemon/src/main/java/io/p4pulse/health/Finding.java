@@ -4,73 +4,117 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.hash.Hashing;
 import io.p4pulse.measure.Network;
-import io.p4pulse.snapshot.Document;
-import io.p4pulse.snapshot.Times;
-import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One problem of one prefix. Times are in nanoseconds, on the {@link SteadyClock}.
- *
- * @param shift by how much those times are ahead of the real clock, after that has stepped
+ * One problem of one prefix while it is open. Times are in nanoseconds, on the {@link SteadyClock}.
  */
-record Finding(
-    FindingKind kind, Network subject, long since, boolean isOpen, Evidence evidence, long shift) {
-  /** Open findings come first, and then those with the most evidence. */
-  static final Comparator<Finding> ORDER =
-      Comparator.comparing((Finding each) -> !each.isOpen)
-          .thenComparingLong(each -> -each.evidence.signs())
-          .thenComparingLong(Finding::since)
-          .thenComparing(each -> each.subject.address())
-          .thenComparing(each -> each.kind.key());
+final class Finding {
+  final FindingKind kind;
+  final Prefix prefix;
+  final long since;
 
   /** It stays the same for the life of the finding, and when a problem returns soon. */
-  String id() {
-    return Hashing.farmHashFingerprint64()
-        .hashString(kind.key() + " " + subject.text() + " " + since, UTF_8)
-        .toString();
+  final String id;
+
+  private final Detector detector;
+  private final Set<ConnectionEnds> examples = new LinkedHashSet<>();
+
+  // What was known before a restart, until the detector has found the problem again.
+  private @Nullable FindingRecord restored;
+  private long detectedSince;
+
+  Finding(FindingKind kind, Prefix prefix, Detector detector, long since) {
+    this(
+        kind,
+        prefix,
+        detector,
+        since,
+        idOf(kind.key() + " " + prefix.network().text() + " " + since));
   }
 
-  long until() {
-    return Math.max(since, evidence.lastSign());
+  /** Continues a finding from before a restart. */
+  Finding(FindingKind kind, Prefix prefix, Detector detector, FindingRecord stored) {
+    this(kind, prefix, detector, stored.since(), stored.id());
+    restored = stored;
   }
 
-  /** Its host if it has one, and otherwise its prefix. */
-  String subjectText() {
+  private Finding(FindingKind kind, Prefix prefix, Detector detector, long since, String id) {
+    this.kind = kind;
+    this.prefix = prefix;
+    this.detector = detector;
+    this.since = since;
+    this.id = id;
+    detectedSince = since;
+  }
+
+  static String idOf(String text) {
+    return Hashing.farmHashFingerprint64().hashString(text, UTF_8).toString();
+  }
+
+  boolean awaitsConfirmation() {
+    return restored != null;
+  }
+
+  /** Call it in each second in which the detector has the problem open. */
+  void onDetected(long start) {
+    if (restored != null) {
+      restored = null;
+      detectedSince = start;
+    }
+    if (examples.size() < Examples.KEPT) {
+      prefix
+          .examples()
+          .of(kind, detectedSince, host())
+          .limit(Examples.KEPT - examples.size())
+          .forEach(examples::add);
+    }
+  }
+
+  long lastSign() {
+    return restored != null
+        ? restored.lastSign()
+        : Math.max(since, detector.evidence(detectedSince).lastSign());
+  }
+
+  @Nullable Host host() {
+    if (restored == null) {
+      return detector.evidence(detectedSince).host();
+    }
+    Network host = restored.host();
+    return host == null ? null : Host.of(host);
+  }
+
+  /** The shift is that of {@link SteadyClock#shift}. It has no incident yet. */
+  FindingRecord toRecord(boolean isOpen, long shift, Directory directory) {
+    if (restored != null) {
+      return restored.with(since - shift, lastSign() - shift, isOpen, "");
+    }
+    Evidence evidence = detector.evidence(detectedSince);
     Host host = evidence.host();
-    return host == null ? subject.text() : host.text();
-  }
-
-  Document describe() {
-    Host host = evidence.host();
-    return Document.builder()
-        .with("id", id())
-        .with("kind", kind.key())
-        .with("prefix", subject.text())
-        .with("host", host == null ? null : host.text())
-        .with("blame", evidence.blame().key())
-        .with("since", Times.text(since - shift))
-        .with("until", isOpen ? null : Times.text(until() - shift))
-        .with("summary", evidence.sentence(subjectText()))
-        .with("advice", evidence.advice(subjectText()))
-        .with("evidence", evidence.figures())
-        .build()
-        .withText(this::text);
-  }
-
-  private String text() {
-    String start = Times.toTheSecond(Times.text(since - shift));
-    String span =
-        isOpen
-            ? "since " + start
-            : "from " + start + " to " + Times.toTheSecond(Times.text(until() - shift));
-    String where = subjectText();
-    return "%s at %s, %s UTC (%s)\n  %s.\n  %s\n"
-        .formatted(
-            kind.key(),
-            where,
-            span,
-            evidence.blame().key(),
-            evidence.sentence(where),
-            evidence.advice(where));
+    Owner owner = host == null ? prefix.owner(directory) : directory.ownerOf(host.network());
+    String address = host == null ? prefix.network().text() : host.text();
+    return new FindingRecord(
+        id,
+        kind.key(),
+        prefix.network(),
+        host == null ? null : host.network(),
+        owner,
+        evidence.blame(),
+        since - shift,
+        Math.max(since, evidence.lastSign()) - shift,
+        isOpen,
+        evidence.signs(),
+        evidence.figure(),
+        evidence.sentence(owner.label(address)),
+        evidence.advice(address),
+        evidence.figures(),
+        examples.stream()
+            .filter(each -> host == null || each.has(host))
+            .map(ConnectionEnds::describe)
+            .toList(),
+        "");
   }
 }

@@ -1,31 +1,48 @@
 package io.p4pulse.health;
 
 import com.google.common.collect.Iterables;
-import io.p4pulse.measure.Network;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
 import io.p4pulse.snapshot.Selection;
-import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The verdict, the findings and the observations at one moment. Any thread may filter them. */
+/**
+ * The verdict, the incidents, the findings and the observations at one moment. Any thread may
+ * filter them.
+ */
 final class FindingViews {
-  private final List<FindingKind> kinds;
-  private final List<Finding> findings;
+  private static final int MAX_INCIDENT_METRICS = 1000;
+
+  private final Model model;
+  private final List<FindingRecord> findings;
+  private final List<IncidentRecord> incidents;
   private final List<Observation> observations;
   private final List<String> notMeasured = new ArrayList<>();
   private final VerdictDetails details;
-  private final long now;
+  private final Filters filters;
+  private final @Nullable Archive archive;
 
   FindingViews(Monitor monitor, PathHistogram paths, VerdictDetails details) {
     this.details = details;
-    kinds = monitor.model.kinds();
-    findings = monitor.findings.all();
-    now = monitor.now;
+    model = monitor.model;
+    filters = monitor.filters();
+    archive = monitor.archiver == null ? null : monitor.archiver.archive;
+    findings =
+        monitor.findings.all().stream()
+            .map(monitor.incidents::place)
+            .sorted(FindingRecord.ORDER)
+            .toList();
+    incidents = monitor.incidents.all().stream().sorted(IncidentRecord.ORDER).toList();
     observations =
-        monitor.observations.outside(findings, now, monitor.findings.shift).stream()
+        monitor.observations.outside(findings, filters).stream()
             .filter(each -> monitor.context.isEnabled(each.kind()))
             .filter(each -> !monitor.context.ignores(each.host()))
             .toList();
@@ -33,20 +50,35 @@ final class FindingViews {
     notMeasured.addAll(details.notMeasured());
   }
 
+  List<Metric> incidentMetrics() {
+    List<IncidentRecord> alerting = incidents.stream().filter(IncidentRecord::isAlerting).toList();
+    List<Metric> metrics =
+        new ArrayList<>(
+            List.of(Metric.gauge("p4pulse_incidents", "Incidents that last.", alerting.size())));
+    // The oldest keep their series, so that no alert resolves because others have come.
+    alerting.stream()
+        .sorted(Comparator.comparingLong(IncidentRecord::since))
+        .limit(MAX_INCIDENT_METRICS)
+        .forEach(each -> metrics.addAll(each.metrics()));
+    return metrics;
+  }
+
   /** For each kind, the number of open findings and a series for each of the worst so many. */
   List<Metric> metrics(int top) {
     List<Metric> metrics = new ArrayList<>();
-    for (FindingKind kind : kinds) {
-      List<Finding> open =
-          findings.stream().filter(each -> each.isOpen() && each.kind() == kind).toList();
+    for (FindingKind kind : model.kinds()) {
+      List<FindingRecord> open =
+          findings.stream()
+              .filter(each -> each.isOpen() && each.kind().equals(kind.key()))
+              .toList();
       metrics.add(
           Metric.gauge("p4pulse_findings", "Findings that last.", open.size())
               .labelled("kind", kind.key()));
-      for (Finding finding : Iterables.limit(open, top)) {
+      for (FindingRecord finding : Iterables.limit(open, top)) {
         metrics.add(
             Metric.gauge("p4pulse_finding", "1 for each of the worst findings that last.", 1)
                 .labelled("kind", kind.key())
-                .labelled("prefix", finding.subject().text()));
+                .labelled("prefix", finding.prefix().text()));
       }
     }
     return metrics;
@@ -54,23 +86,26 @@ final class FindingViews {
 
   Document findings(Selection selection) {
     return selection.listed(
-        "findings", findingsIn(selection, selection.window()), Finding::describe);
+        "findings", findingsIn(filters.of(selection, null)), FindingRecord::describe);
+  }
+
+  Document incidents(Selection selection) {
+    return selection.listed(
+        "incidents", incidentsIn(filters.of(selection, null), selection), IncidentRecord::describe);
   }
 
   Document observations(Selection selection) {
     return selection.listed(
-        "observations", observationsIn(selection, selection.window()), Observation::describe);
+        "observations", observationsIn(filters.of(selection, null)), Observation::describe);
   }
 
-  /** The traffic is that of the selected prefix in this window. */
-  Document verdict(Selection selection, @Nullable Duration window, Counts traffic) {
-    Document timeSpent =
-        details
-            .timeSpent()
-            .apply(new Selection(selection.limit(), selection.prefix(), window, selection.sort()));
+  /** The traffic is that which the filter takes. */
+  Document verdict(Selection selection, Filters.Filter filter, Counts traffic) {
+    Document timeSpent = details.timeSpent().apply(filter);
     return new Verdict(
-            findingsIn(selection, window),
-            observationsIn(selection, window),
+            model,
+            incidentsIn(filter, selection),
+            observationsIn(filter),
             traffic.get(Counter.PACKETS) + traffic.get(Counter.REQUESTS),
             traffic.get(Counter.SAMPLES) > 0)
         .describe()
@@ -78,24 +113,60 @@ final class FindingViews {
         .with("time_spent", timeSpent.fields().isEmpty() ? null : timeSpent);
   }
 
-  private List<Finding> findingsIn(Selection selection, @Nullable Duration window) {
-    Network wanted = selection.prefix() == null ? null : Network.parse(selection.prefix());
-    return findings.stream()
-        .filter(each -> wanted == null || wanted.overlaps(each.subject()))
-        .filter(each -> each.isOpen() || isWithin(window, each.until()))
+  private List<FindingRecord> findingsIn(Filters.Filter filter) {
+    return withStored(findings, filter, Archive::findings, FindingRecord::id)
+        .filter(each -> filter.takes(each.prefix()))
+        .filter(each -> isIn(filter, each.since(), each.lastSign(), each.isOpen()))
+        .sorted(FindingRecord.ORDER)
         .toList();
   }
 
-  private List<Observation> observationsIn(Selection selection, @Nullable Duration window) {
-    Network wanted = selection.prefix() == null ? null : Network.parse(selection.prefix());
+  // A narrowed list has the incidents with a finding there, and those of the name or AS itself.
+  private List<IncidentRecord> incidentsIn(Filters.Filter filter, Selection selection) {
+    Set<String> ofFindings =
+        filter.networks() == null
+            ? Set.of()
+            : findingsIn(filter).stream().map(FindingRecord::incident).collect(Collectors.toSet());
+    String owner = Objects.toString(selection.owner(), "").strip();
+    return withStored(incidents, filter, Archive::incidents, IncidentRecord::id)
+        .filter(each -> isIn(filter, each.since(), each.lastSign(), each.isOngoing()))
+        .filter(
+            each ->
+                filter.networks() == null
+                    || ofFindings.contains(each.id())
+                    || each.scope().value().equalsIgnoreCase(owner)
+                    || each.scope().value().equals("AS" + owner))
+        .sorted(IncidentRecord.ORDER)
+        .toList();
+  }
+
+  private interface Query<T> {
+    List<T> run(Archive archive, long from, long to);
+  }
+
+  // Memory has only the latest, so a reader who names a time also gets what is on disk.
+  private <T> Stream<T> withStored(
+      List<T> inMemory, Filters.Filter filter, Query<T> query, Function<T, String> id) {
+    if (archive == null || !filter.namesTime()) {
+      return inMemory.stream();
+    }
+    Set<String> known = inMemory.stream().map(id).collect(Collectors.toSet());
+    List<T> stored =
+        query.run(archive, filters.realSecond(filter.from()), filters.realSecond(filter.to()) + 1);
+    return Stream.concat(
+        inMemory.stream(), stored.stream().filter(each -> !known.contains(id.apply(each))));
+  }
+
+  private List<Observation> observationsIn(Filters.Filter filter) {
     return observations.stream()
-        .filter(each -> wanted == null || wanted.overlaps(each.host().network()))
-        .filter(each -> isWithin(window, each.signs().last))
+        .filter(each -> filter.takes(each.host().network()))
+        .filter(each -> filter.overlaps(each.signs().first, each.signs().last))
         .toList();
   }
 
-  private boolean isWithin(@Nullable Duration window, long time) {
-    return window == null || (now - time) / 1_000_000 <= window.toMillis();
+  private boolean isIn(Filters.Filter filter, long since, long lastSign, boolean isOpen) {
+    return filter.overlaps(
+        since + filters.shift(), isOpen ? Long.MAX_VALUE : lastSign + filters.shift());
   }
 
   private void noteBlindSpots(Monitor monitor, PathHistogram paths) {

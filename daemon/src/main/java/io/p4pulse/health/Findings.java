@@ -2,22 +2,22 @@ package io.p4pulse.health;
 
 import static java.util.Objects.requireNonNull;
 
-import io.p4pulse.snapshot.Document;
-import io.p4pulse.snapshot.Event;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The findings that are open, and the latest that have ended. */
 final class Findings {
-  private static final int MAX_ENDED = 4096;
+  static final int MAX_ENDED = 4096;
 
-  private record Open(FindingKind kind, Detector detector, long since) {}
+  // A finding from before a restart ends if its problem has not shown again in this time. A prefix
+  // with little traffic gets the longest silence instead.
+  private static final long TIME_TO_CONFIRM = 90 * SteadyClock.SECOND;
+  private static final long MIN_WEIGHT_TO_CONFIRM = 1000;
 
   /** Ended findings that made room for later ones. */
   long dropped;
@@ -25,12 +25,12 @@ final class Findings {
   /** See {@link SteadyClock#shift}. */
   long shift;
 
-  Consumer<Event> sink = event -> {};
-
   private final List<FindingKind> kinds;
   private final DetectorContext context;
-  private final Map<Prefix, Map<FindingKind, Open>> open = new LinkedHashMap<>();
-  private final Map<String, Finding> endedById = new LinkedHashMap<>();
+  private final Map<Prefix, Map<FindingKind, Finding>> open = new LinkedHashMap<>();
+  private final Map<String, FindingRecord> endedById = new LinkedHashMap<>();
+  private List<FindingRecord> changes = new ArrayList<>();
+  private long firstTime;
 
   Findings(Model model, DetectorContext context) {
     this.context = context;
@@ -41,37 +41,86 @@ final class Findings {
     return open.keySet();
   }
 
+  List<Finding> open() {
+    return open.values().stream().flatMap(own -> own.values().stream()).toList();
+  }
+
+  /** The findings that have begun or ended since the last call. */
+  List<FindingRecord> takeChanges() {
+    List<FindingRecord> taken = changes;
+    changes = new ArrayList<>();
+    return taken;
+  }
+
   /** Call it when the prefix's detectors have judged a second. */
   void update(Prefix prefix, long now) {
+    firstTime = firstTime == 0 ? now : firstTime;
     for (int i = 0; i < kinds.size(); i++) {
       FindingKind kind = kinds.get(i);
-      OptionalLong since = prefix.detectors[i].openSince();
-      if (since.isPresent() && isSuppressed(kind, prefix, prefix.detectors[i], since.getAsLong())) {
-        since = OptionalLong.empty();
+      Detector detector = prefix.detectors[i];
+      OptionalLong since = detector.openSince();
+      Finding known = prefix.hasOpenFinding ? requireNonNull(open.get(prefix)).get(kind) : null;
+      if (since.isPresent() && !isSuppressed(kind, prefix, detector, since.getAsLong())) {
+        onDetected(
+            known != null ? known : new Finding(kind, prefix, detector, since.getAsLong()),
+            known == null,
+            since.getAsLong());
+      } else if (known != null && (since.isPresent() || !mayStillBeConfirmed(known, now))) {
+        end(known);
       }
-      Open known = prefix.hasOpenFinding ? requireNonNull(open.get(prefix)).get(kind) : null;
-      if (since.isPresent() && known == null) {
-        begin(prefix, new Open(kind, prefix.detectors[i], since.getAsLong()), now);
-      } else if (since.isEmpty() && known != null) {
-        end(prefix, known, now);
+      if (known != null) {
+        prefix.history.keepFineAround(known.since, known.lastSign());
       }
+    }
+  }
+
+  /** Takes a finding from before a restart. The prefix is null if it is no longer followed. */
+  void restore(FindingRecord stored, @Nullable Prefix prefix) {
+    int index = kinds.stream().map(FindingKind::key).toList().indexOf(stored.kind());
+    if (!stored.isOpen()) {
+      remember(stored);
+    } else if (prefix == null || index < 0) {
+      FindingRecord ended =
+          stored.with(stored.since(), stored.lastSign(), false, stored.incident());
+      remember(ended);
+      changes.add(ended);
+    } else {
+      put(new Finding(kinds.get(index), prefix, prefix.detectors[index], stored));
     }
   }
 
   /** For when their prefixes are no longer followed. */
-  void endAll(long now) {
-    for (Prefix prefix : List.copyOf(open.keySet())) {
-      List.copyOf(requireNonNull(open.get(prefix)).values())
-          .forEach(each -> end(prefix, each, now));
+  void endAll() {
+    open().forEach(this::end);
+  }
+
+  /** They do not yet say which incident they belong to. */
+  List<FindingRecord> all() {
+    List<FindingRecord> all = new ArrayList<>(endedById.values());
+    open().forEach(each -> all.add(recordOf(each)));
+    return all;
+  }
+
+  FindingRecord recordOf(Finding openFinding) {
+    return openFinding.toRecord(true, shift, context.directory);
+  }
+
+  private void onDetected(Finding finding, boolean isNew, long since) {
+    finding.onDetected(since);
+    if (isNew) {
+      put(finding);
+      // A problem that returns soon is the same finding.
+      endedById.remove(finding.id);
+      changes.add(recordOf(finding));
+      finding.prefix.history.keepFineAround(finding.since, finding.lastSign());
     }
   }
 
-  List<Finding> all() {
-    List<Finding> all = new ArrayList<>(endedById.values());
-    open.forEach(
-        (prefix, own) -> own.values().forEach(each -> all.add(finding(prefix, each, true))));
-    all.sort(Finding.ORDER);
-    return all;
+  private boolean mayStillBeConfirmed(Finding finding, long now) {
+    boolean isBusy = finding.prefix.weightAt(now / SteadyClock.SECOND) >= MIN_WEIGHT_TO_CONFIRM;
+    return finding.awaitsConfirmation()
+        && context.isEnabled(finding.kind)
+        && now - firstTime < (isBusy ? TIME_TO_CONFIRM : Detector.LONGEST_SILENCE);
   }
 
   private boolean isSuppressed(FindingKind kind, Prefix prefix, Detector detector, long since) {
@@ -81,41 +130,29 @@ final class Findings {
             && context.ignores(detector.evidence(since).host()));
   }
 
-  private void begin(Prefix prefix, Open problem, long now) {
-    open.computeIfAbsent(prefix, unused -> new LinkedHashMap<>()).put(problem.kind(), problem);
-    prefix.hasOpenFinding = true;
-    Finding finding = finding(prefix, problem, true);
-    // A problem that returns soon is the same finding.
-    endedById.remove(finding.id());
-    announce(finding, now);
+  private void put(Finding finding) {
+    open.computeIfAbsent(finding.prefix, unused -> new LinkedHashMap<>())
+        .put(finding.kind, finding);
+    finding.prefix.hasOpenFinding = true;
   }
 
-  private void end(Prefix prefix, Open problem, long now) {
-    Map<FindingKind, Open> own = requireNonNull(open.get(prefix));
-    own.remove(problem.kind());
+  private void end(Finding finding) {
+    Map<FindingKind, Finding> own = requireNonNull(open.get(finding.prefix));
+    own.remove(finding.kind);
     if (own.isEmpty()) {
-      open.remove(prefix);
-      prefix.hasOpenFinding = false;
+      open.remove(finding.prefix);
+      finding.prefix.hasOpenFinding = false;
     }
-    Finding finding = finding(prefix, problem, false);
-    endedById.put(finding.id(), finding);
+    FindingRecord ended = finding.toRecord(false, shift, context.directory);
+    remember(ended);
+    changes.add(ended);
+  }
+
+  private void remember(FindingRecord ended) {
+    endedById.put(ended.id(), ended);
     if (endedById.size() > MAX_ENDED) {
       endedById.remove(endedById.keySet().iterator().next());
       dropped++;
     }
-    announce(finding, now);
-  }
-
-  private void announce(Finding finding, long now) {
-    sink.accept(
-        new Event(
-            "finding",
-            Instant.ofEpochSecond(0, now - shift),
-            () -> Document.EMPTY.with("finding", finding.describe())));
-  }
-
-  private Finding finding(Prefix prefix, Open problem, boolean isOpen) {
-    Evidence evidence = problem.detector().evidence(problem.since());
-    return new Finding(problem.kind(), prefix.network(), problem.since(), isOpen, evidence, shift);
   }
 }

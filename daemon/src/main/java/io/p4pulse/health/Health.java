@@ -132,6 +132,13 @@ public final class Health {
         monitor.now,
         monitor.summaryOf(source.prefix),
         monitor.summaryOf(destination.prefix),
-        result);
+        result,
+        () ->
+            new ConnectionEnds(
+                new Host(source.high, source.low),
+                0,
+                new Host(destination.high, destination.low),
+                0,
+                false));
   }
 }

@@ -22,8 +22,10 @@ final class HostDelays {
 
   private final Map<Host, Entry> byLatestUse = new LinkedHashMap<>(16, 0.75f, true);
   private final int capacity;
+  private final SavedBaselines saved;
 
-  HostDelays(int capacity) {
+  HostDelays(int capacity, SavedBaselines saved) {
+    this.saved = saved;
     this.capacity = capacity;
   }
 
@@ -37,6 +39,7 @@ final class HostDelays {
       }
       entry = new Entry();
       byLatestUse.put(host, entry);
+      saved.takeFor(host::network, entry.baselines::restore);
     }
     entry.lastSeen = now;
     return entry.baselines;

@@ -23,6 +23,10 @@ interface HostRule {
 
   Document figures(Signs signs);
 
+  default Figure figure(Signs signs) {
+    return Figure.share(signs.count, signs.trials());
+  }
+
   /** Without a full stop. The subject is the text of a host or of a prefix. */
   String sentence(Signs signs, String subject);
 

@@ -1,6 +1,9 @@
 package io.p4pulse.health;
 
 import io.p4pulse.Internal;
+import io.p4pulse.measure.group.LocalSlaCounts;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Where a {@link Recorder} writes: the summaries of a shard, or the monitor's own. */
 @Internal
@@ -8,14 +11,24 @@ public abstract class Ledger {
   /** The network RTTs that its recorders have counted. */
   final PathHistogram paths = new PathHistogram();
 
+  /** Takes the network RTTs of both ends, where a switch has local groups with an SLA. */
+  LocalSlaCounts.@Nullable Sink slas;
+
   private boolean hasReportedBothDirections;
 
   Ledger() {}
 
-  /** Takes a packet's time, the summaries of its two prefixes, and the counts of its connection. */
+  /**
+   * Takes a packet's time, the summaries of its two prefixes, and the counts and the ends of its
+   * connection.
+   */
   public final Recorder recorderFor(
-      long time, Summary source, Summary destination, ConnectionCounts connection) {
-    return new Recorder(this, time, source, destination, connection);
+      long time,
+      Summary source,
+      Summary destination,
+      ConnectionCounts connection,
+      Supplier<ConnectionEnds> ends) {
+    return new Recorder(this, time, source, destination, connection, ends);
   }
 
   /** The answer to a SYN or to a DNS query; see {@link Recorder#onRequest}. */
@@ -29,6 +42,9 @@ public abstract class Ledger {
       submit(new MonitorEvent.BothDirectionsSeen(time));
     }
   }
+
+  /** A switch has no signs, so its packets are offered as examples themselves. */
+  void onExample(Summary end, FindingKind kind, Supplier<ConnectionEnds> ends, long time) {}
 
   /** The summary of all traffic. */
   abstract Summary overall();

@@ -1,5 +1,7 @@
 package io.p4pulse.health;
 
+import com.google.common.primitives.Floats;
+import java.util.Arrays;
 import java.util.OptionalLong;
 
 /**
@@ -97,6 +99,22 @@ final class LegBaseline {
     return past.weight() >= SECONDS_OF_STEADY_PAST
         && score == 0
         && previousLeg <= STEADY_SPREAD * past.quantile(0.05);
+  }
+
+  boolean hasPast() {
+    return past.weight() > 0;
+  }
+
+  /** The other leg, and then the centroids of the past. */
+  float[] save() {
+    return Floats.concat(new float[] {otherLeg}, past.toArray());
+  }
+
+  void restore(float[] saved) {
+    if (saved.length % 2 == 1) {
+      otherLeg = saved[0];
+      past.addAll(Arrays.copyOfRange(saved, 1, saved.length));
+    }
   }
 
   OptionalLong openSince() {

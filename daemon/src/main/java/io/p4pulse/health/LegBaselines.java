@@ -1,5 +1,7 @@
 package io.p4pulse.health;
 
+import com.google.common.primitives.Floats;
+import java.util.Arrays;
 import java.util.OptionalLong;
 
 /**
@@ -23,6 +25,25 @@ final class LegBaselines {
   void onTime(long now) {
     ofHandshakes.onTime(now);
     ofData.onTime(now);
+  }
+
+  boolean hasPast() {
+    return ofHandshakes.hasPast() || ofData.hasPast();
+  }
+
+  /** The length of the first baseline, and then the two baselines. */
+  float[] save() {
+    float[] first = ofHandshakes.save();
+    return Floats.concat(new float[] {first.length}, first, ofData.save());
+  }
+
+  /** It ignores numbers that {@link #save} cannot have given. */
+  void restore(float[] saved) {
+    int end = saved.length == 0 ? 0 : 1 + (int) saved[0];
+    if (end > 1 && end < saved.length) {
+      ofHandshakes.restore(Arrays.copyOfRange(saved, 1, end));
+      ofData.restore(Arrays.copyOfRange(saved, end, saved.length));
+    }
   }
 
   boolean isUsual() {

@@ -21,6 +21,7 @@ public final class Model {
 
   private final List<FindingKind> kinds;
   private final List<Counter> counters;
+  private final List<Counter> stored;
   private final List<Counter> columns;
 
   public Model(List<FindingKind> kinds) {
@@ -30,6 +31,7 @@ public final class Model {
                 Counter.COMMON.stream(),
                 this.kinds.stream().flatMap(kind -> kind.counters.stream()))
             .toList();
+    stored = Stream.concat(counters.stream(), Counter.OF_LOSS.stream()).toList();
     columns =
         counters.stream().filter(each -> each.visibility == Counter.Visibility.COLUMN).toList();
   }
@@ -50,6 +52,15 @@ public final class Model {
 
   public List<FindingKind> kinds() {
     return kinds;
+  }
+
+  /** The counters that the history keeps. */
+  public List<Counter> stored() {
+    return stored;
+  }
+
+  Optional<FindingKind> kind(String key) {
+    return kinds.stream().filter(each -> each.key().equals(key)).findFirst();
   }
 
   /** The counters that users see. */

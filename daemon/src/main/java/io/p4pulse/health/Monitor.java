@@ -4,6 +4,7 @@ import io.p4pulse.Internal;
 import io.p4pulse.measure.Network;
 import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.packet.Headers;
+import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Event;
 import java.time.Duration;
 import java.time.Instant;
@@ -13,6 +14,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +38,7 @@ public final class Monitor extends Ledger {
   final History history;
   final Counts totals = new Counts();
   final Findings findings;
+  final IncidentTracker incidents = new IncidentTracker(this);
   final Observations observations;
   final DetectorContext context;
   final RequestJudge requests = new RequestJudge(this);
@@ -47,6 +50,14 @@ public final class Monitor extends Ledger {
   long second = -1;
   long now;
 
+  /** The history in memory begins with this second, or with the horizon. */
+  long firstSecond = Long.MAX_VALUE;
+
+  final Duration horizon;
+  @Nullable Archiver archiver;
+
+  private Consumer<Event> sink = event -> {};
+
   private final List<Prefix> active = new ArrayList<>();
   private final Summary overall = new Summary(0, 0);
   private List<Prefix> activeBefore = List.of();
@@ -56,10 +67,11 @@ public final class Monitor extends Ledger {
   public Monitor(
       Model model, PrefixSettings prefixes, List<Network> localNetworks, Duration horizon) {
     this.model = model;
+    this.horizon = horizon;
     context = new DetectorContext(prefixes.maxTracked());
     findings = new Findings(model, context);
     observations = new Observations(horizon.toSeconds());
-    table = new PrefixTable(() -> model.newDetectors(context), prefixes, horizon.toSeconds());
+    table = new PrefixTable(model, context, prefixes, horizon.toSeconds());
     history = new History(History.Grain.OVERALL, horizon.toSeconds());
     localSide.setNetworks(localNetworks);
   }
@@ -69,7 +81,7 @@ public final class Monitor extends Ledger {
     if (!table.hasLengthsOf(prefixes)) {
       requests.pending.forget();
       endSecond();
-      findings.endAll(now);
+      findings.endAll();
     }
     table.configure(prefixes);
     localSide.setNetworks(localNetworks);
@@ -78,13 +90,34 @@ public final class Monitor extends Ledger {
   /**
    * Sets the thresholds and the exceptions. A finding that they exclude ends with the next second.
    */
-  public void configure(FindingSettings settings) {
+  public void configure(FindingSettings settings, Directory directory) {
     context.configure(settings);
+    context.directory = directory;
   }
 
-  /** The sink gets each finding when it begins and when it ends. */
-  public void reportTo(Consumer<Event> sink) {
-    findings.sink = sink;
+  /** Goes on from what the archive has, and saves to it from now on. Call it before any traffic. */
+  public void keepHistoryIn(Archive archive) {
+    archiver = new Archiver(this, archive);
+  }
+
+  /** Saves all that has not been saved yet, if there is an archive. */
+  public void saveHistory() {
+    if (archiver != null) {
+      archiver.saveAll();
+    }
+  }
+
+  /** For readers of this moment. Before any traffic, the time is that of the stored history. */
+  public Filters filters() {
+    return new Filters(
+        context.directory,
+        second < 0 && archiver != null ? archiver.restoredTime : now,
+        findings.shift);
+  }
+
+  /** The sink gets each finding and each incident when it begins and when it ends. */
+  public void reportTo(Consumer<Event> given) {
+    sink = given;
   }
 
   /** Takes {@link SteadyClock#shift}, so that times are shown by the real clock. */
@@ -118,13 +151,15 @@ public final class Monitor extends Ledger {
       requests.expire(now);
       endSecond();
       second = now / SteadyClock.SECOND;
+      firstSecond = now == 0 ? firstSecond : Math.min(firstSecond, second);
       secondEnd = (second + 1) * SteadyClock.SECOND;
     }
   }
 
   /** Stores and judges what has come of the current second, as at the end of a capture. */
   public void endSecond() {
-    history.add(second, overall, model.counters());
+    active.forEach(this::addLossToOverall);
+    history.add(second, overall, model.stored());
     totals.addAll(overall);
     overall.reset(0, 0);
     findings.prefixesWithOpenFindings().forEach(this::summaryOf);
@@ -135,18 +170,34 @@ public final class Monitor extends Ledger {
     }
     for (Prefix prefix : active) {
       if (!prefix.isEvicted) {
-        prefix.endSecond(second, now, model.counters());
+        if (!prefix.hasOpenFinding && !context.ignores(prefix)) {
+          incidents.pools.add(prefix, scopesOf(prefix), second);
+        }
+        prefix.endSecond(second, now, model.stored());
         findings.update(prefix, now);
       }
     }
     activeBefore = List.copyOf(active);
     active.clear();
+    if (now != 0) {
+      List<FindingRecord> changes = findings.takeChanges();
+      incidents.update(changes, now);
+      changes.forEach(change -> announce("finding", incidents.place(change)::describe));
+      if (archiver != null) {
+        archiver.onSecond(changes, now / SteadyClock.SECOND);
+      } else {
+        incidents.changed.clear();
+        incidents.joined.clear();
+      }
+    }
   }
 
   /** Call it once, when no more packets will come. */
   public void endInput() {
     requests.onEndOfInput();
     endSecond();
+    incidents.onEndOfInput();
+    saveHistory();
   }
 
   /** The latest time that it has seen. */
@@ -170,7 +221,37 @@ public final class Monitor extends Ledger {
         packet.time,
         summaryOf(packet.sourceHigh, packet.sourceLow, hasData),
         summaryOf(packet.destinationHigh, packet.destinationLow, hasData || isRequest),
-        new ConnectionCounts());
+        new ConnectionCounts(),
+        () ->
+            new ConnectionEnds(
+                new Host(packet.sourceHigh, packet.sourceLow),
+                0,
+                new Host(packet.destinationHigh, packet.destinationLow),
+                0,
+                false));
+  }
+
+  List<Scope> scopesOf(Prefix prefix) {
+    return prefix.scopes(context.directory, localSide.isLocal(prefix));
+  }
+
+  void announce(Incident incident) {
+    announce("incident", incident.toRecord(findings.shift)::describe);
+  }
+
+  /** So that a chart shows when the incident began and ended. */
+  void keepHistoryFine(Incident incident) {
+    if (incident.scope().isShared()) {
+      history.keepFineAround(incident.since, incident.lastSign);
+    }
+  }
+
+  @Override
+  void onExample(Summary end, FindingKind kind, Supplier<ConnectionEnds> ends, long time) {
+    Prefix prefix = end.prefix;
+    if (prefix != null && (kind != DelayRiseDetector.KIND || prefix.hasOpenFinding)) {
+      prefix.examples().add(kind, ends.get(), time);
+    }
   }
 
   @Override
@@ -189,7 +270,7 @@ public final class Monitor extends Ledger {
     } else if (event instanceof MonitorEvent.Request request) {
       requests.onRequest(request);
     } else if (event instanceof MonitorEvent.HostLeg leg) {
-      detectorOf(leg.prefix().prefix, DelayRiseDetector.KIND).ifPresent(each -> each.onLeg(leg));
+      onHostLeg(leg);
     } else if (event instanceof MonitorEvent.Successes good) {
       onSuccesses(good.prefix().prefix, good.kind(), good.host(), good.count());
     } else if (event instanceof MonitorEvent.HostSign sign) {
@@ -215,9 +296,24 @@ public final class Monitor extends Ledger {
       observations.add(sign);
       if (!sign.isWeak && prefix != null) {
         prefix.hasHadHostSigns = true;
+        if (sign.connection != null && sign.count >= 0) {
+          prefix.examples().add(sign.kind, sign.connection, sign.time);
+        }
         summaryOf(prefix).weight++;
         detectorOf(prefix, sign.kind).ifPresent(detector -> detector.onSign(sign));
       }
+    }
+  }
+
+  // All traffic has two directions too: towards the remote side, and from it.
+  private void addLossToOverall(Prefix prefix) {
+    Summary own = prefix.current;
+    boolean isLocal = localSide.isLocal(prefix);
+    overall.add(Counter.LOST_TOWARDS, own.get(isLocal ? Counter.LOST_FROM : Counter.LOST_TOWARDS));
+    overall.add(Counter.LOST_FROM, own.get(isLocal ? Counter.LOST_TOWARDS : Counter.LOST_FROM));
+    if (!isLocal) {
+      overall.add(Counter.SEGMENTS_TOWARDS, own.get(Counter.SEGMENTS_TOWARDS));
+      overall.add(Counter.SEGMENTS_FROM, own.get(Counter.SEGMENTS_FROM));
     }
   }
 
@@ -229,6 +325,17 @@ public final class Monitor extends Ledger {
   void onSuccesses(@Nullable Prefix prefix, FindingKind kind, Host host, long count) {
     if (prefix != null && prefix.hasHadHostSigns) {
       detectorOf(prefix, kind).ifPresent(detector -> detector.onSuccesses(host, count));
+    }
+  }
+
+  private void announce(String kind, Supplier<Document> fields) {
+    sink.accept(new Event(kind, timeOfDay(), () -> Document.EMPTY.with(kind, fields.get())));
+  }
+
+  private void onHostLeg(MonitorEvent.HostLeg leg) {
+    Prefix prefix = leg.prefix().prefix;
+    if (prefix != null && prefix.detectors[model.indexOf(DelayRiseDetector.KIND)].onLeg(leg)) {
+      prefix.examples().add(DelayRiseDetector.KIND, leg.connection(), leg.time());
     }
   }
 
@@ -278,6 +385,7 @@ public final class Monitor extends Ledger {
         time,
         summaryOf(ends.source().prefix),
         summaryOf(ends.destination().prefix),
-        ends.connection());
+        ends.connection(),
+        ends::sockets);
   }
 }

@@ -10,7 +10,8 @@ sealed interface MonitorEvent {
   long time();
 
   /** The summaries of a packet's two prefixes, and the counts of its connection. */
-  record Ends(Summary source, Summary destination, ConnectionCounts connection) {}
+  record Ends(
+      Summary source, Summary destination, ConnectionCounts connection, ConnectionEnds sockets) {}
 
   /** A sample of a leg, from a connection whose other leg is unknown. */
   record OneLeg(long time, Ends ends, long weight, LegSample sample) implements MonitorEvent {}
@@ -20,15 +21,15 @@ sealed interface MonitorEvent {
       long time, Ends ends, long weight, long lateness, long knownLegs, @Nullable Host sender)
       implements MonitorEvent {}
 
-  /** A first SYN or a DNS query. Its answer has the same key. A switch does not say who sent it. */
+  /** A first SYN or a DNS query. Its answer has the same key. */
   record Request(
-      long time,
-      Summary destination,
-      long weight,
-      long key,
-      boolean isDns,
-      @Nullable Attempt attempt)
-      implements MonitorEvent {}
+      long time, Summary destination, long weight, long key, boolean isDns, ConnectionEnds ends)
+      implements MonitorEvent {
+    /** Its ends if they are known exactly, as they are not from a switch. */
+    @Nullable ConnectionEnds attempt() {
+      return ends.serverPort() == 0 ? null : ends;
+    }
+  }
 
   /** A SYN or a DNS query that its client has sent again. */
   record Retry(long time, Request request, long firstSent) implements MonitorEvent {}
@@ -45,7 +46,13 @@ sealed interface MonitorEvent {
 
   /** A sample of the leg to a host. The other leg is 0 if it is unknown. */
   record HostLeg(
-      long time, Summary prefix, Host host, long leg, long otherLeg, boolean isOfHandshake)
+      long time,
+      Summary prefix,
+      Host host,
+      long leg,
+      long otherLeg,
+      boolean isOfHandshake,
+      ConnectionEnds connection)
       implements MonitorEvent {}
 
   record Answer(long time, long key, boolean isDns) implements MonitorEvent {}

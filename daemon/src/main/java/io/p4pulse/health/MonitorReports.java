@@ -16,7 +16,8 @@ import java.util.stream.Stream;
 public final class MonitorReports {
   /** The names of those reports, which are their routes. */
   public static final List<String> NAMES =
-      List.of("findings", "network_rtt", "prefixes", "history", "observations", "verdict");
+      List.of(
+          "findings", "network_rtt", "prefixes", "history", "observations", "incidents", "verdict");
 
   // Ranking reads every history, so it is done only this often unless there are few prefixes.
   private static final long RANKING_INTERVAL = Duration.ofSeconds(15).toNanos();

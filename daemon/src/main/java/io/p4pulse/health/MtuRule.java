@@ -35,6 +35,11 @@ public final class MtuRule implements HostRule {
   }
 
   @Override
+  public Figure figure(Signs signs) {
+    return new Figure((double) signs.count, Figure.Unit.COUNT);
+  }
+
+  @Override
   public Document figures(Signs signs) {
     return Document.EMPTY
         .with("failures", signs.count)

@@ -8,13 +8,12 @@ import io.p4pulse.snapshot.Times;
  *
  * @param shift see {@link SteadyClock#shift}
  */
-record Observation(FindingKind kind, Host host, Signs signs, long shift) {
+record Observation(FindingKind kind, Host host, Owner owner, Signs signs, long shift) {
   Document describe() {
-    String summary = kind.wording.sentence(signs, host.text());
+    String summary = kind.wording.sentence(signs, owner.label(host.text()));
     String since = Times.text(signs.first - shift);
-    return Document.builder()
-        .with("kind", kind.key())
-        .with("host", host.text())
+    return owner
+        .describe(Document.builder().with("kind", kind.key()).with("host", host.text()))
         .with("blame", signs.blame().key())
         .with("count", signs.count)
         .with("since", since)

@@ -48,7 +48,9 @@ final class Observations {
    * Those that none of the findings covers. The largest of each kind come first, then the second
    * largest, and so on, so that a short list shows every kind.
    */
-  List<Observation> outside(List<Finding> findings, long now, long shift) {
+  List<Observation> outside(List<FindingRecord> findings, Filters moment) {
+    long now = moment.now();
+    long shift = moment.shift();
     List<List<Observation>> lists = new ArrayList<>();
     byKind.forEach(
         (kind, hosts) -> {
@@ -56,8 +58,15 @@ final class Observations {
           lists.add(
               hosts.entrySet().stream()
                   .filter(each -> each.getValue().count > 0 && !isPast(each.getValue(), now))
-                  .filter(each -> !covered.has(each.getKey(), each.getValue()))
-                  .map(each -> new Observation(kind, each.getKey(), each.getValue().copy(), shift))
+                  .filter(each -> !covered.has(each.getKey(), each.getValue(), shift))
+                  .map(
+                      each ->
+                          new Observation(
+                              kind,
+                              each.getKey(),
+                              moment.directory().ownerOf(each.getKey().network()),
+                              each.getValue().copy(),
+                              shift))
                   .sorted(Comparator.comparingLong(each -> -each.signs().count))
                   .toList());
         });
@@ -78,30 +87,33 @@ final class Observations {
 
   /** The findings that can cover the observations of one kind, by their prefixes. */
   private static final class KindFindings {
-    private final Map<Network, List<Finding>> byPrefix;
+    private final Map<Network, List<FindingRecord>> byPrefix;
     private final Set<Integer> lengths;
 
-    KindFindings(FindingKind kind, List<Finding> findings) {
+    KindFindings(FindingKind kind, List<FindingRecord> findings) {
       byPrefix =
           findings.stream()
-              .filter(each -> each.kind() == kind || (isDelay(kind) && isDelay(each.kind())))
-              .collect(Collectors.groupingBy(Finding::subject));
+              .filter(
+                  each ->
+                      each.kind().equals(kind.key())
+                          || (isDelay(kind.key()) && isDelay(each.kind())))
+              .collect(Collectors.groupingBy(FindingRecord::prefix));
       lengths = byPrefix.keySet().stream().map(Network::length).collect(Collectors.toSet());
     }
 
-    private static boolean isDelay(FindingKind kind) {
-      return kind == DelayRiseDetector.KIND || kind == QueueingRule.KIND;
+    private static boolean isDelay(String kind) {
+      return kind.equals(DelayRiseDetector.KIND.key()) || kind.equals(QueueingRule.KIND.key());
     }
 
-    boolean has(Host host, Signs signs) {
+    boolean has(Host host, Signs signs, long shift) {
       return lengths.stream()
           .map(length -> Network.around(host.network().address(), length))
           .flatMap(prefix -> byPrefix.getOrDefault(prefix, List.of()).stream())
           .anyMatch(
               finding ->
-                  (finding.evidence().host() == null || host.equals(finding.evidence().host()))
-                      && finding.since() <= signs.last
-                      && (finding.isOpen() || finding.until() >= signs.first));
+                  finding.subject().overlaps(host.network())
+                      && finding.since() + shift <= signs.last
+                      && (finding.isOpen() || finding.lastSign() + shift >= signs.first));
     }
   }
 }

@@ -1,5 +1,6 @@
 package io.p4pulse.health;
 
+import io.p4pulse.snapshot.Times;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Locale;
@@ -35,6 +36,18 @@ final class Phrases {
     return nanos < SteadyClock.SECOND
         ? rounded((double) nanos / 1e6, 3).toPlainString() + " ms"
         : rounded((double) nanos / 1e9, 3).toPlainString() + " s";
+  }
+
+  /** Takes nanoseconds since 1970. */
+  static String span(long since, long until, boolean isOngoing) {
+    return (isOngoing
+            ? "since " + instant(since)
+            : "from " + instant(since) + " to " + instant(until))
+        + " UTC";
+  }
+
+  static String instant(long nanos) {
+    return Times.toTheSecond(Times.text(nanos));
   }
 
   /** For JSON, with three significant digits. */

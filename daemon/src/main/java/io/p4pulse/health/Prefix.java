@@ -11,7 +11,7 @@ final class Prefix {
   private static final long NEVER = Long.MIN_VALUE;
 
   /** What readers get. It never changes. */
-  record Row(Network network, boolean isLocal, List<Slice> slices, Peers peers) {}
+  record Row(Network network, Owner owner, boolean isLocal, List<Slice> slices, Peers peers) {}
 
   /** The two halves of its first address. */
   final long high;
@@ -44,7 +44,7 @@ final class Prefix {
 
   boolean isEvicted;
 
-  private final History history;
+  final History history;
   private final Peers peers = new Peers();
   private long weight;
   private long weighedAt;
@@ -55,6 +55,13 @@ final class Prefix {
   private @Nullable ScanFilter scans;
   private @Nullable Network network;
   private @Nullable Row row;
+  private @Nullable Examples examples;
+
+  // What a directory says of it.
+  private @Nullable Directory directory;
+  private Owner owner = Owner.UNKNOWN;
+  private List<Scope> scopes = List.of();
+  private boolean isScopedAsLocal;
 
   Prefix(long high, long low, int length, Detector[] detectors, long horizon) {
     this.high = high;
@@ -96,6 +103,35 @@ final class Prefix {
         && !(current.wasSeenSending || lastSeenSending >= start);
   }
 
+  Owner owner(Directory current) {
+    // A reload gives a new directory, and comparing two by their content would be slow.
+    @SuppressWarnings("ReferenceEquality")
+    boolean isNew = current != directory;
+    if (isNew) {
+      directory = current;
+      owner = current.ownerOf(network());
+      scopes = List.of();
+      row = null;
+    }
+    return owner;
+  }
+
+  List<Scope> scopes(Directory current, boolean isLocal) {
+    Owner itsOwner = owner(current);
+    if (scopes.isEmpty() || isLocal != isScopedAsLocal) {
+      scopes = Scope.around(network(), itsOwner, isLocal);
+      isScopedAsLocal = isLocal;
+    }
+    return scopes;
+  }
+
+  Examples examples() {
+    if (examples == null) {
+      examples = new Examples();
+    }
+    return examples;
+  }
+
   ScanFilter scans() {
     if (scans == null) {
       scans = new ScanFilter();
@@ -126,11 +162,12 @@ final class Prefix {
     }
   }
 
-  Row row(boolean isLocal) {
+  Row row(Directory current, boolean isLocal) {
+    Owner itsOwner = owner(current);
     if (row == null || row.isLocal != isLocal) {
       Peers copy = new Peers();
       copy.addAll(peers);
-      row = new Row(network(), isLocal, history.slices(), copy);
+      row = new Row(network(), itsOwner, isLocal, history.slices(), copy);
     }
     return row;
   }

@@ -6,7 +6,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The prefixes, up to a limit. A new prefix can then only take the place of a light one. */
@@ -20,13 +19,15 @@ final class PrefixTable {
 
   private final List<Prefix> all = new ArrayList<>();
   private final SplittableRandom random = new SplittableRandom(1);
-  private final Supplier<Detector[]> newDetectors;
+  private final DetectorContext context;
+  private final Model model;
   private final long horizon;
   private PrefixSettings settings;
   private @Nullable Prefix[] buckets = new Prefix[64];
 
-  PrefixTable(Supplier<Detector[]> newDetectors, PrefixSettings settings, long horizon) {
-    this.newDetectors = newDetectors;
+  PrefixTable(Model model, DetectorContext context, PrefixSettings settings, long horizon) {
+    this.model = model;
+    this.context = context;
     this.settings = settings;
     this.horizon = horizon;
   }
@@ -75,7 +76,11 @@ final class PrefixTable {
         Network.isIpv4(addressHigh, addressLow)
             ? Network.ALL_IPV4.length() + settings.ipv4Length()
             : settings.ipv6Length();
-    return put(place, new Prefix(high, low, length, newDetectors.get(), horizon));
+    Prefix added = new Prefix(high, low, length, model.newDetectors(context), horizon);
+    context.savedBaselines.takeFor(
+        added::network,
+        saved -> Arrays.stream(added.detectors).forEach(each -> each.restoreBaseline(saved)));
+    return put(place, added);
   }
 
   private Prefix put(int place, Prefix prefix) {

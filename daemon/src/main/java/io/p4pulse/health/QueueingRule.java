@@ -31,6 +31,11 @@ public final class QueueingRule implements HostRule {
   }
 
   @Override
+  public Figure figure(Signs signs) {
+    return Figure.duration(signs.meanDuration());
+  }
+
+  @Override
   public Document figures(Signs signs) {
     return Document.EMPTY
         .with("rtt_minimum_seconds", Phrases.seconds(signs.meanBaseRtt()))

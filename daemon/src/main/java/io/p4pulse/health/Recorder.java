@@ -1,6 +1,8 @@
 package io.p4pulse.health;
 
 import io.p4pulse.Internal;
+import io.p4pulse.measure.group.LocalSlaCounts;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,9 +26,16 @@ public final class Recorder {
   private final Summary source;
   private final Summary destination;
   private final ConnectionCounts connection;
+  private final Supplier<ConnectionEnds> sockets;
 
   Recorder(
-      Ledger ledger, long time, Summary source, Summary destination, ConnectionCounts connection) {
+      Ledger ledger,
+      long time,
+      Summary source,
+      Summary destination,
+      ConnectionCounts connection,
+      Supplier<ConnectionEnds> sockets) {
+    this.sockets = sockets;
     this.ledger = ledger;
     this.time = time;
     this.source = source;
@@ -62,7 +71,7 @@ public final class Recorder {
 
   /** The recorder for a packet in the other direction. */
   public Recorder reversed() {
-    return new Recorder(ledger, time, destination, source, connection);
+    return new Recorder(ledger, time, destination, source, connection, sockets);
   }
 
   /** A sign of a problem at the packet's source. Its kind's counter counts it, if there is one. */
@@ -71,6 +80,7 @@ public final class Recorder {
       sign.kind.counters.forEach(counter -> countAtSource(counter, sign.count));
     }
     source.mayEvict = true;
+    sign.connection = sockets.get();
     ledger.submit(new MonitorEvent.HostSign(time, source, sign));
   }
 
@@ -122,6 +132,7 @@ public final class Recorder {
   public void onRetransmission(long weight) {
     countAtDestination(Counter.RETRANSMITTED, weight);
     countAtDestination(Counter.LOST_TOWARDS, weight);
+    ledger.onExample(destination, LossDetector.KIND, sockets, time);
   }
 
   /** Any other retransmission, such as of a SYN or of acknowledged data. It shows no loss. */
@@ -150,6 +161,9 @@ public final class Recorder {
       Sign sign = new Sign(wasLost ? LossDetector.KIND : ReorderingDetector.KIND, sender, time);
       sign.isFromHost = true;
       onSign(sign);
+    } else {
+      ledger.onExample(
+          source, wasLost ? LossDetector.KIND : ReorderingDetector.KIND, sockets, time);
     }
   }
 
@@ -160,6 +174,11 @@ public final class Recorder {
   /** For a source that does not say which legs a handshake has measured. */
   public void onLegs(long weight, LegSample sample) {
     addLegs(sample, false, false);
+    ledger.onExample(
+        sample.source() >= sample.destination() ? source : destination,
+        DelayRiseDetector.KIND,
+        sockets,
+        time);
     onPath(weight, sample);
   }
 
@@ -180,31 +199,28 @@ public final class Recorder {
   /** A sample of the leg to the packet's source, for that host's own baseline. */
   public void onHostLeg(Host host, long leg, long otherLeg, boolean isOfHandshake) {
     ledger.submitRoutine(
-        new MonitorEvent.HostLeg(time, source, host, leg, otherLeg, isOfHandshake));
+        new MonitorEvent.HostLeg(time, source, host, leg, otherLeg, isOfHandshake, sockets.get()));
   }
 
   /** A first SYN or a DNS query. The key is a hash that its answer has too. */
-  public void onRequest(long weight, long key, boolean isDns, @Nullable Attempt attempt) {
+  public void onRequest(long weight, long key, boolean isDns) {
     destination.mayEvict = true;
-    ledger.submit(new MonitorEvent.Request(time, destination, weight, key, isDns, attempt));
-  }
-
-  void onRequest(long weight, long key, boolean isDns) {
-    onRequest(weight, key, isDns, null);
+    ledger.submit(new MonitorEvent.Request(time, destination, weight, key, isDns, sockets.get()));
   }
 
   /** A SYN or a DNS query that was first sent at this time, and is now sent again. */
-  public void onRetry(long key, boolean isDns, Attempt attempt, long firstSent) {
+  public void onRetry(long key, boolean isDns, long firstSent) {
     destination.mayEvict = true;
     MonitorEvent.Request request =
-        new MonitorEvent.Request(time, destination, 1, key, isDns, attempt);
+        new MonitorEvent.Request(time, destination, 1, key, isDns, sockets.get());
     ledger.submit(new MonitorEvent.Retry(time, request, firstSent));
   }
 
   /** The packet's source has refused the request with this key. */
-  public void onRefusal(long key, boolean isDns, Attempt attempt, boolean isByIcmp) {
+  public void onRefusal(long key, boolean isDns, boolean isByIcmp) {
     countAtSource(RefusedRule.REFUSED, 1);
-    MonitorEvent.Request request = new MonitorEvent.Request(time, source, 1, key, isDns, attempt);
+    MonitorEvent.Request request =
+        new MonitorEvent.Request(time, source, 1, key, isDns, sockets.get());
     ledger.submit(new MonitorEvent.Refusal(time, request, isByIcmp));
   }
 
@@ -233,6 +249,12 @@ public final class Recorder {
     ledger.paths.add(path, (double) weight);
     ledger.paths.oneLegSamples += sample.source() == 0 || sample.destination() == 0 ? 1 : 0;
     connection.addPath(path);
+    LocalSlaCounts.Sink slas = ledger.slas;
+    if (slas != null) {
+      ConnectionEnds ends = sockets.get();
+      slas.add(ends.client().high(), ends.client().low(), path, weight);
+      slas.add(ends.server().high(), ends.server().low(), path, weight);
+    }
     Summary overall = ledger.overall();
     boolean isBusy = overall.rtt.isBinned();
     overall.addPath(time, path, weight, isBusy);
@@ -276,7 +298,7 @@ public final class Recorder {
 
   private void count(Summary end, Counter counter, long weight) {
     end.addEvent(counter, time, weight);
-    if (counter.visibility != Counter.Visibility.HIDDEN) {
+    if (counter.visibility.compareTo(Counter.Visibility.FIELD) >= 0) {
       ledger.overall().add(counter, weight);
       connection.add(counter, weight);
     }
@@ -299,6 +321,6 @@ public final class Recorder {
   }
 
   private MonitorEvent.Ends ends() {
-    return new MonitorEvent.Ends(source, destination, connection.forMonitor());
+    return new MonitorEvent.Ends(source, destination, connection.forMonitor(), sockets.get());
   }
 }

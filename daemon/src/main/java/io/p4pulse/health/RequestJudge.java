@@ -52,7 +52,7 @@ final class RequestJudge {
       await(request);
     }
     PendingRequests.Pending known = pending.get(request.key());
-    Attempt attempt = request.attempt();
+    ConnectionEnds attempt = request.attempt();
     if (known != null) {
       known.retriedAt = retry.time();
     } else if (attempt != null && !isIgnored(attempt)) {
@@ -135,13 +135,14 @@ final class RequestJudge {
     if (sign != null || request.attempt() == null) {
       Summary summary = monitor.summaryOf(failed.asked);
       summary.add(Counter.JUDGED_REQUESTS, request.weight());
+      monitor.onExample(summary, UnansweredDetector.KIND, request::ends, request.time());
       summary.addEvent(Counter.JUDGED_UNANSWERED, request.time(), request.weight());
     }
   }
 
   // Returns null if the hosts are unknown or ignored, or if the request is part of a scan.
   private @Nullable Sign signOf(FindingKind kind, PendingRequests.Pending failed) {
-    Attempt attempt = failed.request.attempt();
+    ConnectionEnds attempt = failed.request.attempt();
     long time = failed.request.time();
     if (attempt == null || failed.asked == null || isIgnored(attempt)) {
       return null;
@@ -151,12 +152,12 @@ final class RequestJudge {
       monitor.onSign(null, new Sign(SCAN, attempt.client(), time).blaming(Blame.CLIENT));
       return null;
     }
-    return new Sign(kind, attempt.server(), time)
-        .onPort(attempt.port())
-        .repeated(verdict == ScanFilter.Verdict.REPEATED_TRY);
+    Sign sign = new Sign(kind, attempt.server(), time);
+    sign.connection = attempt;
+    return sign.onPort(attempt.serverPort()).repeated(verdict == ScanFilter.Verdict.REPEATED_TRY);
   }
 
-  private boolean isIgnored(Attempt attempt) {
+  private boolean isIgnored(ConnectionEnds attempt) {
     return monitor.context.ignores(attempt.client()) || monitor.context.ignores(attempt.server());
   }
 
@@ -166,7 +167,7 @@ final class RequestJudge {
   }
 
   private void countSuccess(PendingRequests.Pending answered, FindingKind kind) {
-    Attempt attempt = answered.request.attempt();
+    ConnectionEnds attempt = answered.request.attempt();
     if (attempt != null) {
       monitor.onSuccesses(answered.asked, kind, attempt.server(), 1);
     }

@@ -29,9 +29,9 @@ final class ScanFilter {
     long retransmitted;
     long latest;
 
-    boolean isNewTarget(Attempt attempt) {
+    boolean isNewTarget(ConnectionEnds attempt) {
       int target =
-          PrefixTable.hash(attempt.server().high() + attempt.port(), attempt.server().low());
+          PrefixTable.hash(attempt.server().high() + attempt.serverPort(), attempt.server().low());
       for (int i = 0; i < Math.min(targets, REMEMBERED_TARGETS); i++) {
         if (latestTargets[i] == target) {
           return false;
@@ -44,7 +44,7 @@ final class ScanFilter {
 
   private final Map<Host, Failures> byLatestUse = new LinkedHashMap<>(2, 0.75f, true);
 
-  Verdict onFailure(Attempt attempt, boolean wasRetransmitted, long time) {
+  Verdict onFailure(ConnectionEnds attempt, boolean wasRetransmitted, long time) {
     Failures failures = byLatestUse.get(attempt.client());
     if (failures == null || time - failures.latest > Detector.LONGEST_SILENCE) {
       failures = new Failures();

@@ -1,6 +1,7 @@
 package io.p4pulse.health;
 
 import io.p4pulse.Internal;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one connection has shown of a problem at one host, such as a reset or the start of a stall.
@@ -29,6 +30,9 @@ public final class Sign {
   boolean isRepeated;
   boolean isRefusal;
   boolean isWeak;
+
+  /** The connection that showed it. */
+  @Nullable ConnectionEnds connection;
 
   /** Whether the segment that was lost or out of order came from the host. */
   boolean isFromHost;

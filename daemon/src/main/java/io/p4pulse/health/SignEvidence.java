@@ -16,6 +16,11 @@ record SignEvidence(HostRule rule, Signs sum) implements Evidence {
   }
 
   @Override
+  public Figure figure() {
+    return rule.figure(sum);
+  }
+
+  @Override
   public Document figures() {
     return rule.figures(sum);
   }

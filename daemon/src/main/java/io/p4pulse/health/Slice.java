@@ -1,11 +1,13 @@
 package io.p4pulse.health;
 
+import io.p4pulse.measure.Network;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Document;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /** The counts and the RTTs from one second of the epoch up to another. It never changes. */
 final class Slice extends Counts {
@@ -77,7 +79,46 @@ final class Slice extends Counts {
       row.with("rtt_seconds", rounded(centroids.quantile(0.5)))
           .with("rtt_p95_seconds", rounded(centroids.quantile(0.95)));
     }
-    return describe(counters, row).build();
+    return describe(counters, row).with("loss_share", lossShare()).build();
+  }
+
+  /** For the history on disk, which keeps the median and the p95 of the RTT. */
+  StoredPoint toPoint(@Nullable Network prefix, long shift) {
+    Centroids centroids = centroids();
+    long seconds = shift / SteadyClock.SECOND;
+    return new StoredPoint(
+        prefix,
+        start - seconds,
+        end - seconds,
+        centroids.quantile(0.5),
+        centroids.quantile(0.95),
+        this);
+  }
+
+  static Slice of(StoredPoint point, long shift) {
+    float samples = (float) point.counts().get(Counter.SAMPLES);
+    float[] rtt =
+        point.rtt() == 0 || samples == 0
+            ? new float[0]
+            : new float[] {point.rtt(), 0.9f * samples, point.rttP95(), 0.1f * samples};
+    long seconds = shift / SteadyClock.SECOND;
+    return new Slice(point.start() + seconds, point.end() + seconds, point.counts(), rtt);
+  }
+
+  // As a finding has it, this is of the direction with more loss. Traffic within the local side has
+  // no directions.
+  private @Nullable Double lossShare() {
+    double towards = share(Counter.LOST_TOWARDS, Counter.SEGMENTS_TOWARDS);
+    double from = share(Counter.LOST_FROM, Counter.SEGMENTS_FROM);
+    double share =
+        towards < 0 && from < 0
+            ? share(Counter.RETRANSMITTED, Counter.SEGMENTS)
+            : Math.max(towards, from);
+    return share < 0 ? null : rounded((float) share);
+  }
+
+  private double share(Counter part, Counter whole) {
+    return get(whole) == 0 ? -1 : Math.min(1, (double) get(part) / (double) get(whole));
   }
 
   /** It has no error bars. */

@@ -32,6 +32,11 @@ public final class SlowServerRule implements HostRule {
   }
 
   @Override
+  public Figure figure(Signs signs) {
+    return Figure.duration(signs.meanDuration());
+  }
+
+  @Override
   public Document figures(Signs signs) {
     return Document.EMPTY
         .with("slow_responses", signs.count)

@@ -31,6 +31,11 @@ public final class StallRule implements HostRule {
   }
 
   @Override
+  public Figure figure(Signs signs) {
+    return Figure.duration(signs.longest);
+  }
+
+  @Override
   public Document figures(Signs signs) {
     return Document.EMPTY
         .with("stalls", signs.count)

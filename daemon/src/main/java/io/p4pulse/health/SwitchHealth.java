@@ -8,6 +8,7 @@ import io.p4pulse.measure.Network;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.WindowClock;
+import io.p4pulse.measure.group.LocalSlaCounts;
 import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Event;
@@ -22,11 +23,12 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Feeds a {@link Monitor} with a switch's digests. */
-public final class SwitchHealth implements Measurement {
+public final class SwitchHealth implements Measurement, Archive.User {
   private static final String NAME = "health";
 
   private final HealthSettings settings;
   private final FindingSettings findings;
+  private final Directory directory;
   private final PrefixSettings prefixes;
   private final List<Network> localNetworks;
   private final V1ModelFeed v1model;
@@ -45,30 +47,45 @@ public final class SwitchHealth implements Measurement {
       List<Network> localNetworks,
       boolean isOnTofino,
       WindowClock clock) {
-    this(settings, FindingSettings.DEFAULT, prefixes, localNetworks, isOnTofino, clock);
+    this(
+        settings,
+        FindingSettings.DEFAULT,
+        Directory.EMPTY,
+        prefixes,
+        localNetworks,
+        isOnTofino,
+        clock);
   }
 
   @Internal
   public SwitchHealth(
       HealthSettings settings,
       FindingSettings findings,
+      Directory directory,
       PrefixSettings prefixes,
       List<Network> localNetworks,
       boolean isOnTofino,
       WindowClock clock) {
     this.settings = settings;
     this.findings = findings;
+    this.directory = directory;
     this.prefixes = prefixes;
     this.localNetworks = localNetworks;
     this.clock = clock;
     numbers = new DigestNumbers(clock);
     Duration horizon = clock.isOfCapture() ? Monitor.FOREVER : Monitor.LIVE_HORIZON;
     monitor = new Monitor(Model.SWITCH, prefixes, localNetworks, horizon);
-    monitor.configure(findings);
+    monitor.configure(findings, directory);
     reports = new MonitorReports(monitor);
     timeline = new Timeline(monitor, clock);
     v1model = new V1ModelFeed(settings, prefixes);
     feed = isOnTofino ? new TofinoFeed(settings, clock) : v1model;
+  }
+
+  /** Call it before it attaches. */
+  @Internal
+  public void countSlasIn(LocalSlaCounts.@Nullable Sink sink) {
+    monitor.slas = sink;
   }
 
   @Override
@@ -144,18 +161,31 @@ public final class SwitchHealth implements Measurement {
   @Override
   public void takeOver(Measurement replaced) {
     if (replaced instanceof SwitchHealth old) {
+      old.monitor.slas = monitor.slas;
       monitor = old.monitor;
       reports = new MonitorReports(monitor);
       timeline = old.timeline;
       lastNumber = old.lastNumber;
       monitor.configure(prefixes, localNetworks);
-      monitor.configure(findings);
+      monitor.configure(findings, directory);
     }
   }
 
   @Override
   public void reportTo(Consumer<Event> sink) {
     monitor.reportTo(sink);
+  }
+
+  @Internal
+  @Override
+  public void keepHistoryIn(Archive archive) {
+    monitor.keepHistoryIn(archive);
+  }
+
+  @Internal
+  @Override
+  public void saveHistory() {
+    monitor.saveHistory();
   }
 
   @Override

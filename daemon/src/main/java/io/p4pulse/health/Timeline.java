@@ -53,6 +53,7 @@ final class Timeline {
     }
     if (clock.isStopped()) {
       monitor.endSecond();
+      monitor.incidents.onEndOfInput();
     }
   }
 

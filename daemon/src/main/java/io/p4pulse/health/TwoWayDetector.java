@@ -36,6 +36,11 @@ abstract class TwoWayDetector implements Detector {
     }
 
     @Override
+    public Figure figure() {
+      return Figure.share(signs(), both().mapToLong(ShareDetector.Share::trials).sum());
+    }
+
+    @Override
     public Document figures() {
       return figures(towards, wording.towardsName(), "segments_towards")
           .withAll(figures(from, wording.fromName(), "segments_from"));
@@ -43,13 +48,10 @@ abstract class TwoWayDetector implements Detector {
 
     @Override
     public String sentence(String subject) {
-      long trials = both().mapToLong(ShareDetector.Share::trials).sum();
       String counts =
           Stream.concat(counts(towards, "towards"), counts(from, "from"))
               .collect(Collectors.joining(" and "));
-      return wording
-          .sentence()
-          .formatted(Phrases.percent(signs(), Math.max(1, trials)), subject, counts);
+      return wording.sentence().formatted(figure().text(), subject, counts);
     }
 
     @Override

@@ -1,7 +1,6 @@
 package io.p4pulse.health;
 
 import io.p4pulse.snapshot.Document;
-import io.p4pulse.snapshot.Times;
 import java.util.List;
 
 /**
@@ -11,19 +10,23 @@ import java.util.List;
  * @param hasRtt whether any round trip was measured
  */
 record Verdict(
-    List<Finding> findings, List<Observation> observations, long packets, boolean hasRtt) {
+    Model model,
+    List<IncidentRecord> incidents,
+    List<Observation> observations,
+    long packets,
+    boolean hasRtt) {
   // In so little traffic, the observations may well be the whole problem.
   private static final int MAX_PACKETS_PER_SIGN = 100;
 
   Document describe() {
-    List<Finding> ofNetwork = findingsOf(true);
-    List<Finding> ofEnds = findingsOf(false);
+    List<IncidentRecord> ofNetwork = incidentsOf(true);
+    List<IncidentRecord> ofEnds = incidentsOf(false);
     if (!ofNetwork.isEmpty()) {
       String others = ofEnds.isEmpty() ? "" : " p4pulse also found " + list(ofEnds) + ".";
       return answer("network", "Yes. p4pulse found " + list(ofNetwork) + "." + others);
     }
     if (!ofEnds.isEmpty()) {
-      String blame = ofEnds.get(0).evidence().blame().key();
+      String blame = ofEnds.get(0).blame().key();
       return answer(blame, "No, it is a %s. p4pulse found %s.".formatted(blame, list(ofEnds)));
     }
     return withoutFindings();
@@ -47,7 +50,7 @@ record Verdict(
               .formatted(
                   first.signs().blame() == Blame.NETWORK ? "Perhaps." : "Probably not.",
                   first.kind().title,
-                  first.host().text()));
+                  first.owner().label(first.host().text())));
     }
     if (!hasRtt) {
       return answer("unknown", "Unknown. Too little of this traffic could be measured.");
@@ -59,22 +62,20 @@ record Verdict(
             : "Probably not. What went wrong was rare or brief; see the observations.");
   }
 
-  private List<Finding> findingsOf(boolean isNetwork) {
-    return findings.stream()
-        .filter(each -> (each.evidence().blame() == Blame.NETWORK) == isNetwork)
-        .toList();
+  private List<IncidentRecord> incidentsOf(boolean isNetwork) {
+    return incidents.stream().filter(each -> (each.blame() == Blame.NETWORK) == isNetwork).toList();
   }
 
-  private static String list(List<Finding> findings) {
-    Finding first = findings.get(0);
-    String since = Times.toTheSecond(Times.text(first.since() - first.shift()));
-    int more = findings.size() - 1;
-    return "%s at %s, beginning %s UTC%s"
+  private String list(List<IncidentRecord> some) {
+    IncidentRecord first = some.get(0);
+    int more = some.size() - 1;
+    return "%s %s %s, %s%s"
         .formatted(
-            first.kind().title,
+            model.kind(first.kind()).map(kind -> kind.title).orElse(first.kind()),
+            first.scope().type() == Scope.Type.SIDE ? "on" : "at",
             first.subjectText(),
-            since,
-            more == 0 ? "" : ", and " + Phrases.count(more, "more finding", "more findings"));
+            Phrases.span(first.since(), first.lastSign(), first.isOngoing()),
+            more == 0 ? "" : ", and " + Phrases.count(more, "other problem", "other problems"));
   }
 
   private static Document answer(String answer, String summary) {

@@ -1,7 +1,5 @@
 package io.p4pulse.health;
 
-import static io.p4pulse.packet.Headers.after;
-
 import com.google.common.collect.Iterables;
 import io.p4pulse.measure.Network;
 import io.p4pulse.snapshot.Distribution;
@@ -20,24 +18,20 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** What the monitor knows at one moment, as reports that any thread may filter. */
 final class Views {
   private static final int LOCAL_PREFIXES_SHOWN = 5;
 
-  private final List<Prefix.Row> rows;
+  private final HistoryViews histories;
   private final Model model;
-  private final List<Slice> overall;
   private final FindingViews findings;
   private final Distribution paths;
   private final long samples;
   private final long oneLegSamples;
   private final long unknownLegSamples;
-  private final double now;
-  private final long shift;
+  private final Filters filters;
   private final int top;
   private final boolean infersLocalSide;
   private final @Nullable Duration usualWindow;
@@ -45,11 +39,7 @@ final class Views {
   Views(Monitor monitor, @Nullable Duration usualWindow, int top, VerdictDetails details) {
     this.usualWindow = usualWindow;
     model = monitor.model;
-    rows =
-        monitor.table.all().stream()
-            .map(each -> each.row(monitor.localSide.isLocal(each)))
-            .toList();
-    overall = monitor.history.slices();
+    histories = new HistoryViews(monitor);
     PathHistogram all = new PathHistogram();
     monitor.pathParts.forEach(all::addAll);
     paths = all.distribution();
@@ -57,8 +47,7 @@ final class Views {
     oneLegSamples = all.oneLegSamples;
     unknownLegSamples = all.unknownLegSamples;
     findings = new FindingViews(monitor, all, details);
-    now = monitor.now / 1e9;
-    shift = monitor.findings.shift;
+    filters = monitor.filters();
     this.top = top;
     infersLocalSide = monitor.localSide.isInferred();
   }
@@ -83,15 +72,15 @@ final class Views {
         report("prefixes", ofPrefixes, List.of(), this::prefixes),
         report("history", List.of(), List.of(), this::history),
         report("observations", List.of(), List.of(), findings::observations),
+        report("incidents", findings.incidentMetrics(), List.of(), findings::incidents),
         report("verdict", List.of(), List.of(), this::verdict));
   }
 
   /** The RTTs of the slowest remote prefixes. This reads every history. */
   List<Metric> prefixMetrics() {
     List<Metric> metrics = new ArrayList<>();
-    Function<Prefix.Row, Slice> sum = sumIn(usualWindow);
-    for (Prefix.Row row : Iterables.limit(ranked(Selection.ALL), top)) {
-      double rtt = sum.apply(row).medianRtt();
+    for (HistoryViews.Sum row : Iterables.limit(ranked(Selection.ALL), top)) {
+      double rtt = row.slice().get().medianRtt();
       if (rtt >= 0) {
         metrics.add(
             Metric.gauge(
@@ -110,19 +99,18 @@ final class Views {
   }
 
   private Document verdict(Selection selection) {
-    Duration window = windowOf(selection);
+    Filters.Filter filter = filters.of(selection, usualWindow);
     Counts traffic = new Counts();
-    parts(new Selection(selection.limit(), selection.prefix(), window, selection.sort()))
-        .forEach(part -> traffic.addAll(part.slice()));
-    return findings.verdict(selection, window, traffic);
+    parts(selection, usualWindow).forEach(part -> traffic.addAll(part.slice()));
+    return findings.verdict(selection, filter, traffic);
   }
 
   private Document networkRtt(Selection selection) {
-    boolean isAll = selection.prefix() == null && selection.window() == null;
-    Slice sum = Slice.sumOfParts(isAll ? List.of() : parts(selection));
+    boolean isAll = filters.of(selection, null).takesAll();
+    Slice sum = Slice.sumOfParts(isAll ? List.of() : parts(selection, null));
     Distribution distribution = isAll ? paths : sum.distribution();
     List<String> local =
-        rows.stream()
+        histories.rows.stream()
             .filter(Prefix.Row::isLocal)
             .sorted(
                 Comparator.comparingLong(
@@ -144,54 +132,40 @@ final class Views {
   }
 
   private Document prefixes(Selection selection) {
-    Function<Prefix.Row, Slice> sum = sumIn(windowOf(selection));
     return selection
         .listed(
             "prefixes",
             ranked(selection),
             row ->
-                sum.apply(row)
+                row.slice()
+                    .get()
                     .describeIn(
-                        Document.builder()
-                            .with("prefix", row.network().text())
+                        row.owner()
+                            .describe(Document.builder().with("prefix", row.network().text()))
                             .with("local", row.isLocal()),
                         model.counters()))
         .with("columns", model.columnNames());
   }
 
   // Local prefixes come last: their figures mix those of all the others.
-  private List<Prefix.Row> ranked(Selection selection) {
-    Predicate<Network> wanted = wanted(selection);
-    double from = startOf(windowOf(selection));
-    List<Prefix.Row> matching =
-        rows.stream()
-            .filter(row -> wanted.test(row.network()) && !after(from, row.slices()).isEmpty())
-            .toList();
+  private List<HistoryViews.Sum> ranked(Selection selection) {
+    List<HistoryViews.Sum> matching = histories.sums(filters.of(selection, usualWindow));
     Optional<Counter> column = model.column(selection.sortField());
-    List<Prefix.Row> found = new ArrayList<>();
+    List<HistoryViews.Sum> found = new ArrayList<>();
     for (boolean isLocal : List.of(false, true)) {
       found.addAll(
           Ranking.highestFirst(
               matching.stream().filter(row -> row.isLocal() == isLocal).toList(),
-              sumIn(windowOf(selection)),
+              row -> row.slice().get(),
               sum -> column.isPresent() ? (double) sum.get(column.get()) : sum.medianRtt(),
               sum -> (double) sum.get(Counter.PACKETS)));
     }
     return found;
   }
 
-  private @Nullable Duration windowOf(Selection selection) {
-    return selection.window() == null ? usualWindow : selection.window();
-  }
-
-  private Function<Prefix.Row, Slice> sumIn(@Nullable Duration window) {
-    double from = startOf(window);
-    return row -> Slice.sum(after(from, row.slices()));
-  }
-
   private Document history(Selection selection) {
     List<Slice.Part> parts =
-        parts(selection).stream()
+        parts(selection, null).stream()
             .sorted(Comparator.comparingLong(part -> part.slice().start))
             .toList();
     List<Document> points = new ArrayList<>();
@@ -204,42 +178,17 @@ final class Views {
       points.add(
           sum.describeIn(
               Document.builder()
-                  .with("time", Times.text(sum.start * SteadyClock.SECOND - shift))
+                  .with("time", Times.text(sum.start * SteadyClock.SECOND - filters.shift()))
                   .with("seconds", sum.end - sum.start),
               model.counters()));
     }
     return Document.EMPTY.with("history", points);
   }
 
-  // A packet counts for both its ends, so it counts half for each if both are wanted.
-  private List<Slice.Part> parts(Selection selection) {
-    double from = startOf(selection.window());
+  private List<Slice.Part> parts(Selection selection, @Nullable Duration window) {
     String prefix = selection.prefix();
-    if (prefix == null) {
-      return after(from, overall).stream().map(Slice.Part::whole).toList();
-    }
-    Network wanted = Network.parse(prefix);
-    List<Slice.Part> parts = new ArrayList<>();
-    for (Prefix.Row row : rows) {
-      if (wanted.overlaps(row.network())) {
-        Slice.Shares shares = row.peers().sharesWithin(wanted.length());
-        after(from, row.slices()).forEach(slice -> parts.add(new Slice.Part(slice, shares)));
-      }
-    }
-    return parts;
-  }
-
-  private double startOf(@Nullable Duration window) {
-    return window == null ? 0 : now - window.toMillis() / 1e3;
-  }
-
-  // The newest slice may reach into the future.
-  private List<Slice> after(double second, List<Slice> slices) {
-    return slices.stream().filter(slice -> slice.isAfter(second) || slice.end > now).toList();
-  }
-
-  private static Predicate<Network> wanted(Selection selection) {
-    String prefix = selection.prefix();
-    return prefix == null ? any -> true : Network.parse(prefix)::overlaps;
+    return histories.parts(
+        filters.of(selection, window),
+        prefix == null ? Network.BITS : Network.parse(prefix).length());
   }
 }

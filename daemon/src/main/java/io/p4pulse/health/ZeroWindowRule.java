@@ -35,6 +35,11 @@ public final class ZeroWindowRule implements HostRule {
   }
 
   @Override
+  public Figure figure(Signs signs) {
+    return Figure.duration(signs.totalDuration);
+  }
+
+  @Override
   public Document figures(Signs signs) {
     return Document.EMPTY
         .with("zero_windows", signs.count)

@@ -16,6 +16,8 @@ import io.p4pulse.export.Control;
 import io.p4pulse.export.HttpServer;
 import io.p4pulse.export.Reporter;
 import io.p4pulse.export.Sink;
+import io.p4pulse.health.Archive;
+import io.p4pulse.history.SqliteArchive;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.snapshot.Document;
@@ -33,6 +35,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The daemon's parts, wired together. Whoever opens it drives its agent. */
@@ -71,6 +74,7 @@ final class Service implements AutoCloseable {
   private final ConfigSource source;
   private final Certificates certificates;
   private final @Nullable StateFile state;
+  private final @Nullable SqliteArchive history;
   private final @Nullable LiveEngine exact;
   private final LiveConfig live;
   private final Peering peering;
@@ -115,6 +119,7 @@ final class Service implements AutoCloseable {
         parts.register(reporter::close);
         agent.reportTo(reporter::offer);
       }
+      history = openHistory(file);
       parts.register(agent::close);
 
       Path path = start.path();
@@ -172,6 +177,22 @@ final class Service implements AutoCloseable {
   @Override
   public void close() throws IOException {
     parts.close();
+  }
+
+  private @Nullable SqliteArchive openHistory(ConfigFile file) {
+    SqliteArchive archive = Storage.history(file, agent.incidents()).orElse(null);
+    if (archive != null) {
+      parts.register(archive::close);
+      parts.register(() -> usersOfHistory().forEach(Archive.User::saveHistory));
+      usersOfHistory().forEach(user -> user.keepHistoryIn(archive));
+    }
+    return archive;
+  }
+
+  private Stream<Archive.User> usersOfHistory() {
+    return live.measurements().stream()
+        .filter(Archive.User.class::isInstance)
+        .map(Archive.User.class::cast);
   }
 
   private Agent newAgent(
@@ -248,6 +269,7 @@ final class Service implements AutoCloseable {
     List<Metric> metrics =
         new ArrayList<>(reloader == null ? Reloader.metrics(true, started) : reloader.metrics());
     metrics.addAll(reporter == null ? List.of() : reporter.metrics());
+    metrics.addAll(history == null ? List.of() : history.metrics());
     metrics.add(LogQueue.metric());
     Snapshot latest = agent.snapshot();
     if (latest.status().fields().get("input") instanceof Document input) {
@@ -263,6 +285,7 @@ final class Service implements AutoCloseable {
             .incidents()
             .status()
             .with("state", state == null ? null : state.describe())
+            .with("history", history == null ? null : history.describe())
             .with("config", reloader == null ? null : reloader.describe())
             .with("reports", reporter == null ? null : reporter.describe()),
         metrics);

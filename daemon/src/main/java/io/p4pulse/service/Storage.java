@@ -6,10 +6,13 @@ import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.ReportSettings;
 import io.p4pulse.config.SwitchSettings;
+import io.p4pulse.exact.ExactEngine;
 import io.p4pulse.export.FileSink;
 import io.p4pulse.export.KafkaSink;
 import io.p4pulse.export.Reporter;
 import io.p4pulse.export.Sink;
+import io.p4pulse.history.HistorySettings;
+import io.p4pulse.history.SqliteArchive;
 import io.p4pulse.snapshot.FileErrors;
 import io.p4pulse.snapshot.Incidents;
 import java.io.IOException;
@@ -38,6 +41,16 @@ final class Storage {
     return device.kind() == SwitchSettings.Kind.SOFTWARE
         ? Optional.empty()
         : stateDirectory(file, incidents).map(folder -> new StateFile(folder, identity, incidents));
+  }
+
+  static Optional<SqliteArchive> history(ConfigFile file, Incidents incidents) {
+    HistorySettings settings = file.config().section(HistorySettings.class);
+    return settings.enabled()
+        ? stateDirectory(file, incidents)
+            .map(
+                folder ->
+                    new SqliteArchive(folder, settings, ExactEngine.storedCounters(), incidents))
+        : Optional.empty();
   }
 
   static Optional<Reporter> reporter(ConfigFile file, UnaryOperator<Sink> wrap, Incidents incidents)

@@ -2,11 +2,13 @@ package io.p4pulse.snapshot;
 
 import io.p4pulse.Internal;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,14 +19,52 @@ import org.jspecify.annotations.Nullable;
  * @param prefix keeps what overlaps it; null keeps all
  * @param window how far back to look; null for the report's own default
  * @param sortField the field to sort by: that of {@code sort}, or else another counter
+ * @param owner keeps what has this name or AS number; null keeps all
+ * @param from the start of the time to look at, in place of the window
+ * @param to its end; null for now
  */
 public record Selection(
-    int limit, @Nullable String prefix, @Nullable Duration window, Sort sort, String sortField) {
+    int limit,
+    @Nullable String prefix,
+    @Nullable Duration window,
+    Sort sort,
+    String sortField,
+    @Nullable String owner,
+    @Nullable Instant from,
+    @Nullable Instant to) {
+  // What is meant as an address, although it may be mistyped.
+  private static final Pattern ADDRESS =
+      Pattern.compile("|[0-9]+[./][0-9./]*|[0-9a-fA-F]*:[0-9a-fA-F:./]*");
+
   /** Everything, in the usual order. */
   public static final Selection ALL = new Selection(Integer.MAX_VALUE, null, null, Sort.RTT);
 
   public Selection(int limit, @Nullable String prefix, @Nullable Duration window, Sort sort) {
-    this(limit, prefix, window, sort, sort.field());
+    this(limit, prefix, window, sort, sort.field(), null, null, null);
+  }
+
+  /** The same, narrowed to a prefix or an address, or else to a name or an AS number. */
+  @Internal
+  public Selection narrowedTo(String text) {
+    return ADDRESS.matcher(text.strip()).matches()
+        ? new Selection(limit, text, window, sort, sortField, owner, from, to)
+        : ownedBy(text);
+  }
+
+  @Internal
+  public Selection ownedBy(String nameOrAsNumber) {
+    return new Selection(limit, prefix, window, sort, sortField, nameOrAsNumber, from, to);
+  }
+
+  @Internal
+  public Selection between(@Nullable Instant start, @Nullable Instant end) {
+    return new Selection(limit, prefix, window, sort, sortField, owner, start, end);
+  }
+
+  /** What it is narrowed to, as the reader has written it. */
+  @Internal
+  public @Nullable String subject() {
+    return prefix != null ? prefix : owner;
   }
 
   /**
@@ -35,7 +75,8 @@ public record Selection(
   public Selection sortedBy(String text, List<String> counters) {
     Optional<Sort> common = Sort.find(text);
     if (common.isPresent()) {
-      return new Selection(limit, prefix, window, common.get());
+      return new Selection(
+          limit, prefix, window, common.get(), common.get().field(), owner, from, to);
     }
     String counter = text.toLowerCase(Locale.ROOT);
     if (!counters.contains(counter)) {
@@ -46,7 +87,7 @@ public record Selection(
               + " or "
               + counters.get(last));
     }
-    return new Selection(limit, prefix, window, Sort.RTT, counter);
+    return new Selection(limit, prefix, window, Sort.RTT, counter, owner, from, to);
   }
 
   /** The figure by which prefixes, servers and connections are listed, highest first. */

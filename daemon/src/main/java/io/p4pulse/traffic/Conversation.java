@@ -78,7 +78,14 @@ final class Conversation {
       for (; segments > WINDOW; segments -= WINDOW) {
         now = window(now + 20, turn % 2, WINDOW, -1);
       }
-      now = window(now + 20, turn % 2, segments, turn == turns - 1 ? -1 : random.nextInt(80_000));
+      long slowness =
+          turn % 2 == CLIENT ? (long) (1e6 * route.strengthOf(Trouble.SLOW_SERVER, now)) : 0;
+      now =
+          window(
+              now + 20,
+              turn % 2,
+              segments,
+              turn == turns - 1 ? -1 : slowness + random.nextInt(80_000));
     }
     send(now + 20, CLIENT, new Tcp(next[CLIENT]++, next[SERVER], Tcp.FIN | Tcp.ACK, 0));
     now += 20 + leg(SERVER, now) + random.nextInt(20_000);

@@ -17,14 +17,16 @@ public final class PrefixTraffic implements PacketSource {
     LOSS_FROM,
     REORDERING,
     RISE,
-    UNANSWERED
+    UNANSWERED,
+    SLOW_SERVER
   }
 
   /**
    * The way to a prefix.
    *
    * @param leg the round trip from the tap, to which up to a tenth is added
-   * @param strength the share of packets or SYNs that are hit, or the factor of a rise
+   * @param strength the share of packets or SYNs that are hit, the factor of a rise, or the seconds
+   *     that a slow server takes
    */
   public record Route(
       Endpoint prefix,

@@ -178,7 +178,7 @@ class HealthOutputTest {
           Await.until(
               () ->
                   Files.readAllLines(folder.resolve("reports.jsonl")).stream()
-                      .filter(line -> line.contains("delay_rise"))
+                      .filter(line -> line.contains("\"finding\":") && line.contains("delay_rise"))
                       .toList(),
               lines -> lines.size() == 2);
       assertThat(rise.stream().map(line -> Cli.parse(line).get("finding").has("until")))

@@ -1,10 +1,15 @@
 package io.p4pulse.health;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Streams;
+import io.p4pulse.assembly.EngineChoice;
 import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.LinkType;
+import io.p4pulse.config.Config;
+import io.p4pulse.config.ConfigFile;
 import io.p4pulse.exact.ExactEngine;
 import io.p4pulse.exact.ExactSettings;
 import io.p4pulse.export.Json;
@@ -66,7 +71,14 @@ final class Tap {
   }
 
   Tap(Kind kind, String config) throws Exception {
-    if (kind == Kind.ENGINE) {
+    if (kind == Kind.ENGINE && !config.isEmpty()) {
+      Config parsed = ConfigFile.parse("test", config.getBytes(UTF_8)).config();
+      engine =
+          new ExactEngine(
+              EngineChoice.parser(parsed),
+              EngineChoice.settings(parsed, parsed.prefixes(), 160 << 20),
+              1);
+    } else if (kind == Kind.ENGINE) {
       engine =
           new ExactEngine(
               TunnelSettings.DEFAULT.parser(),

@@ -37,6 +37,8 @@ final class Trial {
 
   int withoutRtt;
   JsonNode health;
+  JsonNode incidents;
+  JsonNode allFindings;
 
   /**
    * Nine prefixes in so many are troubled. The rates are connections a second, even on a log scale.
@@ -65,6 +67,8 @@ final class Trial {
     }
     Tap tap = new Tap(kind).play(new PrefixTraffic(seed, site, routes), 60);
     health = tap.get("health");
+    incidents = tap.get("incidents");
+    allFindings = tap.get("findings");
     Map<String, JsonNode> findings = new HashMap<>();
     tap.get("findings")
         .forEach(

@@ -1,5 +1,7 @@
 package io.p4pulse.measure.group;
 
+import io.p4pulse.Internal;
+import io.p4pulse.measure.AddressSet;
 import io.p4pulse.measure.Network;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.DecimalMax;
@@ -22,6 +24,20 @@ public record Group(
 
   public Group {
     prefixes = List.copyOf(prefixes);
+  }
+
+  /** Whether these networks hold all its prefixes. */
+  @Internal
+  public boolean isWithin(List<Network> networks) {
+    AddressSet set = new AddressSet(networks);
+    return !networks.isEmpty()
+        && prefixes.stream()
+            .allMatch(
+                each ->
+                    set.holdsPrefix(
+                        each.address().shiftRight(Long.SIZE).longValue(),
+                        each.address().longValue(),
+                        each.length()));
   }
 
   /**

@@ -6,6 +6,7 @@ import io.p4pulse.measure.Totals;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.group.Group;
 import io.p4pulse.measure.group.GroupHistograms;
+import io.p4pulse.measure.group.LocalSlaCounts;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Metric;
@@ -25,9 +26,11 @@ final class RttGroups {
   private final WindowClock clock;
   private final GroupHistograms histograms;
   private final Totals verdicts;
+  private final LocalSlaCounts local;
   private final Map<Integer, SlaWatch> slasByRow = new TreeMap<>();
 
-  RttGroups(List<Group> groups, WindowClock clock) {
+  RttGroups(List<Group> groups, WindowClock clock, LocalSlaCounts local) {
+    this.local = local;
     this.clock = clock;
     histograms = new GroupHistograms("rtt", groups, List.of());
     verdicts = new Totals("rtt_groups.verdicts", 2 * histograms.rows());
@@ -101,7 +104,7 @@ final class RttGroups {
             sla.observe(
                 clock.nanos(),
                 clock.instant(),
-                verdicts.count(2 * row),
-                verdicts.count(2 * row + 1)));
+                verdicts.count(2 * row) + local.within(histograms.nameOf(row)),
+                verdicts.count(2 * row + 1) + local.over(histograms.nameOf(row))));
   }
 }

@@ -1,5 +1,6 @@
 package io.p4pulse.measure.rtt;
 
+import io.p4pulse.Internal;
 import io.p4pulse.measure.HistogramTotals;
 import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
@@ -9,6 +10,7 @@ import io.p4pulse.measure.Sizing;
 import io.p4pulse.measure.Totals;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.group.Group;
+import io.p4pulse.measure.group.LocalSlaCounts;
 import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Document;
@@ -59,8 +61,18 @@ public final class RttMeasurement implements Measurement {
 
   public RttMeasurement(
       RttSettings settings, List<Group> groups, PrefixSettings prefixes, WindowClock clock) {
+    this(settings, groups, prefixes, clock, new LocalSlaCounts());
+  }
+
+  @Internal
+  public RttMeasurement(
+      RttSettings settings,
+      List<Group> groups,
+      PrefixSettings prefixes,
+      WindowClock clock,
+      LocalSlaCounts localSlas) {
     this.settings = settings;
-    this.groups = new RttGroups(settings.enabled() ? groups : List.of(), clock);
+    this.groups = new RttGroups(settings.enabled() ? groups : List.of(), clock, localSlas);
     slowSamples = new SlowSamples(prefixes, clock);
     use = new TableUse(settings, clock);
     latest = new LatestSamples(settings);

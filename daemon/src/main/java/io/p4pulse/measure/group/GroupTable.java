@@ -1,9 +1,9 @@
-package io.p4pulse.exact;
+package io.p4pulse.measure.group;
 
 import static java.util.Objects.requireNonNull;
 
+import io.p4pulse.Internal;
 import io.p4pulse.measure.Network;
-import io.p4pulse.measure.group.Group;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -14,8 +14,9 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** Finds the group of an address by the longest prefix that holds it. */
-final class GroupTable {
-  static final GroupTable EMPTY = new GroupTable(List.of());
+@Internal
+public final class GroupTable {
+  public static final GroupTable EMPTY = new GroupTable(List.of());
 
   private final List<Group> groups;
   private final List<String> names;
@@ -25,7 +26,7 @@ final class GroupTable {
   private final long[] startLows;
   private final int[] indexes;
 
-  GroupTable(List<Group> groups) {
+  public GroupTable(List<Group> groups) {
     this.groups = groups;
     names =
         groups.isEmpty()
@@ -40,21 +41,21 @@ final class GroupTable {
     indexes = ranges.values().stream().mapToInt(Integer::intValue).toArray();
   }
 
-  boolean isEmpty() {
+  public boolean isEmpty() {
     return groups.isEmpty();
   }
 
-  List<Group> groups() {
+  public List<Group> groups() {
     return groups;
   }
 
   /** Those of the groups, and last the name for all other addresses. */
-  List<String> names() {
+  public List<String> names() {
     return names;
   }
 
   /** An index into {@link #names}. */
-  int indexOf(long high, long low) {
+  public int indexOf(long high, long low) {
     int first = 0;
     int last = indexes.length - 1;
     while (first < last) {

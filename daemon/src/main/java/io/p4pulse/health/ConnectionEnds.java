@@ -1,0 +1,38 @@
+package io.p4pulse.health;
+
+import io.p4pulse.Internal;
+import io.p4pulse.measure.Network;
+import io.p4pulse.snapshot.Document;
+
+/**
+ * The two ends of a TCP connection, of a QUIC connection or of a DNS query. A switch reports no
+ * ports, so they are 0 then, and it is not known which end is the client.
+ */
+@Internal
+public record ConnectionEnds(
+    Host client, int clientPort, Host server, int serverPort, boolean isUdp) {
+  boolean has(Host host) {
+    return client.equals(host) || server.equals(host);
+  }
+
+  /** As an example in a finding, with a display filter for Wireshark. */
+  Document describe() {
+    if (serverPort == 0) {
+      return Document.EMPTY.with("filter", filterOf(client) + " && " + filterOf(server));
+    }
+    String port = isUdp ? " && udp.port==" : " && tcp.port==";
+    return Document.builder()
+        .with("client", client.text())
+        .with("client_port", clientPort)
+        .with("server", server.text())
+        .with("server_port", serverPort)
+        .with(
+            "filter",
+            filterOf(client) + port + clientPort + " && " + filterOf(server) + port + serverPort)
+        .build();
+  }
+
+  private static String filterOf(Host host) {
+    return (Network.isIpv4(host.high(), host.low()) ? "ip.addr==" : "ipv6.addr==") + host.text();
+  }
+}

@@ -1,0 +1,83 @@
+package io.p4pulse.health;
+
+import com.google.common.collect.LinkedHashMultiset;
+import com.google.common.collect.Multiset;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Decides whether problems at several prefixes have one cause, by comparing them with the healthy
+ * ones.
+ */
+final class SharedCauses {
+  private static final long BEGIN_WITHIN = 60 * SteadyClock.SECOND;
+
+  // A prefix with less recent traffic is not known to be healthy.
+  private static final int MIN_WEIGHT = 20;
+
+  // So many rises in delay at once are no chance, however many prefixes are healthy.
+  private static final int MANY_RISES = 10;
+
+  private final Monitor monitor;
+  private final Map<Scope, Integer> activePrefixes = new HashMap<>();
+
+  /** It serves for one second. */
+  SharedCauses(Monitor monitor) {
+    this.monitor = monitor;
+  }
+
+  int activePrefixes(Scope scope) {
+    if (activePrefixes.isEmpty()) {
+      for (Prefix prefix : monitor.table.all()) {
+        if (prefix.hasOpenFinding || prefix.weightAt(monitor.second) >= MIN_WEIGHT) {
+          monitor.scopesOf(prefix).forEach(each -> activePrefixes.merge(each, 1, Integer::sum));
+        }
+      }
+    }
+    return activePrefixes.getOrDefault(scope, 0);
+  }
+
+  /** Those of some incidents of one kind that have one cause in this scope. There may be none. */
+  List<Incident> withOneCause(Scope scope, List<Incident> candidates) {
+    long[] onsets = candidates.stream().mapToLong(each -> each.since).sorted().toArray();
+    long typical = onsets[onsets.length / 2];
+    List<Incident> together =
+        candidates.stream().filter(each -> Math.abs(each.since - typical) <= BEGIN_WITHIN).toList();
+    boolean isSide = scope.type() == Scope.Type.SIDE;
+    if (together.size() < 2 || (isSide && together.get(0).blame != Blame.NETWORK)) {
+      return List.of();
+    }
+    // The largest part has a cause of its own, so the rest of the scope must be affected too.
+    Incident largest =
+        Collections.max(together, Comparator.comparingLong(Incident::affectedPrefixes));
+    long others =
+        together.stream().mapToLong(Incident::affectedPrefixes).sum() - largest.affectedPrefixes();
+    if (others < (isSide ? 2 : 1)) {
+      return List.of();
+    }
+    long explained = largest.scope().isShared() ? activePrefixes(largest.scope()) : 1;
+    long rest = activePrefixes(scope) - explained;
+    boolean areMany = largest.kind == DelayRiseDetector.KIND && others >= MANY_RISES;
+    return 2 * others >= rest || areMany ? together : List.of();
+  }
+
+  /** The narrowest scope that has most of these prefixes of a pool, and far more than its share. */
+  Scope narrowestOf(Scope pool, Collection<Prefix> affected) {
+    Multiset<Scope> counts = LinkedHashMultiset.create();
+    affected.forEach(prefix -> counts.addAll(monitor.scopesOf(prefix)));
+    return counts.elementSet().stream()
+        .filter(scope -> scope.isShared() && pool.isWiderThan(scope))
+        .filter(
+            scope -> {
+              double share = (double) counts.count(scope) / affected.size();
+              return share > 0.9
+                  || (share > 0.5 && share * activePrefixes(pool) > 2 * activePrefixes(scope));
+            })
+        .min(Comparator.comparing(Scope::type))
+        .orElse(pool);
+  }
+}
