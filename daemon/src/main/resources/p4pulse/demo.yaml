@@ -8,6 +8,8 @@ delay:
   dns: *small
   ntp: *small
   flow_duration: *small
+# With the default size, two of the first QUIC connections happen to share a slot.
+quic: {slots: 65536}
 reordering:
   buckets: 256
   heavy_hitters: {enabled: true, slots_per_stage: 16}

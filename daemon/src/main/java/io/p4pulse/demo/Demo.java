@@ -13,9 +13,10 @@ import io.p4pulse.service.CommandFailure;
 import io.p4pulse.service.Listener;
 import io.p4pulse.snapshot.Snapshot;
 import io.p4pulse.softswitch.GeneratedInput;
+import io.p4pulse.target.SwitchException;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.util.List;
+import java.util.stream.Stream;
 
 /** Measures generated traffic, serves the results, and prints them beside the truth. */
 public final class Demo {
@@ -34,10 +35,10 @@ public final class Demo {
       // The windows move with the traffic, so that each poll scans the second before it.
       Frame frame = new Frame();
       WindowClock clock = new WindowClock(() -> frame.time() / NANOS_PER_SECOND * NANOS_PER_SECOND);
-      DemoSwitch east = network.buildEast(config, Catalogue.local(config, clock));
+      Stage stage = new Stage(seed, clock);
+      DemoSwitch east = network.buildEast(config, stage.besides(Catalogue.local(config, clock)));
       Comparison comparison = new Comparison(config);
-      GeneratedInput input =
-          new GeneratedInput(seed, comparison::observe, List.of(Stage.traffic(seed)));
+      GeneratedInput input = new GeneratedInput(seed, comparison::observe);
       try (HttpServer http =
           Listener.on(listen, "--listen", at -> new HttpServer(at, east.agent()::snapshot))) {
         out.println(Listener.announcement(listen, http, false));
@@ -49,6 +50,7 @@ public final class Demo {
             network.advance(Math.min(frame.time(), second * NANOS_PER_SECOND));
           }
           east.device().flushDigests();
+          stage.playUntil(second * NANOS_PER_SECOND);
           network.poll();
           if (second == FIRST_TABLE_SECOND
               || second % SECONDS_PER_TABLE == 0
@@ -63,15 +65,18 @@ public final class Demo {
           }
         }
       }
+    } catch (SwitchException e) {
+      throw new CommandFailure("the demo's engine failed: " + e.getMessage());
     }
   }
 
   private static void printTables(
       Snapshot snapshot, Comparison comparison, GeneratedInput input, PrintWriter out) {
     out.println(Stage.describe());
-    snapshot
-        .report("findings")
-        .ifPresent(findings -> out.println(HealthText.format(findings.select(2 * ROWS, null))));
+    Stream.of("verdict", "incidents", "findings")
+        .flatMap(name -> snapshot.report(name).stream())
+        .forEach(report -> out.print(HealthText.format(report.select(ROWS, null))));
+    out.println();
     out.print(comparison.delays(snapshot));
     snapshot.reports().stream()
         .filter(report -> report.listing() != null)
