@@ -39,7 +39,8 @@ tests:
       - {series: 'p4pulse_input_up{instance="b"}', values: 1x10}
       - {series: 'p4pulse_blind_spot{instance="a", cause="tunnel"}', values: 1x10}
       - {series: 'p4pulse_blind_spot{instance="a", cause="copies"}', values: 0x10}
-      - {series: 'p4pulse_finding{instance="a", kind="loss", prefix="192.0.2.0/24"}', values: 1x10}
+      - {series: 'p4pulse_history_failures_total{instance="a"}', values: 0+1x10}
+      - {series: 'p4pulse_history_failures_total{instance="b"}', values: 7x10}
       - {series: 'p4pulse_reports_sink_up{instance="a"}', values: 0x10}
       - {series: 'p4pulse_reports_sink_up{instance="b"}', values: 1x10}
       - {series: 'p4pulse_rtt_sla_breached{instance="a"}', values: 1x10}
@@ -81,10 +82,10 @@ tests:
           - exp_labels: {severity: warning, instance: a, cause: tunnel}
             exp_annotations: {summary: "Much of the traffic gives no sample; /api/v1/status says why."}
       - eval_time: 10m
-        alertname: P4pulseFinding
+        alertname: P4pulseCannotSaveHistory
         exp_alerts:
-          - exp_labels: {severity: warning, instance: a, kind: loss, prefix: 192.0.2.0/24}
-            exp_annotations: {summary: "A prefix is in trouble; /api/v1/findings has the evidence."}
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: "The agent cannot read or write its history; /api/v1/status says why."}
       - eval_time: 10m
         alertname: P4pulseSinkDown
         exp_alerts:
@@ -132,3 +133,46 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, switch: "y"}
             exp_annotations: {summary: "No agent is the switch's primary, so none reads it."}
+
+  - name: an incident fires once, also while its agent restarts, and resolves when it ends
+    interval: 1m
+    input_series:
+      - series: 'p4pulse_incident{instance="a", incident="1f", kind="loss", scope="192.0.2.0/24", name="Acme"}'
+        values: 1x2 stale _x7 1 1 stale
+      - {series: 'p4pulse_incident_figure{instance="a", incident="1f", unit="ratio"}', values: 0.04x2 stale _x7 0.04 0.04 stale}
+      - {series: 'p4pulse_incidents{instance="a"}', values: 1x2 stale _x7 1 1 0x5}
+    alert_rule_test:
+      - &firing
+        eval_time: 2m
+        alertname: P4pulseIncident
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a, incident: 1f, kind: loss, scope: 192.0.2.0/24, name: Acme}
+            exp_annotations:
+              summary: "loss at 192.0.2.0/24 (Acme): 4%"
+              description: "The evidence is at http://a/#incident=1f"
+      - {<<: *firing, eval_time: 3m}
+      - {<<: *firing, eval_time: 10m}
+      - {<<: *firing, eval_time: 12m}
+      - {eval_time: 14m, alertname: P4pulseIncident, exp_alerts: []}
+
+  - name: the incident of an agent that stays away is given up
+    interval: 1m
+    input_series:
+      - {series: 'p4pulse_incident{instance="a", incident="1f", kind="stall", scope="192.0.2.1"}', values: 1x2 stale}
+      - {series: 'p4pulse_incidents{instance="a"}', values: 1x2 stale}
+    promql_expr_test:
+      - {eval_time: 16m, expr: count(p4pulse:incident:held), exp_samples: [{labels: "{}", value: 1}]}
+      - {eval_time: 19m, expr: count(p4pulse:incident:held), exp_samples: []}
+
+  - name: one scope at several switches is an alert of its own
+    interval: 1m
+    input_series:
+      - {series: 'p4pulse_incident{instance="a", incident="1", kind="delay_rise", scope="AS64500"}', values: 1x5}
+      - {series: 'p4pulse_incident{instance="b", incident="2", kind="delay_rise", scope="AS64500"}', values: 1x5}
+      - {series: 'p4pulse_incident{instance="b", incident="3", kind="loss", scope="AS64500"}', values: 1x5}
+    alert_rule_test:
+      - eval_time: 4m
+        alertname: P4pulseIncidentAtSeveralSwitches
+        exp_alerts:
+          - exp_labels: {severity: critical, kind: delay_rise, scope: AS64500}
+            exp_annotations: {summary: "delay_rise at AS64500 shows at 2 switches"}

@@ -16,6 +16,16 @@ groups:
         expr: >-
           sum by (link) (rate(p4pulse_link_lost_packets_total[5m]))
           / (sum by (link) (rate(p4pulse_link_sent_packets_total[5m])) > 0)
+      # The incidents that last. One is held for up to 15 minutes while its agent does not report, as during a restart.
+      - record: p4pulse:incident:held
+        expr: >-
+          p4pulse_incident
+          or (
+            p4pulse:incident:held and last_over_time(p4pulse_incident[15m])
+            unless on (job, instance) p4pulse_incidents
+          )
+      - record: scope:p4pulse_incident:switches
+        expr: count by (kind, scope) (count by (kind, scope, instance) (p4pulse:incident:held))
 
   - name: p4pulse-alerts
     rules:
@@ -66,11 +76,23 @@ groups:
         for: 5m
         labels: {severity: critical}
         annotations: {summary: "A group's RTT breaks its SLA."}
-      - alert: P4pulseFinding
-        expr: p4pulse_finding == 1
-        for: 2m
+      # The agent has already waited until the scope is settled, so the alert need not wait.
+      - alert: P4pulseIncident
+        expr: p4pulse:incident:held
         labels: {severity: warning}
-        annotations: {summary: "A prefix is in trouble; /api/v1/findings has the evidence."}
+        annotations:
+          summary: >-
+            {{ $labels.kind }} at {{ $labels.scope }}
+            {{- if and $labels.name (ne $labels.name $labels.scope) }} ({{ $labels.name }}){{ end }}
+            {{- range printf "last_over_time(p4pulse_incident_figure{instance=%q, incident=%q}[15m])" $labels.instance $labels.incident | query }}:
+            {{ if eq .Labels.unit "ratio" }}{{ .Value | humanizePercentage }}
+            {{- else if eq .Labels.unit "seconds" }}{{ .Value | humanizeDuration }}
+            {{- else }}{{ .Value | humanize }} times{{ end }}{{ end }}
+          description: "The evidence is at http://{{ $labels.instance }}/#incident={{ $labels.incident }}"
+      - alert: P4pulseIncidentAtSeveralSwitches
+        expr: scope:p4pulse_incident:switches > 1
+        labels: {severity: critical}
+        annotations: {summary: "{{ $labels.kind }} at {{ $labels.scope }} shows at {{ $value }} switches"}
       - alert: P4pulseLinkLoses
         expr: link:p4pulse_link_loss:ratio_rate5m > 0.001
         for: 5m
@@ -86,3 +108,7 @@ groups:
         expr: increase(p4pulse_state_write_failures_total[10m]) > 0
         labels: {severity: warning}
         annotations: {summary: "The agent cannot write its state."}
+      - alert: P4pulseCannotSaveHistory
+        expr: increase(p4pulse_history_failures_total[10m]) > 0
+        labels: {severity: warning}
+        annotations: {summary: "The agent cannot read or write its history; /api/v1/status says why."}

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /** A real Prometheus on loopback, with the fleet's rules. */
@@ -17,6 +18,11 @@ public final class Prometheus implements AutoCloseable {
   private final Process process;
 
   public Prometheus(Path folder, int... targets) throws IOException {
+    this(folder, List.of(), targets);
+  }
+
+  /** It sends its alerts to the Alertmanagers on these ports. */
+  public Prometheus(Path folder, List<Integer> alertmanagers, int... targets) throws IOException {
     Path config =
         Files.writeString(
             folder.resolve("prometheus.yml"),
@@ -24,12 +30,12 @@ public final class Prometheus implements AutoCloseable {
             global: {scrape_interval: 500ms, evaluation_interval: 500ms}
             rule_files: ['%s']
             scrape_configs: [{job_name: p4pulse, static_configs: [{targets: [%s]}]}]
+            alerting: {alertmanagers: [{static_configs: [{targets: [%s]}]}]}
             """
                 .formatted(
                     Path.of("../deploy/prometheus/rules.yml").toRealPath(),
-                    IntStream.of(targets)
-                        .mapToObj("'127.0.0.1:%d'"::formatted)
-                        .collect(joining(","))));
+                    addresses(IntStream.of(targets).boxed().toList()),
+                    addresses(alertmanagers)));
     process =
         Tools.start(
             folder.resolve("prometheus.log"),
@@ -58,6 +64,10 @@ public final class Prometheus implements AutoCloseable {
     return IntStream.range(0, Bins.COUNT)
         .filter(bin -> Bins.isExported(bin) && Bins.upperSeconds(bin) < seconds)
         .count();
+  }
+
+  private static String addresses(List<Integer> ports) {
+    return ports.stream().map("'127.0.0.1:%d'"::formatted).collect(joining(","));
   }
 
   @Override
