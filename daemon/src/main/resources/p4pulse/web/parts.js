@@ -1,4 +1,5 @@
 "use strict";
+// The elements and the number formats that all parts of the page use.
 
 const NONE = "–";
 
@@ -10,38 +11,37 @@ function element(tag, className, ...children) {
   return node;
 }
 
-function shape(tag, attributes, ...children) {
-  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+function withAttributes(node, attributes) {
   Object.entries(attributes).forEach(([name, value]) => node.setAttribute(name, value));
+  return node;
+}
+
+function shape(tag, attributes, ...children) {
+  const node = withAttributes(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes);
   node.append(...children);
   return node;
 }
 
-function show(id, ...children) {
-  document.getElementById(id).replaceChildren(...children);
+// The key tells an update that this is the same item as before, wherever it now stands in its list.
+function keyed(key, node) {
+  return withAttributes(node, { "data-key": key });
 }
 
-// On a narrow screen a row is a block, and each cell shows its heading.
-function table(headings, rows, whenEmpty) {
-  const cell = (content, column) => {
-    const node = element("td", content === NONE ? "none" : "", content);
-    node.dataset.heading = headings[column].textContent ?? headings[column];
-    return node;
-  };
-  return rows.length === 0
-    ? element("p", "empty", whenEmpty)
-    : element("table", "",
-      element("tr", "", ...headings.map((heading) => element("th", "", heading))),
-      ...rows.map((cells) => element("tr", "", ...cells.map(cell))));
+function note(text) {
+  return element("p", "empty", text);
 }
 
-function button(text, className, action) {
-  return Object.assign(element("button", className, text), { type: "button", onclick: action });
-}
-
-// In pixels, so that its text is as large on a phone as on a desk.
-function canvas(width, height, label) {
-  return shape("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label });
+// A heading is a text or a <th>. On a narrow screen a row is a block, and each cell shows its heading.
+function table(headings, rows, whenEmpty, keys = []) {
+  const heads = headings.map((heading) => heading instanceof Node ? heading : element("th", "", heading));
+  const cell = (content, column) => withAttributes(
+    element("td", content === NONE ? "none" : "", content), { "data-heading": heads[column].textContent });
+  if (rows.length === 0) {
+    return whenEmpty instanceof Node ? whenEmpty : note(whenEmpty);
+  }
+  const body = rows.map((cells, index) => keyed(keys[index] ?? index, element("tr", "", ...cells.map(cell))));
+  return withAttributes(element("div", "scrolls", element("table", "", element("tr", "", ...heads), ...body)),
+    { tabindex: 0, role: "group", "aria-label": `Table of ${heads.map((head) => head.textContent).join(", ")}` });
 }
 
 function time(seconds) {
@@ -49,15 +49,36 @@ function time(seconds) {
     return NONE;
   }
   const [scale, unit] = seconds >= 1 ? [1, "s"] : seconds >= 1e-3 ? [1e3, "ms"] : [1e6, "µs"];
-  return `${Number((seconds * scale).toPrecision(3))} ${unit}`;
+  return seconds === 0 ? "0" : `${Number((seconds * scale).toPrecision(3))} ${unit}`;
+}
+
+function duration(seconds) {
+  const [length, unit] = [[86400, "days"], [3600, "h"], [60, "min"]].find(([each]) => seconds >= 2 * each) ?? [1, "s"];
+  return `${Math.round(seconds / length)} ${unit}`;
+}
+
+function secondsOf(text) {
+  return Date.parse(text) / 1000;
+}
+
+function rfc3339(seconds) {
+  return `${new Date(1000 * seconds).toISOString().slice(0, 19)}Z`;
+}
+
+function instant(text) {
+  return text.slice(0, 19).replace("T", " ");
 }
 
 function count(number) {
   return number === undefined ? NONE : Math.round(number).toLocaleString("en");
 }
 
-function percent(part, whole) {
+function percent(part, whole = 1) {
   return whole > 0 && part !== undefined ? `${Number((100 * part / whole).toPrecision(2))}%` : NONE;
+}
+
+function words(key) {
+  return key.replaceAll("_", " ");
 }
 
 function badge(text, isGood) {
@@ -68,4 +89,24 @@ function withInterval(format, estimate, low, high) {
   const end = (bound) => bound === undefined ? "?" : format(bound);
   const interval = low === undefined && high === undefined ? "" : `${end(low)} – ${end(high)}`;
   return element("span", "", format(estimate), element("small", "interval", interval));
+}
+
+function rowsOf(answer) {
+  return Array.isArray(answer) ? answer : [];
+}
+
+// A list that could not be loaded must not look like an empty one.
+function whyEmpty(answer, otherwise) {
+  if (answer.failure) {
+    return element("p", "failure", `Unknown: ${answer.failure}.`);
+  }
+  return note(answer.enabled === false ? `Not measured: ${answer.reason ?? "the config turns it off"}.` : otherwise);
+}
+
+function ownerOf(row) {
+  return [row.name, row.asn !== undefined && `AS${row.asn} ${row.as_name ?? ""}`.trim()].filter(Boolean).join(", ");
+}
+
+function socket(row, role) {
+  return `${row[role].includes(":") ? `[${row[role]}]` : row[role]}:${row[`${role}_port`]}`;
 }

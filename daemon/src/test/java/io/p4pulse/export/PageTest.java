@@ -1,54 +1,81 @@
 package io.p4pulse.export;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.p4pulse.testing.Await;
+import io.p4pulse.testing.CaptureFiles;
+import io.p4pulse.testing.Chat;
 import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.Daemon;
 import io.p4pulse.testing.Tools;
 import io.p4pulse.testing.Troubles;
+import io.p4pulse.testing.Wire;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.concurrent.TimeUnit;
-import org.junit.jupiter.api.BeforeEach;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The status page, as Chromium has built it. With p4pulse.screenshots it keeps pictures there. */
+/**
+ * What the status page and the report show, in Chromium. With p4pulse.screenshots it keeps pictures
+ * there.
+ */
 class PageTest {
   private static final String MARKUP = "<img src=x onerror=alert(1)>";
 
+  @TempDir static Path profile;
+  private static Browser browser;
+
   @TempDir Path folder;
 
-  @BeforeEach
-  void needsChromium() {
+  @BeforeAll
+  static void startChromium() throws Exception {
     Tools.require("chromium");
+    browser = new Browser(profile);
+  }
+
+  @AfterAll
+  static void stopChromium() throws Exception {
+    if (browser != null) {
+      browser.close();
+    }
   }
 
   @Test
-  void showsTheDemo() throws Exception {
+  void theDemoOpensCleanAndThenStagesAnUplinkIncident() throws Exception {
     try (Daemon demo = new Daemon("demo", "--listen", "127.0.0.1:0")) {
-      String troubled =
-          demo.await("findings", findings -> findings.isArray() && !findings.isEmpty())
-              .at("/0/prefix")
-              .asText();
       JsonNode links = demo.await("links", all -> all.findValue("delay_mean_seconds") != null);
+      open(demo);
+      assertThat(browser.text("#warnings")).isEmpty();
 
-      assertThat(load(demo, "up"))
+      Await.until(
+          () -> {
+            assertThat(demo.api("status").get("sizing")).isEmpty();
+            return browser.text("#incidents");
+          },
+          text -> text.contains("packet loss on the remote side"));
+
+      assertThat(browser.text("#state")).isEqualTo("switch up");
+      assertThat(browser.text("#warnings")).isEmpty();
+      assertThat(browser.text("#findings")).contains("198.18.");
+      assertThat(demo.api("prefixes?name=acme").findValuesAsText("prefix"))
+          .containsExactly("192.0.2.0/24");
+      assertThat(browser.text("main"))
           .contains(
-              ">switch up<",
-              "<polyline",
-              ">TCP RTT<",
-              ">effective<",
+              "TCP RTT",
+              "effective",
               "s – ",
-              ">dns<",
-              ">" + troubled + "<",
-              ">video<",
-              ">median <",
-              "RTT over time")
-          .contains(">" + links.at("/links/0/name").asText() + "<")
-          .doesNotContain("NaN", "undefined", "No samples yet.");
+              "dns",
+              "video",
+              "median ",
+              links.at("/links/0/name").asText())
+          .doesNotContain("No samples yet.");
+      assertThat(html()).contains("<polyline", "RTT over time");
+      browser.assertSound("demo");
     }
   }
 
@@ -58,14 +85,12 @@ class PageTest {
     try (Daemon daemon = new Daemon("run", "--capture", capture, "--listen", "127.0.0.1:0")) {
       daemon.await("status", status -> status.at("/input/state").asText().equals("finished"));
 
-      assertThat(load(daemon, "exact"))
-          .contains(
-              "<section class=\"wide\"><h2>Servers",
-              " → ",
-              ":443<",
-              ">retransmitted<",
-              "exact engine")
-          .doesNotContain("NaN", "undefined");
+      open(daemon);
+
+      assertThat(browser.text("#servers")).contains(":443", "retransmitted");
+      assertThat(browser.text("#connections")).contains(" → ");
+      assertThat(browser.text("header")).contains("exact engine");
+      browser.assertSound("exact");
     }
   }
 
@@ -75,10 +100,14 @@ class PageTest {
     try (Daemon daemon = Daemon.run(folder, "switch: {address: '" + address + "'}")) {
       daemon.await("status", status -> !status.get("recent_errors").isEmpty());
 
-      assertThat(load(daemon, "down"))
-          .contains(
-              ">switch down<", "cannot connect to " + address + ": UNAVAILABLE: Connection refused")
-          .doesNotContain("NaN", "undefined", "<polyline");
+      open(daemon);
+
+      assertThat(browser.text("#state")).isEqualTo("switch down");
+      assertThat(browser.text("#warnings"))
+          .contains("cannot connect to " + address + ": UNAVAILABLE: Connection refused");
+      assertThat(browser.text("#incidents")).startsWith("Unknown");
+      assertThat(html()).doesNotContain("<polyline", "<canvas");
+      browser.assertSound("down");
     }
   }
 
@@ -88,95 +117,151 @@ class PageTest {
     try (Daemon daemon = Daemon.run(folder, config)) {
       daemon.await("status", status -> status.at("/switch/up").asBoolean());
 
-      assertThat(load(daemon, "idle"))
-          .contains(">switch up<", "No samples yet.", ">no samples<")
-          .contains(MARKUP.replace("<", "&lt;").replace(">", "&gt;"))
-          .doesNotContain("<img", "NaN", "undefined", "<polyline");
+      open(daemon);
+
+      assertThat(browser.text("body"))
+          .contains("switch up", "No samples yet.", "no samples", MARKUP);
+      assertThat(html()).doesNotContain("<img", "<polyline", "<canvas");
+      browser.assertSound("idle");
     }
   }
 
   @Test
-  void asksForTheToken() throws Exception {
+  void asksForTheTokenAndSaysWhenItIsWrong() throws Exception {
     Path token = Files.writeString(folder.resolve("token"), "sixteen-letters-or-more");
     try (Daemon daemon = Daemon.run(folder, "http: {token_file: '" + token + "'}")) {
-      assertThat(load(daemon, "locked")).contains(">needs a token<", "<form id=\"login\">");
+      open(daemon);
+      assertThat(browser.text("#state")).isEqualTo("needs a token");
+      assertThat(browser.text("#warnings")).isEmpty();
+
+      browser.submit("#login input", "another-sixteen-letters");
+      browser.await("#warnings", "did not accept this token");
+
+      browser.submit("#login input", " sixteen-letters-or-more ");
+      browser.await("#state", "switch up");
+      assertThat(browser.text("#login")).isEmpty();
     }
   }
 
   @Test
   void theReportWorksOfflineAndFitsAPhone() throws Exception {
     Path report = folder.resolve("report.html");
+    Path names = Files.writeString(folder.resolve("names.csv"), "100.64.0.0/24,</script>" + MARKUP);
     Cli run =
         Cli.run(
-            "analyze", Troubles.write(folder.resolve("<!--<script>" + MARKUP)), "--html", report);
+            "analyze",
+            Troubles.write(folder.resolve("<!--<script>" + MARKUP)),
+            "--names",
+            names,
+            "--html",
+            report);
     assertThat(run.exitCode()).as(run.err()).isZero();
     assertThat(Files.readString(report))
         .doesNotContain("<img", "<script src", "<link rel=\"stylesheet");
 
-    // A window cannot be made so narrow, but a frame can. The script clicks, and then measures.
-    Path phone =
-        Files.writeString(
-            folder.resolve("phone.html"),
-            """
-            <html><iframe src="report.html" width="390" height="2400" style="border: 0" onload="
-              const page = this.contentDocument;
-              const click = (within, text) => [...page.querySelectorAll(within + ' button')].find((each) => each.textContent === text).click();
-              click('#prefixes', 'unanswered');
-              click('#findings', '100.64.0.0/24');
-              const cut = [...page.querySelectorAll('html, section')].filter((each) => each.scrollWidth > each.clientWidth);
-              document.querySelector('p').textContent = ['cut ' + cut.length, page.querySelector('#prefixes td').textContent,
-                page.querySelector('#scope').textContent].join('; ')"></iframe><p></p></html>
-            """);
-    assertThat(load(phone.toUri().toString(), "report-phone"))
-        .contains("<p>cut 0; 100.64.2.0/24; of 100.64.0.0/24 show all</p>");
-    String shown = load(report.toUri().toString(), "report");
-    assertThat(shown.substring(0, shown.indexOf("<script")))
+    browser.open(report.toUri().toString(), 1200);
+    assertThat(browser.text("body"))
         .contains(
-            ">delay rise<",
+            "delay rise",
             "Yes. p4pulse found",
             "RTT rose from",
-            ">2001:db8:1234::/48<",
-            ":443<",
-            "&lt;img src=x",
-            "RTT over time")
-        .doesNotContain("NaN", "undefined", "<img", ">Links<");
+            "2001:db8:1234::/48",
+            ":443",
+            MARKUP)
+        .doesNotContain("Links");
+    assertThat(html()).contains("RTT over time").doesNotContain("<img");
+    browser.assertSound("report");
+
+    browser.open(report.toUri().toString(), 390);
+    browser.click("#prefixes th a", "unanswered");
+    browser.await("#prefixes td", "100.64.2.0/24");
+    assertThat(cutOff()).isEqualTo("0");
+    browser.click("#findings a", "100.64.0.0/24");
+    browser.await("#scope", "of 100.64.0.0/24");
+    assertThat(cutOff()).isEqualTo("0");
+    browser.assertSound("report-phone");
   }
 
-  private String load(Daemon daemon, String name) throws Exception {
-    return load("http://127.0.0.1:" + daemon.port() + "/", name);
+  @Test
+  void theReportCanBeSearchedAndLeadsFromAnIncidentToItsChart() throws Exception {
+    Path report = folder.resolve("report.html");
+    Path names = Files.writeString(folder.resolve("names.csv"), "100.64.0.0/23,Acme");
+    Cli.run(
+        "analyze",
+        Troubles.write(folder.resolve("troubles.pcap")),
+        "--names",
+        names,
+        "--html",
+        report);
+    browser.open(report.toUri().toString(), 1200);
+
+    browser.submit("[name=q]", "acme");
+    browser.await("#scope", "of acme");
+    assertThat(browser.text("#prefixes"))
+        .contains("100.64.0.0/24", "100.64.1.0/24")
+        .doesNotContain("100.64.2.0/24");
+    assertThat(html()).contains("RTT over time");
+
+    browser.click("#incidents a", "delay rise");
+    browser.await("#marks", "began at 2023-11-14 22:13:4");
+    assertThat(browser.text("#findings"))
+        .contains("ip.addr==100.64.0.")
+        .doesNotContain("packet loss");
+
+    browser.submit("[name=q]", "2001:DB8:1234::5");
+    browser.await("#scope", "of the prefix of 2001:DB8:1234::5");
+    assertThat(browser.text("#prefixes")).contains("2001:db8:1234::/48").doesNotContain("100.64.");
+    browser.assertSound("report-search");
   }
 
-  private String load(String address, String name) throws Exception {
-    Path pictures = Path.of(System.getProperty("p4pulse.screenshots", folder.toString()));
-    Path document = folder.resolve(name + ".dom");
-    Process chromium =
-        Tools.start(
-            document,
-            "chromium",
-            "--headless",
-            // As root it starts in no other way.
-            "root".equals(System.getProperty("user.name")) ? "--no-sandbox" : "--headless",
-            "--disable-gpu",
-            "--disable-dev-shm-usage",
-            "--no-first-run",
-            "--no-proxy-server",
-            "--disable-background-networking",
-            "--disable-component-update",
-            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-            "--user-data-dir=" + folder.resolve("profile"),
-            "--virtual-time-budget=1500",
-            "--allow-file-access-from-files",
-            "--window-size=1200,1900",
-            "--screenshot=" + pictures.resolve(name + ".png"),
-            "--dump-dom",
-            address);
-    try {
-      assertThat(chromium.waitFor(2, TimeUnit.MINUTES)).isTrue();
-    } finally {
-      chromium.destroyForcibly();
-    }
-    String output = new String(Files.readAllBytes(document), UTF_8);
-    assertThat(output).contains("<html", "</html>");
-    return output.substring(output.indexOf("<html"), output.indexOf("</html>"));
+  @Test
+  void theReportHasTheResultOfTheReceiver() throws Exception {
+    List<Wire> sent = new Chat().open().exchange(0, 20).frames;
+    Path near = Files.write(folder.resolve("near.pcap"), CaptureFiles.pcap(sent));
+    Path far =
+        Files.write(
+            folder.resolve("far.pcap"),
+            CaptureFiles.pcap(sent.stream().map(each -> Chat.later(each, 750)).toList()));
+    Path report = folder.resolve("report.html");
+    Cli.run("analyze", near, "--receiver", far, "--html", report);
+
+    browser.open(report.toUri().toString(), 1200);
+
+    assertThat(browser.text("#link")).contains("delay", "750 µs", "" + sent.size());
+    browser.assertSound("report-link");
+  }
+
+  @Test
+  void aPrefixWithoutAnRttSaysSoAndHasNoChartOfIt() throws Exception {
+    Chat oneWay = new Chat();
+    IntStream.range(0, 20).forEach(i -> oneWay.data(0, 100).pause(Chat.RTT));
+    Path report = folder.resolve("report.html");
+    Cli.run(
+        "analyze",
+        Files.write(folder.resolve("one-way.pcap"), CaptureFiles.pcap(oneWay.frames)),
+        "--html",
+        report);
+
+    browser.open(report.toUri() + "#q=192.0.2.0/24", 1200);
+
+    assertThat(browser.text("#history")).startsWith("The RTT is unknown");
+    assertThat(html()).contains("Loss, reordering").doesNotContain("RTT over time");
+    browser.assertSound("no-rtt");
+  }
+
+  private static void open(Daemon daemon) throws Exception {
+    browser.open("http://127.0.0.1:" + daemon.port() + "/", 1200);
+  }
+
+  private static String html() throws Exception {
+    return browser.run(
+        "[...document.querySelectorAll('header, #warnings, main')].map(each =>"
+            + " each.innerHTML).join()");
+  }
+
+  private static String cutOff() throws Exception {
+    return browser.run(
+        "[...document.querySelectorAll('html, section, .scrolls')].filter(each => each.scrollWidth"
+            + " > each.clientWidth).length");
   }
 }
