@@ -104,7 +104,7 @@ public final class Directory {
 
   /** A name must not be able to break a line, or to control a terminal. */
   static String printable(String name) {
-    return UNPRINTABLE.replaceFrom(name, ' ');
+    return UNPRINTABLE.replaceFrom(name, ' ').strip();
   }
 
   private static boolean hasPartOf(List<Network> named, Network network) {

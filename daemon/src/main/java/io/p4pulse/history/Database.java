@@ -13,10 +13,13 @@ import java.util.OptionalLong;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteJDBCLoader;
 
 /** One connection to the SQLite file. All values reach the SQL as parameters. */
 final class Database implements AutoCloseable {
   private static final int BUSY_TIMEOUT_MILLIS = 5000;
+
+  private static final boolean HAS_LIBRARY = loadLibrary();
 
   interface RowReader<T> {
     T read(ResultSet row) throws SQLException;
@@ -29,6 +32,11 @@ final class Database implements AutoCloseable {
   private final Connection connection;
 
   Database(Path file, boolean isReadOnly) throws SQLException {
+    if (!HAS_LIBRARY) {
+      throw new SQLException(
+          "SQLite's native library cannot be loaded; if the temporary folder is read-only or"
+              + " noexec, name another with -Dorg.sqlite.tmpdir in JAVA_OPTS");
+    }
     SQLiteConfig config = new SQLiteConfig();
     config.setReadOnly(isReadOnly);
     config.setBusyTimeout(BUSY_TIMEOUT_MILLIS);
@@ -106,6 +114,14 @@ final class Database implements AutoCloseable {
 
   static String placeholders(int count) {
     return String.join(", ", Collections.nCopies(count, "?"));
+  }
+
+  private static boolean loadLibrary() {
+    try {
+      return SQLiteJDBCLoader.initialize();
+    } catch (Exception | LinkageError e) {
+      return false;
+    }
   }
 
   private static void bind(PreparedStatement statement, @Nullable Object[] values)

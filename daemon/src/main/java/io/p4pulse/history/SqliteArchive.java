@@ -84,7 +84,7 @@ public final class SqliteArchive implements Archive, AutoCloseable {
   public Contents restore(int maxEnded) {
     try {
       return open().restore(maxEnded);
-    } catch (SQLException | RuntimeException | LinkageError e) {
+    } catch (SQLException | RuntimeException e) {
       onFailure(e);
       return Contents.EMPTY;
     }
@@ -175,7 +175,7 @@ public final class SqliteArchive implements Archive, AutoCloseable {
       timesFull.addAndGet(open().save(batches) ? 1 : 0);
       unsaved = List.of();
       problem = null;
-    } catch (SQLException | RuntimeException | LinkageError e) {
+    } catch (SQLException | RuntimeException e) {
       batches.forEach(each -> droppedPoints.addAndGet(each.points().size()));
       unsaved = List.of(withoutPoints(batches));
       onFailure(e);

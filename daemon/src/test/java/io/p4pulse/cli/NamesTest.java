@@ -43,6 +43,7 @@ class NamesTest {
   @ValueSource(
       strings = {
         "192.0.2.0/24,Müller GmbH",
+        "192.0.2.0/24,Müller GmbH\0",
         "\ufeffname;prefix\r\nMüller GmbH;192.0.2.0/24\r\n\r\n",
         "Customers\n\nid,city,customer,prefix\n7,Bonn,\"Müller GmbH\",192.0.2.0/24\nTotal,1,,",
         "# ours\n192.0.0.0/16\tOthers\n192.0.2.0/24\t Müller  GmbH ",

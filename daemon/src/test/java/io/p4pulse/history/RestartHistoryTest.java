@@ -79,6 +79,27 @@ class RestartHistoryTest {
   }
 
   @Test
+  void withoutSqlitesLibraryItSaysSoAndGoesOn() throws Exception {
+    Path config =
+        Files.writeString(folder.resolve("config.yaml"), "state_directory: '" + folder + "'");
+    try (Jvm daemon =
+        Jvm.p4pulse(
+            folder.resolve("log"),
+            Map.of("JAVA_TOOL_OPTIONS", "-Dorg.sqlite.tmpdir=" + config),
+            "run",
+            "--config",
+            config,
+            "--capture",
+            Troubles.write(folder.resolve("troubles.pcap")),
+            "--listen",
+            "127.0.0.1:0")) {
+      assertThat(Await.until(daemon::log, log -> log.contains("the results stay available")))
+          .containsOnlyOnce("SQLite's native library cannot be loaded")
+          .doesNotContain("\tat ");
+    }
+  }
+
+  @Test
   void aRiseInDelayIsStillARiseAfterARestart() throws Exception {
     Route route =
         Route.healthy(new Endpoint(0, 0x64400000L, 0), 10_000, 3)
