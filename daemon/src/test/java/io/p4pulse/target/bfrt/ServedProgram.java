@@ -91,7 +91,11 @@ final class ServedProgram {
 
   void operate(TableOperation operation) throws SwitchException {
     Schema.Table table = table(operation.getTableId());
-    Strict.demand(isMemory(table) && operation.getTableOperationsType().equals("Sync"), "no such");
+    List<String> known = List.of("Sync", "Sync" + table.type() + "s");
+    Strict.demand(
+        isMemory(table) && known.contains(operation.getTableOperationsType()),
+        Status.UNIMPLEMENTED,
+        "no such operation");
     cached.put(table, chip.read(nameOf(table), table.size()));
   }
 
@@ -132,7 +136,12 @@ final class ServedProgram {
       return readCells(table, query, pipe);
     }
     Map<TableKey, TableEntry> present = entries.getOrDefault(table, Map.of());
+    if (query.hasKey()) {
+      Strict.demand(present.containsKey(query.getKey()), Status.NOT_FOUND, "no such entry");
+      return List.of(present.get(query.getKey()));
+    }
     List<TableEntry> found = new ArrayList<>(present.values());
+    found.removeIf(entry -> query.getIsDefaultEntry() && entry.hasKey());
     if (!present.containsKey(TableKey.getDefaultInstance())) {
       TableEntry.Builder initial = Fields.whole(table).setIsDefaultEntry(true);
       if (table.actions().isEmpty()) {

@@ -1,5 +1,6 @@
 package io.p4pulse.target.bfrt;
 
+import com.google.common.collect.Lists;
 import com.google.protobuf.Any;
 import com.google.protobuf.ByteString;
 import io.grpc.Status;
@@ -8,8 +9,8 @@ import io.grpc.protobuf.StatusProto;
 import io.p4pulse.proto.bfrt.DataField;
 import io.p4pulse.proto.bfrt.KeyField;
 import io.p4pulse.proto.bfrt.TableData;
+import io.p4pulse.proto.bfrt.TableEntry;
 import io.p4pulse.proto.bfrt.TableKey;
-import io.p4pulse.proto.bfrt.Update;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -20,8 +21,8 @@ import java.util.Map;
 final class Strict {
   static final int ALL_PIPES = 0xffff;
 
-  interface Applier {
-    void apply(Update update) throws Exception;
+  interface Applier<T> {
+    void apply(T item) throws Exception;
   }
 
   private Strict() {}
@@ -36,14 +37,17 @@ final class Strict {
     }
   }
 
-  /** Applies every update. The outcomes are listed only up to the last failure. */
-  static void batch(List<Update> updates, Applier applier) throws Exception {
+  /**
+   * Applies every update of a write, or every query of a read. The outcomes are listed only up to
+   * the last failure.
+   */
+  static <T> void batch(List<T> items, Applier<T> applier) throws Exception {
     List<Any> outcomes = new ArrayList<>();
     int listed = 0;
-    for (Update update : updates) {
+    for (T item : items) {
       var outcome = io.p4pulse.proto.bfrt.Error.newBuilder();
       try {
-        applier.apply(update);
+        applier.apply(item);
       } catch (StatusRuntimeException e) {
         outcome.setCanonicalCode(e.getStatus().getCode().value());
         outcome.setMessage(e.getStatus().getDescription());
@@ -58,6 +62,23 @@ final class Strict {
               .addAllDetails(outcomes.subList(0, listed))
               .build());
     }
+  }
+
+  /** A query that names data fields gets only those. */
+  static TableEntry withAskedFields(TableEntry entry, TableEntry query) {
+    List<Integer> asked = Lists.transform(query.getData().getFieldsList(), DataField::getFieldId);
+    if (asked.isEmpty()) {
+      return entry;
+    }
+    TableEntry.Builder reduced = entry.toBuilder();
+    reduced
+        .getDataBuilder()
+        .clearFields()
+        .addAllFields(
+            entry.getData().getFieldsList().stream()
+                .filter(field -> asked.contains(field.getFieldId()))
+                .toList());
+    return reduced.build();
   }
 
   static void checkKey(Schema.Table table, TableKey key) {

@@ -268,15 +268,9 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
             program.beginRead();
           }
           ReadResponse.Builder response = ReadResponse.newBuilder();
-          for (Entity entity : request.getEntitiesList()) {
-            TableEntry query = entity.getTableEntry();
-            for (TableEntry entry :
-                device.has(query)
-                    ? device.read(query)
-                    : program.read(query, request.getTarget().getPipeId())) {
-              response.addEntitiesBuilder().setTableEntry(entry);
-            }
-          }
+          Strict.batch(
+              request.getEntitiesList(),
+              entity -> read(entity.getTableEntry(), request.getTarget().getPipeId(), response));
           return response.build();
         });
   }
@@ -285,6 +279,12 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
   public void close() throws InterruptedException {
     unlocked.countDown();
     server.shutdownNow().awaitTermination();
+  }
+
+  private void read(TableEntry query, int pipe, ReadResponse.Builder response) throws Exception {
+    for (TableEntry entry : device.has(query) ? device.read(query) : program.read(query, pipe)) {
+      response.addEntitiesBuilder().setTableEntry(Strict.withAskedFields(entry, query));
+    }
   }
 
   private void apply(Update update, int client) throws Exception {
@@ -353,7 +353,10 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
 
   private void checkClient(int client, String name) {
     if (name.isEmpty()) {
-      Strict.demand(Objects.equals(clients.owner(), client), "neither bound nor naming a program");
+      Strict.demand(
+          Objects.equals(clients.owner(), client),
+          Status.UNKNOWN,
+          "neither bound nor naming a program");
     } else {
       Strict.demand(isRunning(name), Status.NOT_FOUND, "no such program");
     }
