@@ -9,6 +9,7 @@ typedef bit<63> count_t;
 const bit<8> TCP_FIN = 0x01;
 const bit<8> TCP_SYN = 0x02;
 const bit<8> TCP_RST = 0x04;
+const bit<8> TCP_PSH = 0x08;
 const bit<8> TCP_ACK = 0x10;
 
 // A DATAGRAM is any other UDP packet with data. It may be QUIC.
@@ -59,6 +60,10 @@ struct verdict_t {
     bool recovers;
     // The flow has sent more than any first window, and no ACK has passed here.
     bool unheard;
+    // A segment that is not timed, because another flow holds its slot.
+    bool unguarded;
+    // Of an ACK: since when its flow has had its slot. An older record may hide a retransmission.
+    ticks_t guarded_since;
 }
 
 // What not every parser can tell of a packet. Each field may be 0.
@@ -67,6 +72,32 @@ struct extras_t {
     bit<64> realm;
     // What an NTP reply echoes in interleaved mode.
     bit<64> other_token;
+}
+
+// What the findings need beyond packet_t. With all fields 0, no connection is followed.
+struct details_t {
+    bit<1>   has_window;
+    bit<16>  window;
+    bit<16>  ip_id;
+    bit<4>   header_words;
+    // The words of TCP options that the frame has, and those words at the top.
+    bit<4>   option_words;
+    bit<320> options;
+    bit<4>   dns_code;
+}
+
+const bit<2> SLOW_SAMPLE_DIGEST = 1;
+const bit<2> REORDER_DIGEST = 2;
+
+// The digest that a pass has sent so far. `which` is 0 if there is none.
+struct digest_t {
+    bit<2>   which;
+    bit<128> member_0;
+    bit<128> member_1;
+    bit<128> member_2;
+    bit<128> member_3;
+    bit<128> member_4;
+    bit<128> member_5;
 }
 
 // A delay that this packet ended, if `taken`.

@@ -9,9 +9,9 @@ header ethernet_t {
     bit<16> ether_type;
 }
 
-header vlan_t {
-    bit<16> tag;
-    bit<16> ether_type;
+// A VLAN tag, or a vendor's tag, up to the end of the next EtherType.
+header tag_t {
+    varbit<112> bytes;
 }
 
 header ipv4_t {
@@ -95,7 +95,7 @@ header word_t {
 
 struct headers_t {
     ethernet_t                            ethernet;
-    vlan_t[MAX_VLAN_TAGS]                 vlans;
+    tag_t[MAX_VLAN_TAGS]                  tags;
     ipv4_t                                ipv4;
     ipv4_options_t                        ipv4_options;
     ipv6_t                                ipv6;
@@ -176,6 +176,9 @@ struct layout_t {
     bit<32> body;
     // The first eight bytes of a datagram that has as many.
     bit<64> datagram_start;
+    // See details_t.
+    bit<4>  option_words;
+    bit<320> options;
     // Set by Intake.
     bit<1>  is_sound_ip;
     bit<1>  opens;

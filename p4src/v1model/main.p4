@@ -30,10 +30,11 @@ control Probe(inout headers_t hdr, inout layout_t layout, inout standard_metadat
         packet_t packet;
         marks_t marks;
         extras_t extras;
-        intake.apply(hdr, layout, standard, packet, marks, extras);
+        details_t details;
+        intake.apply(hdr, layout, standard, packet, marks, extras, details);
         if (layout.opens == 0 && layout.pass != LAST_PASS) {
             copies.apply(marks, extras.realm, packet);
-            measurements.apply(packet, extras);
+            measurements.apply(packet, extras, details);
         }
         if (layout.opens == 1 || layout.pass == INNER_PASS) {
             layout.pass = INNER_PASS;

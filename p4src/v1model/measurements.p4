@@ -12,7 +12,8 @@
 #include "control/reordering.p4"
 #include "control/rtt.p4"
 
-control Measurements(in packet_t packet, in extras_t extras = { 0, 0 }) {
+control Measurements(in packet_t packet, in extras_t extras = { 0, 0 },
+                     in details_t details = { 0, 0, 0, 0, 0, 0, 0 }) {
     Flow() flows;
     Guard() guard;
     Groups() groups;
@@ -33,16 +34,16 @@ control Measurements(in packet_t packet, in extras_t extras = { 0, 0 }) {
             verdict_t verdict;
             group_t group;
             sample_t sample;
-            bool digest_sent;
+            digest_t sent;
             flows.apply(packet, extras.realm, flow);
             guard.apply(packet, flow, verdict);
             groups.apply(packet, group);
-            rtt.apply(packet, flow, verdict, sample, digest_sent);
+            rtt.apply(packet, flow, verdict, sample, sent);
             rtt_groups.apply(group, sample);
             delay.apply(packet, flow, verdict, extras.other_token, group.row);
-            reordering.apply(packet, flow, digest_sent);
+            reordering.apply(packet, flow, sent);
             quic.apply(packet, flow);
-            health.apply(packet, flow, digest_sent);
+            health.apply(packet, details, flow, sent);
         }
     }
 }

@@ -17,9 +17,11 @@ control P4pulse(in p4pulse_t peeked, in standard_metadata_t standard) {
         packet_t packet;
         marks_t marks;
         extras_t extras;
-        intake.apply(peeked, (ticks_t) standard.ingress_global_timestamp, packet, marks, extras);
+        details_t details;
+        intake.apply(peeked, (ticks_t) standard.ingress_global_timestamp, packet, marks, extras,
+                     details);
         copies.apply(marks, extras.realm, packet);
-        measurements.apply(packet, extras);
+        measurements.apply(packet, extras, details);
     }
 }
 

@@ -5,16 +5,37 @@
 #include "headers.p4"
 #include "tunnel_parser.p4"
 
+// A lookahead has a fixed length. It starts with TCP's urgent pointer.
+#define OPTIONS_CASE(words) words: options_##words;
+#define OPTIONS_STATE(words)                                                            \
+    state options_##words {                                                             \
+        bit<(16 + 32 * words)> seen = frame.lookahead<bit<(16 + 32 * words)>>();        \
+        layout.options = (seen ++ (bit<(336 - 32 * words)>) 0)[335:16];                 \
+        layout.option_words = words;                                                    \
+        transition accept;                                                              \
+    }
+#define FOR_OPTION_WORDS(each) \
+    each(1) each(2) each(3) each(4) each(5) each(6) each(7) each(8) each(9) each(10)
+
+#define TAG_STATE(length)                                    \
+    state tag_of_##length {                                         \
+        layout.ether_type = (bit<16>) frame.lookahead<bit<(8 * length)>>(); \
+        tag_length = length;                                        \
+        transition tag;                                             \
+    }
+
 parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
                    inout standard_metadata_t standard) {
-    bit<8>  vlan_count;
+    bit<8>  tag_count;
+    bit<32> tag_length;
     bit<8>  extension_count;
     bit<32> extension_start;
     bit<32> extension_length;
     bit<32> datagram_end;
+    bit<32> tcp_words;
 
     state start {
-        vlan_count = 0;
+        tag_count = 0;
         extension_count = 0;
         layout.frame_length = standard.packet_length;
         layout.ip_offset = 0;
@@ -25,6 +46,8 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
         layout.content = 0;
         layout.body = 0;
         layout.datagram_start = 0;
+        layout.option_words = 0;
+        layout.options = 0;
         transition select(layout.pass) {
             INNER_PASS: tunnel;
             default: ethernet;
@@ -48,9 +71,14 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
 
     state network {
         transition select(layout.ether_type) {
-            0x8100: vlan;
-            0x88a8: vlan;
-            0x9100: vlan;
+            0x8100: any_tag;
+            0x88a8: any_tag;
+            0x9100: any_tag;
+            TYPE_VN_TAG: any_tag;
+            TYPE_CISCO_TIME_TAG: any_tag;
+            TYPE_CISCO_METADATA: any_tag;
+            TYPE_PORT_EXTENDER_TAG: any_tag;
+            TYPE_ARISTA_TIMESTAMP: any_tag;
             0x0800: ipv4;
             0x86dd: ipv6;
             default: other_network;
@@ -69,13 +97,35 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
         transition accept;
     }
 
+    state any_tag {
+        verify(tag_count < MAX_VLAN_TAGS, error.TooManyHeaders);
+        tag_count = tag_count + 1;
+        // After Arista's subtype, the version says whether its timestamp has 48 bits or 64.
+        transition select(layout.ether_type, frame.lookahead<bit<32>>()[7:4]) {
+            (TYPE_VN_TAG, _): tag_of_6;
+            (TYPE_CISCO_TIME_TAG, _): tag_of_8;
+            (TYPE_CISCO_METADATA, _): tag_of_8;
+            (TYPE_PORT_EXTENDER_TAG, _): tag_of_8;
+            (TYPE_ARISTA_TIMESTAMP, 2): tag_of_12;
+            (TYPE_ARISTA_TIMESTAMP, _): tag_of_14;
+            default: vlan;
+        }
+    }
+
     state vlan {
-        verify(vlan_count < MAX_VLAN_TAGS, error.TooManyHeaders);
-        frame.extract(hdr.vlans.next);
-        layout.ether_type = hdr.vlans.last.ether_type;
-        layout.vlans = layout.vlans * KEY_FOLD + (bit<32>) (hdr.vlans.last.tag & 0xfff);
-        vlan_count = vlan_count + 1;
-        layout.ip_offset = layout.ip_offset + 4;
+        layout.vlans = layout.vlans * KEY_FOLD + (frame.lookahead<bit<32>>() >> 16 & 0xfff);
+        transition tag_of_4;
+    }
+
+    TAG_STATE(4)
+    TAG_STATE(6)
+    TAG_STATE(8)
+    TAG_STATE(12)
+    TAG_STATE(14)
+
+    state tag {
+        frame.extract(hdr.tags.next, tag_length << 3);
+        layout.ip_offset = layout.ip_offset + tag_length;
         transition network;
     }
 
@@ -177,8 +227,31 @@ parser FrameParser(packet_in frame, out headers_t hdr, inout layout_t layout,
     state tcp_rest {
         frame.extract(hdr.tcp_rest);
         layout.content = hdr.tcp_rest.window_and_checksum;
-        transition accept;
+        transition select((bit<1>) (layout.transport_offset + ((bit<32>) hdr.tcp.header_words << 2)
+                                    <= standard.packet_length)) {
+            1: all_options;
+            default: cut_options;
+        }
     }
+
+    state all_options {
+        tcp_words = (bit<32>) hdr.tcp.header_words;
+        transition options;
+    }
+
+    state cut_options {
+        tcp_words = (standard.packet_length - layout.transport_offset) >> 2;
+        transition options;
+    }
+
+    state options {
+        transition select(tcp_words - 5) {
+            FOR_OPTION_WORDS(OPTIONS_CASE)
+            default: accept;
+        }
+    }
+
+    FOR_OPTION_WORDS(OPTIONS_STATE)
 
     state udp {
         frame.extract(hdr.udp);

@@ -12,6 +12,11 @@ const bit<16> TYPE_MPLS = 0x8847;
 const bit<16> TYPE_ETHERNET = 0x6558;
 const bit<16> TYPE_ERSPAN_1_OR_2 = 0x88be;
 const bit<16> TYPE_ERSPAN_3 = 0x22eb;
+const bit<16> TYPE_VN_TAG = 0x8926;
+const bit<16> TYPE_CISCO_TIME_TAG = 0x8988;
+const bit<16> TYPE_CISCO_METADATA = 0x8909;
+const bit<16> TYPE_PORT_EXTENDER_TAG = 0x893f;
+const bit<16> TYPE_ARISTA_TIMESTAMP = 0xd28b;
 const bit<16> TYPE_UNKNOWN = 0xffff;
 
 #define SKIP(bytes)                 \
@@ -158,9 +163,19 @@ parser TunnelParser(packet_in frame, inout layout_t layout) {
         SKIP((bit<32>) word[28:28] << 2);
         transition select(word[28:28], layout.ether_type) {
             (0, TYPE_ERSPAN_1_OR_2): ethernet;
-            (1, TYPE_ERSPAN_1_OR_2): erspan_2;
-            (_, TYPE_ERSPAN_3): erspan_3;
+            (1, TYPE_ERSPAN_1_OR_2): erspan;
+            (_, TYPE_ERSPAN_3): erspan;
             default: accept;
+        }
+    }
+
+    // Some switches give one version the GRE type of the other, so the header decides.
+    state erspan {
+        transition select(frame.lookahead<bit<8>>() >> 4, layout.ether_type) {
+            (1, _): erspan_2;
+            (2, _): erspan_3;
+            (_, TYPE_ERSPAN_3): erspan_3;
+            default: erspan_2;
         }
     }
 
@@ -173,10 +188,10 @@ parser TunnelParser(packet_in frame, inout layout_t layout) {
     }
 
     state erspan_3 {
-        bit<96> erspan = frame.lookahead<bit<96>>();
-        layout.may_be_short = layout.may_be_short | erspan[74:74];
-        SKIP(12 + ((bit<32>) erspan[0:0] << 3));
-        transition select(erspan[14:10]) {
+        bit<96> head = frame.lookahead<bit<96>>();
+        layout.may_be_short = layout.may_be_short | head[74:74];
+        SKIP(12 + ((bit<32>) head[0:0] << 3));
+        transition select(head[14:10]) {
             2: bare_ip;
             default: ethernet;
         }

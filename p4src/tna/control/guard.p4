@@ -1,5 +1,6 @@
 // Keeps retransmissions, keep-alives and ACKs after a hole from giving samples, as on v1model. A
-// segment that overlaps the highest end sent passes for new.
+// segment that overlaps the highest end sent passes for new. A flow that has lost its slot gives no
+// samples of what it had in flight, since the guard may have missed a retransmission.
 #ifndef P4PULSE_TNA_GUARD_P4
 #define P4PULSE_TNA_GUARD_P4
 
@@ -8,7 +9,6 @@
 const bit<1> GUARD_REPEATED = 0;
 const bit<1> GUARD_EVICTED = 1;
 
-const bit<32> LARGEST_TCP_WINDOW = 1 << 30;
 const bit<32> EMPTY_SLOT = 1;
 
 typedef bit<GUARD_BITS> guard_slot_t;
@@ -60,11 +60,10 @@ control Guard(in flow_t flow, out bit<1> is_new) {
         }
     };
 
-    // The flow may have lost its slot with earlier segments still in flight.
     RegisterAction<guard_marks_t, guard_slot_t, bit<1>>(marks) adopt = {
         void apply(inout guard_marks_t mark, out bit<1> passes) {
             mark.high = flow.number;
-            mark.floor = flow.number - LARGEST_TCP_WINDOW;
+            mark.floor = flow.number - 1;
             passes = 1;
         }
     };
@@ -84,7 +83,8 @@ control Guard(in flow_t flow, out bit<1> is_new) {
     RegisterAction<guard_marks_t, guard_slot_t, bit<1>>(marks) acknowledge = {
         void apply(inout guard_marks_t mark, out bit<1> passes) {
             passes = 0;
-            if ((int<32>) flow.number - (int<32>) mark.floor > 0) {
+            if ((int<32>) flow.number - (int<32>) mark.floor > 0
+                    && (int<32>) mark.high - (int<32>) flow.number > -1) {
                 mark.floor = flow.number;
                 passes = 1;
             }
@@ -115,8 +115,8 @@ control Guard(in flow_t flow, out bit<1> is_new) {
         is_new = acknowledge.execute((guard_slot_t) flow.id);
     }
 
-    action trust() {
-        is_new = 1;
+    action refuse() {
+        is_new = 0;
     }
 
     action count(bit<1> cell) {
@@ -131,14 +131,14 @@ control Guard(in flow_t flow, out bit<1> is_new) {
 
     table verdicts {
         key = { flow.asks: ternary; flow.kind: ternary; stranger: ternary; }
-        actions = { on_syn; on_unknown_data; on_data; on_ack; trust; }
+        actions = { on_syn; on_unknown_data; on_data; on_ack; refuse; }
         const entries = {
             (1, KIND_SYN, _): on_syn();
             (1, _, 0): on_data();
             (1, _, _): on_unknown_data();
             (0, _, 0): on_ack();
         }
-        const default_action = trust;
+        const default_action = refuse;
         size = FIXED_RULES;
     }
 

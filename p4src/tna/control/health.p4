@@ -1,4 +1,5 @@
-// Reports a sample of packets, and of connections their odd segments, round trips and requests.
+// Reports a sample of packets, and of connections their odd segments, closed windows, round trips
+// and requests.
 //
 // A pass cannot weigh one register against another, so the agent matches holes with what fills
 // them and takes the ends' waits out. It also chooses the shares that are sampled.
@@ -20,6 +21,7 @@ const bit<8> ROLE_ASKS = 0x20;
 const bit<8> ROLE_ANSWERS = 0x40;
 // It is in the sample of packets.
 const bit<8> ROLE_COUNTS = 0x80;
+const bit<8> ROLE_CLOSES_WINDOW = ROLE_TCP | ROLE_ACK | ROLE_ANSWERS;
 
 const bit<2> TIMER_START = 1;
 const bit<2> TIMER_CANCEL = 2;
@@ -38,6 +40,7 @@ struct health_report_t {
     bit<32> destination_lower;
     // The same in both directions.
     bit<32> id;
+    // Where a window is closed, it is the acknowledgement number.
     bit<32> sequence;
     // The highest end that its direction had sent, or 0 if that is unknown.
     bit<32> high;
@@ -46,6 +49,7 @@ struct health_report_t {
     // The settings' own, so that a report has its weights.
     bit<16> shifts;
     bit<8>  role;
+    bit<16> destination_port;
 }
 
 struct direction_t {
@@ -104,8 +108,8 @@ control Timer(in flow_t flow, in bit<32> number, in bit<2> step, inout health_re
     }
 }
 
-control Health(in packet_t packet, in flow_t flow, in ticks_t now, inout health_report_t report,
-               inout DigestType_t digest_type) {
+control Health(in packet_t packet, in bit<16> window, in flow_t flow, in ticks_t now,
+               inout health_report_t report, inout DigestType_t digest_type) {
     Register<direction_t, health_slot_t>(1 << GUARD_BITS) directions;
     Register<long_count_t, bit<1>>(1) numbers;
     Timer(1) outbound;
@@ -174,11 +178,19 @@ control Health(in packet_t packet, in flow_t flow, in ticks_t now, inout health_
 
     action cast(bit<8> role) {
         report.role = role;
+        report.sequence = packet.sequence;
+        disguise = 0;
+    }
+
+    action cast_closed() {
+        report.role = ROLE_CLOSES_WINDOW;
+        report.sequence = packet.acknowledgement;
         disguise = 0;
     }
 
     action cast_syn(bit<8> role) {
         report.role = role;
+        report.sequence = packet.sequence;
         disguise = 0xffffffff;
     }
 
@@ -238,18 +250,24 @@ control Health(in packet_t packet, in flow_t flow, in ticks_t now, inout health_
     }
 
     table roles {
-        key = { flow.kind: ternary; packet.transport: ternary; packet.flags: ternary; }
-        actions = { cast; cast_syn; }
+        key = {
+            flow.kind: ternary;
+            packet.transport: ternary;
+            packet.flags: ternary;
+            window: ternary;
+        }
+        actions = { cast; cast_syn; cast_closed; }
         const entries = {
-            (KIND_SYN, _, _): cast_syn(ROLE_TCP | ROLE_SYN | ROLE_ASKS);
-            (KIND_SYN_ACK, _, _): cast_syn(ROLE_TCP | ROLE_SYN | ROLE_ACK | ROLE_ANSWERS);
-            (KIND_DATA, _, _): cast(ROLE_TCP | ROLE_DATA | ROLE_ACK);
-            (KIND_FIN, _, _): cast(ROLE_TCP | ROLE_FIN | ROLE_ACK);
-            (KIND_ACK, _, _): cast(ROLE_TCP | ROLE_ACK);
-            (KIND_DNS_QUERY, _, _): cast(ROLE_ASKS);
-            (KIND_DNS_REPLY, _, _): cast(ROLE_ANSWERS);
+            (KIND_SYN, _, _, _): cast_syn(ROLE_TCP | ROLE_SYN | ROLE_ASKS);
+            (KIND_SYN_ACK, _, _, _): cast_syn(ROLE_TCP | ROLE_SYN | ROLE_ACK | ROLE_ANSWERS);
+            (KIND_DATA, _, _, _): cast(ROLE_TCP | ROLE_DATA | ROLE_ACK);
+            (KIND_FIN, _, _, _): cast(ROLE_TCP | ROLE_FIN | ROLE_ACK);
+            (KIND_ACK, _, _, 0): cast_closed();
+            (KIND_ACK, _, _, _): cast(ROLE_TCP | ROLE_ACK);
+            (KIND_DNS_QUERY, _, _, _): cast(ROLE_ASKS);
+            (KIND_DNS_REPLY, _, _, _): cast(ROLE_ANSWERS);
             // A refusal is an answer.
-            (_, TRANSPORT_TCP, 0x04 &&& 0x04): cast(ROLE_TCP | ROLE_ANSWERS);
+            (_, TRANSPORT_TCP, 0x04 &&& 0x04, _): cast(ROLE_TCP | ROLE_ANSWERS);
         }
         const default_action = cast(0);
         size = FIXED_RULES;
@@ -260,6 +278,7 @@ control Health(in packet_t packet, in flow_t flow, in ticks_t now, inout health_
         key = { report.role: ternary; report.high: ternary; jump: ternary; lot: ternary; }
         actions = { judge; }
         const entries = {
+            (ROLE_CLOSES_WINDOW, _, _, _): judge(0, 1, 0);
             (ROLE_SYN &&& ROLE_SYN, 0, _, _): judge(TIMER_START, 0, 1);
             (ROLE_SYN &&& ROLE_SYN, _, _, _): judge(TIMER_CANCEL, 1, 1);
             (0 &&& ROLE_DATA | ROLE_FIN | ROLE_ASKS | ROLE_ANSWERS, _, _, _): judge(0, 0, 0);
@@ -299,7 +318,7 @@ control Health(in packet_t packet, in flow_t flow, in ticks_t now, inout health_
         name_forward();
         name_reverse();
         report.time = now;
-        report.sequence = packet.sequence;
+        report.destination_port = packet.destination_port;
         report.high = 0;
         report.sent = 0;
         report.source_upper = packet.source[127:96];

@@ -15,7 +15,7 @@ control Probe(INGRESS_PARAMETERS) {
     apply {
         flow_t flow;
         flows.apply(meta.packet, parsed.parser_err, flow);
-        health.apply(meta.packet, flow, TICKS(parsed.global_tstamp), meta.health,
+        health.apply(meta.packet, hdr.tcp.window, flow, TICKS(parsed.global_tstamp), meta.health,
                      deparser.digest_type);
         intake.apply(meta.packet, parsed.parser_err);
         notes.apply(meta.packet, parsed.global_ver);
@@ -32,7 +32,8 @@ control Deparser(DEPARSER_PARAMETERS) {
                                  meta.health.source_lower, meta.health.destination_upper,
                                  meta.health.destination_lower, meta.health.id,
                                  meta.health.sequence, meta.health.high, meta.health.sent,
-                                 meta.health.shifts, meta.health.role });
+                                 meta.health.shifts, meta.health.role,
+                                 meta.health.destination_port });
         }
         frame.emit(hdr);
     }

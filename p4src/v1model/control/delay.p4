@@ -19,6 +19,8 @@ control Delay(in packet_t packet, in flow_t flow, in verdict_t verdict, in bit<6
     GroupHistogram() flow_duration_groups;
     // The group of each connection in flow_duration's fridges, which a FIN cannot tell.
     register<bit<32>>(FRIDGE_SLOTS) connection_groups;
+    // The segments with data that the guard has kept from tcp_data's fridges.
+    register<count_t>(1) unguarded;
     Mix() syn_hash;
     Mix() token_hash;
 
@@ -37,11 +39,15 @@ control Delay(in packet_t packet, in flow_t flow, in verdict_t verdict, in bit<6
             }
             syn_hash.apply(syn_id, syn_id);
             tcp_handshake.apply(packet.time, opens, syn_id, 0, opening == (TCP_SYN | TCP_ACK),
-                                syn_id, sample, place);
+                                syn_id, 0, sample, place);
             tcp_handshake_groups.apply(group, sample);
             tcp_data.apply(packet.time, verdict.new_data && packet.payload_length != 0,
-                           flow.data_id, 0, verdict.new_ack, flow.ack_id, sample, place);
+                           flow.data_id, 0, verdict.new_ack, flow.ack_id, verdict.guarded_since,
+                           sample, place);
             tcp_data_groups.apply(group, sample);
+            if (verdict.unguarded && packet.payload_length != 0) {
+                Add.apply(unguarded, 0, 1);
+            }
 
             bool closes = packet.flags & (TCP_FIN | TCP_RST) != 0;
             if (opens || closes) {
@@ -49,7 +55,7 @@ control Delay(in packet_t packet, in flow_t flow, in verdict_t verdict, in bit<6
                 bit<64> connection_id;
                 Mix.apply(flow.forward + flow.reverse, connection_id);
                 flow_duration.apply(packet.time, opens, connection_id, 0, closes, connection_id,
-                                    sample, place);
+                                    0, sample, place);
                 if (sample.taken) {
                     connection_groups.read(group.row, place.slot);
                 }
@@ -60,7 +66,8 @@ control Delay(in packet_t packet, in flow_t flow, in verdict_t verdict, in bit<6
             }
         } else {
             dns.apply(packet.time, flow.from_local && packet.kind == kind_t.DNS_QUERY,
-                      flow.data_id, 0, packet.kind == kind_t.DNS_REPLY, flow.ack_id, sample, place);
+                      flow.data_id, 0, packet.kind == kind_t.DNS_REPLY, flow.ack_id, 0, sample,
+                      place);
             dns_groups.apply(group, sample);
             // The server chooses which of the two timestamps it echoes.
             bit<64> other_id = 0;
@@ -68,7 +75,7 @@ control Delay(in packet_t packet, in flow_t flow, in verdict_t verdict, in bit<6
                 token_hash.apply(flow.forward + other_token, other_id);
             }
             ntp.apply(packet.time, flow.from_local && packet.kind == kind_t.NTP_QUERY, flow.data_id,
-                      other_id, packet.kind == kind_t.NTP_REPLY, flow.ack_id, sample, place);
+                      other_id, packet.kind == kind_t.NTP_REPLY, flow.ack_id, 0, sample, place);
             ntp_groups.apply(group, sample);
         }
     }

@@ -88,10 +88,11 @@ control Enter(register<bit<32>> fingerprints, register<bit<32>> stamps, register
     }
 }
 
-// A request may have a second id, other than 0, under which it enters once more.
+// A request may have a second id, other than 0, under which it enters once more. A response gives
+// no sample if its request came before `earliest`.
 control Fridges(in ticks_t now, in bool is_request, in bit<64> request_id, in bit<64> second_id,
-                in bool is_response, in bit<64> response_id, out sample_t sample,
-                out fridge_place_t place)(bool keeps_first, bool has_second_ids) {
+                in bool is_response, in bit<64> response_id, in ticks_t earliest,
+                out sample_t sample, out fridge_place_t place)(bool keeps_first, bool has_second_ids) {
     register<bit<32>>(FRIDGE_SLOTS) fingerprints;
     register<bit<32>>(FRIDGE_SLOTS) stamps;
     register<ticks_t>(FRIDGE_SLOTS) times;
@@ -165,7 +166,7 @@ control Fridges(in ticks_t now, in bool is_request, in bit<64> request_id, in bi
                     times.read(asked, place.slot);
                     if (now - asked > longest_delay) {
                         Add.apply(tally, FRIDGE_IMPLAUSIBLE, 1);
-                    } else {
+                    } else if (asked >= earliest) {
                         bit<32> cell;
                         if (is_pooled == 0) {
                             row = place.fridge;

@@ -1,41 +1,49 @@
-// Reports a fair sample of each prefix's packets, round trips, repeated segments and requests.
+// Selects what the agent needs for its findings, and reports it: a fair sample of each prefix's
+// packets, round trips, irregular segments and requests, and every packet of some connections.
 #ifndef P4PULSE_HEALTH_P4
 #define P4PULSE_HEALTH_P4
 
 #include "../tally.p4"
-#include "fair_sample.p4"
-#include "guard.p4"
-#include "legs.p4"
+#include "directions.p4"
 #include "reordering.p4"
+#include "requests.p4"
 
 const bit<32> HEALTH_REPORTS = 0;
-const bit<32> HEALTH_BLOCKED = 1;
+// Cell 1 stays 0. The agent reads it from older programs.
 const bit<32> HEALTH_UNFOLLOWED = 2;
 const bit<32> HEALTH_CELLS = 3;
 
-// A segment that the switch has seen before. The first may have been lost on its way on.
-const bit<2> REPEAT = 1;
-// The same, but it was acknowledged or has no data, so it shows no loss.
-const bit<2> IDLE_REPEAT = 2;
-// One that was missing before the switch.
-const bit<2> FILLS_HOLE = 3;
-
+// The agent also reads the first nine members of older programs.
 struct health_report_t {
-    // Counts from 1. A gap shows a loss.
+    // Counts from 1, and a gap shows a loss. It is 0 if the digest only carries another.
     count_t  number;
     ticks_t  time;
     bit<128> source;
     bit<128> destination;
     // From the top: the codes of FairSample for the packet, the trouble, the legs and the request;
-    // the trouble; which legs are fresh; whether it is followed data; whether it is DNS.
+    // the trouble; which legs are fresh; whether it is data with a slot; whether it is DNS.
     bit<30>  facts;
-    // The round trips from the switch to each end, or 0.
     ticks_t  source_leg;
     ticks_t  destination_leg;
-    // How long the hole was open.
-    ticks_t  lateness;
-    // Names a request; with no code for one, the request that this packet answers.
+    ticks_t  waited;
     bit<32>  question;
+    bit<32>  ports;
+    bit<32>  sequence;
+    bit<32>  acknowledgement;
+    bit<32>  high;
+    bit<32>  payload_length;
+    // From the top: the step of Follow; whether it is a request; the DNS code; the words of the TCP
+    // header, and of the options that are here; the TCP flags; the window; the IP id.
+    bit<55>  details;
+    bit<320> options;
+    // A pass can send only one digest, so this one carries any other; see digest_t.
+    bit<2>   carried_type;
+    bit<128> carried_0;
+    bit<128> carried_1;
+    bit<128> carried_2;
+    bit<128> carried_3;
+    bit<128> carried_4;
+    bit<128> carried_5;
 }
 
 #define READ_DIRECTION(side, slot) \
@@ -44,6 +52,9 @@ struct health_report_t {
     acks.read(side.acked, slot); \
     timed_starts.read(side.timed_start, slot); \
     timed_ends.read(side.timed_end, slot); \
+    boundaries.read(side.boundary, slot); \
+    before_jumps.read(side.before_jump, slot); \
+    timestamps.read(side.timestamp, slot); \
     states.read(state, slot); \
     side.established = state[0:0]; \
     side.has_ack = state[1:1]; \
@@ -52,8 +63,16 @@ struct health_report_t {
     side.followed = state[4:4]; \
     side.fresh = state[5:5]; \
     side.awaits_peer = state[6:6]; \
-    side.score = state[10:7]; \
+    side.has_jumped = state[7:7]; \
+    side.earlier_has_hole = state[8:8]; \
+    side.later_has_hole = state[9:9]; \
+    side.was_full_size = state[10:10]; \
+    side.echo_step = state[12:11]; \
+    side.score = state[16:13]; \
+    side.earlier_code = state[22:17]; \
+    side.later_code = state[28:23]; \
     timed_ats.read(side.timed_at, slot); \
+    timestamp_ats.read(side.timestamp_at, slot); \
     seens.read(side.seen, slot); \
     usuals.read(side.usual, slot); \
     latests.read(side.latest, slot); \
@@ -65,111 +84,44 @@ struct health_report_t {
     acks.write(slot, side.acked); \
     timed_starts.write(slot, side.timed_start); \
     timed_ends.write(slot, side.timed_end); \
-    states.write(slot, (bit<32>) (side.score ++ side.awaits_peer ++ side.fresh ++ side.followed \
+    boundaries.write(slot, side.boundary); \
+    before_jumps.write(slot, side.before_jump); \
+    timestamps.write(slot, side.timestamp); \
+    states.write(slot, (bit<32>) (side.later_code ++ side.earlier_code ++ side.score \
+        ++ side.echo_step ++ side.was_full_size ++ side.later_has_hole ++ side.earlier_has_hole \
+        ++ side.has_jumped ++ side.awaits_peer ++ side.fresh ++ side.followed \
         ++ side.timing_syn ++ side.timing ++ side.has_ack ++ side.established)); \
     timed_ats.write(slot, side.timed_at); \
+    timestamp_ats.write(slot, side.timestamp_at); \
     seens.write(slot, side.seen); \
     usuals.write(slot, side.usual); \
     latests.write(slot, side.latest); \
     candidates.write(slot, side.candidate)
 
-// Takes a segment that `side` sends. A hole is found again by the number at which it starts.
-control Sent(in packet_t packet, in flow_t flow, in bit<32> slots, in ticks_t ms, in bit<1> coin,
-             inout direction_t side, out bit<2> trouble, out ticks_t lateness) {
-    register<bit<32>>(HEALTH_SLOTS) holes;
-    register<bit<32>>(HEALTH_SLOTS) hole_ends;
-    register<ticks_t>(HEALTH_SLOTS) hole_times;
-    Mix() old_hole;
-    Mix() new_hole;
-
-    apply {
-        trouble = 0;
-        lateness = 0;
-        // The hole that this segment leaves, if the two differ.
-        bit<32> hole_start = 0;
-        bit<32> hole_end = 0;
-        ticks_t opened = packet.time;
-        bit<64> id;
-        bit<32> slot;
-        if (after(side.high, packet.sequence)) {
-            bit<32> found;
-            side.timing = 0;
-            old_hole.apply(flow.forward + (bit<64>) packet.sequence, id);
-            slot = scale(draw(id, 0), slots);
-            holes.read(found, slot);
-            if (side.has_ack == 1 && !after(flow.segment_end, side.acked)) {
-                trouble = IDLE_REPEAT;
-            } else if (found == fingerprint(id)) {
-                holes.write(slot, 0);
-                hole_ends.read(hole_end, slot);
-                hole_times.read(opened, slot);
-                hole_start = flow.segment_end;
-                trouble = FILLS_HOLE;
-                lateness = packet.time - opened;
-                if (hole_end - packet.sequence > LARGEST_UNSCALED_WINDOW
-                        && side.high - hole_end <= LARGEST_UNSCALED_WINDOW >> 5) {
-                    // A lone segment far ahead was a stray one.
-                    side.high = flow.segment_end;
-                    hole_end = hole_start;
-                    trouble = 0;
-                }
-            } else if (packet.payload_length > 1 && packet.flags & TCP_SYN == 0) {
-                trouble = REPEAT;
-            } else {
-                trouble = IDLE_REPEAT;
-            }
-        } else {
-            hole_start = side.high;
-            hole_end = packet.sequence;
-            // The timer may move on, or it would always miss the ACK of every second segment.
-            bool is_next = side.timing == 1 && side.timing_syn == 0
-                && side.timed_end == packet.sequence;
-            if (side.timing == 0 || (is_next && coin == 1)) {
-                side.timing = 1;
-                side.timing_syn = packet.flags[1:1];
-                side.followed = 0;
-                side.timed_start = packet.sequence;
-                side.timed_end = flow.segment_end;
-                side.timed_at = packet.time;
-            } else if (is_next && packet.time - side.timed_at <= 2 * ms) {
-                side.followed = 1;
-            }
-        }
-        if (after(flow.segment_end, side.high)) {
-            side.high = flow.segment_end;
-        }
-        if (after(hole_end, hole_start)) {
-            new_hole.apply(flow.forward + (bit<64>) hole_start, id);
-            slot = scale(draw(id, 0), slots);
-            holes.write(slot, fingerprint(id));
-            hole_ends.write(slot, hole_end);
-            hole_times.write(slot, opened);
-        }
-    }
-}
-
-// A pass can send one digest. If `digest_sent`, a leg or an answer waits for a later packet.
-control Health(in packet_t packet, in flow_t flow, in bool digest_sent) {
+control Health(in packet_t packet, in details_t details, in flow_t flow, in digest_t sent) {
     register<bit<32>>(HEALTH_SLOTS) owners;
     register<bit<32>>(HEALTH_SLOTS) highs;
     register<bit<32>>(HEALTH_SLOTS) acks;
     register<bit<32>>(HEALTH_SLOTS) timed_starts;
     register<bit<32>>(HEALTH_SLOTS) timed_ends;
+    register<bit<32>>(HEALTH_SLOTS) boundaries;
+    register<bit<32>>(HEALTH_SLOTS) before_jumps;
+    register<bit<32>>(HEALTH_SLOTS) timestamps;
     register<bit<32>>(HEALTH_SLOTS) states;
     register<ticks_t>(HEALTH_SLOTS) timed_ats;
+    register<ticks_t>(HEALTH_SLOTS) timestamp_ats;
     register<ticks_t>(HEALTH_SLOTS) seens;
     register<ticks_t>(HEALTH_SLOTS) usuals;
     register<ticks_t>(HEALTH_SLOTS) latests;
     register<ticks_t>(HEALTH_SLOTS) candidates;
-    // The requests that were reported, and wait for their answers.
-    register<bit<32>>(HEALTH_SLOTS) questions;
-    register<ticks_t>(HEALTH_SLOTS) question_times;
     register<count_t>(HEALTH_CELLS) tally;
-    Sent() sent;
+    // The epoch, the reports in it, and those in the epoch before.
+    register<bit<32>>(3) load;
     FairSample(5) packets;
     FairSample(10) troubles;
     FairSample(5) legs;
-    FairSample(6) requests;
+    Requests() requests;
+    Follow() follow;
     PrefixId() source_hash;
     PrefixId() destination_hash;
     Mix() lottery;
@@ -178,7 +130,7 @@ control Health(in packet_t packet, in flow_t flow, in bool digest_sent) {
     ticks_t ms = 0;
     bit<8>  ipv4_host = 0;
     bit<8>  ipv6_host = 0;
-    fair_settings_t fair = { 0, 0, 0 };
+    fair_settings_t fair = { 0, 0, 0, 0 };
 
     action configure(bit<32> slots, bit<32> buckets, bit<32> budget, ticks_t millisecond,
                      bit<8> epoch_bits, bit<8> ipv4_host_bits, bit<8> ipv6_host_bits) {
@@ -186,7 +138,7 @@ control Health(in packet_t packet, in flow_t flow, in bool digest_sent) {
         ms = millisecond;
         ipv4_host = ipv4_host_bits;
         ipv6_host = ipv6_host_bits;
-        fair = { buckets, budget, (bit<32>) (packet.time >> epoch_bits) };
+        fair = { buckets, budget, (bit<32>) (packet.time >> epoch_bits), 0 };
     }
 
     table settings {
@@ -200,147 +152,107 @@ control Health(in packet_t packet, in flow_t flow, in bool digest_sent) {
             settings.apply();
         }
         if (slot_count != 0) {
+            bit<32> epoch;
+            bit<32> reports;
+            load.read(epoch, 0);
+            load.read(reports, 1);
+            load.read(fair.last_reports, 2);
+            if (epoch != fair.epoch) {
+                fair.last_reports = reports;
+                reports = 0;
+                load.write(0, fair.epoch);
+                load.write(2, fair.last_reports);
+            }
+
             bit<64> lot;
             bit<64> source;
             bit<64> destination;
             lottery.apply(flow.data_id + flow.ack_id + (bit<64>) packet.time, lot);
             source_hash.apply(packet.source, ipv4_host, ipv6_host, source);
             destination_hash.apply(packet.destination, ipv4_host, ipv6_host, destination);
+            bit<64> remote = flow.from_local ? destination : source;
             bit<6> packet_code = 0;
             bit<6> trouble_code = 0;
             bit<6> leg_code = 0;
-            bit<6> request_code = 0;
-            bit<2> trouble = 0;
-            bit<2> fresh = 0;
-            bit<1> is_data = 0;
-            ticks_t source_leg = 0;
-            ticks_t destination_leg = 0;
-            ticks_t lateness = 0;
+            bit<2> step = 0;
+            signals_t signals = { false, 0, 0, 0, 0, 0, 0, { false, false, false, 0 } };
 
-            if (is_tcp && packet.flags & TCP_RST == 0) {
+            if (is_tcp) {
                 bit<32> own_slot = scale(draw(flow.forward, 1), slot_count);
                 bit<32> peer_slot = scale(draw(flow.reverse, 1), slot_count);
                 bit<32> state;
+                bool has_peer = false;
                 direction_t own;
                 direction_t peer;
                 READ_DIRECTION(own, own_slot);
                 READ_DIRECTION(peer, peer_slot);
-                bool is_syn = packet.flags & TCP_SYN != 0;
-                bool is_own = own.owner == fingerprint(flow.forward);
-                bool has_peer = peer.owner == fingerprint(flow.reverse) && own_slot != peer_slot;
-                bool is_keep_alive = is_own && packet.sequence == own.high - 1
-                    && packet.payload_length <= 1 && packet.flags & (TCP_SYN | TCP_FIN) == 0;
-                ticks_t idle = packet.time - own.seen;
+                signals.hints.is_established = own.owner == fingerprint(flow.forward);
+                if (packet.flags & TCP_RST == 0) {
+                    Track.apply(packet, details, flow, own_slot == peer_slot, ms, lot[0:0], own,
+                                peer, has_peer, signals);
+                    Add.apply(tally, HEALTH_UNFOLLOWED, (count_t) (bit<1>) !signals.has_slot);
+                }
+                follow.apply(packet, details, flow, signals.hints, fair, source, destination,
+                             draw(lot, 4), step);
 
-                // A busy connection keeps its slot, also in a flood of SYNs.
-                bool starts_anew = own.established == 0 || idle > 1000 * ms;
-                if (is_own) {
-                    starts_anew = is_jump(packet.sequence, own.high)
-                        || (is_syn && (own.established == 1 || flow.segment_end != own.high))
-                        || (idle > 3000 * ms && own.acked == own.high && !is_keep_alive
-                            && after(own.high, packet.sequence));
-                } else if (own_slot == peer_slot && own.owner == fingerprint(flow.reverse)) {
-                    starts_anew = false;
-                }
-                if (starts_anew) {
-                    own = { fingerprint(flow.forward), packet.sequence, 0, 0, 0,
-                            0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 };
-                    is_own = true;
-                }
-
-                if (has_peer && packet.flags & TCP_ACK != 0 && !is_keep_alive
-                        && !is_jump(packet.acknowledgement, peer.high)) {
-                    TimeLeg.apply(packet, ms, peer);
-                }
-                if (is_own) {
-                    own.seen = packet.time;
-                    if (!is_syn) {
-                        own.established = 1;
-                        own.awaits_peer = 0;
+                if (signals.trouble != 0) {
+                    bool is_earlier = after(own.boundary, packet.sequence);
+                    bit<6> code = is_earlier ? own.earlier_code : own.later_code;
+                    // The agent judges a followed connection by itself, from its second packet on.
+                    if (step <= FOLLOW_FIRST) {
+                        troubles.apply(fair, remote, draw(lot, 1), code, trouble_code);
                     }
-                    if (is_keep_alive) {
-                        own.timing = 0;
-                    } else if (flow.segment_end != packet.sequence) {
-                        sent.apply(packet, flow, slot_count, ms, lot[0:0], own, trouble, lateness);
+                    code = trouble_code == 0 ? SKIPPED : trouble_code;
+                    if (is_earlier) {
+                        own.earlier_code = code;
+                    } else {
+                        own.later_code = code;
                     }
-                    if (packet.payload_length != 0 && !is_keep_alive) {
-                        is_data = 1;
-                    }
-                    destination_leg = own.latest;
-                    fresh[0:0] = own.fresh & ~own.awaits_peer;
-                } else {
-                    Add.apply(tally, HEALTH_UNFOLLOWED, 1);
-                }
-                if (has_peer && !is_syn) {
-                    source_leg = peer.latest;
-                    fresh[1:1] = peer.fresh & ~peer.awaits_peer;
-                }
-
-                if (!digest_sent && fresh != 0) {
-                    bool is_source = fresh == 2 || (fresh == 3 && source_leg > destination_leg);
-                    legs.apply(fair, is_source ? source : destination, draw(lot, 2), leg_code);
-                    own.fresh = own.fresh & ~fresh[0:0];
-                    peer.fresh = peer.fresh & ~fresh[1:1];
                 }
                 if (has_peer) {
                     WRITE_DIRECTION(peer, peer_slot);
                 }
-                if (is_own) {
+                if (signals.has_slot) {
                     WRITE_DIRECTION(own, own_slot);
+                }
+
+                packet_code = 1;
+                if (step == 0) {
+                    packets.apply(fair, remote, draw(lot, 0), 0, packet_code);
+                    if (signals.fresh != 0) {
+                        bool is_source = signals.fresh == 2
+                            || (signals.fresh == 3 && signals.source_leg > signals.destination_leg);
+                        legs.apply(fair, is_source ? source : destination, draw(lot, 2), 0,
+                                   leg_code);
+                    }
                 }
             }
 
-            if (digest_sent) {
-                Add.apply(tally, HEALTH_BLOCKED, 1);
-            } else {
-                if (is_tcp) {
-                    packets.apply(fair, flow.from_local ? destination : source, draw(lot, 0),
-                                  packet_code);
-                }
-                if (trouble != 0) {
-                    troubles.apply(fair, trouble == REPEAT ? destination : source, draw(lot, 1),
-                                   trouble_code);
-                }
+            question_t question;
+            requests.apply(packet, flow, signals.trouble != 0, fair, slot_count, ms, destination,
+                           draw(lot, 3), question);
 
-                // The asker's own ACK also shows that its SYN was answered.
-                bool asks = packet.kind == kind_t.DNS_QUERY
-                    || (is_tcp && packet.flags & (TCP_SYN | TCP_ACK | TCP_RST) == TCP_SYN);
-                bit<64> id = flow.forward;
-                if (!is_tcp) {
-                    id = asks ? flow.data_id : flow.ack_id;
-                } else if (packet.flags & TCP_ACK != 0 && packet.flags & (TCP_SYN | TCP_RST) != 0) {
-                    id = flow.reverse;
-                }
-                bit<32> slot = scale(draw(id, 2), slot_count);
-                bit<32> waiting;
-                ticks_t asked_at;
-                bit<32> question = 0;
-                questions.read(waiting, slot);
-                question_times.read(asked_at, slot);
-                if (!asks) {
-                    if (waiting == fingerprint(id)) {
-                        question = waiting;
-                        questions.write(slot, 0);
-                    }
-                } else if (trouble == 0 && (waiting == 0 || packet.time - asked_at > 3000 * ms)) {
-                    requests.apply(fair, destination, draw(lot, 3), request_code);
-                    if (request_code != 0) {
-                        question = fingerprint(id);
-                        questions.write(slot, question);
-                        question_times.write(slot, packet.time);
-                    }
-                }
-
-                if (packet_code | trouble_code | leg_code != 0 || question != 0) {
-                    count_t number;
-                    Add.apply(tally, HEALTH_REPORTS, 1);
-                    tally.read(number, HEALTH_REPORTS);
-                    bit<30> facts = packet_code ++ trouble_code ++ leg_code ++ request_code
-                        ++ trouble ++ fresh ++ is_data ++ (is_tcp ? 1w0 : 1w1);
-                    digest<health_report_t>(1, { number, packet.time, packet.source,
-                                                 packet.destination, facts, source_leg,
-                                                 destination_leg, lateness, question });
-                }
+            count_t number = 0;
+            if (packet_code | trouble_code | leg_code != 0 || question.key != 0) {
+                Add.apply(tally, HEALTH_REPORTS, 1);
+                tally.read(number, HEALTH_REPORTS);
+                reports = reports + 1;
+            }
+            load.write(1, reports);
+            if (number != 0 || sent.which != 0) {
+                bit<30> facts = packet_code ++ trouble_code ++ leg_code ++ question.code
+                    ++ signals.trouble ++ signals.fresh ++ signals.is_data ++ (is_tcp ? 1w0 : 1w1);
+                bit<55> head = step ++ (bit<1>) question.asks ++ details.dns_code
+                    ++ details.header_words ++ details.option_words ++ packet.flags
+                    ++ details.window ++ details.ip_id;
+                bit<32> ports = packet.source_port ++ packet.destination_port;
+                bit<320> options = step == 0 ? 0 : details.options;
+                digest<health_report_t>(1, {
+                    number, packet.time, packet.source, packet.destination, facts,
+                    signals.source_leg, signals.destination_leg, question.waited, question.key,
+                    ports, packet.sequence, packet.acknowledgement, signals.high,
+                    packet.payload_length, head, options, sent.which, sent.member_0, sent.member_1,
+                    sent.member_2, sent.member_3, sent.member_4, sent.member_5 });
             }
         }
     }

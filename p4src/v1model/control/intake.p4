@@ -7,7 +7,7 @@
 #include "tunnels.p4"
 
 control Intake(in headers_t hdr, inout layout_t layout, in standard_metadata_t standard,
-               out packet_t packet, out marks_t marks, out extras_t extras) {
+               out packet_t packet, out marks_t marks, out extras_t extras, out details_t details) {
     register<count_t>(OUTCOME_CELLS) tally;
     Tunnels() tunnels;
 
@@ -27,6 +27,7 @@ control Intake(in headers_t hdr, inout layout_t layout, in standard_metadata_t s
         packet = { kind_t.OTHER, layout.time, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 };
         marks = { 0, layout.body, 0, 0 };
         extras = { 0, 0 };
+        details = { 0, 0, 0, 0, 0, 0, 0 };
 
         // Segmentation offload leaves the IP length at 0.
         packet.ip_length = standard.packet_length - layout.ip_offset;
@@ -79,12 +80,15 @@ control Intake(in headers_t hdr, inout layout_t layout, in standard_metadata_t s
             packet.flags = hdr.tcp.flags;
             marks.content = layout.content >> 16;
             marks.checksum = layout.content[15:0];
+            details = { (bit<1>) hdr.tcp_rest.isValid(), layout.content[31:16], marks.ip_id,
+                        hdr.tcp.header_words, layout.option_words, layout.options, 0 };
         } else if (hdr.udp.isValid()) {
             packet.source_port = hdr.udp.source_port;
             packet.destination_port = hdr.udp.destination_port;
             marks.checksum = hdr.udp.checksum;
             if (hdr.dns.isValid()) {
                 packet.token = (bit<64>) hdr.dns.id;
+                details.dns_code = hdr.dns.flags[3:0];
                 packet.kind = hdr.dns.is_reply == 1 ? kind_t.DNS_REPLY : kind_t.DNS_QUERY;
             } else if (hdr.ntp.isValid()) {
                 // A symmetric peer, in mode 1 or 2, answers only at its own next poll. Its token serves

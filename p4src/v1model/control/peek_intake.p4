@@ -11,7 +11,7 @@
     bytes[PEEK_BITS - 1 - 8 * (offset):PEEK_BITS - 8 * ((offset) + (count))]
 
 control PeekIntake(in p4pulse_t peeked, in ticks_t now, out packet_t packet, out marks_t marks,
-                   out extras_t extras) {
+                   out extras_t extras, out details_t details) {
     register<count_t>(OUTCOME_CELLS) tally;
 
     bit<1> accept_short = 0;
@@ -61,6 +61,19 @@ control PeekIntake(in p4pulse_t peeked, in ticks_t now, out packet_t packet, out
         marks.checksum = PEEKED(transport, 16, 2);
     }
 
+    @hidden action read_details(bit<32> payload_offset) {
+        // As far as the header, the frame and the copy all go.
+        bit<32> end = peeked.length < payload_offset ? peeked.length : payload_offset;
+        end = end > PEEK_BITS / 8 ? PEEK_BITS / 8 : end;
+        bit<8> words = (bit<8>) ((end |-| (ip_header_length + 20)) >> 2);
+        // In two steps, because a variable shift has only 8 bits.
+        bit<320> beyond = ~320w0 >> (words << 4);
+        beyond = beyond >> (words << 4);
+        details = { (bit<1>) (peeked.length >= ip_header_length + 20), PEEKED(transport, 14, 2),
+                    marks.ip_id, (bit<4>) (PEEKED(transport, 12, 1) >> 4), (bit<4>) words,
+                    PEEKED(transport, 20, 40) & ~beyond, 0 };
+    }
+
     // A checksum may be 0. Then the bytes after QUIC's longest connection id tell datagrams apart.
     @hidden action read_udp() {
         marks.checksum = PEEKED(transport, 6, 2);
@@ -73,6 +86,7 @@ control PeekIntake(in p4pulse_t peeked, in ticks_t now, out packet_t packet, out
         packet = { kind_t.OTHER, now, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0 };
         marks = { 0, 0, 0, 0 };
         extras = { 0, 0 };
+        details = { 0, 0, 0, 0, 0, 0, 0 };
 
         bit<8> version = PEEKED(peeked.bytes, 0, 1) >> 4;
         if (version == 4) {
@@ -126,6 +140,7 @@ control PeekIntake(in p4pulse_t peeked, in ticks_t now, out packet_t packet, out
             if (protocol == 6) {
                 read_tcp();
                 packet.payload_length = packet.ip_length - payload_offset;
+                read_details(payload_offset);
             } else {
                 read_udp();
                 // As far as both the datagram and the frame go.
@@ -137,6 +152,7 @@ control PeekIntake(in p4pulse_t peeked, in ticks_t now, out packet_t packet, out
                 if (packet.source_port == PORT_OF_DNS || packet.destination_port == PORT_OF_DNS) {
                     if (length >= (bit<32>) SHORTEST_DNS_DATAGRAM) {
                         packet.token = (bit<64>) PEEKED(transport, 8, 2);
+                        details.dns_code = (bit<4>) PEEKED(transport, 11, 1);
                         packet.kind = PEEKED(transport, 10, 1) >= 0x80
                             ? kind_t.DNS_REPLY : kind_t.DNS_QUERY;
                     }

@@ -88,8 +88,8 @@ control Admission(in bit<64> flow_id, out bool is_skipped, out bool by_prefix) {
     }
 }
 
-// A pass can send one digest. If `digest_sent`, a record with something to report stays for now.
-control Reordering(in packet_t packet, in flow_t flow, inout bool digest_sent) {
+// A pass can send one digest. If one was `sent`, a record with something to report stays for now.
+control Reordering(in packet_t packet, in flow_t flow, inout digest_t sent) {
     register<bit<32>>(REORDER_SLOTS) owners;
     register<bit<32>>(REORDER_SLOTS) marks;
     register<bit<32>>(REORDER_SLOTS) highest_ends;
@@ -205,7 +205,7 @@ control Reordering(in packet_t packet, in flow_t flow, inout bool digest_sent) {
                     }
                     bool reports = counted != 0 && (suspicious || reports_all);
 
-                    if (gives_way && reports && digest_sent) {
+                    if (gives_way && reports && sent.which != 0) {
                         Add.apply(tally, REORDERING_DEFERRED, 1);
                     } else if (gives_way) {
                         count_t serial;
@@ -218,7 +218,8 @@ control Reordering(in packet_t packet, in flow_t flow, inout bool digest_sent) {
                             ReadAddress.apply(senders, slot, sender);
                             digest<reorder_report_t>(
                                 1, { report_number, serial, sender, counted, disordered });
-                            digest_sent = true;
+                            sent = { REORDER_DIGEST, (bit<128>) report_number, (bit<128>) serial,
+                                     sender, (bit<128>) counted, (bit<128>) disordered, 0 };
                         }
                         // A scan trusts a slot whose serial is the same, and not 0, before and after.
                         serials.write(slot, 0);

@@ -140,10 +140,11 @@ control PassedInStage(register<bit<32>> senders, register<ticks_t> times,
                         flow.data_id, stage, search)
 
 control Rtt(in packet_t packet, in flow_t flow, in verdict_t verdict, out sample_t sample,
-            out bool digest_sent) {
+            out digest_t sent_digest) {
     register<bit<32>>(RTT_SLOTS) fingerprints;
     register<ticks_t>(RTT_SLOTS) times;
     register<count_t>(RTT_CELLS) tally;
+    register<count_t>(1) unguarded;
     register<bit<32>>(RTT_SLOTS) senders;
     // Of a flow's latest sample: when its segment was sent, how often it has counted, and the
     // hidden ACKs since then.
@@ -175,7 +176,7 @@ control Rtt(in packet_t packet, in flow_t flow, in verdict_t verdict, out sample
         settings.apply();
         rtt_search_t search;
         sample = { false, 0, 0, 0 };
-        digest_sent = false;
+        sent_digest = { 0, 0, 0, 0, 0, 0, 0 };
 
         latest_settings_t extra;
         latest.apply(extra);
@@ -198,6 +199,7 @@ control Rtt(in packet_t packet, in flow_t flow, in verdict_t verdict, out sample
                     if (!sample.taken) {
                         Add.apply(tally, RTT_IMPLAUSIBLE, 1);
                     }
+                    sample.taken = sample.taken && sent >= verdict.guarded_since;
                 }
                 if (extra.slots != 0 && sample.taken) {
                     latest_flows.write(slot, tag);
@@ -232,11 +234,16 @@ control Rtt(in packet_t packet, in flow_t flow, in verdict_t verdict, out sample
                     digest<slow_sample_t>(1, { number, packet.destination, packet.source,
                                                packet.destination_port, packet.source_port,
                                                sample.delay });
-                    digest_sent = true;
+                    sent_digest = { SLOW_SAMPLE_DIGEST, (bit<128>) number, packet.destination,
+                                    packet.source, (bit<128>) packet.destination_port,
+                                    (bit<128>) packet.source_port, (bit<128>) sample.delay };
                 }
             }
         }
 
+        if (config.stages != 0 && verdict.unguarded) {
+            Add.apply(unguarded, 0, 1);
+        }
         if (config.stages != 0 && verdict.new_data) {
             bit<32> outcome = RTT_RECORDED;
             search.done = false;

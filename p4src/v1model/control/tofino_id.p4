@@ -76,7 +76,7 @@ control TofinoId(in headers_t hdr, in layout_t layout, in packet_t packet,
                 length_and_id = hdr.ipv6.payload_length ++ 16w0;
                 is_known = !hdr.ipv6_extensions[0].isValid();
             }
-            is_known = is_known && !hdr.vlans[2].isValid();
+            is_known = is_known && layout.ip_offset <= 14 + 2 * 4;
             bit<80> transport = 0;
             if (hdr.tcp.isValid()) {
                 transport = layout.content[15:0] ++ packet.sequence ++ packet.acknowledgement;

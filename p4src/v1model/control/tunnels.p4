@@ -64,8 +64,7 @@ control Tunnels(in headers_t hdr, inout layout_t layout, inout bit<32> outcome) 
                 found = LLC_SNAP;
             } else if (type == 0x88e5) {
                 found = ENCRYPTED;
-            } else if (type == 0x88e7 || type == 0x22f3 || type == 0x894f || type == 0x8926
-                       || type == 0x8909) {
+            } else if (type == 0x88e7 || type == 0x22f3 || type == 0x894f) {
                 found = UNSUPPORTED;
             }
         } else if (!hdr.udp.isValid()) {
@@ -84,15 +83,16 @@ control Tunnels(in headers_t hdr, inout layout_t layout, inout bit<32> outcome) 
                 found = UNSUPPORTED;
             }
         } else if (layout.is_datagram == 1 && hdr.udp.length > 16) {
-            // Any flow may happen to use a tunnel's port, so the header must fit too.
+            // Any flow may happen to use a tunnel's port, so the header must fit too, but for its
+            // reserved bits.
             inner_offset = layout.transport_offset + 8;
             bit<16> port = hdr.udp.destination_port;
             bool is_gtp = start[63:48] & 0xf0ff == 0x30ff;
             bool is_tzsp = start[63:32] & 0xfffeffff == 0x01000001;
             ports.apply();
             if (on_port != NOTHING && (inner_offset + 9 > layout.frame_length
-                    || (on_port == VXLAN && start[63:56] & 0x78 == 0x08)
-                    || (on_port == GENEVE && start[63:48] & 0xc03f == 0)
+                    || (on_port == VXLAN && start[63:56] & 0x08 == 0x08)
+                    || (on_port == GENEVE && start[63:48] & 0xc000 == 0)
                     || (on_port == GTP_U && is_gtp) || (on_port == TZSP && is_tzsp))) {
                 found = on_port;
             } else if (start & 0xffffffff000000ff == 0x0800000000000000

@@ -537,7 +537,8 @@ components:
     Health:
       type: object
       description: >-
-        On v1model, blocked_packets sent another digest, and unfollowed_packets found no slot.
+        On v1model, unfollowed_packets found no slot. blocked_packets could not be sampled because they sent
+        another digest, which happens only with the program of an earlier release.
       properties:
         enabled: {type: boolean}
         reason: {type: string}
@@ -880,6 +881,7 @@ components:
         tcp_packets: {type: integer}
         one_way_packets: {type: integer, description: Only from the exact engine once its input has ended.}
         evicted_flows: {type: integer}
+        unguarded_segments: {type: integer, description: Segments that were not timed because other flows held their slots.}
     Links:
       type: object
       allOf: [{$ref: '#/components/schemas/Retunes'}]

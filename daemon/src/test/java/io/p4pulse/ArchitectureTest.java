@@ -44,7 +44,7 @@ class ArchitectureTest {
     "history, health measure snapshot",
     "service, history health agent assembly exact config measure.. target.. peer softswitch export"
         + " capture snapshot",
-    "health, measure.. target packet snapshot",
+    "health, measure.. target packet capture snapshot",
     "exact, health measure.. target packet capture snapshot",
     "packet, capture",
     "analysis, exact packet assembly config measure.. target.. softswitch.. export capture"

@@ -63,8 +63,8 @@ final class Session {
                     lack(
                         "digests",
                         reason,
-                        "no slow samples or slow prefixes are listed, and reordered prefixes come"
-                            + " only from scans of the records")));
+                        "there are no findings, no slow samples or slow prefixes are listed, and"
+                            + " reordered prefixes come only from scans of the records")));
     if (target instanceof ObservedSwitch observed) {
       missing.add(
           lack(

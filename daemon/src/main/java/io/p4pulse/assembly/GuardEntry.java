@@ -21,12 +21,13 @@ final class GuardEntry implements Entry {
 
   @Override
   public List<?> inputs(Config config) {
-    return List.of(config.localNetworks(), slots(config));
+    return List.of(config.localNetworks(), slots(config), config.rtt().guardHold());
   }
 
   @Override
   public Measurement build(Config config, Wiring wiring) {
-    return new FlowGuard(config.localNetworks(), slots(config), wiring.clock());
+    return new FlowGuard(
+        config.localNetworks(), slots(config), config.rtt().guardHold(), wiring.clock());
   }
 
   private static int slots(Config config) {

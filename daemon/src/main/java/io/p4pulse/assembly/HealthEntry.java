@@ -4,6 +4,7 @@ import io.p4pulse.config.Config;
 import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigTree;
 import io.p4pulse.config.Section;
+import io.p4pulse.exact.FollowedConnections;
 import io.p4pulse.health.Directory;
 import io.p4pulse.health.FindingSettings;
 import io.p4pulse.health.HealthSettings;
@@ -63,6 +64,7 @@ final class HealthEntry implements Entry {
             config.prefixes(),
             config.localNetworks(),
             Tofino.isChosen(config),
+            FollowedConnections.FACTORY,
             wiring.clock());
     health.countSlasIn(wiring.localSlas().sinkFor(config.groups(), config.localNetworks()));
     return health;

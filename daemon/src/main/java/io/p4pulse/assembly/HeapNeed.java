@@ -6,6 +6,7 @@ import io.p4pulse.config.ConfigException;
 import io.p4pulse.config.ConfigFile;
 import io.p4pulse.config.Engine;
 import io.p4pulse.config.SwitchSettings;
+import io.p4pulse.exact.FollowedConnections;
 import io.p4pulse.health.AsnDatabase;
 import io.p4pulse.health.Directory;
 import io.p4pulse.health.HealthSettings;
@@ -60,6 +61,9 @@ public final class HeapNeed {
         "prefixes.max_tracked",
         (PER_PREFIX_IN_TALLIES + (hasHistories ? PER_PREFIX_HISTORY : 0))
             * config.prefixes().maxTracked());
+    if (engine != Engine.EXACT && hasHistories && !Tofino.isChosen(config)) {
+      add("", FollowedConnections.BYTES);
+    }
     if (engine == Engine.EXACT) {
       add("", EXACT_ENGINE);
     } else if (isEmbedded) {

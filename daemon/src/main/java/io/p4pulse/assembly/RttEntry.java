@@ -26,6 +26,7 @@ final class RttEntry implements Entry {
         stages: 4
         slots_per_stage: 65536
         expiry: 500ms
+        guard_hold: 2s
         when_full: drop
         full_size_only: false
         full_size_bytes: 1400

@@ -69,6 +69,15 @@ final class ConnectionTable {
     return added;
   }
 
+  /** Removes every connection with the packet's addresses and ports. */
+  void forget(Packet packet) {
+    for (Connection each = flows.find(packet, packet.flowHash);
+        each != null;
+        each = flows.find(packet, packet.flowHash)) {
+      flows.remove(each);
+    }
+  }
+
   private static boolean continues(Connection connection, Packet packet) {
     Endpoint sender = connection.senderOf(packet);
     return sender.wasSeen

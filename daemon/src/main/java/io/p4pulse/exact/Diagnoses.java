@@ -24,8 +24,9 @@ final class Diagnoses {
   // They run in this order, and each may use what the earlier ones have noted in the connection.
   private static final List<Diagnosis> ALL =
       List.of(
-          diagnosis(context -> new TrafficAnalyzer()),
-          diagnosis(HandshakeAnalyzer::new, UnansweredDetector.KIND, RefusedRule.KIND),
+          diagnosis(unlessSampled(context -> new TrafficAnalyzer())),
+          diagnosis(
+              unlessSampled(HandshakeAnalyzer::new), UnansweredDetector.KIND, RefusedRule.KIND),
           diagnosis(RttAnalyzer::new),
           diagnosis(PathAnalyzer::new, DelayRiseDetector.KIND),
           diagnosis(QueueAnalyzer::new, QueueingRule.KIND),
@@ -49,6 +50,12 @@ final class Diagnoses {
 
   static Analyzer[] newAnalyzers(ShardContext context) {
     return ALL.stream().map(each -> each.analyzer().apply(context)).toArray(Analyzer[]::new);
+  }
+
+  // A switch samples packets and requests by itself, also in the connections that it follows.
+  private static Function<ShardContext, Analyzer> unlessSampled(
+      Function<ShardContext, Analyzer> analyzer) {
+    return context -> context.settings.isSample() ? segment -> {} : analyzer.apply(context);
   }
 
   private static Diagnosis diagnosis(

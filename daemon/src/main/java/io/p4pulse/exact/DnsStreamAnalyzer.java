@@ -2,6 +2,8 @@ package io.p4pulse.exact;
 
 import static io.p4pulse.packet.Headers.after;
 
+import io.p4pulse.health.DnsFailureRule;
+
 /** Times DNS over TCP. It finds the messages in a stream, however they are cut into segments. */
 final class DnsStreamAnalyzer implements Analyzer {
   // A length, an id, and the byte that says whether the message is a reply.
@@ -68,7 +70,7 @@ final class DnsStreamAnalyzer implements Analyzer {
     if (isReply) {
       queries.onReply(packet, token);
       if (code != UNKNOWN_CODE) {
-        DnsTracker.reportCode(code, packet, segment.recorder());
+        DnsFailureRule.reportCode(code, segment.senderHost(), packet.time, segment.recorder());
       }
     } else if (segment.sender.isLocal) {
       queries.onRequest(packet, token);

@@ -2,16 +2,12 @@ package io.p4pulse.exact;
 
 import static java.util.Objects.requireNonNull;
 
-import io.p4pulse.health.Blame;
 import io.p4pulse.health.DnsFailureRule;
 import io.p4pulse.health.Host;
 import io.p4pulse.health.Recorder;
-import io.p4pulse.health.Sign;
 
 /** Follows DNS over UDP: which queries are answered, how soon, and with which code. */
 final class DnsTracker {
-  private static final int SERVFAIL = 2;
-  private static final int REFUSED = 5;
   private static final int REMEMBERED_QUERIES = 1 << 12;
 
   private final ShardContext context;
@@ -22,19 +18,6 @@ final class DnsTracker {
 
   DnsTracker(ShardContext context) {
     this.context = context;
-  }
-
-  /** Reports the response code of a reply. The recorder has the DNS server as its source. */
-  static void reportCode(int code, Packet reply, Recorder recorder) {
-    Host server = new Host(reply.sourceHigh, reply.sourceLow);
-    if (code == SERVFAIL || code == REFUSED) {
-      recorder.onSign(
-          new Sign(DnsFailureRule.KIND, server, reply.time)
-              .blaming(Blame.SERVER)
-              .refusal(code == REFUSED));
-    } else {
-      recorder.onSuccesses(DnsFailureRule.KIND, server, 1);
-    }
   }
 
   void onQuery(Packet query) {
@@ -58,7 +41,8 @@ final class DnsTracker {
     recorder.onDatagram();
     context.ledger.onAnswer(reply.time, keyOf(reply, reply.token), true);
     context.dnsQueries.onReply(reply, reply.token);
-    reportCode(reply.dnsCode, reply, recorder);
+    DnsFailureRule.reportCode(
+        reply.dnsCode, new Host(reply.sourceHigh, reply.sourceLow), reply.time, recorder);
   }
 
   /** Takes an ICMP error that quotes a query. Returns whether a query of that flow was seen. */

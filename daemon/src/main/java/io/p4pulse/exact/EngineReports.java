@@ -121,6 +121,7 @@ record EngineReports(ExactEngine engine) {
         FlowGuard.report(
             engine.sum(shard -> shard.context.totals.repeatedSegments),
             evictedConnections(),
+            0,
             engine.sum(shard -> shard.context.totals.tcpPackets));
     if (!hasInputEnded) {
       return guard;

@@ -27,12 +27,18 @@ final class PathAnalyzer implements Analyzer {
   // The handshake and the request have just measured a connection that has sent less than this.
   private static final int MIN_SEGMENTS_FOR_ECHOES = 4;
 
+  private static final class NextReport {
+    long time;
+  }
+
   private final ShardContext context;
+  private final PerEndpoint<NextReport> nextReports;
   private final PerEndpoint<EchoTimer> echoes;
   private final PerEndpoint<ResponseTimer> responses;
 
   PathAnalyzer(ShardContext context) {
     this.context = context;
+    nextReports = context.perEndpoint(NextReport::new);
     echoes = context.perEndpoint(EchoTimer::new);
     responses = context.perEndpoint(ResponseTimer::new);
   }
@@ -57,10 +63,22 @@ final class PathAnalyzer implements Analyzer {
     if (packet.hasAny(Headers.SYN)) {
       // The leg to the server is reported later, together with the leg to the client.
       receiver.hasUnreportedLeg |= leg != 0;
-    } else if (leg != 0 || sender.hasUnreportedLeg) {
+    } else if (sender.hasUnreportedLeg || (leg != 0 && isDue(segment, leg))) {
       report(segment, leg, kind == AckKind.HANDSHAKE);
       sender.hasUnreportedLeg = false;
     }
+  }
+
+  // A switch times each of its other connections about once a round trip, and these must weigh no
+  // more.
+  private boolean isDue(TrackedSegment segment, long leg) {
+    if (!context.settings.isSample()) {
+      return true;
+    }
+    NextReport next = nextReports.of(segment.receiver);
+    boolean isDue = segment.packet.time >= next.time;
+    next.time = isDue ? segment.packet.time + leg / 2 : next.time;
+    return isDue;
   }
 
   private void noteTimestamp(TrackedSegment segment) {

@@ -73,6 +73,18 @@ final class SequenceTracker {
     segment.acknowledgesUnseenData = newBytes - seenBytes > 1;
   }
 
+  /**
+   * The segment is the first to be seen, but it is known to repeat data that goes up to this end.
+   */
+  static void assumeSentUpTo(TrackedSegment segment, int end) {
+    Endpoint sender = segment.sender;
+    if (after(end, sender.nextSequence)) {
+      sender.flight.enqueue(sender.nextSequence, end, segment.packet, true);
+      sender.nextSequence = end;
+    }
+    excludeFromTiming(sender, segment.packet.time + 1);
+  }
+
   /** Forgets what the endpoint has sent from this number on. */
   static void restartAt(Endpoint sender, int sequence) {
     sender.flight.removeAllEndingAfter(sequence);

@@ -7,7 +7,11 @@ import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.measure.reorder.ReorderingSettings;
 import java.util.BitSet;
 
-/** The engine's settings in the forms that a shard needs for each packet. It is immutable. */
+/**
+ * The engine's settings in the forms that a shard needs for each packet. It is immutable.
+ *
+ * @param isSample whether the connections are the few that a switch follows
+ */
 record Settings(
     EngineSettings given,
     AddressSet localNetworks,
@@ -18,8 +22,13 @@ record Settings(
     long slowThreshold,
     long minResponseTime,
     BitSet quicPorts,
-    long longestQuicRtt) {
+    long longestQuicRtt,
+    boolean isSample) {
   static Settings of(EngineSettings given) {
+    return of(given, false);
+  }
+
+  static Settings of(EngineSettings given, boolean isSample) {
     ExactSettings basic = given.basic();
     BitSet quicPorts = new BitSet();
     basic.quic().ports().forEach(quicPorts::set);
@@ -37,7 +46,8 @@ record Settings(
         basic.slowThreshold().toNanos(),
         given.findings().minResponseTime().toNanos(),
         quicPorts,
-        basic.quic().longestRtt().toNanos());
+        basic.quic().longestRtt().toNanos(),
+        isSample);
   }
 
   PrefixSettings prefixes() {

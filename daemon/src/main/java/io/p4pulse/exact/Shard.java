@@ -74,8 +74,7 @@ final class Shard {
         accept(share.packets[i], segment);
       }
     }
-    advanceTo(batch.lastSecond);
-    return takeOutputs();
+    return outputsBefore(batch.lastSecond);
   }
 
   /** Lets the analyzers conclude what they were still waiting with. */
@@ -91,7 +90,13 @@ final class Shard {
     return takeOutputs();
   }
 
-  private void accept(Packet packet, TrackedSegment segment) {
+  /** Lets time pass, and returns the output of the seconds before this one. */
+  List<ShardOutput> outputsBefore(long nextSecond) {
+    advanceTo(nextSecond);
+    return outputs.isEmpty() ? List.of() : takeOutputs();
+  }
+
+  void accept(Packet packet, TrackedSegment segment) {
     advanceTo(packet.second);
     if (packet.icmpError != null) {
       acceptIcmp(packet);

@@ -17,7 +17,24 @@ public final class DnsFailureRule implements HostRule {
   // A client repeats its queries for one broken name several times at once.
   private static final long MIN_SPAN = SteadyClock.SECOND;
 
+  private static final int SERVFAIL = 2;
+  private static final int REFUSED = 5;
+
   private DnsFailureRule() {}
+
+  /**
+   * Reports the response code of a reply, and returns whether it is a failure. The recorder has the
+   * DNS server as its source.
+   */
+  public static boolean reportCode(int code, Host server, long time, Recorder recorder) {
+    boolean isFailure = code == SERVFAIL || code == REFUSED;
+    if (isFailure) {
+      recorder.onSign(new Sign(KIND, server, time).blaming(Blame.SERVER).refusal(code == REFUSED));
+    } else {
+      recorder.onSuccesses(KIND, server, 1);
+    }
+    return isFailure;
+  }
 
   @Override
   public boolean isFinding(Signs signs, double excess) {

@@ -24,6 +24,9 @@ interface Feed {
 
   boolean owns(Digest digest);
 
+  /** What the verdict must say that the program cannot find. */
+  VerdictDetails limits();
+
   /** Decodes a digest into the monitor's summaries. */
   void decode(List<BigInteger> members, Monitor monitor, Timeline timeline);
 }

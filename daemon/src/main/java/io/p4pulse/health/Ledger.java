@@ -11,9 +11,6 @@ public abstract class Ledger {
   /** The network RTTs that its recorders have counted. */
   final PathHistogram paths = new PathHistogram();
 
-  /** Takes the network RTTs of both ends, where a switch has local groups with an SLA. */
-  LocalSlaCounts.@Nullable Sink slas;
-
   private boolean hasReportedBothDirections;
 
   Ledger() {}
@@ -45,6 +42,9 @@ public abstract class Ledger {
 
   /** A switch has no signs, so its packets are offered as examples themselves. */
   void onExample(Summary end, FindingKind kind, Supplier<ConnectionEnds> ends, long time) {}
+
+  /** Takes the network RTTs of both ends, where a switch has local groups with an SLA. */
+  abstract LocalSlaCounts.@Nullable Sink slas();
 
   /** The summary of all traffic. */
   abstract Summary overall();

@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 /** The kinds of finding that a source of packets supports, and the counters that follow. */
 @Internal
 public final class Model {
-  /** What a switch's digests support. */
+  /** What the digests of every switch support. */
   static final Model SWITCH =
       new Model(
           List.of(
@@ -18,6 +18,13 @@ public final class Model {
               LossDetector.KIND,
               ReorderingDetector.KIND,
               UnansweredDetector.KIND));
+
+  static final Model TOFINO =
+      new Model(
+          Stream.concat(
+                  SWITCH.kinds.stream(),
+                  Stream.of(RefusedRule.KIND, DnsFailureRule.KIND, ZeroWindowRule.KIND))
+              .toList());
 
   private final List<FindingKind> kinds;
   private final List<Counter> counters;

@@ -2,6 +2,7 @@ package io.p4pulse.health;
 
 import io.p4pulse.Internal;
 import io.p4pulse.measure.Network;
+import io.p4pulse.measure.group.LocalSlaCounts;
 import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.packet.Headers;
 import io.p4pulse.snapshot.Document;
@@ -55,6 +56,7 @@ public final class Monitor extends Ledger {
 
   final Duration horizon;
   @Nullable Archiver archiver;
+  LocalSlaCounts.@Nullable Sink slas;
 
   private Consumer<Event> sink = event -> {};
 
@@ -222,13 +224,7 @@ public final class Monitor extends Ledger {
         summaryOf(packet.sourceHigh, packet.sourceLow, hasData),
         summaryOf(packet.destinationHigh, packet.destinationLow, hasData || isRequest),
         new ConnectionCounts(),
-        () ->
-            new ConnectionEnds(
-                new Host(packet.sourceHigh, packet.sourceLow),
-                0,
-                new Host(packet.destinationHigh, packet.destinationLow),
-                0,
-                false));
+        () -> ConnectionEnds.of(packet, isRequest));
   }
 
   List<Scope> scopesOf(Prefix prefix) {
@@ -252,6 +248,11 @@ public final class Monitor extends Ledger {
     if (prefix != null && (kind != DelayRiseDetector.KIND || prefix.hasOpenFinding)) {
       prefix.examples().add(kind, ends.get(), time);
     }
+  }
+
+  @Override
+  LocalSlaCounts.@Nullable Sink slas() {
+    return slas;
   }
 
   @Override

@@ -25,7 +25,7 @@ sealed interface MonitorEvent {
   record Request(
       long time, Summary destination, long weight, long key, boolean isDns, ConnectionEnds ends)
       implements MonitorEvent {
-    /** Its ends if they are known exactly, as they are not from a switch. */
+    /** Its ends if they are known exactly, as they are not from every switch. */
     @Nullable ConnectionEnds attempt() {
       return ends.serverPort() == 0 ? null : ends;
     }

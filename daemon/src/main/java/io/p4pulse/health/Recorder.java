@@ -249,7 +249,7 @@ public final class Recorder {
     ledger.paths.add(path, (double) weight);
     ledger.paths.oneLegSamples += sample.source() == 0 || sample.destination() == 0 ? 1 : 0;
     connection.addPath(path);
-    LocalSlaCounts.Sink slas = ledger.slas;
+    LocalSlaCounts.Sink slas = ledger.slas();
     if (slas != null) {
       ConnectionEnds ends = sockets.get();
       slas.add(ends.client().high(), ends.client().low(), path, weight);

@@ -1,24 +1,24 @@
 package io.p4pulse.health;
 
 import io.p4pulse.packet.Headers;
-import java.util.ArrayList;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What the agent keeps of a connection for Tofino: its legs, and its latest holes. A side is 0 or
- * 1.
+ * What the agent keeps of a connection for Tofino: its legs, its holes, and any closed window. A
+ * side is 0 or 1.
  */
 final class SampledConnection {
-  private static final int MAX_HOLES = 16;
   private static final int LONGEST_HOLE = 0xffff;
   private static final int LONGEST_JUMP = 1 << 26;
   private static final int NOBODY = -1;
 
-  private record Hole(int side, int start, int end, long time) {}
+  /** A window that has been closed at one acknowledgement number, and when that was last seen. */
+  private record ClosedWindow(int side, int acknowledged, long since, long latest) {}
 
   private final LegEstimator[] legs = {new LegEstimator(), new LegEstimator()};
   private final int[] firstDataSequences = new int[2];
-  private final List<Hole> holes = new ArrayList<>(0);
+  private final SampledDirection[] directions = {new SampledDirection(), new SampledDirection()};
+  private @Nullable ClosedWindow closedWindow;
   // The server's side, until the client's leg has been measured and both can be reported.
   private int opening = NOBODY;
 
@@ -33,7 +33,7 @@ final class SampledConnection {
     if (firstDataSequences[side] != 0
         && sequence - firstDataSequences[side] > 0
         && sequence - firstDataSequences[side] <= LONGEST_HOLE) {
-      note(new Hole(side, firstDataSequences[side], sequence, time));
+      directions[side].onHole(firstDataSequences[side], sequence, time, false);
     }
     firstDataSequences[side] = 0;
   }
@@ -48,25 +48,21 @@ final class SampledConnection {
       long weight,
       Recorder recorder) {
     if (Headers.after(sequence, high)) {
-      note(new Hole(side, high, sequence, time));
+      // A longer hole was left by a stray segment.
+      directions[side].onHole(high, sequence, time, sequence - high > LONGEST_HOLE);
       return;
     }
-    for (Hole hole : holes) {
-      if (hole.side == side
-          && !Headers.after(hole.start, sequence)
-          && Headers.after(hole.end, sequence)) {
-        // A longer hole was left by a stray segment.
-        if (hole.end - hole.start <= LONGEST_HOLE) {
-          recorder.onLateSegment(weight, time - hole.time, legOf(side), legOf(1 - side));
-        }
-        return;
-      }
+    // The digest has no room for the segment's length.
+    SampledDirection.Segment segment =
+        new SampledDirection.Segment(sequence, 0, time, weight, legOf(side), legOf(1 - side));
+    if (directions[side].fillsHole(segment, recorder)) {
+      return;
     }
     if (!hasData) {
       recorder.onNeedlessRetransmission(weight, false);
     } else if (high - sequence > 1 && high - sequence < LONGEST_JUMP) {
       // The segment is not a keep-alive, and does not belong to a new connection on the same ports.
-      recorder.onRetransmission(weight);
+      directions[side].onRepeat(segment, recorder);
     }
   }
 
@@ -85,11 +81,21 @@ final class SampledConnection {
     }
   }
 
-  private void note(Hole hole) {
-    if (holes.size() == MAX_HOLES) {
-      holes.remove(0);
+  /**
+   * Takes an ACK with a window of 0. The window has stayed closed for as long as its number has not
+   * changed.
+   */
+  void onClosedWindow(
+      int side, int acknowledged, Host host, Blame role, long time, Recorder recorder) {
+    ClosedWindow known = closedWindow;
+    Sign sign = new Sign(ZeroWindowRule.KIND, host, time).blaming(role);
+    boolean goesOn = known != null && known.side == side && known.acknowledged == acknowledged;
+    if (known != null && goesOn) {
+      sign.since(known.since).continuing(known.latest, false);
     }
-    holes.add(hole);
+    closedWindow =
+        new ClosedWindow(side, acknowledged, known != null && goesOn ? known.since : time, time);
+    recorder.onSign(sign);
   }
 
   private long legOf(int side) {

@@ -1,6 +1,7 @@
 package io.p4pulse.health;
 
 import io.p4pulse.Internal;
+import io.p4pulse.measure.group.LocalSlaCounts;
 import io.p4pulse.measure.prefix.PrefixSettings;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -8,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** The ledger of one shard. It touches nothing of the monitor's, so it may run on any thread. */
 @Internal
 public final class ShardLedger extends Ledger {
+  private final Monitor monitor;
   private PrefixSettings prefixes;
   private final AtomicReference<@Nullable SecondSummaries> spare = new AtomicReference<>();
   private SecondSummaries open = new SecondSummaries(spare::set);
@@ -19,6 +21,7 @@ public final class ShardLedger extends Ledger {
 
   public ShardLedger(Monitor monitor, PrefixSettings prefixes) {
     this.prefixes = prefixes;
+    this.monitor = monitor;
     monitor.pathParts.add(paths);
   }
 
@@ -61,6 +64,12 @@ public final class ShardLedger extends Ledger {
 
   public Summary summaryAt(long key) {
     return open.at((int) (key - firstKey));
+  }
+
+  // Only a switch has this sink, and its one shard runs on the monitor's thread.
+  @Override
+  LocalSlaCounts.@Nullable Sink slas() {
+    return monitor.slas();
   }
 
   @Override

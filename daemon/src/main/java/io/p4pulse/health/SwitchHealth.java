@@ -1,5 +1,6 @@
 package io.p4pulse.health;
 
+import com.google.common.collect.Comparators;
 import io.p4pulse.Internal;
 import io.p4pulse.measure.DigestNumbers;
 import io.p4pulse.measure.Kept;
@@ -54,9 +55,11 @@ public final class SwitchHealth implements Measurement, Archive.User {
         prefixes,
         localNetworks,
         isOnTofino,
+        null,
         clock);
   }
 
+  /** Without a follower, a v1model switch reports no whole connections. */
   @Internal
   public SwitchHealth(
       HealthSettings settings,
@@ -65,6 +68,7 @@ public final class SwitchHealth implements Measurement, Archive.User {
       PrefixSettings prefixes,
       List<Network> localNetworks,
       boolean isOnTofino,
+      Follower.@Nullable Factory followers,
       WindowClock clock) {
     this.settings = settings;
     this.findings = findings;
@@ -74,11 +78,22 @@ public final class SwitchHealth implements Measurement, Archive.User {
     this.clock = clock;
     numbers = new DigestNumbers(clock);
     Duration horizon = clock.isOfCapture() ? Monitor.FOREVER : Monitor.LIVE_HORIZON;
-    monitor = new Monitor(Model.SWITCH, prefixes, localNetworks, horizon);
+    Model model = isOnTofino ? Model.TOFINO : followers == null ? Model.SWITCH : followers.model();
+    monitor = new Monitor(model, prefixes, localNetworks, horizon);
     monitor.configure(findings, directory);
     reports = new MonitorReports(monitor);
     timeline = new Timeline(monitor, clock);
-    v1model = new V1ModelFeed(settings, prefixes);
+    if (followers != null && !isOnTofino) {
+      timeline.follower = followers.create().apply(monitor);
+    }
+    configureFollower();
+    v1model =
+        new V1ModelFeed(
+            settings,
+            prefixes,
+            followers == null
+                ? Duration.ZERO
+                : Comparators.max(Duration.ofMillis(1), findings.minResponseTime()));
     feed = isOnTofino ? new TofinoFeed(settings, clock) : v1model;
   }
 
@@ -119,8 +134,7 @@ public final class SwitchHealth implements Measurement, Archive.User {
       }
       return;
     }
-    // Answers were missed while there was no connection.
-    monitor.requests.pending.forget();
+    onReportsMissed();
     feed.attach(
         target,
         () -> {
@@ -144,8 +158,7 @@ public final class SwitchHealth implements Measurement, Archive.User {
     if (isEnabled() && feed.owns(digest)) {
       long number = digest.members().get(0).longValue();
       if (number != lastNumber + 1) {
-        // The lost digests may have been answers.
-        monitor.requests.pending.forget();
+        onReportsMissed();
       }
       lastNumber = number;
       numbers.onReceived(number);
@@ -166,6 +179,7 @@ public final class SwitchHealth implements Measurement, Archive.User {
       reports = new MonitorReports(monitor);
       timeline = old.timeline;
       lastNumber = old.lastNumber;
+      configureFollower();
       monitor.configure(prefixes, localNetworks);
       monitor.configure(findings, directory);
     }
@@ -206,7 +220,7 @@ public final class SwitchHealth implements Measurement, Archive.User {
     if (numbers.isSettled(feed.counts().totals().lastRead(0))) {
       timeline.onCaughtUp();
     }
-    return reports.current(prefixes, clock.isStopped(), VerdictDetails.OF_SWITCH);
+    return reports.current(prefixes, clock.isStopped(), feed.limits());
   }
 
   @Override
@@ -218,6 +232,20 @@ public final class SwitchHealth implements Measurement, Archive.User {
   public Document status() {
     return Document.EMPTY.with(
         "warnings", isEnabled() ? Stream.ofNullable(warning()).toList() : List.of());
+  }
+
+  // They may have been answers, or packets of followed connections.
+  private void onReportsMissed() {
+    monitor.requests.pending.forget();
+    if (timeline.follower != null) {
+      timeline.follower.forgetAll();
+    }
+  }
+
+  private void configureFollower() {
+    if (timeline.follower != null) {
+      timeline.follower.configure(prefixes, localNetworks, findings);
+    }
   }
 
   private @Nullable String warning() {

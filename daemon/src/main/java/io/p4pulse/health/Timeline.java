@@ -1,6 +1,7 @@
 package io.p4pulse.health;
 
 import io.p4pulse.measure.WindowClock;
+import org.jspecify.annotations.Nullable;
 
 /** Ties a switch's clock to the time of day, and lets time pass also when no digest comes. */
 final class Timeline {
@@ -13,6 +14,9 @@ final class Timeline {
   private final WindowClock clock;
   private final SteadyClock steady;
   private long offset;
+
+  /** It must hand over each second before the monitor ends that. */
+  @Nullable Follower follower;
 
   Timeline(Monitor monitor, WindowClock clock) {
     this.monitor = monitor;
@@ -43,23 +47,34 @@ final class Timeline {
   }
 
   void onPoll() {
-    steady.timeWithoutPackets().ifPresent(monitor::advance);
+    steady.timeWithoutPackets().ifPresent(this::advanceTo);
   }
 
   /** A capture's clock may be far ahead of the digests, so call it when all have come. */
   void onCaughtUp() {
     if (clock.isOfCapture()) {
-      monitor.advance(SteadyClock.timeOfDay(clock) + steady.shift() - LAG);
+      advanceTo(SteadyClock.timeOfDay(clock) + steady.shift() - LAG);
     }
     if (clock.isStopped()) {
+      if (follower != null) {
+        follower.endInput();
+      }
       monitor.endSecond();
       monitor.incidents.onEndOfInput();
     }
   }
 
+  private void advanceTo(long time) {
+    if (follower != null) {
+      follower.advanceTo(time);
+    }
+    monitor.advance(time);
+  }
+
   private long steadied(long timeOfDay) {
     long time = steady.of(timeOfDay);
     monitor.setShift(steady.shift());
+    advanceTo(time);
     return time;
   }
 }

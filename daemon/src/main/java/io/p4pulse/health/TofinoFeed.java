@@ -33,6 +33,8 @@ final class TofinoFeed implements Feed {
   private static final int SENT = 9;
   private static final int SHIFTS = 10;
   private static final int ROLE = 11;
+  // A program that was built with an earlier release ends before this one.
+  private static final int PORT = 12;
 
   // The bits of a role.
   private static final int TCP = 0x01;
@@ -41,7 +43,12 @@ final class TofinoFeed implements Feed {
   private static final int FIN = 0x08;
   private static final int ACK = 0x10;
   private static final int REQUEST = 0x20;
+  private static final int ANSWER = 0x40;
   private static final int COUNTED = 0x80;
+  private static final int RESET = TCP | ANSWER;
+  private static final int CLOSED_WINDOW = TCP | ACK | ANSWER;
+
+  private static final int FIRST_EPHEMERAL_PORT = 32_768;
 
   private final NamedCounts counts =
       new NamedCounts("health.tally", "p4pulse_health_", List.of(V1ModelFeed.SENT));
@@ -79,7 +86,13 @@ final class TofinoFeed implements Feed {
 
   @Override
   public boolean owns(Digest digest) {
-    return digest.name().equals(DIGEST) && digest.members().size() == ROLE + 1;
+    return digest.name().equals(DIGEST)
+        && (digest.members().size() == PORT + 1 || digest.members().size() == ROLE + 1);
+  }
+
+  @Override
+  public VerdictDetails limits() {
+    return VerdictDetails.OF_TOFINO;
   }
 
   @Override
@@ -102,6 +115,10 @@ final class TofinoFeed implements Feed {
     packet.sourceLow = low(words, SOURCE);
     packet.destinationHigh = high(words, DESTINATION);
     packet.destinationLow = low(words, DESTINATION);
+    // Of an IPv6 address the digest has only the upper half, so it names no host.
+    packet.destinationPort = words.length > PORT && words[SOURCE] == 0 ? words[PORT] : 0;
+    packet.kind = (role & TCP) != 0 ? Headers.Kind.TCP : Headers.Kind.DNS_QUERY;
+    boolean closesWindow = (role & ~COUNTED) == CLOSED_WINDOW;
     Recorder recorder = monitor.recorderFor(packet, (role & DATA) != 0, (role & REQUEST) != 0);
     boolean isOutOfSequence = words[HIGH] != 0 && words[HIGH] != words[SEQUENCE];
     if ((role & COUNTED) != 0) {
@@ -110,13 +127,25 @@ final class TofinoFeed implements Feed {
     }
     shares.onDigest(
         (role & COUNTED) != 0,
-        isOutOfSequence && outOfSequenceWeight != 0,
+        (isOutOfSequence || closesWindow) && outOfSequenceWeight != 0,
         weight != 0
             && (words[SENT] != 0 || (words[HIGH] == 0 && (role & ~COUNTED) != (TCP | ACK))));
     if (isOutOfSequence && outOfSequenceWeight != 0) {
       onOutOfSequence(words, outOfSequenceWeight, recorder);
     }
+    if (closesWindow && outOfSequenceWeight != 0 && packet.destinationPort != 0) {
+      Blame end = packet.destinationPort >= FIRST_EPHEMERAL_PORT ? Blame.SERVER : Blame.CLIENT;
+      connection(words)
+          .onClosedWindow(
+              side(),
+              words[SEQUENCE],
+              new Host(packet.sourceHigh, packet.sourceLow),
+              end,
+              packet.time,
+              recorder);
+    }
     if (weight != 0) {
+      onRequestOrAnswer(words, weight, monitor, recorder);
       onSampledConnection(words, weight, recorder);
     }
   }
@@ -137,17 +166,30 @@ final class TofinoFeed implements Feed {
     }
   }
 
-  private void onSampledConnection(int[] words, long weight, Recorder recorder) {
-    int role = words[ROLE];
+  private void onRequestOrAnswer(int[] words, long weight, Monitor monitor, Recorder recorder) {
+    int role = words[ROLE] & ~COUNTED;
     boolean isDns = (role & TCP) == 0;
     long key =
         ((words[ID] + (isDns ? (long) (words[SEQUENCE] >>> 16) << 32 : 0)) * 0x9e3779b97f4a7c15L)
             >>> 16;
-    if ((role & REQUEST) == 0) {
+    if ((role & REQUEST) != 0) {
+      PendingRequests.Pending first = monitor.requests.pending.get(key);
+      if (first != null) {
+        recorder.onRetry(key, isDns, first.request.time());
+      } else if (words[HIGH] != words[SEQUENCE] + 1) {
+        recorder.onRequest(weight, key, isDns);
+      }
+    } else if (isDns && packet.destinationPort != 0) {
+      SampledRequests.onDnsReply(monitor, key, words[SEQUENCE] & 0xf, packet, recorder);
+    } else if (role == RESET) {
+      SampledRequests.onReset(monitor, key, packet, recorder);
+    } else {
       recorder.onAnswer(key, isDns);
-    } else if (words[HIGH] != words[SEQUENCE] + 1) {
-      recorder.onRequest(weight, key, isDns);
     }
+  }
+
+  private void onSampledConnection(int[] words, long weight, Recorder recorder) {
+    int role = words[ROLE];
     if ((role & SYN) != 0) {
       connection(words).onSyn(side(), words[SEQUENCE]);
     } else if ((role & DATA) != 0 && words[HIGH] == 0 && connections.containsKey(words[ID])) {

@@ -14,9 +14,10 @@ import io.p4pulse.target.SwitchException;
 import java.math.BigInteger;
 import java.math.RoundingMode;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 
 /** Decodes the digests of v1model's health.p4, which samples each prefix fairly. */
 final class V1ModelFeed implements Feed {
@@ -32,64 +33,30 @@ final class V1ModelFeed implements Feed {
 
   private static final String NAME = "health";
   private static final String DIGEST = "health_report_t";
-  private static final List<String> SLOTS =
-      List.of(
-          "owners",
-          "highs",
-          "acks",
-          "states",
-          "timed_starts",
-          "timed_ends",
-          "timed_ats",
-          "seens",
-          "usuals",
-          "latests",
-          "candidates",
-          "questions",
-          "question_times",
-          "sent.holes",
-          "sent.hole_ends",
-          "sent.hole_times");
-  private static final List<String> SAMPLERS = List.of("packets", "troubles", "legs", "requests");
+  private static final String FOLLOW = "health.follow";
+  private static final int MAX_DIRECTIONS = 1 << 14;
+  private static final int QUARTERS = 4;
 
-  // The members of a digest.
-  private static final int TIME = 1;
-  private static final int SOURCE = 2;
-  private static final int DESTINATION = 3;
-  private static final int FACTS = 4;
-  private static final int SOURCE_LEG = 5;
-  private static final int DESTINATION_LEG = 6;
-  private static final int LATENESS = 7;
-  private static final int REQUEST_KEY = 8;
-
-  private static final int RETRANSMISSION = 1;
-  private static final int NEEDLESS_RETRANSMISSION = 2;
+  private record Direction(Host source, int sourcePort, Host destination, int destinationPort) {}
 
   private final HealthSettings settings;
   private final PrefixSettings prefixes;
   private final NamedCounts counts = new NamedCounts("health.tally", "p4pulse_health_", COUNTS);
   private final Headers packet = new Headers();
+  private final Duration slowResponse;
+  private final Map<Direction, SampledDirection> directions = new LinkedHashMap<>(16, 0.75f, true);
   private long nanosPerTick = 1;
+  private boolean follows;
 
-  V1ModelFeed(HealthSettings settings, PrefixSettings prefixes) {
+  /** With a slow response of 0, the switch follows no connections. */
+  V1ModelFeed(HealthSettings settings, PrefixSettings prefixes, Duration slowResponse) {
+    this.slowResponse = slowResponse;
     this.settings = settings;
     this.prefixes = prefixes;
   }
 
   List<RegisterNeed> needs() {
-    List<RegisterNeed> needs =
-        new ArrayList<>(
-            RegisterNeed.of(
-                NAME, SLOTS, settings.enabled() ? settings.slots() : 0, "health.slots"));
-    SAMPLERS.forEach(
-        sampler ->
-            needs.addAll(
-                RegisterNeed.of(
-                    NAME + "." + sampler,
-                    List.of("epochs", "loads"),
-                    settings.enabled() ? settings.buckets() : 0,
-                    "health.buckets")));
-    return needs;
+    return V1ModelRegisters.current(settings);
   }
 
   @Override
@@ -100,60 +67,137 @@ final class V1ModelFeed implements Feed {
   @Override
   public void attach(Switch target, Provisioning.Step onRestart) throws SwitchException {
     nanosPerTick = target.nanosPerTick();
+    boolean isCurrent = target.hasTable(FOLLOW + ".settings");
+    follows = isCurrent && !slowResponse.isZero();
     Provisioning.apply(
-        target, NAME, rule(target), needs(), onRestart, () -> target.enableDigest(DIGEST));
+        target,
+        NAME,
+        rule(target),
+        isCurrent ? needs() : V1ModelRegisters.earlier(settings),
+        onRestart,
+        () -> target.enableDigest(DIGEST));
+    if (isCurrent) {
+      long ticks = follows ? Math.max(1, Provisioning.ticks(target, slowResponse)) : 0;
+      target.setRules(FOLLOW + ".settings", List.of(Rule.settings(Map.of("slow_response", ticks))));
+    }
   }
 
   @Override
   public boolean owns(Digest digest) {
-    return digest.name().equals(DIGEST) && digest.members().size() == REQUEST_KEY + 1;
+    return digest.name().equals(DIGEST) && V1ModelReport.fits(digest.members());
+  }
+
+  @Override
+  public VerdictDetails limits() {
+    return follows ? VerdictDetails.OF_FOLLOWING_SWITCH : VerdictDetails.OF_SWITCH;
   }
 
   @Override
   public void decode(List<BigInteger> members, Monitor monitor, Timeline timeline) {
-    int facts = members.get(FACTS).intValue();
-    long packets = weight(facts >> 24);
-    long irregular = weight(facts >> 18);
-    long legs = weight(facts >> 12);
-    long requests = weight(facts >> 6);
-    boolean hasData = (facts & 2) != 0;
-    boolean isDns = (facts & 1) != 0;
-    long sourceLeg = members.get(SOURCE_LEG).longValue() * nanosPerTick;
-    long destinationLeg = members.get(DESTINATION_LEG).longValue() * nanosPerTick;
-    long requestKey = members.get(REQUEST_KEY).longValue();
-
-    packet.time = timeline.of(members.get(TIME).longValue() * nanosPerTick);
-    packet.sourceHigh = members.get(SOURCE).shiftRight(Long.SIZE).longValue();
-    packet.sourceLow = members.get(SOURCE).longValue();
-    packet.destinationHigh = members.get(DESTINATION).shiftRight(Long.SIZE).longValue();
-    packet.destinationLow = members.get(DESTINATION).longValue();
-
-    Recorder recorder = monitor.recorderFor(packet, hasData, requests != 0);
-    recorder.onPackets(packets, hasData ? packets : 0);
-    if (irregular != 0) {
-      switch (facts >> 4 & 3) {
-        case RETRANSMISSION -> recorder.onRetransmission(irregular);
-        case NEEDLESS_RETRANSMISSION -> recorder.onNeedlessRetransmission(irregular, hasData);
-        default ->
-            recorder.onLateSegment(
-                irregular,
-                members.get(LATENESS).longValue() * nanosPerTick,
-                sourceLeg,
-                destinationLeg);
-      }
+    V1ModelReport report = new V1ModelReport(members);
+    report.describe(packet);
+    packet.time = timeline.of(report.ticks() * nanosPerTick);
+    long sourceLeg = report.sourceLegTicks() * nanosPerTick;
+    long destinationLeg = report.destinationLegTicks() * nanosPerTick;
+    boolean hasData = report.hasData() || (report.step() != 0 && packet.payloadLength > 1);
+    Recorder recorder = monitor.recorderFor(packet, hasData, report.isRequest());
+    if (report.packets() != 0) {
+      recorder.onPackets(report.packets(), hasData ? report.packets() : 0);
     }
-    if (legs != 0) {
-      recorder.onLegs(legs, LegSample.of(facts >> 2 & 3, sourceLeg, destinationLeg));
+    if (report.irregularSegments() != 0) {
+      onIrregular(
+          report,
+          new SampledDirection.Segment(
+              packet.sequence,
+              packet.payloadLength,
+              packet.time,
+              report.irregularSegments(),
+              sourceLeg,
+              destinationLeg),
+          recorder);
     }
-    if (requests != 0) {
-      recorder.onRequest(requests, requestKey, isDns);
-    } else if (requestKey != 0) {
-      recorder.onAnswer(requestKey, isDns);
+    if (report.legSamples() != 0) {
+      recorder.onLegs(
+          report.legSamples(), LegSample.of(report.freshLegs(), sourceLeg, destinationLeg));
+    }
+    if (report.requestKey() != 0) {
+      onRequestOrAnswer(report, monitor, recorder);
+    }
+    if (report.step() != 0 && timeline.follower != null) {
+      follow(report, timeline.follower);
     }
   }
 
-  private static long weight(int bits) {
-    return 1L << (bits & 63) >>> 1;
+  private void onIrregular(
+      V1ModelReport report, SampledDirection.Segment segment, Recorder recorder) {
+    if (report.irregularity() == V1ModelReport.REPEATS_NEEDLESSLY) {
+      recorder.onNeedlessRetransmission(segment.weight(), report.hasData());
+    } else if (report.irregularity() == V1ModelReport.REPEATS) {
+      direction().onRepeat(segment, recorder);
+    } else if (!report.hasHeaders()) {
+      recorder.onLateSegment(
+          segment.weight(),
+          report.waitedTicks() * nanosPerTick,
+          segment.senderLeg(),
+          segment.receiverLeg());
+    } else {
+      onNearHole(report.high(), segment, direction(), recorder);
+    }
+  }
+
+  // If the report of the hole was lost, the segment says nothing.
+  private static void onNearHole(
+      int high, SampledDirection.Segment segment, SampledDirection direction, Recorder recorder) {
+    if (Headers.after(segment.start(), high)) {
+      direction.onHole(high, segment.start(), segment.time(), false);
+    } else if (direction.hasHadHoles() && !direction.fillsHole(segment, recorder)) {
+      if (segment.length() > 1) {
+        direction.onRepeat(segment, recorder);
+      } else {
+        recorder.onNeedlessRetransmission(segment.weight(), segment.length() != 0);
+      }
+    }
+  }
+
+  private void onRequestOrAnswer(V1ModelReport report, Monitor monitor, Recorder recorder) {
+    long key = report.requestKey();
+    if (report.requests() != 0) {
+      recorder.onRequest(report.requests(), key, report.isDns());
+    } else if (report.isRequest()) {
+      recorder.onRetry(key, report.isDns(), packet.time - report.waitedTicks() * nanosPerTick);
+    } else if (report.isDns() && report.hasHeaders()) {
+      SampledRequests.onDnsReply(monitor, key, report.dnsCode(), packet, recorder);
+    } else if (packet.hasAny(Headers.RST)) {
+      SampledRequests.onReset(monitor, key, packet, recorder);
+    } else {
+      recorder.onAnswer(key, report.isDns());
+    }
+  }
+
+  private void follow(V1ModelReport report, Follower follower) {
+    if (report.step() == V1ModelReport.FIRST) {
+      follower.begin(
+          packet,
+          report.tcpHeader(),
+          report.irregularity() == V1ModelReport.REPEATS
+              ? OptionalInt.of(report.high())
+              : OptionalInt.empty());
+    } else {
+      follower.accept(packet, report.tcpHeader(), report.step() == V1ModelReport.LAST);
+    }
+  }
+
+  private SampledDirection direction() {
+    if (directions.size() > MAX_DIRECTIONS) {
+      directions.remove(directions.keySet().iterator().next());
+    }
+    Direction key =
+        new Direction(
+            new Host(packet.sourceHigh, packet.sourceLow),
+            packet.sourcePort,
+            new Host(packet.destinationHigh, packet.destinationLow),
+            packet.destinationPort);
+    return directions.computeIfAbsent(key, unused -> new SampledDirection());
   }
 
   private Rule rule(Switch target) {
@@ -166,7 +210,7 @@ final class V1ModelFeed implements Feed {
             "buckets",
             (long) settings.buckets(),
             "budget",
-            ((long) settings.reportsPerSecond() << epochBits) / second / SAMPLERS.size(),
+            ((long) settings.reportsPerSecond() << epochBits) / second / QUARTERS,
             "millisecond",
             Provisioning.ticks(target, Duration.ofMillis(1)),
             "epoch_bits",

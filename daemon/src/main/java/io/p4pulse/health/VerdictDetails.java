@@ -15,10 +15,24 @@ import java.util.function.Function;
 public record VerdictDetails(
     List<String> notMeasured, Function<Filters.Filter, Document> timeSpent) {
   static final VerdictDetails OF_SWITCH =
-      new VerdictDetails(
-          List.of(
-              "A switch's program finds only rises in delay, loss, reordering and unanswered"
-                  + " requests. Queues, stalls, MTU problems and the problems of servers and"
-                  + " clients need the exact engine."),
-          filter -> Document.EMPTY);
+      of(
+          "This program of the switch finds only rises in delay, loss, reordering and unanswered"
+              + " requests. Queues, stalls, MTU problems and the problems of servers and clients"
+              + " need the exact engine, or the current v1model program.");
+
+  static final VerdictDetails OF_FOLLOWING_SWITCH =
+      of(
+          "A switch finds queues, stalls, MTU problems, slow servers, resets and closed windows"
+              + " only in the connections that it follows, which are a sample when it is busy. It"
+              + " does not read ICMP.");
+
+  static final VerdictDetails OF_TOFINO =
+      of(
+          "A Tofino does not find queues, stalls, MTU problems, slow servers or resets, and it does"
+              + " not time a download. It finds refusals, DNS failures and closed windows only in"
+              + " IPv4.");
+
+  private static VerdictDetails of(String limit) {
+    return new VerdictDetails(List.of(limit), filter -> Document.EMPTY);
+  }
 }

@@ -1,5 +1,6 @@
 package io.p4pulse.measure;
 
+import io.p4pulse.Internal;
 import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
@@ -39,6 +40,12 @@ public final class NewerTotals {
 
   public Kept kept() {
     return totals;
+  }
+
+  /** For a count of something that a program without the register never does. */
+  @Internal
+  public long countOrZero(int cell) {
+    return totals.count(cell);
   }
 
   /** Null if the program lacks it. */

@@ -32,7 +32,7 @@ public final class FrameParser {
     acceptsShortFrames = accepts;
   }
 
-  /** Makes the parser also read the vendor tags and tunnels that the P4 program cannot read. */
+  /** Makes the parser also read the tunnels that the P4 program cannot read. */
   @Internal
   public void readMoreThanASwitch() {
     layer.readsMoreThanASwitch = true;

@@ -69,7 +69,7 @@ final class LayerParser {
   }
 
   private int tagLength(Frame frame, int at) {
-    return isVlanTag() ? 4 : readsMoreThanASwitch ? VendorTags.length(etherType, frame, at) : 0;
+    return isVlanTag() ? 4 : VendorTags.length(etherType, frame, at);
   }
 
   private Outcome ipv4(Frame frame, int at, Headers into) {

@@ -61,8 +61,8 @@ final class TunnelFinder {
       case 0x8847, 0x8848 -> Encapsulation.MPLS;
       case 0x8864 -> Encapsulation.PPPOE;
       case LinkType.ENCRYPTED -> refuse(Unopened.ENCRYPTED, headers);
-      // PBB, TRILL, NSH, VN-Tag and Cisco's metadata.
-      case 0x88e7, 0x22f3, 0x894f, 0x8926, 0x8909 -> refuse(Unopened.UNSUPPORTED, headers);
+      // PBB, TRILL and NSH.
+      case 0x88e7, 0x22f3, 0x894f -> refuse(Unopened.UNSUPPORTED, headers);
       default -> null;
     };
   }
@@ -138,14 +138,14 @@ final class TunnelFinder {
   }
 
   // On the tunnel's own port, a receiver must ignore the reserved bits.
-  private boolean fitsItsPort(Encapsulation encapsulation, long start) {
+  private static boolean fitsItsPort(Encapsulation encapsulation, long start) {
     long reserved =
         switch (encapsulation) {
           case VXLAN -> 0x70L << 56;
           case GENEVE -> 0x3fL << 48;
           default -> 0;
         };
-    return fits(encapsulation, layer.readsMoreThanASwitch ? start & ~reserved : start);
+    return fits(encapsulation, start & ~reserved);
   }
 
   private static boolean fits(Encapsulation encapsulation, long start) {

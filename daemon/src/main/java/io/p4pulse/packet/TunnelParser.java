@@ -107,7 +107,7 @@ final class TunnelParser {
     }
     boolean isNumbered = (flags & 0x10) != 0;
     skip(isNumbered ? 4 : 0);
-    if (layer.readsMoreThanASwitch && (type == ERSPAN_3 || (type == ERSPAN_1_OR_2 && isNumbered))) {
+    if (type == ERSPAN_3 || (type == ERSPAN_1_OR_2 && isNumbered)) {
       // Some switches give one version the GRE type of the other, so the header decides.
       int version = peek(0, 1) >> 4;
       type = version == 2 ? ERSPAN_3 : version == 1 ? ERSPAN_1_OR_2 : type;

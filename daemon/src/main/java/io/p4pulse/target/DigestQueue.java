@@ -53,7 +53,14 @@ public final class DigestQueue {
 
   /** The same, with one digest unpacked at a time. */
   public void drainTo(Consumer<Digest> consumer) {
-    take().forEach(each -> each.batch().unpack(each.name(), each.count(), consumer));
+    take()
+        .forEach(
+            each ->
+                each.batch()
+                    .unpack(
+                        each.name(),
+                        each.count(),
+                        digest -> CarriedDigests.unpack(digest, consumer)));
   }
 
   /** Whether so much is waiting that it should be drained without delay. */

@@ -2,14 +2,20 @@ package io.p4pulse.bmv2;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.protobuf.ByteString;
+import com.google.protobuf.TextFormat;
+import io.p4pulse.proto.p4info.P4Info;
+import io.p4pulse.target.Cells;
 import io.p4pulse.target.DigestQueue;
 import io.p4pulse.target.InstallPolicy;
 import io.p4pulse.target.Switch;
+import io.p4pulse.target.SwitchException;
 import io.p4pulse.target.p4runtime.P4RuntimeConnector;
 import io.p4pulse.target.p4runtime.Program;
 import io.p4pulse.target.thrift.ThriftRegisters;
 import io.p4pulse.testing.Await;
 import io.p4pulse.testing.CaptureFiles;
+import io.p4pulse.testing.Sources;
 import io.p4pulse.testing.Tools;
 import io.p4pulse.testing.Wire;
 import java.io.IOException;
@@ -17,11 +23,14 @@ import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** A real simple_switch_grpc that replays frames into port 1, a while after its first program. */
 final class Bmv2 implements AutoCloseable {
   // bmv2 cannot be told when to start, so this must outlast the loading of the rules.
   private static final int REPLAY_DELAY_SECONDS = Integer.getInteger("p4pulse.replayDelay", 20);
+
+  private static Program recordingBuild;
 
   private final int grpcPort = Tools.freePort();
   private final int thriftPort = Tools.freePort();
@@ -59,6 +68,24 @@ final class Bmv2 implements AutoCloseable {
             "--",
             "--grpc-server-addr",
             "127.0.0.1:" + grpcPort);
+  }
+
+  /** The program with small registers, which takes its time from the source MAC address. */
+  static Program recordingBuild(Path folder) throws Exception {
+    if (recordingBuild == null) {
+      Tools.run(
+          "", "make", "-C", Sources.FOLDER, "bmv2", "OUT=" + folder, "P4FLAGS=" + Scenario.P4FLAGS);
+      recordingBuild =
+          new Program(
+              TextFormat.parse(Files.readString(folder.resolve("p4info.txtpb")), P4Info.class),
+              ByteString.copyFrom(Files.readAllBytes(folder.resolve("program.json"))));
+    }
+    return recordingBuild;
+  }
+
+  static long framesSeen(Switch target) throws SwitchException {
+    Cells outcomes = target.readRegister("intake.tally");
+    return IntStream.range(0, outcomes.size()).mapToLong(outcomes::get).sum();
   }
 
   String addresses() {

@@ -3,25 +3,19 @@ package io.p4pulse.bmv2;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Lists;
-import com.google.protobuf.ByteString;
-import com.google.protobuf.TextFormat;
 import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.CaptureReader;
 import io.p4pulse.capture.Frame;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.finecomb.FineCombSettings.Hash;
-import io.p4pulse.proto.p4info.P4Info;
-import io.p4pulse.target.Cells;
+import io.p4pulse.target.Digest;
 import io.p4pulse.target.DigestQueue;
 import io.p4pulse.target.Switch;
-import io.p4pulse.target.SwitchException;
 import io.p4pulse.target.p4runtime.Program;
 import io.p4pulse.testing.Await;
 import io.p4pulse.testing.Daemon;
 import io.p4pulse.testing.HeaderForm;
 import io.p4pulse.testing.Script;
-import io.p4pulse.testing.Sources;
-import io.p4pulse.testing.Tools;
 import io.p4pulse.testing.TunnelForm;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.testing.Workload;
@@ -50,8 +44,6 @@ class LiveBmv2Test {
   // A bmv2 that is built with no optimisation takes some fifty frames a second.
   private static final Duration REPLAY = Duration.ofMinutes(10);
 
-  private static Program recordingBuild;
-
   @TempDir Path folder;
 
   @ParameterizedTest
@@ -64,23 +56,30 @@ class LiveBmv2Test {
             .mapToObj(i -> new Wire(i * 1000L, frames.get(i).bytes()))
             .toList();
     DigestQueue digests = new DigestQueue();
-    Program program = recordingBuild();
+    Program program = Bmv2.recordingBuild(folder);
     try (Bmv2 bmv2 = new Bmv2(folder, inOrder);
         Switch target = bmv2.connect(program, digests)) {
       for (Measurement measurement : scenario.measurements()) {
         measurement.attach(target);
       }
       scenario.thin(target);
-      assertThat(framesSeen(target)).as("raise p4pulse.replayDelay").isZero();
-      Await.until(REPLAY, () -> framesSeen(target), seen -> seen == frames.size());
+      assertThat(Bmv2.framesSeen(target)).as("raise p4pulse.replayDelay").isZero();
+      Await.until(REPLAY, () -> Bmv2.framesSeen(target), seen -> seen == frames.size());
       // The last frame is counted before it is measured.
       Thread.sleep(1000);
       long sent =
           target.readRegister("rtt.tally").get(6)
               + target.readRegister("reordering.tally").get(4)
               + target.readRegister("health.tally").get(0);
-      Await.until(digests::received, received -> received == sent);
-      List<String> lines = Recording.of(frames, target, digests.drain());
+      // One digest may carry another.
+      List<Digest> received = new ArrayList<>();
+      Await.until(
+          () -> {
+            digests.drainTo(received::add);
+            return received.size();
+          },
+          count -> count == sent);
+      List<String> lines = Recording.of(frames, target, received);
       assertRecorded(lines, scenario.recording());
     }
   }
@@ -93,12 +92,12 @@ class LiveBmv2Test {
         IntStream.range(0, frames.size())
             .mapToObj(i -> new Wire(i * 1000L, frames.get(i).bytes()))
             .collect(Collectors.partitioningBy(PathScenario::isOwn));
-    Program program = recordingBuild();
+    Program program = Bmv2.recordingBuild(folder);
     try (Bmv2 bmv2 = new Bmv2(folder, byOwn.get(false), byOwn.get(true));
         Switch target = bmv2.connect(program, new DigestQueue())) {
       PathScenario.load(target, hash);
-      assertThat(framesSeen(target)).as("raise p4pulse.replayDelay").isZero();
-      Await.until(REPLAY, () -> framesSeen(target), seen -> seen == frames.size());
+      assertThat(Bmv2.framesSeen(target)).as("raise p4pulse.replayDelay").isZero();
+      Await.until(REPLAY, () -> Bmv2.framesSeen(target), seen -> seen == frames.size());
       Thread.sleep(1000);
       List<String> lines = Recording.of(frames, target, List.of());
       lines.add(Recording.forwarded(forwarded()));
@@ -176,22 +175,5 @@ class LiveBmv2Test {
         .play(new Random(1), nanos / 1000 + 3_000_000, 200_000)
         .forEach(packet -> frames.add(Wire.of(packet)));
     return frames;
-  }
-
-  private Program recordingBuild() throws Exception {
-    if (recordingBuild == null) {
-      Tools.run(
-          "", "make", "-C", Sources.FOLDER, "bmv2", "OUT=" + folder, "P4FLAGS=" + Scenario.P4FLAGS);
-      recordingBuild =
-          new Program(
-              TextFormat.parse(Files.readString(folder.resolve("p4info.txtpb")), P4Info.class),
-              ByteString.copyFrom(Files.readAllBytes(folder.resolve("program.json"))));
-    }
-    return recordingBuild;
-  }
-
-  private static long framesSeen(Switch target) throws SwitchException {
-    Cells outcomes = target.readRegister("intake.tally");
-    return IntStream.range(0, outcomes.size()).mapToLong(outcomes::get).sum();
   }
 }

@@ -2,6 +2,7 @@ package io.p4pulse.bmv2;
 
 import io.p4pulse.testing.HeaderForm;
 import io.p4pulse.testing.OddTraffic;
+import io.p4pulse.testing.TcpScript;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.traffic.Blend;
 import io.p4pulse.traffic.Downloads;
@@ -13,6 +14,7 @@ import io.p4pulse.traffic.QuicFlow;
 import io.p4pulse.traffic.QuicTraffic;
 import io.p4pulse.traffic.Traffic;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
@@ -47,6 +49,7 @@ final class RoughTraffic {
     }
     frames.addAll(quic(random));
     frames.addAll(chats());
+    frames.addAll(problems());
     frames.addAll(TunnelTraffic.frames(random));
     OddTraffic.forAll().forEach(odd -> frames.addAll(odd.frames()));
     return frames.stream().map(RoughTraffic::withTimeInSourceMac).toList();
@@ -98,6 +101,35 @@ final class RoughTraffic {
           Wire.of(new GeneratedPacket(time + 60_000_000, server, client, answer, List.of())));
     }
     return frames;
+  }
+
+  // What the program needs whole TCP headers for: echoed timestamps, closed windows, SACK blocks,
+  // timeouts and repeated SYNs.
+  private static List<Wire> problems() {
+    List<TcpScript> scripts =
+        new ArrayList<>(List.of(TcpScript.download(5, 200 * TcpScript.MS, 90)));
+    for (int port = 1; port <= 12; port++) {
+      TcpScript tcp =
+          new TcpScript("10.0.0.1", port, "192.0.2.1", port * 20 * TcpScript.SECOND)
+              .withTimestamps();
+      tcp.syn()
+          .pause(TcpScript.SECOND)
+          .open()
+          .exchange(800 * TcpScript.MS)
+          .pause(TcpScript.SECOND)
+          .data(0, 500);
+      tcp.backOff(2, each -> each.resend(0, each.next[0] - 500, 500));
+      tcp.windows[1] = 0;
+      scripts.add(tcp.sack(1, 2).ack(1).reset(port % 2));
+    }
+    return scripts.stream()
+        .flatMap(each -> each.frames.stream())
+        .map(
+            frame ->
+                new Wire(
+                    4_000_000_000_000L + frame.nanos(),
+                    Arrays.copyOf(frame.bytes(), frame.length())))
+        .toList();
   }
 
   private static Wire dns(int id, boolean isReply) {

@@ -2,11 +2,13 @@ package io.p4pulse.bmv2;
 
 import io.p4pulse.testing.Chat;
 import io.p4pulse.testing.TunnelForm;
+import io.p4pulse.testing.VendorForm;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.testing.Workload;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 
 /** Every form of tunnel, alone and nested, cut off at every byte, and damaged. */
 final class TunnelTraffic {
@@ -47,6 +49,11 @@ final class TunnelTraffic {
           length++) {
         frames.add(open.snapped(length));
       }
+    }
+    for (VendorForm form : VendorForm.values()) {
+      frames.add(form.apply(plain.get(form.ordinal())));
+      Wire frame = form.apply(inner);
+      IntStream.range(14, 30).mapToObj(frame::snapped).forEach(frames::add);
     }
     frames.addAll(oddities(inner));
     return frames;

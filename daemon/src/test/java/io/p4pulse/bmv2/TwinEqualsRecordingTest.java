@@ -91,8 +91,7 @@ class TwinEqualsRecordingTest {
     "dns, 5",
     "copies, 1",
     "reordering, 6",
-    "quic, 4",
-    "health, 3"
+    "quic, 4"
   })
   void theRecordingsReachEveryCountedOutcome(String control, int outcomes) throws IOException {
     StringBuilder tallies = new StringBuilder();
@@ -113,6 +112,23 @@ class TwinEqualsRecordingTest {
     assertThat(lines.stream().filter(line -> line.startsWith("digest reorder_report_t ")))
         .hasSizeGreaterThan(20);
     assertThat(lines).anyMatch(line -> line.startsWith("register quic.histogram.sum 1 0="));
+  }
+
+  @Test
+  void theRecordingsReachFlowsWithoutASlotAndEveryStepOfAFollowedConnection() throws IOException {
+    List<String> lines = new ArrayList<>();
+    for (Scenario scenario : Scenario.values()) {
+      lines.addAll(Files.readAllLines(scenario.recording()));
+    }
+    assertThat(lines)
+        .anyMatch(line -> line.matches("register health.tally 3 0=\\S+ 2=\\S+"))
+        .anyMatch(line -> line.startsWith("register guard.unguarded 1 0="))
+        .anyMatch(line -> line.startsWith("register delay.unguarded 1 0="));
+    assertThat(
+            lines.stream()
+                .filter(line -> line.startsWith("digest health_report_t "))
+                .map(line -> Long.parseLong(line.split(" ")[16], 16) >> 53))
+        .contains(0L, 1L, 2L, 3L);
   }
 
   @Test

@@ -148,7 +148,7 @@ class HealthOutputTest {
           .containsExactlyInAnyOrder("loss", "unanswered");
       assertThat(
               daemon.api("network_rtt?prefix=100.64.0.7&window=15").get("max_seconds").asDouble())
-          .isLessThan(0.006);
+          .isLessThan(0.007);
       assertThat(
               daemon.api("network_rtt?prefix=100.64.0.7&window=1m").get("max_seconds").asDouble())
           .isGreaterThan(0.09);

@@ -17,26 +17,44 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
 /**
- * Holds {@code analyze}, with no config, to the captures with a known problem beside the public
- * ones.
+ * Holds {@code analyze} to the captures with a known problem beside the public ones. The exact
+ * engine has no config, and the v1model program has only the local networks.
  */
 class KnownProblemsTest {
   @TestFactory
   Stream<DynamicTest> realProblemsAreNamed() throws IOException {
     return Stream.concat(
-        rowsOf("public", KnownProblemsTest::checkProblem),
-        rowsOf("kernel", KnownProblemsTest::checkProblem));
+        rowsOf("public", row -> true, KnownProblemsTest::checkProblem),
+        rowsOf("kernel", row -> true, KnownProblemsTest::checkProblem));
   }
 
   @TestFactory
   Stream<DynamicTest> generatedCapturesGiveNoWrongConclusion() throws IOException {
-    return rowsOf("generated", KnownProblemsTest::checkField);
+    return rowsOf("generated", row -> true, KnownProblemsTest::checkField);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> theV1ModelProgramGetsItsRowsRight() throws IOException {
+    return Stream.concat(
+        rowsOf(
+            "kernel",
+            row -> row.get("switch").equals("yes"),
+            KnownProblemsTest::checkProblem,
+            "--engine=switch",
+            "--local-networks=10.200.0.0/16"),
+        rowsOf(
+            "generated",
+            row -> row.get("where").equals("all"),
+            KnownProblemsTest::checkField,
+            "--engine=switch",
+            "--local-networks=10.0.0.0/8,2001:db8:1::/48"));
   }
 
   @TestFactory
@@ -93,7 +111,11 @@ class KnownProblemsTest {
   }
 
   private static Stream<DynamicTest> rowsOf(
-      String name, BiConsumer<Map<String, String>, JsonNode> check) throws IOException {
+      String name,
+      Predicate<Map<String, String>> applies,
+      BiConsumer<Map<String, String>, JsonNode> check,
+      Object... flags)
+      throws IOException {
     Path folder = Tools.captures().resolveSibling("troubles").resolve(name);
     assumeTrue(Files.isDirectory(folder), "there is no " + folder);
     List<String> lines = Files.readAllLines(folder.resolve("expected.tsv"));
@@ -102,10 +124,11 @@ class KnownProblemsTest {
     return lines.stream()
         .skip(1)
         .map(line -> Maps.toMap(headings, heading -> line.split("\t")[headings.indexOf(heading)]))
+        .filter(applies)
         .map(
             row ->
                 DynamicTest.dynamicTest(
                     row.get("file"),
-                    () -> check.accept(row, Cli.analyze(folder.resolve(row.get("file"))))));
+                    () -> check.accept(row, Cli.analyze(folder.resolve(row.get("file")), flags))));
   }
 }

@@ -48,6 +48,10 @@ class ReleasedOutputTest {
   // The slowest prefixes are ranked at a poll, so only the name of their series is compared.
   private static final String OF_THE_MOMENT =
       "(jvm|process)_.*|\\w+_timestamp_seconds|p4pulse_prefix_rtt_seconds";
+  // These follow from which packets the switch samples, so only names and labels are compared.
+  private static final String OF_THE_SAMPLE =
+      "p4pulse_(digests_received|health_blocked_packets|health_reports_sent)_total.*"
+          + "|p4pulse_network_rtt_seconds_(bucket|count|sum).*";
   private static final String DEPENDS_ON_THE_HEAP = ".*/slots";
 
   @TempDir Path folder;
@@ -98,8 +102,14 @@ class ReleasedOutputTest {
 
     assertThat(stored).hasSizeGreaterThan(500);
     try (Daemon daemon = new Daemon(run)) {
-      assertThat(scrapeAtTheEnd(daemon.port())).containsAll(stored);
+      assertThat(comparable(scrapeAtTheEnd(daemon.port()))).containsAll(comparable(stored));
     }
+  }
+
+  private static List<String> comparable(List<String> lines) {
+    return lines.stream()
+        .map(line -> line.matches(OF_THE_SAMPLE) ? line.substring(0, line.lastIndexOf(' ')) : line)
+        .toList();
   }
 
   private static List<String> scrapeAtTheEnd(int port) throws Exception {

@@ -18,9 +18,7 @@ import io.p4pulse.traffic.GeneratedPacket;
 import io.p4pulse.traffic.GeneratedPacket.Endpoint;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
-import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -110,18 +108,7 @@ class DownloadRttTest {
     assertThat(result.number("/prefixes/0/rtt_p95_seconds")).isCloseTo(0.0902, within(1e-4));
   }
 
-  // The server sends at a steady rate, and echoes the latest ACK that has reached it by then.
   private static TcpScript download(long millisPerSegment, long raisedMillis) {
-    TcpScript tcp = new TcpScript("10.0.0.1", 0, "192.0.2.1", 0);
-    tcp.withTimestamps().open().exchange(0);
-    TreeMap<Long, Integer> acksByArrival = new TreeMap<>(Map.of(0L, tcp.clock()));
-    for (long sent = tcp.now; sent < 2 * RISE_AT + SECOND; sent += millisPerSegment * MS) {
-      tcp.far = (sent < RISE_AT ? 20 : raisedMillis) * MS;
-      tcp.now = sent + tcp.far / 2;
-      tcp.echoes[SERVER] = acksByArrival.floorEntry(sent).getValue();
-      tcp.data(SERVER, FULL).pause(NEAR).ack(CLIENT);
-      acksByArrival.put(tcp.now + tcp.far / 2, tcp.clock());
-    }
-    return tcp;
+    return TcpScript.download(millisPerSegment, RISE_AT, raisedMillis);
   }
 }

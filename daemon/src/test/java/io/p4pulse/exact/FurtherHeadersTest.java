@@ -9,6 +9,7 @@ import io.p4pulse.testing.Chat;
 import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.Script;
 import io.p4pulse.testing.TunnelForm;
+import io.p4pulse.testing.VendorForm;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.traffic.GeneratedPacket.Tcp;
 import java.io.IOException;
@@ -28,7 +29,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** The headers that only the exact engine reads. Each must give the results of the plain frames. */
+/**
+ * Rare headers, of which the v1model program reads only some. Each must give the results of the
+ * plain frames.
+ */
 class FurtherHeadersTest {
   private static final List<Wire> PLAIN = new Chat().open().exchange(0, 10).frames;
   private static final String MACS = "020000000001020000000002";
@@ -38,51 +42,39 @@ class FurtherHeadersTest {
   @TempDir Path folder;
 
   static Stream<Arguments> forms() {
-    return Stream.of(
-        form("Cisco's time tag", frame -> tagged("8988" + "00".repeat(6), frame)),
-        form("Cisco's metadata", frame -> tagged("8909" + "010100010002", frame)),
-        form("VN-Tag and a VLAN", frame -> tagged("8926" + "00010002" + "81000007", frame)),
-        form("802.1BR", frame -> tagged("893f" + "000000010000", frame)),
-        form("Arista, 64 bits", frame -> tagged("d28b00010010" + "11".repeat(8), frame)),
-        form("Arista, 48 bits", frame -> tagged("d28b00010120" + "11".repeat(6), frame)),
-        form("CAPWAP", frame -> TunnelForm.udp(false, 5247, "0010020000000000", frame)),
-        form(
-            "CAPWAP with a radio's address",
-            frame -> TunnelForm.udp(true, 5247, "0020021000000000" + "0602000000000100", frame)),
-        form(
-            "802.11 in CAPWAP",
-            frame ->
-                TunnelForm.udp(
-                    false, 5247, "0010030000000000" + "0801" + WIFI + SNAP, packet(frame))),
-        form(
-            "Cisco's 802.11 in CAPWAP",
-            frame ->
-                TunnelForm.udp(
-                    false,
-                    5247,
-                    "0010030000000000" + "0188" + WIFI + "0000" + SNAP,
-                    packet(frame))),
-        form("GRE in UDP", frame -> TunnelForm.udp(false, 4754, "00000800", packet(frame))),
-        form("Ethernet in IPv6", frame -> TunnelForm.ip(true, 143, "", frame)),
-        form(
-            "MPLS in VXLAN-GPE",
-            frame -> TunnelForm.udp(false, 4790, "0c00000500000500" + "00064140", packet(frame))),
-        form(
-            "PPPoE in a pseudowire",
-            frame -> TunnelForm.PSEUDOWIRE_WITH_CONTROL_WORD.apply(TunnelForm.PPPOE.apply(frame))),
-        form(
-            "VXLAN's reserved bits",
-            frame -> TunnelForm.udp(false, 4789, "f8101234000001ff", frame)),
-        form(
-            "GENEVE's reserved bits",
-            frame -> TunnelForm.udp(false, 6081, "003f6558000005ff", frame)),
-        form(
-            "ERSPAN III as type II",
-            frame ->
-                TunnelForm.ip(false, 47, "100088be00000001" + "200000010000000000000000", frame)),
-        form(
-            "ERSPAN II as type III",
-            frame -> TunnelForm.ip(false, 47, "000022eb" + "1000000100000000", frame)));
+    Stream<Arguments> shared =
+        Stream.of(VendorForm.values()).map(each -> form(each.name(), each::apply));
+    return Stream.concat(
+        shared,
+        Stream.of(
+            form("CAPWAP", frame -> TunnelForm.udp(false, 5247, "0010020000000000", frame)),
+            form(
+                "CAPWAP with a radio's address",
+                frame ->
+                    TunnelForm.udp(true, 5247, "0020021000000000" + "0602000000000100", frame)),
+            form(
+                "802.11 in CAPWAP",
+                frame ->
+                    TunnelForm.udp(
+                        false, 5247, "0010030000000000" + "0801" + WIFI + SNAP, packet(frame))),
+            form(
+                "Cisco's 802.11 in CAPWAP",
+                frame ->
+                    TunnelForm.udp(
+                        false,
+                        5247,
+                        "0010030000000000" + "0188" + WIFI + "0000" + SNAP,
+                        packet(frame))),
+            form("GRE in UDP", frame -> TunnelForm.udp(false, 4754, "00000800", packet(frame))),
+            form("Ethernet in IPv6", frame -> TunnelForm.ip(true, 143, "", frame)),
+            form(
+                "MPLS in VXLAN-GPE",
+                frame ->
+                    TunnelForm.udp(false, 4790, "0c00000500000500" + "00064140", packet(frame))),
+            form(
+                "PPPoE in a pseudowire",
+                frame ->
+                    TunnelForm.PSEUDOWIRE_WITH_CONTROL_WORD.apply(TunnelForm.PPPOE.apply(frame)))));
   }
 
   @ParameterizedTest(name = "{0}")
@@ -134,7 +126,7 @@ class FurtherHeadersTest {
     assertThat(analyze(CaptureFiles.pcap(List.of(arp))).get("warnings")).isEmpty();
 
     JsonNode result =
-        analyze(CaptureFiles.pcap(List.of(arp, tagged("81000007" + "abcd0000", arp))));
+        analyze(CaptureFiles.pcap(List.of(arp, arp.spliced(12, 0, "81000007" + "abcd0000"))));
 
     assertThat(result.get("warnings").toString())
         .contains("1 frame with an unknown EtherType (0xabcd)");
@@ -178,10 +170,6 @@ class FurtherHeadersTest {
 
   private static Arguments form(String name, UnaryOperator<Wire> wrap) {
     return Arguments.of(name, wrap);
-  }
-
-  private static Wire tagged(String tags, Wire frame) {
-    return frame.spliced(0, 12, MACS + tags);
   }
 
   private static Wire packet(Wire frame) {

@@ -43,8 +43,8 @@ import java.util.List;
 import java.util.Map;
 
 /** The exact engine, or a switch's twin at its default sizes, fed with generated packets. */
-final class Tap {
-  enum Kind {
+public final class Tap {
+  public enum Kind {
     ENGINE,
     SWITCH,
     TOFINO
@@ -70,7 +70,8 @@ final class Tap {
     this(kind, "");
   }
 
-  Tap(Kind kind, String config) throws Exception {
+  /** Unless the config has local networks of its own, a switch has {@link #LOCAL}. */
+  public Tap(Kind kind, String config) throws Exception {
     if (kind == Kind.ENGINE && !config.isEmpty()) {
       Config parsed = ConfigFile.parse("test", config.getBytes(UTF_8)).config();
       engine =
@@ -85,15 +86,15 @@ final class Tap {
               ExactSettings.of(PrefixSettings.DEFAULT, Duration.ofMillis(100), 160 << 20));
     } else {
       clock = pace.clock();
+      String whole = config.contains("local_networks") ? config : LOCAL + "\n" + config;
       if (kind == Kind.SWITCH) {
-        twin = new Twin(LOCAL + "\n" + config, clock);
+        twin = new Twin(whole, clock);
         health = twin.measurement("health");
         return;
       }
       chip = new SoftChip(Profile.HEALTH, SoftChip.Sizes.DEFAULT, Egress.NOWHERE);
       tofino = new TofinoSwitch(chip, "tcp_data", digests);
-      List<Measurement> all =
-          Twin.measurements(LOCAL + "\ntofino: {profile: health}\n" + config, clock);
+      List<Measurement> all = Twin.measurements("tofino: {profile: health}\n" + whole, clock);
       for (Measurement each : all) {
         each.attach(tofino);
       }
@@ -128,7 +129,7 @@ final class Tap {
     return this;
   }
 
-  Tap play(List<Wire> frames) throws Exception {
+  public Tap play(List<Wire> frames) throws Exception {
     for (Wire each : frames) {
       accept(each);
     }
@@ -159,7 +160,7 @@ final class Tap {
     }
   }
 
-  JsonNode get(String name) throws Exception {
+  public JsonNode get(String name) throws Exception {
     return get(name, Selection.ALL);
   }
 

@@ -47,6 +47,8 @@ class ReloadTest {
     rig.reload(rig.text(ServiceRig.USUAL + "\nprefixes: {max_tracked: 2}", 1));
     rig.roundTrips(200, 900);
     Script.roundTrip(300_000, Script.endpoint("198.19.0.1", 443), 0, 900).forEach(rig::process);
+    // The packets of followed connections are counted when their second ends.
+    Script.roundTrip(2_000_000, Script.endpoint("198.18.0.1", 443), 0, 900).forEach(rig::process);
     Scrape before =
         Await.until(
             rig::settle,

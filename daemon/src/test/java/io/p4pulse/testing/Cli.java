@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.collect.ObjectArrays;
 import io.p4pulse.cli.Main;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -23,8 +24,9 @@ public record Cli(int exitCode, String out, String err) {
     return new Cli(code, out.toString(), err.toString());
   }
 
-  public static JsonNode analyze(Path capture) {
-    Cli run = run("analyze", capture, "--json");
+  public static JsonNode analyze(Path capture, Object... flags) {
+    Cli run =
+        run(ObjectArrays.concat(new Object[] {"analyze", capture, "--json"}, flags, Object.class));
     assertThat(run.exitCode()).as(run.err()).isZero();
     return run.json();
   }

@@ -5,6 +5,8 @@ import io.p4pulse.traffic.GeneratedPacket.Tcp;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
@@ -46,6 +48,24 @@ public final class TcpScript {
   public TcpScript(Endpoint client, Endpoint server, long start) {
     ends = new Endpoint[] {client, server};
     now = start;
+  }
+
+  /**
+   * A download whose RTT rises half way. The server sends at a steady rate, and echoes the latest
+   * ACK that has reached it by then.
+   */
+  public static TcpScript download(long millisPerSegment, long riseAt, long raisedMillis) {
+    TcpScript tcp = new TcpScript("10.0.0.1", 0, "192.0.2.1", 0);
+    tcp.withTimestamps().open().exchange(0);
+    TreeMap<Long, Integer> acksByArrival = new TreeMap<>(Map.of(0L, tcp.clock()));
+    for (long sent = tcp.now; sent < 2 * riseAt + SECOND; sent += millisPerSegment * MS) {
+      tcp.far = (sent < riseAt ? 20 : raisedMillis) * MS;
+      tcp.now = sent + tcp.far / 2;
+      tcp.echoes[SERVER] = acksByArrival.floorEntry(sent).getValue();
+      tcp.data(SERVER, FULL).pause(NEAR).ack(CLIENT);
+      acksByArrival.put(tcp.now + tcp.far / 2, tcp.clock());
+    }
+    return tcp;
   }
 
   public TcpScript withTimestamps() {

@@ -47,6 +47,7 @@ final class PairEstimator {
   private final NamedCounts counts;
   private final Totals tally;
   private final NewerTotals repeats;
+  private final NewerTotals unguarded = new NewerTotals("delay.unguarded", 1);
   private final PairGroups groups;
   private final ActiveLayout tuning;
   private boolean hasSum = true;
@@ -97,6 +98,7 @@ final class PairEstimator {
     return Stream.of(
             pooled ? weights : Kept.under(rows, weights),
             List.<Kept>of(tally, repeats.kept()),
+            pair == Pair.TCP_DATA ? List.of(unguarded.kept()) : List.<Kept>of(),
             groups.kept())
         .flatMap(List::stream)
         .toList();
@@ -108,6 +110,8 @@ final class PairEstimator {
     histogram.setHasSum(hasSum);
     if (pair == Pair.DNS || pair == Pair.NTP) {
       repeats.attach(target);
+    } else if (pair == Pair.TCP_DATA) {
+      unguarded.attach(target);
     }
     tuning.onConnected(target, pooled, layout -> settingsRule(target, layout));
     Provisioning.apply(
@@ -124,6 +128,7 @@ final class PairEstimator {
           }
           tally.restart(target);
           repeats.restart(target);
+          unguarded.restart(target);
         },
         () -> {
           histogram.loadBins(target);
@@ -152,11 +157,14 @@ final class PairEstimator {
     // Weighing anew can lower an estimate, which Prometheus would take for a restart.
     exported = pooled && hasSum ? estimate : estimate.atLeast(exported);
     double[] squared = squares.of(estimate);
+    // The segments that the guard has kept out are taken to be answered as often as the others.
+    double scale = 1 + (double) unguarded.countOrZero(0) / Math.max(1, tally.get(REQUESTS));
     Document pairs =
-        Document.EMPTY.with("estimated_pairs", estimate.count() > 0 ? estimate.count() : null);
+        Document.EMPTY.with(
+            "estimated_pairs", estimate.count() > 0 ? scale * estimate.count() : null);
     if (pooled) {
       estimate = estimate.withSquares(squared);
-      pairs = SquaredWeights.pairs(estimate, squared);
+      pairs = SquaredWeights.pairs(estimate, squared, scale);
     }
     // An NTP request that enters under two ids is still one request.
     requests =
@@ -174,7 +182,7 @@ final class PairEstimator {
             .with("repeated_requests", repeated)
             .with("combine", combine.name().toLowerCase(Locale.ROOT))
             .withAll(tuning.describe())
-            .with("groups", groups.describe(estimate, squared))
+            .with("groups", groups.describe(estimate, squared, scale))
             .withAll(estimate.histogram());
     Stream<Metric> metrics =
         metrics(repeated).stream().map(metric -> metric.labelled("pair", pair.key()));
@@ -202,6 +210,7 @@ final class PairEstimator {
     // Without a new sample, no histogram has changed.
     long samplesBefore = tally.lastRead(SAMPLES);
     repeats.poll(target);
+    unguarded.poll(target);
     tally.poll(target);
     if (isCaughtUp && tally.lastRead(SAMPLES) == samplesBefore) {
       return;

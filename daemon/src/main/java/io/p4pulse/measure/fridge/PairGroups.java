@@ -57,7 +57,7 @@ final class PairGroups {
   }
 
   /** Null when the pair type is not split. A bin's weights are taken to be alike in all groups. */
-  @Nullable List<Document> describe(Distribution all, double[] allSquares) {
+  @Nullable List<Document> describe(Distribution all, double[] allSquares, double scale) {
     List<Document> documents = new ArrayList<>();
     for (int row : histograms.displayOrder()) {
       Distribution own = histograms.distribution(row);
@@ -69,7 +69,7 @@ final class PairGroups {
       documents.add(
           Document.EMPTY
               .with("name", histograms.nameOf(row))
-              .withAll(SquaredWeights.pairs(estimate, squares))
+              .withAll(SquaredWeights.pairs(estimate, squares, scale))
               .withAll(estimate.summary())
               .withAll(estimate.histogram()));
     }

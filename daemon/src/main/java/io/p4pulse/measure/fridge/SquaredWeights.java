@@ -72,14 +72,14 @@ final class SquaredWeights {
   }
 
   /** The number of pairs, whose interval closes as the weights near 1. */
-  static Document pairs(Distribution delays, double[] squares) {
+  static Document pairs(Distribution delays, double[] squares, double scale) {
     double count = delays.count();
     double margin = Margins.Z * Math.sqrt(Math.max(0, Arrays.stream(squares).sum() - count));
     return count == 0
         ? Document.EMPTY
         : Document.EMPTY
-            .with("estimated_pairs", count)
-            .with("estimated_pairs_low", Math.max(0, count - margin))
-            .with("estimated_pairs_high", count + margin);
+            .with("estimated_pairs", scale * count)
+            .with("estimated_pairs_low", scale * Math.max(0, count - margin))
+            .with("estimated_pairs_high", scale * (count + margin));
   }
 }

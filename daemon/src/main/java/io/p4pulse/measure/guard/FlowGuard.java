@@ -17,6 +17,7 @@ import io.p4pulse.target.Match;
 import io.p4pulse.target.Rule;
 import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,7 +26,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Chooses whose requests are timed, and sizes the guard against retransmissions. */
 public final class FlowGuard implements Measurement {
+
   private static final String NAME = "guard";
+  private static final String HOLDING = "guard.holding.settings";
   private static final int REPEATED = 0;
   private static final int EVICTED = 1;
   private static final String NETWORKS = "flows.local_networks";
@@ -36,13 +39,18 @@ public final class FlowGuard implements Measurement {
               "repeated_segments",
               "Retransmissions and keep-alives that were kept from giving samples."),
           new Count(
-              "evicted_flows", "Flows, finished or not, whose guard slot went to another flow."));
+              "evicted_flows", "Flows, finished or not, whose guard slot went to another flow."),
+          new Count(
+              "unguarded_segments",
+              "Segments that were not timed, because other flows held their guard slots."));
 
   private final List<Network> localNetworks;
   private final int slots;
+  private final Duration hold;
   private final Turnover turnover;
   private final NewerTotals packets = new NewerTotals("guard.packets", 1);
-  private final Totals totals = new Totals("guard.tally", COUNTS.size());
+  private final NewerTotals unguarded = new NewerTotals("guard.unguarded", 1);
+  private final Totals totals = new Totals("guard.tally", EVICTED + 1);
 
   /** With no local networks, every source is local. With no slots, it only loads the networks. */
   public FlowGuard(List<Network> localNetworks, int slots) {
@@ -50,6 +58,13 @@ public final class FlowGuard implements Measurement {
   }
 
   public FlowGuard(List<Network> localNetworks, int slots, WindowClock clock) {
+    this(localNetworks, slots, Duration.ZERO, clock);
+  }
+
+  /** A flow with data in flight keeps its slot until it has been silent for {@code hold}. */
+  @Internal
+  public FlowGuard(List<Network> localNetworks, int slots, Duration hold, WindowClock clock) {
+    this.hold = hold;
     turnover = new Turnover(slots, clock);
     this.localNetworks = List.copyOf(localNetworks);
     this.slots = slots;
@@ -80,6 +95,7 @@ public final class FlowGuard implements Measurement {
       return;
     }
     packets.attach(target);
+    unguarded.attach(target);
     Provisioning.apply(
         target,
         NAME,
@@ -88,8 +104,15 @@ public final class FlowGuard implements Measurement {
         () -> {
           totals.restart(target);
           packets.restart(target);
+          unguarded.restart(target);
         },
         () -> Provisioning.preferRules(target, NETWORKS, networkRules()));
+    if (target.hasTable(HOLDING)) {
+      Provisioning.preferRules(
+          target,
+          HOLDING,
+          List.of(Rule.settings(Map.of("longest_silence", Provisioning.ticks(target, hold)))));
+    }
   }
 
   @Override
@@ -97,6 +120,7 @@ public final class FlowGuard implements Measurement {
     if (isEnabled()) {
       totals.poll(target);
       packets.poll(target);
+      unguarded.poll(target);
       turnover.update(totals.get(EVICTED));
     }
   }
@@ -108,20 +132,24 @@ public final class FlowGuard implements Measurement {
 
   @Override
   public List<Kept> kept() {
-    return List.of(totals, packets.kept());
+    return List.of(totals, packets.kept(), unguarded.kept());
   }
 
   @Override
   public Report report() {
-    return !isEnabled()
-        ? Report.disabled(NAME)
-        : report(totals.count(REPEATED), totals.count(EVICTED), packets.count(0));
+    if (!isEnabled()) {
+      return Report.disabled(NAME);
+    }
+    return report(
+        totals.count(REPEATED), totals.count(EVICTED), unguarded.countOrZero(0), packets.count(0));
   }
 
   /** The number of TCP packets is null if it is unknown. */
   @Internal
-  public static Report report(long repeatedSegments, long evictedFlows, @Nullable Long tcpPackets) {
-    NamedCounts counts = NamedCounts.of("p4pulse_guard_", COUNTS, repeatedSegments, evictedFlows);
+  public static Report report(
+      long repeatedSegments, long evictedFlows, long unguardedSegments, @Nullable Long tcpPackets) {
+    NamedCounts counts =
+        NamedCounts.of("p4pulse_guard_", COUNTS, repeatedSegments, evictedFlows, unguardedSegments);
     return new Report(
         NAME, counts.describe().with("tcp_packets", tcpPackets), counts.metrics(), List.of());
   }

@@ -10,13 +10,13 @@ import java.util.Locale;
 
 /**
  * Judges the guard's size by how fast its slots change hands. Whether the flows that take them are
- * new or come back, that is the chance that a flow loses its slot before it retransmits.
+ * new or come back, that is the chance that a flow finds no slot, or loses it before its ACK.
  */
 final class Turnover {
   private static final long SECOND = Duration.ofSeconds(1).toNanos();
   private static final long MEMORY = Duration.ofMinutes(5).toNanos();
 
-  // Of the slots, in a second. On real traffic 6% raised the p99 by a seventh, and 47% doubled it.
+  // The share of the slots that may change hands in a second.
   private static final double BEARABLE = 0.1;
 
   private final int slots;
@@ -53,7 +53,7 @@ final class Turnover {
     String advice =
         String.format(
             Locale.ROOT,
-            "%.0f flows a second lose their slot, so retransmissions may give long false RTTs; try"
+            "%.0f flows a second lose their slot, so some RTT samples are missed; try"
                 + " %d, or fewer local_networks",
             peakRate,
             Math.min(

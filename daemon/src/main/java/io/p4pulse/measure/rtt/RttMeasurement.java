@@ -4,6 +4,7 @@ import io.p4pulse.Internal;
 import io.p4pulse.measure.HistogramTotals;
 import io.p4pulse.measure.Kept;
 import io.p4pulse.measure.Measurement;
+import io.p4pulse.measure.NewerTotals;
 import io.p4pulse.measure.Provisioning;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.Sizing;
@@ -45,6 +46,7 @@ public final class RttMeasurement implements Measurement {
   private final RttSettings settings;
   private final HistogramTotals histogram = new HistogramTotals(NAME, 1);
   private final Totals tally = new Totals("rtt.tally", SLOW + 1);
+  private final NewerTotals unguarded = new NewerTotals("rtt.unguarded", 1);
   private final SlowSamples slowSamples;
   private final RttGroups groups;
   private final TableUse use;
@@ -112,6 +114,7 @@ public final class RttMeasurement implements Measurement {
     nanosPerTick = target.nanosPerTick();
     hasDigests = target.whyNoDigests().isEmpty();
     latest.find(target);
+    unguarded.attach(target);
     Rule rule = Provisioning.inEffect(target, NAME, settingsRule(target));
     slowThresholdNanos =
         rule.equals(settingsRule(target))
@@ -126,6 +129,7 @@ public final class RttMeasurement implements Measurement {
           histogram.restart(target);
           latest.restart(target);
           tally.restart(target);
+          unguarded.restart(target);
           if (tally.get(RECORDED) == 0) {
             pairs.reset();
           }
@@ -147,6 +151,7 @@ public final class RttMeasurement implements Measurement {
       latest.poll(target);
       groups.poll(target);
       tally.poll(target);
+      unguarded.poll(target);
       pairs.add(before, reading());
       slowSamples.onPoll();
       if (hasDigests) {
@@ -166,7 +171,8 @@ public final class RttMeasurement implements Measurement {
 
   @Override
   public List<Kept> kept() {
-    return Stream.of(histogram.kept(), List.of(tally, pairs), latest.kept(), groups.kept())
+    return Stream.of(
+            histogram.kept(), List.of(tally, pairs, unguarded.kept()), latest.kept(), groups.kept())
         .flatMap(List::stream)
         .toList();
   }
@@ -245,7 +251,10 @@ public final class RttMeasurement implements Measurement {
     Distribution all = histogram.distribution();
     double[] squares = latest.squaresOf(all);
     return new PairCount.Reading(
-        tally.get(RECORDED) + tally.get(TABLE_FULL) + tally.get(REPLACED),
+        tally.get(RECORDED)
+            + tally.get(TABLE_FULL)
+            + tally.get(REPLACED)
+            + (double) unguarded.countOrZero(0),
         tally.get(RECORDED),
         all.count(),
         squares == null ? all.count() : Arrays.stream(squares).sum());

@@ -16,8 +16,37 @@ public record RttSettings(
     Duration slowThreshold,
     @Min(1) @Max(RttSettings.MOST_GUARD_SLOTS) int guardSlots,
     UnderLoss underLoss,
-    boolean reclaim) {
+    boolean reclaim,
+    Duration guardHold) {
   public static final int MOST_GUARD_SLOTS = 1 << 22;
+
+  /** A guard in which a new flow always takes its slot. */
+  public RttSettings(
+      boolean enabled,
+      int stages,
+      int slotsPerStage,
+      Duration expiry,
+      WhenFull whenFull,
+      boolean fullSizeOnly,
+      int fullSizeBytes,
+      Duration slowThreshold,
+      int guardSlots,
+      UnderLoss underLoss,
+      boolean reclaim) {
+    this(
+        enabled,
+        stages,
+        slotsPerStage,
+        expiry,
+        whenFull,
+        fullSizeOnly,
+        fullSizeBytes,
+        slowThreshold,
+        guardSlots,
+        underLoss,
+        reclaim,
+        Duration.ZERO);
+  }
 
   /** The paper's table. */
   public RttSettings(

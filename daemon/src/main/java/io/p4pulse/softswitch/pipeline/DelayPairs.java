@@ -15,6 +15,7 @@ final class DelayPairs {
   private final Pair dns;
   private final Pair ntp;
   private final Pair flowDuration;
+  private final long[] unguarded;
   // Has its full size only when flow_duration is split by group.
   private final int[] connectionGroups;
 
@@ -25,6 +26,7 @@ final class DelayPairs {
     dns = new Pair("dns", registers, tables);
     ntp = new Pair("ntp", registers, tables);
     flowDuration = new Pair("flow_duration", registers, tables);
+    unguarded = registers.wide("delay.unguarded", 1);
     connectionGroups = registers.narrowSlots("delay.connection_groups");
   }
 
@@ -63,7 +65,9 @@ final class DelayPairs {
   }
 
   private void respond(Pair pair, Packet packet, long id) {
-    if (pair.fridges().respond(packet.time, id, sample) != Fridges.NONE) {
+    if (pair.fridges()
+            .respond(packet.time, id, pair.equals(tcpData) ? packet.guardedSince : 0, sample)
+        != Fridges.NONE) {
       pair.byGroup().add(groups.of(packet)[Groups.ROW], 0, sample);
     }
   }
@@ -78,8 +82,11 @@ final class DelayPairs {
     if (packet.newData && packet.payloadLength != 0) {
       tcpData.fridges().request(packet.time, packet.dataId);
     }
+    if (packet.unguarded && packet.payloadLength != 0) {
+      Registers.add(unguarded, 0, 1);
+    }
     if (packet.hasAny(Packet.FIN | Packet.RST)) {
-      int slot = flowDuration.fridges().respond(packet.time, connectionId(packet), sample);
+      int slot = flowDuration.fridges().respond(packet.time, connectionId(packet), 0, sample);
       if (hasGroup(slot)) {
         flowDuration.byGroup().add(Integer.toUnsignedLong(connectionGroups[slot]), 0, sample);
       }

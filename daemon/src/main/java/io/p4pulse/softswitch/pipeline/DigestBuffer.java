@@ -18,7 +18,7 @@ public final class DigestBuffer {
   private int end;
   private boolean enabled;
 
-  /** Each member takes one word of 63 bits, or two words for an address. */
+  /** A member of one word has 63 bits, and a longer one 64 in each word. One of no words is 0. */
   DigestBuffer(String name, int... memberWords) {
     this.name = name;
     this.memberWords = memberWords;
@@ -47,12 +47,16 @@ public final class DigestBuffer {
     return this;
   }
 
+  DigestBuffer putUnsigned(int word) {
+    return put(Integer.toUnsignedLong(word));
+  }
+
   public List<Digest> drain() {
     List<Digest> digests = new ArrayList<>();
     for (int at = 0; at < end; ) {
       List<BigInteger> members = new ArrayList<>();
       for (int width : memberWords) {
-        members.add(width == 1 ? BigInteger.valueOf(words[at]) : address(at));
+        members.add(width == 1 ? BigInteger.valueOf(words[at]) : number(at, width));
         at += width;
       }
       digests.add(new Digest(name, members));
@@ -61,8 +65,9 @@ public final class DigestBuffer {
     return digests;
   }
 
-  private BigInteger address(int at) {
-    return new BigInteger(
-        1, ByteBuffer.allocate(16).putLong(words[at]).putLong(words[at + 1]).array());
+  private BigInteger number(int at, int length) {
+    ByteBuffer bytes = ByteBuffer.allocate(Long.BYTES * length);
+    bytes.asLongBuffer().put(words, at, length);
+    return new BigInteger(1, bytes.array());
   }
 }

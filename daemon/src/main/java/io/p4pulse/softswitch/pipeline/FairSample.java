@@ -4,55 +4,47 @@ import java.util.List;
 
 /** The twin of fair_sample.p4. */
 final class FairSample {
-  private static final int HIGHEST_PRESSURE = 32;
+  static final int SKIPPED = 63;
+
   private static final int EPOCH = 0;
-  private static final int LOAD = 1;
-  private static final int SENT = 1;
-  private static final int PRESSURE = 2;
-  private static final int TOTAL = 3;
-  private static final int CEILING = 4;
+  private static final int TOTAL = 1;
+  private static final int CEILING = 2;
 
   private final Slots cells;
-  private final int[] pace;
+  private final Pace pace;
+  private final int[] whole;
   private final int allowance;
-  private int buckets;
-  private int budget;
 
   FairSample(Registers registers, String name, int allowance) {
     cells = registers.slots(name, List.of("epochs", "loads"));
-    pace = registers.narrow(name + ".pace", CEILING + 1);
+    pace = new Pace(registers, name);
+    whole = registers.narrow(name + ".whole", CEILING + 1);
     this.allowance = allowance;
   }
 
-  void configure(Tables.Settings settings) {
-    Registers.checkRoom(settings.get("buckets"), cells.size());
-    buckets = (int) settings.get("buckets");
-    budget = (int) settings.get("budget");
+  int buckets() {
+    return cells.size();
   }
 
-  int apply(int epoch, long prefixId, long lot) {
-    int bucket = Hashes.slot(prefixId, 0, buckets);
-    int age = epoch - cells.narrow(bucket, EPOCH);
-    int load = (age == 0 || age == 1 ? cells.narrow(bucket, LOAD) >>> age : 0) + 1;
-    cells.setNarrow(bucket, EPOCH, epoch);
-    cells.setNarrow(bucket, LOAD, load);
-    if (pace[EPOCH] != epoch) {
-      pace[PRESSURE] -= pace[PRESSURE] != 0 && pace[SENT] < budget >> 2 ? 1 : 0;
-      pace[SENT] = 0;
-      pace[EPOCH] = epoch;
-      pace[TOTAL] >>>= 1;
-      pace[CEILING] -= pace[CEILING] != 0 && pace[TOTAL] >>> pace[CEILING] < budget >> 3 ? 1 : 0;
+  int apply(Pace.Settings config, long prefixId, long lot, int decided) {
+    int bits = Pace.weigh(cells, EPOCH, Hashes.slot(prefixId, 0, config.buckets), config.epoch);
+    pace.read(config, false);
+    if (whole[EPOCH] != config.epoch) {
+      whole[EPOCH] = config.epoch;
+      whole[TOTAL] >>>= 1;
+      whole[CEILING] -=
+          whole[CEILING] != 0 && whole[TOTAL] >>> whole[CEILING] < config.budget >> 3 ? 1 : 0;
     }
-    pace[CEILING] += ++pace[TOTAL] >>> pace[CEILING] > budget >> 1 ? 1 : 0;
-    int bits = Integer.SIZE - 1 - Integer.numberOfLeadingZeros(load | 1);
-    int shift = Math.min(pace[CEILING], Math.max(0, bits + pace[PRESSURE] - allowance));
-    if (lot << shift >>> 32 != 0) {
-      return 0;
+    whole[CEILING] += ++whole[TOTAL] >>> whole[CEILING] > config.budget >> 1 ? 1 : 0;
+
+    int shift = Math.min(whole[CEILING], Math.max(0, bits + pace.halvings(lot) - allowance));
+    int code = decided == SKIPPED ? 0 : decided;
+    if (decided == 0 && Pace.wins(lot, shift)) {
+      code = shift + 1;
     }
-    if (++pace[SENT] >= budget && pace[PRESSURE] < HIGHEST_PRESSURE) {
-      pace[SENT] = budget - (budget >> 3);
-      pace[PRESSURE]++;
+    if (code != 0) {
+      pace.onReport(shift < whole[CEILING]);
     }
-    return shift + 1;
+    return code;
   }
 }

@@ -48,7 +48,7 @@ final class Fridges {
    * Returns the slot that gave the sample, or NONE. A packet that is both a response and a request
    * must be the response first.
    */
-  int respond(long now, long id, Sample sample) {
+  int respond(long now, long id, long earliest, Sample sample) {
     int fridge = fridgeOf(id);
     if (fridge == NONE) {
       return NONE;
@@ -61,6 +61,9 @@ final class Fridges {
     long delay = Registers.elapsed(cells.wide(slot), now);
     if (delay > longest) {
       Registers.add(tally, IMPLAUSIBLE, 1);
+      return NONE;
+    }
+    if (cells.wide(slot) < earliest) {
       return NONE;
     }
     int row = pooled ? 0 : fridge;

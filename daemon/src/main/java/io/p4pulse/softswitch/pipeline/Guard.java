@@ -16,17 +16,26 @@ final class Guard {
   private static final int FLOOR = 3;
   private static final int SPARE = 4;
   private static final int LAST_ACK = 5;
+  private static final int FIRST_TIME = 0;
+  private static final int LAST_TIME = 1;
 
   private final Slots cells;
 
   private final long[] tally;
   private final long[] packets;
+  private final long[] unguarded;
   private int slots;
+  private long patience;
 
   Guard(Registers registers, Tables tables) {
     cells =
         registers.slots(
-            "guard", List.of("owners", "initials", "highs", "floors", "spares", "last_acks"));
+            "guard",
+            List.of("owners", "initials", "highs", "floors", "spares", "last_acks"),
+            "first_times",
+            "last_times");
+    unguarded = registers.wide("guard.unguarded", 1);
+    tables.declareSettings("guard.holding", settings -> patience = settings.get("longest_silence"));
 
     tally = registers.wide("guard.tally", 2);
     packets = registers.wide("guard.packets", 1);
@@ -40,18 +49,20 @@ final class Guard {
     packet.hiddenAck = false;
     packet.recovers = false;
     packet.unheard = false;
+    packet.unguarded = false;
+    packet.guardedSince = 0;
     packet.synEnd = packet.acknowledgement;
     if (packet.kind != Packet.Kind.TCP) {
       return;
     }
     Registers.add(packets, 0, 1);
-    int slot = Hashes.slot(packet.forward, 0, slots);
-    int peer = Hashes.slot(packet.reverse, 0, slots);
+    int slot = findSlot(packet.forward);
+    int peer = findSlot(packet.reverse);
     boolean isKnown = cells.narrow(slot, OWNER) == Hashes.fingerprint(packet.forward);
     boolean knowsPeer = cells.narrow(peer, OWNER) == Hashes.fingerprint(packet.reverse);
     if (packet.hasAny(Packet.RST)) {
-      copyHigh(isKnown, slot, INITIAL);
-      copyHigh(knowsPeer, peer, INITIAL);
+      onReset(isKnown, slot);
+      onReset(knowsPeer, peer);
       return;
     }
     boolean isKeepAlive =
@@ -61,7 +72,8 @@ final class Guard {
             && !packet.hasAny(Packet.SYN | Packet.FIN);
     if (packet.hasAny(Packet.ACK)) {
       boolean isRefused = knowsPeer && !judgeAck(packet, peer);
-      packet.newAck = !isRefused && !isKeepAlive;
+      packet.newAck = !isRefused && !isKeepAlive && (knowsPeer || patience == 0);
+      packet.guardedSince = knowsPeer && patience != 0 ? cells.wide(peer, FIRST_TIME) : 0;
       packet.hiddenAck =
           isRefused
               && !isKeepAlive
@@ -71,6 +83,18 @@ final class Guard {
     if (packet.segmentEnd == packet.sequence) {
       copyHigh(isKeepAlive, slot, FLOOR);
     } else if (packet.fromLocal) {
+      if (!isKnown && isHeld(slot, packet.time)) {
+        slot = Hashes.slot(packet.forward, 1, slots);
+        if (isHeld(slot, packet.time)) {
+          Registers.add(unguarded, 0, 1);
+          packet.unguarded = true;
+          return;
+        }
+      }
+      cells.setWide(slot, LAST_TIME, packet.time);
+      if (!isKnown) {
+        cells.setWide(slot, FIRST_TIME, packet.time);
+      }
       judgeData(packet, slot, isKnown, knowsPeer ? peer : -1);
     }
   }
@@ -81,6 +105,27 @@ final class Guard {
       cells.expect(Hashes.slot(batch[i].reverse, 0, slots));
     }
     cells.fetch();
+  }
+
+  private int findSlot(long id) {
+    int second = Hashes.slot(id, 1, slots);
+    boolean isThere = cells.narrow(second, OWNER) == Hashes.fingerprint(id);
+    return isThere ? second : Hashes.slot(id, 0, slots);
+  }
+
+  private boolean isHeld(int slot, long now) {
+    long lastTime = cells.wide(slot, LAST_TIME);
+    return cells.narrow(slot, OWNER) != 0
+        && lastTime != 0
+        && Packet.after(cells.narrow(slot, HIGH), cells.narrow(slot, LAST_ACK))
+        && Registers.elapsed(lastTime, now) < patience;
+  }
+
+  private void onReset(boolean isKnown, int slot) {
+    if (isKnown) {
+      cells.setNarrow(slot, INITIAL, cells.narrow(slot, HIGH));
+      cells.setWide(slot, LAST_TIME, 0);
+    }
   }
 
   private void copyHigh(boolean isWanted, int slot, int register) {

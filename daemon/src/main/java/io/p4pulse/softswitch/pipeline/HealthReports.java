@@ -1,26 +1,55 @@
 package io.p4pulse.softswitch.pipeline;
 
 import com.google.common.primitives.Ints;
-import java.util.List;
 
-/** The twin of Health, in health.p4. */
+/**
+ * The twin of health.p4. It sends the other digests of a packet by themselves, as they are once the
+ * agent has unpacked them.
+ */
 final class HealthReports {
   private static final int REPORTS = 0;
-  private static final int BLOCKED = 1;
   private static final int UNFOLLOWED = 2;
+  private static final int EPOCH = 0;
+  private static final int REPORTS_IN_EPOCH = 1;
+  private static final int LAST_REPORTS = 2;
 
   private final DigestBuffer reports =
-      new DigestBuffer("health_report_t", 1, 1, 2, 2, 1, 1, 1, 1, 1);
-  private final Direction.Store directions;
-  private final Direction own = new Direction();
-  private final Direction peer = new Direction();
-  private final Holes holes;
-  private final Slots questions;
+      new DigestBuffer(
+          "health_report_t",
+          1,
+          1,
+          2,
+          2,
+          1,
+          1,
+          1,
+          1,
+          1,
+          1,
+          1,
+          1,
+          1,
+          1,
+          1,
+          Packet.OPTION_LONGS,
+          0,
+          0,
+          0,
+          0,
+          0,
+          0,
+          0);
+  private final Pace.Settings fair = new Pace.Settings();
+  private final Signals signals = new Signals();
+  private final Directions directions;
   private final long[] tally;
+  private final int[] load;
   private final FairSample packets;
   private final FairSample troubles;
   private final FairSample legs;
-  private final FairSample requests;
+  private final Requests requests;
+  private final Follow follow;
+
   private int slots;
   private long ms;
   private int epochBits;
@@ -28,27 +57,20 @@ final class HealthReports {
   private int ipv6HostBits;
 
   // Of the packet at hand.
-  private long lot;
-  private long source;
-  private long destination;
-  private int epoch;
+  private int packetCode;
+  private int troubleCode;
   private int legCode;
-  private int requestCode;
-  private int trouble;
-  private int fresh;
-  private boolean isData;
-  private long sourceLeg;
-  private long destinationLeg;
+  private int step;
 
   HealthReports(Registers registers, Tables tables) {
-    directions = new Direction.Store(registers);
-    holes = new Holes(registers);
-    questions = registers.slots("health", List.of("questions"), "question_times");
+    directions = new Directions(registers, signals);
     tally = registers.wide("health.tally", UNFOLLOWED + 1);
+    load = registers.narrow("health.load", LAST_REPORTS + 1);
     packets = new FairSample(registers, "health.packets", 5);
     troubles = new FairSample(registers, "health.troubles", 10);
     legs = new FairSample(registers, "health.legs", 5);
-    requests = new FairSample(registers, "health.requests", 6);
+    requests = new Requests(registers, fair);
+    follow = new Follow(registers, tables, fair);
     tables.declareSettings("health", this::configure);
   }
 
@@ -58,12 +80,12 @@ final class HealthReports {
 
   void prefetch(Packet[] batch, int from, int to) {
     for (int i = from; i < to; i++) {
-      directions.expect(Hashes.slot(batch[i].forward, 1, slots));
-      directions.expect(Hashes.slot(batch[i].reverse, 1, slots));
-      questions.expect(Hashes.slot(batch[i].forward, 2, slots));
+      directions.store.expect(Hashes.slot(batch[i].forward, 1, slots));
+      directions.store.expect(Hashes.slot(batch[i].reverse, 1, slots));
+      requests.cells.expect(Hashes.slot(batch[i].forward, 2, slots));
     }
-    directions.fetch();
-    questions.fetch();
+    directions.store.fetch();
+    requests.cells.fetch();
   }
 
   void apply(Packet packet) {
@@ -74,162 +96,109 @@ final class HealthReports {
             || packet.kind == Packet.Kind.DNS_REPLY)) {
       return;
     }
-    lot = Hashes.mix(packet.dataId + packet.ackId + packet.time);
-    source = Hashes.prefixId(packet.sourceHigh, packet.sourceLow, ipv4HostBits, ipv6HostBits);
-    destination =
+    fair.epoch = (int) (packet.time >>> epochBits);
+    if (load[EPOCH] != fair.epoch) {
+      load[EPOCH] = fair.epoch;
+      load[LAST_REPORTS] = load[REPORTS_IN_EPOCH];
+      load[REPORTS_IN_EPOCH] = 0;
+    }
+    fair.lastReports = load[LAST_REPORTS];
+    long lot = Hashes.mix(packet.dataId + packet.ackId + packet.time);
+    long destination =
         Hashes.prefixId(packet.destinationHigh, packet.destinationLow, ipv4HostBits, ipv6HostBits);
-    epoch = (int) (packet.time >>> epochBits);
+    packetCode = 0;
+    troubleCode = 0;
     legCode = 0;
-    requestCode = 0;
-    trouble = 0;
-    fresh = 0;
-    isData = false;
-    sourceLeg = 0;
-    destinationLeg = 0;
-    holes.lateness = 0;
-    if (isTcp && !packet.hasAny(Packet.RST)) {
-      follow(packet);
+    step = 0;
+    signals.clear();
+    if (isTcp) {
+      sampleSegment(packet, lot, destination);
     }
-    if (packet.digestSent) {
-      Registers.add(tally, BLOCKED, 1);
+    requests.apply(packet, signals.trouble != 0, slots, ms, destination, Hashes.draw(lot, 3));
+    if ((packetCode | troubleCode | legCode | requests.key) != 0) {
+      Registers.add(tally, REPORTS, 1);
+      load[REPORTS_IN_EPOCH]++;
+      if (reports.hasRoom()) {
+        report(packet, isTcp);
+      }
+    }
+  }
+
+  private void sampleSegment(Packet packet, long lot, long destination) {
+    long source = Hashes.prefixId(packet.sourceHigh, packet.sourceLow, ipv4HostBits, ipv6HostBits);
+    long remote = packet.fromLocal ? destination : source;
+    directions.read(packet, slots);
+    if (!packet.hasAny(Packet.RST)) {
+      directions.track(packet, ms, (lot & 1) == 1);
+      Registers.add(tally, UNFOLLOWED, signals.hasSlot ? 0 : 1);
+    }
+    step = follow.apply(packet, signals, source, destination, Hashes.draw(lot, 4));
+    if (signals.trouble != 0) {
+      sampleTrouble(packet, remote, Hashes.draw(lot, 1));
+    }
+    directions.write();
+
+    packetCode = step != 0 ? 1 : packets.apply(fair, remote, Hashes.draw(lot, 0), 0);
+    if (step == 0 && signals.fresh != 0) {
+      boolean isSource =
+          signals.fresh == 2 || (signals.fresh == 3 && signals.sourceLeg > signals.destinationLeg);
+      legCode = legs.apply(fair, isSource ? source : destination, Hashes.draw(lot, 2), 0);
+    }
+  }
+
+  private void sampleTrouble(Packet packet, long remote, long lot) {
+    Direction own = directions.own;
+    boolean isEarlier = Packet.after(own.boundary, packet.sequence);
+    if (step <= Follow.FIRST) {
+      troubleCode = troubles.apply(fair, remote, lot, isEarlier ? own.earlierCode : own.laterCode);
+    }
+    int code = troubleCode == 0 ? FairSample.SKIPPED : troubleCode;
+    if (isEarlier) {
+      own.earlierCode = code;
     } else {
-      report(packet, isTcp);
+      own.laterCode = code;
     }
-  }
-
-  private void follow(Packet packet) {
-    int ownSlot = Hashes.slot(packet.forward, 1, slots);
-    int peerSlot = Hashes.slot(packet.reverse, 1, slots);
-    directions.read(own, ownSlot);
-    directions.read(peer, peerSlot);
-    boolean isOwn = own.owner == Hashes.fingerprint(packet.forward);
-    boolean isPeer = peer.owner == Hashes.fingerprint(packet.reverse);
-    boolean hasPeer = isPeer && ownSlot != peerSlot;
-    boolean isKeepAlive =
-        isOwn
-            && packet.sequence == own.high - 1
-            && Integer.compareUnsigned(packet.payloadLength, 1) <= 0
-            && !packet.hasAny(Packet.SYN | Packet.FIN);
-    if (isOwn
-        ? startsAnew(packet, isKeepAlive)
-        : (hasPeer || !isPeer) && (!own.has(Direction.ESTABLISHED) || idle(packet) > 1000 * ms)) {
-      own.restart(Hashes.fingerprint(packet.forward), packet.sequence);
-      isOwn = true;
-    }
-    if (hasPeer
-        && packet.hasAny(Packet.ACK)
-        && !isKeepAlive
-        && !Order.isJump(packet.acknowledgement, peer.high)) {
-      peer.onAck(packet, ms);
-    }
-    if (isOwn) {
-      onOwn(packet, isKeepAlive);
-    } else {
-      Registers.add(tally, UNFOLLOWED, 1);
-    }
-    if (hasPeer && !packet.hasAny(Packet.SYN)) {
-      sourceLeg = peer.latest;
-      fresh |= peer.isToBeReported() ? 2 : 0;
-    }
-    if (!packet.digestSent && fresh != 0) {
-      boolean isSource = fresh == 2 || (fresh == 3 && sourceLeg > destinationLeg);
-      legCode = legs.apply(epoch, isSource ? source : destination, Hashes.draw(lot, 2));
-      own.set(Direction.FRESH, own.has(Direction.FRESH) && (fresh & 1) == 0);
-      peer.set(Direction.FRESH, peer.has(Direction.FRESH) && (fresh & 2) == 0);
-    }
-    if (hasPeer) {
-      directions.write(peer, peerSlot);
-    }
-    if (isOwn) {
-      directions.write(own, ownSlot);
-    }
-  }
-
-  private boolean startsAnew(Packet packet, boolean isKeepAlive) {
-    return Order.isJump(packet.sequence, own.high)
-        || (packet.hasAny(Packet.SYN)
-            && (own.has(Direction.ESTABLISHED) || packet.segmentEnd != own.high))
-        || (idle(packet) > 3000 * ms
-            && own.acked == own.high
-            && !isKeepAlive
-            && Packet.after(own.high, packet.sequence));
-  }
-
-  private long idle(Packet packet) {
-    return Registers.elapsed(own.seen, packet.time);
-  }
-
-  private void onOwn(Packet packet, boolean isKeepAlive) {
-    own.seen = packet.time;
-    if (!packet.hasAny(Packet.SYN)) {
-      own.set(Direction.ESTABLISHED, true);
-      own.set(Direction.AWAITS_PEER, false);
-    }
-    if (isKeepAlive) {
-      own.set(Direction.TIMING, false);
-    } else if (packet.segmentEnd != packet.sequence) {
-      trouble = holes.onSent(packet, slots, ms, (lot & 1) == 1, own);
-    }
-    isData = packet.payloadLength != 0 && !isKeepAlive;
-    destinationLeg = own.latest;
-    fresh = own.isToBeReported() ? 1 : 0;
   }
 
   private void report(Packet packet, boolean isTcp) {
-    int packetCode =
-        isTcp
-            ? packets.apply(epoch, packet.fromLocal ? destination : source, Hashes.draw(lot, 0))
-            : 0;
-    int troubleCode =
-        trouble == 0
-            ? 0
-            : troubles.apply(
-                epoch, trouble == Holes.REPEAT ? destination : source, Hashes.draw(lot, 1));
-    int question = question(packet, isTcp);
-    if ((packetCode | troubleCode | legCode | question) == 0) {
-      return;
+    int codes = packetCode << 18 | troubleCode << 12 | legCode << 6 | requests.code;
+    reports.put(tally[REPORTS]).put(packet.time);
+    reports.put(packet.sourceHigh).put(packet.sourceLow);
+    reports.put(packet.destinationHigh).put(packet.destinationLow);
+    reports.put(
+        codes << 6
+            | signals.trouble << 4
+            | signals.fresh << 2
+            | (signals.isData ? 2 : 0)
+            | (isTcp ? 0 : 1));
+    reports.put(signals.sourceLeg).put(signals.destinationLeg).put(requests.waited);
+    reports.putUnsigned(requests.key).putUnsigned(packet.sourcePort << 16 | packet.destinationPort);
+    reports
+        .putUnsigned(isTcp ? packet.sequence : 0)
+        .putUnsigned(isTcp ? packet.acknowledgement : 0);
+    reports.putUnsigned(signals.high).putUnsigned(isTcp ? packet.payloadLength : 0);
+    long head = step << 5 | (requests.asks ? 1 << 4 : 0) | packet.dnsCode;
+    long tcp = packet.headerWords << 12 | packet.optionWords << 8 | packet.flags;
+    reports.put(head << 48 | (isTcp ? tcp << 32 | (long) packet.body << 16 | packet.ipId : 0));
+    for (long word : packet.options) {
+      reports.put(step == 0 ? 0 : word);
     }
-    Registers.add(tally, REPORTS, 1);
-    if (reports.hasRoom()) {
-      int codes = packetCode << 18 | troubleCode << 12 | legCode << 6 | requestCode;
-      reports.put(tally[REPORTS]).put(packet.time);
-      reports.put(packet.sourceHigh).put(packet.sourceLow);
-      reports.put(packet.destinationHigh).put(packet.destinationLow);
-      reports.put(codes << 6 | trouble << 4 | fresh << 2 | (isData ? 2 : 0) | (isTcp ? 0 : 1));
-      reports.put(sourceLeg).put(destinationLeg).put(holes.lateness);
-      reports.put(Integer.toUnsignedLong(question));
-    }
-  }
-
-  private int question(Packet packet, boolean isTcp) {
-    boolean asks = isTcp ? packet.opening() == Packet.SYN : packet.kind == Packet.Kind.DNS_QUERY;
-    boolean isReply = packet.hasAny(Packet.ACK) && packet.hasAny(Packet.SYN | Packet.RST);
-    long id =
-        isTcp ? (isReply ? packet.reverse : packet.forward) : asks ? packet.dataId : packet.ackId;
-    int slot = Hashes.slot(id, 2, slots);
-    int waiting = questions.narrow(slot, 0);
-    if (!asks && waiting == Hashes.fingerprint(id)) {
-      questions.setNarrow(slot, 0, 0);
-      return waiting;
-    }
-    if (asks
-        && trouble == 0
-        && (waiting == 0 || Registers.elapsed(questions.wide(slot), packet.time) > 3000 * ms)) {
-      requestCode = requests.apply(epoch, destination, Hashes.draw(lot, 3));
-    }
-    if (requestCode == 0) {
-      return 0;
-    }
-    questions.setNarrow(slot, 0, Hashes.fingerprint(id));
-    questions.setWide(slot, packet.time);
-    return Hashes.fingerprint(id);
   }
 
   private void configure(Tables.Settings settings) {
     Registers.checkRoom(
-        settings.get("slots"), Ints.min(directions.size(), holes.size(), questions.size()));
-    List.of(packets, troubles, legs, requests).forEach(sample -> sample.configure(settings));
+        settings.get("slots"), Math.min(directions.store.size(), requests.cells.size()));
+    Registers.checkRoom(
+        settings.get("buckets"),
+        Ints.min(
+            packets.buckets(),
+            troubles.buckets(),
+            legs.buckets(),
+            requests.sampler.buckets(),
+            follow.buckets()));
     slots = (int) settings.get("slots");
+    fair.buckets = (int) settings.get("buckets");
+    fair.budget = (int) settings.get("budget");
     ms = settings.get("millisecond");
     epochBits = (int) settings.get("epoch_bits");
     ipv4HostBits = (int) settings.get("ipv4_host_bits");

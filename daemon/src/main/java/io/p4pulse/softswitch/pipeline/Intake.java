@@ -36,6 +36,7 @@ final class Intake {
   @SuppressWarnings("EnumOrdinal") // The P4 program fixes the order of the outcomes.
   void apply(Frame frame, Packet packet) {
     Registers.add(tally, parser.parse(frame, packet).ordinal(), 1);
+    packet.readDetails(frame);
     packet.realm =
         byVlan * Integer.toUnsignedLong(packet.vlans)
             + byVni * Integer.toUnsignedLong(packet.vnis) * Hashes.GOLDEN;

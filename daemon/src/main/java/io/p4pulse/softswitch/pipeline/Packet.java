@@ -1,9 +1,16 @@
 package io.p4pulse.softswitch.pipeline;
 
+import io.p4pulse.capture.Frame;
 import io.p4pulse.packet.Headers;
+import java.util.Arrays;
 
-/** The twin of packet_t, flow_t and verdict_t. One instance serves every packet. */
+/** The twin of packet_t, details_t, flow_t and verdict_t. One instance serves every packet. */
 final class Packet extends Headers {
+  static final int OPTION_LONGS = 5;
+
+  private static final int FIXED_TCP_WORDS = 5;
+  private static final int DNS_CODE_OFFSET = 11;
+
   long realm;
   int port;
   int egressPort;
@@ -23,5 +30,39 @@ final class Packet extends Headers {
   boolean hiddenAck;
   boolean recovers;
   boolean unheard;
+  boolean unguarded;
+  long guardedSince;
   boolean digestSent;
+
+  boolean hasWindow;
+  int headerWords;
+  int optionWords;
+  final long[] options = new long[OPTION_LONGS];
+  int dnsCode;
+
+  /** Reads what the shared parser leaves out. */
+  void readDetails(Frame frame) {
+    boolean isDns = kind == Kind.DNS_QUERY || kind == Kind.DNS_REPLY;
+    dnsCode = isDns ? frame.u8(transportOffset + DNS_CODE_OFFSET) & 0xf : 0;
+    if (kind != Kind.TCP) {
+      return;
+    }
+    int captured = frame.capturedLength() - transportOffset;
+    hasWindow = captured >= 18;
+    headerWords = frame.u8(transportOffset + 12) >> 4;
+    optionWords = Math.max(0, Math.min(headerWords, captured / 4) - FIXED_TCP_WORDS);
+    Arrays.fill(options, 0);
+    for (int i = 0; i < optionWords; i++) {
+      int word = frame.i32(transportOffset + 4 * (FIXED_TCP_WORDS + i));
+      options[i / 2] |= Integer.toUnsignedLong(word) << shiftOf(i);
+    }
+  }
+
+  int optionWord(int index) {
+    return (int) (options[index / 2] >>> shiftOf(index));
+  }
+
+  private static int shiftOf(int word) {
+    return word % 2 == 0 ? Integer.SIZE : 0;
+  }
 }

@@ -19,6 +19,7 @@ final class RttTable {
 
   private final Slots cells;
   private final long[] tally;
+  private final long[] unguarded;
   private final Histogram histogram;
   private final SlowSampleBuffer slowSamples;
   private final LatestSamples latest;
@@ -43,6 +44,7 @@ final class RttTable {
     cells = registers.slots("rtt", List.of("fingerprints", "senders"), "times");
     latest = new LatestSamples(registers, tables);
     tally = registers.wide("rtt.tally", SLOW + 1);
+    unguarded = registers.wide("rtt.unguarded", 1);
     histogram = new Histogram("rtt", 1, registers, tables);
     tables.declareSettings("rtt", this::configure);
   }
@@ -53,6 +55,9 @@ final class RttTable {
       sample(packet);
     } else if (stages != 0 && (packet.hiddenAck || packet.recovers)) {
       standIn(packet);
+    }
+    if (stages != 0 && packet.unguarded) {
+      Registers.add(unguarded, 0, 1);
     }
     if (stages != 0 && packet.newData) {
       Registers.add(tally, record(packet), 1);
@@ -108,8 +113,8 @@ final class RttTable {
     int slot = take(packet.ackId);
     int tag = LatestSamples.tagOf(packet.reverse);
     long rtt = slot == NONE ? 0 : Registers.elapsed(cells.wide(slot), packet.time);
-    if (slot == NONE || rtt > longest) {
-      Registers.add(tally, IMPLAUSIBLE, slot == NONE ? 0 : 1);
+    if (slot == NONE || rtt > longest || cells.wide(slot) < packet.guardedSince) {
+      Registers.add(tally, IMPLAUSIBLE, rtt > longest ? 1 : 0);
       latest.forget(tag);
       return;
     }

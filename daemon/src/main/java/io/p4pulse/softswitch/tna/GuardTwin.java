@@ -6,7 +6,6 @@ final class GuardTwin {
   private static final int EVICTED = 1;
   private static final int HIGH = 0;
   private static final int FLOOR = 1;
-  private static final int LARGEST_TCP_WINDOW = 1 << 30;
 
   private final Table settings;
   private final Memory owners;
@@ -28,7 +27,10 @@ final class GuardTwin {
     }
     int slot = pass.id & (owners.size() - 1);
     if (!pass.asks) {
-      pass.isNew = owners.get(pass, slot, 0) != pass.id || raise(pass, slot, FLOOR);
+      pass.isNew =
+          owners.get(pass, slot, 0) == pass.id
+              && marks.get(pass, slot, HIGH) - pass.number + 1 > 0
+              && raise(pass, slot, FLOOR);
       return;
     }
     int owner = owners.swap(pass, slot, pass.id);
@@ -47,7 +49,7 @@ final class GuardTwin {
       return high != pass.number;
     }
     if (!isKnown) {
-      marks.setPair(pass, slot, pass.number, pass.number - LARGEST_TCP_WINDOW);
+      marks.setPair(pass, slot, pass.number, pass.number - 1);
       return true;
     }
     boolean advances = raise(pass, slot, HIGH);

@@ -12,6 +12,7 @@ final class HealthTwin {
   private static final int ASKS = 0x20;
   private static final int ANSWERS = 0x40;
   private static final int COUNTS = 0x80;
+  private static final int CLOSES_WINDOW = TCP | ACK | ANSWERS;
   private static final int RESET_FLAG = 0x04;
   private static final int TIMER_EXPIRY = 7_812_500;
 
@@ -44,7 +45,8 @@ final class HealthTwin {
     boolean sends = (role & (SYN | DATA | FIN)) != 0;
     int high = sends ? advance(pass, forward, isSyn) : 0;
     boolean isOdd = high != 0 && (isSyn || high != pass.sequence);
-    boolean isNews = (role & (ASKS | ANSWERS)) != 0 || (sends && high == 0);
+    boolean closesWindow = role == CLOSES_WINDOW;
+    boolean isNews = ((role & (ASKS | ANSWERS)) != 0 && !closesWindow) || (sends && high == 0);
 
     int slot = id & (outbound.size() - 1);
     Memory own = pass.fromLocal ? outbound : inbound;
@@ -59,7 +61,7 @@ final class HealthTwin {
 
     boolean counts = (role & TCP) != 0 && (lot & given.get("packet_mask")) == 0;
     if (counts
-        || (isOdd && (id & given.get("trouble_mask")) == 0)
+        || ((isOdd || closesWindow) && (id & given.get("trouble_mask")) == 0)
         || ((isNews || sent != 0) && (id & given.get("connection_mask")) == 0)) {
       digests.send(
           pass.pipe(),
@@ -71,11 +73,12 @@ final class HealthTwin {
                   (int) (pass.destinationHigh >> 32),
                   (int) (pass.isIpv4 ? pass.destinationLow : pass.destinationHigh),
                   id,
-                  pass.sequence,
+                  closesWindow ? pass.acknowledgement : pass.sequence,
                   high,
                   sent,
                   given.get("shifts"),
-                  role | (counts ? COUNTS : 0))
+                  role | (counts ? COUNTS : 0),
+                  pass.destinationPort)
               .mapToObj(PacketMetadata::unsigned)
               .toList());
     }
@@ -108,7 +111,7 @@ final class HealthTwin {
       case SYN_ACK -> TCP | SYN | ACK | ANSWERS;
       case DATA -> TCP | DATA | ACK;
       case FIN -> TCP | FIN | ACK;
-      case ACK -> TCP | ACK;
+      case ACK -> pass.window == 0 ? CLOSES_WINDOW : TCP | ACK;
       case DNS_QUERY -> ASKS;
       case DNS_REPLY -> ANSWERS;
       default ->

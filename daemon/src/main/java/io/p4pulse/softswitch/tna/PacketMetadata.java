@@ -37,6 +37,7 @@ final class PacketMetadata {
   int sequence;
   int acknowledgement;
   int flags;
+  int window;
   int headerWords;
   int optionWords;
   int ntpOrigin;

@@ -165,6 +165,7 @@ final class ParserTwin {
     pass.acknowledgement = frame.i32(at + 8);
     pass.headerWords = frame.u8(at + 12) >> 4;
     pass.flags = frame.u8(at + 13);
+    pass.window = frame.u16(at + 14);
     pass.checksum = frame.u16(at + 16);
     return pass.headerWords < 5 ? MALFORMED : MEASURED;
   }

@@ -57,7 +57,7 @@ public final class Requests {
 
   /** A config in which only these fridges, and this RTT table, are on. */
   public static String config(String fridges, String rtt) {
-    return "{quic: &no {enabled: false}, copies: *no, health: *no, reordering: *no, rtt: {guard_slots: 16, slow_threshold: 1h, %s}, delay: {tcp_handshake: *no, dns: *no, ntp: *no, flow_duration: *no, tcp_data: {%s}}}"
+    return "{quic: &no {enabled: false}, copies: *no, health: *no, reordering: *no, rtt: {guard_slots: 16, guard_hold: 0s, slow_threshold: 1h, %s}, delay: {tcp_handshake: *no, dns: *no, ntp: *no, flow_duration: *no, tcp_data: {%s}}}"
         .formatted(rtt, fridges);
   }
 

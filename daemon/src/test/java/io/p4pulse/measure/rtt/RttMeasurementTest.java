@@ -2,6 +2,7 @@ package io.p4pulse.measure.rtt;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.p4pulse.softswitch.pipeline.SlowSampleBuffer;
@@ -79,8 +80,23 @@ class RttMeasurementTest {
   }
 
   @Test
-  void flowsThatFightOverAGuardSlotLoseNoSample() throws Exception {
-    twin = new Twin("rtt: {guard_slots: 1}");
+  void flowsThatFindTheirGuardSlotsHeldGiveNoSampleAndAreStillCounted() throws Exception {
+    twin = new Twin("rtt: {guard_slots: 64}");
+    Workload workload = Workload.generate(7, 100_000);
+    workload.frames().forEach(twin::process);
+    long pairs = workload.truth("rtt").getCount();
+    JsonNode rtt = twin.json("rtt");
+
+    assertThat(twin.json("guard").get("unguarded_segments").asLong()).isGreaterThan(pairs / 5);
+    assertThat(rtt.get("samples").asLong()).isBetween(pairs / 20, pairs * 4 / 5);
+    assertThat(rtt.get("max_seconds").asDouble())
+        .isLessThanOrEqualTo(workload.truth("rtt").getMax());
+    assertThat(rtt.get("estimated_pairs").asDouble()).isCloseTo(pairs, withinPercentage(10));
+  }
+
+  @Test
+  void flowsThatFightOverAGuardSlotLoseNoSampleIfNoneMayHoldIt() throws Exception {
+    twin = new Twin("rtt: {guard_slots: 1, guard_hold: 0s}");
     Workload workload = Workload.generate(7, 20_000);
     workload.frames().forEach(twin::process);
     assertThat(twin.json("guard").get("evicted_flows").asInt()).isGreaterThan(1_000);

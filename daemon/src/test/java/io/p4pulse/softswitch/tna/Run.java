@@ -19,6 +19,7 @@ import io.p4pulse.target.SwitchException;
 import io.p4pulse.target.tofino.Chip;
 import io.p4pulse.target.tofino.Profile;
 import io.p4pulse.target.tofino.TofinoSwitch;
+import io.p4pulse.testing.TcpScript;
 import io.p4pulse.testing.Wire;
 import java.util.ArrayList;
 import java.util.List;
@@ -81,6 +82,9 @@ final class Run {
       bringCountsNearTheirWraps();
       List<Arrival> arrivals = withSyncs(traffic.next(PACKETS), config);
       arrivals.addAll(traffic.corners());
+      if (scenario == Scenario.HEALTH) {
+        arrivals.addAll(closedWindows(arrivals.get(arrivals.size() - 1).wire().nanos()));
+      }
       phase("config " + (configs.indexOf(config) + 1), arrivals);
     }
     load(configs.get(0));
@@ -88,6 +92,18 @@ final class Run {
     phase("amid a change of rules", traffic.next(PACKETS / 4));
     empty(scenario.profile.mainTables());
     phase("switched off", withSyncs(traffic.next(FEW_PACKETS), configs.get(0)));
+  }
+
+  // Several connections, so that some are in the sample and some are not.
+  private static List<Arrival> closedWindows(long nanos) {
+    List<Arrival> arrivals = new ArrayList<>();
+    for (int port = 0; port < 8; port++) {
+      TcpScript tcp = new TcpScript("10.0.0.1", port, "192.0.2.1", 0).open();
+      tcp.windows[TcpScript.SERVER] = 0;
+      tcp.data(TcpScript.CLIENT, 100).ack(TcpScript.SERVER).repeatAck(TcpScript.SERVER);
+      tcp.frames.forEach(frame -> arrivals.add(new Arrival(1, new Wire(nanos, frame.bytes()))));
+    }
+    return arrivals;
   }
 
   private void empty(List<String> tables) throws SwitchException {
