@@ -1,6 +1,7 @@
 package io.p4pulse.bmv2;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -29,6 +30,7 @@ class FindingsBmv2Test {
   private static final int LOSS_FROM = 13;
   private static final int REORDERING = 14;
   private static final int UNANSWERED = 15;
+  // They start apart, since six first windows at once would overflow the capture buffer of bmv2.
   private static final String TRANSFERS =
       """
       end=$(($(date +%s) + 90))
@@ -37,11 +39,13 @@ class FindingsBmv2Test {
           head -c 20000 /dev/zero | timeout 8 socat -t 3 - TCP4:10.0.$n.2:7,connect-timeout=0.5 >/dev/null 2>&1 || true
           sleep 1
         done) &
+        sleep 0.17
       done
       wait
       """;
 
   private final Random random = new Random(1);
+  private final SentSegments sent = new SentSegments();
   private volatile boolean isTroubled;
 
   @TempDir Path folder;
@@ -62,7 +66,8 @@ class FindingsBmv2Test {
             "TCP4-LISTEN:7,fork",
             "SYSTEM:head -c 20000 >/dev/null; head -c 30000 /dev/zero");
         server.receiving = this::towards;
-        server.sending = this::from;
+        server.sending = frame -> counted(frame, from(frame));
+        client.sending = frame -> counted(frame, 0);
         Path config =
             Files.writeString(
                 folder.resolve("c.yaml"), device.section() + "local_networks: [10.0.1.0/24]");
@@ -84,23 +89,25 @@ class FindingsBmv2Test {
           Thread.sleep(5000);
 
           long kernel = retransmitted(client) + retransmitted(server);
-          check("the switch", api(agent, "findings"), api(agent, "prefixes"), kernel);
+          System.out.println("the kernel counts " + kernel + "; " + sent);
+          assertThat(sent.retransmitted()).isCloseTo(kernel, within(1L));
+          check("the switch", api(agent, "findings"), api(agent, "prefixes"));
           System.out.println(api(agent, "health"));
           JsonNode exact = Cli.analyze(device.finishCapture());
-          check("analyze", exact.get("findings"), exact.get("prefixes"), kernel);
+          check("analyze", exact.get("findings"), exact.get("prefixes"));
         }
       }
     }
   }
 
-  private static void check(String source, JsonNode findings, JsonNode prefixes, long kernel) {
+  private void check(String source, JsonNode findings, JsonNode prefixes) {
     long found = prefixes.findValues("retransmitted").stream().mapToLong(JsonNode::asLong).sum();
-    System.out.printf(
-        "%s: %d retransmissions, and the kernel counts %d%n%s%n%s%n",
-        source, found, kernel, findings, prefixes);
+    System.out.printf("%s: %d retransmissions%n%s%n%s%n", source, found, findings, prefixes);
     assertThat(
             Streams.stream(findings)
-                .map(each -> each.get("kind").asText() + " " + each.get("prefix").asText()))
+                .map(each -> each.get("kind").asText() + " " + each.get("prefix").asText())
+                // A transfer may be under way when that server stops answering.
+                .filter(each -> !each.equals("stall 10.0.15.0/24")))
         .as(source)
         .containsOnly(
             "delay_rise 10.0.11.0/24",
@@ -108,7 +115,12 @@ class FindingsBmv2Test {
             "loss 10.0.13.0/24",
             "reordering 10.0.14.0/24",
             "unanswered 10.0.15.0/24");
-    assertThat(found).as(source).isCloseTo(kernel, withinPercentage(10));
+    assertThat(found).as(source).isCloseTo(sent.visible(), withinPercentage(5));
+  }
+
+  private long counted(byte[] frame, long delay) {
+    sent.add(frame, delay >= 0);
+    return delay;
   }
 
   private long towards(byte[] frame) {
