@@ -39,6 +39,19 @@ final class KernelLab {
     return available.contains("bbr") ? List.of("cubic", "bbr") : List.of("cubic");
   }
 
+  /** Every fault with every kind of traffic. Each scenario of the lab has a subnet of its own. */
+  static List<Scenario> scenarios(String congestionControl) {
+    List<Scenario> scenarios = new ArrayList<>();
+    int count = Scenario.Fault.values().length * Scenario.Traffic.values().length;
+    int subnet = 1 + (congestionControl.equals("cubic") ? 0 : count);
+    for (Scenario.Fault fault : Scenario.Fault.values()) {
+      for (Scenario.Traffic traffic : Scenario.Traffic.values()) {
+        scenarios.add(new Scenario(subnet++, fault, traffic, congestionControl));
+      }
+    }
+    return scenarios;
+  }
+
   static List<Run> run(List<Scenario> scenarios) throws Exception {
     LabClock clock = new LabClock();
     Relay relay = new Relay(scenarios, clock);

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Streams;
 import com.google.common.math.Quantiles;
+import io.p4pulse.health.Tap;
 import io.p4pulse.testing.Cli;
 import io.p4pulse.testing.Tools;
 import java.nio.file.Files;
@@ -26,7 +27,6 @@ import org.junit.jupiter.api.Test;
  */
 @Tag("lab")
 class KernelLabTest {
-  private static final Path FOLDER = Path.of("target/lab");
   private static final double MAX_RTT_ERROR = 0.15;
   private static final double TARGET = 0.95;
 
@@ -96,24 +96,17 @@ class KernelLabTest {
         .as("a namespace of its own")
         .isEqualTo("true");
     List.of("socat", "ip", "ss").forEach(Tools::require);
-    Files.createDirectories(FOLDER);
-    int subnet = 1;
+    Files.createDirectories(Scenario.FOLDER);
     for (String congestionControl : KernelLab.congestionControls()) {
-      List<Scenario> scenarios = new ArrayList<>();
-      for (Scenario.Fault fault : Scenario.Fault.values()) {
-        for (Scenario.Traffic traffic : Scenario.Traffic.values()) {
-          scenarios.add(new Scenario(subnet++, fault, traffic, congestionControl));
-        }
-      }
-      for (KernelLab.Run run : KernelLab.run(scenarios)) {
+      for (KernelLab.Run run : KernelLab.run(KernelLab.scenarios(congestionControl))) {
         for (Scenario.Tap tap : Scenario.Tap.values()) {
-          String name = (run.scenario() + ", " + tap).replace(", ", "-").toLowerCase(Locale.ROOT);
-          Path capture = Files.write(FOLDER.resolve(name + ".pcap"), run.captures().get(tap));
+          Path capture = Files.write(run.scenario().captureFile(tap), run.captures().get(tap));
           RESULTS.add(new Result(run, tap, Cli.analyze(capture)));
         }
       }
     }
-    Files.write(FOLDER.resolve("results.txt"), RESULTS.stream().map(Result::toString).toList());
+    Files.write(
+        Scenario.FOLDER.resolve("results.txt"), RESULTS.stream().map(Result::toString).toList());
   }
 
   @Test
@@ -141,6 +134,18 @@ class KernelLabTest {
     assertNearlyAll(
         each -> !each.scenario().blame().equals("network"),
         each -> each.analysis().at("/verdict/answer").asText().equals(each.scenario().blame()));
+  }
+
+  @Test
+  void theV1ModelProgramNamesNearlyAllProblemsWhenAllHappenAtOnce() throws Exception {
+    SwitchScore score = new SwitchScore();
+    for (LabMirror mirror : LabMirror.all()) {
+      score.add(
+          mirror, new Tap(Tap.Kind.SWITCH, mirror.config()).play(mirror.frames()).get("findings"));
+    }
+
+    assertThat(score.shareNamed()).as(score.toString()).isGreaterThan(0.9);
+    assertThat(score.inHealthyRuns()).isEmpty();
   }
 
   private static void assertNearlyAll(Predicate<Result> cases, Predicate<Result> isRight) {

@@ -1,5 +1,6 @@
 package io.p4pulse.lab;
 
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
 
@@ -15,6 +16,7 @@ record Scenario(int subnet, Fault fault, Traffic traffic, String congestionContr
 
   static final Duration LENGTH = Duration.ofSeconds(26);
   static final int PORT = 8080;
+  static final Path FOLDER = Path.of("target/lab");
 
   /** Apart from NONE, each is named as the finding that it must give. */
   enum Fault {
@@ -57,6 +59,11 @@ record Scenario(int subnet, Fault fault, Traffic traffic, String congestionContr
   enum Tap {
     CLIENT,
     SERVER
+  }
+
+  Path captureFile(Tap tap) {
+    return FOLDER.resolve(
+        (this + ", " + tap).replace(", ", "-").toLowerCase(Locale.ROOT) + ".pcap");
   }
 
   String client(Tap view) {
