@@ -177,8 +177,8 @@ final class HealthReports {
         .putUnsigned(isTcp ? packet.sequence : 0)
         .putUnsigned(isTcp ? packet.acknowledgement : 0);
     reports.putUnsigned(signals.high).putUnsigned(isTcp ? packet.payloadLength : 0);
-    long head = step << 5 | (requests.asks ? 1 << 4 : 0) | packet.dnsCode;
-    long tcp = packet.headerWords << 12 | packet.optionWords << 8 | packet.flags;
+    long head = (long) step << 5 | (requests.asks ? 1 << 4 : 0) | packet.dnsCode;
+    long tcp = (long) packet.headerWords << 12 | (long) packet.optionWords << 8 | packet.flags;
     reports.put(head << 48 | (isTcp ? tcp << 32 | (long) packet.body << 16 | packet.ipId : 0));
     for (long word : packet.options) {
       reports.put(step == 0 ? 0 : word);
