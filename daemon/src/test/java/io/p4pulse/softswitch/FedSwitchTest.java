@@ -8,12 +8,14 @@ import io.p4pulse.capture.LinkType;
 import io.p4pulse.measure.Measurement;
 import io.p4pulse.softswitch.pipeline.Conveyor;
 import io.p4pulse.target.Cells;
+import io.p4pulse.target.Digest;
 import io.p4pulse.target.DigestQueue;
 import io.p4pulse.target.Switch;
 import io.p4pulse.testing.Await;
 import io.p4pulse.testing.Twin;
 import io.p4pulse.testing.Wire;
 import io.p4pulse.testing.Workload;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -34,8 +36,10 @@ class FedSwitchTest {
         measurement.attach(target);
       }
       int fed = 0;
+      List<Digest> sent = new ArrayList<>();
       for (Wire wire : Workload.generate(1, 9 * Conveyor.BATCH + 7).frames()) {
         single.process(wire);
+        sent.addAll(single.pipeline().drainDigests());
         frame.set(
             LinkType.ETHERNET, wire.nanos(), wire.bytes(), 0, wire.bytes().length, wire.length());
         // A frame from a port must not overtake those that wait.
@@ -59,9 +63,8 @@ class FedSwitchTest {
       }
       assertThat(cells(target.readRegister("rtt.tally", 2)))
           .isEqualTo(cells(single.target().readRegister("rtt.tally")).subList(0, 2));
-      int sent = single.pipeline().drainDigests().size();
-      assertThat(sent).isPositive();
-      Await.until(digests::received, received -> received == sent);
+      assertThat(sent).isNotEmpty();
+      Await.until(digests::received, received -> received == sent.size());
     }
   }
 

@@ -26,6 +26,7 @@ class ConveyorTest {
     Twin single = new Twin(config);
     Pipeline batched = new Twin(config).pipeline();
     List<Digest> digests = new ArrayList<>();
+    List<Digest> expected = new ArrayList<>();
     Frame frame = new Frame();
     try (Conveyor conveyor = new Conveyor(batched, () -> digests.addAll(batched.drainDigests()))) {
       int number = 0;
@@ -33,6 +34,7 @@ class ConveyorTest {
         Wire wire = ++number % 97 == 0 ? whole.snapped(30) : whole;
         for (int copy = number % 50 == 0 ? 2 : 1; copy > 0; copy--) {
           single.process(wire);
+          expected.addAll(single.pipeline().drainDigests());
           frame.set(
               LinkType.ETHERNET, wire.nanos(), wire.bytes(), 0, wire.bytes().length, wire.length());
           conveyor.add(frame);
@@ -41,7 +43,7 @@ class ConveyorTest {
       conveyor.flush();
     }
 
-    assertThat(new HashSet<>(digests)).isEqualTo(new HashSet<>(single.pipeline().drainDigests()));
+    assertThat(new HashSet<>(digests)).isEqualTo(new HashSet<>(expected));
     for (String name : batched.registers().names()) {
       assertThat(cells(batched, name)).as(name).isEqualTo(cells(single.pipeline(), name));
     }
