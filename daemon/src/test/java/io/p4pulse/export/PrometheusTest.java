@@ -13,10 +13,12 @@ import io.p4pulse.testing.Tools;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The demo, seen by Prometheus's own tools. */
+@Tag("long")
 class PrometheusTest {
   @TempDir Path folder;
 

@@ -31,11 +31,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Findings go on when the clock of the packets, or of the host, jumps. */
+@Tag("long")
 class ClockStepsTest {
   private static final long SECOND = 1_000_000_000;
   private static final long DAY = 86_400;
