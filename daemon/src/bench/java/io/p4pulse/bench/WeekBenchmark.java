@@ -15,7 +15,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
 
 /**
@@ -43,17 +42,7 @@ final class WeekBenchmark {
   void run() throws Exception {
     Path config = Files.writeString(folder.resolve("week.yaml"), CONFIG);
     List<String> heaps = new ArrayList<>();
-    try (Jvm daemon =
-            Jvm.p4pulse(
-                folder.resolve("log"),
-                Map.of(),
-                "run",
-                "--config",
-                config,
-                "--capture",
-                "-",
-                "--listen",
-                "127.0.0.1:0");
+    try (Jvm daemon = Jvm.daemonOnPipe(folder.resolve("log"), config, 0);
         OutputStream pipe = new BufferedOutputStream(daemon.process().getOutputStream(), 1 << 16)) {
       int port = daemon.port();
       pipe.write(CaptureFiles.pcap(List.of()));

@@ -22,7 +22,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
-import java.util.Map;
 
 /**
  * Five minutes of loss on an uplink, in real time, with a real Prometheus and Alertmanager. The
@@ -86,17 +85,7 @@ public final class AlertExperiment {
   private void runDaemon(int until) throws Exception {
     Path config =
         Files.writeString(folder.resolve("config.yaml"), "state_directory: '" + folder + "'");
-    try (Jvm daemon =
-        Jvm.p4pulse(
-            folder.resolve("log"),
-            Map.of(),
-            "run",
-            "--config",
-            config,
-            "--capture",
-            "-",
-            "--listen",
-            "127.0.0.1:" + port)) {
+    try (Jvm daemon = Jvm.daemonOnPipe(folder.resolve("log"), config, port)) {
       OutputStream pipe = daemon.process().getOutputStream();
       pipe.write(CaptureFiles.pcap(List.of()));
       pipe.flush();

@@ -21,7 +21,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -93,17 +92,7 @@ class ExactDaemonTest {
   @Test
   void judgesGroupsAndKeepsItsConnectionsOverAReload() throws Exception {
     Path config = Files.writeString(folder.resolve("a.yaml"), GROUPS.formatted("50ms"));
-    try (Jvm daemon =
-            Jvm.p4pulse(
-                folder.resolve("log"),
-                Map.of(),
-                "run",
-                "--config",
-                config,
-                "--capture",
-                "-",
-                "--listen",
-                "127.0.0.1:0");
+    try (Jvm daemon = Jvm.daemonOnPipe(folder.resolve("log"), config, 0);
         OutputStream pipe = daemon.process().getOutputStream()) {
       int port = daemon.port();
 

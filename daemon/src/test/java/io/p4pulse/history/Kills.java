@@ -10,7 +10,6 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 
 /**
@@ -31,17 +30,7 @@ final class Kills {
       Uplink uplink =
           new Uplink(
               kill, Troubles.START.plusSeconds((long) kill * SECONDS_PER_RUN), 5, SECONDS_PER_RUN);
-      try (Jvm daemon =
-          Jvm.p4pulse(
-              folder.resolve("log"),
-              Map.of(),
-              "run",
-              "--config",
-              config,
-              "--capture",
-              "-",
-              "--listen",
-              "127.0.0.1:0")) {
+      try (Jvm daemon = Jvm.daemonOnPipe(folder.resolve("log"), config, 0)) {
         OutputStream pipe = daemon.process().getOutputStream();
         pipe.write(CaptureFiles.pcap(List.of()));
         pipe.flush();

@@ -146,17 +146,7 @@ class RestartHistoryTest {
     Uplink uplink = new Uplink(1, Troubles.START, 5, 1000);
     Path config =
         Files.writeString(folder.resolve("config.yaml"), "state_directory: '" + folder + "'");
-    try (Jvm daemon =
-        Jvm.p4pulse(
-            folder.resolve("log"),
-            Map.of(),
-            "run",
-            "--config",
-            config,
-            "--capture",
-            "-",
-            "--listen",
-            "127.0.0.1:0")) {
+    try (Jvm daemon = Jvm.daemonOnPipe(folder.resolve("log"), config, 0)) {
       daemon.process().getOutputStream().write(CaptureFiles.pcap(List.of()));
       uplink.writeUntil(64, daemon.process().getOutputStream());
       daemon.port();

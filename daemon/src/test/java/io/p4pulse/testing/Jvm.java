@@ -38,6 +38,20 @@ public final class Jvm implements AutoCloseable {
     return new Jvm(log, environment, Stream.concat(start, Stream.of(arguments)).toArray());
   }
 
+  /** A daemon that reads a capture from its standard input. Port 0 takes a free port. */
+  public static Jvm daemonOnPipe(Path log, Path config, int port) throws IOException {
+    return p4pulse(
+        log,
+        Map.of(),
+        "run",
+        "--config",
+        config,
+        "--capture",
+        "-",
+        "--listen",
+        "127.0.0.1:" + port);
+  }
+
   public Process process() {
     return process;
   }
