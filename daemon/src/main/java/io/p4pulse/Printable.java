@@ -2,7 +2,7 @@ package io.p4pulse;
 
 import java.util.regex.Pattern;
 
-/** Makes text from outside, such as the name of a file, safe for a terminal or a log. */
+/** Makes untrusted text, such as a file name, safe to write to a terminal or a log. */
 @Internal
 public final class Printable {
   // Control characters, line separators, and the marks that reverse the direction of text.
@@ -11,7 +11,10 @@ public final class Printable {
 
   private Printable() {}
 
-  /** The text on one line, with a question mark for each character that could act on a terminal. */
+  /**
+   * Returns the text as one line. Each character that could control a terminal is replaced by a
+   * question mark.
+   */
   public static String line(Object text) {
     return UNSAFE.matcher(text.toString()).replaceAll("?");
   }

@@ -1,2 +1,2 @@
-/** What every package of p4pulse may use. */
+/** Small utilities that every package of p4pulse may use. */
 package io.p4pulse;

@@ -3,7 +3,10 @@ package io.p4pulse.capture;
 import java.io.IOException;
 import java.io.InputStream;
 
-/** A stream that is made to be read in pieces. */
+/**
+ * Base class for a stream that is normally read many bytes at a time. A subclass implements only
+ * the array form of {@code read}.
+ */
 abstract class BulkStream extends InputStream {
   @Override
   public final int read() throws IOException {

@@ -4,7 +4,7 @@ import io.p4pulse.Printable;
 import java.util.List;
 import java.util.stream.Collectors;
 
-/** A capture that cannot be read. The message names the file and the cause. */
+/** Thrown when a capture cannot be read. The message names the file and the cause. */
 public final class CaptureException extends Exception {
   private final boolean followsUsablePackets;
 
@@ -22,7 +22,10 @@ public final class CaptureException extends Exception {
     this.followsUsablePackets = followsUsablePackets;
   }
 
-  /** Whether packets of a known link type came first, so that there are results to keep. */
+  /**
+   * Returns whether packets of a known link type were read before the error. If so, there are
+   * partial results that are worth keeping.
+   */
   public boolean followsUsablePackets() {
     return followsUsablePackets;
   }

@@ -13,12 +13,15 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Streams the packets of a pcap or pcapng capture, plain or compressed, recognised by content. */
+/**
+ * Reads the packets of one pcap or pcapng capture, which may be compressed. The format is
+ * recognised from the content, and not from the file name.
+ */
 public final class CaptureReader implements FrameSource {
   /** The name that stands for standard input. */
   public static final String STANDARD_INPUT = "-";
 
-  private static final Map<Integer, String> OTHER_FORMATS =
+  private static final Map<Integer, String> UNSUPPORTED_FORMAT_HINTS =
       Map.of(
           0x02214c18,
           "it is in the legacy format of lz4; pipe it through `lz4 -dc`",
@@ -28,19 +31,19 @@ public final class CaptureReader implements FrameSource {
   private final String name;
   private final CountingInputStream source;
   private final RecordReader records;
-  private @Nullable ReadAhead unpacking;
+  private @Nullable ReadAhead readAhead;
   private long packets;
   private long packetsOnUnknownLinks;
-  private boolean cutOff;
+  private boolean isTruncated;
 
-  /** Reads the capture's header. The name is for messages. */
+  /** Reads the file header of the capture. The name is used only in messages. */
   public CaptureReader(String name, InputStream in) throws CaptureException {
     this.name = Printable.line(name);
     source = new CountingInputStream(in);
     try {
       InputStream plain = Decompression.of(source);
-      unpacking = plain instanceof Decompression ? new ReadAhead(plain) : null;
-      records = recognise(new InputWindow(unpacking == null ? plain : unpacking));
+      readAhead = plain instanceof Decompression ? new ReadAhead(plain) : null;
+      records = recognise(new InputWindow(readAhead == null ? plain : readAhead));
     } catch (IOException e) {
       close();
       throw failure(e);
@@ -62,7 +65,10 @@ public final class CaptureReader implements FrameSource {
     }
   }
 
-  /** Moves the frame to the next packet. Returns false at the end, even one in mid-packet. */
+  /**
+   * Points the frame at the next packet. Returns false at the end of the capture, also if the
+   * capture is truncated in the middle of a packet.
+   */
   @Override
   public boolean next(Frame frame) throws CaptureException {
     try {
@@ -72,7 +78,7 @@ public final class CaptureReader implements FrameSource {
         return true;
       }
     } catch (EOFException e) {
-      cutOff = true;
+      isTruncated = true;
     } catch (IOException e) {
       throw failure(e);
     }
@@ -85,9 +91,12 @@ public final class CaptureReader implements FrameSource {
   @Override
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>();
-    if (cutOff) {
+    if (isTruncated) {
       warnings.add(
-          name + ": truncated in mid-packet; the results cover its " + packets + " whole packets");
+          name
+              + ": truncated in mid-packet; the results cover its "
+              + packets
+              + " complete packets");
     }
     if (packetsOnUnknownLinks > 0) {
       warnings.add(
@@ -107,13 +116,13 @@ public final class CaptureReader implements FrameSource {
 
   @Override
   public void close() {
-    if (unpacking != null) {
-      unpacking.close();
+    if (readAhead != null) {
+      readAhead.close();
     }
     try {
       source.close();
     } catch (IOException e) {
-      // Nothing was written, so nothing is lost.
+      // The stream was only read, so a failure to close it loses no data.
     }
   }
 
@@ -143,6 +152,7 @@ public final class CaptureReader implements FrameSource {
       return new PcapngReader(input);
     }
     throw new FormatException(
-        "not a capture: " + OTHER_FORMATS.getOrDefault(magic, "it is neither pcap nor pcapng"));
+        "not a capture: "
+            + UNSUPPORTED_FORMAT_HINTS.getOrDefault(magic, "it is neither pcap nor pcapng"));
   }
 }

@@ -13,42 +13,54 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** Files, folders and pipes as one stream of frames, in the order of their times. */
+/** Presents capture files, folders and pipes as one stream of frames in timestamp order. */
 public final class Captures {
-  /** Work on all the frames. It may be started again, and must then start from nothing. */
+  /**
+   * One pass over all frames. A pass may be aborted and started again, so it must not keep state
+   * from an earlier attempt.
+   */
   public interface Pass<T, E extends Exception> {
     T over(FrameSource frames) throws CaptureException, E;
   }
 
-  // From the cheapest to the one that takes anything.
+  // The sorting methods, from the fastest to the one that can sort any input.
   private enum Sorting {
     SMALL_WINDOW,
     LARGE_WINDOW,
     DISK
   }
 
-  /** One capture. A pipe can be read only once, and a file that a folder held may be no capture. */
+  /**
+   * One capture.
+   *
+   * @param isPipe whether the capture is a pipe, which can be read only once
+   * @param wasNamed whether the user named the path. Otherwise the file was found in a folder, and
+   *     may not be a capture at all.
+   */
   record Part(String path, boolean isPipe, boolean wasNamed) {}
 
   private final List<Part> parts = new ArrayList<>();
   private final ClockStepJudge judge;
 
-  /** {@link CaptureReader#STANDARD_INPUT} is a path too. A file that is named twice counts once. */
+  /**
+   * Accepts files, folders, pipes and {@link CaptureReader#STANDARD_INPUT}. A file that is named
+   * twice is read only once.
+   */
   public Captures(List<String> paths) throws CaptureException {
     this(paths, ClockStepJudge.NONE);
   }
 
-  /** The steps of the clock that the judge confirms are taken out of the times. */
+  /** Also corrects the timestamps for each step of the capture's clock that the judge confirms. */
   @Internal
   public Captures(List<String> paths, ClockStepJudge judge) throws CaptureException {
     this.judge = judge;
     Map<String, Part> found = new TreeMap<>();
     for (String path : paths) {
       if (path.equals(CaptureReader.STANDARD_INPUT) || !new File(path).isDirectory()) {
-        found.put(identity(path), new Part(path, isPipe(path), true));
+        found.put(canonicalPath(path), new Part(path, isPipe(path), true));
       } else {
         filesIn(path)
-            .forEach(file -> found.putIfAbsent(identity(file), new Part(file, false, false)));
+            .forEach(file -> found.putIfAbsent(canonicalPath(file), new Part(file, false, false)));
       }
     }
     parts.addAll(found.values());
@@ -60,37 +72,46 @@ public final class Captures {
         || (file.exists() && !file.isFile() && !file.isDirectory());
   }
 
-  /** In bytes; 0 if a pipe makes it unknown. */
+  /**
+   * Returns the total size of the captures in bytes, or 0 if it is unknown because one of them is a
+   * pipe.
+   */
   public long size() {
     return hasPipe() ? 0 : parts.stream().mapToLong(part -> new File(part.path()).length()).sum();
   }
 
-  /** A capture that is nearly in order takes one pass. Any other starts again with more sorting. */
+  /**
+   * Runs the pass over all frames. Captures that are nearly in timestamp order are read once.
+   * Otherwise the pass is started again with a more thorough sorting method.
+   */
   public <T, E extends Exception> T read(Pass<T, E> pass) throws CaptureException, E {
     for (Sorting sorting : sortingsToTry()) {
       try (FrameSource frames = open(sorting, true)) {
         return pass.over(frames);
-      } catch (Disorder e) {
-        // The next way of sorting starts again.
+      } catch (FrameOrderException e) {
+        // Start again with the next sorting method.
       }
     }
-    try (FrameSource frames = open(lastSorting(), false)) {
+    try (FrameSource frames = open(fallbackSorting(), false)) {
       return pass.over(frames);
     }
   }
 
-  /** For a reader that cannot start again. Files are first read through, to see what they need. */
+  /**
+   * Opens the frames for a caller that cannot start again. Files are first read to the end, to find
+   * out which sorting method they need.
+   */
   public FrameSource open() throws CaptureException {
     for (Sorting sorting : sortingsToTry()) {
-      if (suffices(sorting)) {
+      if (isSufficient(sorting)) {
         return open(sorting, false);
       }
     }
-    return open(lastSorting(), false);
+    return open(fallbackSorting(), false);
   }
 
   private FrameSource open(Sorting sorting, boolean isStrict) throws CaptureException {
-    Merge merge = new Merge(parts, sorting != Sorting.DISK, isStrict);
+    CaptureMerger merge = new CaptureMerger(parts, sorting != Sorting.DISK, isStrict);
     return switch (sorting) {
       case SMALL_WINDOW -> new SortingWindow(merge, FrameHeap.SMALL, isStrict, judge);
       case LARGE_WINDOW -> new SortingWindow(merge, FrameHeap.LARGE, isStrict, judge);
@@ -98,26 +119,27 @@ public final class Captures {
     };
   }
 
-  // A pipe can be read only once, so it gets no trial.
+  // A pipe can be read only once, so no sorting method can be tried on it first.
   private List<Sorting> sortingsToTry() {
     return hasPipe() ? List.of() : List.of(Sorting.SMALL_WINDOW, Sorting.LARGE_WINDOW);
   }
 
-  private Sorting lastSorting() {
+  private Sorting fallbackSorting() {
     return hasPipe() ? Sorting.LARGE_WINDOW : Sorting.DISK;
   }
 
-  private boolean suffices(Sorting sorting) {
+  private boolean isSufficient(Sorting sorting) {
     try (FrameSource frames = open(sorting, true)) {
       Frame frame = new Frame();
       while (frames.next(frame)) {
-        // Only their order matters.
+        // The frames are read only to check their order.
       }
       return true;
     } catch (CaptureException e) {
-      // The reader will meet the same damage, after the same frames.
+      // The caller will get the same frames and then the same error, so more sorting would not
+      // help.
       return true;
-    } catch (Disorder e) {
+    } catch (FrameOrderException e) {
       return false;
     }
   }
@@ -126,7 +148,7 @@ public final class Captures {
     return parts.stream().anyMatch(Part::isPipe);
   }
 
-  private static String identity(String path) {
+  private static String canonicalPath(String path) {
     try {
       return isPipe(path) ? path : new File(path).getCanonicalPath();
     } catch (IOException e) {

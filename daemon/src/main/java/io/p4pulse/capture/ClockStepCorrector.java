@@ -10,21 +10,23 @@ import java.util.Locale;
 import java.util.stream.Stream;
 
 /**
- * Takes steps of the capture's clock out of the times, before the frames are sorted. Otherwise a
- * step back would shuffle two stretches of traffic together, and a step forward would pass for a
- * delay.
+ * Corrects timestamps for steps of the capture's clock, before the frames are sorted. Without this
+ * correction, a backward step would make the sort interleave two periods of traffic, and a forward
+ * step would be measured as a delay.
  */
 final class ClockStepCorrector implements FrameSource {
   private static final long MIN_STEP_BACK = Duration.ofMillis(50).toNanos();
   private static final long MIN_STEP_FORWARD = Duration.ofSeconds(1).toNanos();
 
-  // After a longer step, the old clock is as likely to be the wrong one, so the times stay as they
-  // are.
+  // Larger steps are not corrected, because the clock is as likely to have been wrong before such a
+  // step as after it.
   private static final long MAX_STEP = Duration.ofHours(2).toNanos();
 
-  private static final int WITNESSES = 60;
+  // The number of frames on each side of a jump that the judge examines.
+  private static final int CONTEXT_FRAMES = 60;
 
-  // A capture may jump at every frame. On average, only one jump in so many frames is examined.
+  // The timestamps of a capture may jump at every frame. To limit the cost, a token bucket allows
+  // on average one examination per this many frames.
   private static final int FRAMES_PER_EXAMINATION = 512;
   private static final int MAX_CREDIT = 256 * FRAMES_PER_EXAMINATION;
 
@@ -33,12 +35,12 @@ final class ClockStepCorrector implements FrameSource {
   private final ClockStepJudge judge;
   private final Lookahead lookahead = new Lookahead();
   private int credit = MAX_CREDIT;
-  private long previous = Frame.NO_TIME;
-  private long shift;
+  private long previousTime = Frame.NO_TIME;
+  private long correction;
   private long steps;
   private String firstStep = "";
 
-  /** The caller must add each frame to the heap before it asks for the next. */
+  /** The caller must add each frame to {@code recent} before it asks for the next frame. */
   ClockStepCorrector(FrameSource source, FrameHeap recent, ClockStepJudge judge) {
     this.source = source;
     this.recent = recent;
@@ -52,13 +54,13 @@ final class ClockStepCorrector implements FrameSource {
     }
     if (frame.time() != Frame.NO_TIME) {
       credit = Math.min(MAX_CREDIT, credit + 1);
-      long jump = frame.time() + shift - previous;
-      if (previous != Frame.NO_TIME && mayBeStep(jump) && credit >= FRAMES_PER_EXAMINATION) {
+      long jump = frame.time() + correction - previousTime;
+      if (previousTime != Frame.NO_TIME && mayBeStep(jump) && credit >= FRAMES_PER_EXAMINATION) {
         credit -= FRAMES_PER_EXAMINATION;
         examine(frame, jump);
       }
-      previous = Math.max(0, frame.time() + shift);
-      frame.setTime(previous);
+      previousTime = Math.max(0, frame.time() + correction);
+      frame.setTime(previousTime);
     }
     return true;
   }
@@ -68,7 +70,7 @@ final class ClockStepCorrector implements FrameSource {
     List<String> warnings = new ArrayList<>(source.warnings());
     if (steps > 0) {
       warnings.add(
-          "the capture's clock stepped %s%s; later times are given as if it had not"
+          "the capture's clock stepped %s%s; later timestamps were corrected for this"
               .formatted(firstStep, steps == 1 ? "" : ", and " + (steps - 1) + " more times"));
     }
     return warnings;
@@ -89,19 +91,19 @@ final class ClockStepCorrector implements FrameSource {
   }
 
   private void examine(Frame frame, long jump) {
-    List<Frame> before = recent.latest(WITNESSES);
-    if (before.isEmpty() || before.get(before.size() - 1).time() != previous) {
+    List<Frame> before = recent.latest(CONTEXT_FRAMES);
+    if (before.isEmpty() || before.get(before.size() - 1).time() != previousTime) {
       // The frame before the jump was itself out of order.
       return;
     }
-    Collection<Frame> following = lookahead.after(frame, WITNESSES, source::next);
+    Collection<Frame> following = lookahead.after(frame, CONTEXT_FRAMES, source::next);
     List<Frame> after =
         Stream.concat(Stream.of(frame), following.stream())
             .filter(each -> each.time() != Frame.NO_TIME)
             .map(this::shifted)
             .toList();
     if (judge.isStep(before, after)) {
-      shift -= jump;
+      correction -= jump;
       if (steps++ == 0) {
         firstStep =
             String.format(
@@ -109,7 +111,7 @@ final class ClockStepCorrector implements FrameSource {
                 "%s by %.1f s at %s",
                 jump < 0 ? "back" : "forward",
                 Math.abs((double) jump) / 1e9,
-                Instant.ofEpochSecond(0, previous).truncatedTo(ChronoUnit.SECONDS));
+                Instant.ofEpochSecond(0, previousTime).truncatedTo(ChronoUnit.SECONDS));
       }
     }
   }
@@ -117,7 +119,7 @@ final class ClockStepCorrector implements FrameSource {
   private Frame shifted(Frame frame) {
     Frame view = new Frame();
     view.set(frame);
-    view.setTime(Math.max(0, frame.time() + shift));
+    view.setTime(Math.max(0, frame.time() + correction));
     return view;
   }
 }

@@ -4,16 +4,17 @@ import io.p4pulse.Internal;
 import java.util.List;
 
 /**
- * Tells from what the packets say whether a jump in their times was a step of the capture's clock.
+ * Decides from the contents of packets whether a jump in their timestamps was caused by a step of
+ * the capture's clock.
  */
 @Internal
 public interface ClockStepJudge {
-  /** Finds no steps. */
+  /** A judge that never confirms a step. */
   ClockStepJudge NONE = (before, following) -> false;
 
   /**
-   * Takes some frames from each side of the jump, in the order of the capture. Neither list is
-   * empty.
+   * Returns whether the jump between the two lists is a clock step. The lists hold the frames just
+   * before and just after the jump, in capture order. Neither list is empty.
    */
   boolean isStep(List<Frame> before, List<Frame> following);
 }

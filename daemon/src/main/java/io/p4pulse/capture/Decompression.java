@@ -14,7 +14,11 @@ import org.jspecify.annotations.Nullable;
 import org.tukaani.xz.MemoryLimitException;
 import org.tukaani.xz.XZInputStream;
 
-/** Unpacks a stream in bounded memory. Its faults are those of a capture: cut off, or damaged. */
+/**
+ * Decompresses a gzip, zstd, bzip2, xz or lz4 stream in bounded memory. Errors are reported in the
+ * same way as for an uncompressed capture: an {@link EOFException} if the stream is truncated, and
+ * a {@link FormatException} if it is damaged.
+ */
 final class Decompression extends BulkStream {
   private static final int MAGIC_BYTES = 4;
   private static final int BUFFER = 1 << 16;
@@ -22,25 +26,29 @@ final class Decompression extends BulkStream {
   private static final int XZ_LIMIT_MIB = 96;
 
   private interface Decoder {
-    InputStream open(InputStream packed) throws IOException;
+    InputStream open(InputStream compressed) throws IOException;
   }
 
   private final String format;
   private final Decoder decoder;
-  private final Source packed;
-  private @Nullable InputStream unpacked;
+  private final CompressedInput compressed;
+  private @Nullable InputStream decompressed;
 
   private Decompression(String format, InputStream in, Decoder decoder) {
     this.format = format;
     this.decoder = decoder;
-    packed = new Source(in);
+    compressed = new CompressedInput(in);
   }
 
-  /** Recognises the compression by content. A plain stream stays as it is. */
+  /**
+   * Recognises the compression format from the first bytes, and returns the decompressed stream.
+   * The data of an uncompressed stream are passed on unchanged.
+   */
   static InputStream of(InputStream in) throws IOException {
     PushbackInputStream peekable =
         new PushbackInputStream(in, MAGIC_BYTES) {
-          // A short read, so that a live stream's packets do not wait for the next ones.
+          // Returns the pushed-back bytes without reading more. Otherwise the first packets of a
+          // live stream would be delayed until more packets arrive.
           @Override
           public int read(byte[] into, int at, int length) throws IOException {
             return super.read(
@@ -51,7 +59,8 @@ final class Decompression extends BulkStream {
     peekable.unread(start);
     int magic = ByteBuffer.wrap(Arrays.copyOf(start, MAGIC_BYTES)).getInt();
     if (magic >>> 16 == 0x1f8b) {
-      return new Decompression("gzip", peekable, packed -> new GZIPInputStream(packed, BUFFER));
+      return new Decompression(
+          "gzip", peekable, compressed -> new GZIPInputStream(compressed, BUFFER));
     }
     if (ZstdFrames.startsWith(magic)) {
       return new Decompression("zstd", peekable, Libraries::zstd);
@@ -69,23 +78,23 @@ final class Decompression extends BulkStream {
   @Override
   public int read(byte[] into, int at, int length) throws IOException {
     try {
-      if (unpacked == null) {
-        unpacked = decoder.open(packed);
+      if (decompressed == null) {
+        decompressed = decoder.open(compressed);
       }
-      // A decoder that fails gives up what it had unpacked in the same call.
-      return unpacked.read(into, at, Math.min(length, BUFFER / 4));
+      // When a decoder fails, the output of that call is lost. Small reads keep the loss small.
+      return decompressed.read(into, at, Math.min(length, BUFFER / 4));
     } catch (EOFException | FormatException e) {
       throw e;
     } catch (IOException | RuntimeException e) {
-      throw explain(e);
+      throw translateError(e);
     }
   }
 
-  private IOException explain(Exception fault) {
-    if (packed.failure != null) {
-      return packed.failure;
+  private IOException translateError(Exception error) {
+    if (compressed.failure != null) {
+      return compressed.failure;
     }
-    if (fault instanceof MemoryLimitException limit) {
+    if (error instanceof MemoryLimitException limit) {
       return new FormatException(
           "its xz window needs "
               + limit.getMemoryNeeded() / 1024
@@ -93,39 +102,39 @@ final class Decompression extends BulkStream {
               + XZ_LIMIT_MIB
               + " MiB; pipe it through `xz -dc`");
     }
-    // Not every library tells a stream that ends early from a damaged one.
-    return packed.hasEnded && !format.equals("zstd")
+    // Not every library distinguishes a truncated stream from a damaged one.
+    return compressed.hasEnded && !format.equals("zstd")
         ? new EOFException()
         : new FormatException(
             "damaged "
                 + format
                 + " data: "
-                + Objects.toString(fault.getMessage(), "it cannot be decoded"));
+                + Objects.toString(error.getMessage(), "it cannot be decoded"));
   }
 
-  /** Apart, so that a plain capture loads none of them. */
+  /** A separate class, so that reading an uncompressed capture loads none of the libraries. */
   private static final class Libraries {
     private Libraries() {}
 
-    static InputStream zstd(InputStream packed) {
-      return ZstdFrames.decode(packed);
+    static InputStream zstd(InputStream compressed) {
+      return ZstdFrames.decode(compressed);
     }
 
-    static InputStream xz(InputStream packed) throws IOException {
-      return new XZInputStream(packed, XZ_LIMIT_MIB * 1024);
+    static InputStream xz(InputStream compressed) throws IOException {
+      return new XZInputStream(compressed, XZ_LIMIT_MIB * 1024);
     }
 
-    static InputStream bzip2(InputStream packed) throws IOException {
-      return new BZip2CompressorInputStream(packed, true);
+    static InputStream bzip2(InputStream compressed) throws IOException {
+      return new BZip2CompressorInputStream(compressed, true);
     }
 
-    static InputStream lz4(InputStream packed) throws IOException {
-      return new FramedLZ4CompressorInputStream(packed, true);
+    static InputStream lz4(InputStream compressed) throws IOException {
+      return new FramedLZ4CompressorInputStream(compressed, true);
     }
   }
 
-  /** The packed bytes, buffered. It knows whether a decoder has met their end. */
-  private static final class Source extends InputStream {
+  /** Buffers the compressed bytes, and records whether the decoder has reached their end. */
+  private static final class CompressedInput extends InputStream {
     private final InputStream in;
     private final byte[] buffer = new byte[BUFFER];
     private int position;
@@ -133,7 +142,7 @@ final class Decompression extends BulkStream {
     private boolean hasEnded;
     private @Nullable IOException failure;
 
-    Source(InputStream in) {
+    CompressedInput(InputStream in) {
       this.in = in;
     }
 
@@ -153,8 +162,8 @@ final class Decompression extends BulkStream {
       return count;
     }
 
-    // GZIPInputStream looks for a further member only if bytes are available, which on a pipe is a
-    // race.
+    // GZIPInputStream looks for another gzip member only if bytes are available. On a pipe that
+    // would depend on timing, so this stream always claims to have a byte.
     @Override
     public int available() {
       return 1;

@@ -14,10 +14,13 @@ import java.util.List;
 import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
 
-/** Sorts frames in any order: it writes sorted runs to a temporary file, and merges them. */
+/**
+ * Sorts frames by timestamp, however far out of order they are. This is an external merge sort: it
+ * writes sorted runs to a temporary file, and then merges the runs.
+ */
 @SuppressWarnings("EnumOrdinal") // The file never outlives the process.
 final class DiskSort implements FrameSource {
-  private static final List<LinkType> LINKS = List.of(LinkType.values());
+  private static final List<LinkType> LINK_TYPES = List.of(LinkType.values());
   private static final int RECORD_HEADER = 8 + 8 + 4 + 1;
 
   private final FrameSource source;
@@ -26,7 +29,7 @@ final class DiskSort implements FrameSource {
           Comparator.<Run>comparingLong(run -> run.frame.time()).thenComparingLong(run -> run.end));
   private @Nullable FileChannel file;
   private @Nullable Run current;
-  private @Nullable CaptureException damage;
+  private @Nullable CaptureException pendingError;
 
   DiskSort(FrameSource source) {
     this.source = source;
@@ -53,13 +56,13 @@ final class DiskSort implements FrameSource {
               + System.getProperty("java.io.tmpdir")
               + " ("
               + e
-              + "); name another folder with JAVA_OPTS=-Djava.io.tmpdir=FOLDER");
+              + "); choose another temporary folder with JAVA_OPTS=-Djava.io.tmpdir=FOLDER");
     }
     current = runs.poll();
     if (current != null) {
       frame.set(current.frame);
-    } else if (damage != null) {
-      throw damage;
+    } else if (pendingError != null) {
+      throw pendingError;
     }
     return current != null;
   }
@@ -82,7 +85,7 @@ final class DiskSort implements FrameSource {
         file.close();
       }
     } catch (IOException e) {
-      // Nothing in it is needed any more.
+      // The temporary file is no longer needed, so the error does not matter.
     }
   }
 
@@ -115,12 +118,12 @@ final class DiskSort implements FrameSource {
         heap.add(frame);
       }
     } catch (CaptureException e) {
-      damage = e;
+      pendingError = e;
     }
     return heap.isFull();
   }
 
-  /** A sorted stretch of the file, and its next frame. */
+  /** One sorted run in the temporary file, with the next frame of that run. */
   @SuppressWarnings("ByteBufferBackingArray") // Every buffer here comes from allocate().
   private static final class Run {
     final Frame frame = new Frame();
@@ -144,7 +147,7 @@ final class DiskSort implements FrameSource {
       int link = buffer.get();
       require(channel, captured);
       frame.set(
-          link < 0 ? null : LINKS.get(link),
+          link < 0 ? null : LINK_TYPES.get(link),
           time,
           buffer.array(),
           buffer.position(),

@@ -2,7 +2,10 @@ package io.p4pulse.capture;
 
 import java.io.IOException;
 
-/** A break of the file format, told without the file's name. */
+/**
+ * Thrown when a capture violates its file format. The message does not include the file name, which
+ * the caller adds.
+ */
 final class FormatException extends IOException {
   FormatException(String message) {
     super(message);

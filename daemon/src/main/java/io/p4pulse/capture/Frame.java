@@ -6,9 +6,15 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** A view of one packet. Its producer reuses it, and its bytes, for the next packet. */
+/**
+ * A view of the bytes of one captured packet. The producer reuses both the frame and its byte array
+ * for the next packet, so a caller must copy whatever it wants to keep.
+ */
 public final class Frame {
-  /** The time of a packet that has none, or one that 63 bits of nanoseconds cannot hold. */
+  /**
+   * The time of a packet that has no timestamp, or whose timestamp does not fit in 63 bits of
+   * nanoseconds.
+   */
   public static final long NO_TIME = -1;
 
   private static final VarHandle SHORTS = view(short[].class);
@@ -22,10 +28,11 @@ public final class Frame {
   private long time;
   private @Nullable LinkType link;
 
-  /** Points at a packet. Its link is null when the link type is unknown. */
+  /** Points this frame at a packet. The link is null if the link type is unknown. */
   public void set(
       @Nullable LinkType link, long time, byte[] bytes, int start, int captured, long wireLength) {
-    // They seldom change, and the store of a reference costs the collector's mark.
+    // These references seldom change, and each store of a reference runs the garbage collector's
+    // write barrier.
     if (this.link != link || this.bytes != bytes) {
       this.link = link;
       this.bytes = bytes;
@@ -36,12 +43,15 @@ public final class Frame {
     this.wireLength = Math.max(wireLength, captured);
   }
 
-  /** Points at the same packet as another. */
+  /** Points this frame at the same packet as another frame, without copying the bytes. */
   void set(Frame other) {
     set(other.link, other.time, other.bytes, other.start, other.capturedLength, other.wireLength);
   }
 
-  /** Copies another's packet, into its own array if that is of about the right size. */
+  /**
+   * Copies the packet of another frame. This frame's array is reused if it is large enough and not
+   * much too large.
+   */
   void copy(Frame other) {
     int length = other.capturedLength;
     byte[] own = bytes.length >= length && bytes.length <= length + 2048 ? bytes : new byte[length];
@@ -53,14 +63,14 @@ public final class Frame {
     time = nanos;
   }
 
-  /** A view of its bytes from an offset on, as a frame of another link type. */
+  /** Returns a view of the bytes from an offset onwards, as a frame of another link type. */
   Frame from(int offset, LinkType innerLink) {
     Frame inner = new Frame();
     inner.set(innerLink, time, bytes, start + offset, capturedLength - offset, wireLength - offset);
     return inner;
   }
 
-  /** The size of the array that it points into. */
+  /** Returns the size of the backing array in bytes. */
   int footprint() {
     return bytes.length;
   }
@@ -69,7 +79,7 @@ public final class Frame {
     return link;
   }
 
-  /** Nanoseconds, or {@link #NO_TIME}. */
+  /** Returns the timestamp in nanoseconds, or {@link #NO_TIME}. */
   public long time() {
     return time;
   }
@@ -82,12 +92,12 @@ public final class Frame {
     return wireLength;
   }
 
-  /** The byte at an offset from the start of the packet. */
+  /** Returns the unsigned byte at an offset from the start of the packet. */
   public int u8(int offset) {
     return bytes[start + offset] & 0xff;
   }
 
-  /** Two bytes in network order. */
+  /** Returns the unsigned 16-bit value at an offset, read in network byte order. */
   public int u16(int offset) {
     return (short) SHORTS.get(bytes, start + offset) & 0xffff;
   }
@@ -100,7 +110,7 @@ public final class Frame {
     return (long) LONGS.get(bytes, start + offset);
   }
 
-  /** Changes two bytes, in the producer's own array. */
+  /** Writes a 16-bit value in network byte order. This modifies the producer's array. */
   public void setU16(int offset, int value) {
     SHORTS.set(bytes, start + offset, (short) value);
   }

@@ -8,32 +8,35 @@ import java.util.PriorityQueue;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Copies of frames, the earliest first. Equal times keep the order in which they came. */
+/**
+ * A bounded priority queue that holds copies of frames, and returns the earliest first. Frames with
+ * equal timestamps keep the order in which they were added.
+ */
 final class FrameHeap {
   /**
-   * Capacities in frames, which are powers of two. A small heap stays in the cache, and so costs
-   * little time.
+   * The small capacity, in frames. A small heap fits in the CPU cache and is therefore fast. Every
+   * capacity must be a power of two.
    */
   static final int SMALL = 64;
 
   static final int LARGE = 1 << 16;
 
-  private static final long MOST_BYTES = Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 8);
+  private static final long MAX_BYTES = Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 8);
 
-  private static final class Held {
+  private static final class Entry {
     final Frame frame = new Frame();
-    long number;
+    long arrivalNumber;
   }
 
-  private static final Comparator<Held> ORDER =
-      Comparator.<Held>comparingLong(held -> held.frame.time())
-          .thenComparingLong(held -> held.number);
+  private static final Comparator<Entry> ORDER =
+      Comparator.<Entry>comparingLong(entry -> entry.frame.time())
+          .thenComparingLong(entry -> entry.arrivalNumber);
 
-  // Most frames come in order. They go into a ring, and need no heap.
-  private final @Nullable Held[] inOrder;
-  private final PriorityQueue<Held> late = new PriorityQueue<>(ORDER);
+  // Most frames arrive in order. They go into a ring buffer, and only late frames go into the heap.
+  private final @Nullable Entry[] inOrder;
+  private final PriorityQueue<Entry> late = new PriorityQueue<>(ORDER);
   private final int capacity;
-  private @Nullable Held spare;
+  private @Nullable Entry spare;
   private int head;
   private int queued;
   private long latest = Long.MIN_VALUE;
@@ -42,7 +45,7 @@ final class FrameHeap {
 
   FrameHeap(int capacity) {
     this.capacity = capacity;
-    inOrder = new Held[capacity];
+    inOrder = new Entry[capacity];
   }
 
   void add(Frame frame) {
@@ -54,63 +57,67 @@ final class FrameHeap {
   }
 
   boolean isFull() {
-    return queued + late.size() >= capacity || bytes >= MOST_BYTES;
+    return queued + late.size() >= capacity || bytes >= MAX_BYTES;
   }
 
-  /** The frame is valid until the next is added. Returns false if there is none. */
+  /**
+   * Removes the earliest frame and points {@code into} at it. Its bytes stay valid until the next
+   * frame is added. Returns false if the queue is empty.
+   */
   boolean remove(Frame into) {
-    Held held = queued == 0 ? null : inOrder[head];
-    if (!late.isEmpty() && (held == null || ORDER.compare(late.element(), held) < 0)) {
-      held = late.remove();
-      spare = held;
-    } else if (held != null) {
-      dequeue(held);
+    Entry entry = queued == 0 ? null : inOrder[head];
+    if (!late.isEmpty() && (entry == null || ORDER.compare(late.element(), entry) < 0)) {
+      entry = late.remove();
+      spare = entry;
+    } else if (entry != null) {
+      dequeue(entry);
     } else {
       return false;
     }
-    bytes -= held.frame.footprint();
-    into.set(held.frame);
+    bytes -= entry.frame.footprint();
+    into.set(entry.frame);
     return true;
   }
 
-  /** Up to so many of the latest frames that came in order, earliest first. */
+  /** Returns up to {@code count} of the latest frames that arrived in order, earliest first. */
   List<Frame> latest(int count) {
     return IntStream.range(Math.max(0, queued - count), queued)
         .mapToObj(index -> requireNonNull(inOrder[(head + index) & (capacity - 1)]).frame)
         .toList();
   }
 
-  private Held enqueue(long time) {
+  private Entry enqueue(long time) {
     latest = time;
     int tail = (head + queued++) & (capacity - 1);
-    Held held = inOrder[tail];
-    if (held == null) {
-      held = takeSpare();
-      inOrder[tail] = held;
+    Entry entry = inOrder[tail];
+    if (entry == null) {
+      entry = takeSpare();
+      inOrder[tail] = entry;
     }
-    return held;
+    return entry;
   }
 
-  // A place in the ring keeps its copy for the next frame, unless that would take too much memory.
-  private void dequeue(Held held) {
-    if ((long) held.frame.footprint() * capacity > MOST_BYTES / 8) {
+  // A slot of the ring buffer keeps its array for reuse, unless arrays of that size in all slots
+  // would take too much memory.
+  private void dequeue(Entry entry) {
+    if ((long) entry.frame.footprint() * capacity > MAX_BYTES / 8) {
       inOrder[head] = null;
-      spare = held;
+      spare = entry;
     }
     head = (head + 1) & (capacity - 1);
     queued--;
   }
 
-  private Held fill(Held held, Frame frame) {
-    held.frame.copy(frame);
-    held.number = added++;
-    bytes += held.frame.footprint();
-    return held;
+  private Entry fill(Entry entry, Frame frame) {
+    entry.frame.copy(frame);
+    entry.arrivalNumber = added++;
+    bytes += entry.frame.footprint();
+    return entry;
   }
 
-  private Held takeSpare() {
-    Held held = spare == null ? new Held() : spare;
+  private Entry takeSpare() {
+    Entry entry = spare == null ? new Entry() : spare;
     spare = null;
-    return held;
+    return entry;
   }
 }

@@ -2,15 +2,15 @@ package io.p4pulse.capture;
 
 import java.util.List;
 
-/** Frames from one capture or several. */
+/** A stream of frames from one or more captures. */
 public interface FrameSource extends AutoCloseable {
-  /** Moves the frame to the next packet. Returns false at the end. */
+  /** Points the frame at the next packet. Returns false at the end of the stream. */
   boolean next(Frame frame) throws CaptureException;
 
-  /** What a user should know about the packets read so far. */
+  /** Returns warnings for the user about the packets that have been read so far. */
   List<String> warnings();
 
-  /** Bytes taken from the files, before decompression. */
+  /** Returns the number of bytes read from the files, counted before decompression. */
   long bytesRead();
 
   @Override

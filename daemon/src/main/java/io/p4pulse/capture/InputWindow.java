@@ -8,10 +8,13 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
 
-/** A sliding window over a stream, so that records are parsed where they were read. */
+/**
+ * A sliding buffer over a stream, in which records are parsed in place without being copied.
+ * Offsets are relative to the current position.
+ */
 final class InputWindow {
-  /** The longest record or block. No real packet comes near it. */
-  static final int LIMIT = 16 << 20;
+  /** The maximum length of a record or block, in bytes. Real packets are far shorter. */
+  static final int MAX_RECORD_BYTES = 16 << 20;
 
   private static final VarHandle INTS =
       MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
@@ -27,21 +30,26 @@ final class InputWindow {
     this.in = in;
   }
 
-  /** Whether the stream has any byte left. */
+  /** Returns whether the stream has at least one more byte. */
   boolean hasMore() throws IOException {
     return fill(1);
   }
 
-  /** Brings the next bytes into the window, or throws {@link EOFException}. */
+  /**
+   * Reads until the next {@code length} bytes are in the buffer, or throws {@link EOFException}.
+   */
   void require(int length) throws IOException {
     if (!fill(length)) {
       throw new EOFException();
     }
   }
 
-  /** Checks a length that the file claims, before anything is allocated or awaited for it. */
+  /**
+   * Checks a length field of the file against the maximum. Call this before allocating memory for
+   * that many bytes or waiting for them.
+   */
   int checkedLength(String what, int claimed) throws FormatException {
-    if (Integer.compareUnsigned(claimed, LIMIT) > 0) {
+    if (Integer.compareUnsigned(claimed, MAX_RECORD_BYTES) > 0) {
       throw damage(
           what
               + " claims "
@@ -85,7 +93,8 @@ final class InputWindow {
     return isBigEndian ? u32(at) << 32 | u32(at + 4) : u32(at + 4) << 32 | u32(at);
   }
 
-  void expose(Frame frame, @Nullable LinkType link, long time, int at, int captured, long wire) {
+  void pointFrame(
+      Frame frame, @Nullable LinkType link, long time, int at, int captured, long wire) {
     frame.set(link, time, bytes, position + at, captured, wire);
   }
 

@@ -12,14 +12,17 @@ final class InterfaceClock {
   private final int exponent;
   private final long offsetNanos;
 
-  /** Takes the values of the options if_tsresol and if_tsoffset. */
+  /** Takes the values of the pcapng options if_tsresol and if_tsoffset. */
   InterfaceClock(int resolution, long offsetSeconds) {
     binary = (resolution & 0x80) != 0;
     exponent = resolution & 0x7f;
     offsetNanos = LongMath.saturatedMultiply(offsetSeconds, NANOS_PER_SECOND);
   }
 
-  /** Nanoseconds for an unsigned count of ticks, or {@link Frame#NO_TIME} when they do not fit. */
+  /**
+   * Converts an unsigned number of ticks to nanoseconds. Returns {@link Frame#NO_TIME} if the
+   * result is out of range.
+   */
   long nanos(long ticks) {
     long scaled = binary ? fromBinary(ticks) : fromDecimal(ticks);
     if (scaled < 0 || scaled == Long.MAX_VALUE) {

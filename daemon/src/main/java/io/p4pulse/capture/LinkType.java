@@ -4,7 +4,10 @@ import java.util.Collection;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The link layers that p4pulse reads, and how each says what it carries. */
+/**
+ * The link types that p4pulse can read. Each gives the length of its link header, and the EtherType
+ * of the payload.
+ */
 public enum LinkType {
   ETHERNET,
   LINUX_COOKED_V1,
@@ -24,7 +27,7 @@ public enum LinkType {
   public static final int IPV4 = 0x0800;
   public static final int IPV6 = 0x86dd;
 
-  /** MACsec's EtherType. It also stands for any other link's encrypted frames. */
+  /** The EtherType of MACsec. It is also reported for the encrypted frames of other link types. */
   public static final int ENCRYPTED = 0x88e5;
 
   static final int OTHER = 0xffff;
@@ -32,7 +35,7 @@ public enum LinkType {
   private static final int MPLS = 0x8847;
   private static final int NETFILTER_PAYLOAD = 9;
 
-  /** The link type for a number in a capture file, or null when it is unknown. */
+  /** Returns the link type for its number in a capture file, or null if the number is unknown. */
   static @Nullable LinkType of(int number) {
     return switch (number) {
       case 1 -> ETHERNET;
@@ -59,12 +62,15 @@ public enum LinkType {
         + " NFLOG, PKTAP and 802.11)";
   }
 
-  /** The length of the link header, which exceeds the captured length when the header is cut. */
+  /**
+   * Returns the length of the link header. The result exceeds the captured length if the header is
+   * truncated.
+   */
   public int headerLength(Frame frame) {
     return this == ETHERNET ? 14 : otherHeaderLength(frame);
   }
 
-  /** The EtherType of what follows a link header that was captured whole. */
+  /** Returns the EtherType of the payload. The link header must have been captured completely. */
   public int etherType(Frame frame) {
     return this == ETHERNET ? frame.u16(12) : otherEtherType(frame);
   }
@@ -97,7 +103,7 @@ public enum LinkType {
       case PPP_WITH_DIRECTION -> fromPpp(frame, 1);
       case PPP_OVER_ETHERNET -> fromPpp(frame, 6);
       case CISCO_HDLC -> frame.u16(2);
-      case NETFILTER_LOG -> fromVersion(frame, netfilterHeaderEnd(frame));
+      case NETFILTER_LOG -> fromIpVersion(frame, netfilterHeaderEnd(frame));
       case WIFI -> WifiHeader.etherType(frame, 0, false);
       case PKTAP -> PktapHeader.etherType(frame);
       case WIFI_WITH_RADIOTAP ->
@@ -107,7 +113,8 @@ public enum LinkType {
     };
   }
 
-  // The family is in the capturing host's byte order, and each system numbers IPv6 its own way.
+  // The address family is in the capturing host's byte order, and operating systems use different
+  // numbers for IPv6.
   private static int fromAddressFamily(int family) {
     return switch (family) {
       case 2 -> IPV4;
@@ -131,7 +138,8 @@ public enum LinkType {
     return at + (isCompressedProtocol(frame, at) ? 1 : 2);
   }
 
-  // The address and control bytes are optional. Cisco's HDLC shares the link type and has its own.
+  // PPP's address and control bytes (0xff03) are optional. Cisco HDLC can appear under the same
+  // link type, with 0x0f00 or 0x8f00 in their place.
   private static int pppProtocolOffset(Frame frame, int start) {
     int first = frame.capturedLength() >= start + 2 ? frame.u16(start) : 0;
     return first == 0xff03 || first == 0x0f00 || first == 0x8f00 ? start + 2 : start;
@@ -141,8 +149,9 @@ public enum LinkType {
     return frame.capturedLength() > at && (frame.u8(at) & 1) == 1;
   }
 
-  // The packet is the last of some attributes, each with a length and a small type in the capturing
-  // host's byte order.
+  // An NFLOG header is a list of attributes, of which the last holds the packet. Each attribute has
+  // a length and a type in the capturing host's byte order. Types are small numbers, so the type
+  // field reveals that byte order.
   private static int netfilterHeaderEnd(Frame frame) {
     int at = 4;
     while (at + 4 <= frame.capturedLength()) {
@@ -156,7 +165,7 @@ public enum LinkType {
     return at == frame.wireLength() ? at : at + 4;
   }
 
-  private static int fromVersion(Frame frame, int at) {
+  private static int fromIpVersion(Frame frame, int at) {
     int version = at < frame.capturedLength() ? frame.u8(at) >> 4 : 0;
     return version == 4 ? IPV4 : version == 6 ? IPV6 : OTHER;
   }

@@ -14,38 +14,45 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Frames from a network interface, through a capturing child that is restarted when it dies. */
+/**
+ * Captures frames from a network interface. The capturing is done by a child process, tcpdump or
+ * dumpcap, which is restarted if it exits.
+ */
 public final class LiveCapture {
   private static final Logger LOG = LoggerFactory.getLogger(LiveCapture.class);
-  // tcpdump comes first, because it can tell the kernel's drops while it runs.
+  // tcpdump is preferred, because it can report the packets dropped by the kernel while it runs.
   private static final List<String> PROGRAMS = List.of("tcpdump", "dumpcap");
-  private static final long SHORTEST_PAUSE_MILLIS = 250;
-  private static final long LONGEST_PAUSE_MILLIS = 10_000;
+  private static final long MIN_RESTART_DELAY_MILLIS = 250;
+  private static final long MAX_RESTART_DELAY_MILLIS = 10_000;
 
   /**
-   * How it goes.
+   * The current state of the capture.
    *
-   * @param problem why nothing is captured now
-   * @param kernelDrops null until a child has told them
+   * @param problem why nothing is being captured, or null if the capture is running
+   * @param kernelDrops the number of packets that the kernel dropped, or null until a child process
+   *     has reported it
    */
   public record Health(@Nullable String problem, long restarts, @Nullable Long kernelDrops) {}
 
   private final String device;
   private final @Nullable String filter;
   private final List<Path> programs;
-  private @Nullable CaptureChild child;
+  private @Nullable CaptureProcess child;
   private @Nullable CaptureReader reader;
-  private @Nullable Path working;
+  private @Nullable Path workingProgram;
   private @Nullable String problem;
   private @Nullable Long earlierDrops;
   private long restarts;
-  private long pauseMillis;
+  private long restartDelayMillis;
   private volatile boolean isClosed;
 
-  /** It starts with the first call for a frame. The programs are sought in the given folders. */
+  /**
+   * Looks for tcpdump and dumpcap in the folders of {@code searchPath}. The capture starts with the
+   * first call of {@link #next}.
+   */
   public LiveCapture(String device, @Nullable String filter, String searchPath)
       throws CaptureException {
-    // The programs would take other names for a pipe, a file or another host.
+    // tcpdump or dumpcap would interpret other names as a pipe, a file or a remote host.
     if (!device.matches("[^-/\\p{Cntrl} ][^/\\p{Cntrl} ]*") || device.startsWith("TCP@")) {
       throw new CaptureException("'" + device + "' is not the name of a network interface");
     }
@@ -71,42 +78,46 @@ public final class LiveCapture {
   }
 
   /**
-   * Waits for the next frame. Only a first start that fails is an error. False once it is closed.
+   * Waits for the next frame, and returns false once the capture has been closed. An exception is
+   * thrown only if the first start fails. After a later failure, the child process is restarted.
    */
   public boolean next(Frame frame) throws CaptureException, InterruptedException {
-    if (working == null) {
+    if (workingProgram == null) {
       startFirst();
     }
     while (!isClosed) {
       try {
         if (reader == null) {
-          Thread.sleep(pauseMillis);
-          start(requireNonNull(working));
+          Thread.sleep(restartDelayMillis);
+          start(requireNonNull(workingProgram));
         }
         if (requireNonNull(reader).next(frame)) {
-          pauseMillis = 0;
+          restartDelayMillis = 0;
           return true;
         }
-        onEnd("its output ended");
+        onChildEnded("the output of the capture program ended");
       } catch (CaptureException e) {
-        onEnd(String.valueOf(e.getMessage()));
+        onChildEnded(String.valueOf(e.getMessage()));
       }
     }
     return false;
   }
 
-  /** Any thread may call. */
+  /** Returns the current state. May be called from any thread. */
   public synchronized Health health() {
     return new Health(problem, restarts, drops());
   }
 
-  /** Why the kernel's drops are not known now, if they are not. Any thread may call. */
+  /**
+   * Returns the reason why packets dropped by the kernel cannot be counted at present, or empty if
+   * they can. May be called from any thread.
+   */
   @Internal
   public synchronized Optional<String> whyNoDrops() {
     return child == null ? Optional.empty() : child.whyNoDrops();
   }
 
-  /** Any thread may call. */
+  /** Stops the capture. May be called from any thread. */
   public synchronized void close() {
     isClosed = true;
     if (child != null) {
@@ -114,28 +125,28 @@ public final class LiveCapture {
     }
   }
 
-  // One program may have the privilege that the other lacks.
+  // Tries each program in turn, because only one of them may have the privilege to capture.
   private void startFirst() throws CaptureException, InterruptedException {
-    List<String> refusals = new ArrayList<>();
+    List<String> failures = new ArrayList<>();
     for (Path program : programs) {
       try {
         start(program);
-        working = program;
+        workingProgram = program;
         return;
       } catch (CaptureException e) {
-        refusals.add(name() + ": " + end(String.valueOf(e.getMessage())));
+        failures.add(name() + ": " + endChild(String.valueOf(e.getMessage())));
       }
     }
-    throw new CaptureException(refusals, false);
+    throw new CaptureException(failures, false);
   }
 
   private void start(Path program) throws CaptureException {
-    CaptureChild started;
+    CaptureProcess started;
     synchronized (this) {
       if (isClosed) {
-        throw new CaptureException("it was closed");
+        throw new CaptureException("the capture was stopped");
       }
-      started = new CaptureChild(program, device, filter);
+      started = new CaptureProcess(program, device, filter);
       child = started;
     }
     reader = new CaptureReader("the output of " + started.name(), started.output());
@@ -145,9 +156,11 @@ public final class LiveCapture {
     }
   }
 
-  private void onEnd(String otherwise) throws InterruptedException {
-    String reason = name() + ": " + end(otherwise) + "; starting it again";
-    pauseMillis = Math.min(LONGEST_PAUSE_MILLIS, Math.max(SHORTEST_PAUSE_MILLIS, 2 * pauseMillis));
+  private void onChildEnded(String defaultReason) throws InterruptedException {
+    String reason = name() + ": " + endChild(defaultReason) + "; restarting the capture";
+    restartDelayMillis =
+        Math.min(
+            MAX_RESTART_DELAY_MILLIS, Math.max(MIN_RESTART_DELAY_MILLIS, 2 * restartDelayMillis));
     synchronized (this) {
       if (!isClosed && !reason.equals(problem)) {
         LOG.warn("{}", reason);
@@ -156,9 +169,9 @@ public final class LiveCapture {
     }
   }
 
-  private String end(String otherwise) throws InterruptedException {
+  private String endChild(String defaultReason) throws InterruptedException {
     reader = null;
-    String reason = child == null ? otherwise : child.awaitEnd(otherwise);
+    String reason = child == null ? defaultReason : child.awaitEnd(defaultReason);
     synchronized (this) {
       earlierDrops = drops();
       child = null;
@@ -167,10 +180,10 @@ public final class LiveCapture {
   }
 
   private @Nullable Long drops() {
-    Long own = child == null ? null : child.drops();
-    if (own == null || earlierDrops == null) {
-      return own == null ? earlierDrops : own;
+    Long currentDrops = child == null ? null : child.drops();
+    if (currentDrops == null || earlierDrops == null) {
+      return currentDrops == null ? earlierDrops : currentDrops;
     }
-    return own + earlierDrops;
+    return currentDrops + earlierDrops;
   }
 }

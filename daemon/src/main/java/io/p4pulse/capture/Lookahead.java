@@ -5,43 +5,52 @@ import java.util.Collection;
 import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
-/** Frames that have been read ahead of their turn, so that a jump in time can be judged by them. */
+/**
+ * Buffers frames that have been read in advance, so that a jump in the timestamps can be judged by
+ * the frames that follow it.
+ */
 final class Lookahead {
-  private final Deque<Frame> held = new ArrayDeque<>();
-  private @Nullable CaptureException damage;
+  private final Deque<Frame> buffered = new ArrayDeque<>();
+  private @Nullable CaptureException pendingError;
   private boolean hasEnded;
 
-  /** Moves the frame to the next packet. Damage is reported only after the frames before it. */
+  /**
+   * Points the frame at the next packet. A read error is thrown only after all frames before it
+   * have been delivered.
+   */
   <E extends Exception> boolean next(Frame frame, TimestampFilter.Source<E> source)
       throws CaptureException, E {
-    if (!held.isEmpty()) {
-      frame.set(held.remove());
+    if (!buffered.isEmpty()) {
+      frame.set(buffered.remove());
       return true;
     }
-    if (damage != null) {
-      throw damage;
+    if (pendingError != null) {
+      throw pendingError;
     }
     return !hasEnded && source.next(frame);
   }
 
-  /** Up to so many frames that follow the current one, which stays valid. */
+  /**
+   * Returns up to {@code count} frames that follow the current frame, without consuming them. The
+   * current frame stays valid.
+   */
   <E extends Exception> Collection<Frame> after(
       Frame current, int count, TimestampFilter.Source<E> source) throws E {
-    // The source reuses its bytes.
+    // The source reuses its byte array, so the current frame needs its own copy.
     current.set(copyOf(current));
     Frame next = new Frame();
-    while (!hasEnded && held.size() < count) {
+    while (!hasEnded && buffered.size() < count) {
       try {
         hasEnded = !source.next(next);
       } catch (CaptureException e) {
-        damage = e;
+        pendingError = e;
         hasEnded = true;
       }
       if (!hasEnded) {
-        held.add(copyOf(next));
+        buffered.add(copyOf(next));
       }
     }
-    return held;
+    return buffered;
   }
 
   private static Frame copyOf(Frame frame) {

@@ -6,13 +6,14 @@ import java.io.InputStream;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Lets a pipe fill for a moment after a small read. A capturing program writes each packet alone,
- * and to wake the reader for each costs both more than the measuring does.
+ * Pauses briefly after a small read from a pipe, so that the pipe can fill. A capture program
+ * writes each packet separately, and waking the reader for every packet would cost both processes
+ * more CPU time than the measurements do.
  */
 final class PacedPipe extends FilterInputStream {
-  private static final int SMALL = 1 << 14;
+  private static final int SMALL_READ_BYTES = 1 << 14;
 
-  // The 64 KiB of a pipe last for that long at 3 Gbit/s.
+  // At 3 Gbit/s, the 64 KiB buffer of a pipe takes a little longer than this to fill.
   private static final long PAUSE_NANOS = 150_000;
 
   private boolean wasDrained;
@@ -23,14 +24,16 @@ final class PacedPipe extends FilterInputStream {
 
   @Override
   public int read(byte[] into, int at, int length) throws IOException {
-    int waiting = in.available();
-    if (wasDrained && waiting < Math.min(length, SMALL)) {
+    int available = in.available();
+    if (wasDrained && available < Math.min(length, SMALL_READ_BYTES)) {
       LockSupport.parkNanos(PAUSE_NANOS);
-      waiting = in.available();
+      available = in.available();
     }
-    // Asked for more, a buffered stream would go on reading packet by packet.
-    int count = in.read(into, at, Math.min(length, waiting > 0 ? waiting : SMALL / 8));
-    wasDrained = count < Math.min(length, SMALL);
+    // Ask only for the available bytes. If asked for more, a buffered stream would keep reading one
+    // packet at a time.
+    int count =
+        in.read(into, at, Math.min(length, available > 0 ? available : SMALL_READ_BYTES / 8));
+    wasDrained = count < Math.min(length, SMALL_READ_BYTES);
     return count;
   }
 }

@@ -8,7 +8,10 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** The pcapng format: sections, each with its own byte order and interfaces. */
+/**
+ * Reads the pcapng format. A file consists of sections, each with its own byte order and its own
+ * list of interfaces.
+ */
 final class PcapngReader implements RecordReader {
   static final int SECTION = 0x0a0d0d0a;
 
@@ -20,14 +23,14 @@ final class PcapngReader implements RecordReader {
   private static final int END_OF_OPTIONS = 0;
   private static final int TIME_RESOLUTION = 9;
   private static final int TIME_OFFSET = 14;
-  private static final int EMPTY_BLOCK = 12;
-  private static final int PACKET_DATA = 28;
+  private static final int MIN_BLOCK_BYTES = 12;
+  private static final int PACKET_DATA_OFFSET = 28;
   private static final int MAX_INTERFACES = 65_536;
 
-  private record Port(@Nullable LinkType link, InterfaceClock clock) {}
+  private record CaptureInterface(@Nullable LinkType link, InterfaceClock clock) {}
 
   private final InputWindow input;
-  private final List<Port> interfaces = new ArrayList<>();
+  private final List<CaptureInterface> interfaces = new ArrayList<>();
   private final Set<Integer> unknownLinks = new TreeSet<>();
 
   PcapngReader(InputWindow input) throws IOException {
@@ -43,7 +46,8 @@ final class PcapngReader implements RecordReader {
       switch (input.i32(0)) {
         case ENHANCED_PACKET -> readPacket(frame, length, true);
         case OBSOLETE_PACKET -> readPacket(frame, length, false);
-        case SIMPLE_PACKET -> input.expose(frame, port(0).link(), Frame.NO_TIME, 0, 0, 0);
+        case SIMPLE_PACKET ->
+            input.pointFrame(frame, interfaceAt(0).link(), Frame.NO_TIME, 0, 0, 0);
         case INTERFACE -> {
           readInterface(length);
           isPacket = false;
@@ -64,7 +68,7 @@ final class PcapngReader implements RecordReader {
   }
 
   private int loadBlock() throws IOException {
-    input.require(EMPTY_BLOCK);
+    input.require(MIN_BLOCK_BYTES);
     if (input.i32(0) == SECTION) {
       input.order(input.u8(8) == 0x1a ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
       if (input.i32(8) != BYTE_ORDER_MAGIC) {
@@ -73,12 +77,12 @@ final class PcapngReader implements RecordReader {
       interfaces.clear();
     }
     int length = input.checkedLength("a block", input.i32(4));
-    if (length < EMPTY_BLOCK || length % 4 != 0) {
-      throw input.damage("a block has the impossible length " + length);
+    if (length < MIN_BLOCK_BYTES || length % 4 != 0) {
+      throw input.damage("a block has the invalid length " + length);
     }
     input.require(length);
     if (input.i32(length - 4) != length) {
-      throw input.damage("the two lengths of a block differ");
+      throw input.damage("the length fields at the start and the end of a block differ");
     }
     return length;
   }
@@ -96,7 +100,7 @@ final class PcapngReader implements RecordReader {
     while (at + 4 <= length - 4 && input.u16(at) != END_OF_OPTIONS) {
       int size = input.u16(at + 2);
       if (at + 4 + size > length - 4) {
-        throw input.damage("an interface's option runs past its block");
+        throw input.damage("an interface option extends past the end of its block");
       }
       if (input.u16(at) == TIME_RESOLUTION && size >= 1) {
         resolution = input.u8(at + 4);
@@ -109,25 +113,31 @@ final class PcapngReader implements RecordReader {
     if (link == null) {
       unknownLinks.add(input.u16(8));
     }
-    interfaces.add(new Port(link, new InterfaceClock(resolution, offsetSeconds)));
+    interfaces.add(new CaptureInterface(link, new InterfaceClock(resolution, offsetSeconds)));
   }
 
   private void readPacket(Frame frame, int length, boolean enhanced) throws FormatException {
-    int room = length - PACKET_DATA - 4;
+    int room = length - PACKET_DATA_OFFSET - 4;
     if (room < 0) {
       throw input.damage("a packet block is too short");
     }
     int captured = input.checkedLength("a packet", input.i32(20));
-    Port port = port(enhanced ? input.u32(8) : input.u16(8));
-    long time = port.clock().nanos(input.u32(12) << 32 | input.u32(16));
-    // The block's own lengths agree, so a packet that overruns it spoils only itself.
-    input.expose(
-        frame, port.link(), time, PACKET_DATA, captured > room ? 0 : captured, input.u32(24));
+    CaptureInterface source = interfaceAt(enhanced ? input.u32(8) : input.u16(8));
+    long time = source.clock().nanos(input.u32(12) << 32 | input.u32(16));
+    // The two length fields of the block agree, so the next block can still be found. If the packet
+    // is longer than its block, only this packet is lost: it is delivered with no bytes.
+    input.pointFrame(
+        frame,
+        source.link(),
+        time,
+        PACKET_DATA_OFFSET,
+        captured > room ? 0 : captured,
+        input.u32(24));
   }
 
-  private Port port(long index) throws FormatException {
+  private CaptureInterface interfaceAt(long index) throws FormatException {
     if (index >= interfaces.size()) {
-      throw input.damage("a packet names interface " + index + ", which is not declared");
+      throw input.damage("a packet refers to interface " + index + ", which is not declared");
     }
     return interfaces.get((int) index);
   }

@@ -6,19 +6,22 @@ import com.google.common.primitives.Ints;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The header that macOS puts before the frames of its pktap interface. It is little-endian, and has
- * its own length and the link type of the frame.
+ * Parses the header that macOS puts before each frame of its pktap interface. The header is
+ * little-endian. It contains its own length, and the link type of the inner frame.
  */
 final class PktapHeader {
-  private static final int LINK_TYPE = 8;
-  private static final int SHORTEST = 12;
+  private static final int LINK_TYPE_OFFSET = 8;
+  private static final int MIN_LENGTH = 12;
 
   private PktapHeader() {}
 
-  /** The end of the inner link header, which is past the captured length if the frame is cut. */
+  /**
+   * Returns the offset after the inner link header. The result exceeds the captured length if the
+   * frame is truncated.
+   */
   static int end(Frame frame) {
-    if (frame.capturedLength() < SHORTEST) {
-      return SHORTEST;
+    if (frame.capturedLength() < MIN_LENGTH) {
+      return MIN_LENGTH;
     }
     int start = length(frame);
     Frame inner = inner(frame);
@@ -31,7 +34,7 @@ final class PktapHeader {
   }
 
   private static @Nullable Frame inner(Frame frame) {
-    LinkType link = LinkType.of(Integer.reverseBytes(frame.i32(LINK_TYPE)));
+    LinkType link = LinkType.of(Integer.reverseBytes(frame.i32(LINK_TYPE_OFFSET)));
     return link == null || link == LinkType.PKTAP || length(frame) > frame.capturedLength()
         ? null
         : frame.from(length(frame), link);
@@ -39,6 +42,6 @@ final class PktapHeader {
 
   private static int length(Frame frame) {
     return Ints.constrainToRange(
-        Integer.reverseBytes(frame.i32(0)), SHORTEST, InputWindow.LIMIT + 1);
+        Integer.reverseBytes(frame.i32(0)), MIN_LENGTH, InputWindow.MAX_RECORD_BYTES + 1);
   }
 }

@@ -9,21 +9,25 @@ import java.util.concurrent.BlockingQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a slow stream on a thread of its own. It starts that only once the stream has proved long.
+ * Reads a slow stream, such as a decompressor, in advance on a separate thread. The thread is
+ * started only after the first 512 KiB, so a short stream needs none.
  */
 final class ReadAhead extends BulkStream {
-  private static final int PIECE = 1 << 14;
-  private static final int PIECES = 32;
+  private static final int CHUNK_BYTES = 1 << 14;
+  private static final int MAX_CHUNKS = 32;
 
-  /** The last has a length of -1, and perhaps a cause. */
-  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  private record Piece(byte[] bytes, int length, @Nullable Throwable failure) {}
+  /**
+   * Bytes read from the stream. The last chunk has a length of -1, and holds the exception if the
+   * stream ended with one.
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Chunks are never compared.
+  private record Chunk(byte[] bytes, int length, @Nullable Throwable failure) {}
 
   private final InputStream in;
-  private final BlockingQueue<Piece> pieces = new ArrayBlockingQueue<>(PIECES);
-  private Piece current = new Piece(new byte[0], 0, null);
+  private final BlockingQueue<Chunk> chunks = new ArrayBlockingQueue<>(MAX_CHUNKS);
+  private Chunk current = new Chunk(new byte[0], 0, null);
   private int position;
-  private long given;
+  private long bytesReadDirectly;
   private @Nullable Thread thread;
 
   ReadAhead(InputStream in) {
@@ -35,9 +39,9 @@ final class ReadAhead extends BulkStream {
     if (length == 0) {
       return 0;
     }
-    if (given < PIECE * PIECES) {
+    if (bytesReadDirectly < CHUNK_BYTES * MAX_CHUNKS) {
       int count = in.read(into, at, length);
-      given += Math.max(0, count);
+      bytesReadDirectly += Math.max(0, count);
       return count;
     }
     while (position == current.length) {
@@ -57,7 +61,7 @@ final class ReadAhead extends BulkStream {
     return count;
   }
 
-  /** It leaves the other stream open. */
+  /** Stops the reading thread. The underlying stream stays open. */
   @Override
   public void close() {
     if (thread != null) {
@@ -65,33 +69,33 @@ final class ReadAhead extends BulkStream {
     }
   }
 
-  private Piece next() {
+  private Chunk next() {
     if (thread == null) {
       thread = new Thread(this::readAll, "unpacking");
       thread.setDaemon(true);
       thread.start();
     }
-    return Uninterruptibles.takeUninterruptibly(pieces);
+    return Uninterruptibles.takeUninterruptibly(chunks);
   }
 
   private void readAll() {
     try {
-      Piece piece;
+      Chunk chunk;
       do {
-        piece = readPiece();
-        pieces.put(piece);
-      } while (piece.length >= 0);
+        chunk = readChunk();
+        chunks.put(chunk);
+      } while (chunk.length >= 0);
     } catch (InterruptedException e) {
-      // It was closed.
+      // This stream was closed, so the thread ends.
     }
   }
 
-  private Piece readPiece() {
+  private Chunk readChunk() {
     try {
-      byte[] bytes = new byte[PIECE];
-      return new Piece(bytes, in.read(bytes, 0, PIECE), null);
+      byte[] bytes = new byte[CHUNK_BYTES];
+      return new Chunk(bytes, in.read(bytes, 0, CHUNK_BYTES), null);
     } catch (IOException | RuntimeException | Error e) {
-      return new Piece(new byte[0], -1, e);
+      return new Chunk(new byte[0], -1, e);
     }
   }
 }

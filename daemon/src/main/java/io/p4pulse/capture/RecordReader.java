@@ -3,11 +3,13 @@ package io.p4pulse.capture;
 import java.io.IOException;
 import java.util.Set;
 
-/** One capture format. */
+/** Reads the packet records of one capture file format. */
 interface RecordReader {
-  /** Moves the frame to the next packet. Returns false at a clean end. */
+  /**
+   * Points the frame at the next packet. Returns false if the file ends after a complete record.
+   */
   boolean next(Frame frame) throws IOException;
 
-  /** The link types, by number, that were declared so far and are not understood. */
+  /** Returns the numbers of the unsupported link types that the file has declared so far. */
   Set<Integer> unknownLinks();
 }

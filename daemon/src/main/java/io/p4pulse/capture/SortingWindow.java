@@ -4,25 +4,31 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Sorts frames as far as a bounded window allows, and notices those that come later still. */
+/**
+ * Sorts frames by timestamp within a window of limited size, and detects frames that arrive too
+ * late for the window.
+ */
 final class SortingWindow implements FrameSource {
-  // One late frame in this many is not worth reading the capture again with a larger window.
+  // Up to one late frame in this many gets a new timestamp, because so few frames do not justify
+  // reading the capture again with a larger window.
   private static final int FRAMES_PER_RESTAMPED_FRAME = 100_000;
 
   private final FrameSource source;
   private final FrameHeap heap;
   private final Frame incoming = new Frame();
   private final boolean isStrict;
-  private @Nullable CaptureException damage;
+  private @Nullable CaptureException pendingError;
   private boolean hasEnded;
   private long frames;
-  private long latest;
-  private long late;
-  private long restamped;
+  private long latestTime;
+  private long lateFrames;
+  private long restampedFrames;
 
   /**
-   * A rare late frame gets the time of the frame before it. If late frames are more frequent, a
-   * strict window throws {@link Disorder}, and any other window lets them keep their times.
+   * Creates a window of {@code capacity} frames. If late frames are rare, each gets the timestamp
+   * of the frame before it. If they are more frequent, a strict window throws {@link
+   * FrameOrderException}, and a window that is not strict delivers them with their timestamps
+   * unchanged.
    */
   SortingWindow(FrameSource source, int capacity, boolean isStrict, ClockStepJudge judge) {
     this.isStrict = isStrict;
@@ -36,8 +42,8 @@ final class SortingWindow implements FrameSource {
       return false;
     }
     frames++;
-    if (frame.time() >= latest) {
-      latest = frame.time();
+    if (frame.time() >= latestTime) {
+      latestTime = frame.time();
     } else if (frame.time() != Frame.NO_TIME) {
       onLate(frame);
     }
@@ -47,17 +53,17 @@ final class SortingWindow implements FrameSource {
   @Override
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>(source.warnings());
-    if (late > 0) {
+    if (lateFrames > 0) {
       warnings.add(
-          late
+          lateFrames
               + " packets are too far out of time order to be sorted in a pipe, so delays may be"
-              + " missing or wrong; save the capture, and give the file");
+              + " missing or wrong; save the capture to a file, and read that file instead");
     }
-    if (restamped > 0) {
+    if (restampedFrames > 0) {
       warnings.add(
-          restamped
-              + (restamped == 1 ? " packet has a timestamp" : " packets have timestamps")
-              + " far out of order, so the time of the packet before was used instead");
+          restampedFrames
+              + (restampedFrames == 1 ? " packet has a timestamp" : " packets have timestamps")
+              + " far out of order, so the previous packet's timestamp was used instead");
     }
     return warnings;
   }
@@ -73,13 +79,13 @@ final class SortingWindow implements FrameSource {
   }
 
   private void onLate(Frame frame) {
-    if (restamped < frames / FRAMES_PER_RESTAMPED_FRAME) {
-      restamped++;
-      frame.setTime(latest);
+    if (restampedFrames < frames / FRAMES_PER_RESTAMPED_FRAME) {
+      restampedFrames++;
+      frame.setTime(latestTime);
     } else if (isStrict) {
-      throw new Disorder();
+      throw new FrameOrderException();
     } else {
-      late++;
+      lateFrames++;
     }
   }
 
@@ -88,7 +94,7 @@ final class SortingWindow implements FrameSource {
       try {
         hasEnded = !source.next(incoming);
       } catch (CaptureException e) {
-        damage = e;
+        pendingError = e;
         hasEnded = true;
       }
       if (!hasEnded) {
@@ -98,8 +104,8 @@ final class SortingWindow implements FrameSource {
     if (heap.remove(frame)) {
       return true;
     }
-    if (damage != null) {
-      throw damage;
+    if (pendingError != null) {
+      throw pendingError;
     }
     return false;
   }

@@ -11,34 +11,34 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** What an installed tcpdump can be trusted with. */
+/** Checks whether the installed version of tcpdump can safely be asked for its packet counts. */
 final class TcpdumpVersion {
   private static final Pattern VERSION =
       Pattern.compile("tcpdump version ([0-9]{1,4})\\.([0-9]{1,4})\\.([0-9]{1,4})");
-  private static final int PATIENCE_SECONDS = 10;
+  private static final int TIMEOUT_SECONDS = 10;
 
   private TcpdumpVersion() {}
 
   /**
-   * Whether it may be sent SIGUSR1, on which it prints its counts. Before 4.99.2 that signal
-   * interrupts a blocked write, and packets are lost without a word. False if the version is
-   * unknown.
+   * Returns whether tcpdump may be sent SIGUSR1, which makes it print its packet counts. Before
+   * version 4.99.2, that signal interrupts a blocked write, and packets are silently lost. Returns
+   * false if the version is unknown.
    */
-  static boolean survivesSignals(Path tcpdump) throws IOException, InterruptedException {
+  static boolean handlesSigusr1Safely(Path tcpdump) throws IOException, InterruptedException {
     Process process =
         new ProcessBuilder(tcpdump.toString(), "--version").redirectErrorStream(true).start();
     try (InputStream output = process.getInputStream()) {
-      if (!process.waitFor(PATIENCE_SECONDS, TimeUnit.SECONDS)) {
+      if (!process.waitFor(TIMEOUT_SECONDS, TimeUnit.SECONDS)) {
         return false;
       }
       Matcher found = VERSION.matcher(new String(output.readNBytes(output.available()), UTF_8));
-      return found.find() && compare(found) >= 0;
+      return found.find() && compareWithMinimum(found) >= 0;
     } finally {
       process.destroyForcibly();
     }
   }
 
-  private static int compare(Matcher version) {
+  private static int compareWithMinimum(Matcher version) {
     int[] numbers =
         IntStream.rangeClosed(1, 3).map(part -> Integer.parseInt(version.group(part))).toArray();
     return Arrays.compare(numbers, new int[] {4, 99, 2});

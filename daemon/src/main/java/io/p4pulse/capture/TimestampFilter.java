@@ -9,26 +9,32 @@ import java.util.function.LongSupplier;
 import org.slf4j.LoggerFactory;
 
 /**
- * Tells stray timestamps from real steps of the clock, in a stream that cannot be sorted.
+ * Distinguishes stray timestamps from real steps of the clock, in a live stream that cannot be
+ * sorted. A stray timestamp is a wrong timestamp on one packet or a few.
  *
- * <p>A packet whose time jumps is held until a few more have come. If one of those is back at the
- * old time, the timestamp was a stray, and the packet goes on without a time, so that it is counted
- * as skipped. Otherwise the clock has stepped, and the new time is followed.
+ * <p>A packet whose timestamp jumps is held until a few more packets have arrived. If one of those
+ * is back near the old time, the timestamp was a stray. The packet is then delivered without a
+ * timestamp, so that it is counted as skipped. Otherwise the clock has stepped, and the filter
+ * accepts the new time.
  */
 @Internal
 public final class TimestampFilter {
-  /** A packet that is earlier than the latest by more than this has jumped. */
-  private static final long JUMP_BACK = Duration.ofSeconds(10).toNanos();
+  /** A timestamp has jumped if it is earlier than the latest timestamp by more than this. */
+  private static final long BACKWARD_JUMP_THRESHOLD = Duration.ofSeconds(10).toNanos();
 
-  /** So has a packet that is later by more than this, beyond the time that has really passed. */
-  private static final long JUMP_AHEAD = Duration.ofSeconds(60).toNanos();
+  /**
+   * A timestamp has also jumped if it is later than the latest timestamp by more than this, after
+   * subtracting the time that has passed on the host's clock.
+   */
+  private static final long FORWARD_JUMP_THRESHOLD = Duration.ofSeconds(60).toNanos();
 
   private static final long SECOND = Duration.ofSeconds(1).toNanos();
-  private static final int WITNESSES = 8;
-  private static final long BETWEEN_LOG_LINES = Duration.ofSeconds(10).toNanos();
-  private static final long LOG_BURST = 5 * BETWEEN_LOG_LINES;
+  // The number of packets after a jump that are examined.
+  private static final int LOOKAHEAD_FRAMES = 8;
+  private static final long LOG_INTERVAL = Duration.ofSeconds(10).toNanos();
+  private static final long LOG_BURST = 5 * LOG_INTERVAL;
 
-  /** Frames in the order of their arrival. */
+  /** Supplies frames in the order of their arrival. */
   public interface Source<E extends Exception> {
     boolean next(Frame frame) throws CaptureException, E;
   }
@@ -40,12 +46,13 @@ public final class TimestampFilter {
   private final AtomicLong stepsForward = new AtomicLong();
   private final AtomicLong stepsBack = new AtomicLong();
   private long latest = Frame.NO_TIME;
-  // One packet a second is noted with the host's time, which costs too much to read for each.
-  private long notedTime;
-  private long notedOnHost;
+  // A packet timestamp and the host's time when that packet was read. They are updated about once a
+  // second, because reading the host's clock for every packet is too slow.
+  private long referencePacketTime;
+  private long referenceHostTime;
   private long nextLogLine;
 
-  /** The name is for the log. */
+  /** Creates a filter for one input. The name is used in log lines and warnings. */
   public TimestampFilter(String name) {
     this(name, System::nanoTime);
   }
@@ -56,7 +63,7 @@ public final class TimestampFilter {
     nextLogLine = hostNanos.getAsLong() - LOG_BURST;
   }
 
-  /** Moves the frame to the source's next packet. Returns false at the end. */
+  /** Points the frame at the source's next packet. Returns false at the end of the stream. */
   public <E extends Exception> boolean next(Frame frame, Source<E> source)
       throws CaptureException, E {
     if (!lookahead.next(frame, source)) {
@@ -67,22 +74,28 @@ public final class TimestampFilter {
       return true;
     }
     if (hasJumped(time)) {
-      judge(frame, source);
+      classifyJump(frame, source);
     } else if (time > latest) {
       latest = time;
-      if (time - notedTime > SECOND) {
-        note(time);
+      if (time - referencePacketTime > SECOND) {
+        setReference(time);
       }
     }
     return true;
   }
 
-  /** Any thread may call this and the other counts. */
+  /**
+   * Returns the number of packets with stray timestamps. This count and the counts of steps may be
+   * read from any thread.
+   */
   public long strays() {
     return strays.get();
   }
 
-  /** A long silence in a replayed capture counts too, since it looks the same. */
+  /**
+   * Returns the number of forward steps of the clock. A long idle period in a replayed capture is
+   * counted too, because it looks the same.
+   */
   public long stepsForward() {
     return stepsForward.get();
   }
@@ -91,7 +104,7 @@ public final class TimestampFilter {
     return stepsBack.get();
   }
 
-  /** What a user should know about the packets so far. */
+  /** Returns warnings for the user about the packets that have been read so far. */
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>();
     if (strays() > 0) {
@@ -105,17 +118,18 @@ public final class TimestampFilter {
 
   private boolean hasJumped(long time) {
     return latest != Frame.NO_TIME
-        && (latest - time > JUMP_BACK
-            || (time - latest > JUMP_AHEAD
-                && time - latest - (hostNanos.getAsLong() - notedOnHost) > JUMP_AHEAD));
+        && (latest - time > BACKWARD_JUMP_THRESHOLD
+            || (time - latest > FORWARD_JUMP_THRESHOLD
+                && time - latest - (hostNanos.getAsLong() - referenceHostTime)
+                    > FORWARD_JUMP_THRESHOLD));
   }
 
-  private <E extends Exception> void judge(Frame frame, Source<E> source) throws E {
+  private <E extends Exception> void classifyJump(Frame frame, Source<E> source) throws E {
     long time = frame.time();
     boolean isAhead = time > latest;
-    // Closer to the old time than to the new one.
+    // The clock has returned if a later packet is closer to the old time than to the new time.
     boolean hasReturned =
-        lookahead.after(frame, WITNESSES, source).stream()
+        lookahead.after(frame, LOOKAHEAD_FRAMES, source).stream()
             .mapToLong(Frame::time)
             .anyMatch(
                 next -> next != Frame.NO_TIME && Math.abs(next - latest) < Math.abs(next - time));
@@ -127,21 +141,21 @@ public final class TimestampFilter {
     } else {
       (isAhead ? stepsForward : stepsBack).incrementAndGet();
       latest = time;
-      note(time);
+      setReference(time);
       log("the packets' clock stepped " + (isAhead ? "forward" : "back") + " by " + jump);
     }
   }
 
-  private void note(long time) {
-    notedTime = time;
-    notedOnHost = hostNanos.getAsLong();
+  private void setReference(long time) {
+    referencePacketTime = time;
+    referenceHostTime = hostNanos.getAsLong();
   }
 
   private void log(String event) {
     long now = hostNanos.getAsLong();
     if (now - nextLogLine >= 0) {
-      // A few lines may come at once, and then one every ten seconds.
-      nextLogLine = Math.max(nextLogLine - now, -LOG_BURST) + now + BETWEEN_LOG_LINES;
+      // Rate limit: a few lines may be logged at once, and after that one line every ten seconds.
+      nextLogLine = Math.max(nextLogLine - now, -LOG_BURST) + now + LOG_INTERVAL;
       LoggerFactory.getLogger(TimestampFilter.class).warn("{}: {}", name, event);
     }
   }

@@ -2,17 +2,21 @@ package io.p4pulse.capture;
 
 import io.p4pulse.Internal;
 
-/** The header of 802.11, with its LLC/SNAP, and radiotap before it. */
+/**
+ * Parses an 802.11 header, the LLC/SNAP header after it, and the radiotap header that may come
+ * before it.
+ */
 @Internal
 public final class WifiHeader {
-  private static final int SHORTEST = 24;
-  private static final int SNAP = 8;
+  private static final int MIN_HEADER_BYTES = 24;
+  private static final int SNAP_BYTES = 8;
   private static final int SUBFRAME_HEADER = 14;
   private static final int BAD_CHECKSUM = 0x40;
 
-  // Between the header and the LLC may lie a driver's padding, a mesh header, or the IV of a frame
-  // that the card has decrypted.
-  private static final int LONGEST_GAP = 18;
+  // The maximum number of bytes between the 802.11 header and the LLC header. They may be a
+  // driver's padding, a mesh header, or the initialization vector of a frame that the card has
+  // decrypted.
+  private static final int MAX_GAP_BYTES = 18;
 
   private WifiHeader() {}
 
@@ -20,7 +24,10 @@ public final class WifiHeader {
     return frame.capturedLength() < 8 ? 8 : Math.max(8, frame.u8(3) << 8 | frame.u8(2));
   }
 
-  /** Whether radiotap's flags, which follow the bitmaps and an aligned timer, say so. */
+  /**
+   * Returns whether the radiotap flags mark the frame as having a bad checksum. The flags come
+   * after the presence bitmaps and an optional timestamp (TSFT), which is aligned to 8 bytes.
+   */
   static boolean isDamaged(Frame frame) {
     int end = radiotapEnd(frame);
     int at = 8;
@@ -33,13 +40,16 @@ public final class WifiHeader {
     return (frame.u8(4) & 2) != 0 && at < end && (frame.u8(at) & BAD_CHECKSUM) != 0;
   }
 
-  /** Past the captured length if the header is cut. */
+  /**
+   * Returns the offset after the 802.11 and LLC/SNAP headers. The result exceeds the captured
+   * length if the headers are truncated.
+   */
   public static int end(Frame frame, int start, boolean isSwapped) {
     if (start + 2 > frame.capturedLength() || !hasData(frame, start, isSwapped)) {
       return start + 2;
     }
     int snap = snapOffset(frame, start, isSwapped);
-    return snap < 0 ? macEnd(frame, start, isSwapped) + SNAP : snap + SNAP;
+    return snap < 0 ? macEnd(frame, start, isSwapped) + SNAP_BYTES : snap + SNAP_BYTES;
   }
 
   public static int etherType(Frame frame, int start, boolean isSwapped) {
@@ -51,7 +61,10 @@ public final class WifiHeader {
     return snap >= 0 ? frame.u16(snap + 6) : isProtected ? LinkType.ENCRYPTED : LinkType.OTHER;
   }
 
-  /** Cisco's access points swap the two bytes of the frame control field in CAPWAP. */
+  /**
+   * Returns whether the two bytes of the frame control field are swapped, as Cisco's access points
+   * send them in CAPWAP.
+   */
   public static boolean hasSwappedControl(int control) {
     return (control >> 8 & 0x0f) != 0x08 && (control & 0x0f) == 0x08;
   }
@@ -64,15 +77,17 @@ public final class WifiHeader {
     return frame.u8(isSwapped ? start : start + 1);
   }
 
-  // A data frame of version 0, and no null function.
+  // True for a data frame of protocol version 0, except for the null subtypes, which have no
+  // payload.
   private static boolean hasData(Frame frame, int start, boolean isSwapped) {
     return (type(frame, start, isSwapped) & 0x4f) == 0x08;
   }
 
-  // A fourth address, QoS and HT control come as the flags say. Of an aggregate, the first counts.
+  // The frame control field says whether a fourth address, QoS control and HT control are present.
+  // Only the first subframe of an aggregate (A-MSDU) is read.
   private static int macEnd(Frame frame, int start, boolean isSwapped) {
     int flags = flags(frame, start, isSwapped);
-    int at = start + SHORTEST + ((flags & 3) == 3 ? 6 : 0);
+    int at = start + MIN_HEADER_BYTES + ((flags & 3) == 3 ? 6 : 0);
     if ((type(frame, start, isSwapped) & 0x80) == 0) {
       return at;
     }
@@ -83,7 +98,7 @@ public final class WifiHeader {
   private static int snapOffset(Frame frame, int start, boolean isSwapped) {
     int first = macEnd(frame, start, isSwapped);
     for (int at = first;
-        at <= first + LONGEST_GAP && at + SNAP <= frame.capturedLength();
+        at <= first + MAX_GAP_BYTES && at + SNAP_BYTES <= frame.capturedLength();
         at += 2) {
       if (frame.i64(at) >>> 24 == 0xaaaa030000L) {
         return at;

@@ -25,7 +25,7 @@ class LiveCaptureTest {
   @Test
   void passesTheFilterAsOneArgumentAndRestartsAChildThatDies() throws Exception {
     Files.write(folder.resolve("a.pcap"), CaptureFiles.pcap(new Chat().open().frames));
-    fake(
+    writeFakeProgram(
         "printf '%s\\n"
             + "' \"$@\" > arguments; cat a.pcap; echo '7 packets dropped by kernel' >&2; exit 3");
     String filter = "-w x; touch `pwd`/ran $(touch ran)";
@@ -46,8 +46,8 @@ class LiveCaptureTest {
   }
 
   @Test
-  void aFirstStartThatFailsGivesTheChildsWords() throws Exception {
-    fake("echo 'tcpdump: eth9: No such device exists' >&2; exit 1");
+  void aFailedFirstStartReportsTheProgramsErrorOutput() throws Exception {
+    writeFakeProgram("echo 'tcpdump: eth9: No such device exists' >&2; exit 1");
     assertThatThrownBy(() -> new LiveCapture("eth9", null, folder.toString()).next(new Frame()))
         .hasMessage(
             "interface eth9: tcpdump ended with status 1: tcpdump: eth9: No such device exists");
@@ -60,7 +60,7 @@ class LiveCaptureTest {
         .order(capture[0] == (byte) 0xa1 ? BIG_ENDIAN : LITTLE_ENDIAN)
         .putInt(20, 227);
     Files.write(folder.resolve("a.pcap"), capture);
-    fake("cat a.pcap; exec sleep 600");
+    writeFakeProgram("cat a.pcap; exec sleep 600");
 
     assertThatThrownBy(() -> new LiveCapture("can0", null, folder.toString()).next(new Frame()))
         .hasMessageContainingAll("interface can0", "link type", "227")
@@ -70,10 +70,10 @@ class LiveCaptureTest {
 
   @ParameterizedTest
   @CsvSource({"4.9.3, false", "4.99.1, false", "unknown, false", "4.99.2, true", "5.0.0-PRE, true"})
-  void onlyATcpdumpThatSurvivesItIsAskedForItsDrops(String version, boolean isAsked)
+  void requestsDropCountsOnlyFromATcpdumpThatHandlesTheSignal(String version, boolean isAsked)
       throws Exception {
     Files.write(folder.resolve("a.pcap"), CaptureFiles.pcap(new Chat().open().frames));
-    fake(
+    writeFakeProgram(
         """
         [ "$1" != --version ] || { echo 'tcpdump version %s'; exit; }
         trap 'echo "5 packets dropped by kernel" >&2' USR1
@@ -103,7 +103,7 @@ class LiveCaptureTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"", "-", "-w", "a b", "/tmp/pipe", "TCP@127.0.0.1:1"})
-  void refusesWhatIsNoInterface(String name) {
+  void rejectsANameThatIsNotAnInterface(String name) {
     assertThatThrownBy(() -> new LiveCapture(name, null, folder.toString()))
         .hasMessageContaining("not the name of a network interface");
   }
@@ -114,7 +114,7 @@ class LiveCaptureTest {
         .hasMessageContaining("needs tcpdump or dumpcap");
   }
 
-  private void fake(String script) throws IOException {
+  private void writeFakeProgram(String script) throws IOException {
     Path program =
         Files.writeString(
             folder.resolve("tcpdump"), "#!/bin/sh\ncd \"$(dirname \"$0\")\"\n" + script);

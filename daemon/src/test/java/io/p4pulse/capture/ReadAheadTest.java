@@ -18,7 +18,7 @@ class ReadAheadTest {
   }
 
   @Test
-  void givesEveryByteAndThenTheEndForGood() throws IOException {
+  void deliversEveryByteAndThenKeepsReportingTheEnd() throws IOException {
     try (ReadAhead in = new ReadAhead(new ByteArrayInputStream(bytes))) {
       assertThat(in.readAllBytes()).isEqualTo(bytes);
       assertThat(in.read()).isEqualTo(-1);
@@ -26,7 +26,7 @@ class ReadAheadTest {
   }
 
   @Test
-  void givesAllThatCameBeforeAFailureAndThenItsCause() throws IOException {
+  void deliversTheBytesBeforeAFailureAndThenThrowsIt() throws IOException {
     InputStream broken = InputStream.nullInputStream();
     broken.close();
     try (ReadAhead in =

@@ -19,9 +19,11 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The real capturing programs, on loopback and with a filter for the test's own port. */
+/**
+ * Runs the real capture programs on the loopback interface, with a filter for the test's own port.
+ */
 class RealCaptureTest {
-  // Far more than the kernel's buffer holds.
+  // This is far more than the kernel's capture buffer holds.
   private static final int FLOOD = 60_000;
 
   @TempDir Path folder;
@@ -30,7 +32,7 @@ class RealCaptureTest {
   void everyPacketArrivesOrIsCountedAsDroppedWhileTheReaderIsBehind() throws Exception {
     Path tcpdump = Tools.require("tcpdump");
     Tools.requireRoot();
-    assumeTrue(TcpdumpVersion.survivesSignals(tcpdump), "tcpdump is older than 4.99.2");
+    assumeTrue(TcpdumpVersion.handlesSigusr1Safely(tcpdump), "tcpdump is older than 4.99.2");
     try (DatagramSocket socket = new DatagramSocket(0, InetAddress.getLoopbackAddress())) {
       LiveCapture capture =
           new LiveCapture(
@@ -48,7 +50,8 @@ class RealCaptureTest {
         for (int i = 0; i < FLOOD; i++) {
           socket.send(packet);
         }
-        // tcpdump is now blocked in a write, and gets the next request for its counts there.
+        // tcpdump is blocked in a write at this point, and the next request for its packet counts
+        // arrives during that write.
         Thread.sleep(2500);
         start(
             () -> {

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** One timestamp out of order must not make the analysis start again. */
+/** Checks that a single out-of-order timestamp does not make the analysis start again. */
 class SortingTest {
   private static final int FRAMES = 150_000;
 
@@ -28,10 +28,12 @@ class SortingTest {
     }
     Path file = Files.write(folder.resolve("a.pcap"), CaptureFiles.pcap(frames));
 
-    List<String> said = new Captures(List.of(file.toString())).read(this::readInOrder);
+    List<String> actualWarnings = new Captures(List.of(file.toString())).read(this::readInOrder);
 
     assertThat(passes).isEqualTo(1);
-    assertThat(said).hasSize(warnings).allMatch(text -> text.contains("far out of order"));
+    assertThat(actualWarnings)
+        .hasSize(warnings)
+        .allMatch(text -> text.contains("far out of order"));
   }
 
   private List<String> readInOrder(FrameSource source) throws CaptureException {

@@ -27,7 +27,7 @@ class TimestampFilterTest {
     "100 95 101 150,            false, 100 95 101 150,         0, 0, 0",
     "100 9000 20000,            true,  100 9000 20000,         0, 0, 0"
   })
-  void straysLoseTheirTimeAndStepsAreFollowed(
+  void strayTimestampsAreRemovedAndClockStepsAreAccepted(
       String given, boolean isRealTime, String wanted, int strays, int forward, int back)
       throws Exception {
     TimestampFilter filter = new TimestampFilter("test", () -> host);

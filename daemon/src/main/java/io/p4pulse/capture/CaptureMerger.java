@@ -8,12 +8,16 @@ import java.util.List;
 import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
 
-/** Several captures as one. A file is open only while its time has come. */
-final class Merge implements FrameSource {
-  private static final int MOST_OPEN = 32;
-  private static final int MOST_WARNINGS = 20;
+/**
+ * Merges several captures into one stream of frames. Each file is opened briefly to read its first
+ * timestamp, and is opened again only when the merge reaches that time. This keeps few files open
+ * at once.
+ */
+final class CaptureMerger implements FrameSource {
+  private static final int MAX_OPEN_FILES = 32;
+  private static final int MAX_WARNINGS = 20;
 
-  /** A capture, and its next frame. */
+  /** The read position in one capture, with the next frame of that capture. */
   private static final class Cursor {
     final Captures.Part part;
     final int rank;
@@ -29,7 +33,7 @@ final class Merge implements FrameSource {
   }
 
   private final List<Cursor> cursors = new ArrayList<>();
-  // Of frames with equal times, that of the file that began first comes first.
+  // If frames have equal timestamps, the frame from the file that starts earlier comes first.
   private final PriorityQueue<Cursor> waiting =
       new PriorityQueue<>(
           Comparator.<Cursor>comparingLong(each -> each.time)
@@ -39,32 +43,40 @@ final class Merge implements FrameSource {
   private final boolean isByTime;
   private final boolean isStrict;
   private @Nullable Cursor current;
-  private @Nullable CaptureException damage;
+  private @Nullable CaptureException pendingError;
   private int open;
   private long closedBytes;
   private boolean hasUsableFrames;
 
-  /** If not by time, the captures come one after the other. If strict, only so many may overlap. */
-  Merge(List<Captures.Part> parts, boolean isByTime, boolean isStrict) throws CaptureException {
+  /**
+   * Reads the first frame of each capture.
+   *
+   * @param isByTime whether to interleave the frames by timestamp. Otherwise the captures are read
+   *     one after another.
+   * @param isStrict whether to throw {@link FrameOrderException} if more than {@link
+   *     #MAX_OPEN_FILES} captures overlap in time
+   */
+  CaptureMerger(List<Captures.Part> parts, boolean isByTime, boolean isStrict)
+      throws CaptureException {
     this.isByTime = isByTime;
     this.isStrict = isStrict;
-    CaptureException refusal = null;
+    CaptureException firstError = null;
     for (Captures.Part part : parts) {
       Cursor cursor = new Cursor(part, cursors.size());
       cursors.add(cursor);
       try {
-        probe(cursor, parts.size() == 1);
+        readFirstFrame(cursor, parts.size() == 1);
       } catch (CaptureException e) {
         if (part.wasNamed()) {
           close();
           throw e;
         }
-        refusal = refusal == null ? e : refusal;
+        firstError = firstError == null ? e : firstError;
         warnings.add("skipped " + e.getMessage());
       }
     }
-    if (refusal != null && waiting.isEmpty()) {
-      throw refusal;
+    if (firstError != null && waiting.isEmpty()) {
+      throw firstError;
     }
   }
 
@@ -85,19 +97,19 @@ final class Merge implements FrameSource {
         return true;
       }
     }
-    if (damage != null) {
-      throw new CaptureException(String.valueOf(damage.getMessage()), hasUsableFrames);
+    if (pendingError != null) {
+      throw new CaptureException(String.valueOf(pendingError.getMessage()), hasUsableFrames);
     }
     return false;
   }
 
   @Override
   public List<String> warnings() {
-    if (warnings.size() <= MOST_WARNINGS) {
+    if (warnings.size() <= MAX_WARNINGS) {
       return List.copyOf(warnings);
     }
-    List<String> first = new ArrayList<>(warnings.subList(0, MOST_WARNINGS));
-    first.add((warnings.size() - MOST_WARNINGS) + " more warnings about files");
+    List<String> first = new ArrayList<>(warnings.subList(0, MAX_WARNINGS));
+    first.add((warnings.size() - MAX_WARNINGS) + " more warnings about files");
     return first;
   }
 
@@ -111,10 +123,10 @@ final class Merge implements FrameSource {
 
   @Override
   public void close() {
-    cursors.forEach(this::shut);
+    cursors.forEach(this::closeReader);
   }
 
-  private void probe(Cursor cursor, boolean isAlone) throws CaptureException {
+  private void readFirstFrame(Cursor cursor, boolean isOnlyCapture) throws CaptureException {
     CaptureReader reader = CaptureReader.open(cursor.part.path());
     cursor.reader = reader;
     open++;
@@ -125,32 +137,32 @@ final class Merge implements FrameSource {
         cursor.start = cursor.frame.time();
         cursor.time = cursor.start;
         waiting.add(cursor);
-        staysOpen = isAlone || cursor.part.isPipe();
+        staysOpen = isOnlyCapture || cursor.part.isPipe();
       } else {
         warnings.addAll(reader.warnings());
       }
     } finally {
       if (!staysOpen) {
-        shut(cursor);
+        closeReader(cursor);
       }
     }
   }
 
   private boolean reopen(Cursor cursor) {
-    if (open >= MOST_OPEN && isStrict) {
-      throw new Disorder();
+    if (open >= MAX_OPEN_FILES && isStrict) {
+      throw new FrameOrderException();
     }
     try {
       cursor.reader = CaptureReader.open(cursor.part.path());
       open++;
       return true;
     } catch (CaptureException e) {
-      noteDamage(e);
+      recordError(e);
       return false;
     }
   }
 
-  // Damage ends one capture, and the others go on.
+  // A read error ends only the damaged capture. The other captures are still read.
   private boolean read(Cursor cursor, Frame into) {
     CaptureReader reader = requireNonNull(cursor.reader);
     try {
@@ -159,23 +171,23 @@ final class Merge implements FrameSource {
         return true;
       }
     } catch (CaptureException e) {
-      noteDamage(e);
+      recordError(e);
     }
     warnings.addAll(reader.warnings());
     closedBytes += reader.bytesRead();
-    shut(cursor);
+    closeReader(cursor);
     return false;
   }
 
-  private void noteDamage(CaptureException fault) {
-    if (damage == null) {
-      damage = fault;
+  private void recordError(CaptureException error) {
+    if (pendingError == null) {
+      pendingError = error;
     } else {
-      warnings.add(fault.getMessage());
+      warnings.add(error.getMessage());
     }
   }
 
-  private void shut(Cursor cursor) {
+  private void closeReader(Cursor cursor) {
     if (cursor.reader != null) {
       cursor.reader.close();
       cursor.reader = null;

@@ -15,18 +15,22 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** One run of tcpdump or dumpcap, which writes a capture to its standard output. */
-final class CaptureChild {
-  // Enough for the headers in two tunnels.
+/**
+ * One child process of tcpdump or dumpcap. The process writes a capture to its standard output.
+ * This class reads the standard error of the process for error messages and for the number of
+ * packets that the kernel dropped.
+ */
+final class CaptureProcess {
+  // This length is enough for the headers of a packet inside two nested tunnels.
   private static final String SNAP_LENGTH = "512";
   private static final int BUFFER_MIB = 16;
   private static final long SECONDS_BETWEEN_COUNTS = 2;
-  private static final int KEPT_LINES = 3;
-  private static final Pattern DROPS =
+  private static final int MAX_ERROR_LINES = 3;
+  private static final Pattern DROP_COUNT_LINE =
       Pattern.compile(
           "([0-9]{1,18}) packets? dropped by kernel|received/dropped on interface .*:"
               + " [0-9]+/([0-9]{1,18})");
-  private static final Pattern CHATTER =
+  private static final Pattern INFORMATIONAL_LINE =
       Pattern.compile(
           ".*(listening on|Capturing on|File: |data link type|packets?"
               + " (captured|received|dropped)|Packets).*|\\s*");
@@ -34,17 +38,20 @@ final class CaptureChild {
   private final Path program;
   private final String name;
   private final Process process;
-  private final Thread listener;
-  private final List<String> complaints = new ArrayList<>();
+  private final Thread stderrReader;
+  private final List<String> errorLines = new ArrayList<>();
   private volatile @Nullable Long drops;
-  private volatile boolean countsOnlyAtTheEnd;
+  private volatile boolean reportsDropsOnlyOnExit;
 
-  /** The device and the filter are arguments, and no shell sees them. */
-  CaptureChild(Path program, String device, @Nullable String filter) throws CaptureException {
+  /**
+   * Starts the program. The device and the filter are passed as arguments, and are never
+   * interpreted by a shell.
+   */
+  CaptureProcess(Path program, String device, @Nullable String filter) throws CaptureException {
     this.program = program;
     name = String.valueOf(program.getFileName());
     boolean isTcpdump = name.equals("tcpdump");
-    countsOnlyAtTheEnd = !isTcpdump;
+    reportsDropsOnlyOnExit = !isTcpdump;
     List<String> command =
         new ArrayList<>(List.of(program.toString(), "-i", device, "-s", SNAP_LENGTH, "-w", "-"));
     command.addAll(
@@ -61,7 +68,7 @@ final class CaptureChild {
     } catch (IOException e) {
       throw new CaptureException(String.valueOf(e.getMessage()));
     }
-    listener = daemon(this::listen, "capture-log");
+    stderrReader = startDaemonThread(this::readStderr, "capture-log");
   }
 
   String name() {
@@ -72,72 +79,82 @@ final class CaptureChild {
     return new PacedPipe(process.getInputStream());
   }
 
-  /** By the kernel, for want of room. Null until the child has told them. */
+  /**
+   * Returns the number of packets that the kernel dropped because its buffer was full, or null if
+   * the process has not reported that number yet.
+   */
   @Nullable Long drops() {
     return drops;
   }
 
-  /** Why the drops are not known while it runs, if they are not. */
+  /**
+   * Returns the reason why drops cannot be counted while the process runs, or empty if they can.
+   */
   Optional<String> whyNoDrops() {
-    return countsOnlyAtTheEnd
+    return reportsDropsOnlyOnExit
         ? Optional.of(
             name
-                + " reports the kernel's drops only when it ends, so lost packets may go unnoticed;"
-                + " tcpdump 4.99.2 or later reports them while it runs")
+                + " reports packets dropped by the kernel only when it exits, so drops may go"
+                + " unnoticed; tcpdump 4.99.2 or later reports them while it runs")
         : Optional.empty();
   }
 
-  // Process.destroy would close the pipes before the last words are read.
+  // Process.destroy would close the pipes before the final messages of the process have been read.
   void stop() {
     process.toHandle().destroy();
   }
 
-  /** Ends it if need be, and says why it ended. If it had to be killed, that is the given cause. */
+  /**
+   * Waits for the process to exit, kills it after one second, and returns a message that says why
+   * it ended. If the process had to be killed, the message gives {@code cause} as the reason.
+   */
   String awaitEnd(String cause) throws InterruptedException {
     boolean isKilled = !process.waitFor(1, TimeUnit.SECONDS);
     if (isKilled) {
       process.toHandle().destroyForcibly();
     }
     int code = process.waitFor();
-    listener.join(TimeUnit.SECONDS.toMillis(1));
+    stderrReader.join(TimeUnit.SECONDS.toMillis(1));
     process.destroy();
-    synchronized (complaints) {
+    synchronized (errorLines) {
       return (isKilled ? cause : name + " ended with status " + code)
-          + (complaints.isEmpty() ? "" : ": " + String.join(" ", complaints));
+          + (errorLines.isEmpty() ? "" : ": " + String.join(" ", errorLines));
     }
   }
 
-  private void listen() {
+  private void readStderr() {
     try (BufferedReader lines =
         new BufferedReader(new InputStreamReader(process.getErrorStream(), UTF_8))) {
       for (String line = lines.readLine(); line != null; line = lines.readLine()) {
         onLine(line);
       }
     } catch (IOException e) {
-      // The child is gone, and its reader learns that from the output.
+      // The process has ended. The reader of the capture notices this when the output ends.
     }
   }
 
   private void onLine(String line) {
-    Matcher count = DROPS.matcher(line);
+    Matcher count = DROP_COUNT_LINE.matcher(line);
     if (count.find()) {
       drops = Long.valueOf(count.group(1) != null ? count.group(1) : count.group(2));
     } else if (line.startsWith("tcpdump: listening on")) {
-      daemon(this::askForCounts, "capture-counts");
-    } else if (!CHATTER.matcher(line).matches()) {
-      synchronized (complaints) {
-        if (complaints.size() < KEPT_LINES) {
-          complaints.add(line.strip());
+      startDaemonThread(this::requestCountsPeriodically, "capture-counts");
+    } else if (!INFORMATIONAL_LINE.matcher(line).matches()) {
+      synchronized (errorLines) {
+        if (errorLines.size() < MAX_ERROR_LINES) {
+          errorLines.add(line.strip());
         }
       }
     }
   }
 
-  // tcpdump prints them on SIGUSR1, which Java cannot send. The shell gets only a number.
-  private void askForCounts() {
+  // tcpdump prints its packet counts on SIGUSR1. Java cannot send that signal, so a shell sends it.
+  // The only variable part of the shell command is the process id.
+  private void requestCountsPeriodically() {
     try {
-      countsOnlyAtTheEnd = !TcpdumpVersion.survivesSignals(program);
-      while (!countsOnlyAtTheEnd && !process.waitFor(SECONDS_BETWEEN_COUNTS, TimeUnit.SECONDS)) {
+      reportsDropsOnlyOnExit = !TcpdumpVersion.handlesSigusr1Safely(program);
+      while (!reportsDropsOnlyOnExit
+          && !process.waitFor(SECONDS_BETWEEN_COUNTS, TimeUnit.SECONDS)) {
         new ProcessBuilder("/bin/sh", "-c", "kill -USR1 " + process.pid())
             .redirectOutput(ProcessBuilder.Redirect.DISCARD)
             .redirectError(ProcessBuilder.Redirect.DISCARD)
@@ -145,11 +162,11 @@ final class CaptureChild {
             .waitFor();
       }
     } catch (IOException | InterruptedException e) {
-      countsOnlyAtTheEnd = true;
+      reportsDropsOnlyOnExit = true;
     }
   }
 
-  private static Thread daemon(Runnable work, String name) {
+  private static Thread startDaemonThread(Runnable work, String name) {
     Thread thread = new Thread(work, name);
     thread.setDaemon(true);
     thread.start();
