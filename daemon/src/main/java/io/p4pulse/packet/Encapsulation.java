@@ -5,7 +5,10 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 
-/** What p4pulse can open, in the order of the cells that count it. */
+/**
+ * The tunnels and other encapsulations that p4pulse can decapsulate, or "open". They are in the
+ * order of the register cells that count them on a switch.
+ */
 public enum Encapsulation {
   MPLS,
   PPPOE,
@@ -17,19 +20,22 @@ public enum Encapsulation {
   GENEVE,
   GTP_U,
   TZSP,
-  /** Only the exact engine opens it. */
+  /** Only the exact engine can decapsulate CAPWAP. */
   CAPWAP;
 
-  /** Those that the v1model program opens. */
+  /** The encapsulations that the v1model program can decapsulate. */
   @Internal
   public static final List<Encapsulation> ON_SWITCH = List.copyOf(EnumSet.range(MPLS, TZSP));
 
-  /** Its name in the config, JSON and labels. */
+  /** Returns the name that is used in the configuration, in JSON and in metric labels. */
   public String key() {
     return name().toLowerCase(Locale.ROOT);
   }
 
-  /** Its bit in a set, and its cell on a switch. */
+  /**
+   * Returns the position of this encapsulation in a bit set, which is also the index of its counter
+   * cell on a switch.
+   */
   @SuppressWarnings("EnumOrdinal") // The P4 program fixes the order.
   public int number() {
     return ordinal();

@@ -1,8 +1,11 @@
 package io.p4pulse.packet;
 
-/** The innermost layer of a frame that is an IP fragment. Offsets count from the frame's start. */
+/**
+ * Describes the innermost IP header of a frame that is marked as a fragment. Offsets are relative
+ * to the start of the frame unless stated otherwise.
+ */
 public final class Fragment {
-  /** Whether the frame has such a layer, and the other fields hold anything. */
+  /** Whether the frame contains an IP fragment. The other fields are valid only if it does. */
   public boolean isPresent;
 
   public boolean isIpv6;
@@ -11,12 +14,12 @@ public final class Fragment {
   public int protocol;
   public boolean isLast;
 
-  /** Where its data start and end in the frame. */
+  /** The offset at which the fragment's data start. They end at {@link #end}. */
   public int start;
 
   public int end;
 
-  /** Where they belong in the packet's payload. */
+  /** The offset of the fragment's data in the payload of the original packet, in bytes. */
   public int offset;
 
   Fragment() {}

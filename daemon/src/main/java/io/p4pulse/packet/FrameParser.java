@@ -6,7 +6,7 @@ import io.p4pulse.capture.LinkType;
 import io.p4pulse.packet.Headers.Kind;
 import java.util.Map;
 
-/** Reads a frame of any link type down to its innermost packet. */
+/** Parses a frame of any supported link type down to its innermost packet. */
 public final class FrameParser {
   private static final int MAX_TUNNELS = 2;
   private static final int MAX_LAYERS = 6;
@@ -17,17 +17,20 @@ public final class FrameParser {
   private int enabled;
   private boolean acceptsShortFrames;
 
-  /** Takes a bit for each {@link Encapsulation} to open. At first it opens none. */
+  /**
+   * Sets the encapsulations to decapsulate, with one bit for each {@link Encapsulation}. A new
+   * parser decapsulates none.
+   */
   public void open(int encapsulations) {
     enabled = encapsulations;
   }
 
-  /** Takes the UDP ports on which tunnels are expected. */
+  /** Sets the UDP ports on which tunnels are expected. */
   public void expect(Map<Integer, Encapsulation> ports) {
     finder.expect(ports);
   }
 
-  /** Whether a frame that is shorter than its IP header says is measured all the same. */
+  /** Sets whether to measure a frame that is shorter than the length in its IP header. */
   public void acceptShortFrames(boolean accepts) {
     acceptsShortFrames = accepts;
   }
@@ -38,25 +41,28 @@ public final class FrameParser {
     layer.readsMoreThanASwitch = true;
   }
 
-  /** The innermost EtherType that it reached in the latest frame. */
+  /** Returns the innermost EtherType that the parser reached in the latest frame. */
   @Internal
   public int etherType() {
     return layer.etherType;
   }
 
-  /** Of the latest frame. */
+  /** Returns the IP fragment information of the latest frame. */
   public Fragment fragment() {
     return layer.fragment;
   }
 
-  /** The kind is OTHER unless the outcome is MEASURED. */
+  /**
+   * Parses the frame into the given headers. Their kind is {@code OTHER} unless the outcome is
+   * {@code MEASURED}.
+   */
   public Outcome parse(Frame frame, Headers into) {
     Outcome outcome = parseOutermost(frame, into);
-    // Most frames end here.
-    return into.kind == Kind.TCP ? outcome : descend(frame, into, outcome);
+    // Most frames are TCP outside any tunnel, and need no further parsing.
+    return into.kind == Kind.TCP ? outcome : parseInnerLayers(frame, into, outcome);
   }
 
-  /** The same, but it opens nothing. */
+  /** Parses the frame as {@link #parse} does, but does not decapsulate anything. */
   public Outcome parseOutermost(Frame frame, Headers into) {
     into.time = frame.time();
     into.opened = 0;
@@ -64,12 +70,12 @@ public final class FrameParser {
     into.vlans = 0;
     into.vnis = 0;
     layer.fragment.isPresent = false;
-    return frame.time() != Frame.NO_TIME && PlainSegment.parse(frame, into)
+    return frame.time() != Frame.NO_TIME && TcpFastPath.parse(frame, into)
         ? Outcome.MEASURED
-        : parseAny(frame, into);
+        : parseGeneralCase(frame, into);
   }
 
-  private Outcome parseAny(Frame frame, Headers into) {
+  private Outcome parseGeneralCase(Frame frame, Headers into) {
     into.kind = Kind.OTHER;
     into.isSoundIp = false;
     LinkType link = frame.link();
@@ -82,7 +88,7 @@ public final class FrameParser {
         : layer.parse(frame, at, link.etherType(frame), acceptsShortFrames, into);
   }
 
-  private Outcome descend(Frame frame, Headers into, Outcome outermost) {
+  private Outcome parseInnerLayers(Frame frame, Headers into, Outcome outermost) {
     Outcome outcome = outermost;
     boolean mayBeShort = acceptsShortFrames;
     int tunnels = 0;
@@ -105,13 +111,14 @@ public final class FrameParser {
       into.opened |= 1 << found.number();
       if (found.runsOverIp()) {
         tunnels++;
-        // The tags of the network that carries a tunnel say nothing of who is in it.
+        // VLAN tags outside a tunnel belong to the underlay network, and do not identify the hosts
+        // inside the tunnel.
         into.vlans = 0;
       }
       mayBeShort |= layer.hasMoreFragments;
       into.isSoundIp = false;
       outcome = tunnel.parse(frame, finder.innerOffset, found, into);
-      mayBeShort |= tunnel.isCutByMirror;
+      mayBeShort |= tunnel.isTruncatedByMirror;
       if (outcome == Outcome.MEASURED) {
         outcome = layer.parse(frame, tunnel.at, tunnel.etherType, mayBeShort, into);
       }

@@ -2,7 +2,10 @@ package io.p4pulse.packet;
 
 import org.jspecify.annotations.Nullable;
 
-/** What {@link FrameParser} found in the innermost layer that it reached. It is reused. */
+/**
+ * The header fields that {@link FrameParser} found in the innermost layer that it reached. One
+ * instance is reused for many packets.
+ */
 public class Headers {
   public static final int FIN = 0x01;
   public static final int SYN = 0x02;
@@ -11,7 +14,10 @@ public class Headers {
   public static final int TCP = 6;
   public static final int UDP = 17;
 
-  /** A DATAGRAM is any other UDP packet with data. It may be QUIC. */
+  /**
+   * The kind of packet. A DATAGRAM is a UDP packet with a payload that is on neither the DNS nor
+   * the NTP port. It may be QUIC.
+   */
   public enum Kind {
     OTHER,
     TCP,
@@ -25,7 +31,10 @@ public class Headers {
   public Kind kind = Kind.OTHER;
   public long time;
 
-  /** Whether the fields of IP hold anything. IPv4 addresses are mapped into ::ffff:0:0/96. */
+  /**
+   * Whether the packet has a well-formed IP header, so that the IP fields below are valid. IPv4
+   * addresses are mapped into ::ffff:0:0/96.
+   */
   public boolean isSoundIp;
 
   public boolean isIpv6;
@@ -37,7 +46,7 @@ public class Headers {
   public int ipId;
   public int protocol;
 
-  // From the start of the frame.
+  // Both offsets are relative to the start of the frame.
   public int ipOffset;
   public int transportOffset;
 
@@ -49,36 +58,51 @@ public class Headers {
   public int acknowledgement;
   public int flags;
 
-  /** What a DNS or NTP reply echoes from its query; of a DATAGRAM, its first five bytes. */
+  /**
+   * The value that a reply echoes from its query: the DNS transaction id, or an NTP timestamp. For
+   * a DATAGRAM, this is the first five bytes of the payload.
+   */
   public long token;
 
-  /** What an NTP reply echoes in interleaved mode. */
+  /** The timestamp of an NTP query that the reply echoes in interleaved mode. */
   public long otherToken;
 
-  /** TCP's window, or a hash of a datagram's first bytes. */
+  /** The window field of a TCP segment, or a hash of the first payload bytes of a DATAGRAM. */
   public int body;
 
-  /** The same with the checksum; of any other IP packet, a hash of its first eight bytes. */
+  /**
+   * The same as {@link #body}, but combined with the TCP or UDP checksum. For any other IP
+   * protocol, this is a hash of the first eight bytes after the IP header.
+   */
   public int content;
 
-  /** How many bytes were read of a DATAGRAM: 1 and whole words. */
+  /**
+   * The number of payload bytes that were read from a DATAGRAM: the first byte, plus a whole number
+   * of 32-bit words.
+   */
   public int datagramBytes;
 
-  /** A bit for each {@link Encapsulation} that was opened. */
+  /** One bit for each {@link Encapsulation} that was decapsulated. */
   public int opened;
 
   public @Nullable Unopened unopened;
 
-  // The VLAN ids, and the VNIs and GRE keys, each folded into one number.
+  // A hash of the packet's VLAN ids, and a hash of its VNIs and GRE keys.
   public int vlans;
   public int vnis;
 
-  /** Sequence numbers wrap, so they compare by their difference. */
+  /**
+   * Returns whether the first sequence number comes after the second. Sequence numbers wrap around,
+   * so they are compared by their difference.
+   */
   public static boolean after(int later, int earlier) {
     return later - earlier > 0;
   }
 
-  /** The flags that tell a SYN and a SYN-ACK from the rest. */
+  /**
+   * Returns only the SYN, ACK and RST flags, which distinguish a SYN and a SYN-ACK from other
+   * segments.
+   */
   public int opening() {
     return flags & (SYN | ACK | RST);
   }
@@ -87,15 +111,22 @@ public class Headers {
     return (flags & mask) != 0;
   }
 
-  /** Whether the checksum is only the pseudo-header's sum, as a host leaves it to its card. */
+  /**
+   * Returns whether the checksum field holds only the sum of the pseudo-header. A host with
+   * checksum offload captures its own packets in that state, before the network card completes the
+   * checksum.
+   */
   public boolean awaitsChecksum() {
     long sum = ((ipOffset + ipLength - transportOffset) & 0xffff) + protocol;
     sum +=
-        halves(sourceHigh) + halves(sourceLow) + halves(destinationHigh) + halves(destinationLow);
+        sumOfHalves(sourceHigh)
+            + sumOfHalves(sourceLow)
+            + sumOfHalves(destinationHigh)
+            + sumOfHalves(destinationLow);
     return (sum - 1) % 0xffff + 1 == checksum;
   }
 
-  private static long halves(long word) {
+  private static long sumOfHalves(long word) {
     return (word >>> 32) + (word & 0xffffffffL);
   }
 }

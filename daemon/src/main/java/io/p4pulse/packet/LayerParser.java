@@ -4,7 +4,10 @@ import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.LinkType;
 import io.p4pulse.packet.Headers.Kind;
 
-/** One layer of VLAN tags, IP and a transport header: the twin of parser.p4 and intake.p4. */
+/**
+ * Parses one layer of a frame: VLAN tags, an IP header and a transport header. This is the Java
+ * equivalent of parser.p4 and intake.p4.
+ */
 final class LayerParser {
   static final int KEY_FOLD = 0x01000193;
 
@@ -19,20 +22,20 @@ final class LayerParser {
   private static final int AUTHENTICATION = 51;
   private static final int DNS_PORT = 53;
   private static final int NTP_PORT = 123;
-  private static final int TCP_UP_TO_FLAGS = 14;
+  private static final int TCP_BYTES_THROUGH_FLAGS = 14;
   private static final int UDP_HEADER = 8;
   private static final int DNS_HEADER = 12;
   private static final int NTP_MESSAGE = 48;
-  private static final int DATAGRAM_WORDS = 7;
+  private static final int MAX_DATAGRAM_WORDS = 7;
 
   final Fragment fragment = new Fragment();
   int etherType;
   boolean hasMoreFragments;
 
-  /** UDP, but not on the ports of DNS and NTP. */
+  /** Whether the packet is UDP on neither the DNS nor the NTP port. */
   boolean isDatagram;
 
-  /** Whether it also reads the headers that the P4 program does not. */
+  /** Whether the parser also reads the headers that the P4 program cannot read. */
   boolean readsMoreThanASwitch;
 
   private boolean isLaterFragment;
@@ -89,12 +92,12 @@ final class LayerParser {
     into.sourceLow = IPV4_MAPPED | Integer.toUnsignedLong(frame.i32(at + 12));
     into.destinationHigh = 0;
     into.destinationLow = IPV4_MAPPED | Integer.toUnsignedLong(frame.i32(at + 16));
-    into.ipLength = lengthOf(frame, at, frame.u16(at + 2), 0);
+    into.ipLength = ipLengthOf(frame, at, frame.u16(at + 2), 0);
     into.ipId = frame.u16(at + 4);
     into.protocol = frame.u8(at + 9);
-    int place = frame.u16(at + 6);
-    if ((place & 0x3fff) != 0) {
-      noteFragment(into, into.ipId, (place & 0x1fff) << 3, (place & 0x2000) != 0);
+    int fragmentField = frame.u16(at + 6);
+    if ((fragmentField & 0x3fff) != 0) {
+      recordFragment(into, into.ipId, (fragmentField & 0x1fff) << 3, (fragmentField & 0x2000) != 0);
     }
     return Outcome.MEASURED;
   }
@@ -112,7 +115,7 @@ final class LayerParser {
     into.sourceLow = frame.i64(start + 16);
     into.destinationHigh = frame.i64(start + 24);
     into.destinationLow = frame.i64(start + 32);
-    into.ipLength = lengthOf(frame, start, frame.u16(start + 4), 40);
+    into.ipLength = ipLengthOf(frame, start, frame.u16(start + 4), 40);
     into.ipId = 0;
     into.protocol = frame.u8(start + 6);
     for (int count = 0; !isLaterFragment && isExtension(into.protocol); count++) {
@@ -135,10 +138,10 @@ final class LayerParser {
       }
       into.protocol = frame.u8(at);
       if (extension == FRAGMENT) {
-        int place = frame.u16(at + 2);
-        noteFragment(into, frame.i32(at + 4), place & ~7, (place & 1) != 0);
+        int fragmentField = frame.u16(at + 2);
+        recordFragment(into, frame.i32(at + 4), fragmentField & ~7, (fragmentField & 1) != 0);
       } else if (extension == ROUTING && readsMoreThanASwitch) {
-        takeFinalDestination(frame, at, into);
+        readFinalDestination(frame, at, into);
       }
     }
     return Outcome.MEASURED;
@@ -146,23 +149,23 @@ final class LayerParser {
 
   // While a segment routing header has segments left, the packet is addressed to a waypoint. The
   // first address in the list is its final destination.
-  private static void takeFinalDestination(Frame frame, int at, Headers into) {
+  private static void readFinalDestination(Frame frame, int at, Headers into) {
     if (frame.u8(at + 2) == SEGMENT_ROUTING && frame.u8(at + 3) > 0 && frame.u8(at + 1) >= 2) {
       into.destinationHigh = frame.i64(at + 8);
       into.destinationLow = frame.i64(at + 16);
     }
   }
 
-  // Segmentation offload leaves the IP length at 0.
-  private static long lengthOf(Frame frame, int at, int field, int uncounted) {
-    return field == 0 ? frame.wireLength() - at : field + uncounted;
+  // With segmentation offload, the IP length field can be 0. The length on the wire is used then.
+  private static long ipLengthOf(Frame frame, int at, int field, int uncountedHeaderBytes) {
+    return field == 0 ? frame.wireLength() - at : field + uncountedHeaderBytes;
   }
 
   private static boolean isExtension(int next) {
     return next == 0 || next == ROUTING || next == 60 || next == FRAGMENT || next == AUTHENTICATION;
   }
 
-  private void noteFragment(Headers ip, int id, int offset, boolean hasMore) {
+  private void recordFragment(Headers ip, int id, int offset, boolean hasMore) {
     isLaterFragment = offset != 0;
     hasMoreFragments = hasMore;
     if (isLaterFragment || hasMore) {
@@ -185,7 +188,7 @@ final class LayerParser {
     int at = into.transportOffset;
     boolean isTcp = into.protocol == Headers.TCP;
     boolean isUdp = into.protocol == Headers.UDP;
-    if (at + (isTcp ? TCP_UP_TO_FLAGS : isUdp ? neededOfUdp(frame, at) : 0)
+    if (at + (isTcp ? TCP_BYTES_THROUGH_FLAGS : isUdp ? requiredUdpBytes(frame, at) : 0)
         > frame.capturedLength()) {
       return Outcome.TRUNCATED;
     }
@@ -224,7 +227,7 @@ final class LayerParser {
     return Outcome.MEASURED;
   }
 
-  private static int neededOfUdp(Frame frame, int at) {
+  private static int requiredUdpBytes(Frame frame, int at) {
     if (at + UDP_HEADER > frame.capturedLength()) {
       return UDP_HEADER;
     }
@@ -258,8 +261,9 @@ final class LayerParser {
     }
   }
 
-  // A symmetric peer, in mode 1 or 2, answers only at its own next poll. Its token serves links
-  // alone.
+  // Modes 3 and 4 are client and server. A symmetric peer (mode 1 or 2) answers only at its own
+  // next poll, so its packets are not timed. Their token is used only to identify packets in link
+  // measurements.
   private static void ntp(Frame frame, int at, int mode, Headers into) {
     if (mode == 3 || mode == 1) {
       into.token = frame.i64(at + 40);
@@ -270,12 +274,12 @@ final class LayerParser {
     into.kind = mode == 3 ? Kind.NTP_QUERY : mode == 4 ? Kind.NTP_REPLY : Kind.OTHER;
   }
 
-  private static void datagram(Frame frame, int at, int present, Headers into) {
-    if (present < 1) {
+  private static void datagram(Frame frame, int at, int availableBytes, Headers into) {
+    if (availableBytes < 1) {
       return;
     }
     into.kind = Kind.DATAGRAM;
-    into.datagramBytes = 1 + 4 * Math.min(DATAGRAM_WORDS, (present - 1) / 4);
+    into.datagramBytes = 1 + 4 * Math.min(MAX_DATAGRAM_WORDS, (availableBytes - 1) / 4);
     int version = into.datagramBytes > 1 ? frame.i32(at + 1) : 0;
     into.token = (long) frame.u8(at) << 32 | Integer.toUnsignedLong(version);
     for (int word = 1; word < into.datagramBytes; word += 4) {

@@ -1,6 +1,9 @@
 package io.p4pulse.packet;
 
-/** What became of a frame, in the order of the cells that count it. */
+/**
+ * The result of parsing a frame: either the frame can be measured, or the reason why it cannot. The
+ * constants are in the order of the register cells that count them on a switch.
+ */
 public enum Outcome {
   MEASURED,
   OTHER_PROTOCOL,

@@ -2,7 +2,7 @@ package io.p4pulse.packet;
 
 import java.util.Locale;
 
-/** Why the packet inside an encapsulation was not reached. */
+/** The reason why the packet inside an encapsulation could not be decapsulated. */
 public enum Unopened {
   TOO_DEEP,
   CUT_OFF,
@@ -13,10 +13,10 @@ public enum Unopened {
 
   private static final int FIRST_CELL = Encapsulation.ON_SWITCH.size();
 
-  /** The cells that count the encapsulations, and then these. */
+  /** The size of the register that counts first the encapsulations and then these reasons. */
   public static final int CELLS = FIRST_CELL + values().length;
 
-  /** Its name in JSON and labels. */
+  /** Returns the name that is used in JSON and in metric labels. */
   public String key() {
     return name().toLowerCase(Locale.ROOT);
   }

@@ -13,8 +13,9 @@ final class VendorTags {
   private VendorTags() {}
 
   /**
-   * Takes an EtherType and the offset after it. Returns the length of its tag up to the end of the
-   * next EtherType, or 0 if it is not such a tag.
+   * Returns the length of the vendor tag that an EtherType announces, or 0 if it announces none.
+   * The length runs from {@code at}, the offset after that EtherType, to the end of the next
+   * EtherType.
    */
   static int length(int etherType, Frame frame, int at) {
     return switch (etherType) {

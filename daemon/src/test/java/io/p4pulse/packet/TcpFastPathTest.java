@@ -12,11 +12,11 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
-class PlainSegmentTest {
+class TcpFastPathTest {
   private static final ObjectMapper MAPPER = new ObjectMapper();
 
   @Test
-  void setsWhatTheWholeParserDoesOrNothing() {
+  void setsTheSameFieldsAsTheGeneralParserOrNone() {
     SplittableRandom random = new SplittableRandom(1);
     Frame frame = new Frame();
     int taken = 0;
@@ -29,7 +29,7 @@ class PlainSegmentTest {
           LinkType.ETHERNET, 1, wire.bytes(), 0, Math.min(length, 50 + random.nextInt(40)), length);
       Headers found = new Headers();
       Headers expected = new Headers();
-      if (PlainSegment.parse(frame, found)) {
+      if (TcpFastPath.parse(frame, found)) {
         taken++;
         LayerParser layer = new LayerParser();
         assertThat(layer.parse(frame, 14, frame.u16(12), false, expected))

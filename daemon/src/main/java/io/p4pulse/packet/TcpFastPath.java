@@ -3,27 +3,33 @@ package io.p4pulse.packet;
 import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.LinkType;
 
-/** A short cut for the commonest frame: Ethernet, IPv4 with no options, and TCP, all sound. */
-final class PlainSegment {
+/**
+ * A fast path for the most common kind of frame: a well-formed TCP segment in IPv4 without IP
+ * options, directly on Ethernet.
+ */
+final class TcpFastPath {
   private static final int IP = 14;
   private static final int TCP = IP + 20;
   private static final int END = TCP + 20;
 
-  private PlainSegment() {}
+  private TcpFastPath() {}
 
-  /** Sets what {@link LayerParser} would, or nothing if the frame is of any other kind. */
+  /**
+   * Sets the same fields as {@link LayerParser} would, and returns true. For any other kind of
+   * frame, it changes nothing and returns false.
+   */
   static boolean parse(Frame frame, Headers into) {
     if (frame.link() != LinkType.ETHERNET || frame.capturedLength() < END) {
       return false;
     }
     long start = frame.i64(IP - 2);
-    int placeAndProtocol = frame.i32(IP + 6) & 0x3fff00ff;
+    int fragmentAndProtocol = frame.i32(IP + 6) & 0x3fff00ff;
     long end = frame.i64(TCP + 12);
     int length = (int) start >>> 16;
     int headerLength = (int) (end >>> 60) * 4;
     int payloadLength = length - 20 - headerLength;
     if (start >>> 40 != (LinkType.IPV4 << 8 | 0x45)
-        || placeAndProtocol != Headers.TCP
+        || fragmentAndProtocol != Headers.TCP
         || (headerLength - 20 | payloadLength) < 0
         || IP + length > frame.wireLength()) {
       return false;
