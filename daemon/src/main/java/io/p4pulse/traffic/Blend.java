@@ -3,7 +3,7 @@ package io.p4pulse.traffic;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Several sources on one link. */
+/** Merges the packets of several sources in timestamp order, as if they shared one link. */
 public final class Blend implements PacketSource {
   private final List<PacketSource> sources;
   private final GeneratedPacket[] heads;

@@ -9,18 +9,22 @@ import java.util.PriorityQueue;
 import java.util.Random;
 
 /**
- * Seeded TCP data from servers to clients in 10.0.0.0/8 and fd00::/8, with heavy-tailed flows and
- * prefixes. The servers are in /24s of 100.64.0.0/10 and /48s of 2001:db8::/32. Times are in
- * microseconds.
+ * Generates TCP data segments from servers to clients, reproducibly from a seed. The sizes of flows
+ * and the number of flows per prefix are heavy-tailed.
+ *
+ * <p>The clients are in 10.0.0.0/8 and fd00::/8. The servers are in /24 prefixes of 100.64.0.0/10
+ * and /48 prefixes of 2001:db8::/32. Times are in microseconds.
  */
 public final class Downloads implements PacketSource {
   /**
-   * The shape of the traffic.
+   * The parameters of the traffic.
    *
-   * @param prefixes up to 32,768
-   * @param skew 1 gives every prefix as many flows; 4 is a Zipf law of exponent 0.75
-   * @param troubledRate one prefix in nine delays from this share of its packets to ten times it
-   * @param backgroundRate the share that the others delay
+   * @param prefixes the number of server prefixes, at most 32,768
+   * @param skew how unevenly the flows are spread: 1 gives every prefix the same share, and 4 gives
+   *     a Zipf distribution with exponent 0.75
+   * @param troubledRate the minimum share of late packets for the one prefix in nine that has a
+   *     problem. The actual share is between this value and ten times this value.
+   * @param backgroundRate the share of late packets for all other prefixes
    */
   public record Model(
       int prefixes,
@@ -29,19 +33,22 @@ public final class Downloads implements PacketSource {
       double troubledRate,
       double backgroundRate) {}
 
-  /** The way from one prefix: its first address, its round trip, and the share that it delays. */
+  /**
+   * The path from one server prefix: the first address of the prefix, the RTT, and the share of
+   * packets that arrive late.
+   */
   public record Route(Endpoint prefix, long rtt, double lateRate) {}
 
-  private static final int SEGMENT = 1400;
-  private static final int FIRST_WINDOW = 10;
-  private static final int LARGEST_WINDOW = 64;
-  private static final int LONGEST_FLOW = 50_000;
+  private static final int SEGMENT_BYTES = 1400;
+  private static final int INITIAL_WINDOW = 10;
+  private static final int MAX_WINDOW = 64;
+  private static final int MAX_FLOW_SEGMENTS = 50_000;
 
   private final Random random;
   private final Model model;
   private final List<Route> routes = new ArrayList<>();
   private final Schedule schedule = new Schedule();
-  // The next flow to start is among them.
+  // The active flows, and the next flow that will start.
   private final PriorityQueue<Flow> flows =
       new PriorityQueue<>(
           Comparator.comparingLong((Flow flow) -> flow.now).thenComparingLong(flow -> flow.number));
@@ -104,14 +111,15 @@ public final class Downloads implements PacketSource {
             server.isIpv6() ? 0xfd00L << 48 : 0,
             10L << 24 | (number & 0xffffff),
             1024 + random.nextInt(18_000));
-    // The flows of a prefix are only weakly alike: half are spared, and the rest vary.
+    // The flows of a prefix are only weakly correlated: half have no late packets, and the rates of
+    // the others vary.
     private final double lateRate =
         random.nextBoolean() ? 0 : Math.min(0.3, 2 * exponential() * route.lateRate());
-    // Between the segments of a window: a bottleneck of 10 Mbit/s to 1 Gbit/s.
+    // The time between the segments of a window. It models a bottleneck of 10 Mbit/s to 1 Gbit/s.
     private final long gap = (long) (10 * StrictMath.pow(100, random.nextDouble()));
-    private int unsent = (int) Math.min(LONGEST_FLOW, 1 + logNormal(3, 2.5));
+    private int unsent = (int) Math.min(MAX_FLOW_SEGMENTS, 1 + logNormal(3, 2.5));
     private int sequence = random.nextInt();
-    private int window = FIRST_WINDOW;
+    private int window = INITIAL_WINDOW;
     private long now;
 
     Flow() {
@@ -122,19 +130,20 @@ public final class Downloads implements PacketSource {
     void sendWindow() {
       long start = now;
       for (int left = Math.min(window, unsent); left > 0; left--) {
-        Tcp segment = new Tcp(sequence, 1, Tcp.ACK, SEGMENT);
+        Tcp segment = new Tcp(sequence, 1, Tcp.ACK, SEGMENT_BYTES);
         schedule.add(
-            new GeneratedPacket((now + lateness()) * 1000, server, client, segment, List.of()));
-        sequence += SEGMENT;
+            new GeneratedPacket((now + extraDelay()) * 1000, server, client, segment, List.of()));
+        sequence += SEGMENT_BYTES;
         now += gap;
         unsent--;
       }
       now = Math.max(now, start + route.rtt());
-      window = Math.min(LARGEST_WINDOW, 2 * window);
+      window = Math.min(MAX_WINDOW, 2 * window);
     }
 
-    // Two in three late segments are overtaken by a few others. The third was lost and sent again.
-    private long lateness() {
+    // Two in three late segments are reordered behind a few others. The rest are lost before the
+    // monitor, and retransmitted one RTT later.
+    private long extraDelay() {
       if (random.nextDouble() >= lateRate) {
         return 0;
       }

@@ -9,7 +9,10 @@ import io.p4pulse.traffic.GeneratedPacket.Quic;
 import io.p4pulse.traffic.GeneratedPacket.Tcp;
 import java.nio.ByteBuffer;
 
-/** Turns generated packets into bytes. Data and checksums are zeros. */
+/**
+ * Serializes generated packets as Ethernet frames. Checksums and unspecified payload bytes are
+ * zero.
+ */
 public final class FrameWriter {
   private static final int UDP_HEADER = 8;
   private static final int DNS_HEADER = 12;

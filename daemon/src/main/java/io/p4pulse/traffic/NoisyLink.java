@@ -8,16 +8,23 @@ import java.util.OptionalLong;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 
-/** A link that loses frames and delays each on its own, which also reorders them. Thread-safe. */
+/**
+ * Simulates a link that loses frames at random and delays each frame independently, which also
+ * reorders them. Thread-safe.
+ */
 public final class NoisyLink {
-  // FineComb's model of a router. The scale that gives it a mean of 1 is 1 / Gamma(1 + 1 / 0.6).
+  // The FineComb paper models a router's delay with this Weibull distribution. The scale that gives
+  // a mean of 1 is 1 / Gamma(1 + 1 / 0.6).
   private static final double WEIBULL_SHAPE = 0.6;
   private static final double WEIBULL_SCALE = 1 / 1.5045754882515556;
 
-  /** A frame takes the base delay, and a queueing delay of this mean. */
+  /**
+   * The parameters of the link. Each frame is lost with probability {@code loss}. Otherwise it is
+   * delayed by {@code baseNanos} plus a random queueing delay with the mean {@code queueNanos}.
+   */
   public record Model(long baseNanos, long queueNanos, double loss) {}
 
-  /** Takes the frames at the far end. */
+  /** Receives the frames at the far end of the link. */
   @FunctionalInterface
   public interface Sink {
     void onArrival(long nanos, byte[] frame);
@@ -32,13 +39,13 @@ public final class NoisyLink {
     random = new SplittableRandom(seed);
   }
 
-  /** A Weibull delay of shape 0.6. */
+  /** Returns a random delay with the given mean, from a Weibull distribution of shape 0.6. */
   public static long queueingNanos(SplittableRandom random, double meanNanos) {
     return Math.round(
         meanNanos * WEIBULL_SCALE * Math.pow(random.nextExponential(), 1 / WEIBULL_SHAPE));
   }
 
-  /** Returns the frame's delay, unless it is lost. */
+  /** Sends a frame, and returns its delay in nanoseconds, or empty if the frame is lost. */
   public synchronized OptionalLong send(long nanos, byte[] frame) {
     if (random.nextDouble() < model.loss()) {
       return OptionalLong.empty();
@@ -48,7 +55,7 @@ public final class NoisyLink {
     return OptionalLong.of(delay);
   }
 
-  /** Hands over, in order, the frames that have arrived by then. */
+  /** Delivers the frames that have arrived by the given time, in the order of their arrival. */
   public synchronized void deliver(long nanos, Sink sink) {
     Map<Long, List<byte[]>> arrived = inFlight.headMap(nanos, true);
     arrived.forEach((arrival, frames) -> frames.forEach(frame -> sink.onArrival(arrival, frame)));

@@ -1,6 +1,6 @@
 package io.p4pulse.traffic;
 
-/** Generated packets in the order of their times, without end. */
+/** An endless stream of generated packets in timestamp order. */
 @FunctionalInterface
 public interface PacketSource {
   GeneratedPacket next();

@@ -6,11 +6,12 @@ import java.util.List;
 import java.util.Random;
 
 /**
- * Seeded TCP in both directions, from clients in one prefix to servers in many. Times are in
+ * Generates both directions of TCP connections from clients in one prefix to servers in many
+ * prefixes, reproducibly from a seed. The path to each prefix can be given a problem. Times are in
  * microseconds.
  */
 public final class PrefixTraffic implements PacketSource {
-  /** What goes wrong between the tap and a prefix. */
+  /** The kind of problem between the monitor and a prefix. {@code RISE} is a rise of the RTT. */
   public enum Trouble {
     NONE,
     LOSS_TOWARDS,
@@ -22,11 +23,11 @@ public final class PrefixTraffic implements PacketSource {
   }
 
   /**
-   * The way to a prefix.
+   * The path to one server prefix, and the problem that it has between two times.
    *
-   * @param leg the round trip from the tap, to which up to a tenth is added
-   * @param strength the share of packets or SYNs that are hit, the factor of a rise, or the seconds
-   *     that a slow server takes
+   * @param leg the RTT between the monitor and the prefix. Random jitter adds up to 10%.
+   * @param strength the severity of the problem: the share of packets or SYNs that are affected,
+   *     the factor by which the RTT rises, or the seconds that a slow server takes to respond
    */
   public record Route(
       Endpoint prefix,
@@ -40,8 +41,8 @@ public final class PrefixTraffic implements PacketSource {
       return new Route(prefix, leg, connectionsPerSecond, Trouble.NONE, 0, 0, 0);
     }
 
-    public Route with(Trouble kind, double howStrong, long start, long end) {
-      return new Route(prefix, leg, connectionsPerSecond, kind, howStrong, start, end);
+    public Route with(Trouble kind, double severity, long start, long end) {
+      return new Route(prefix, leg, connectionsPerSecond, kind, severity, start, end);
     }
 
     double strengthOf(Trouble kind, long time) {
@@ -50,18 +51,19 @@ public final class PrefixTraffic implements PacketSource {
   }
 
   /**
-   * What all connections share.
+   * The settings that all connections share.
    *
-   * @param clientLeg the round trip from the tap to the clients
-   * @param loss on the way to and from every prefix
-   * @param ackDelays each end holds the ACK of a lone segment for one of these
+   * @param clientLeg the RTT between the monitor and the clients
+   * @param loss the loss rate in each direction between the monitor and every prefix
+   * @param ackDelays the possible delayed-ACK timeouts. Each end of a connection picks one at
+   *     random.
    */
   public record Site(Endpoint clients, long clientLeg, double loss, List<Long> ackDelays) {}
 
   private final Random random;
   private final Site site;
   private final List<Route> routes;
-  private final double[] rates;
+  private final double[] cumulativeRates;
   private final Schedule schedule = new Schedule();
   private long connections;
   private double nextStart;
@@ -70,20 +72,20 @@ public final class PrefixTraffic implements PacketSource {
     random = new Random(seed);
     this.site = site;
     this.routes = List.copyOf(routes);
-    rates = routes.stream().mapToDouble(Route::connectionsPerSecond).toArray();
-    for (int i = 1; i < rates.length; i++) {
-      rates[i] += rates[i - 1];
+    cumulativeRates = routes.stream().mapToDouble(Route::connectionsPerSecond).toArray();
+    for (int i = 1; i < cumulativeRates.length; i++) {
+      cumulativeRates[i] += cumulativeRates[i - 1];
     }
   }
 
   @Override
   public GeneratedPacket next() {
-    double total = rates[rates.length - 1];
+    double total = cumulativeRates[cumulativeRates.length - 1];
     while (!schedule.hasPacketBefore(nextStart)) {
-      int found = Arrays.binarySearch(rates, random.nextDouble() * total);
+      int found = Arrays.binarySearch(cumulativeRates, random.nextDouble() * total);
       Route route = routes.get(found < 0 ? -found - 1 : found);
       new Conversation(random, site, route, connections++)
-          .play((long) nextStart)
+          .generate((long) nextStart)
           .forEach(schedule::add);
       nextStart -= StrictMath.log1p(-random.nextDouble()) * 1e6 / total;
     }

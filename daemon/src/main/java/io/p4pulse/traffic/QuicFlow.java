@@ -11,29 +11,36 @@ import java.util.Queue;
 import java.util.Random;
 
 /**
- * A QUIC connection past its handshake, as a tap near the client sees it. Times are in
- * microseconds.
+ * Generates a QUIC connection after its handshake, as a monitor near the client sees it. Times are
+ * in microseconds.
  *
- * @param jitter how far a gap between packets may be from its mean, as a share of it
+ * @param jitter the maximum deviation of the time between packets from its mean, as a fraction of
+ *     that mean
  */
 public record QuicFlow(End client, End server, long rtt, double jitter) {
   private static final int SHORT_HEADER = 0x40;
   private static final int SPIN_BIT = 0x20;
   private static final int PROTECTED_BITS = 5;
 
-  /** What an end does with the spin bit. RFC 9000 allows all three. */
+  /**
+   * How an end sets the spin bit: it spins, sends a constant, or sends random bits. RFC 9000 allows
+   * all three.
+   */
   public enum Spin {
     ON,
     OFF,
     RANDOM
   }
 
-  /** One end, which sends a packet every so often. */
+  /** One end of the connection. It sends a packet every {@code gap} microseconds on average. */
   public record End(Endpoint endpoint, Spin spin, long gap) {}
 
   private record InFlight(long arrival, boolean spin) {}
 
-  /** Each of the client's edges carries the path's RTT as its answer, if both ends spin. */
+  /**
+   * Generates the packets of the connection. If both ends spin, each packet in which the client
+   * changes the spin bit carries the true RTT as its {@link Answer}.
+   */
   public List<GeneratedPacket> play(Random random, long start, long duration) {
     Sender first = new Sender(client, server, start);
     Sender second = new Sender(server, client, start + rtt / 2);
@@ -53,7 +60,7 @@ public record QuicFlow(End client, End server, long rtt, double jitter) {
     private final End other;
     private final Queue<InFlight> incoming = new ArrayDeque<>();
     private long now;
-    private boolean value;
+    private boolean spinValue;
 
     Sender(End own, End other, long now) {
       this.own = own;
@@ -62,16 +69,16 @@ public record QuicFlow(End client, End server, long rtt, double jitter) {
     }
 
     GeneratedPacket send(Sender peer, boolean isClient, Random random) {
-      boolean before = value;
+      boolean before = spinValue;
       while (!incoming.isEmpty() && incoming.element().arrival() <= now) {
         // The server echoes the bit, and the client inverts it.
-        value = incoming.remove().spin() != isClient;
+        spinValue = incoming.remove().spin() != isClient;
       }
       boolean spin =
-          own.spin() == Spin.RANDOM ? random.nextBoolean() : own.spin() == Spin.ON && value;
+          own.spin() == Spin.RANDOM ? random.nextBoolean() : own.spin() == Spin.ON && spinValue;
       peer.incoming.add(new InFlight(now + rtt / 2, spin));
       boolean isEdge =
-          isClient && value != before && own.spin() == Spin.ON && other.spin() == Spin.ON;
+          isClient && spinValue != before && own.spin() == Spin.ON && other.spin() == Spin.ON;
       int firstByte = SHORT_HEADER | (spin ? SPIN_BIT : 0) | random.nextInt(1 << PROTECTED_BITS);
       GeneratedPacket packet =
           new GeneratedPacket(

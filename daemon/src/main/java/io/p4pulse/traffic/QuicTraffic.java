@@ -5,7 +5,10 @@ import io.p4pulse.traffic.QuicFlow.End;
 import io.p4pulse.traffic.QuicFlow.Spin;
 import java.util.Random;
 
-/** Seeded QUIC connections. One server in four does not spin: its bit is fixed, or random. */
+/**
+ * Generates QUIC connections, reproducibly from a seed. One server in four does not use the spin
+ * bit, and sends a constant or random bit instead.
+ */
 public final class QuicTraffic implements PacketSource {
   private static final int PACKETS_PER_RTT = 30;
   private static final int ROUND_TRIPS = 30;

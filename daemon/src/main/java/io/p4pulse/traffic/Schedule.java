@@ -3,7 +3,10 @@ package io.p4pulse.traffic;
 import java.util.Comparator;
 import java.util.PriorityQueue;
 
-/** Generated packets that wait for their time. Those of equal time keep their order. */
+/**
+ * A queue that returns generated packets in timestamp order. Packets with equal timestamps keep the
+ * order in which they were added.
+ */
 final class Schedule {
   private record Scheduled(GeneratedPacket packet, long order) {}
 

@@ -10,7 +10,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 
-/** The packets of one upload, DNS lookup or NTP exchange. Times are in microseconds. */
+/**
+ * Generates the packets of one TCP upload, DNS lookup or NTP exchange. Times are in microseconds.
+ */
 final class Session {
   private static final int FULL_SEGMENT = 1400;
   private static final int SEGMENT_GAP = 20;
@@ -47,7 +49,7 @@ final class Session {
     pathDelay = Math.min(400_000, median * StrictMath.exp(0.9 * random.nextGaussian()));
   }
 
-  List<GeneratedPacket> play() {
+  List<GeneratedPacket> generate() {
     if (server.port() == 53) {
       int id = random.nextInt(1 << 16);
       exchange("dns", new Dns(id, false), new Dns(id, true));
@@ -74,7 +76,7 @@ final class Session {
   }
 
   private void open() {
-    // Some connections start just below the wrap of the sequence space.
+    // Some connections start just before the sequence numbers wrap around.
     clientNext = random.nextInt(8) == 0 ? -random.nextInt(4_000) : random.nextInt();
     serverNext = random.nextInt();
     fromClient(now, new Tcp(clientNext++, 0, Tcp.SYN, 0));
@@ -88,7 +90,7 @@ final class Session {
     acknowledgeServer();
   }
 
-  // The server acknowledges every second segment, and the last.
+  // The server acknowledges every second segment, and the last segment of the burst.
   private void burst() {
     long delay = remoteDelay();
     int segments = 1 + random.nextInt(6);

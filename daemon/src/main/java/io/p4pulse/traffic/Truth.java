@@ -4,7 +4,10 @@ import java.util.NavigableMap;
 import java.util.OptionalDouble;
 import java.util.TreeMap;
 
-/** The true delays of one series in bounded memory: exact count and mean, quantiles to 0.1%. */
+/**
+ * Collects the true delays of one series in bounded memory, for comparison with the measured
+ * values. The count and the mean are exact, and quantiles are accurate to 0.1%.
+ */
 public final class Truth {
   private static final double STEPS_PER_E = 1000;
 
