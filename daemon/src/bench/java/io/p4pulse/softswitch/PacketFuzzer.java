@@ -9,7 +9,10 @@ import io.p4pulse.measure.tunnels.TunnelSettings;
 import io.p4pulse.testing.Twin;
 import java.time.Duration;
 
-/** For Jazzer: any bytes are a frame. The first chooses the link type, and the second a cut. */
+/**
+ * A Jazzer target that treats its input as a frame. The first byte chooses the link type, and the
+ * second how much of the frame is missing from the capture.
+ */
 public final class PacketFuzzer {
   private static Twin twin;
   private static final ExactEngine ENGINE =

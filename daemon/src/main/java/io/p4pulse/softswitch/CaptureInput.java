@@ -12,7 +12,10 @@ import java.io.File;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A capture file, a folder of them, a named pipe or standard input, as fast as it comes. */
+/**
+ * Reads frames from a capture file, a folder of captures, a named pipe or standard input. Frames
+ * are delivered as fast as they can be read, and not at the pace of their timestamps.
+ */
 public final class CaptureInput implements Input {
   private final String path;
   private final boolean isLive;
@@ -20,13 +23,14 @@ public final class CaptureInput implements Input {
   private @Nullable FrameSource reader;
 
   /**
-   * Refuses a bad file at once. A pipe is opened later, because its writer may not be there yet.
+   * Checks a file or folder at once, and throws if it cannot be read. A pipe is opened later,
+   * because its writer may not have started yet.
    */
   public CaptureInput(String path) throws CaptureException {
     this(path, ClockStepJudge.NONE);
   }
 
-  /** The steps of a file's clock that the judge confirms are taken out of its times. */
+  /** Also corrects the timestamps of a file for each clock step that the judge confirms. */
   @Internal
   public CaptureInput(String path, ClockStepJudge judge) throws CaptureException {
     this.path = path;
@@ -35,7 +39,7 @@ public final class CaptureInput implements Input {
     if (files != null) {
       files.read(frames -> true);
     }
-    // A shell may have put a file on standard input.
+    // Standard input is not live if the shell has redirected it from a file.
     isLive =
         isPipe && !(path.equals(CaptureReader.STANDARD_INPUT) && new File("/dev/stdin").isFile());
   }
@@ -53,7 +57,8 @@ public final class CaptureInput implements Input {
   @Override
   public boolean next(Frame frame) throws CaptureException {
     if (reader == null) {
-      // A pipe is not sorted: its packets would wait for later ones.
+      // A pipe is not sorted, because sorting would hold back its packets until later packets
+      // arrive.
       reader = files == null ? CaptureReader.open(path) : files.open();
     }
     return reader.next(frame);

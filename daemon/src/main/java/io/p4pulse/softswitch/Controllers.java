@@ -18,7 +18,10 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The open stream channels, and which of them are primary controllers'. Thread-safe. */
+/**
+ * Tracks the open P4Runtime stream channels, decides which controllers are primary, and sends
+ * digests to those. Thread-safe.
+ */
 final class Controllers {
   private static final int MAX_STREAMS = 16;
   private static final int MAX_ROLES = 16;
@@ -30,7 +33,10 @@ final class Controllers {
   private final Map<String, RoleElection<Session>> roles = new LinkedHashMap<>();
   private long listsSent;
 
-  /** The handler gets the packets that a primary sends into the pipeline. */
+  /**
+   * Creates an empty set of controllers. {@code onPacket} receives each packet that a primary
+   * controller sends into the pipeline.
+   */
   Controllers(long deviceId, Arbitration rule, Consumer<byte[]> onPacket) {
     this.deviceId = deviceId;
     this.rule = rule;
@@ -45,20 +51,26 @@ final class Controllers {
   }
 
   synchronized void checkPrimary(String role, Uint128 id) {
-    RoleElection<Session> election = roles.get(known(role));
+    RoleElection<Session> election = roles.get(effectiveRole(role));
     if (election == null
         || election.primary().isEmpty()
         || !election.highest().equals(decode(id))) {
-      throw Refusals.of(Status.PERMISSION_DENIED, "not the primary controller");
+      throw P4RuntimeErrors.of(Status.PERMISSION_DENIED, "not the primary controller");
     }
   }
 
-  /** Whether more digests would only pile up in the transport's buffers. */
+  /**
+   * Returns whether every primary controller has fallen behind, so that more digests would only
+   * accumulate in gRPC's buffers.
+   */
   synchronized boolean isCongested() {
     return !primaries().isEmpty() && primaries().stream().allMatch(Session::isCongested);
   }
 
-  /** Roles have no scopes here, so each primary gets them, but for one that has fallen behind. */
+  /**
+   * Sends a list of digests to the primary of every role, because this switch does not restrict
+   * what a role may see. A primary that has fallen behind is skipped, unless all have.
+   */
   synchronized void sendDigests(DigestList.Builder list) {
     list.setListId(++listsSent).setTimestamp(System.nanoTime());
     boolean areAllBehind = isCongested();
@@ -78,24 +90,28 @@ final class Controllers {
     return roles.values().stream().flatMap(election -> election.primary().stream()).toList();
   }
 
-  private String known(String role) {
+  private String effectiveRole(String role) {
     return rule == Arbitration.V1_0 ? "" : role;
   }
 
   private synchronized void arbitrate(Session session, MasterArbitrationUpdate update) {
-    String role = known(update.getRole().getName());
+    String role = effectiveRole(update.getRole().getName());
     ElectionId id = decode(update.getElectionId());
     RoleElection<Session> election = roles.getOrDefault(role, new RoleElection<>(rule));
     if (update.getDeviceId() != deviceId) {
-      end(session, Refusals.unknownDevice(deviceId));
+      end(session, P4RuntimeErrors.unknownDevice(deviceId));
     } else if (session.role != null && !session.role.equals(role)) {
-      end(session, Refusals.of(Status.FAILED_PRECONDITION, "a stream cannot change its role"));
+      end(
+          session,
+          P4RuntimeErrors.of(Status.FAILED_PRECONDITION, "a stream cannot change its role"));
     } else if (election.isTaken(id, session)) {
-      end(session, Refusals.of(Status.INVALID_ARGUMENT, "the election id is in use"));
+      end(session, P4RuntimeErrors.of(Status.INVALID_ARGUMENT, "the election id is in use"));
     } else if (session.role == null && election.members().size() == MAX_STREAMS) {
-      end(session, Refusals.of(Status.RESOURCE_EXHAUSTED, "too many controllers"));
+      end(
+          session,
+          P4RuntimeErrors.of(Status.RESOURCE_EXHAUSTED, "too many controllers are connected"));
     } else if (!roles.containsKey(role) && roles.size() == MAX_ROLES) {
-      end(session, Refusals.of(Status.RESOURCE_EXHAUSTED, "too many roles"));
+      end(session, P4RuntimeErrors.of(Status.RESOURCE_EXHAUSTED, "too many roles"));
     } else if (!session.ended) {
       Optional<Session> before = election.primary();
       roles.put(role, election);
@@ -133,10 +149,10 @@ final class Controllers {
     session.unacknowledged = Math.max(0, session.unacknowledged - 1);
   }
 
-  private void announce(String role, RoleElection<Session> election, Set<Session> hearers) {
+  private void announce(String role, RoleElection<Session> election, Set<Session> recipients) {
     Optional<Session> primary = election.primary();
     ElectionId highest = election.highest();
-    for (Session session : List.copyOf(hearers)) {
+    for (Session session : List.copyOf(recipients)) {
       Status.Code code =
           primary
               .map(found -> found.equals(session) ? Status.Code.OK : Status.Code.ALREADY_EXISTS)
@@ -162,7 +178,7 @@ final class Controllers {
     private final ServerCallStreamObserver<StreamMessageResponse> responses;
     private long unacknowledged;
     private boolean ended;
-    // Null until it has arbitrated.
+    // Null until the controller has sent its first arbitration update.
     private @Nullable String role;
 
     Session(ServerCallStreamObserver<StreamMessageResponse> responses) {

@@ -19,9 +19,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** The twin's digests as P4Runtime entities and lists. */
+/**
+ * Presents the pipeline's digests in P4Runtime's terms: as digest entries that a controller
+ * configures, and as the digest lists that it receives.
+ */
 final class DigestEntities {
-  private static final int LONGEST_LIST = 256;
+  private static final int MAX_LIST_SIZE = 256;
 
   private final P4InfoIndex index;
   private final Map<Integer, DigestBuffer> buffers = new HashMap<>();
@@ -34,7 +37,7 @@ final class DigestEntities {
     }
   }
 
-  /** An id of 0 means every digest. */
+  /** Returns the configured entries that match the query. A digest id of 0 matches every entry. */
   List<Entity> read(DigestEntry query) {
     return entries.values().stream()
         .filter(entry -> query.getDigestId() == 0 || entry.getDigestId() == query.getDigestId())
@@ -57,7 +60,7 @@ final class DigestEntities {
   void drainTo(Consumer<DigestList.Builder> sender) {
     for (DigestEntry entry : entries.values()) {
       int wanted = entry.getConfig().getMaxListSize();
-      int size = wanted > 0 ? Math.min(wanted, LONGEST_LIST) : LONGEST_LIST;
+      int size = wanted > 0 ? Math.min(wanted, MAX_LIST_SIZE) : MAX_LIST_SIZE;
       for (List<Digest> part : Lists.partition(buffer(entry).drain(), size)) {
         DigestList.Builder list = DigestList.newBuilder().setDigestId(entry.getDigestId());
         for (Digest digest : part) {

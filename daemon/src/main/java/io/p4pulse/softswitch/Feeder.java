@@ -14,13 +14,13 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Feeds an input to a switch or an engine on a thread of its own, from the controller's first poll
- * on.
+ * Reads an input on a separate thread, and passes its frames to the software switch or the exact
+ * engine. Reading starts after the controller's first poll, when the rules have been loaded.
  */
 public final class Feeder implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Feeder.class);
 
-  /** How far the input has come. */
+  /** The state of the input. */
   public enum State {
     WAITING,
     READING,
@@ -28,23 +28,26 @@ public final class Feeder implements AutoCloseable {
     FAILED
   }
 
-  /** The state, with what the operator should know about it. */
+  /** The state of an input, with warnings for the operator. */
   public record Progress(String source, State state, List<String> warnings) {}
 
   private final Thread thread;
   private final AtomicReference<Progress> progress;
   private final TimestampFilter timestamps;
 
-  /** The handler gets the failure of an input that gave no usable packet. */
-  public Feeder(SoftSwitch device, Input input, Consumer<CaptureException> onUselessInput) {
-    this(sinkOf(device), input, onUselessInput);
+  /**
+   * Starts the thread. {@code onUnusableInput} is called if the input fails before it has delivered
+   * any usable packet.
+   */
+  public Feeder(SoftSwitch device, Input input, Consumer<CaptureException> onUnusableInput) {
+    this(sinkOf(device), input, onUnusableInput);
   }
 
   @Internal
-  public Feeder(FrameSink device, Input input, Consumer<CaptureException> onUselessInput) {
+  public Feeder(FrameSink device, Input input, Consumer<CaptureException> onUnusableInput) {
     progress = new AtomicReference<>(new Progress(input.name(), State.WAITING, List.of()));
     timestamps = new TimestampFilter(input.name());
-    thread = new Thread(() -> feed(device, input, onUselessInput), "feeder");
+    thread = new Thread(() -> feed(device, input, onUnusableInput), "feeder");
     thread.setDaemon(true);
     thread.start();
   }
@@ -74,7 +77,10 @@ public final class Feeder implements AutoCloseable {
     return requireNonNull(progress.get());
   }
 
-  /** Its counts stay 0 unless the input is live. A file is sorted instead. */
+  /**
+   * Returns the filter for stray timestamps. Its counts stay 0 unless the input is live, because a
+   * file is sorted instead of filtered.
+   */
   @Internal
   public TimestampFilter timestamps() {
     return timestamps;
@@ -85,7 +91,7 @@ public final class Feeder implements AutoCloseable {
     thread.interrupt();
   }
 
-  private void feed(FrameSink device, Input input, Consumer<CaptureException> onUselessInput) {
+  private void feed(FrameSink device, Input input, Consumer<CaptureException> onUnusableInput) {
     long packets = 0;
     try (input) {
       try {
@@ -109,9 +115,9 @@ public final class Feeder implements AutoCloseable {
     } catch (CaptureException e) {
       progress.set(new Progress(input.name(), State.FAILED, List.of(e.getMessage())));
       if (!e.followsUsablePackets()) {
-        onUselessInput.accept(e);
+        onUnusableInput.accept(e);
       } else {
-        LOG.error("{}; the results cover the {} packets before it", e.getMessage(), packets);
+        LOG.error("{}; the results cover the {} packets before the error", e.getMessage(), packets);
       }
     } catch (RuntimeException | OutOfMemoryError e) {
       progress.set(new Progress(input.name(), State.FAILED, List.of(e.toString())));

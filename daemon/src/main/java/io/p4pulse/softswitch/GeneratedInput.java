@@ -15,13 +15,17 @@ import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/** Generated traffic without end, in real time from its first packet. */
+/**
+ * An endless input of generated traffic. Packets are delivered in real time, measured from the
+ * first packet.
+ */
 public final class GeneratedInput implements Input {
   private static final double SESSIONS_PER_SECOND = 2_000;
   private static final double QUIC_FLOWS_PER_SECOND = 3;
   private static final Downloads.Model DOWNLOADS = new Downloads.Model(32, 1, 300, 0.02, 0);
-  // Sleeping for every packet would cost more than the packet.
-  private static final long SHORTEST_SLEEP_NANOS = 5_000_000;
+  // Shorter waits are skipped, because sleeping before every packet would cost more than processing
+  // the packet.
+  private static final long MIN_SLEEP_NANOS = 5_000_000;
 
   private final long seed;
   private final Downloads downloads;
@@ -29,12 +33,15 @@ public final class GeneratedInput implements Input {
   private final Consumer<GeneratedPacket> observer;
   private OptionalLong start = OptionalLong.empty();
 
-  /** The observer sees each packet as it is handed out. */
+  /**
+   * Creates the standard mix of traffic. The observer is called with each packet when it is
+   * delivered.
+   */
   public GeneratedInput(long seed, Consumer<GeneratedPacket> observer) {
     this(seed, observer, List.of());
   }
 
-  /** The same with further traffic. */
+  /** Creates the standard mix of traffic, and adds the packets of further sources. */
   public GeneratedInput(long seed, Consumer<GeneratedPacket> observer, List<PacketSource> more) {
     this.seed = seed;
     this.observer = observer;
@@ -49,7 +56,9 @@ public final class GeneratedInput implements Input {
     traffic = new Blend(sources.toArray(PacketSource[]::new));
   }
 
-  /** The prefixes that downloads come from. Some of them reorder. */
+  /**
+   * Returns the server prefixes of the generated downloads. Some of them have packet reordering.
+   */
   public List<Downloads.Route> routes() {
     return downloads.routes();
   }
@@ -65,9 +74,9 @@ public final class GeneratedInput implements Input {
     if (start.isEmpty()) {
       start = OptionalLong.of(System.nanoTime());
     }
-    long early = packet.time() - (System.nanoTime() - start.getAsLong());
-    if (early > SHORTEST_SLEEP_NANOS) {
-      TimeUnit.NANOSECONDS.sleep(early);
+    long nanosUntilDue = packet.time() - (System.nanoTime() - start.getAsLong());
+    if (nanosUntilDue > MIN_SLEEP_NANOS) {
+      TimeUnit.NANOSECONDS.sleep(nanosUntilDue);
     }
     byte[] bytes = FrameWriter.ethernet(packet);
     frame.set(LinkType.ETHERNET, packet.time(), bytes, 0, bytes.length, bytes.length);

@@ -11,18 +11,21 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 
-/** The twin as a {@link Switch}, with no protocol in between and no thread of its own. */
+/**
+ * Presents a {@link Pipeline} as a {@link Switch} through direct method calls. It uses no network
+ * protocol, and has no thread of its own.
+ */
 public final class InProcessSwitch implements Switch {
   private final Pipeline pipeline;
   private final long nanosPerTick;
   private final Egress egress;
 
-  /** Frames' times count ticks of the given length. */
+  /** Creates a switch whose frames have timestamps in ticks of {@code nanosPerTick} nanoseconds. */
   public InProcessSwitch(Pipeline pipeline, long nanosPerTick) {
     this(pipeline, nanosPerTick, Egress.NOWHERE);
   }
 
-  /** The egress gets the agent's own packets. */
+  /** Also takes the egress that receives the packets that the agent sends through the switch. */
   public InProcessSwitch(Pipeline pipeline, long nanosPerTick, Egress egress) {
     this.egress = egress;
     this.pipeline = pipeline;
@@ -44,22 +47,22 @@ public final class InProcessSwitch implements Switch {
 
   @Override
   public Set<Rule> readRules(String table) throws SwitchException {
-    return pipeline.tables().get(known(table, hasTable(table)));
+    return pipeline.tables().get(requireKnown(table, hasTable(table)));
   }
 
   @Override
   public void setRules(String table, Collection<Rule> rules) throws SwitchException {
-    pipeline.tables().set(known(table, hasTable(table)), rules);
+    pipeline.tables().set(requireKnown(table, hasTable(table)), rules);
   }
 
   @Override
   public int registerSize(String register) throws SwitchException {
-    return pipeline.registers().size(knownRegister(register));
+    return pipeline.registers().size(requireRegister(register));
   }
 
   @Override
   public Cells readRegister(String register) throws SwitchException {
-    return pipeline.registers().read(knownRegister(register));
+    return pipeline.registers().read(requireRegister(register));
   }
 
   @Override
@@ -69,7 +72,7 @@ public final class InProcessSwitch implements Switch {
 
   @Override
   public void clearCells(String register, int from, int to) throws SwitchException {
-    pipeline.registers().fill(knownRegister(register), from, to, 0);
+    pipeline.registers().fill(requireRegister(register), from, to, 0);
   }
 
   @Override
@@ -81,18 +84,18 @@ public final class InProcessSwitch implements Switch {
   public void enableDigest(String digest) throws SwitchException {
     List<DigestBuffer> named =
         pipeline.digests().stream().filter(buffer -> buffer.name().equals(digest)).toList();
-    known(digest, !named.isEmpty());
+    requireKnown(digest, !named.isEmpty());
     named.get(0).setEnabled(true);
   }
 
   @Override
   public void close() {}
 
-  private String knownRegister(String register) throws SwitchException {
-    return known(register, pipeline.registers().has(register));
+  private String requireRegister(String register) throws SwitchException {
+    return requireKnown(register, pipeline.registers().has(register));
   }
 
-  private static String known(String name, boolean exists) throws SwitchException {
+  private static String requireKnown(String name, boolean exists) throws SwitchException {
     if (!exists) {
       throw new ProgramMismatchException("the software switch has no " + name);
     }

@@ -4,15 +4,20 @@ import io.p4pulse.capture.CaptureException;
 import io.p4pulse.capture.Frame;
 import java.util.List;
 
-/** Where the software switch gets its frames. One thread at a time may call. */
+/** The source of the software switch's frames. Only one thread at a time may use an input. */
 public interface Input extends AutoCloseable {
-  /** A few words for the operator. */
+  /** Returns a short name for this input, for use in messages. */
   String name();
 
-  /** Moves the frame to the next packet, waiting for it if need be. False at the end. */
+  /**
+   * Points the frame at the next packet, and waits for that packet if necessary. Returns false at
+   * the end of the input.
+   */
   boolean next(Frame frame) throws CaptureException, InterruptedException;
 
-  /** Whether it is meant to go on for ever, so that its end is a fault. */
+  /**
+   * Returns whether the input is expected to continue indefinitely, so that its end is a failure.
+   */
   default boolean isLive() {
     return false;
   }

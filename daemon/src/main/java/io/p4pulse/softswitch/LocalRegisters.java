@@ -4,8 +4,8 @@ import io.p4pulse.target.RegisterAccess;
 import io.p4pulse.target.SwitchException;
 
 /**
- * The registers of a switch in the same process. P4Runtime would make a message of each cell, while
- * the packets wait.
+ * Direct access to the registers of a software switch in the same process. Reading them over
+ * P4Runtime would build a message for every cell, and would block packet processing meanwhile.
  */
 record LocalRegisters(SoftSwitch device) implements RegisterAccess {
   @Override
@@ -28,7 +28,7 @@ record LocalRegisters(SoftSwitch device) implements RegisterAccess {
     device.clearRegister(fullName, from, to);
   }
 
-  // It has none but those that came over P4Runtime.
+  // The software switch has no program other than one that was installed over P4Runtime.
   @Override
   public boolean seesProgram() {
     return false;

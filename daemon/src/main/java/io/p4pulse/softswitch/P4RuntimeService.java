@@ -20,7 +20,7 @@ import io.p4pulse.proto.p4runtime.WriteRequest;
 import io.p4pulse.proto.p4runtime.WriteResponse;
 import java.util.function.Supplier;
 
-/** The P4Runtime calls of the software switch. */
+/** Implements the P4Runtime gRPC service for the software switch. */
 final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
   private final SoftSwitch device;
 
@@ -93,8 +93,10 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
     } catch (StatusRuntimeException e) {
       reply.onError(e);
     } catch (OutOfMemoryError e) {
-      // An install allocates its registers all at once, so a failed one leaves the heap as it was.
-      reply.onError(Refusals.of(Status.RESOURCE_EXHAUSTED, "the software switch is out of memory"));
+      // Installing a program allocates all of its registers at once. If that fails, they are
+      // garbage, so the switch can safely continue.
+      reply.onError(
+          P4RuntimeErrors.of(Status.RESOURCE_EXHAUSTED, "the software switch is out of memory"));
     }
   }
 }

@@ -19,9 +19,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The twin's registers as P4Runtime entities. An entry with no index means every cell. */
+/**
+ * Presents the pipeline's registers as P4Runtime entities. An entry without an index refers to
+ * every cell of its register.
+ */
 final class RegisterEntities {
-  // More would pass what a client accepts in one answer.
+  // More cells would exceed the message size that a client accepts.
   private static final int MAX_CELLS_PER_READ = 1 << 20;
 
   private final P4InfoIndex index;
@@ -42,10 +45,12 @@ final class RegisterEntities {
 
   List<Entity> read(RegisterEntry query) throws ProgramMismatchException {
     Register register = index.register(query.getRegisterId());
-    int from = first(query, register);
+    int from = firstIndex(query, register);
     int to = query.hasIndex() ? from + 1 : register.getSize();
     if (to - from > MAX_CELLS_PER_READ) {
-      throw Refusals.of(Status.RESOURCE_EXHAUSTED, "read a register this large by index");
+      throw P4RuntimeErrors.of(
+          Status.RESOURCE_EXHAUSTED,
+          "the register is too large to read at once; read its cells by index");
     }
     Cells cells = registers.read(nameOf(register));
     List<Entity> found = new ArrayList<>(to - from);
@@ -66,9 +71,10 @@ final class RegisterEntities {
     Register register = index.register(entry.getRegisterId());
     BigInteger value = ByteStrings.decode(entry.getData().getBitstring());
     if (type != Update.Type.MODIFY || value.bitLength() > P4InfoIndex.bits(register)) {
-      throw new IllegalArgumentException("a register takes MODIFY, with a value that fits a cell");
+      throw new IllegalArgumentException(
+          "a register can be written only with MODIFY, and the value must fit in a cell");
     }
-    int from = first(entry, register);
+    int from = firstIndex(entry, register);
     registers.fill(
         nameOf(register),
         from,
@@ -80,10 +86,11 @@ final class RegisterEntities {
     return requireNonNull(names.get(register.getPreamble().getId()));
   }
 
-  private static int first(RegisterEntry entry, Register register) {
+  private static int firstIndex(RegisterEntry entry, Register register) {
     long cell = entry.getIndex().getIndex();
     if (cell < 0 || cell >= register.getSize()) {
-      throw Refusals.of(Status.OUT_OF_RANGE, "the register has " + register.getSize() + " cells");
+      throw P4RuntimeErrors.of(
+          Status.OUT_OF_RANGE, "the register has " + register.getSize() + " cells");
     }
     return (int) cell;
   }

@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** The controllers of one role, and which of them is its primary. */
+/** Tracks the controllers of one P4Runtime role, and decides which of them is the primary. */
 final class RoleElection<T> {
   private final Arbitration rule;
   private final Map<T, ElectionId> ids = new LinkedHashMap<>();
@@ -20,9 +20,9 @@ final class RoleElection<T> {
     return ids.keySet();
   }
 
-  boolean isTaken(ElectionId id, T asker) {
+  boolean isTaken(ElectionId id, T requester) {
     boolean isShared = rule == Arbitration.V1_1 && id.equals(ElectionId.NONE);
-    return !isShared && ids.containsValue(id) && !id.equals(ids.get(asker));
+    return !isShared && ids.containsValue(id) && !id.equals(ids.get(requester));
   }
 
   void put(T member, ElectionId id) {
@@ -34,7 +34,7 @@ final class RoleElection<T> {
     ids.remove(member);
   }
 
-  /** The id that a controller needs to be the primary. */
+  /** Returns the election id that a controller must have to be the primary. */
   ElectionId highest() {
     return rule == Arbitration.V1_1
         ? highestSeen

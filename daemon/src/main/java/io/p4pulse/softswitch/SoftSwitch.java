@@ -16,7 +16,10 @@ import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 
-/** The twin as a P4Runtime device: empty until a controller installs the program. Thread-safe. */
+/**
+ * The software switch as a P4Runtime device. It processes no packets until a controller installs
+ * the program. Thread-safe.
+ */
 public final class SoftSwitch {
   private static final int FRAMES_PER_FLUSH = DigestBuffer.CAPACITY / 4;
 
@@ -24,12 +27,12 @@ public final class SoftSwitch {
   private final Egress egress;
   private final Controllers controllers;
   private final CountDownLatch polled = new CountDownLatch(1);
-  private @Nullable Installation installation;
+  private @Nullable InstalledProgram installation;
   private long frames;
-  // Holds frames that were fed, and are not yet measured.
+  // Holds the frames that were passed to feed() and have not been measured yet.
   private @Nullable Conveyor conveyor;
 
-  /** A switch with nothing on its ports. */
+  /** Creates a switch that discards the frames that it forwards. */
   public SoftSwitch(long deviceId) {
     this(deviceId, Egress.NOWHERE);
   }
@@ -46,15 +49,15 @@ public final class SoftSwitch {
             deviceId, rule, bytes -> process(Egress.ownFrame(bytes), Pipeline.CPU_PORT));
   }
 
-  /** Takes a frame on port 0. */
+  /** Processes a frame that arrives on port 0. */
   public void process(Frame frame) {
     process(frame, 0);
   }
 
-  /** Runs one frame through the program. Without a program it goes nowhere. */
+  /** Runs one frame through the program. If no program is installed, the frame is dropped. */
   public synchronized void process(Frame frame, int port) {
     if (installation != null) {
-      settle();
+      awaitPendingFrames();
       egress.pass(installation.pipeline(), frame, port);
       if (++frames % FRAMES_PER_FLUSH == 0) {
         flushDigests();
@@ -63,11 +66,11 @@ public final class SoftSwitch {
   }
 
   /**
-   * As {@link #process(Frame)}, but in batches and on two threads. Whatever looks at the switch
-   * waits for them.
+   * Processes a frame as {@link #process(Frame)} does, but in batches and on two threads where
+   * possible. Every method that reads or changes the pipeline first waits for the pending batches.
    */
   synchronized void feed(Frame frame) {
-    Installation running = installation;
+    InstalledProgram running = installation;
     if (running == null || !egress.equals(Egress.NOWHERE) || running.pipeline().spansSwitches()) {
       process(frame);
       return;
@@ -78,7 +81,7 @@ public final class SoftSwitch {
     conveyor.add(frame);
   }
 
-  /** Measures what was fed, and ends the second thread. */
+  /** Measures the pending frames, and stops the second thread. */
   synchronized void endFeed() {
     if (conveyor != null) {
       try (Conveyor ending = conveyor) {
@@ -89,27 +92,27 @@ public final class SoftSwitch {
     }
   }
 
-  /** Sends the waiting digests, unless the controller is behind. */
+  /** Sends the pending digests, unless the controller has fallen behind. */
   public synchronized void flushDigests() {
     if (installation != null) {
-      settle();
+      awaitPendingFrames();
       sendDigests(installation);
     }
   }
 
-  /** Reads them with no protocol in between. */
+  /** Reads the first cells of a register directly, without P4Runtime. */
   synchronized long[] readRegister(String fullName, int cells) throws SwitchException {
-    Installation source = installed(deviceId);
+    InstalledProgram source = installed(deviceId);
     polled.countDown();
     return source.pipeline().registers().first(cells, source.registerNamed(fullName));
   }
 
   synchronized void clearRegister(String fullName, int from, int to) throws SwitchException {
-    Installation target = installed(deviceId);
+    InstalledProgram target = installed(deviceId);
     target.pipeline().registers().fill(target.registerNamed(fullName), from, to, 0);
   }
 
-  /** Waits for the first read of a register, by when a controller has loaded its rules. */
+  /** Waits for the first read of a register. By then, the controller has loaded its rules. */
   void awaitFirstPoll() throws InterruptedException {
     polled.await();
   }
@@ -122,15 +125,17 @@ public final class SoftSwitch {
     checkDevice(request.getDeviceId());
     controllers.checkPrimary(request.getRole(), request.getElectionId());
     switch (request.getAction()) {
-      case VERIFY -> Installation.verify(request.getConfig().getP4Info());
+      case VERIFY -> InstalledProgram.verify(request.getConfig().getP4Info());
       case VERIFY_AND_COMMIT -> {
-        Installation fresh = new Installation(request.getConfig());
+        InstalledProgram fresh = new InstalledProgram(request.getConfig());
         synchronized (this) {
           endFeed();
           installation = fresh;
         }
       }
-      default -> throw Refusals.of(Status.UNIMPLEMENTED, "use VERIFY or VERIFY_AND_COMMIT");
+      default ->
+          throw P4RuntimeErrors.of(
+              Status.UNIMPLEMENTED, "only the actions VERIFY and VERIFY_AND_COMMIT are supported");
     }
   }
 
@@ -139,16 +144,17 @@ public final class SoftSwitch {
   }
 
   synchronized void write(WriteRequest request) {
-    Installation target = installed(request.getDeviceId());
+    InstalledProgram target = installed(request.getDeviceId());
     controllers.checkPrimary(request.getRole(), request.getElectionId());
     if (request.getAtomicity() != WriteRequest.Atomicity.CONTINUE_ON_ERROR) {
-      throw Refusals.of(Status.UNIMPLEMENTED, "only CONTINUE_ON_ERROR batches are supported");
+      throw P4RuntimeErrors.of(
+          Status.UNIMPLEMENTED, "only CONTINUE_ON_ERROR batches are supported");
     }
     target.write(request.getUpdatesList());
   }
 
   synchronized List<Entity> read(ReadRequest request) {
-    Installation source = installed(request.getDeviceId());
+    InstalledProgram source = installed(request.getDeviceId());
     List<Entity> found = new ArrayList<>();
     for (Entity query : request.getEntitiesList()) {
       found.addAll(source.read(query));
@@ -159,22 +165,22 @@ public final class SoftSwitch {
     return found;
   }
 
-  private Installation installed(long device) {
+  private InstalledProgram installed(long device) {
     checkDevice(device);
     if (installation == null) {
-      throw Refusals.of(Status.FAILED_PRECONDITION, "no program is installed");
+      throw P4RuntimeErrors.of(Status.FAILED_PRECONDITION, "no program is installed");
     }
-    settle();
+    awaitPendingFrames();
     return installation;
   }
 
-  private void settle() {
+  private void awaitPendingFrames() {
     if (conveyor != null) {
       conveyor.flush();
     }
   }
 
-  private void sendDigests(Installation source) {
+  private void sendDigests(InstalledProgram source) {
     if (!controllers.isCongested()) {
       source.drainDigests(controllers::sendDigests);
     }
@@ -182,7 +188,7 @@ public final class SoftSwitch {
 
   private void checkDevice(long device) {
     if (device != deviceId) {
-      throw Refusals.unknownDevice(deviceId);
+      throw P4RuntimeErrors.unknownDevice(deviceId);
     }
   }
 }

@@ -19,7 +19,7 @@ import java.util.function.Function;
 /** Serves a software switch over P4Runtime. */
 public final class SwitchServer implements AutoCloseable {
   private static final int MAX_REQUEST_BYTES = 16 << 20;
-  private static final long DIGEST_MILLIS = 50;
+  private static final long DIGEST_FLUSH_MILLIS = 50;
 
   private final SoftSwitch device;
   private final Server server;
@@ -36,7 +36,7 @@ public final class SwitchServer implements AutoCloseable {
     this.channels = channels;
     server = builder.addService(new P4RuntimeService(device)).build().start();
     digestTimer.scheduleWithFixedDelay(
-        device::flushDigests, DIGEST_MILLIS, DIGEST_MILLIS, TimeUnit.MILLISECONDS);
+        device::flushDigests, DIGEST_FLUSH_MILLIS, DIGEST_FLUSH_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   /** Listens on a TCP address. Port 0 takes any free port. */
@@ -48,7 +48,7 @@ public final class SwitchServer implements AutoCloseable {
         server -> P4RuntimeConnector.plainChannel(address.getHostString(), server.getPort()));
   }
 
-  /** Serves this process alone, and opens no port. */
+  /** Serves only clients in this process, and opens no TCP port. */
   public static SwitchServer embedded(SoftSwitch device) throws IOException {
     String name = InProcessServerBuilder.generateName();
     return new SwitchServer(
@@ -65,7 +65,7 @@ public final class SwitchServer implements AutoCloseable {
     return channels.apply(server);
   }
 
-  /** A way to the registers from within this process. */
+  /** Returns direct access to the registers, for a client in this process. */
   public RegisterAccess registers() {
     return new LocalRegisters(device);
   }

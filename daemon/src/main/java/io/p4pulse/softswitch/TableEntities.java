@@ -16,7 +16,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The twin's tables for the length of one request, so that a batch rebuilds each just once. */
+/**
+ * Presents the pipeline's tables as P4Runtime entities for the duration of one request. Updates are
+ * collected and then committed together, so that a batch rebuilds each table only once.
+ */
 final class TableEntities {
   private final P4InfoIndex index;
   private final Tables tables;
@@ -34,7 +37,9 @@ final class TableEntities {
     String name = nameOf(codec.table());
     if (codec.isKeyless() || entry.getIsDefaultAction()) {
       if (!codec.isKeyless() || !entry.getIsDefaultAction() || type != Update.Type.MODIFY) {
-        throw new IllegalArgumentException("a default is set by MODIFY, in a table with no key");
+        throw new IllegalArgumentException(
+            "a default action can be set only with MODIFY and only in a table without a key, and"
+                + " such a table accepts no other entries");
       }
       tables.set(name, codec.isInitialDefault(entry) ? List.of() : List.of(codec.decode(entry)));
       return;
@@ -45,7 +50,7 @@ final class TableEntities {
     if (type == Update.Type.DELETE) {
       rules.remove(key);
     } else if (type == Update.Type.INSERT && rules.size() >= codec.table().getSize()) {
-      throw Refusals.of(Status.RESOURCE_EXHAUSTED, name + " is full");
+      throw P4RuntimeErrors.of(Status.RESOURCE_EXHAUSTED, name + " is full");
     } else {
       Rule rule = codec.decode(entry);
       rules.put(rule.key(), rule);
@@ -56,7 +61,7 @@ final class TableEntities {
     try {
       staged.forEach((name, rules) -> tables.set(name, rules.values()));
     } catch (IllegalArgumentException e) {
-      throw Refusals.of(Status.INVALID_ARGUMENT, e.getMessage());
+      throw P4RuntimeErrors.of(Status.INVALID_ARGUMENT, e.getMessage());
     }
   }
 
@@ -79,16 +84,19 @@ final class TableEntities {
     return found;
   }
 
-  /** INSERT needs the thing absent; MODIFY and DELETE need it present. */
+  /**
+   * Checks that an entity does not exist before an INSERT, and that it exists before a MODIFY or a
+   * DELETE.
+   */
   static void checkPresence(Update.Type type, boolean exists, String what) {
     if (type == Update.Type.UNSPECIFIED || type == Update.Type.UNRECOGNIZED) {
-      throw Refusals.of(Status.INVALID_ARGUMENT, "the update has no type");
+      throw P4RuntimeErrors.of(Status.INVALID_ARGUMENT, "the update has no type");
     }
     if (exists && type == Update.Type.INSERT) {
-      throw Refusals.of(Status.ALREADY_EXISTS, what + " exists already");
+      throw P4RuntimeErrors.of(Status.ALREADY_EXISTS, what + " already exists");
     }
     if (!exists && type != Update.Type.INSERT) {
-      throw Refusals.of(Status.NOT_FOUND, what + " does not exist");
+      throw P4RuntimeErrors.of(Status.NOT_FOUND, what + " does not exist");
     }
   }
 

@@ -24,7 +24,7 @@ class FedSwitchTest {
   private static final String CONFIG = "rtt: {slow_threshold: 30ms}";
 
   @Test
-  void everyReadSeesAllThatWasFedBeforeIt() throws Exception {
+  void aReadIncludesEveryFrameThatWasFedBeforeIt() throws Exception {
     List<Measurement> measurements = Twin.measurements(CONFIG);
     Twin single = new Twin(CONFIG);
     SoftSwitch device = new SoftSwitch(0);
@@ -42,7 +42,8 @@ class FedSwitchTest {
         sent.addAll(single.pipeline().drainDigests());
         frame.set(
             LinkType.ETHERNET, wire.nanos(), wire.bytes(), 0, wire.bytes().length, wire.length());
-        // A frame from a port must not overtake those that wait.
+        // A frame that is processed directly must not be measured before the frames that are still
+        // pending.
         if (++fed % 5003 == 0) {
           device.process(frame);
         } else {

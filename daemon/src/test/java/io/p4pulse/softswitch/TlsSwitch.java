@@ -7,11 +7,11 @@ import io.p4pulse.testing.Identity;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 
-/** The software switch behind TLS. */
+/** Serves the software switch over TLS. */
 public final class TlsSwitch {
   private TlsSwitch() {}
 
-  /** With a client, it demands that one's certificate. */
+  /** Starts the server. If a client is given, the server requires that client's certificate. */
   public static Server listen(Identity own, Identity client) throws IOException {
     var credentials =
         TlsServerCredentials.newBuilder()

@@ -9,19 +9,22 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Errors in the forms that P4Runtime prescribes. */
-final class Refusals {
-  private Refusals() {}
+/** Builds gRPC errors in the forms that the P4Runtime specification prescribes. */
+final class P4RuntimeErrors {
+  private P4RuntimeErrors() {}
 
   static StatusRuntimeException of(Status status, @Nullable String reason) {
     return status.withDescription(reason).asRuntimeException();
   }
 
   static StatusRuntimeException unknownDevice(long deviceId) {
-    return of(Status.NOT_FOUND, "this switch is device " + deviceId);
+    return of(Status.NOT_FOUND, "unknown device id: this switch is device " + deviceId);
   }
 
-  /** Lists the outcome of every update of a batch, in order. */
+  /**
+   * Returns the error for a batch with a failed update. Its details list the outcome of every
+   * update, in order.
+   */
   static StatusRuntimeException ofBatch(List<Status> outcomes) {
     var whole = com.google.rpc.Status.newBuilder().setCode(Status.Code.UNKNOWN.value());
     for (Status outcome : outcomes) {

@@ -18,8 +18,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** One installed program: a pipeline, and its parts as P4Runtime entities. */
-final class Installation {
+/**
+ * A program that a controller has installed. It consists of a pipeline, and the mapping of that
+ * pipeline's tables, registers and digests to P4Runtime entities.
+ */
+final class InstalledProgram {
 
   private final ForwardingPipelineConfig config;
   private final P4InfoIndex index;
@@ -27,7 +30,7 @@ final class Installation {
   private final RegisterEntities registers;
   private final DigestEntities digests;
 
-  Installation(ForwardingPipelineConfig config) {
+  InstalledProgram(ForwardingPipelineConfig config) {
     this.config = config;
     verify(config.getP4Info());
     index = new P4InfoIndex(config.getP4Info());
@@ -40,14 +43,17 @@ final class Installation {
       registers = new RegisterEntities(index, pipeline.registers());
       digests = new DigestEntities(index, pipeline.digests());
     } catch (ProgramMismatchException | IllegalArgumentException e) {
-      throw Refusals.of(Status.INVALID_ARGUMENT, e.getMessage());
+      throw P4RuntimeErrors.of(Status.INVALID_ARGUMENT, e.getMessage());
     }
   }
 
-  /** The twin runs one program, though with slots of any number. */
+  /**
+   * Rejects any P4Info but that of the bundled program, which is the only program that the software
+   * switch implements. Only the sizes of the registers may differ.
+   */
   static void verify(P4Info p4Info) {
     if (!withoutSizes(p4Info).equals(withoutSizes(Program.bundled().p4Info()))) {
-      throw Refusals.of(
+      throw P4RuntimeErrors.of(
           Status.INVALID_ARGUMENT,
           "the software switch runs only the program of its own p4pulse release");
     }
@@ -61,7 +67,7 @@ final class Installation {
     return pipeline;
   }
 
-  /** The pipeline's name for it. */
+  /** Returns the pipeline's name for a register, given the register's full name in the P4Info. */
   String registerNamed(String fullName) throws ProgramMismatchException {
     return registers.nameOf(index.register(fullName));
   }
@@ -87,7 +93,7 @@ final class Installation {
     }
     tables.commit();
     if (!outcomes.stream().allMatch(Status::isOk)) {
-      throw Refusals.ofBatch(outcomes);
+      throw P4RuntimeErrors.ofBatch(outcomes);
     }
   }
 
@@ -100,7 +106,7 @@ final class Installation {
         default -> throw unsupported();
       };
     } catch (ProgramMismatchException e) {
-      throw Refusals.of(Status.INVALID_ARGUMENT, e.getMessage());
+      throw P4RuntimeErrors.of(Status.INVALID_ARGUMENT, e.getMessage());
     }
   }
 
@@ -115,6 +121,7 @@ final class Installation {
   }
 
   private static StatusRuntimeException unsupported() {
-    return Refusals.of(Status.UNIMPLEMENTED, "only tables, registers and digests are supported");
+    return P4RuntimeErrors.of(
+        Status.UNIMPLEMENTED, "only tables, registers and digests are supported");
   }
 }
