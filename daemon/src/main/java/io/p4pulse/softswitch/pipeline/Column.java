@@ -4,13 +4,14 @@ import java.util.Arrays;
 import java.util.Objects;
 
 /**
- * Where a register's cells lie in an array of words. Registers that a packet uses at the same index
- * share an array, so that it waits for memory once.
+ * Describes where the cells of one register are stored in an array of 64-bit words. Registers that
+ * a packet accesses at the same index are interleaved in one array, so that the packet causes one
+ * cache miss instead of several.
  *
- * @param stride the words from one cell to the next
- * @param shift the place of the cell in its word
+ * @param stride the number of words from one cell to the next
+ * @param shift the bit position of a cell in its word
  */
-@SuppressWarnings("ArrayRecordComponent") // A view of the array, and never compared.
+@SuppressWarnings("ArrayRecordComponent") // A column is a view of the array, and is never compared.
 record Column(long[] words, int size, int stride, int offset, int shift, int bits) {
   long[] first(int count) {
     long[] cells = new long[count];

@@ -6,7 +6,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The twin of comb.p4. */
+/**
+ * One end of the links that FineComb measures; the twin of comb.p4. Each sampled packet adds its
+ * timestamp, its digest (a hash) and a count to a bucket. The agents compare the buckets of both
+ * ends to find the link's delay and loss.
+ *
+ * <p>The buckets have two halves. A sync packet starts a new interval in the other half.
+ */
 final class Comb {
   private static final long SEQUENCE_MASK = Integer.MAX_VALUE;
 

@@ -15,11 +15,17 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 
 /**
- * Takes frames through a pipeline in batches, on two threads, with the same result as one by one.
- * It forwards nothing, and leaves out links and flows.
+ * Runs frames through a pipeline in batches and on two threads, with the same results as processing
+ * them one at a time. The calling thread parses the frames, removes duplicates and applies the
+ * guard. The second thread runs the measurements.
+ *
+ * <p>A conveyor forwards no frames, and skips the link and flow measurements that span switches.
  */
 public final class Conveyor implements AutoCloseable {
-  /** So few that a digest from each fits the buffers. */
+  /**
+   * The number of frames in a batch. It is small enough that the digest buffers have room for a
+   * digest from every frame.
+   */
   public static final int BATCH = DigestBuffer.CAPACITY / 8;
 
   private static final int BATCHES = 8;
@@ -30,37 +36,37 @@ public final class Conveyor implements AutoCloseable {
       Executors.newSingleThreadExecutor(
           new ThreadFactoryBuilder().setNameFormat("measuring").setDaemon(true).build());
   private final Packet[][] batches = new Packet[BATCHES][BATCH];
-  private final Deque<Future<?>> underWay = new ArrayDeque<>();
-  private int turn;
+  private final Deque<Future<?>> pendingBatches = new ArrayDeque<>();
+  private int currentBatch;
   private int filled;
-  private int screened;
+  private int filtered;
 
-  /** The action runs on the second thread, after each batch. */
+  /** Creates a conveyor. {@code afterBatch} runs on the second thread after each batch. */
   public Conveyor(Pipeline pipeline, Runnable afterBatch) {
     this.pipeline = pipeline;
     this.afterBatch = afterBatch;
     for (Packet[] batch : batches) {
-      Arrays.setAll(batch, place -> new Packet());
+      Arrays.setAll(batch, index -> new Packet());
     }
   }
 
-  /** The frame is not needed afterwards. */
+  /** Adds a frame to the current batch. The caller may reuse the frame when this method returns. */
   public void add(Frame frame) {
-    pipeline.describe(frame, batches[turn][filled]);
-    if (++filled - screened == Pipeline.READ_AHEAD) {
-      screen();
+    pipeline.parse(frame, batches[currentBatch][filled]);
+    if (++filled - filtered == Pipeline.READ_AHEAD) {
+      filter();
     }
     if (filled == BATCH) {
-      handOver();
+      submitBatch();
     }
   }
 
-  /** Waits until every frame is measured. The caller may then use the pipeline. */
+  /** Waits until every frame has been measured. The caller may then use the pipeline directly. */
   public void flush() {
     if (filled > 0) {
-      handOver();
+      submitBatch();
     }
-    while (!underWay.isEmpty()) {
+    while (!pendingBatches.isEmpty()) {
       awaitOldest();
     }
   }
@@ -70,36 +76,36 @@ public final class Conveyor implements AutoCloseable {
     worker.shutdownNow();
   }
 
-  private void screen() {
-    if (screened < filled) {
-      pipeline.screen(batches[turn], screened, filled);
-      screened = filled;
+  private void filter() {
+    if (filtered < filled) {
+      pipeline.filter(batches[currentBatch], filtered, filled);
+      filtered = filled;
     }
   }
 
-  private void handOver() {
-    Packet[] batch = batches[turn];
+  private void submitBatch() {
+    Packet[] batch = batches[currentBatch];
     int size = filled;
-    screen();
-    underWay.add(
+    filter();
+    pendingBatches.add(
         worker.submit(
             () -> {
               pipeline.measure(batch, size);
               afterBatch.run();
             }));
-    turn = (turn + 1) % BATCHES;
+    currentBatch = (currentBatch + 1) % BATCHES;
     filled = 0;
-    screened = 0;
-    if (underWay.size() == BATCHES) {
+    filtered = 0;
+    if (pendingBatches.size() == BATCHES) {
       awaitOldest();
     }
   }
 
   private void awaitOldest() {
     try {
-      Uninterruptibles.getUninterruptibly(underWay.remove());
+      Uninterruptibles.getUninterruptibly(pendingBatches.remove());
     } catch (ExecutionException e) {
-      // As it is, so that running out of memory gets its own message.
+      // Rethrow the cause unwrapped, so that an OutOfMemoryError is reported with its own message.
       Throwable cause = requireNonNull(e.getCause());
       Throwables.throwIfUnchecked(cause);
       throw new IllegalStateException(cause);

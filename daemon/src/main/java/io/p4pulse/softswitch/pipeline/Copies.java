@@ -2,7 +2,10 @@ package io.p4pulse.softswitch.pipeline;
 
 import java.util.List;
 
-/** The twin of copies.p4. */
+/**
+ * Detects the duplicates of a packet that a mirror port delivers, and hides them from the
+ * measurements by setting their kind to {@code OTHER}; the twin of copies.p4.
+ */
 final class Copies {
   private static final int FINGERPRINT = 0;
   private static final int CHECKSUM = 1;
@@ -29,10 +32,10 @@ final class Copies {
 
   void prefetch(Packet[] batch, int from, int to) {
     for (int i = from; i < to; i++) {
-      cells.expect(Hashes.slot(batch[i].copyId, 0, slotsPerStage));
-      cells.expect(slotsPerStage + Hashes.slot(batch[i].copyId, 1, slotsPerStage));
+      cells.queuePrefetch(Hashes.slot(batch[i].copyId, 0, slotsPerStage));
+      cells.queuePrefetch(slotsPerStage + Hashes.slot(batch[i].copyId, 1, slotsPerStage));
     }
-    cells.fetch();
+    cells.prefetchQueued();
   }
 
   void apply(Packet packet) {
@@ -69,15 +72,15 @@ final class Copies {
     long id = Hashes.mix(packet.sourceHigh * Hashes.GOLDEN + packet.sourceLow);
     id = Hashes.mix(id + packet.destinationHigh * Hashes.GOLDEN + packet.destinationLow);
     long ports =
-        joined(
+        concatenate(
             packet.sourcePort << 16 | packet.destinationPort,
             packet.ipId << 16 | (isTcp ? packet.flags : 0));
-    long numbers = isTcp ? joined(packet.sequence, packet.acknowledgement) : packet.token;
+    long numbers = isTcp ? concatenate(packet.sequence, packet.acknowledgement) : packet.token;
     id = Hashes.mix(id + ports * Hashes.GOLDEN + numbers);
-    return Hashes.mix(id + joined((int) packet.ipLength, content));
+    return Hashes.mix(id + concatenate((int) packet.ipLength, content));
   }
 
-  private static long joined(int upper, int lower) {
+  private static long concatenate(int upper, int lower) {
     return (long) upper << 32 | Integer.toUnsignedLong(lower);
   }
 

@@ -1,6 +1,9 @@
 package io.p4pulse.softswitch.pipeline;
 
-/** The twin of crossing_t and placing_t. One instance serves every packet. */
+/**
+ * The fields of one packet that the link and flow measurements use; the twin of crossing_t and
+ * placing_t. One instance is reused for every packet.
+ */
 final class Crossing {
   static final int OTHER = 0;
   static final int TCP = 1;

@@ -1,6 +1,9 @@
 package io.p4pulse.softswitch.pipeline;
 
-/** The twin of delay.p4. */
+/**
+ * Decides which packets are the requests and the responses of each pair type, such as DNS queries
+ * and replies, and passes them to that type's {@link Fridges}; the twin of delay.p4.
+ */
 final class DelayPairs {
   private record Pair(Fridges fridges, GroupHistogram byGroup) {
     Pair(String name, Registers registers, Tables tables) {
@@ -16,7 +19,8 @@ final class DelayPairs {
   private final Pair ntp;
   private final Pair flowDuration;
   private final long[] unguarded;
-  // Has its full size only when flow_duration is split by group.
+  // The group of each connection in flow_duration's fridges. This register has its full size only
+  // when flow_duration is measured by group.
   private final int[] connectionGroups;
 
   DelayPairs(Registers registers, Tables tables, Groups groups) {
@@ -33,9 +37,9 @@ final class DelayPairs {
   void apply(Packet packet) {
     switch (packet.kind) {
       case TCP -> applyTcp(packet);
-      case DNS_QUERY -> askDns(packet);
+      case DNS_QUERY -> onDnsQuery(packet);
       case DNS_REPLY -> respond(dns, packet, packet.ackId);
-      case NTP_QUERY -> askNtp(packet);
+      case NTP_QUERY -> onNtpQuery(packet);
       case NTP_REPLY -> respond(ntp, packet, packet.ackId);
       default -> {}
     }
@@ -45,13 +49,13 @@ final class DelayPairs {
     tcpData.fridges().prefetch(batch, from, to);
   }
 
-  private void askDns(Packet packet) {
+  private void onDnsQuery(Packet packet) {
     if (packet.fromLocal) {
       dns.fridges().requestOnce(packet.time, packet.dataId);
     }
   }
 
-  private void askNtp(Packet packet) {
+  private void onNtpQuery(Packet packet) {
     if (packet.fromLocal) {
       ntp.fridges().request(packet.time, packet.dataId);
       if (packet.otherToken != 0 && packet.otherToken != packet.token) {

@@ -7,7 +7,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** The digests of one type on their way out. When it is full, their numbers show a gap. */
+/**
+ * Buffers the digests of one type until they are sent to the agent. When the buffer is full, new
+ * digests are dropped, and the agent sees a gap in their sequence numbers.
+ */
 public final class DigestBuffer {
   public static final int CAPACITY = 16_384;
 
@@ -18,7 +21,11 @@ public final class DigestBuffer {
   private int end;
   private boolean enabled;
 
-  /** A member of one word has 63 bits, and a longer one 64 in each word. One of no words is 0. */
+  /**
+   * Creates a buffer for digests whose members take the given numbers of words. A member of one
+   * word has 63 bits, and a longer member has 64 bits in each word. A member of zero words always
+   * has the value 0.
+   */
   DigestBuffer(String name, int... memberWords) {
     this.name = name;
     this.memberWords = memberWords;
@@ -29,7 +36,7 @@ public final class DigestBuffer {
     return name;
   }
 
-  /** Digests are discarded while this is off. */
+  /** Enables or disables the buffer. Digests are discarded while it is disabled. */
   public void setEnabled(boolean enabled) {
     this.enabled = enabled;
     if (enabled && words.length == 0) {
@@ -37,7 +44,7 @@ public final class DigestBuffer {
     }
   }
 
-  /** Whether the words of one more digest may be put. */
+  /** Returns whether the buffer is enabled and has room for one more digest. */
   boolean hasRoom() {
     return enabled && end < words.length;
   }

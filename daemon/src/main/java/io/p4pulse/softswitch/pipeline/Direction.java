@@ -2,7 +2,14 @@ package io.p4pulse.softswitch.pipeline;
 
 import java.util.List;
 
-/** The twin of legs.p4: one slot's direction_t, between its reading and its writing. */
+/**
+ * The state of one direction of a TCP connection; the twin of direction_t and of the controls in
+ * legs.p4. It is read from a slot, updated for one packet, and written back.
+ *
+ * <p>This class measures the direction's leg, which is the RTT between the switch and the receiver.
+ * One segment at a time is timed until its ACK. A direction that sends only ACKs is timed by the
+ * echo of a TCP timestamp.
+ */
 final class Direction {
   static final int ESTABLISHED = 1;
   static final int HAS_ACK = 1 << 1;
@@ -43,7 +50,7 @@ final class Direction {
   private long usual;
   private long candidate;
 
-  /** The registers of all slots. */
+  /** The registers that store the directions of all slots. */
   static final class Store {
     private final Slots cells;
 
@@ -73,12 +80,12 @@ final class Direction {
       return cells.size();
     }
 
-    void expect(int slot) {
-      cells.expect(slot);
+    void queuePrefetch(int slot) {
+      cells.queuePrefetch(slot);
     }
 
-    void fetch() {
-      cells.fetch();
+    void prefetchQueued() {
+      cells.prefetchQueued();
     }
 
     void read(Direction side, int slot) {
@@ -138,7 +145,9 @@ final class Direction {
     flags = value ? flags | flag : flags & ~flag;
   }
 
-  /** Whether its leg is new and due to be reported. It is no longer new afterwards. */
+  /**
+   * Returns whether a new leg measurement is ready to be reported, and if so marks it as reported.
+   */
   boolean takeFreshLeg() {
     boolean isDue = has(FRESH) && !has(AWAITS_PEER);
     set(FRESH, has(FRESH) && !isDue);
@@ -239,6 +248,9 @@ final class Direction {
     return packet.optionWords >= 3 && packet.optionWord(0) == TIMESTAMPS_FIRST;
   }
 
+  // A sample is the leg plus the time for which the receiver delayed its ACK. A high sample is
+  // therefore accepted only when several in a row agree. "rides" means that the ACK was piggybacked
+  // on data or a FIN.
   private void judge(long sample, boolean isPrompt, boolean rides, long ms) {
     long slack =
         rides
@@ -268,6 +280,7 @@ final class Direction {
     score = 0;
   }
 
+  // Whether the excess over the usual leg matches a common delayed-ACK timeout: 40, 100 or 200 ms.
   private static boolean isTimer(long excess, long margin, long ms) {
     return (excess + margin >= 37 * ms && excess <= 50 * ms + margin)
         || (excess + margin >= 95 * ms && excess <= 110 * ms + margin)

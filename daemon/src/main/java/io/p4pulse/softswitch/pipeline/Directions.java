@@ -1,6 +1,10 @@
 package io.p4pulse.softswitch.pipeline;
 
-/** The twin of directions.p4, with the two slots of the packet at hand. */
+/**
+ * Tracks both directions of each TCP connection that has a slot; the twin of directions.p4. It
+ * holds the two slots of the current packet: {@code own} for the packet's direction, and {@code
+ * peer} for the opposite direction.
+ */
 final class Directions {
   private static final int PUSH = 0x08;
 

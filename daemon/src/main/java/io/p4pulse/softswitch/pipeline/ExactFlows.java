@@ -3,23 +3,26 @@ package io.p4pulse.softswitch.pipeline;
 import java.util.Arrays;
 
 /**
- * Out-of-order segments counted with state for every flow, which no switch has room for. It has no
- * P4 counterpart. It serves Java callers only: {@code analyze} uses the package {@code exact}.
+ * Counts out-of-order segments exactly, by keeping state for every flow. A switch has too little
+ * memory for that, so this class has no P4 counterpart. It exists only for callers of the Java API:
+ * {@code analyze} uses the package {@code exact} instead.
  */
 public final class ExactFlows {
-  /** Takes the counts of one flow. A flow may come in several parts. */
+  /** Receives the counts of one flow. The counts of a flow may be split over several calls. */
   @FunctionalInterface
   public interface Sink {
     void add(long senderHigh, long senderLow, long packets, long outOfOrder);
   }
 
-  // An open-addressed table. The words of a slot:
+  // The flows are in a hash table with open addressing. These are the offsets of the words in a
+  // slot.
   private static final int FLOW = 0;
   private static final int ORDER = 1;
   private static final int COUNTS = 2;
   private static final int SENDER = 3;
   private static final int WORDS = 5;
-  // The counts are the packets, then this bit, then the packets out of order.
+  // The COUNTS word holds, from the top: the number of packets, the HAS_PREDECESSOR bit, and the
+  // number of out-of-order packets.
   private static final long HAS_PREDECESSOR = 1L << 31;
   private static final long ONE_PACKET = 1L << 32;
 
@@ -32,7 +35,10 @@ public final class ExactFlows {
   private int flows;
   private long forgotten;
 
-  /** With more flows than the most given, all are handed over and forgotten. */
+  /**
+   * Creates an empty table. When a new flow would exceed {@code maxFlows}, the counts of all flows
+   * are passed to the sink and the table is cleared.
+   */
   public ExactFlows(int definition, boolean remoteOnly, int maxFlows, Sink sink) {
     this.definition = definition;
     this.remoteOnly = remoteOnly;
@@ -40,26 +46,32 @@ public final class ExactFlows {
     this.sink = sink;
   }
 
-  /** How many flows fit so many bytes, with room for the table to grow. */
+  /**
+   * Returns how many flows fit in the given memory, allowing for the extra memory that the table
+   * needs while it grows.
+   */
   public static int flowsWithin(long bytes) {
     long slots = Long.highestOneBit(bytes / (WORDS * Long.BYTES * 3 / 2));
     return (int) Math.min(1 << 21, slots) / 4 * 3;
   }
 
-  /** Flows that were dropped for room. Each that went on had one packet without a predecessor. */
+  /**
+   * Returns the number of flows that were evicted because the table was full. If such a flow
+   * continued, its next packet could not be compared with the packet before.
+   */
   public long forgotten() {
     return forgotten;
   }
 
-  /** Hands over what was counted since the last call. */
+  /** Passes the counts since the last call to the sink. */
   public void flush() {
     for (int at = 0; at < table.length; at += WORDS) {
-      handOver(at);
+      flushSlot(at);
     }
   }
 
   void apply(Packet packet) {
-    if (!Order.concerns(packet) || (remoteOnly && packet.fromLocal)) {
+    if (!Order.isRelevant(packet) || (remoteOnly && packet.fromLocal)) {
       return;
     }
     long flow = packet.forward == 0 ? 1 : packet.forward;
@@ -71,7 +83,7 @@ public final class ExactFlows {
       return;
     }
     if (table[at + FLOW] == 0) {
-      at = open(flow, packet);
+      at = insert(flow, packet);
     }
     long counts = table[at + COUNTS];
     order.mark = (int) (table[at + ORDER] >>> 32);
@@ -80,11 +92,11 @@ public final class ExactFlows {
     table[at + ORDER] = (long) order.mark << 32 | Integer.toUnsignedLong(order.highestEnd);
     table[at + COUNTS] = (counts | HAS_PREDECESSOR) + ONE_PACKET + (order.outOfOrder ? 1 : 0);
     if (table[at + COUNTS] >>> 32 == Integer.MAX_VALUE) {
-      handOver(at);
+      flushSlot(at);
     }
   }
 
-  private int open(long flow, Packet packet) {
+  private int insert(long flow, Packet packet) {
     if (flows == maxFlows) {
       flush();
       Arrays.fill(table, 0);
@@ -119,7 +131,7 @@ public final class ExactFlows {
     }
   }
 
-  private void handOver(int at) {
+  private void flushSlot(int at) {
     long counts = table[at + COUNTS];
     if (counts >= ONE_PACKET) {
       sink.add(

@@ -2,7 +2,11 @@ package io.p4pulse.softswitch.pipeline;
 
 import java.util.List;
 
-/** The twin of fair_sample.p4. */
+/**
+ * Chooses which events are reported to the agent; the twin of fair_sample.p4. Within the budget of
+ * reports, it takes all events of a prefix with little traffic, and a random sample of a busy
+ * prefix.
+ */
 final class FairSample {
   static final int SKIPPED = 63;
 
@@ -26,6 +30,14 @@ final class FairSample {
     return cells.size();
   }
 
+  /**
+   * Returns 0 if the event is not sampled. Otherwise it returns a code of shift + 1, where the
+   * event was sampled with a probability of 1 in 2^shift.
+   *
+   * @param lot a random 32-bit number
+   * @param decided the code or {@link #SKIPPED} if an earlier event's decision also applies to this
+   *     event, and otherwise 0
+   */
   int apply(Pace.Settings config, long prefixId, long lot, int decided) {
     int bits = Pace.weigh(cells, EPOCH, Hashes.slot(prefixId, 0, config.buckets), config.epoch);
     pace.read(config, false);

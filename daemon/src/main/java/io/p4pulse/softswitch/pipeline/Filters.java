@@ -12,7 +12,10 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A table with the key of filter.p4. It finds the rules for a destination, and tries each. */
+/**
+ * A match table with the key of filter.p4. A lookup first finds the rules whose range contains the
+ * destination address, and then checks the other fields of each of those rules.
+ */
 final class Filters<T> {
   private static final int PORT = 0;
   private static final int IS_IPV4 = 1;
@@ -31,11 +34,11 @@ final class Filters<T> {
           range.high().longValue());
     }
 
-    boolean holds(long value) {
+    boolean contains(long value) {
       return value >= lowLow && value <= highLow;
     }
 
-    boolean holds(long high, long low) {
+    boolean contains(long high, long low) {
       return compare(high, low, lowHigh, lowLow) >= 0 && compare(high, low, highHigh, highLow) <= 0;
     }
 
@@ -48,8 +51,9 @@ final class Filters<T> {
 
   private record Entry<T>(List<Span> key, T action) {}
 
-  // The rules for each stretch of destinations between two ends of a range.
-  private final List<List<Entry<T>>> stretches = new ArrayList<>();
+  // The ends of all destination ranges divide the address space into intervals. This list has the
+  // rules that cover each interval.
+  private final List<List<Entry<T>>> intervals = new ArrayList<>();
   private final Lookup byDestination;
   private final boolean isEmpty;
 
@@ -69,19 +73,19 @@ final class Filters<T> {
       starts
           .subMap(destinations(rule).low(), true, destinations(rule).high(), true)
           .values()
-          .forEach(stretch -> stretch.add(entry));
+          .forEach(interval -> interval.add(entry));
     }
     List<Rule> numbered = new ArrayList<>();
     starts.forEach(
         (start, entries) -> {
           BigInteger end = starts.higherKey(start);
           if (end != null) {
-            stretches.add(entries);
+            intervals.add(entries);
             numbered.add(
                 new Rule(
                     List.of(new Match.Range(start, end.subtract(BigInteger.ONE))),
                     "",
-                    Map.of("number", (long) stretches.size())));
+                    Map.of("number", (long) intervals.size())));
           }
         });
     byDestination = new Lookup(numbered, 128, "number");
@@ -93,15 +97,15 @@ final class Filters<T> {
 
   @Nullable T find(Packet packet, Crossing crossing) {
     int number = (int) byDestination.find(packet.destinationHigh, packet.destinationLow)[0];
-    List<Entry<T>> entries = number == 0 ? List.of() : stretches.get(number - 1);
+    List<Entry<T>> entries = number == 0 ? List.of() : intervals.get(number - 1);
     for (int i = 0; i < entries.size(); i++) {
       List<Span> key = entries.get(i).key();
-      if (key.get(SOURCE).holds(packet.sourceHigh, packet.sourceLow)
-          && key.get(PORT).holds(packet.port)
-          && key.get(IS_IPV4).holds(crossing.isIpv4 ? 1 : 0)
-          && key.get(TRANSPORT).holds(crossing.transport)
-          && key.get(SOURCE_PORT).holds(packet.sourcePort)
-          && key.get(DESTINATION_PORT).holds(packet.destinationPort)) {
+      if (key.get(SOURCE).contains(packet.sourceHigh, packet.sourceLow)
+          && key.get(PORT).contains(packet.port)
+          && key.get(IS_IPV4).contains(crossing.isIpv4 ? 1 : 0)
+          && key.get(TRANSPORT).contains(crossing.transport)
+          && key.get(SOURCE_PORT).contains(packet.sourcePort)
+          && key.get(DESTINATION_PORT).contains(packet.destinationPort)) {
         return entries.get(i).action();
       }
     }

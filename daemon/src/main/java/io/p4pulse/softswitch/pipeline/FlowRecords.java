@@ -2,7 +2,7 @@ package io.p4pulse.softswitch.pipeline;
 
 import com.google.common.primitives.Ints;
 
-/** The registers of reordering.p4 that hold a record in each slot. */
+/** The registers of reordering.p4 that hold the record of one flow in each slot. */
 final class FlowRecords {
   static final int ENDPOINT_CELLS = 3;
   private static final long LOW_48 = (1L << 48) - 1;

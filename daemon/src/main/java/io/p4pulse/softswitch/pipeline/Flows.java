@@ -4,7 +4,10 @@ import io.p4pulse.target.Rule;
 import java.util.Collection;
 import java.util.List;
 
-/** The twin of flow.p4. */
+/**
+ * Computes the hashes that identify a packet's flow in both directions, and finds out whether its
+ * source address is local; the twin of flow.p4.
+ */
 final class Flows {
   private Lookup localNetworks = networks(List.of());
 

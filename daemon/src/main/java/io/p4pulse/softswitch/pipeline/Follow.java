@@ -2,7 +2,11 @@ package io.p4pulse.softswitch.pipeline;
 
 import java.util.List;
 
-/** The twin of follow.p4. */
+/**
+ * Chooses the followed connections, of which every packet is reported to the agent for diagnosis;
+ * the twin of follow.p4. A connection is more likely to be chosen if it shows a problem, or if its
+ * prefix has shown one recently.
+ */
 final class Follow {
   static final int FIRST = 1;
 
@@ -49,7 +53,10 @@ final class Follow {
     return cells.size();
   }
 
-  /** Returns the step. */
+  /**
+   * Returns the packet's position among the reported packets of its connection ({@code FIRST},
+   * {@code NEXT} or {@code LAST}), or 0 if the connection is not followed.
+   */
   int apply(Packet packet, Signals hints, long sourcePrefix, long destinationPrefix, long lot) {
     if (longPause == 0 || !packet.hasWindow) {
       return 0;
@@ -76,7 +83,10 @@ final class Follow {
       return 0;
     }
     pace.read(config, true);
-    int step = isFollowed ? goOn(slot) : begin(slot, showsProblem, destinationPrefix, lot);
+    int step =
+        isFollowed
+            ? continueFollowing(slot)
+            : startFollowing(slot, showsProblem, destinationPrefix, lot);
     if (step != 0) {
       cells.setNarrow(slot, OWNER, step == LAST ? 0 : Hashes.fingerprint(id));
       cells.setNarrow(slot, HOLD, config.epoch + (opens || isReset ? OPENING_HELD : SILENCE_HELD));
@@ -86,7 +96,7 @@ final class Follow {
     return step;
   }
 
-  private int goOn(int slot) {
+  private int continueFollowing(int slot) {
     int load = cells.narrow(slot, EPOCH) == config.epoch ? cells.narrow(slot, LOAD) + 1 : 1;
     cells.setNarrow(slot, LOAD, load);
     boolean isOld =
@@ -95,7 +105,7 @@ final class Follow {
     return pace.isSpent() || (pace.isUnderPressure() && hasHadItsTurn) ? LAST : NEXT;
   }
 
-  private int begin(int slot, boolean showsProblem, long prefixId, long lot) {
+  private int startFollowing(int slot, boolean showsProblem, long prefixId, long lot) {
     boolean isHeld =
         cells.narrow(slot, OWNER) != 0
             && Integer.compareUnsigned(cells.narrow(slot, HOLD) - config.epoch, SILENCE_HELD) <= 0;

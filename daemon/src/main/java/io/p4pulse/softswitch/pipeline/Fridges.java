@@ -4,7 +4,13 @@ import io.p4pulse.target.Rule;
 import java.util.Collection;
 import java.util.List;
 
-/** The twin of fridge.p4. */
+/**
+ * Up to four fridges for one type of request and response; the twin of fridge.p4.
+ *
+ * <p>A fridge is a hash table that holds a random sample of requests until their responses arrive.
+ * A new request evicts the request in its slot. Each delay sample is weighted by the inverse of the
+ * probability that its request was kept, so that slow responses are not under-counted.
+ */
 final class Fridges {
   private static final int MAX_FRIDGES = 4;
   static final int NONE = -1;
@@ -45,8 +51,8 @@ final class Fridges {
   }
 
   /**
-   * Returns the slot that gave the sample, or NONE. A packet that is both a response and a request
-   * must be the response first.
+   * Matches a response with its request, and returns the slot that gave a sample, or {@link #NONE}.
+   * A packet that is both a response and a request must be handled as a response first.
    */
   int respond(long now, long id, long earliest, Sample sample) {
     int fridge = fridgeOf(id);
@@ -77,17 +83,20 @@ final class Fridges {
     return slot;
   }
 
-  /** Returns the slot that the request entered, or NONE. */
+  /** Offers a request to the fridges. Returns the slot that it entered, or {@link #NONE}. */
   int request(long now, long id) {
     return enter(now, id, 0);
   }
 
-  /** A repeat keeps the time of the first, unless that is long past. */
+  /**
+   * Offers a request that may be a retransmission. A retransmission keeps the time of the original
+   * request, unless that is older than a quarter of the maximum delay.
+   */
   void requestOnce(long now, long id) {
     enter(now, id, longest >> 2);
   }
 
-  /** The latest request enters once more, under another id. */
+  /** Offers the latest request once more, under a second id that its response may carry instead. */
   void requestAgain(long now, long secondId) {
     if (limits[MAX_FRIDGES - 1] != 0 && secondId != 0) {
       enter(now, secondId, 0);
@@ -120,16 +129,19 @@ final class Fridges {
     return slot;
   }
 
-  /** Fetches the slots that some TCP packets will most likely need, as requests or responses. */
+  /**
+   * Loads into the CPU cache the slots that a range of TCP packets will most likely need, as
+   * requests or as responses.
+   */
   void prefetch(Packet[] batch, int from, int to) {
     for (int i = from; i < to; i++) {
       long id = batch[i].newData ? batch[i].dataId : batch[i].ackId;
       int fridge = fridgeOf(id);
       if (fridge != NONE) {
-        cells.expect(slot(id, fridge));
+        cells.queuePrefetch(slot(id, fridge));
       }
     }
-    cells.fetch();
+    cells.prefetchQueued();
   }
 
   private int fridgeOf(long id) {
@@ -151,7 +163,9 @@ final class Fridges {
     for (int i = 0; i < MAX_FRIDGES; i++) {
       long draws = settings.get("limit_" + i) - (i == 0 ? 0 : settings.get("limit_" + (i - 1)));
       if (draws < 0 || (draws > 0 && settings.get("slots_" + i) == 0)) {
-        throw new IllegalArgumentException("limits must ascend, and a fridge in use needs slots");
+        throw new IllegalArgumentException(
+            "the limits of the fridges must be in ascending order, and each fridge in use needs at"
+                + " least one slot");
       }
       total += settings.get("slots_" + i);
     }

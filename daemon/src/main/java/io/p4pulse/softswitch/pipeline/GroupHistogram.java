@@ -1,6 +1,9 @@
 package io.p4pulse.softswitch.pipeline;
 
-/** The twin of the GroupHistogram control of groups.p4. */
+/**
+ * A delay histogram with one row for each named group of prefixes; the twin of the GroupHistogram
+ * control of groups.p4.
+ */
 final class GroupHistogram {
   private final long[] weights;
   private final long[] sum;

@@ -1,6 +1,9 @@
 package io.p4pulse.softswitch.pipeline;
 
-/** The twin of group_loss.p4. */
+/**
+ * Counts the lost packets in each group of consecutive packets of a RoDiC flow, at the second
+ * switch of the flow's path; the twin of group_loss.p4.
+ */
 final class GroupLoss {
   private static final int TYPES = 16;
   private static final int NEWEST = 0;

@@ -4,7 +4,10 @@ import io.p4pulse.target.Rule;
 import java.util.Collection;
 import java.util.List;
 
-/** The twin of the Groups control of groups.p4. It looks up only when asked. */
+/**
+ * Finds the named group of prefixes that a packet belongs to; the twin of the Groups control of
+ * groups.p4. The lookup is done only for the packets that need it.
+ */
 final class Groups {
   static final int ROW = 0;
   static final int LIMIT = 1;
@@ -15,7 +18,10 @@ final class Groups {
     tables.declare("groups.members", rules -> members = members(rules));
   }
 
-  /** The row and the limit of the end that answers. */
+  /**
+   * Returns the histogram row and the SLA limit of the responding end, which is the destination of
+   * a SYN and the source of any other packet.
+   */
   long[] of(Packet packet) {
     return packet.kind == Packet.Kind.TCP && packet.opening() == Packet.SYN
         ? members.find(packet.destinationHigh, packet.destinationLow)

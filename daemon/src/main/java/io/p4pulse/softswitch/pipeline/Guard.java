@@ -2,7 +2,14 @@ package io.p4pulse.softswitch.pipeline;
 
 import java.util.List;
 
-/** The twin of guard.p4. */
+/**
+ * Prevents false RTT samples from retransmissions, keep-alives, resets and ACKs after a hole; the
+ * twin of guard.p4.
+ *
+ * <p>For each direction of a flow, the guard keeps {@code HIGH}, the highest sequence number sent,
+ * and {@code FLOOR}. A retransmission raises the floor to the high mark, and only an ACK above the
+ * floor can give a sample.
+ */
 final class Guard {
   private static final int REPEATED = 0;
   private static final int EVICTED = 1;
@@ -101,10 +108,10 @@ final class Guard {
 
   void prefetch(Packet[] batch, int from, int to) {
     for (int i = from; i < to; i++) {
-      cells.expect(Hashes.slot(batch[i].forward, 0, slots));
-      cells.expect(Hashes.slot(batch[i].reverse, 0, slots));
+      cells.queuePrefetch(Hashes.slot(batch[i].forward, 0, slots));
+      cells.queuePrefetch(Hashes.slot(batch[i].reverse, 0, slots));
     }
-    cells.fetch();
+    cells.prefetchQueued();
   }
 
   private int findSlot(long id) {

@@ -1,6 +1,9 @@
 package io.p4pulse.softswitch.pipeline;
 
-/** The twin of hash.p4. */
+/**
+ * The hash functions that turn a packet's fields into ids, slot indexes and fingerprints; the twin
+ * of hash.p4.
+ */
 final class Hashes {
   static final long GOLDEN = 0x9e3779b97f4a7c15L;
 
@@ -15,7 +18,10 @@ final class Hashes {
     return mixed ^ mixed >>> 31;
   }
 
-  /** 32 uniform bits of an id. Each n gives another function. */
+  /**
+   * Returns a uniformly distributed 32-bit hash of an id. Each {@code n} selects a different hash
+   * function.
+   */
   static long draw(long id, int n) {
     return (id * (MIX_FIRST + 2L * n * GOLDEN)) >>> 32;
   }
@@ -28,7 +34,7 @@ final class Hashes {
     return (int) id | 1;
   }
 
-  /** The twin of PrefixId. */
+  /** Returns a hash of the prefix that contains an address; the twin of the PrefixId control. */
   static long prefixId(long high, long low, int ipv4HostBits, int ipv6HostBits) {
     int hostBits = high == 0 && low >>> 32 == 0xffff ? ipv4HostBits : ipv6HostBits;
     return mix(

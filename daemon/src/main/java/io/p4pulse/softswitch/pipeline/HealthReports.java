@@ -3,8 +3,12 @@ package io.p4pulse.softswitch.pipeline;
 import com.google.common.primitives.Ints;
 
 /**
- * The twin of health.p4. It sends the other digests of a packet by themselves, as they are once the
- * agent has unpacked them.
+ * Selects the packets that the agent needs for its findings, and reports them as digests; the twin
+ * of health.p4. The reports are a sample of each prefix's packets, RTTs, irregular segments and
+ * requests, and every packet of the followed connections.
+ *
+ * <p>In the P4 program, a health report also carries any other digest of the same packet. The twin
+ * sends those digests separately, in the form that they have after the agent has unpacked them.
  */
 final class HealthReports {
   private static final int REPORTS = 0;
@@ -56,7 +60,7 @@ final class HealthReports {
   private int ipv4HostBits;
   private int ipv6HostBits;
 
-  // Of the packet at hand.
+  // The sampling decisions for the current packet.
   private int packetCode;
   private int troubleCode;
   private int legCode;
@@ -80,12 +84,12 @@ final class HealthReports {
 
   void prefetch(Packet[] batch, int from, int to) {
     for (int i = from; i < to; i++) {
-      directions.store.expect(Hashes.slot(batch[i].forward, 1, slots));
-      directions.store.expect(Hashes.slot(batch[i].reverse, 1, slots));
-      requests.cells.expect(Hashes.slot(batch[i].forward, 2, slots));
+      directions.store.queuePrefetch(Hashes.slot(batch[i].forward, 1, slots));
+      directions.store.queuePrefetch(Hashes.slot(batch[i].reverse, 1, slots));
+      requests.cells.queuePrefetch(Hashes.slot(batch[i].forward, 2, slots));
     }
-    directions.store.fetch();
-    requests.cells.fetch();
+    directions.store.prefetchQueued();
+    requests.cells.prefetchQueued();
   }
 
   void apply(Packet packet) {

@@ -2,7 +2,11 @@ package io.p4pulse.softswitch.pipeline;
 
 import com.google.common.primitives.Ints;
 
-/** The twin of heavy.p4, with the registers that only the heavy-hitter table has. */
+/**
+ * The heavy-hitter table, in which the largest flows keep their reordering records; the twin of
+ * heavy.p4. This class owns the registers that only that table uses. The others are in {@link
+ * FlowRecords}.
+ */
 final class HeavyFlows {
   private static final int MAX_STAGES = 8;
   private static final long HEAVIEST = 0xfffffffeL;
@@ -49,7 +53,10 @@ final class HeavyFlows {
     }
   }
 
-  /** Draws the lot of a packet whose flow the search did not find. */
+  /**
+   * Decides at random whether to admit a flow that the search did not find. The probability is 1 /
+   * (w + 1), where w is the smallest weight among the flow's candidate slots.
+   */
   boolean admits(Packet packet, long packetNumber) {
     if (stages == 0) {
       return false;
@@ -58,7 +65,7 @@ final class HeavyFlows {
     return (lot * (weight + 1)) >>> 32 == 0;
   }
 
-  void note(Packet packet, long prefixId) {
+  void storePrefixAndReceiver(Packet packet, long prefixId) {
     prefixes[slot] = Hashes.fingerprint(prefixId);
     FlowRecords.writeEndpoint(
         receivers, slot, packet.destinationPort, packet.destinationHigh, packet.destinationLow);
@@ -74,7 +81,9 @@ final class HeavyFlows {
     long usedStages = settings.get("stages");
     long slots = usedStages * settings.get("slots_per_stage");
     if (usedStages > MAX_STAGES || (usedStages != 0 && slots == 0)) {
-      throw new IllegalArgumentException("at most 8 stages, and a stage in use needs slots");
+      throw new IllegalArgumentException(
+          "the heavy-hitter table can have at most 8 stages, and each stage in use needs at least"
+              + " one slot");
     }
     Registers.checkRoom(
         slots,

@@ -4,7 +4,9 @@ import io.p4pulse.target.Rule;
 import java.util.Collection;
 import java.util.List;
 
-/** The twin of histogram.p4. */
+/**
+ * A weighted histogram of delays, with their sum, minimum and maximum; the twin of histogram.p4.
+ */
 final class Histogram {
   static final int BINS = 362;
   static final long UNIT_WEIGHT = 1 << 16;
@@ -22,7 +24,7 @@ final class Histogram {
     tables.declare(owner + ".histogram.bins", rules -> bins = bins(tables, rules));
   }
 
-  /** Returns the cell that got the weight. */
+  /** Adds a weighted sample, and returns the index of the cell that it was added to. */
   int add(long delay, long weight, int row) {
     int cell = row * BINS + (int) bins.find(0, delay)[0];
     stretch(extremes, 0, delay);
@@ -31,7 +33,10 @@ final class Histogram {
     return cell;
   }
 
-  /** Widens the pair of extremes that starts at a cell. */
+  /**
+   * Updates the minimum and the maximum, which are stored at {@code cell} and the cell after it.
+   * The minimum is stored inverted, so that both cells grow from 0.
+   */
   static void stretch(long[] extremes, int cell, long delay) {
     extremes[cell] = Math.max(extremes[cell], ~delay & Registers.WIDE_MASK);
     extremes[cell + 1] = Math.max(extremes[cell + 1], delay);
@@ -43,7 +48,8 @@ final class Histogram {
 
   private static Lookup bins(Tables tables, Collection<Rule> rules) {
     if (rules.stream().anyMatch(rule -> rule.parameters().getOrDefault("bin", 0L) >= BINS)) {
-      throw new IllegalArgumentException("a histogram has " + BINS + " bins");
+      throw new IllegalArgumentException(
+          "the bin is out of range: a histogram has " + BINS + " bins");
     }
     return tables.lookup(rules, 63, "bin");
   }

@@ -11,7 +11,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The twin of intake.p4 and of tunnels.p4's tables and counts, around the shared parser. */
+/**
+ * Parses each frame with the shared {@link FrameParser}, and counts it by its outcome and its
+ * tunnels. This is the twin of intake.p4, and of the tables and counters of tunnels.p4.
+ */
 final class Intake {
   private static final List<Encapsulation> ENCAPSULATIONS = List.of(Encapsulation.values());
 
@@ -50,7 +53,10 @@ final class Intake {
     }
   }
 
-  /** The frame that gave this packet, as the last pass sees it. */
+  /**
+   * Returns the outermost headers of the frame from which a packet was parsed. These are the
+   * headers that the P4 program sees in its last pass.
+   */
   Packet outermost(Frame frame, Packet packet) {
     if (packet.opened == 0) {
       return packet;
@@ -71,7 +77,7 @@ final class Intake {
     for (Rule rule : rules) {
       long number = Tables.parameters(rule).get("encapsulation");
       if (number >= ENCAPSULATIONS.size()) {
-        throw new IllegalArgumentException("there is no encapsulation " + number);
+        throw new IllegalArgumentException("unknown encapsulation number " + number);
       }
       ports.put(Tables.exactKey(rule), ENCAPSULATIONS.get((int) number));
     }

@@ -2,7 +2,13 @@ package io.p4pulse.softswitch.pipeline;
 
 import java.util.List;
 
-/** The twin of latest.p4, with its registers in rtt.p4. */
+/**
+ * Keeps the latest RTT sample of each flow; the twin of latest.p4 and of its registers in rtt.p4.
+ *
+ * <p>During loss recovery, the guard rejects ACKs. The latest sample is counted again for them, as
+ * a stand-in, so that paths with loss are not under-represented. The latest sample also shows which
+ * records of the flow a cumulative ACK has skipped.
+ */
 final class LatestSamples {
 
   private static final int STOOD_IN = 0;
@@ -10,7 +16,7 @@ final class LatestSamples {
 
   private static final int FLOW = 0;
 
-  // The wide registers.
+  // The indexes of the 63-bit registers.
   private static final int TIME = 0;
   private static final int RTT = 1;
   private static final int USES = 2;
@@ -45,12 +51,12 @@ final class LatestSamples {
     return reclaims;
   }
 
-  void expect(int tag) {
-    cells.expect(slotOf(tag));
+  void queuePrefetch(int tag) {
+    cells.queuePrefetch(slotOf(tag));
   }
 
-  void fetch() {
-    cells.fetch();
+  void prefetchQueued() {
+    cells.prefetchQueued();
   }
 
   void keep(int tag, long sent, long rtt) {
@@ -70,7 +76,10 @@ final class LatestSamples {
     }
   }
 
-  /** Takes an ACK that the guard refused, and returns for how many the latest RTT now stands in. */
+  /**
+   * Handles an ACK that the guard rejected. Returns the number of rejected ACKs for which the
+   * flow's latest RTT should be counted now.
+   */
   long due(int tag, Packet ack) {
     int slot = slotOf(tag);
     if (!standsIn || cells.narrow(slot, FLOW) != tag) {
@@ -93,7 +102,10 @@ final class LatestSamples {
     Registers.add(tally, STOOD_IN, count);
   }
 
-  /** Takes a record, and counts it if no ACK will take it any more. */
+  /**
+   * Returns whether a record's slot can be reused because no ACK will match the record any more. If
+   * so, the record is counted as reclaimed.
+   */
   boolean reclaim(int tag, long sent) {
     boolean isPassed =
         tag == 0

@@ -12,33 +12,38 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 
-/** A match table flattened into sorted intervals of its key, which has up to 128 bits. */
+/**
+ * A match table whose rules are converted to sorted, non-overlapping intervals of the key, so that
+ * a lookup is a binary search. The key has up to 128 bits.
+ */
 final class Lookup {
-  private static final long SMALL_KEYS = 1L << 32;
+  private static final long SMALL_KEY_LIMIT = 1L << 32;
   private static final int STEP_BITS = 6;
 
-  /** What a miss returns: the parameters of NoAction. */
+  /** The result when no rule matches: all parameters are 0, as for NoAction. */
   private final long[] miss;
 
   // Sign bits are flipped, so that signed comparison gives the unsigned order.
   private final long[] startHighs;
   private final long[] startLows;
   private final long[][] results;
-  // For small keys, the first interval of each step on a log scale. It spares most of the search.
+  // An index for keys below 2^32. It divides them into steps on a logarithmic scale, and gives the
+  // first interval of each step, which avoids most of the binary search.
   private final int[] firstOfStep;
 
   private record Interval(BigInteger first, BigInteger end, Rule rule) {}
 
   /**
-   * Every key field but the last must be exact.
+   * Builds the table. Every key field but the last must be an exact match.
    *
-   * @param lastFieldBits the width of the last field; the others go above it
+   * @param lastFieldBits the width of the last field. The other fields form the higher bits of the
+   *     key.
    * @param parameters the action parameters to return, in order
    */
   Lookup(Collection<Rule> rules, int lastFieldBits, String... parameters) {
     miss = new long[parameters.length];
     NavigableMap<BigInteger, long[]> starts = new TreeMap<>(Map.of(BigInteger.ZERO, miss));
-    // Narrow intervals are painted last, so the longest prefix wins.
+    // Narrow intervals are inserted last and overwrite wider ones, so the longest prefix wins.
     rules.stream()
         .map(rule -> interval(rule, lastFieldBits))
         .sorted(Comparator.comparing(interval -> interval.first().subtract(interval.end())))
@@ -58,13 +63,13 @@ final class Lookup {
         starts.keySet().stream().mapToLong(start -> start.longValue() ^ Long.MIN_VALUE).toArray();
     results = starts.values().toArray(new long[0][]);
     firstOfStep =
-        new int[results.length > 2 && lastFieldBits < Long.SIZE ? stepOf(SMALL_KEYS) + 1 : 0];
+        new int[results.length > 2 && lastFieldBits < Long.SIZE ? stepOf(SMALL_KEY_LIMIT) + 1 : 0];
     Arrays.setAll(firstOfStep, step -> search(0, startOf(step), 0, results.length - 1));
   }
 
-  /** The parameters of the matching rule, or zeros. */
+  /** Returns the parameters of the matching rule, or zeros if no rule matches. */
   long[] find(long keyHigh, long keyLow) {
-    if (firstOfStep.length == 0 || keyHigh != 0 || keyLow < 0 || keyLow >= SMALL_KEYS) {
+    if (firstOfStep.length == 0 || keyHigh != 0 || keyLow < 0 || keyLow >= SMALL_KEY_LIMIT) {
       return results[search(keyHigh, keyLow, 0, results.length - 1)];
     }
     int step = stepOf(keyLow);
@@ -72,13 +77,13 @@ final class Lookup {
   }
 
   private static int stepOf(long key) {
-    int dropped = Math.max(0, Long.SIZE - 1 - STEP_BITS - Long.numberOfLeadingZeros(key));
-    return (dropped << STEP_BITS) + (int) (key >>> dropped);
+    int droppedBits = Math.max(0, Long.SIZE - 1 - STEP_BITS - Long.numberOfLeadingZeros(key));
+    return (droppedBits << STEP_BITS) + (int) (key >>> droppedBits);
   }
 
   private static long startOf(int step) {
-    int dropped = Math.max(0, (step >> STEP_BITS) - 1);
-    return (long) (step - (dropped << STEP_BITS)) << dropped;
+    int droppedBits = Math.max(0, (step >> STEP_BITS) - 1);
+    return (long) (step - (droppedBits << STEP_BITS)) << droppedBits;
   }
 
   private int search(long keyHigh, long keyLow, int from, int to) {

@@ -1,6 +1,10 @@
 package io.p4pulse.softswitch.pipeline;
 
-/** The twin of order.p4. One instance serves flow after flow. */
+/**
+ * Decides whether a segment is out of order, by one of three definitions; the twin of order.p4. One
+ * instance is reused for all flows: the caller loads a flow's state into the fields before each
+ * call.
+ */
 final class Order {
   private static final int ABOVE_EXPECTED = 2;
   private static final int BELOW_HIGHEST = 3;
@@ -11,8 +15,11 @@ final class Order {
   boolean compared;
   boolean outOfOrder;
 
-  /** Whether a packet has a place in its flow's order, or starts that order afresh. */
-  static boolean concerns(Packet packet) {
+  /**
+   * Returns whether a packet affects the order of its flow: a TCP segment with data, or a SYN,
+   * which resets that order. A segment with RST never does.
+   */
+  static boolean isRelevant(Packet packet) {
     return packet.kind == Packet.Kind.TCP
         && !packet.hasAny(Packet.RST)
         && (packet.payloadLength != 0 || packet.hasAny(Packet.SYN));

@@ -1,6 +1,10 @@
 package io.p4pulse.softswitch.pipeline;
 
-/** The twin of pace.p4. */
+/**
+ * Keeps one sampler of health reports within its share of the budget; the twin of pace.p4. The
+ * sampler's pressure rises when it sends too many reports in an epoch, which is about a second, and
+ * falls when it could send more. Every four steps of pressure halve the probability of a report.
+ */
 final class Pace {
   private static final int HIGHEST_PRESSURE = 112;
   private static final int EPOCH = 0;
@@ -9,7 +13,7 @@ final class Pace {
   private static final int ALLOWED = 3;
   private static final int LIMIT = 4;
 
-  /** The twin of fair_settings_t. */
+  /** The settings that all samplers share; the twin of fair_settings_t. */
   static final class Settings {
     int buckets;
     int budget;
@@ -66,7 +70,11 @@ final class Pace {
     }
   }
 
-  /** The twin of Weigh, for an epoch and a load that lie side by side. */
+  /**
+   * Counts an event in a bucket, whose load decays with each epoch, and returns log2 of that load;
+   * the twin of the Weigh control. The register of loads must directly follow the register of
+   * epochs.
+   */
   static int weigh(Slots cells, int epochs, int bucket, int now) {
     int age = now - cells.narrow(bucket, epochs);
     int load = (age == 0 || age == 1 ? cells.narrow(bucket, epochs + 1) >>> age : 0) + 1;
@@ -75,7 +83,7 @@ final class Pace {
     return Integer.SIZE - 1 - Integer.numberOfLeadingZeros(load | 1);
   }
 
-  /** Whether a lot of 32 bits wins with a chance of 1 in 2^shift. */
+  /** Returns true with a probability of 1 in 2^shift, given a random 32-bit number. */
   static boolean wins(long lot, int shift) {
     return lot << shift >>> Integer.SIZE == 0;
   }

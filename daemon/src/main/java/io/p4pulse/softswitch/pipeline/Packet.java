@@ -4,7 +4,10 @@ import io.p4pulse.capture.Frame;
 import io.p4pulse.packet.Headers;
 import java.util.Arrays;
 
-/** The twin of packet_t, details_t, flow_t and verdict_t. One instance serves every packet. */
+/**
+ * Everything that the controls know about one packet; the twin of packet_t, details_t, flow_t and
+ * verdict_t. Instances are reused from packet to packet.
+ */
 final class Packet extends Headers {
   static final int OPTION_LONGS = 5;
 
@@ -40,7 +43,10 @@ final class Packet extends Headers {
   final long[] options = new long[OPTION_LONGS];
   int dnsCode;
 
-  /** Reads what the shared parser leaves out. */
+  /**
+   * Reads the fields that the shared parser does not: the TCP header length and options, and the
+   * DNS response code.
+   */
   void readDetails(Frame frame) {
     boolean isDns = kind == Kind.DNS_QUERY || kind == Kind.DNS_REPLY;
     dnsCode = isDns ? frame.u8(transportOffset + DNS_CODE_OFFSET) & 0xf : 0;

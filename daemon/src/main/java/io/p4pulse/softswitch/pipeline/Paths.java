@@ -2,7 +2,11 @@ package io.p4pulse.softswitch.pipeline;
 
 import io.p4pulse.capture.Frame;
 
-/** The twin of paths.p4 and dscp.p4. */
+/**
+ * Applies the measurements that span several switches, FineComb for links and RoDiC for flows; the
+ * twin of paths.p4 and dscp.p4. It runs after forwarding, because it changes the egress port of
+ * sync packets.
+ */
 final class Paths {
   private static final int SYNC_PORT = 10_465;
   private static final long SYNC_TOKEN = 0x0170347073L;

@@ -9,18 +9,18 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The v1model program in Java: equal to it bit for bit, with nanoseconds for ticks. It allocates
- * nothing per packet, and one thread at a time may use it.
+ * The v1model P4 program in Java. It gives the same results bit for bit, and its clock ticks are
+ * nanoseconds. It allocates no memory per packet. Only one thread at a time may use a pipeline.
  */
 public final class Pipeline {
-  /** Where a frame goes that is not forwarded. */
+  /** The egress port of a frame that is not forwarded. */
   public static final int DROPPED = -1;
 
   /** The port on which the agent's own packets enter. */
   public static final int CPU_PORT = 255;
 
-  // The cells of so many packets are read once before they are used, so that the processor waits
-  // for their memory all at once.
+  // The register cells of this many packets are prefetched together, so that their cache misses
+  // overlap.
   static final int READ_AHEAD = 128;
 
   private final Registers registers;
@@ -38,11 +38,14 @@ public final class Pipeline {
   private final Wire wire;
   private final Paths paths;
 
-  private final List<Consumer<Packet>> measuring = new ArrayList<>();
+  private final List<Consumer<Packet>> measurementControls = new ArrayList<>();
 
   private @Nullable ExactFlows exact;
 
-  /** Takes the sizes of the registers that the P4 program sizes at compile time. */
+  /**
+   * Creates a pipeline, given the sizes by name of those registers whose size the P4 program sets
+   * at compile time.
+   */
   public Pipeline(Map<String, Integer> slots) {
     registers = new Registers(slots);
     intake = new Intake(registers, tables);
@@ -55,56 +58,60 @@ public final class Pipeline {
     reordering = new Reordering(registers, tables);
     Quic quic = new Quic(registers, tables);
     health = new HealthReports(registers, tables);
-    measuring.addAll(
+    measurementControls.addAll(
         List.of(rtt::apply, delay::apply, reordering::apply, quic::apply, health::apply));
     wire = new Wire(tables);
     paths = new Paths(registers, tables);
   }
 
-  /** Takes a frame on port 0. */
+  /** Processes a frame that arrives on port 0. */
   public void process(Frame frame) {
     process(frame, 0);
   }
 
-  /** Returns the port on which the frame leaves, perhaps with another DSCP, or {@link #DROPPED}. */
+  /**
+   * Processes a frame, and returns its egress port or {@link #DROPPED}. The frame's DSCP may be
+   * changed.
+   */
   public int process(Frame frame, int port) {
     packet.port = port;
     intake.apply(frame, packet);
     identify(packet);
-    screen(packet);
+    filter(packet);
     measure(packet);
-    // Links and flows go by the outermost headers.
+    // The link and flow measurements use the outermost headers.
     Packet outer = paths.isOn() ? intake.outermost(frame, packet) : packet;
     wire.apply(outer);
     paths.apply(frame, outer);
     return outer.egressPort;
   }
 
-  // A conveyor takes these three steps apart. The last shares no state with the first two.
-  void describe(Frame frame, Packet into) {
+  // A Conveyor calls the three steps parse, filter and measure separately. The last step shares no
+  // state with the first two, so it can run on another thread.
+  void parse(Frame frame, Packet into) {
     intake.apply(frame, into);
   }
 
-  /** Takes up to {@link #READ_AHEAD} packets. */
-  void screen(Packet[] batch, int from, int to) {
+  /** Applies the duplicate filter and the guard to at most {@link #READ_AHEAD} packets. */
+  void filter(Packet[] batch, int from, int to) {
     for (int i = from; i < to; i++) {
       identify(batch[i]);
     }
     copies.prefetch(batch, from, to);
     guard.prefetch(batch, from, to);
     for (int i = from; i < to; i++) {
-      screen(batch[i]);
+      filter(batch[i]);
     }
   }
 
-  private void identify(Packet described) {
-    if (described.kind != Packet.Kind.OTHER) {
-      copies.identify(described);
-      flows.apply(described);
+  private void identify(Packet parsed) {
+    if (parsed.kind != Packet.Kind.OTHER) {
+      copies.identify(parsed);
+      flows.apply(parsed);
     }
   }
 
-  private void screen(Packet identified) {
+  private void filter(Packet identified) {
     copies.apply(identified);
     if (identified.kind != Packet.Kind.OTHER) {
       guard.apply(identified);
@@ -120,13 +127,15 @@ public final class Pipeline {
     }
   }
 
-  // Control by control, as short loops compile soon. Only the packet passes between them.
+  // Each control processes all packets before the next control starts, because the JIT compiles
+  // short loops sooner. The results are the same, because the controls communicate only through the
+  // packet.
   private void measure(Packet[] batch, int from, int to) {
     rtt.prefetch(batch, from, to);
     delay.prefetch(batch, from, to);
     health.prefetch(batch, from, to);
-    for (int control = 0; control < measuring.size(); control++) {
-      apply(measuring.get(control), batch, from, to);
+    for (int control = 0; control < measurementControls.size(); control++) {
+      apply(measurementControls.get(control), batch, from, to);
     }
   }
 
@@ -138,33 +147,37 @@ public final class Pipeline {
     }
   }
 
-  private void measure(Packet screened) {
-    for (int i = 0; i < measuring.size() && screened.kind != Packet.Kind.OTHER; i++) {
-      measuring.get(i).accept(screened);
+  private void measure(Packet filtered) {
+    for (int i = 0; i < measurementControls.size() && filtered.kind != Packet.Kind.OTHER; i++) {
+      measurementControls.get(i).accept(filtered);
     }
   }
 
-  /** Shows every packet to an exact count as well. */
+  /** Also passes every packet to an exact count of out-of-order segments. */
   public void share(ExactFlows count) {
     if (exact == null) {
       exact = count;
     } else {
-      measuring.add(count::apply);
+      measurementControls.add(count::apply);
     }
   }
 
-  /** Shows every packet to the reordering control of another pipeline, which need not parse it. */
+  /**
+   * Also passes every packet to the reordering control of another pipeline, so that the other
+   * pipeline does not have to parse the frames again.
+   */
   public void shareReordering(Pipeline other) {
-    measuring.add(
+    measurementControls.add(
         packet -> {
-          // Its digests take no other's place.
+          // A digest of the other pipeline must not use up the one digest that this packet may send
+          // here.
           boolean wasSent = packet.digestSent;
           other.reordering.apply(packet);
           packet.digestSent = wasSent;
         });
   }
 
-  /** One buffer for each type of digest. */
+  /** Returns one buffer for each type of digest. */
   public List<DigestBuffer> digests() {
     return List.of(slowSamples.buffer(), reordering.reports(), health.reports());
   }
@@ -173,7 +186,7 @@ public final class Pipeline {
     return digests().stream().flatMap(buffer -> buffer.drain().stream()).toList();
   }
 
-  /** Whether it has links or flows, which a {@link Conveyor} leaves out. */
+  /** Returns whether link or flow measurements are configured. A {@link Conveyor} skips those. */
   public boolean spansSwitches() {
     return paths.isOn();
   }

@@ -3,7 +3,10 @@ package io.p4pulse.softswitch.pipeline;
 import com.google.common.primitives.Ints;
 import java.util.Arrays;
 
-/** The twin of quic.p4. */
+/**
+ * Measures the RTT of QUIC connections as the time between two edges (changes) of the spin bit in
+ * one direction; the twin of quic.p4.
+ */
 final class Quic {
   private static final int PACKETS = 0;
   private static final int NO_SLOT = 1;

@@ -12,9 +12,12 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 
-/** The twin's registers by name. Controls keep the arrays and use them directly. */
+/**
+ * The pipeline's registers, by name. A narrow register has 32-bit cells, and a wide register has
+ * 63-bit cells. The controls keep references to the arrays, and access them directly.
+ */
 public final class Registers {
-  /** The mask of ticks_t and count_t. */
+  /** The mask of the 63-bit P4 types ticks_t and count_t. */
   static final long WIDE_MASK = Long.MAX_VALUE;
 
   private static final int WIDE_BITS = 63;
@@ -28,7 +31,7 @@ public final class Registers {
     this.slots = slots;
   }
 
-  /** Declares 32-bit cells, as many as the program was sized for. */
+  /** Declares a register of 32-bit cells, with the size that the program was compiled with. */
   int[] narrowSlots(String name) {
     return narrow(name, slotsOf(name));
   }
@@ -39,7 +42,7 @@ public final class Registers {
     return cells;
   }
 
-  /** Declares 63-bit cells, as many as the program was sized for. */
+  /** Declares a register of 63-bit cells, with the size that the program was compiled with. */
   long[] wideSlots(String name) {
     return wide(name, slotsOf(name));
   }
@@ -51,14 +54,14 @@ public final class Registers {
   }
 
   /**
-   * Declares 32-bit and 63-bit registers of a control. One that was given no size of its own takes
-   * that of the first.
+   * Declares 32-bit and 63-bit registers of a control that are interleaved in one array. A register
+   * for which no size was given gets the size of the first register.
    */
   Slots slots(String control, List<String> narrowNames, String... wideNames) {
-    int usual = slotsOf(control + "." + narrowNames.get(0));
+    int defaultSize = slotsOf(control + "." + narrowNames.get(0));
     IntSummaryStatistics sizes =
         Stream.concat(narrowNames.stream(), Stream.of(wideNames))
-            .mapToInt(name -> slotsOf(control + "." + name, usual))
+            .mapToInt(name -> slotsOf(control + "." + name, defaultSize))
             .summaryStatistics();
     int firstWide = (narrowNames.size() + 1) / 2;
     int stride = firstWide + wideNames.length;
@@ -67,12 +70,13 @@ public final class Registers {
       String name = control + "." + narrowNames.get(i);
       columns.put(
           name,
-          new Column(words, slotsOf(name, usual), stride, i / 2, Slots.shiftOf(i), Integer.SIZE));
+          new Column(
+              words, slotsOf(name, defaultSize), stride, i / 2, Slots.shiftOf(i), Integer.SIZE));
     }
     for (int i = 0; i < wideNames.length; i++) {
       String name = control + "." + wideNames[i];
       columns.put(
-          name, new Column(words, slotsOf(name, usual), stride, firstWide + i, 0, WIDE_BITS));
+          name, new Column(words, slotsOf(name, defaultSize), stride, firstWide + i, 0, WIDE_BITS));
     }
     return new Slots(words, sizes.getMin(), stride, firstWide);
   }
@@ -98,16 +102,18 @@ public final class Registers {
         narrow.containsKey(name) ? Integer.SIZE : column(name).bits());
   }
 
-  /** A copy of at most so many cells. */
-  public long[] first(int most, String name) {
-    int count = Math.min(most, size(name));
+  /**
+   * Returns a copy of the first {@code maxCells} cells, or of all cells if the register is smaller.
+   */
+  public long[] first(int maxCells, String name) {
+    int count = Math.min(maxCells, size(name));
     int[] cells = narrow.get(name);
     return cells != null
         ? Arrays.stream(cells, 0, count).mapToLong(Integer::toUnsignedLong).toArray()
         : column(name).first(count);
   }
 
-  /** Sets the cells from one index up to another, which is excluded. */
+  /** Sets the cells from index {@code from}, inclusive, to index {@code to}, exclusive. */
   public void fill(String name, int from, int to, long value) {
     int[] cells = narrow.get(name);
     if (cells != null) {
@@ -121,15 +127,19 @@ public final class Registers {
     cells[index] = (cells[index] + amount) & WIDE_MASK;
   }
 
-  /** The ticks between two times. A clock that stepped back gives a huge number. */
+  /**
+   * Returns the ticks between two times. If the clock stepped back, the result is a very large
+   * number.
+   */
   static long elapsed(long from, long to) {
     return (to - from) & WIDE_MASK;
   }
 
-  /** Refuses settings that would index past the end of a register. */
+  /** Rejects settings that would index past the end of a register. */
   static void checkRoom(long wanted, int size) {
     if (wanted > size) {
-      throw new IllegalArgumentException(wanted + " slots do not fit a register of " + size);
+      throw new IllegalArgumentException(
+          "the settings need " + wanted + " cells, but the register has only " + size);
     }
   }
 
@@ -141,8 +151,8 @@ public final class Registers {
     return slotsOf(name, 1);
   }
 
-  private int slotsOf(String name, int usual) {
-    int size = slots.getOrDefault(name, usual);
+  private int slotsOf(String name, int defaultSize) {
+    int size = slots.getOrDefault(name, defaultSize);
     if (size < 1 || size > MAX_CELLS) {
       throw new IllegalArgumentException(
           "register " + name + " needs 1 to " + MAX_CELLS + " cells");

@@ -1,6 +1,12 @@
 package io.p4pulse.softswitch.pipeline;
 
-/** The twin of reordering.p4. */
+/**
+ * Counts out-of-order TCP segments by source prefix; the twin of reordering.p4.
+ *
+ * <p>Large flows keep a record in the heavy-hitter table. The other flows of a prefix take turns in
+ * one bucket. A record that is evicted can be reported as a digest, and the agent scans the records
+ * that remain.
+ */
 final class Reordering {
   private static final int PACKETS = 0;
   private static final int COMPARED = 1;
@@ -50,7 +56,7 @@ final class Reordering {
   }
 
   void apply(Packet packet) {
-    if (definition == 0 || !Order.concerns(packet) || (remoteOnly && packet.fromLocal)) {
+    if (definition == 0 || !Order.isRelevant(packet) || (remoteOnly && packet.fromLocal)) {
       return;
     }
     prefixId = Hashes.prefixId(packet.sourceHigh, packet.sourceLow, ipv4HostBits, ipv6HostBits);
@@ -110,7 +116,7 @@ final class Reordering {
     Registers.add(tally, RECORDS, 1);
     records.open(slot, tally[RECORDS], packet);
     if (isHeavy) {
-      heavy.note(packet, prefixId);
+      heavy.storePrefixAndReceiver(packet, prefixId);
     }
     return true;
   }

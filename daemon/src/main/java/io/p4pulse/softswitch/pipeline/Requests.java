@@ -2,13 +2,16 @@ package io.p4pulse.softswitch.pipeline;
 
 import java.util.List;
 
-/** The twin of requests.p4. */
+/**
+ * Chooses a sample of SYNs and DNS queries to report, and then also reports their responses and
+ * retransmissions; the twin of requests.p4.
+ */
 final class Requests {
   private static final int KEY = 0;
   private static final int FIRST_TIME = 0;
   private static final int LATEST_TIME = 1;
 
-  // The question_t of the latest packet.
+  // The result for the latest packet. These are the fields of question_t.
   int key;
   int code;
   boolean asks;

@@ -2,14 +2,18 @@ package io.p4pulse.softswitch.pipeline;
 
 import java.util.List;
 
-/** The twin of rodic.p4. */
+/**
+ * Keeps this switch's chunk of each flow's packet counter, which RoDiC splits over the switches of
+ * a path; the twin of rodic.p4. The bits that synchronize the chunks travel in the DSCP, and the
+ * last switch restores the flow's own DSCP.
+ */
 final class Rodic {
   private static final int RECEIVED = 0;
   private static final int OTHER_DSCP = 1;
   private static final int CONFLICTS = 2;
   private static final int CELLS = 3;
   private static final int MARKED = 3;
-  private static final int MOST_SYNC_BITS = 4;
+  private static final int MAX_SYNC_BITS = 4;
 
   private record Flow(
       int row,
@@ -83,8 +87,8 @@ final class Rodic {
     Registers.checkRoom(rows, chunks.length);
     Registers.checkRoom(rows * CELLS, tally.length);
     groupLoss.checkRoom(rows);
-    if (action.get("sync_bits") > MOST_SYNC_BITS) {
-      throw new IllegalArgumentException("a DSCP holds " + MOST_SYNC_BITS + " sync bits");
+    if (action.get("sync_bits") > MAX_SYNC_BITS) {
+      throw new IllegalArgumentException("a DSCP can hold at most " + MAX_SYNC_BITS + " sync bits");
     }
     return new Flow(
         (int) action.get("row"),

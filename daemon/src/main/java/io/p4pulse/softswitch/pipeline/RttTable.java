@@ -2,7 +2,11 @@ package io.p4pulse.softswitch.pipeline;
 
 import java.util.List;
 
-/** The twin of rtt.p4. */
+/**
+ * Measures TCP RTT; the twin of rtt.p4. Each segment with new data is recorded in a hash table of
+ * several stages, under the ACK number that it expects. The matching ACK removes the record and
+ * gives a sample.
+ */
 final class RttTable {
   private static final int MAX_STAGES = 8;
   private static final int NONE = -1;
@@ -64,7 +68,10 @@ final class RttTable {
     }
   }
 
-  /** Fetches the cells that some packets will need, stage by stage, as far as each will search. */
+  /**
+   * Loads into the CPU cache the cells that a range of packets will need. It goes stage by stage,
+   * and stops for each packet at the stage where its search will end.
+   */
   void prefetch(Packet[] batch, int from, int to) {
     int searches = 0;
     for (int i = from; i < to; i++) {
@@ -76,27 +83,29 @@ final class RttTable {
         searchedIds[searches] = packet.dataId;
         soughtFingerprints[searches] = 0;
         searches += packet.newData ? 1 : 0;
-        latest.expect(LatestSamples.tagOf(packet.reverse));
+        latest.queuePrefetch(LatestSamples.tagOf(packet.reverse));
       }
     }
-    latest.fetch();
+    latest.prefetchQueued();
     for (int stage = 0; stage < stages && searches > 0; stage++) {
       for (int i = 0; i < searches; i++) {
-        cells.expect(slot(searchedIds[i], stage));
+        cells.queuePrefetch(slot(searchedIds[i], stage));
       }
-      cells.fetch();
+      cells.prefetchQueued();
       searches = keepUnfinished(searches, stage);
     }
-    // These find no free slot, and will ask whether they can reclaim one.
+    // The remaining searches found no match or free slot. Those of data segments will check whether
+    // a record can be reclaimed, which reads the latest sample of that record's flow.
     for (int stage = 0; stage < Math.min(2, stages); stage++) {
       for (int i = 0; i < searches; i++) {
-        latest.expect(cells.narrow(slot(searchedIds[i], stage), SENDER));
+        latest.queuePrefetch(cells.narrow(slot(searchedIds[i], stage), SENDER));
       }
-      latest.fetch();
+      latest.prefetchQueued();
     }
   }
 
-  // With no branch, which would be a toss-up.
+  // Keeps only the searches that do not end in this stage. The loop body avoids a branch, because
+  // the processor could not predict it.
   private int keepUnfinished(int searches, int stage) {
     int kept = 0;
     for (int i = 0; i < searches; i++) {

@@ -1,6 +1,6 @@
 package io.p4pulse.softswitch.pipeline;
 
-/** The twin of sample_t. */
+/** One delay sample with its weight and its histogram bin; the twin of sample_t. */
 final class Sample {
   long delay;
   long weight;

@@ -1,6 +1,13 @@
 package io.p4pulse.softswitch.pipeline;
 
-/** The twin of sequence.p4. */
+/**
+ * Finds the segments that do not start where their direction's data ended: retransmissions, and
+ * segments that leave or fill a hole. This is the twin of sequence.p4.
+ *
+ * <p>The agent matches holes with the segments that fill them, so it needs either all such segments
+ * that are near each other, or none. The sequence numbers are therefore divided into stretches of
+ * about one RTT, and one sampling decision applies to a whole stretch.
+ */
 final class Sequence {
   static final int REPEAT = 1;
 
@@ -26,7 +33,7 @@ final class Sequence {
     signals.high = side.high;
     if (Packet.after(side.high, packet.sequence)) {
       side.set(Direction.TIMING, false);
-      signals.trouble = troubleOfOld(packet, side);
+      signals.trouble = classifyOldSegment(packet, side);
     } else {
       if (packet.sequence != side.high) {
         signals.trouble = NEAR_HOLE;
@@ -41,7 +48,7 @@ final class Sequence {
     side.high = Packet.after(packet.segmentEnd, side.high) ? packet.segmentEnd : side.high;
   }
 
-  private static int troubleOfOld(Packet packet, Direction side) {
+  private static int classifyOldSegment(Packet packet, Direction side) {
     if (packet.hasAny(Packet.SYN)
         || (side.has(Direction.HAS_ACK) && !Packet.after(packet.segmentEnd, side.acked))) {
       return IDLE_REPEAT;

@@ -6,30 +6,34 @@ import io.p4pulse.packet.Headers;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An IP packet in a capture, by what a router leaves alone. Checksums are left out too: a host that
- * offloads them captures its own packets without.
+ * One IP packet in a capture, described only by the fields that a router does not change, so that
+ * the same packet can be recognised in another capture. Checksums are also left out, because a host
+ * with checksum offload captures its own packets before the checksum is filled in.
  */
 public final class Sighting {
-  private static final int MOST_TRANSPORT_BYTES = 48;
+  private static final int MAX_TRANSPORT_BYTES = 48;
   private static final int TCP_UP_TO_CHECKSUM = 16;
   private static final int UDP_CHECKSUM = 6;
 
-  /** Reads one frame after another. */
+  /** Creates a sighting from each frame. */
   public static final class Reader {
     private final FrameParser parser;
 
-    /** It opens no tunnel. */
+    /** Creates a reader that does not decapsulate tunnels. */
     public Reader() {
       this(new FrameParser());
     }
 
-    /** A packet is the innermost one that this parser reaches. */
+    /** Creates a reader that describes the innermost packet that the given parser reaches. */
     public Reader(FrameParser parser) {
       this.parser = parser;
       parser.acceptShortFrames(true);
     }
 
-    /** Null for a frame that is no sound IP packet, or has no time. */
+    /**
+     * Returns the frame's packet, or null if the frame has no well-formed IP packet or no
+     * timestamp.
+     */
     public @Nullable Sighting read(Frame frame) {
       Headers packet = new Headers();
       parser.parse(frame, packet);
@@ -37,7 +41,7 @@ public final class Sighting {
     }
   }
 
-  // Its time, its addresses, and the rest of its IP header.
+  // The timestamp, the addresses and the other fields of the IP header.
   private final Headers packet;
   private final int fragmentOffset;
   private final int headerLength;
@@ -53,10 +57,11 @@ public final class Sighting {
     visibleBytes = captured < packet.ipLength ? captured : Integer.MAX_VALUE;
 
     boolean isTcp = packet.protocol == Headers.TCP;
-    // A router may lower the segment size in a SYN's options.
+    // A router may lower the maximum segment size in a SYN (MSS clamping), so the options of a SYN
+    // are left out.
     boolean isSyn = isTcp && (frame.u8(at + 13) & Packet.SYN) != 0;
     int present = (int) Math.max(0, Math.min(captured, packet.ipLength) - headerLength);
-    transport = new byte[Math.min(present, isSyn ? TCP_UP_TO_CHECKSUM : MOST_TRANSPORT_BYTES)];
+    transport = new byte[Math.min(present, isSyn ? TCP_UP_TO_CHECKSUM : MAX_TRANSPORT_BYTES)];
     boolean hasChecksum = isTcp || packet.protocol == Headers.UDP;
     int checksum = isTcp ? TCP_UP_TO_CHECKSUM : UDP_CHECKSUM;
     for (int i = 0; i < transport.length; i++) {
@@ -68,12 +73,18 @@ public final class Sighting {
     return packet.time;
   }
 
-  /** How much of the IP packet a snap length left; the greatest int if it is whole. */
+  /**
+   * Returns how many bytes of the IP packet were captured, or {@link Integer#MAX_VALUE} if the
+   * packet is complete.
+   */
   public int visibleBytes() {
     return visibleBytes;
   }
 
-  /** A hash of the packet, as far as its first so many bytes tell. */
+  /**
+   * Returns a hash of the packet that depends on at most its first {@code bytes} bytes, so that
+   * captures with different snap lengths can be compared.
+   */
   public long id(int bytes) {
     long id = Hashes.mix(source() * Hashes.GOLDEN + destination());
     id = Hashes.mix(id + (packet.ipLength << 32 | (long) packet.ipId << 16 | fragmentOffset));
@@ -83,12 +94,12 @@ public final class Sighting {
     return id;
   }
 
-  /** A hash of the address. */
+  /** Returns a hash of the source address. */
   public long source() {
     return Hashes.mix(Hashes.mix(packet.sourceHigh) ^ packet.sourceLow);
   }
 
-  /** A hash of the address. */
+  /** Returns a hash of the destination address. */
   public long destination() {
     return Hashes.mix(Hashes.mix(packet.destinationHigh) ^ packet.destinationLow);
   }

@@ -1,6 +1,9 @@
 package io.p4pulse.softswitch.pipeline;
 
-/** The twin of signals_t and hints_t. One instance serves every packet. */
+/**
+ * What the state of a connection shows about the current packet; the twin of signals_t and hints_t.
+ * One instance is reused for every packet.
+ */
 final class Signals {
   boolean hasSlot;
   boolean hasPeer;

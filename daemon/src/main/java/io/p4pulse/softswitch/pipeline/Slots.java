@@ -1,17 +1,20 @@
 package io.p4pulse.softswitch.pipeline;
 
-/** Registers that are used at the same index, side by side: first the narrow, then the wide. */
+/**
+ * Several registers that are accessed at the same index, interleaved in one array. Each slot holds
+ * first the 32-bit (narrow) cells, and then the 63-bit (wide) cells.
+ */
 final class Slots {
   private final long[] words;
   private final int size;
   private final int stride;
   private final int firstWide;
-  private final int[] expected = new int[2 * Pipeline.READ_AHEAD];
-  private int waiting;
+  private final int[] prefetchQueue = new int[2 * Pipeline.READ_AHEAD];
+  private int queued;
 
-  // Kept so that the compiler leaves the reads in.
+  // Storing the sum keeps the JIT compiler from removing the reads that prefetch the slots.
   @SuppressWarnings("UnusedVariable")
-  private long fetched;
+  private long prefetchSum;
 
   Slots(long[] words, int size, int stride, int firstWide) {
     this.words = words;
@@ -20,12 +23,12 @@ final class Slots {
     this.firstWide = firstWide;
   }
 
-  /** That of the smallest register. */
+  /** Returns the number of slots, which is the size of the smallest register. */
   int size() {
     return size;
   }
 
-  /** One of the 32-bit registers. */
+  /** Returns a slot's cell in one of the 32-bit registers. */
   int narrow(int slot, int register) {
     return (int) (words[stride * slot + (register >> 1)] >>> shiftOf(register));
   }
@@ -36,7 +39,7 @@ final class Slots {
     words[at] = (words[at] & ~(0xffffffffL << shift)) | Integer.toUnsignedLong(value) << shift;
   }
 
-  /** The first of the 63-bit registers. */
+  /** Returns a slot's cell in the first 63-bit register. */
   long wide(int slot) {
     return wide(slot, 0);
   }
@@ -53,22 +56,25 @@ final class Slots {
     words[stride * slot + firstWide + register] = value;
   }
 
-  /** Notes a slot for the next {@link #fetch}. There is room for two for each packet. */
-  void expect(int slot) {
-    expected[waiting++] = stride * slot;
+  /**
+   * Queues a slot for the next {@link #prefetchQueued}. The queue has room for two slots for each
+   * of {@link Pipeline#READ_AHEAD} packets.
+   */
+  void queuePrefetch(int slot) {
+    prefetchQueue[queued++] = stride * slot;
   }
 
   /**
-   * Brings those slots into the cache. The loop is so short that the processor waits for many of
-   * them at once, which takes a tenth of the time.
+   * Loads the queued slots into the CPU cache. The loop is so short that many cache misses overlap,
+   * which takes a tenth of the time of waiting for each in turn.
    */
-  void fetch() {
+  void prefetchQueued() {
     long sum = 0;
-    for (int i = 0; i < waiting; i++) {
-      sum += words[expected[i]] + words[expected[i] + stride - 1];
+    for (int i = 0; i < queued; i++) {
+      sum += words[prefetchQueue[i]] + words[prefetchQueue[i] + stride - 1];
     }
-    fetched = sum;
-    waiting = 0;
+    prefetchSum = sum;
+    queued = 0;
   }
 
   static int shiftOf(int register) {

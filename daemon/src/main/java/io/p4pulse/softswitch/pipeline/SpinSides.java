@@ -3,7 +3,11 @@ package io.p4pulse.softswitch.pipeline;
 import com.google.common.primitives.Ints;
 
 /**
- * The registers of quic.p4 for the two directions of each connection, and what a bit does there.
+ * The registers of quic.p4 for the two directions (sides) of each connection, and their update for
+ * each spin bit.
+ *
+ * <p>An end that does not use the spin bit may send random bits. Each side therefore collects
+ * evidence that its bits are predictable, and gives samples only when it has enough.
  */
 final class SpinSides {
   private static final int EVIDENCE_AT_START = 320;
@@ -50,7 +54,10 @@ final class SpinSides {
     runs[side] = 0;
   }
 
-  /** Returns whether the bit is an edge. */
+  /**
+   * Records the spin bit of a packet, and returns whether it is an edge, that is, whether the bit
+   * has changed.
+   */
   boolean observe(int side, int spin, long now) {
     boolean isEdge = spin != spins[side];
     int run = runs[side];
@@ -78,7 +85,7 @@ final class SpinSides {
     return isEdge;
   }
 
-  /** Takes an edge, and returns the time since the one before. */
+  /** Records the time of an edge, and returns the time since the previous edge. */
   long timeEdge(int side, long now, long longest, boolean flippedLast) {
     long period = Registers.elapsed(edges[side], now);
     boolean isIrregular =

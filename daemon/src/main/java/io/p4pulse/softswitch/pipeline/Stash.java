@@ -5,7 +5,11 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 
-/** The twin of stash.p4. */
+/**
+ * Stores the digest and the timestamp of the first and the last sampled packets of each FineComb
+ * interval at the receiver; the twin of stash.p4. The agent uses them to correct for packets that
+ * were reordered across the boundary of an interval.
+ */
 final class Stash {
   private static final int MAX_BANKS = 4;
 

@@ -14,14 +14,17 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 
-/** The twin's tables by name. Each control turns its rules into the form it looks up. */
+/**
+ * The pipeline's match tables, by name. Each control registers a loader, which converts the rules
+ * of a table into the data structure that the control uses for lookups.
+ */
 public final class Tables {
   private final Map<String, Consumer<Collection<Rule>>> loaders = new TreeMap<>();
   private final Map<String, Set<Rule>> rules = new HashMap<>();
 
-  private final Map<List<String>, Built> lastBuilt = new HashMap<>();
+  private final Map<List<String>, CachedLookup> cachedLookups = new HashMap<>();
 
-  private record Built(List<Rule> rules, Lookup lookup) {}
+  private record CachedLookup(List<Rule> rules, Lookup lookup) {}
 
   void declare(String name, Consumer<Collection<Rule>> loader) {
     loaders.put(name, loader);
@@ -39,13 +42,16 @@ public final class Tables {
         });
   }
 
-  /** Many controls get the same rules one after the other, and then share a lookup. */
+  /**
+   * Returns a lookup for the rules. Many controls are given the same rules one after another, so
+   * the previous lookup is reused if its rules are equal.
+   */
   Lookup lookup(Collection<Rule> given, int lastFieldBits, String... parameters) {
-    Built last = lastBuilt.get(List.of(parameters));
+    CachedLookup last = cachedLookups.get(List.of(parameters));
     List<Rule> wanted = List.copyOf(given);
     if (last == null || !last.rules().equals(wanted)) {
-      last = new Built(wanted, new Lookup(wanted, lastFieldBits, parameters));
-      lastBuilt.put(List.of(parameters), last);
+      last = new CachedLookup(wanted, new Lookup(wanted, lastFieldBits, parameters));
+      cachedLookups.put(List.of(parameters), last);
     }
     return last.lookup();
   }
@@ -58,7 +64,10 @@ public final class Tables {
     return requireNonNull(rules.get(name), name);
   }
 
-  /** Replaces a table's rules, or throws {@link IllegalArgumentException} and keeps the old. */
+  /**
+   * Replaces the rules of a table. If the new rules are invalid, it throws {@link
+   * IllegalArgumentException} and keeps the old rules.
+   */
   public void set(String name, Collection<Rule> replacement) {
     requireNonNull(loaders.get(name), name).accept(replacement);
     // The JDK's Set.copyOf takes minutes for a long list of prefixes, whose hashes cluster.
@@ -69,12 +78,12 @@ public final class Tables {
     return name -> rule.parameters().getOrDefault(name, 0L);
   }
 
-  /** Of a table whose key is one exact field of up to 32 bits. */
+  /** Returns the key of a rule, for a table whose key is one exact field of up to 32 bits. */
   static int exactKey(Rule rule) {
     return ((Match.Exact) rule.key().get(0)).value().intValue();
   }
 
-  /** The parameters of a rule. */
+  /** The action parameters of a rule, by name. */
   interface Settings {
     long get(String name);
   }

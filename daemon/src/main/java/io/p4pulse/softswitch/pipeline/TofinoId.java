@@ -8,10 +8,13 @@ import java.util.zip.CRC32;
 import java.util.zip.CRC32C;
 import java.util.zip.Checksum;
 
-/** The twin of tofino_id.p4. */
+/**
+ * Computes a packet's FineComb digest in the same way as a Tofino does, for a link whose other end
+ * is a Tofino; the twin of tofino_id.p4.
+ */
 final class TofinoId {
   private static final int FIELD_BYTES = 50;
-  private static final int MOST_TAG_BYTES = 8;
+  private static final int MAX_TAG_BYTES = 8;
 
   private final ByteBuffer fields = ByteBuffer.allocate(FIELD_BYTES);
   private final CRC32 ieee = new CRC32();
@@ -22,7 +25,10 @@ final class TofinoId {
     tables.declare("tofino_id.settings", rules -> isOn = !rules.isEmpty());
   }
 
-  /** Returns false for the packets that Tofino's parser leaves out of a link. */
+  /**
+   * Sets the digest in {@code crossing}. Returns false for a packet that Tofino's parser excludes
+   * from link measurements.
+   */
   boolean apply(Frame frame, Packet packet, Crossing crossing) {
     if (!isOn) {
       return true;
@@ -47,7 +53,7 @@ final class TofinoId {
     fields.putInt(0, crossing.lot);
     crossing.digest = Integer.toUnsignedLong(crc(ieee, Integer.BYTES)) << 31;
     int tagBytes = packet.ipOffset - requireNonNull(frame.link()).headerLength(frame);
-    return tagBytes <= MOST_TAG_BYTES && at - packet.ipOffset == (packet.isIpv6 ? 40 : 20);
+    return tagBytes <= MAX_TAG_BYTES && at - packet.ipOffset == (packet.isIpv6 ? 40 : 20);
   }
 
   private int crc(Checksum kind, int bytes) {

@@ -4,7 +4,10 @@ import io.p4pulse.target.Rule;
 import java.util.Arrays;
 import java.util.Collection;
 
-/** The twin of wire.p4. */
+/**
+ * Forwards packets between pairs of ports, and drops the packets of any other port; the twin of
+ * wire.p4.
+ */
 final class Wire {
   private final int[] partners = new int[512];
 

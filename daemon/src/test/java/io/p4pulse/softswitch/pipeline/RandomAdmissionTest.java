@@ -16,9 +16,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
- * Theorem 4.1 of the thesis: k heavy flows send f packets each and εkf light flows one. In any
- * order, RAP(k) ends with 0.65k of the heavy, with probability 0.7. With k stages of one slot, the
- * heavy-hitter table is RAP(k).
+ * Tests Theorem 4.1 of the thesis on random admission (RAP). Suppose that k heavy flows send f
+ * packets each, and εkf light flows send one packet each. Then, for any order of the packets, a RAP
+ * table of k entries ends up with at least 0.65k of the heavy flows, with a probability of at least
+ * 0.7. The heavy-hitter table is such a table when it has k stages of one slot each.
  */
 class RandomAdmissionTest {
   private static final int STAGES = 8;
@@ -35,7 +36,7 @@ class RandomAdmissionTest {
   private Registers registers;
   private Reordering table;
 
-  // The theorem wants ε below 1e-7, so ten million packets allow a single light flow.
+  // The theorem requires ε below 1e-7, so ten million packets allow only one light flow.
   @Test
   void holdsAtTheTheoremsEpsilon() {
     for (Stream order : List.of(Stream.SHUFFLED, Stream.LIGHT_FIRST)) {
@@ -45,7 +46,7 @@ class RandomAdmissionTest {
 
   @ParameterizedTest
   @EnumSource
-  void holdsAtAMillionTimesThat(Stream order) {
+  void holdsAtAMillionTimesTheTheoremsEpsilon(Stream order) {
     assertThat(successes(order, STAGES, 1, 500, 400, 100)).isGreaterThanOrEqualTo(70);
   }
 
@@ -56,12 +57,12 @@ class RandomAdmissionTest {
   }
 
   @Test
-  void aStrangerHasOneChanceInTheLightestWeightPlusOne() {
+  void aNewFlowIsAdmittedWithProbabilityOneOverTheSmallestWeightPlusOne() {
     int admitted = 0;
     start(1, 1);
-    for (long stranger = 0; stranger < 20_000; stranger++) {
+    for (long newFlow = 0; newFlow < 20_000; newFlow++) {
       registers.fill("reordering.weights", 0, 1, 9);
-      send(Hashes.mix(stranger));
+      send(Hashes.mix(newFlow));
       admitted += registers.read("reordering.weights").get(0) == 10 ? 1 : 0;
     }
     assertThat(admitted).isBetween(1_870, 2_130);
@@ -93,7 +94,7 @@ class RandomAdmissionTest {
     return successes;
   }
 
-  // Flows below the number of heavy ones are heavy.
+  // Returns the flow number of each packet. The heavy flows have the lowest numbers.
   private static int[] arrange(Stream order, int heavies, int packets, int lights, Random random) {
     int[] flows = new int[heavies * packets + lights];
     int heavy = 0;
