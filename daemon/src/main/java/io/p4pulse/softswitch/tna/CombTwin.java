@@ -3,7 +3,10 @@ package io.p4pulse.softswitch.tna;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** The twin of comb.p4. */
+/**
+ * One end of the links that FineComb measures; the twin of comb.p4. Each sampled packet adds its
+ * timestamp, its digest (a hash) and a count to a bucket. A sync packet starts a new interval.
+ */
 final class CombTwin {
   static final int LINKS = 16;
 
@@ -39,7 +42,7 @@ final class CombTwin {
     sums = store.register(name + ".sums", (2 * LINKS) << BUCKET_BITS, 0, 0);
   }
 
-  /** Returns the rule of a known link. */
+  /** Handles a sync packet. Returns the rule of its link, or null if the link is unknown. */
   Table.@Nullable Hit synchronize(PacketMetadata pass, PacketMetadata.Sync sync) {
     Table.Hit link = syncs.exact(sync.token(), Integer.toUnsignedLong(sync.link()), pass.pipe());
     if (link == null || settings.exact() == null) {

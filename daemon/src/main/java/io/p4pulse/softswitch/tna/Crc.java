@@ -2,7 +2,7 @@ package io.p4pulse.softswitch.tna;
 
 import java.nio.ByteBuffer;
 
-/** The twin of hash.p4: a reflected CRC of 32 bits, fed with big-endian fields. */
+/** A reflected 32-bit CRC over big-endian fields; the twin of hash.p4. */
 final class Crc {
   static final Crc IEEE = new Crc(0x04c11db7);
   static final Crc CASTAGNOLI = new Crc(0x1edc6f41);
@@ -26,7 +26,7 @@ final class Crc {
     return of(ByteBuffer.allocate(words.length * Integer.BYTES), words);
   }
 
-  /** Of what the buffer holds, followed by the words. */
+  /** Appends the words to the buffer, and returns the CRC of the buffer's contents. */
   int of(ByteBuffer bytes, int... words) {
     for (int word : words) {
       bytes.putInt(word);

@@ -2,7 +2,11 @@ package io.p4pulse.softswitch.tna;
 
 import io.p4pulse.softswitch.tna.PacketMetadata.Kind;
 
-/** The twin of flow.p4. */
+/**
+ * Classifies a packet, and computes the hashes that match a request with its response; the twin of
+ * flow.p4. A packet can access each register only once, so it either asks (is a request) or
+ * answers, but never both.
+ */
 final class FlowTwin {
   private static final int FIN = 0x01;
   private static final int SYN = 0x02;

@@ -2,7 +2,11 @@ package io.p4pulse.softswitch.tna;
 
 import io.p4pulse.softswitch.tna.PacketMetadata.Kind;
 
-/** The twin of fridge.p4. */
+/**
+ * One fridge, for the pair type that the agent chooses; the twin of fridge.p4. A fridge holds a
+ * random sample of requests until their responses arrive, and weights each delay by the inverse of
+ * the probability that its request was kept.
+ */
 final class FridgeTwin {
   private static final int PLAIN_REQUESTS = 0;
   private static final int EVICTING_REQUESTS = 1;

@@ -1,6 +1,6 @@
 package io.p4pulse.softswitch.tna;
 
-/** The twin of groups.p4. */
+/** An RTT histogram with one row for each named group of prefixes; the twin of groups.p4. */
 final class GroupsTwin {
   private static final int ROWS = 32;
   private static final int BIN_BITS = 9;

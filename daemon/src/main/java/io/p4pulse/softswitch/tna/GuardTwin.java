@@ -1,6 +1,9 @@
 package io.p4pulse.softswitch.tna;
 
-/** The twin of guard.p4. */
+/**
+ * Prevents false RTT samples from retransmissions, keep-alives and ACKs after a hole; the twin of
+ * guard.p4.
+ */
 final class GuardTwin {
   private static final int REPEATED = 0;
   private static final int EVICTED = 1;

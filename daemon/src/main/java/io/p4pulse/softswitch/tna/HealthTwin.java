@@ -2,7 +2,10 @@ package io.p4pulse.softswitch.tna;
 
 import java.util.stream.IntStream;
 
-/** The twin of health.p4. */
+/**
+ * Reports a sample of all packets, and for a sample of connections their irregular segments, zero
+ * windows, RTTs and requests; the twin of health.p4.
+ */
 final class HealthTwin {
   private static final int TCP = 0x01;
   private static final int SYN = 0x02;
@@ -21,7 +24,7 @@ final class HealthTwin {
   private final Memory outbound;
   private final Memory inbound;
   private final Memory numbers;
-  private final Store.Outlet digests;
+  private final Store.DigestSender digests;
 
   HealthTwin(Store store, int slots) {
     sampling = store.table("health.sampling");

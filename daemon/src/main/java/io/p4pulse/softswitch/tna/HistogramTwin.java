@@ -1,6 +1,6 @@
 package io.p4pulse.softswitch.tna;
 
-/** The twin of histogram.p4. */
+/** A weighted histogram of delays, with their minimum and maximum; the twin of histogram.p4. */
 final class HistogramTwin {
   static final int UNIT_WEIGHT = 1 << 8;
 
@@ -16,7 +16,7 @@ final class HistogramTwin {
     extremes = store.register(owner + ".histogram.extremes", 1, 0, 0);
   }
 
-  /** Returns the bin. */
+  /** Adds a weighted sample, and returns the bin that it was added to. */
   int add(PacketMetadata pass, int delay, int weight) {
     Table.Hit hit = bins.longest(delay);
     int bin = hit == null ? 0 : hit.get("bin");

@@ -1,6 +1,9 @@
 package io.p4pulse.softswitch.tna;
 
-/** The twin of latest.p4. */
+/**
+ * Keeps the latest RTT of each flow, and counts it again as a stand-in for the ACKs that the guard
+ * rejects during loss recovery; the twin of latest.p4.
+ */
 final class LatestTwin {
   private static final int HIGH = 0;
   private static final int IS_ON = 1;
@@ -16,7 +19,10 @@ final class LatestTwin {
     samples = store.register("rtt.latest.samples", slots, 0, 0);
   }
 
-  /** Returns what a new ACK found, or what stands in for it, or 0. */
+  /**
+   * Returns the RTT that a new ACK measured, or the stand-in RTT for a rejected ACK, or 0 if there
+   * is neither.
+   */
   int apply(PacketMetadata pass, int rtt) {
     int slot = pass.id & (samples.size() - 1);
     boolean isHidden = settings.exact() != null && step(pass, slot);

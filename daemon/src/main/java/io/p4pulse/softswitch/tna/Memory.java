@@ -4,7 +4,10 @@ import com.google.common.primitives.UnsignedInts;
 import io.p4pulse.target.tofino.Words;
 import java.util.Arrays;
 
-/** A register of 32-bit words in every pipe, or else a counter. */
+/**
+ * A register or a counter of the chip. A register has a separate copy in every pipe, and its cells
+ * consist of 32-bit members. A counter has one copy for all pipes.
+ */
 final class Memory {
   private final int size;
   private final int[] initial;
@@ -34,7 +37,7 @@ final class Memory {
     set(pass, cell, 1, second);
   }
 
-  /** Returns the sum. */
+  /** Adds to a member of a cell, and returns the new value. */
   int add(PacketMetadata pass, int cell, int member, int amount) {
     set(pass, cell, member, get(pass, cell, member) + amount);
     return get(pass, cell, member);
@@ -46,7 +49,10 @@ final class Memory {
     return old;
   }
 
-  /** WIDE_ADD. */
+  /**
+   * Adds to a 64-bit sum, whose low word counts down and whose high word counts the borrows; the
+   * twin of the macro WIDE_ADD.
+   */
   void addWide(PacketMetadata pass, int cell, int amount) {
     if (Integer.compareUnsigned(get(pass, cell, 0), amount) < 0) {
       add(pass, cell, 1, 1);
@@ -54,7 +60,7 @@ final class Memory {
     add(pass, cell, 0, -amount);
   }
 
-  /** COUNT_UP. */
+  /** Increments a 64-bit count, and returns its low word; the twin of the macro COUNT_UP. */
   int countUp(PacketMetadata pass, int cell) {
     if (get(pass, cell, 0) == -1) {
       add(pass, cell, 1, 1);
@@ -62,7 +68,9 @@ final class Memory {
     return add(pass, cell, 0, 1);
   }
 
-  /** STRETCH. */
+  /**
+   * Updates the minimum, which is stored inverted, and the maximum; the twin of the macro STRETCH.
+   */
   void stretch(PacketMetadata pass, int cell, int delay) {
     setPair(
         pass,
@@ -71,7 +79,10 @@ final class Memory {
         UnsignedInts.max(get(pass, cell, 1), delay));
   }
 
-  /** TAKE_RECORD. */
+  /**
+   * Frees the record in a cell and returns its age if its fingerprint matches the packet, and
+   * otherwise returns 0; the twin of the macro TAKE_RECORD.
+   */
   int take(PacketMetadata pass, int cell) {
     if (get(pass, cell, 0) != pass.fingerprint) {
       return 0;
@@ -80,12 +91,15 @@ final class Memory {
     return get(pass, cell, 1);
   }
 
-  /** Whether a record's age exceeds a limit. The ALU takes the sign of all three terms' sum. */
+  /**
+   * Returns whether a record's age exceeds a limit. Like Tofino's ALU, this tests the sign of the
+   * 32-bit sum of all three terms.
+   */
   boolean isOlder(PacketMetadata pass, int cell, Store.Parameter limit) {
     return get(pass, cell, 1) + limit.value - pass.now < 0;
   }
 
-  /** Of a counter. */
+  /** Increments a cell of a counter. */
   void count(int cell) {
     pipes[0][cell]++;
   }

@@ -6,19 +6,22 @@ import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** One packet's pass through ingress: packet_t and flow_t. A field that it lacks is 0. */
+/**
+ * The metadata of one packet during its pass through ingress; the twin of packet_t and flow_t. A
+ * field that does not apply to the packet is 0.
+ */
 final class PacketMetadata {
   static final int TCP = 1;
   static final int UDP = 2;
   static final int DNS = 1;
   static final int NTP = 2;
 
-  private static final int LONGEST_HASH_INPUT = 50;
+  private static final int MAX_HASH_INPUT_BYTES = 50;
 
   final int port;
   final int now;
 
-  // What the parser finds. The outcome is a cell of the intake's tally.
+  // The results of the parser. The outcome is an index into the counter intake.tally.
   int outcome;
   boolean isSoundIp;
   boolean isIpv4;
@@ -53,12 +56,13 @@ final class PacketMetadata {
   int fingerprint;
   boolean isNew;
 
-  // Of an RTT.
+  // The RTT sample that this packet gave, if any.
   boolean isTaken;
   int delay;
   int bin;
 
-  // Replaced by a later one: a packet sends one digest.
+  // Sends the packet's digest at the end of the pass. A packet can send only one digest, so a later
+  // digest replaces an earlier one.
   @Nullable Runnable digest;
 
   record Sync(long token, int link, int generation, int number) {}
@@ -101,15 +105,18 @@ final class PacketMetadata {
     return address(destinationHigh, destinationLow);
   }
 
-  /** The addresses and ports as the input of a hash, with room for more. */
+  /**
+   * Returns the addresses and ports as the input of a hash, in a buffer that has room for more
+   * fields.
+   */
   ByteBuffer forward() {
-    ByteBuffer bytes = ByteBuffer.allocate(LONGEST_HASH_INPUT);
+    ByteBuffer bytes = ByteBuffer.allocate(MAX_HASH_INPUT_BYTES);
     bytes.putLong(sourceHigh).putLong(sourceLow).putLong(destinationHigh).putLong(destinationLow);
     return bytes.putShort((short) sourcePort).putShort((short) destinationPort);
   }
 
   ByteBuffer reverse() {
-    ByteBuffer bytes = ByteBuffer.allocate(LONGEST_HASH_INPUT);
+    ByteBuffer bytes = ByteBuffer.allocate(MAX_HASH_INPUT_BYTES);
     bytes.putLong(destinationHigh).putLong(destinationLow).putLong(sourceHigh).putLong(sourceLow);
     return bytes.putShort((short) destinationPort).putShort((short) sourcePort);
   }

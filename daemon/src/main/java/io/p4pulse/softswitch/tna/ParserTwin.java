@@ -4,7 +4,10 @@ import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.LinkType;
 import java.util.Set;
 
-/** The twin of parser.p4 and of intake.p4's outcomes, for any link type. */
+/**
+ * Parses a frame, and finds the outcome under which it is counted; the twin of parser.p4 and of the
+ * outcomes in intake.p4. Unlike the P4 parser, it accepts every link type that p4pulse can read.
+ */
 final class ParserTwin {
   static final int MEASURED = 0;
   static final int OUTCOMES = 9;
@@ -19,8 +22,8 @@ final class ParserTwin {
 
   private static final Set<Integer> VLAN_TYPES = Set.of(0x8100, 0x88a8, 0x9100);
   private static final Set<Integer> IPV6_EXTENSIONS = Set.of(0, 43, 44, 51, 60);
-  private static final int MOST_VLAN_TAGS = 2;
-  private static final int MOST_LABELS = 4;
+  private static final int MAX_VLAN_TAGS = 2;
+  private static final int MAX_LABELS = 4;
   private static final int VXLAN_PORT = 4789;
   private static final int VXLAN_HEADERS = 20 + 8 + 8 + 14;
   private static final long IPV4_MAPPED = 0xffffL << 32;
@@ -51,14 +54,14 @@ final class ParserTwin {
       return link == null ? UNKNOWN_LINK : BAD_TIME;
     }
     int at = link.headerLength(frame);
-    if (lacks(at)) {
+    if (isTruncatedBefore(at)) {
       return TRUNCATED;
     }
     int etherType = link.etherType(frame);
     for (int tags = 0; VLAN_TYPES.contains(etherType); tags++) {
       at += 4;
-      if (tags == MOST_VLAN_TAGS || lacks(at)) {
-        return tags == MOST_VLAN_TAGS ? TOO_MANY_HEADERS : TRUNCATED;
+      if (tags == MAX_VLAN_TAGS || isTruncatedBefore(at)) {
+        return tags == MAX_VLAN_TAGS ? TOO_MANY_HEADERS : TRUNCATED;
       }
       etherType = frame.u16(at - 2);
     }
@@ -69,12 +72,12 @@ final class ParserTwin {
   }
 
   private int labels(int start) {
-    for (int at = start + 4; at <= start + 4 * MOST_LABELS; at += 4) {
-      if (lacks(at)) {
+    for (int at = start + 4; at <= start + 4 * MAX_LABELS; at += 4) {
+      if (isTruncatedBefore(at)) {
         return TRUNCATED;
       }
       if ((frame.u8(at - 2) & 1) == 1) {
-        if (lacks(at + 1)) {
+        if (isTruncatedBefore(at + 1)) {
           return TRUNCATED;
         }
         int version = frame.u8(at) >> 4;
@@ -86,19 +89,19 @@ final class ParserTwin {
 
   private int lookForVxlan(int at) {
     boolean isUdp =
-        !lacks(at + 10)
+        !isTruncatedBefore(at + 10)
             && frame.u8(at) == 0x45
             && (frame.u16(at + 6) & 0x1fff) == 0
             && frame.u8(at + 9) == 17;
-    boolean isOnPort = isUdp && !lacks(at + 24) && frame.u16(at + 22) == VXLAN_PORT;
-    if (isOnPort && lacks(at + 29)) {
+    boolean isOnPort = isUdp && !isTruncatedBefore(at + 24) && frame.u16(at + 22) == VXLAN_PORT;
+    if (isOnPort && isTruncatedBefore(at + 29)) {
       return TRUNCATED;
     }
     if (!isOnPort || (frame.u8(at + 28) & 0x7c) != 0x08) {
       return network(LinkType.IPV4, at);
     }
     int inner = at + VXLAN_HEADERS;
-    return lacks(inner) ? TRUNCATED : network(frame.u16(inner - 2), inner);
+    return isTruncatedBefore(inner) ? TRUNCATED : network(frame.u16(inner - 2), inner);
   }
 
   private int network(int etherType, int at) {
@@ -109,7 +112,7 @@ final class ParserTwin {
   }
 
   private int ipv4(int at) {
-    if (lacks(at + 20)) {
+    if (isTruncatedBefore(at + 20)) {
       return TRUNCATED;
     }
     pass.sourceLow = IPV4_MAPPED | Integer.toUnsignedLong(frame.i32(at + 12));
@@ -128,11 +131,11 @@ final class ParserTwin {
     }
     pass.optionWords = options;
     int end = at + 20 + 4 * options;
-    return lacks(end) ? TRUNCATED : transport(frame.u8(at + 9), end);
+    return isTruncatedBefore(end) ? TRUNCATED : transport(frame.u8(at + 9), end);
   }
 
   private int ipv6(int at) {
-    if (lacks(at + 40)) {
+    if (isTruncatedBefore(at + 40)) {
       return TRUNCATED;
     }
     pass.sourceHigh = frame.i64(at + 8);
@@ -152,7 +155,7 @@ final class ParserTwin {
       return OTHER_PROTOCOL;
     }
     pass.transport = protocol == 6 ? PacketMetadata.TCP : PacketMetadata.UDP;
-    if (lacks(at + (pass.transport == PacketMetadata.TCP ? 20 : 8))) {
+    if (isTruncatedBefore(at + (pass.transport == PacketMetadata.TCP ? 20 : 8))) {
       return TRUNCATED;
     }
     pass.sourcePort = frame.u16(at);
@@ -179,7 +182,7 @@ final class ParserTwin {
     if (length < 16) {
       return MEASURED;
     }
-    if (lacks(at + 16)) {
+    if (isTruncatedBefore(at + 16)) {
       return TRUNCATED;
     }
     pass.sequence = frame.i32(at + 8);
@@ -187,7 +190,7 @@ final class ParserTwin {
     if (hasPort(53)) {
       pass.service = PacketMetadata.DNS;
     } else if (hasPort(123) && length >= NTP_DATAGRAM) {
-      if (lacks(at + NTP_DATAGRAM)) {
+      if (isTruncatedBefore(at + NTP_DATAGRAM)) {
         return TRUNCATED;
       }
       pass.service = PacketMetadata.NTP;
@@ -198,7 +201,7 @@ final class ParserTwin {
   }
 
   private int sync(int at) {
-    if (lacks(at + 17)) {
+    if (isTruncatedBefore(at + 17)) {
       return TRUNCATED;
     }
     pass.sync =
@@ -211,7 +214,7 @@ final class ParserTwin {
     return pass.sourcePort == port || pass.destinationPort == port;
   }
 
-  private boolean lacks(int end) {
+  private boolean isTruncatedBefore(int end) {
     return end > frame.capturedLength();
   }
 }

@@ -7,13 +7,19 @@ import io.p4pulse.target.tofino.Profile;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** The twin of the profiles' ingress. */
+/**
+ * Applies the controls of one Tofino profile to each packet; the twin of Probe, the ingress control
+ * of every profile.
+ */
 final class Probe {
   static final int GENERATOR_PORT = 68;
 
   private static final int BY_WIRE = -2;
 
-  /** Returns the egress port, or BY_WIRE. */
+  /**
+   * The controls of a profile. They return the egress port, or {@code BY_WIRE} to let the table of
+   * port pairs choose it.
+   */
   private interface Controls {
     int apply(Frame frame, PacketMetadata pass);
   }
@@ -33,19 +39,19 @@ final class Probe {
     controls =
         switch (profile) {
           case DEFAULT ->
-              inTurn(
+              inSequence(
                   List.of(
                       new FlowTwin(store)::apply,
                       new GuardTwin(store, sizes.guardSlots())::apply,
                       new RttTwin(store, sizes.rttSlots(), sizes.guardSlots())::apply,
                       new FridgeTwin(store, sizes.fridgeSlots())::apply));
           case REORDERING ->
-              inTurn(
+              inSequence(
                   List.of(
                       new FlowTwin(store)::apply,
                       new ReorderingTwin(store, sizes.buckets(), sizes.sketchWidth())::apply));
           case COMBINED ->
-              inTurn(
+              inSequence(
                   List.of(
                       new FlowTwin(store)::apply,
                       new GuardTwin(store, sizes.guardSlots())::apply,
@@ -54,7 +60,7 @@ final class Probe {
                       new FridgeTwin(store, sizes.fridgeSlots())::apply,
                       new GroupsTwin(store)::apply));
           case HEALTH ->
-              inTurn(
+              inSequence(
                   List.of(
                       new FlowTwin(store)::apply,
                       new HealthTwin(store, sizes.guardSlots())::apply));
@@ -79,7 +85,7 @@ final class Probe {
     return pair == null ? Pipeline.DROPPED : pair.get("port");
   }
 
-  private static Controls inTurn(List<Consumer<PacketMetadata>> steps) {
+  private static Controls inSequence(List<Consumer<PacketMetadata>> steps) {
     return (frame, pass) -> {
       steps.forEach(step -> step.accept(pass));
       return BY_WIRE;

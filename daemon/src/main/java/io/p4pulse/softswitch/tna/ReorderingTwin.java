@@ -4,7 +4,10 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The twin of reordering.p4. */
+/**
+ * Counts out-of-order TCP segments by source prefix; the twin of reordering.p4. The flows of a
+ * prefix take turns in one bucket.
+ */
 final class ReorderingTwin {
   private static final int PASSED = 0;
   private static final int IN_ORDER = 1;
@@ -30,7 +33,7 @@ final class ReorderingTwin {
   private final Memory records;
   private final Memory numbers;
   private final Memory tally;
-  private final Store.Outlet digests;
+  private final Store.DigestSender digests;
 
   ReorderingTwin(Store store, int buckets, int sketchWidth) {
     admission = store.table("reordering.admission.settings");

@@ -2,7 +2,10 @@ package io.p4pulse.softswitch.tna;
 
 import io.p4pulse.capture.Frame;
 
-/** The twin of rodic.p4, and of what the flows profile does with the DSCP. */
+/**
+ * Keeps this switch's chunk of each flow's RoDiC packet counter, and writes the sync bits into the
+ * DSCP. This is the twin of rodic.p4, and of the DSCP handling in the flows profile.
+ */
 final class RodicTwin {
   private static final int ROWS = 256;
   private static final int UNTOUCHED = 0;

@@ -2,7 +2,7 @@ package io.p4pulse.softswitch.tna;
 
 import java.util.List;
 
-/** The twin of rtt.p4. */
+/** Measures TCP RTT with a two-stage hash table of the segments in flight; the twin of rtt.p4. */
 final class RttTwin {
   private static final int RECORDED = 0;
   private static final int TABLE_FULL = 1;
@@ -42,7 +42,7 @@ final class RttTwin {
   private final Memory sum;
   private final Memory numbers;
   private final Memory tally;
-  private final Store.Outlet slowSamples;
+  private final Store.DigestSender slowSamples;
 
   RttTwin(Store store, int slots, int guardSlots) {
     latest = new LatestTwin(store, guardSlots);

@@ -12,13 +12,14 @@ import java.util.Collection;
 import java.util.Set;
 
 /**
- * A TNA profile in Java, with the hardware's limits and four pipes. It is held to recordings of the
- * P4 source in an interpreter; no chip has been compared with it. Thread-safe.
+ * Runs a Tofino profile in Java, with four pipes and the limits of the hardware. It is tested
+ * against recordings of the P4 source running in an interpreter, and has not been compared with a
+ * real chip. Thread-safe.
  */
 public final class SoftChip implements Chip {
-  /** What the program was compiled with. Each is a power of two. */
+  /** The register sizes that the program was compiled with. Each is a power of two. */
   public record Sizes(int rttSlots, int guardSlots, int fridgeSlots, int buckets, int sketchWidth) {
-    /** With the sketch at its usual size. */
+    /** Uses the default width for the sketch. */
     public Sizes(int rttSlots, int guardSlots, int fridgeSlots, int buckets) {
       this(rttSlots, guardSlots, fridgeSlots, buckets, 1 << 12);
     }
@@ -35,7 +36,10 @@ public final class SoftChip implements Chip {
     probe = new Probe(profile, sizes, store);
   }
 
-  /** The port decides the pipe. The frame's time is in nanoseconds. */
+  /**
+   * Processes a frame in the pipe that its ingress port belongs to. The frame's timestamp is in
+   * nanoseconds.
+   */
   public synchronized void process(Frame frame, int port) {
     int out = probe.apply(frame, port);
     if (out != Pipeline.DROPPED) {

@@ -1,6 +1,9 @@
 package io.p4pulse.softswitch.tna;
 
-/** The twin of stash.p4. */
+/**
+ * Stores the digest and the timestamp of the first and the last sampled packets of each FineComb
+ * interval at the receiver; the twin of stash.p4.
+ */
 final class StashTwin {
   private static final int SUBSTASH = 256;
 

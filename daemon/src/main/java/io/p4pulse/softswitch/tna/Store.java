@@ -10,18 +10,25 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What the controls declare, by name. */
+/**
+ * Holds the tables, registers, counters, parameters and digests that the controls declare, by name.
+ */
 final class Store {
-  /** A RegisterParam. */
+  /**
+   * The twin of a TNA RegisterParam, a value that the agent sets and that register actions read.
+   */
   static final class Parameter {
     int value;
   }
 
-  /** A type of digest. Without a listener its digests are lost. */
-  static final class Outlet {
+  /** Sends the digests of one type. They are discarded while there is no listener. */
+  static final class DigestSender {
     Chip.@Nullable Listener listener;
 
-    /** It goes out at the end of the pass, unless another takes its place. */
+    /**
+     * Schedules a digest for the end of the packet's pass. A later digest of the same packet
+     * replaces it.
+     */
     void pack(PacketMetadata pass, List<BigInteger> members) {
       pass.digest = () -> send(pass.pipe(), members);
     }
@@ -36,9 +43,12 @@ final class Store {
   private final Map<String, Table> tables = new HashMap<>();
   private final Map<String, Memory> memories = new HashMap<>();
   private final Map<String, Parameter> parameters = new HashMap<>();
-  private final Map<String, Outlet> digests = new HashMap<>();
+  private final Map<String, DigestSender> digests = new HashMap<>();
 
-  /** The width is that of the key's prefix field, if it has one. */
+  /**
+   * Declares a table. {@code prefixBits} is the width of the key's longest-prefix field, if the key
+   * has one.
+   */
   Table table(String name, int prefixBits) {
     return tables.computeIfAbsent(name, unused -> new Table(prefixBits));
   }
@@ -47,7 +57,7 @@ final class Store {
     return table(name, Integer.SIZE);
   }
 
-  /** It has a member for each initial value. */
+  /** Declares a register whose cells have one 32-bit member for each initial value. */
   Memory register(String name, int cells, int... initial) {
     return memories.computeIfAbsent(name, unused -> new Memory(Chip.MOST_PIPES, cells, initial));
   }
@@ -60,8 +70,8 @@ final class Store {
     return parameters.computeIfAbsent(name, unused -> new Parameter());
   }
 
-  Outlet digest(String name) {
-    return digests.computeIfAbsent(name, unused -> new Outlet());
+  DigestSender digest(String name) {
+    return digests.computeIfAbsent(name, unused -> new DigestSender());
   }
 
   boolean has(String name) {
@@ -80,7 +90,7 @@ final class Store {
     return find(parameters, name);
   }
 
-  Outlet findDigest(String name) throws SwitchException {
+  DigestSender findDigest(String name) throws SwitchException {
     return find(digests, name);
   }
 

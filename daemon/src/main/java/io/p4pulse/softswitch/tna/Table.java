@@ -16,7 +16,10 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** A match table. Its key is exact fields, which a prefix may follow, or else it is a filter. */
+/**
+ * A match table. Its key is either a list of exact fields with an optional longest-prefix field at
+ * the end, or the ranges of a packet filter.
+ */
 final class Table {
   /** The action of a matching rule. */
   record Hit(String action, Map<String, Long> parameters) {
@@ -54,7 +57,10 @@ final class Table {
             .toArray();
   }
 
-  /** With no key, the settings. */
+  /**
+   * Returns the action of the rule with exactly this key, or null. With no key fields, it returns
+   * the settings in a keyless table.
+   */
   @Nullable Hit exact(long... key) {
     return hits.get(exactKey(key));
   }
@@ -66,8 +72,8 @@ final class Table {
   @Nullable Hit longest(BigInteger value, long... exactFields) {
     List<Match> key = exactKey(exactFields);
     for (int length : longestFirst) {
-      int free = prefixBits - length;
-      key.add(new Match.Prefix(value.shiftRight(free).shiftLeft(free), length));
+      int hostBits = prefixBits - length;
+      key.add(new Match.Prefix(value.shiftRight(hostBits).shiftLeft(hostBits), length));
       Hit hit = hits.get(key);
       if (hit != null) {
         return hit;
@@ -77,7 +83,10 @@ final class Table {
     return null;
   }
 
-  /** By FILTER_KEY. */
+  /**
+   * Returns the action of a rule that matches the packet on the fields of the macro FILTER_KEY, or
+   * null.
+   */
   @Nullable Hit filter(PacketMetadata pass) {
     List<BigInteger> fields =
         List.of(
@@ -90,14 +99,14 @@ final class Table {
             BigInteger.valueOf(pass.destinationPort));
     for (var rule : hits.entrySet()) {
       if (IntStream.range(0, fields.size())
-          .allMatch(i -> holds((Match.Range) rule.getKey().get(i), fields.get(i)))) {
+          .allMatch(i -> contains((Match.Range) rule.getKey().get(i), fields.get(i)))) {
         return rule.getValue();
       }
     }
     return null;
   }
 
-  private static boolean holds(Match.Range range, BigInteger value) {
+  private static boolean contains(Match.Range range, BigInteger value) {
     return range.low().compareTo(value) <= 0 && value.compareTo(range.high()) <= 0;
   }
 

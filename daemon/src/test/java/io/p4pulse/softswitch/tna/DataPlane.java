@@ -8,9 +8,9 @@ import io.p4pulse.target.SwitchException;
 import io.p4pulse.target.tofino.Chip;
 import java.util.function.Consumer;
 
-/** The twin or the interpreter, as a recording drives it. */
+/** A common interface to the twin and the P4 interpreter, so that a scenario can run on either. */
 record DataPlane(Chip chip, Consumer<Arrival> input, Presetter presetter) {
-  /** Sets the first member of a cell, which no agent does. */
+  /** Sets the first member of a register cell. Only tests do this, and never the agent. */
   interface Presetter {
     void preset(String register, int pipe, int cell, long word) throws SwitchException;
   }

@@ -27,7 +27,9 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
-/** Runs p4src/examples/tna at its compiled sizes. */
+/**
+ * Runs the example router in p4src/examples/tna with the register sizes that it is compiled with.
+ */
 @EnabledIfSystemProperty(named = FrontEnd.PROPERTY, matches = ".*")
 class ExampleRouterTest {
   private static final int TTL = 22;
@@ -70,7 +72,7 @@ class ExampleRouterTest {
   }
 
   @Test
-  void whatHasNoRouteOrNoHopLeftIsDropped() {
+  void aPacketWithoutARouteOrWithAnExpiredTtlIsDropped() {
     Wire ipv4 = Script.datagram("10.0.0.1", "198.18.0.1", 1);
     Wire ipv6 = Script.datagram("fd00::1", "2001:db8::1", 1);
 
@@ -87,7 +89,7 @@ class ExampleRouterTest {
   }
 
   @Test
-  void theChecksumFollowsTheTimeToLive() {
+  void theChecksumIsUpdatedWithTheTtl() {
     for (int checksum : new int[] {0, 1, 0x1234, 0xfefe, 0xfeff, 0xff00, 0xfffe, 0xffff}) {
       Wire frame = Script.datagram("10.0.0.1", "198.18.0.1", 1).withU16(CHECKSUM, checksum);
 
@@ -100,7 +102,7 @@ class ExampleRouterTest {
   }
 
   @Test
-  void theMeasurementsAttachAndTimeWhatItRoutes() throws Exception {
+  void theMeasurementsAttachAndTimeTheRoutedPackets() throws Exception {
     DigestQueue digests = new DigestQueue();
     Switch target = new TofinoSwitch(chip, "tcp_data", digests);
     List<Measurement> measurements =

@@ -14,7 +14,10 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Runs the P4 source. With p4pulse.record it renews the recordings. */
+/**
+ * Runs the P4 source in the interpreter, and compares the results with the recordings. With the
+ * property p4pulse.record, it rewrites the recordings.
+ */
 @EnabledIfSystemProperty(named = FrontEnd.PROPERTY, matches = ".*")
 class InterpreterTest {
   private Recording recording;

@@ -14,7 +14,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 
-/** What a data plane did in a run, as lines of text. It holds no rule, so rules may change form. */
+/**
+ * Records what a data plane did in a run, as lines of text. A recording contains no rules, so it
+ * stays valid when the form of the rules changes.
+ */
 final class Recording {
   private static final int FORMAT = 1;
   private static final int WATCHED_CELLS = 16;
@@ -44,13 +47,16 @@ final class Recording {
     }
   }
 
-  /** Takes the name of each register and counter, with the members of its cells. */
+  /**
+   * Creates a recording of the given registers and counters. Each name comes with the number of
+   * members in a cell.
+   */
   Recording(Map<String, Integer> memories) {
     this.memories = memories;
     memories.forEach((name, members) -> lines.add("memory " + name + " " + members));
   }
 
-  /** Of the same registers and counters as an earlier one. */
+  /** Creates a recording of the same registers and counters as an earlier recording. */
   static Recording like(List<String> earlier) {
     Map<String, Integer> memories = new LinkedHashMap<>();
     for (String line : earlier) {
@@ -85,7 +91,8 @@ final class Recording {
     forwarded.next().putInt(port).putInt(frame.length).putBytes(frame);
   }
 
-  // Tiny tables are soon overwritten, so their cells enter a running hash after every packet.
+  // The cells of tiny tables are soon overwritten, so they are added to a running hash after every
+  // packet.
   void afterPacket(Arrival arrival, Chip chip) throws SwitchException {
     frames.next().putInt(arrival.port()).putLong(arrival.wire().nanos());
     frames.hash.putBytes(arrival.wire().bytes());
@@ -121,7 +128,8 @@ final class Recording {
   }
 
   /**
-   * Those other than 0, as pipe:index=members in hexadecimal; or, if many, their count and hash.
+   * Formats the cells that are not 0 as pipe:index=members in hexadecimal. If there are many, it
+   * gives only their count and their hash.
    */
   private static String cells(Chip chip, String name, int members) throws SwitchException {
     int size = chip.size(name);

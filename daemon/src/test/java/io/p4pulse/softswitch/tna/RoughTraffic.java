@@ -9,11 +9,11 @@ import java.util.List;
 import java.util.Random;
 
 /**
- * A few conversations on three pipes, with repeats, damage and every form of header. The clock and
- * the sequence numbers pass both 2^31 and 2^32.
+ * Generates a few conversations on three pipes, with retransmissions, damaged frames and every form
+ * of header. The clock and the sequence numbers pass both 2^31 and 2^32.
  */
 final class RoughTraffic {
-  /** Times move in these ticks, so that an age often equals a limit exactly. */
+  /** Time advances in multiples of this many ticks, so that an age often equals a limit exactly. */
   static final long STEP = 1024;
 
   static final long NANOS_PER_TICK = 256;
@@ -36,7 +36,10 @@ final class RoughTraffic {
   private final int[] packetsByPort = new int[512];
   private long ticks;
 
-  /** One end of a conversation. Those at even places are local, and the next is their peer. */
+  /**
+   * One end of a conversation. The ends at even indexes are local, and each is followed by its
+   * peer.
+   */
   private static final class End {
     private int port;
     private byte[] address;
@@ -47,7 +50,10 @@ final class RoughTraffic {
     private final int[] recentEnds = new int[3];
   }
 
-  /** Plain TCP has no tags and no damage, so any parser reads it alike. */
+  /**
+   * With {@code isPlainTcp}, frames have no VLAN tags and no damage, so every parser reads them in
+   * the same way.
+   */
   RoughTraffic(long seed, boolean isPlainTcp) {
     random = new Random(seed);
     this.isPlainTcp = isPlainTcp;
@@ -82,8 +88,11 @@ final class RoughTraffic {
     return List.copyOf(arrivals);
   }
 
-  /** Segments of every header length, and a query that outlives a flood of another. */
-  List<Arrival> corners() {
+  /**
+   * Returns corner cases: segments of every header length, and a query that stays pending during a
+   * flood of another query.
+   */
+  List<Arrival> cornerCases() {
     arrivals.clear();
     for (End from : List.of(ends.get(0), ends.get(2))) {
       for (int words = 0; words < 16; words++) {
@@ -162,7 +171,8 @@ final class RoughTraffic {
         .spliced(34, 0, "01010101".repeat(words));
   }
 
-  // Each half of a run starts just before a wrap, and jumps only when it is past it.
+  // Each half of a run starts just before the clock wraps around. The clock makes large jumps only
+  // after it has wrapped.
   private void moveClock(int packet, int half) {
     if (packet % half == 0) {
       long wrap = packet == 0 ? HALF_CYCLE : 1L << 40;
@@ -252,7 +262,7 @@ final class RoughTraffic {
     return out.putShort((short) out.capacity()).array();
   }
 
-  // The IP header counts a payload that the frame leaves out, as no parser reaches it.
+  // The IP length includes a payload that the frame omits, because no parser reads that far.
   private Wire frame(End from, int protocol, byte[] transport, int payload) {
     boolean isIpv4 = from.address.length == 4;
     int length = transport.length + payload;
@@ -271,7 +281,8 @@ final class RoughTraffic {
     return new Wire(nanos, Bytes.concat(out.array(), transport));
   }
 
-  // Mostly as RoDiC's earlier switch would mark them, some late; port 1 has mostly unmarked ones.
+  // Most packets have the DSCP that the previous RoDiC switch would give them, and some are late.
+  // Most packets on port 1 are unmarked.
   private int dscp(int port) {
     int number = packetsByPort[port]++ - (random.nextInt(10) == 0 ? random.nextInt(20) : 0);
     if (random.nextInt(12) == 0) {
@@ -281,10 +292,10 @@ final class RoughTraffic {
   }
 
   private void send(End from, Wire plain) {
-    add(from, isPlainTcp ? plain : dressed(plain));
+    add(from, isPlainTcp ? plain : withRandomTagsAndDamage(plain));
   }
 
-  Wire dressed(Wire plain) {
+  Wire withRandomTagsAndDamage(Wire plain) {
     Wire frame = random.nextInt(12) == 0 ? damaged(plain) : plain;
     for (int tags = random.nextInt(6) == 0 ? pick(1, 2, 2, 3) : 0; tags > 0; tags--) {
       frame = frame.spliced(12, 0, pick("8100", "88a8", "9100") + "000b");
@@ -308,7 +319,7 @@ final class RoughTraffic {
     arrivals.add(new Arrival(from.port, frame));
   }
 
-  // Few networks, so that flows share prefixes; the bits behind each prefix differ.
+  // There are few networks, so that flows share prefixes. The host bits are random.
   private byte[] address(boolean isIpv6, boolean isLocal) {
     byte[] address = noise(isIpv6 ? 16 : 4);
     for (int at = 1; at < (isIpv6 ? 6 : 3); at++) {

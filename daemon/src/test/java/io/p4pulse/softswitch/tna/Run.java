@@ -28,7 +28,7 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
-/** Takes a data plane through a scenario. The real measurements load its rules. */
+/** Runs a scenario on a data plane. The rules are loaded by the real measurements. */
 final class Run {
   private static final int PACKETS = 2000;
   private static final int FEW_PACKETS = 100;
@@ -81,7 +81,7 @@ final class Run {
       load(config);
       bringCountsNearTheirWraps();
       List<Arrival> arrivals = withSyncs(traffic.next(PACKETS), config);
-      arrivals.addAll(traffic.corners());
+      arrivals.addAll(traffic.cornerCases());
       if (scenario == Scenario.HEALTH) {
         arrivals.addAll(closedWindows(arrivals.get(arrivals.size() - 1).wire().nanos()));
       }
@@ -138,13 +138,13 @@ final class Run {
         measurement.attach(target);
       }
       if (scenario.profile.has("reordering") && config.reordering().definition() == 2) {
-        // As the agent does above its budget.
+        // The agent sets this rule when the digests exceed its budget.
         target.setRules(
             "reordering.admission.settings",
             List.of(Rule.settings(Map.of("skip_mask", 1L, "excludes_prefix", 0L))));
       }
       if (scenario.profile == Profile.HEALTH) {
-        // The agent would start with hardly any sample.
+        // The agent's initial sampling rate would select almost nothing from so few packets.
         long mask = loads++ % 3;
         target.setRules(
             "health.sampling",
@@ -164,7 +164,7 @@ final class Run {
     recording.listenTo(plane.chip());
   }
 
-  // A flow's first switch counts once the next one has asked it to.
+  // The first switch of a flow starts to count only when the next switch has asked it to.
   private void startFirstFlow(Config config, Switch target) throws Exception {
     FlowMeasurement flows =
         new FlowMeasurement(config.rodic(), (peer, request) -> new CompletableFuture<>(), clock);
@@ -181,7 +181,8 @@ final class Run {
     }
   }
 
-  // No recording could hold the billions of packets that it takes to get there.
+  // The counts are preset, because no recording could hold the billions of packets that make them
+  // wrap.
   private void bringCountsNearTheirWraps() throws SwitchException {
     for (String register : LONG_COUNTS) {
       if (plane.chip().has(register)) {
@@ -193,8 +194,9 @@ final class Run {
     }
   }
 
-  // Each has the next label, or one that is repeated, late, or past a lost one. Some go astray. The
-  // second half of a run has none, so that an interval outgrows the first substash.
+  // Inserts sync packets. Each has the next label, or a label that is repeated, late, or follows a
+  // lost one. Some arrive on the wrong port or pipe. The second half of a run has no sync packets,
+  // so that one interval has more packets than the first substash holds.
   private List<Arrival> withSyncs(List<Arrival> plain, Config config) {
     List<Link> links = config.finecomb().links();
     int[] numbers = {-3, Integer.MAX_VALUE - 3, -3, Integer.MAX_VALUE - 3};
@@ -209,7 +211,7 @@ final class Run {
         int pipe = random.nextInt(10) > 0 ? link.ingressPort() >> Chip.PORT_BITS : 2;
         Wire sync = new Wire(plain.get(i).wire().nanos(), SyncPacket.frame(link, label));
         int port = pipe << Chip.PORT_BITS | (isOwn ? Probe.GENERATOR_PORT : 1);
-        all.add(new Arrival(port, traffic.dressed(sync)));
+        all.add(new Arrival(port, traffic.withRandomTagsAndDamage(sync)));
       }
       all.add(plain.get(i));
     }

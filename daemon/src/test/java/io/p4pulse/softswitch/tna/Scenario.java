@@ -11,7 +11,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** A program, and the configs that it runs under in turn. Tables are tiny, so flows fight. */
+/**
+ * A program, and the configurations under which it runs one after another. The tables are tiny, so
+ * that flows compete for slots.
+ */
 enum Scenario {
   DEFAULT(
       Profile.DEFAULT,
@@ -88,7 +91,7 @@ enum Scenario {
     this.configs = configs;
   }
 
-  /** That of its source file. */
+  /** Returns the name of the program's source file, without the extension. */
   String program() {
     return name().toLowerCase(Locale.ROOT);
   }

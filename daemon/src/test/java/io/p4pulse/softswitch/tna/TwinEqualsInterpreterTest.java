@@ -9,7 +9,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Needs no compiler: it holds the twin to what the P4 source once did in the interpreter. */
+/**
+ * Compares the twin with recordings of the P4 source running in the interpreter. It needs no P4
+ * compiler.
+ */
 class TwinEqualsInterpreterTest {
   @ParameterizedTest
   @EnumSource
@@ -54,7 +57,7 @@ class TwinEqualsInterpreterTest {
     "HEALTH, health.numbers",
     "LINKS, link_senders.packets"
   })
-  void aLongCountCarriesAtTheEndOfItsLowWordOnly(Scenario scenario, String register)
+  void a64BitCountCarriesOnlyWhenItsLowWordOverflows(Scenario scenario, String register)
       throws IOException {
     assertThat(Files.readAllLines(scenario.recording()))
         .filteredOn(line -> line.startsWith("cells " + register + " "))
