@@ -7,7 +7,7 @@ enum Activity {
   /** A segment or a SYN was missing, until its retransmission was acknowledged. */
   RECOVERY,
   SERVER,
-  /** This includes the time in which the connection was idle. */
+  /** The client had to act. This includes the time in which the connection was idle. */
   CLIENT,
   /** The receiver's window kept the sender from sending more. */
   WINDOW,

@@ -9,7 +9,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Merges the output of the shards into what is kept across connections. */
+/**
+ * Merges the output of the shards into the state that spans connections: the monitor, the lists of
+ * connections and slow samples, the reordering counts and the SLAs.
+ */
 final class Aggregator {
   private static final Comparator<ShardOutput> ORDER =
       Comparator.<ShardOutput>comparingLong(output -> output.second)
@@ -47,7 +50,7 @@ final class Aggregator {
     reordering.reportTo(sink);
   }
 
-  /** Lets time pass. All shards must have handed over the seconds before this one. */
+  /** Advances the time. All shards must have handed over the seconds before this one. */
   void advance(long time) {
     monitor.advance(time);
     slas.judge(monitor);

@@ -7,8 +7,8 @@ import io.p4pulse.health.Recorder;
  */
 interface Analyzer {
   /**
-   * Takes every segment that is no duplicate. To report what the segment shows, an analyzer asks
-   * for its {@link TrackedSegment#recorder}.
+   * Receives every segment that is not a duplicate. To report what the segment shows, an analyzer
+   * asks for its {@link TrackedSegment#recorder}.
    */
   void analyze(TrackedSegment segment);
 
@@ -23,9 +23,15 @@ interface Analyzer {
     void onTimer(Connection connection, long now, boolean isEnd);
   }
 
-  /** An analyzer that counts so often that it adds up first, and reports once a second. */
+  /**
+   * An analyzer that counts something on most packets. For speed, it adds up its counts and reports
+   * them once a second.
+   */
   interface Summing extends Analyzer {
-    /** Takes each endpoint that has sent a packet. The recorder has it as the source. */
+    /**
+     * Is called for each endpoint that has sent a packet since the previous call. That endpoint is
+     * the recorder's source.
+     */
     void reportSums(Connection connection, Endpoint sender, Recorder recorder);
   }
 }

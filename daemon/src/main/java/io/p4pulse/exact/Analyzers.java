@@ -32,8 +32,8 @@ final class Analyzers {
     if (!segment.sender.isActive) {
       activate(segment);
     }
-    // The compiler can inline a call that always meets the same class, but not the call in a loop.
-    // That saves a tenth of the whole run.
+    // The JIT compiler can inline a call that always reaches the same class, but not a call in a
+    // loop over different classes. Unrolling the loop saves a tenth of the whole run time.
     all[0].analyze(segment);
     all[1].analyze(segment);
     all[2].analyze(segment);
@@ -56,7 +56,7 @@ final class Analyzers {
     }
   }
 
-  /** Shows the connections on the watchlist to the analyzers. */
+  /** Passes each connection on the watchlist to the timed analyzers. */
   void onTimer(long now, boolean isEnd) {
     context.ledger.onPacket(now);
     context.watchlist.drain(

@@ -4,7 +4,7 @@ import io.p4pulse.capture.Frame;
 import io.p4pulse.packet.Headers;
 import java.util.Arrays;
 
-/** Packets that follow each other in the input, divided among the shards. It is reused. */
+/** Consecutive packets of the input, divided among the shards. The object is reused. */
 final class Batch {
   private static final int PACKETS_PER_SHARE = 2048;
   private static final int MAX_DNS_BYTES = 1 << 20;
@@ -14,7 +14,8 @@ final class Batch {
     Packet[] packets = {};
     int size;
 
-    // They are made all at once, so that they lie in memory in the order in which they are read.
+    // The packets are allocated all at once, so that they lie in memory in the order in which they
+    // are read.
     private Packet next() {
       if (packets.length == 0) {
         packets = new Packet[PACKETS_PER_SHARE];
@@ -36,7 +37,9 @@ final class Batch {
     Arrays.setAll(shares, shard -> new Share());
   }
 
-  /** Adds the packet that the parser has found in a frame. The caller says when it came. */
+  /**
+   * Adds the packet that the parser has found in a frame. The caller then sets the packet's time.
+   */
   Packet add(Headers headers, Frame frame) {
     Packet packet = nextFor(headers);
     packet.set(headers, frame);

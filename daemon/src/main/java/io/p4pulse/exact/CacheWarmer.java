@@ -7,15 +7,15 @@ package io.p4pulse.exact;
  */
 final class CacheWarmer {
   static final int PACKETS_AT_ONCE = 128;
-  private static final int REMEMBERED = 256;
+  private static final int RECENT_HASHES = 256;
 
   private final FlowTable<Connection> connections;
 
-  // The hashes of flows that it has read lately, and which are probably still in the cache.
-  private final int[] recent = new int[REMEMBERED];
+  // The hashes of the flows that were read recently, and that are probably still in the cache.
+  private final int[] recent = new int[RECENT_HASHES];
   private final int[] hashes = new int[PACKETS_AT_ONCE];
 
-  // It is kept so that the compiler does not remove the reads.
+  // The values are added up here so that the compiler does not remove the reads.
   @SuppressWarnings("UnusedVariable")
   private long sum;
 
@@ -42,10 +42,10 @@ final class CacheWarmer {
     for (int i = from; i < to; i++) {
       int hash = (int) packets[i].flowHash;
       hashes[count] = hash;
-      int difference = recent[hash & (REMEMBERED - 1)] ^ hash;
-      // This adds 1 if they differ, with no branch for the processor to guess wrongly.
+      int difference = recent[hash & (RECENT_HASHES - 1)] ^ hash;
+      // This adds 1 if the hashes differ, without a branch that the processor could mispredict.
       count += (difference | -difference) >>> 31;
-      recent[hash & (REMEMBERED - 1)] = hash;
+      recent[hash & (RECENT_HASHES - 1)] = hash;
     }
     return count;
   }

@@ -43,15 +43,15 @@ record CaptureQuality(ExactEngine engine) {
     return Optional.of(
         String.format(
             Locale.ROOT,
-            "the capture has dropped packets: %d of %d ACKs (%.1f%%) cover data that it does not"
-                + " have. This is not counted as loss in the network; check whether the mirror port"
-                + " or the capturing host is overloaded",
+            "the capture has dropped packets: %d of %d ACKs (%.1f%%) acknowledge data that is"
+                + " missing from it. This is not counted as loss in the network; check whether the"
+                + " mirror port or the capturing host is overloaded",
             unseen,
             acks,
             100.0 * (double) unseen / (double) acks));
   }
 
-  /** Sentences for the verdict. */
+  /** The sentences with which the verdict says what could not be measured. */
   List<String> notMeasured() {
     List<String> sentences = new ArrayList<>();
     if (sum(totals -> totals.tcpPackets) == 0) {
@@ -73,31 +73,37 @@ record CaptureQuality(ExactEngine engine) {
     return List.of(
         new Count(
             "acks_of_new_data",
-            "ACKs of new data, in connections that are seen in both directions.",
+            "TCP ACKs that acknowledge new data, in connections of which both directions are seen.",
             sum(totals -> totals.acksOfNewData)),
         new Count(
             "acks_of_unseen_data",
-            "ACKs of data that the capture has dropped.",
+            "TCP ACKs of data that was never captured. They show that the mirror port or the"
+                + " capturing host drops packets.",
             sum(totals -> totals.acksOfUnseenData)),
         new Count(
             "proven_retransmissions",
-            "Repeated segments that are surely not a mirror's duplicates.",
+            "Retransmitted TCP segments that are certainly not duplicates from a mirror port,"
+                + " judging by their TCP timestamps and IP ids.",
             sum(totals -> totals.provenRetransmissions)),
         new Count(
             "malformed_options",
-            "TCP segments with a malformed option, which was skipped.",
+            "TCP segments with a malformed TCP option. The option is skipped, and the segment is"
+                + " still measured.",
             sum(totals -> totals.malformedOptions)),
         new Count(
             "matched_icmp_errors",
-            "ICMP errors that quote a segment or a DNS query that was seen.",
+            "ICMP errors (unreachable or too big) about a TCP segment or a DNS query that p4pulse"
+                + " has seen.",
             sum(totals -> totals.matchedIcmpErrors)),
         new Count(
             "unmatched_icmp_errors",
-            "ICMP errors that quote a segment or a DNS query that was not seen.",
+            "ICMP errors (unreachable or too big) that were ignored, because p4pulse has not seen"
+                + " the TCP segment or DNS query that they quote.",
             sum(totals -> totals.unmatchedIcmpErrors)),
         new Count(
             "malformed_icmp_errors",
-            "ICMP errors whose quote was cut off or malformed.",
+            "ICMP errors (unreachable or too big) that were ignored, because the packet that they"
+                + " quote was truncated or malformed.",
             engine.reader.icmp.malformed));
   }
 

@@ -14,7 +14,7 @@ final class Connection extends Flow implements Supplier<ConnectionEnds> {
   private static final long LIFETIME_WHEN_ESTABLISHED = Duration.ofHours(3).toNanos();
   private static final int MIN_ONE_WAY_PACKETS = 3;
 
-  /** The end with the lower address, and the other one. */
+  /** The end with the lower address. The other end is {@link #upper}. */
   final Endpoint lower = new Endpoint();
 
   final Endpoint upper = new Endpoint();
@@ -22,29 +22,29 @@ final class Connection extends Flow implements Supplier<ConnectionEnds> {
   final Exchange exchange = new Exchange();
   final TimeSpent timeSpent = new TimeSpent();
 
-  /** The timestamp of its first packet. */
+  /** The capture timestamp of the connection's first packet. */
   long start;
 
-  /** Where the summaries of its two prefixes were last; see {@link ShardLedger#keyOf}. */
+  /** The cached keys of the summaries of the two ends' prefixes; see {@link ShardLedger#keyOf}. */
   long lowerSummary;
 
   long upperSummary;
 
   boolean wasReset;
 
-  /** Whether nothing has followed its SYN yet, except that SYN again. */
+  /** Whether nothing has followed the SYN yet, except retransmissions of that SYN. */
   boolean isUnanswered;
 
-  /** Whether it is on the {@link Watchlist}. */
+  /** Whether the connection is on the {@link Watchlist}. */
   boolean isWatched;
 
-  /** Whether the capture is known to lack some of its packets. */
+  /** Whether the capture is known to have dropped some of the connection's packets. */
   boolean hasCaptureDrops;
 
-  /** When ICMP last said that one of its packets was too big, or 0. */
+  /** When an ICMP error last reported that a packet of the connection was too big, or 0. */
   long tooBigAt;
 
-  /** Makes it a new connection, which begins with this packet. */
+  /** Resets this object for a new connection, which begins with this packet. */
   void open(Packet first, long timestamp) {
     beginWith(first);
     lower.clear();
@@ -110,8 +110,9 @@ final class Connection extends Flow implements Supplier<ConnectionEnds> {
   }
 
   /**
-   * Its packets if only one direction was seen, and otherwise 0. If the end that was seen mostly
-   * retransmitted, its peer was silent and not merely out of sight.
+   * The number of packets if only one direction was seen, and otherwise 0. If the end that was seen
+   * sent mostly retransmissions, the result is also 0: its peer was silent, and not merely on
+   * another path.
    */
   long oneWayPackets() {
     Endpoint seen = lower.wasSeen ? lower : upper;

@@ -21,18 +21,19 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * The lists of connections and of servers. Of too many connections, it keeps the worst by each
- * figure.
+ * The lists of connections and of servers. When there are too many connections, the log keeps those
+ * with the highest values in each column.
  */
 final class ConnectionLog {
   static final List<String> NAMES = List.of("servers", "connections");
 
-  private static final int KEPT_PER_FIGURE = 1 << 12;
+  private static final int KEPT_PER_COLUMN = 1 << 12;
   private static final int MAX_ROWS = 1 << 15;
 
   private final List<ToLongFunction<ConnectionRow>> figures = figures();
   private final ServerTable servers;
-  // Once there have been too many, a connection must exceed one of these to be listed.
+  // Once the list has overflowed, a connection is listed only if it exceeds the threshold of at
+  // least one column.
   private final long[] thresholds = new long[figures.size()];
   private List<ConnectionRow> rows = new ArrayList<>();
   private int maxRows = MAX_ROWS;
@@ -64,7 +65,7 @@ final class ConnectionLog {
     }
   }
 
-  /** A copy that also has these connections, and that any thread may read. */
+  /** Returns a copy that also contains these live connections. Any thread may read the copy. */
   ConnectionLog with(Stream<Connection> live) {
     ConnectionLog copy = new ConnectionLog(servers.copy());
     copy.rows.addAll(rows);
@@ -72,7 +73,7 @@ final class ConnectionLog {
     copy.omitted = omitted;
     System.arraycopy(thresholds, 0, copy.thresholds, 0, thresholds.length);
     live.forEachOrdered(copy::add);
-    // Otherwise it would depend on when each connection ended whether it is listed.
+    // Without this, whether a connection is listed would depend on when it ended.
     if (copy.omitted > 0) {
       copy.keepWorst();
     }
@@ -80,7 +81,7 @@ final class ConnectionLog {
     return copy;
   }
 
-  /** What the lists lack, as fields of the {@code health} report. */
+  /** The numbers of omitted connections and servers, as fields of the {@code health} report. */
   Document omissions() {
     return Document.EMPTY
         .with("omitted_connections", omitted)
@@ -91,11 +92,13 @@ final class ConnectionLog {
     return List.of(
         Metric.gauge(
             "p4pulse_health_omitted_connections",
-            "Connections that had no room in the list of connections.",
+            "TCP connections that were left out of the list of connections because it was full."
+                + " They are still measured.",
             (double) omitted),
         Metric.gauge(
             "p4pulse_health_omitted_servers",
-            "Servers that had no room in the list of servers.",
+            "Servers that were dropped from the list of servers because it was full. Their traffic"
+                + " is still measured.",
             (double) servers.omitted()));
   }
 
@@ -105,9 +108,9 @@ final class ConnectionLog {
         report("connections", filters, this::connectionRows));
   }
 
-  /** Where the time of the selected connections went. It is empty if there are none. */
+  /** How the selected connections spent their time. The document is empty if there are none. */
   Document timeSpent(Filters.Filter filter) {
-    // The servers also hold the connections that had no room in the list.
+    // The sums of the servers also include the connections that were omitted from the list.
     Stream<Transfer> transfers =
         filter.takesAll()
             ? serverRows(filter).map(server -> server.transfer)
@@ -188,11 +191,12 @@ final class ConnectionLog {
     maxRows = Math.max(MAX_ROWS, 2 * rows.size());
   }
 
-  // Among equals it marks the earliest. Returns the least value that it has marked.
+  // Marks the rows with the highest values, and among equal values the earliest rows. Returns the
+  // lowest value that was marked.
   private static long markHighest(long[] values, BitSet marked) {
     long[] sorted = values.clone();
     Arrays.sort(sorted);
-    int first = Math.max(0, sorted.length - KEPT_PER_FIGURE);
+    int first = Math.max(0, sorted.length - KEPT_PER_COLUMN);
     long least = sorted[first];
     long equals = Arrays.stream(sorted, first, sorted.length).filter(each -> each == least).count();
     for (int row = 0; row < values.length; row++) {

@@ -6,14 +6,14 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
- * The objects of one shard's connections that have ended, for new connections to use. A connection
- * lives too long for the garbage collector to reclaim it cheaply.
+ * Keeps the objects of one shard's ended connections, so that new connections can reuse them. A
+ * connection lives too long for the garbage collector to reclaim it cheaply.
  */
 final class ConnectionPool {
   private final Queue<List<Connection>> returned = new ConcurrentLinkedQueue<>();
   private List<Connection> spare = List.of();
 
-  /** The caller must {@link Connection#open} it. */
+  /** Returns a reused or a new object. The caller must {@link Connection#open} it. */
   Connection take() {
     if (spare.isEmpty()) {
       spare = Objects.requireNonNullElse(returned.poll(), List.of());

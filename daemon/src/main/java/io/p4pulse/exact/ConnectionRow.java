@@ -7,10 +7,10 @@ import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Times;
 
 /**
- * What the list of connections shows of one.
+ * One row of the list of connections.
  *
  * @param start the timestamp of its first packet
- * @param lastSeen the steady time of its last packet
+ * @param lastSeen the time of its last packet, on the steady clock
  * @param rtt its mean network RTT in nanoseconds, or 0 if it gave no sample
  */
 record ConnectionRow(
@@ -37,7 +37,7 @@ record ConnectionRow(
         connection.timeSpent.withBytes(client.bytes, connection.peerOf(client).bytes));
   }
 
-  /** The steady time of its first packet. */
+  /** The time of the connection's first packet, on the steady clock. */
   long firstSeen() {
     return lastSeen - (long) transfer.duration();
   }

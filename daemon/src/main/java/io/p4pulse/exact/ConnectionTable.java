@@ -11,10 +11,13 @@ import org.jspecify.annotations.Nullable;
  * after the other or in different VLANs, and only their sequence numbers tell them apart.
  */
 final class ConnectionTable {
-  /** A number further than this from an endpoint's data does not belong to that endpoint. */
-  static final int FAR = 1 << 26;
+  /**
+   * A sequence or ACK number that is further than this from an endpoint's data does not belong to
+   * that endpoint.
+   */
+  static final int MAX_DISTANCE = 1 << 26;
 
-  private static final int NEAR = 1 << 16;
+  private static final int NEAR_DISTANCE = 1 << 16;
   private static final int MAX_CONNECTIONS = (1 << 22) / Shard.COUNT;
   private static final int BYTES_PER_CONNECTION = 1400;
   private static final int MAX_WITH_SAME_ENDS = 256;
@@ -34,7 +37,10 @@ final class ConnectionTable {
     return flows.find(packet, packet.flowHash) != null;
   }
 
-  /** The connection that fits best, and among equals the one that was active last. */
+  /**
+   * Returns the connection that fits the packet best. If several fit equally well, returns the one
+   * that was active last.
+   */
   @Nullable Connection find(Packet packet) {
     Connection first = flows.find(packet, packet.flowHash);
     return first == null || (continues(first, packet) && flows.findNext(first, packet) == null)
@@ -51,7 +57,10 @@ final class ConnectionTable {
     return each;
   }
 
-  /** Takes the result of {@link #find}, and gives that connection or a new one. */
+  /**
+   * Takes the result of {@link #find}. Returns that connection, or a new one if none was found or
+   * if the packet starts a new connection on the same ports.
+   */
   Connection findOrAdd(@Nullable Connection found, Packet packet) {
     if (found != null && !isReusedBy(found, packet)) {
       found.lastSeen = packet.time;
@@ -60,7 +69,7 @@ final class ConnectionTable {
     if (found != null) {
       flows.remove(found);
     }
-    limitThoseWithEndsOf(packet);
+    limitConnectionsWithEndsOf(packet);
     Connection added = context.connectionPool.take();
     added.open(packet, context.timestampOf(packet));
     added.findLocalEnds(context.settings.localNetworks());
@@ -107,7 +116,7 @@ final class ConnectionTable {
     }
     long ofSequence = sender.distanceTo(packet.dataStart());
     long ofAck = packet.hasAny(Headers.ACK) ? receiver.distanceTo(packet.acknowledgement) : -1;
-    boolean isNear = Math.max(ofSequence, ofAck) <= NEAR;
+    boolean isNear = Math.max(ofSequence, ofAck) <= NEAR_DISTANCE;
     boolean fits;
     if (packet.opensConnection()) {
       fits = !sender.wasSeen && ofSequence <= 0;
@@ -118,16 +127,17 @@ final class ConnectionTable {
       fits =
           isNear
               || ofSequence == 0
-              || (ofAck == 0 && (ofSequence <= FAR || isEmpty || !sender.wasSeen));
+              || (ofAck == 0 && (ofSequence <= MAX_DISTANCE || isEmpty || !sender.wasSeen));
     }
     // Often only one direction is tagged, so before the sender is seen a tag only breaks a tie.
     boolean isTaggedUnlikeReceiver =
         !sender.wasSeen && receiver.virtualNetwork != packet.virtualNetwork;
-    long penalty = isInOtherNetwork ? 2 * NEAR : isTaggedUnlikeReceiver ? 1 : 0;
+    long penalty = isInOtherNetwork ? 2 * NEAR_DISTANCE : isTaggedUnlikeReceiver ? 1 : 0;
     return fits ? Math.max(0, ofSequence) + Math.max(0, ofAck) + penalty : NO_FIT;
   }
 
-  // Whether the numbers fit only because a new connection uses those of the old one again.
+  // Whether the packet fits the old connection only because a new connection reuses its sequence
+  // numbers.
   private static boolean isReusedBy(Connection old, Packet packet) {
     Endpoint sender = old.senderOf(packet);
     long idle = packet.time - old.lastSeen;
@@ -148,13 +158,13 @@ final class ConnectionTable {
                 && !continuesTimestamps(sender, packet)));
   }
 
-  // Then it is a retransmission whose ACKs were lost.
+  // If the TCP timestamps continue, the packet is a retransmission whose ACKs were lost.
   private static boolean continuesTimestamps(Endpoint sender, Packet packet) {
     int ticks = packet.timestamp - sender.latestTimestamp;
-    return packet.hasTimestamps && ticks > 0 && ticks < FAR;
+    return packet.hasTimestamps && ticks > 0 && ticks < MAX_DISTANCE;
   }
 
-  private void limitThoseWithEndsOf(Packet packet) {
+  private void limitConnectionsWithEndsOf(Packet packet) {
     Connection idlest = null;
     int count = 0;
     for (Connection each = flows.find(packet, packet.flowHash);

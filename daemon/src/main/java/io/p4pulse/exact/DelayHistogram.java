@@ -5,7 +5,10 @@ import io.p4pulse.snapshot.Bins;
 import io.p4pulse.snapshot.Distribution;
 import java.util.Arrays;
 
-/** A histogram of delays in whole numbers, so that its parts add up exactly in any order. */
+/**
+ * A histogram of delays. It uses only integers, so that the histograms of the shards add up to
+ * exactly the same result in any order.
+ */
 final class DelayHistogram {
   /** A longer gap is a jump of the clock, not a round trip. */
   static final long LONGEST_RTT = RttMeasurement.LONGEST.toNanos();
@@ -21,15 +24,18 @@ final class DelayHistogram {
   // The sum is kept in two parts, so that it cannot overflow.
   private long upperSum;
   private long lowerSum;
-  private long least = Long.MAX_VALUE;
-  private long greatest;
+  private long min = Long.MAX_VALUE;
+  private long max;
 
   void add(long nanos) {
     samples++;
     count(Bins.of(nanos), nanos, 1);
   }
 
-  /** Counts a sample some more times, after it has already been used so often. */
+  /**
+   * Counts a sample {@code count} more times as a stand-in, after it has already been counted
+   * {@code uses} times.
+   */
   void addStandIns(long nanos, long uses, long count) {
     int bin = Bins.of(nanos);
     standIns += count;
@@ -42,8 +48,8 @@ final class DelayHistogram {
     standIns += other.standIns;
     upperSum += other.upperSum;
     lowerSum += other.lowerSum;
-    least = Math.min(least, other.least);
-    greatest = Math.max(greatest, other.greatest);
+    min = Math.min(min, other.min);
+    max = Math.max(max, other.max);
     for (int bin = 0; bin < Bins.COUNT; bin++) {
       counts[bin] += other.counts[bin];
       extraSquares[bin] += other.extraSquares[bin];
@@ -56,15 +62,14 @@ final class DelayHistogram {
     Arrays.setAll(weights, bin -> (double) counts[bin]);
     Arrays.setAll(squares, bin -> (double) (counts[bin] + extraSquares[bin]));
     double sum = ((double) upperSum * (1 << LOWER_BITS) + (double) lowerSum) * 1e-9;
-    return new Distribution(weights, sum, Math.min(least, greatest) / 1e9, greatest / 1e9)
-        .withSquares(squares);
+    return new Distribution(weights, sum, Math.min(min, max) / 1e9, max / 1e9).withSquares(squares);
   }
 
   private void count(int bin, long nanos, long count) {
     counts[bin] += count;
     upperSum += count * (nanos >>> LOWER_BITS);
     lowerSum += count * (nanos & ((1 << LOWER_BITS) - 1));
-    least = Math.min(least, nanos);
-    greatest = Math.max(greatest, nanos);
+    min = Math.min(min, nanos);
+    max = Math.max(max, nanos);
   }
 }

@@ -81,7 +81,8 @@ record DelayReports(ExactEngine engine) {
         engine.sum(shard -> shard.context.totals.irregularEdges));
   }
 
-  // It reads as one fridge that every request enters and none leaves early.
+  // The report has a switch's format. It shows one fridge that admits every request and keeps it
+  // until its response.
   private Report reportOf(Pair pair) {
     GroupedDelays delays = merged(totals -> totals.of(pair));
     Distribution distribution = delays.all.distribution();
@@ -131,7 +132,7 @@ record DelayReports(ExactEngine engine) {
     return new Report(pair.key(), document, metrics, series);
   }
 
-  // The number of pairs is known, so its interval is one point.
+  // The exact number of pairs is known, so both ends of its confidence interval are equal to it.
   private static Document summaryOf(Distribution distribution) {
     Double pairs = distribution.count() == 0 ? null : distribution.count();
     return Document.EMPTY

@@ -21,7 +21,8 @@ import java.util.function.Function;
 final class Diagnoses {
   private record Diagnosis(Function<ShardContext, Analyzer> analyzer, List<FindingKind> kinds) {}
 
-  // They run in this order, and each may use what the earlier ones have noted in the connection.
+  // The analyzers run in this order, and each may use what the earlier ones have noted in the
+  // connection.
   private static final List<Diagnosis> ALL =
       List.of(
           diagnosis(unlessSampled(context -> new TrafficAnalyzer())),
@@ -52,7 +53,8 @@ final class Diagnoses {
     return ALL.stream().map(each -> each.analyzer().apply(context)).toArray(Analyzer[]::new);
   }
 
-  // A switch samples packets and requests by itself, also in the connections that it follows.
+  // Turns an analyzer off for the connections that a switch follows. The switch already samples
+  // their packets and requests, so they would be counted twice.
   private static Function<ShardContext, Analyzer> unlessSampled(
       Function<ShardContext, Analyzer> analyzer) {
     return context -> context.settings.isSample() ? segment -> {} : analyzer.apply(context);

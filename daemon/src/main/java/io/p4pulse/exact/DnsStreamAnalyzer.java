@@ -6,12 +6,13 @@ import io.p4pulse.health.DnsFailureRule;
 
 /** Times DNS over TCP. It finds the messages in a stream, however they are cut into segments. */
 final class DnsStreamAnalyzer implements Analyzer {
-  // A length, an id, and the byte that says whether the message is a reply.
+  // The bytes needed of each message: its length, its id, and the byte that says whether it is a
+  // reply.
   private static final int NEEDED_BYTES = 5;
   private static final int SHORTEST_MESSAGE = 12;
   private static final int LAST_OPCODE = 6;
   private static final int UNKNOWN_CODE = -1;
-  // It keeps these ids apart from those of UDP.
+  // This bit keeps the ids of queries over TCP apart from those over UDP.
   private static final long OVER_TCP = 1 << 16;
 
   private static final class Position {

@@ -12,7 +12,8 @@ final class DnsTracker {
 
   private final ShardContext context;
 
-  // The latest query of some flows, since an ICMP error need not quote the id.
+  // The id of the latest query of each recent flow. It is needed because an ICMP error may quote
+  // too little of a query to include its id.
   private final long[] flows = new long[REMEMBERED_QUERIES];
   private final char[] ids = new char[REMEMBERED_QUERIES];
 

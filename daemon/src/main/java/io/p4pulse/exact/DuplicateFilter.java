@@ -7,7 +7,7 @@ import io.p4pulse.packet.Headers;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
-/** Tells the duplicates that a mirror port makes from packets that their sender has repeated. */
+/** Distinguishes the duplicates that a mirror port makes from the retransmissions of a sender. */
 final class DuplicateFilter {
   /** No retransmission timeout is shorter. */
   static final long MIN_RETRANSMISSION_TIMEOUT = Duration.ofMillis(150).toNanos();
@@ -87,7 +87,8 @@ final class DuplicateFilter {
             : packet.hasAny(Headers.ACK) && after(packet.acknowledgement, receiver.acknowledged));
   }
 
-  // Outside the window, there must be a sign that an identical segment is no retransmission.
+  // Outside the configured time window, an identical segment counts as a duplicate only if there is
+  // evidence that it is not a retransmission.
   private boolean isDuplicateSegment(Packet packet, Endpoint sender) {
     int original = find(packet);
     if (original == RecentPackets.NONE) {
@@ -96,7 +97,7 @@ final class DuplicateFilter {
     sender.identicalPackets += sender.identicalPackets < Integer.MAX_VALUE ? 1 : 0;
     long lag = lag(packet, original);
     boolean isSoon = lag <= MIN_RETRANSMISSION_TIMEOUT;
-    // A SYN is repeated only on a timeout, and no retransmission takes another VLAN.
+    // A SYN is retransmitted only after a timeout, and a retransmission never uses another VLAN.
     boolean isCertain =
         packet.hasAny(Headers.SYN) || packet.virtualNetwork != sender.virtualNetwork;
     boolean isDuplicate =
@@ -117,8 +118,9 @@ final class DuplicateFilter {
         || (sender.hadCertainDuplicate && 64 * identical >= sender.packets);
   }
 
-  // Whether it has recent data cut at other places, as before and after segmentation offload. The
-  // flight keeps the smaller pieces, because the ACKs follow those.
+  // Whether the packet repeats recent data with other segment boundaries, as happens when a packet
+  // is captured both before and after segmentation offload. The flight keeps the smaller pieces,
+  // because the ACKs refer to those.
   private boolean isResegmented(Packet packet, Endpoint sender, FlightBudget flights) {
     SentSegment earlier = sender.flight.firstEndingAfter(packet.sequence);
     if (earlier == null
@@ -147,7 +149,8 @@ final class DuplicateFilter {
       return false;
     }
     int ipIdStep = (packet.ipId - earlier.ipId) & 0xffff;
-    // Without IP ids, an ACK that stops here may have called for a retransmission.
+    // Without IP ids, the segment may be a retransmission if the latest ACK has asked for exactly
+    // this data.
     boolean mayBeRetransmission =
         sender.acknowledged == packet.sequence && sender.lastAckTime > earlier.time;
     boolean hasOtherBoundaries = earlier.isRemainder || earlier.end != packet.end();

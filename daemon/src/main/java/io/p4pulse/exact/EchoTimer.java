@@ -8,11 +8,11 @@ import java.util.Arrays;
  * Measures the leg to a sender of data from TCP timestamps, which is the only way during a
  * download.
  *
- * <p>It notes when the timestamps of ACKs pass towards the sender. A segment that echoes one of
- * them left after that ACK had arrived, and before the next one had. So the leg lies between two
- * bounds. They are close together while ACKs are frequent. When they are far apart, the sender may
- * have been waiting for data to send, and the estimate only follows the {@link SenderClock} between
- * them. Times are in nanoseconds.
+ * <p>The timer records the TCP timestamp of ACKs, and when they pass the tap towards the sender. A
+ * segment that echoes such a timestamp was sent after that ACK had arrived, and before the next ACK
+ * had arrived. So the leg lies between two bounds. They are close together while ACKs are frequent.
+ * When they are far apart, the sender may have been waiting for data to send, and the estimate only
+ * follows the {@link SenderClock} between them. Times are in nanoseconds.
  */
 final class EchoTimer {
   private static final int MAX_NOTED = 48;
@@ -34,7 +34,7 @@ final class EchoTimer {
   private int noted;
 
   private long riseInLeg;
-  private long leastLeg = Long.MAX_VALUE;
+  private long minLeg = Long.MAX_VALUE;
   private int highSamples;
   private long leastHighSample;
   private long highSampleTime;
@@ -45,7 +45,7 @@ final class EchoTimer {
   /** Takes a pure ACK that goes to the sender. The leg is 0 if it is unknown. */
   void onAck(int timestamp, long time, long leg) {
     if (noted > 0 && after(timestamps[noted - 1], timestamp)) {
-      // The previous timestamp was a stray.
+      // The previous timestamp was an outlier, so it is discarded.
       noted--;
     }
     // The ACKs are noted in pairs, because the second of a pair gives the first its lower bound.
@@ -63,11 +63,14 @@ final class EchoTimer {
   /** Takes a leg that was measured in another way. */
   void onLeg(long leg) {
     riseInLeg = Math.max(0, clock.rise());
-    leastLeg = Math.min(leastLeg, leg);
+    minLeg = Math.min(minLeg, leg);
     highSamples = 0;
   }
 
-  /** Takes the echo of a segment from the sender. Returns its leg, or 0 if it shows nothing. */
+  /**
+   * Takes the echoed timestamp of a segment from the sender. Returns a sample of the leg, or 0 if
+   * the echo gives none.
+   */
   long onEcho(int echo, long time, long leg) {
     int echoed = 0;
     while (echoed < noted && !after(timestamps[echoed], echo)) {
@@ -94,9 +97,7 @@ final class EchoTimer {
       riseInLeg = 0;
     }
     long expected =
-        leg == 0
-            ? 0
-            : Math.max(Math.min(leg, leastLeg), leg + Math.max(0, clock.rise()) - riseInLeg);
+        leg == 0 ? 0 : Math.max(Math.min(leg, minLeg), leg + Math.max(0, clock.rise()) - riseInLeg);
     // A single forged or stray echo must not lower the leg by much.
     boolean isFirstLow = upper < expected / 2 && !wasLow;
     wasLow = upper < expected / 2;
@@ -137,7 +138,7 @@ final class EchoTimer {
     looseSamples = 0;
     return wasFullSize || 2 * highestLowerBound < estimate
         ? estimate
-        : Math.min(estimate, Math.max(highestLowerBound, leastLeg + Math.max(0, clock.rise())));
+        : Math.min(estimate, Math.max(highestLowerBound, minLeg + Math.max(0, clock.rise())));
   }
 
   private long onHighSample(long sample, long time) {
@@ -146,7 +147,8 @@ final class EchoTimer {
     return ++highSamples < SAMPLES_TO_RAISE ? 0 : leastHighSample;
   }
 
-  // With every second ACK forgotten, the bounds are wider but still hold.
+  // When the list is full, every second ACK is dropped. The bounds are then wider, but still
+  // correct.
   private void makeRoom() {
     if (noted < MAX_NOTED) {
       timestamps = Arrays.copyOf(timestamps, Math.min(MAX_NOTED, 4 * noted));

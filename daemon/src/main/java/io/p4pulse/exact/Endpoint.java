@@ -13,7 +13,7 @@ final class Endpoint {
   // Closing a connection may take this much data, such as a TLS alert or an HTTP/2 GOAWAY.
   static final int MAX_CLOSING_BYTES = 128;
 
-  /** Its segments that have not been acknowledged. */
+  /** The segments that this end has sent and that have not been acknowledged. */
   final Flight flight = new Flight();
 
   /** The round trip from the tap to the other end, as this end's segments measure it. */
@@ -33,13 +33,13 @@ final class Endpoint {
   /** Whether the other end has sent an ACK. */
   boolean wasAcknowledged;
 
-  /** The VLANs and tunnel ids of its first packet; see {@link Packet#virtualNetwork}. */
+  /** The VLANs and tunnel ids of this end's first packet; see {@link Packet#virtualNetwork}. */
   int virtualNetwork;
 
-  /** That of its SYN, or else that of its first packet that the tap has seen. */
+  /** The sequence number of this end's SYN, or else of its first packet that the tap has seen. */
   int initialSequence;
 
-  /** The sequence number after the highest that it has sent. */
+  /** The sequence number after the highest that this end has sent. */
   int nextSequence;
 
   /** The highest ACK number from the other end, and the time of the latest ACK. */
@@ -50,27 +50,33 @@ final class Endpoint {
   /** The ACK of a segment sent before this time may have waited for a later segment. */
   long untimedBefore;
 
-  /** Whether its latest segment was far ahead of the one before, which ended at this number. */
+  /**
+   * Whether the latest segment was far ahead of the previous one, which ended at {@link
+   * #sequenceBeforeJump}.
+   */
   boolean hasJumped;
 
   int sequenceBeforeJump;
 
-  /** How often its sequence numbers have started afresh, so that earlier ones say nothing. */
+  /**
+   * How often the sequence numbers have restarted. Numbers from before a restart cannot be compared
+   * with later ones.
+   */
   int sequenceRestarts;
 
   long packets;
   long packetsWithData;
   long retransmissions;
 
-  /** The bytes of data that it has sent, without retransmissions. */
+  /** The bytes of data that this end has sent, without retransmissions. */
   long bytes;
 
-  /** When it last sent new data. */
+  /** When this end last sent new data. */
   long lastDataTime;
 
   long lastPacketTime;
 
-  /** When more of its data was last acknowledged, or the window of its peer last opened. */
+  /** When more of this end's data was last acknowledged, or the window of its peer last opened. */
   long lastProgressTime;
 
   /** The TCP timestamp and the IP id of its latest new segment. */
@@ -78,12 +84,12 @@ final class Endpoint {
 
   int latestIpId;
 
-  /** From its SYN; 0 if it is unknown. */
+  /** The MSS option of this end's SYN, or 0 if it is unknown. */
   int maxSegmentSize;
 
   /**
-   * The size of its largest segment, up to {@link #fullSize} of its peer, and where the first of
-   * that size ended.
+   * The size of this end's largest segment, capped at the {@link #fullSize} of its peer, and the
+   * sequence number at which the first segment of that size ended.
    */
   int largestSegment;
 
@@ -104,14 +110,14 @@ final class Endpoint {
   /** Whether one of its retransmissions waits for an ACK. */
   boolean isRetransmitting;
 
-  /** Whether it has sent data that neither the tap nor its peer has seen. */
+  /** Whether this end has sent data that neither the tap nor its peer has seen. */
   boolean hasMissingData;
 
   boolean isStalled;
 
   /**
-   * The duplicate ACKs that it has had since the last progress, and when its peer first reported a
-   * hole, or 0.
+   * The number of duplicate ACKs that this end has received since its last progress, and when its
+   * peer first reported a hole, or 0.
    */
   int duplicateAcks;
 
@@ -122,18 +128,19 @@ final class Endpoint {
 
   /**
    * The state of the PathAnalyzer: when {@link #legToPeer} was last measured, and the last second
-   * in which its peer got a sample as a host.
+   * in which a sample of it was reported for the peer's own baseline.
    */
   long legTime;
 
   long hostLegSecond;
 
-  /** The state of the QueueAnalyzer: the least and the latest sample of {@link #legToPeer}. */
-  long leastLeg;
+  /** The state of the QueueAnalyzer: the minimum and the latest sample of {@link #legToPeer}. */
+  long minLeg;
 
   long previousLeg;
 
-  // What tells its duplicates from its retransmissions; see DuplicateFilter.
+  // The state with which DuplicateFilter distinguishes this end's duplicates from its
+  // retransmissions.
   int lastIpIdAndTimestamp;
   boolean variesIpIdOrTimestamp;
   boolean hadCertainDuplicate;
@@ -162,7 +169,7 @@ final class Endpoint {
   int unreportedSegments;
   int unreportedComparisons;
 
-  /** Whether it has sent a packet since the analyzers last reported their sums. */
+  /** Whether this end has sent a packet since the analyzers last reported their sums. */
   boolean isActive;
 
   /** The other analyzers' own state; see {@link PerEndpoint}. */
@@ -216,7 +223,7 @@ final class Endpoint {
     wasAcknowledgedAhead = false;
     legTime = 0;
     hostLegSecond = 0;
-    leastLeg = 0;
+    minLeg = 0;
     previousLeg = 0;
     lastIpIdAndTimestamp = 0;
     variesIpIdOrTimestamp = false;
@@ -240,12 +247,12 @@ final class Endpoint {
     }
   }
 
-  /** A segment towards this end is full-size if it has at least so many bytes. */
+  /** The minimum number of bytes with which a segment towards this end counts as full-size. */
   int fullSize() {
     return maxSegmentSize == 0 ? USUAL_FULL_SIZE : maxSegmentSize - MAX_OPTIONS_LENGTH;
   }
 
-  /** The bytes that it has sent and that have not been acknowledged. */
+  /** The bytes that this end has sent and that have not been acknowledged. */
   int unacknowledged() {
     return Math.max(0, nextSequence - acknowledged);
   }
@@ -256,7 +263,10 @@ final class Endpoint {
         && after(nextSequence, sequence);
   }
 
-  /** Notes that what it has sent so far may be retransmitted without having been lost. */
+  /**
+   * Notes that the data sent so far may be retransmitted for a known cause, such as a stall or a
+   * closed window. Such retransmissions do not count as loss.
+   */
   void excuseDataSoFar() {
     hasExcusedData = true;
     endOfExcusedData = nextSequence;
@@ -281,7 +291,10 @@ final class Endpoint {
     return flight.queued() + legToPeer.leg();
   }
 
-  /** How far a number lies outside what is in flight; 0 if within, and -1 if nothing is known. */
+  /**
+   * How far a sequence number lies outside the data in flight: 0 if it lies within, and -1 if
+   * nothing is known about this end.
+   */
   long distanceTo(int number) {
     if (!wasSeen && !wasAcknowledged) {
       return -1;

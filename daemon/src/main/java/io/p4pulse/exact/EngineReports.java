@@ -14,7 +14,10 @@ import java.util.stream.Stream;
 
 /** The engine's state in the same reports that a switch's measurements give. */
 record EngineReports(ExactEngine engine) {
-  /** Those of the measurements, without {@code health} and the reports that come with it. */
+  /**
+   * The names of the measurements' reports, without {@code health} and the reports that come with
+   * it.
+   */
   static final List<String> MEASUREMENTS =
       List.of("packets", "tunnels", "copies", "guard", "rtt", "delay", "quic", "reordering");
 
@@ -27,7 +30,7 @@ record EngineReports(ExactEngine engine) {
   private static final String MORE_HEAP =
       "; a larger heap, such as JAVA_OPTS=-Xmx8g, raises that limit";
 
-  /** Takes one of the {@link #MEASUREMENTS}. */
+  /** Returns the report with this name, which must be one of the {@link #MEASUREMENTS}. */
   Report of(String name, boolean hasInputEnded) {
     if (!engine.settings.isEnabled(name)) {
       return Report.disabled(name);
@@ -80,8 +83,8 @@ record EngineReports(ExactEngine engine) {
   }
 
   /**
-   * Where the capture, unknown headers or the size of the heap have made the results less than
-   * exact.
+   * Warnings that the results are not exact, because of drops in the capture, unknown headers or a
+   * heap that is too small.
    */
   List<String> warnings() {
     List<String> warnings = new ArrayList<>();
@@ -94,23 +97,24 @@ record EngineReports(ExactEngine engine) {
     long untimed = engine.sum(shard -> shard.context.totals.untimedSegments);
     if (untimed > 0) {
       warnings.add(
-          "the results are not exact: too many segments waited for an ACK, and the oldest "
+          "the results are not exact: too many segments were waiting for an ACK, so the oldest "
               + untimed
-              + " were not timed");
+              + " gave no RTT sample");
     }
     return warnings;
   }
 
-  /** Where the tables of prefixes were too small for a whole capture. */
+  /** Warnings that the tables of prefixes were too small for a whole capture. */
   List<String> warningsOfPrefixes() {
     List<String> warnings = new ArrayList<>();
     if (engine.aggregator.reordering.totals().hasLostPrefixes()) {
       warnings.add(
-          "the count of reordering is not exact: there are too many prefixes, and light ones were"
-              + " dropped");
+          "the count of reordering is not exact: there are too many prefixes, so those with little"
+              + " traffic were dropped");
     }
     if (engine.aggregator.monitor.hasLostPrefixes()) {
-      warnings.add("there are too many prefixes, and light ones have no history" + MORE_HEAP);
+      warnings.add(
+          "there are too many prefixes, so some with little traffic have no history" + MORE_HEAP);
     }
     return warnings;
   }
@@ -145,7 +149,8 @@ record EngineReports(ExactEngine engine) {
       warnings.add(
           String.format(
               Locale.ROOT,
-              "the results are not exact: past %d %s at once, the %d idlest were forgotten%s",
+              "the results are not exact: p4pulse can track at most %d %s at once, so it dropped"
+                  + " the %d that had been idle longest%s",
               limit,
               what,
               evicted,

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * All that a config can say to the exact engine.
+ * All settings of the exact engine that come from the config.
  *
  * @param maxHistories the number of prefixes that can have a history and findings
  * @param pairsByGroup the pair types whose delays are split by group, as the RTT always is
@@ -29,14 +29,16 @@ public record EngineSettings(
   // take half as much as the flows do.
   private static final int HISTORY_SHARE = 24;
 
-  /** With no groups, and nothing turned off. */
+  /** Returns settings with no groups, and with no section turned off. */
   public static EngineSettings of(ExactSettings basic) {
     return new EngineSettings(
             basic, 0, List.of(), Set.of(), Set.of(), FindingSettings.DEFAULT, Directory.EMPTY)
         .withHistoriesThatFit();
   }
 
-  /** The same, with as many histories as suit the memory of the flows. */
+  /**
+   * Returns these settings with the number of histories that fits the memory limit of the flows.
+   */
   public EngineSettings withHistoriesThatFit() {
     int fitting = basic.prefixes().within(basic.bytes() / HISTORY_SHARE).maxTracked();
     return new EngineSettings(basic, fitting, groups, pairsByGroup, disabled, findings, directory);

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  * Shard}s follow their flows, and the {@link Aggregator} merges what the shards find.
  */
 public final class ExactEngine implements AutoCloseable {
-  // Each second has summaries of its own, so this bounds the memory for a sparse capture.
+  // Each second has summaries of its own, so this limit bounds the memory that a batch of a sparse
+  // capture takes.
   private static final int MAX_SECONDS_PER_BATCH = 256;
 
   final PacketReader reader;
@@ -29,7 +30,7 @@ public final class ExactEngine implements AutoCloseable {
   Settings settings;
 
   private final ShardScheduler scheduler;
-  // Only a daemon has one. A capture is sorted instead.
+  // Only a daemon has a steady clock. A capture is sorted by time instead.
   private final @Nullable SteadyClock clock;
   private Batch batch = new Batch();
   private long packets;
@@ -38,14 +39,14 @@ public final class ExactEngine implements AutoCloseable {
   private int secondsInBatch;
   private long shift;
 
-  /** On the caller's thread alone. */
+  /** Creates an engine that does all its work on the caller's thread. */
   public ExactEngine(FrameParser parser, ExactSettings settings) {
     this(parser, settings, 1);
   }
 
   /**
-   * The results are the same for any number of threads. With more than one, it must be finished or
-   * closed.
+   * Creates an engine that uses this many threads. The results are the same for any number. With
+   * more than one thread, the caller must finish or close the engine.
    */
   public ExactEngine(FrameParser parser, ExactSettings settings, int threads) {
     this(parser, EngineSettings.of(settings), threads);
@@ -107,7 +108,7 @@ public final class ExactEngine implements AutoCloseable {
     }
   }
 
-  /** Call it once, after the last frame. */
+  /** Returns the results. Call this once, after the last frame. */
   public ExactResults finish() {
     endInput();
     return new ExactResults(this);
@@ -118,7 +119,7 @@ public final class ExactEngine implements AutoCloseable {
     scheduler.close();
   }
 
-  /** Measures all frames so far. Without packets, it lets time pass by the host's clock. */
+  /** Measures all frames so far. If no packets have come, the time advances by the host's clock. */
   void catchUp() {
     OptionalLong now = requireNonNull(clock).timeWithoutPackets();
     now.ifPresent(this::advanceTo);
@@ -136,7 +137,10 @@ public final class ExactEngine implements AutoCloseable {
     close();
   }
 
-  /** The connections and the totals go on. The memory limit stays as it was. */
+  /**
+   * Applies new settings. The connections and the totals are kept, and the memory limit does not
+   * change.
+   */
   void reconfigure(FrameParser parser, EngineSettings wanted) {
     flush();
     reader.setParser(parser);

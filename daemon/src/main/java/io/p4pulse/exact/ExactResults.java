@@ -39,7 +39,7 @@ public final class ExactResults {
     return reports.reordering();
   }
 
-  /** Where a limit made the results less than exact. */
+  /** Warnings about limits that made the results inexact. */
   public List<String> warnings() {
     return Stream.concat(reports.warnings().stream(), reports.warningsOfPrefixes().stream())
         .toList();

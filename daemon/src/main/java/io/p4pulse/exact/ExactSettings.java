@@ -22,7 +22,10 @@ public record ExactSettings(
     PrefixSettings prefixes,
     Duration slowThreshold,
     long bytes) {
-  /** With no local networks, and the defaults for duplicates, reordering and QUIC. */
+  /**
+   * Returns settings with no local networks, and with the defaults for duplicates, reordering and
+   * QUIC.
+   */
   public static ExactSettings of(PrefixSettings prefixes, Duration slowThreshold, long bytes) {
     return new ExactSettings(
         List.of(),

@@ -21,7 +21,8 @@ final class Exchange {
   boolean isLastSegmentFull;
 
   /**
-   * Messages that were no response, or that got none. Many of them make the connection a stream.
+   * The number of server messages that answered no request, and of requests that got no response.
+   * With many of them, the connection counts as a stream.
    */
   long unpairedMessages;
 
@@ -30,7 +31,10 @@ final class Exchange {
   /** See {@link ResponseTimer#wasQuick}. */
   boolean wasQuick;
 
-  /** The server's time for a slow response that has not been reported yet, or 0, and its end. */
+  /**
+   * How long the server took for a slow response that has not been reported yet, or 0; and when
+   * that wait ended.
+   */
   long slowWait;
 
   long slowWaitEnd;

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * passes into a sorted map in front of the queue, where holes can be filled quickly in any order.
  */
 final class Flight extends SegmentQueue {
-  // By their ends, which are extended to 64 bits so that they do not wrap. It is never empty.
+  // The segments that a search has passed, keyed by their end. The keys are extended to 64 bits so
+  // that they do not wrap. The map is null instead of empty.
   private @Nullable NavigableMap<Long, SentSegment> searched;
 
   int size() {
@@ -76,7 +77,10 @@ final class Flight extends SegmentQueue {
     }
   }
 
-  /** The caller may change the result, except for its end. */
+  /**
+   * Returns the first segment that ends after this sequence number. The caller may change the
+   * segment, except for its end.
+   */
   @Nullable SentSegment firstEndingAfter(int number) {
     while (queued() > 0 && (searched == null || !after(last().end, number))) {
       insert(extractHead());

@@ -32,7 +32,7 @@ final class FlightBudget {
     additionsUntilCount = limit;
   }
 
-  /** Call it after each packet that may have added a segment to this endpoint's flight. */
+  /** Call this after each packet that may have added a segment to this endpoint's flight. */
   void enforce(Endpoint sender, long now) {
     int size = sender.flight.size();
     // Checking at powers of two keeps a flight within twice the size that it needs.
@@ -72,8 +72,8 @@ final class FlightBudget {
   }
 
   private static void mergeStale(Endpoint endpoint, long now) {
-    long patience = endpoint.wasAcknowledged ? DelayHistogram.LONGEST_RTT : STALE_WITHOUT_ACKS;
-    endpoint.flight.mergeOldest(endpoint.flight.countSentBefore(now - patience));
+    long maxAge = endpoint.wasAcknowledged ? DelayHistogram.LONGEST_RTT : STALE_WITHOUT_ACKS;
+    endpoint.flight.mergeOldest(endpoint.flight.countSentBefore(now - maxAge));
   }
 
   private void shorten(Endpoint endpoint, int size) {

@@ -2,10 +2,10 @@ package io.p4pulse.exact;
 
 /** The state of the traffic between two addresses and ports, as an entry of a {@link FlowTable}. */
 abstract class Flow {
-  /** The time of its latest packet. */
+  /** The time of the flow's latest packet. */
   long lastSeen;
 
-  // These belong to the table.
+  // Only FlowTable writes these two fields.
   int hash;
   int slot;
 
@@ -15,7 +15,7 @@ abstract class Flow {
   private long upperHigh;
   private long upperLow;
 
-  /** Takes the addresses, the ports and the time of its first packet. */
+  /** Copies the addresses, the ports and the time from the flow's first packet. */
   final void beginWith(Packet first) {
     boolean isForward = first.isFromLowerEnd;
     lowerHigh = isForward ? first.sourceHigh : first.destinationHigh;
@@ -26,12 +26,12 @@ abstract class Flow {
     lastSeen = first.time;
   }
 
-  /** Whether it is of no more use after this many nanoseconds without a packet. */
+  /** Whether the flow has expired after this many nanoseconds without a packet. */
   boolean expiresAfter(long idle) {
     return idle > DelayHistogram.LONGEST_RTT;
   }
 
-  /** Whether it can be removed early without changing any result. */
+  /** Whether the flow can be removed early without changing any result. */
   boolean isFinished() {
     return false;
   }

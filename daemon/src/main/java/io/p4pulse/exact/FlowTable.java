@@ -10,25 +10,26 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A hash table of flows, in which several may have the same addresses and ports. When it is full it
- * removes those that have expired, then grows, and at its limit evicts those idle for longest.
+ * A hash table of flows, in which several flows may have the same addresses and ports. When the
+ * table is full, it first removes the flows that have expired, and then grows. At its maximum size,
+ * it evicts the flows that have been idle longest.
  */
 final class FlowTable<T extends Flow> {
-  private static final int SMALLEST_CAPACITY = 256;
+  private static final int INITIAL_CAPACITY = 256;
   private static final int SAMPLE_SIZE = 1024;
 
   private final int limit;
   private final Consumer<T> onRemoval;
   private final List<T> flows = new ArrayList<>();
 
-  // An open-addressed index. A slot holds the hash of a flow and its position in the list, from 1,
-  // or it is 0. So a search reads no flow but the one that it looks for.
+  // An open-addressed index. A slot holds the hash of a flow and its position in the list, counted
+  // from 1, or 0 if the slot is free. So a search reads only flows that have the right hash.
   private long[] slots = {};
-  private int capacity = SMALLEST_CAPACITY;
+  private int capacity = INITIAL_CAPACITY;
   private long evicted;
 
   FlowTable(long limit, Consumer<T> onRemoval) {
-    this.limit = (int) Math.max(SMALLEST_CAPACITY, limit);
+    this.limit = (int) Math.max(INITIAL_CAPACITY, limit);
     this.onRemoval = onRemoval;
     indexAll();
   }
@@ -42,7 +43,7 @@ final class FlowTable<T extends Flow> {
     return evicted;
   }
 
-  /** The caller must not change the list. */
+  /** Returns all flows. The caller must not change the list. */
   List<T> all() {
     return flows;
   }
@@ -54,7 +55,10 @@ final class FlowTable<T extends Flow> {
     return search(wrap((int) hash), packet, (int) hash);
   }
 
-  /** Most likely the flow with this hash. */
+  /**
+   * Returns the first flow with this hash, without comparing addresses and ports. It is most likely
+   * the right one.
+   */
   @Nullable T firstWithHash(int hash) {
     return flowAt(nextSlotWith(hash, wrap(hash)));
   }
@@ -63,7 +67,7 @@ final class FlowTable<T extends Flow> {
     return search(wrap(previous.slot + 1), packet, previous.hash);
   }
 
-  /** Any other flow may be removed to make room. */
+  /** Adds a flow. Any other flow may be removed to make room. */
   void add(T flow, long hash) {
     if (flows.size() == capacity) {
       makeRoom(flow.lastSeen);
@@ -96,7 +100,7 @@ final class FlowTable<T extends Flow> {
     return flow;
   }
 
-  // It frees at least an eighth of the table, so its cost is spread over as many additions.
+  // This frees at least an eighth of the table, so its cost is spread over that many additions.
   private void makeRoom(long now) {
     removeFromList(flow -> flow.expiresAfter(Math.abs(now - flow.lastSeen)));
     if (flows.size() > capacity - capacity / 3 && capacity < limit) {
@@ -111,7 +115,7 @@ final class FlowTable<T extends Flow> {
     indexAll();
   }
 
-  // Returns how many it has removed. The index is out of date afterwards.
+  // Returns the number of flows that were removed. The index is out of date afterwards.
   private int removeFromList(Predicate<T> test) {
     int before = flows.size();
     flows.removeIf(
@@ -157,7 +161,7 @@ final class FlowTable<T extends Flow> {
     flow.slot = slot;
   }
 
-  // Later entries move up, where the gap would otherwise end a search for them.
+  // Moves later entries into the freed slot, where the gap would otherwise end a search for them.
   private void free(int slot) {
     int gap = slot;
     for (int next = wrap(gap + 1); slots[next] != 0; next = wrap(next + 1)) {

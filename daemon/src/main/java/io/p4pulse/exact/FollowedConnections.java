@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 /** Gives the connections that a switch follows to the exact engine's own trackers and analyzers. */
 @Internal
 public final class FollowedConnections implements Follower {
-  /** The most heap that the connections take. */
+  /** The maximum heap that the followed connections take. */
   public static final long BYTES = 8 << 20;
 
   public static final Factory FACTORY = new Factory(Diagnoses.MODEL, FollowedConnections::new);

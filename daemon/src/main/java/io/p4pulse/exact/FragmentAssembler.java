@@ -10,7 +10,10 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Reassembles the start of a fragmented packet, where its first fragment does not tell enough. */
+/**
+ * Reassembles the start of a fragmented IP packet, if its first fragment alone is not enough to
+ * measure it.
+ */
 final class FragmentAssembler {
   private static final int SLOTS = 1 << 12;
   private static final int UNIT = 8;
@@ -72,7 +75,10 @@ final class FragmentAssembler {
             && part.end - part.start < SHORTEST_USABLE_FRAGMENT);
   }
 
-  /** Returns the packet once its start and its end have come. The frame may be the last result. */
+  /**
+   * Adds a fragment. Returns the reassembled packet once its start and its end have arrived, and
+   * otherwise null. The frame that is passed in may be the result of the previous call.
+   */
   @Nullable Frame add(Frame frame, Fragment part) {
     long id = Hashes.pair(part.id, part.isIpv6 ? 0 : part.protocol);
     for (long word : addressesOf(frame, part)) {

@@ -33,7 +33,9 @@ final class GroupedDelays {
     return add(nanos, answer.sourceHigh, answer.sourceLow);
   }
 
-  /** The same with the address of the end that answers. */
+  /**
+   * Takes a delay and the address of the end that answers. Returns whether the delay was plausible.
+   */
   boolean add(long nanos, long high, long low) {
     if (nanos < 0 || nanos > longest) {
       implausible++;

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * retransmission arrives. If only small packets get through, the cause is the MTU of the path.
  */
 final class HoleAnalyzer implements Analyzer.Timed {
-  // After this long, the two ends may have given up without a word.
+  // After this long, the two ends may have given up without sending a FIN or an RST.
   private static final long MAX_WATCH = 30 * SteadyClock.SECOND;
 
   // A packet that follows one of its peer this soon may be the answer to it.
@@ -26,7 +26,7 @@ final class HoleAnalyzer implements Analyzer.Timed {
     int end;
     long since;
 
-    // Without the receiver's word, the data may be missing only from the capture.
+    // Until the receiver's ACKs confirm the hole, the data may be missing only from the capture.
     boolean isConfirmed;
     boolean hasLargeSegmentPassed;
     boolean hasSmallPacketPassedLater;
@@ -72,7 +72,8 @@ final class HoleAnalyzer implements Analyzer.Timed {
       restart(hole, packet.time);
     }
     hole.end = packet.sequence;
-    // An ACK gets no answer, but the receiver has just said what it has.
+    // A pure ACK causes no duplicate ACK, but the receiver has just sent an ACK that stops at the
+    // hole.
     if (segment.isPureAck()
         && segment.advancesAck
         && !segment.connection.hasCaptureDrops
@@ -120,7 +121,7 @@ final class HoleAnalyzer implements Analyzer.Timed {
     }
     context.watchlist.add(connection);
     if (hole.stall != null) {
-      hole.stall.goOn(now);
+      hole.stall.reportOngoing(now);
     } else if (hole.isConfirmed
         && now - hole.since >= StallAnalyzer.MIN_STALL
         && !connection.peerOf(sender).isWindowClosed) {

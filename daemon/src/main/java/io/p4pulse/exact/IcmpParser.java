@@ -23,7 +23,10 @@ final class IcmpParser {
   /** The ends of the quoted packet, and its sequence number or its DNS id. */
   final Headers quoted = new Headers();
 
-  /** Errors whose quote was cut off, or was not a packet of the host that the error went to. */
+  /**
+   * The number of errors whose quoted packet was truncated, or was not sent by the host that the
+   * error went to.
+   */
   long malformed;
 
   /** Returns null unless the packet is an error about a TCP segment or a DNS query. */
@@ -58,7 +61,7 @@ final class IcmpParser {
         : null;
   }
 
-  // Both return the offset of the quoted payload, or -1.
+  // This method and readIpv6 return the offset of the quoted payload, or -1.
   private int readIpv4(Frame frame, int at, int end) {
     if (at + 20 > end || frame.u8(at) >> 4 != 4 || (frame.u8(at) & 0xf) < 5) {
       return -1;

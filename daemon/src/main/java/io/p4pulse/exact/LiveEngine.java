@@ -30,13 +30,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The exact engine inside the daemon. One thread feeds it frames, and the agent polls it through
- * one {@link Measurement} for each report. They take turns under a lock.
+ * one {@link Measurement} for each report. A lock lets only one of the two threads use the engine
+ * at a time.
  */
 @Internal
 public final class LiveEngine implements FrameSink {
-  // Listing the connections reads all of them, so it is done only this often unless they are few.
+  // Building the list reads every connection, so it is done only this often, unless there are few
+  // connections.
   private static final long LISTING_INTERVAL = Duration.ofSeconds(5).toNanos();
-  private static final int ALWAYS_LISTED = 1000;
+  private static final int MAX_CONNECTIONS_LISTED_EACH_POLL = 1000;
 
   private final ReentrantLock lock = new ReentrantLock(true);
   private final CountDownLatch firstPoll = new CountDownLatch(1);
@@ -60,7 +62,7 @@ public final class LiveEngine implements FrameSink {
     measurements.add(new HealthPart());
   }
 
-  /** They stay the same over a reload. */
+  /** Returns the measurements. They are the same objects after a reload. */
   public List<Measurement> measurements() {
     return List.copyOf(measurements);
   }
@@ -110,7 +112,8 @@ public final class LiveEngine implements FrameSink {
     ConnectionLog latest = listed;
     if (latest == null
         || (!hasEnded
-            && (engine.sum(shard -> shard.context.totals.connections) <= ALWAYS_LISTED
+            && (engine.sum(shard -> shard.context.totals.connections)
+                    <= MAX_CONNECTIONS_LISTED_EACH_POLL
                 || System.nanoTime() - listedAt >= LISTING_INTERVAL))) {
       long oldest =
           horizon.equals(Monitor.FOREVER) ? 0 : engine.aggregator.monitor.now() - horizon.toNanos();
@@ -124,17 +127,17 @@ public final class LiveEngine implements FrameSink {
   }
 
   private void locked(Runnable work) {
-    ask(
+    getLocked(
         () -> {
           work.run();
           return true;
         });
   }
 
-  private <T> T ask(Supplier<T> question) {
+  private <T> T getLocked(Supplier<T> query) {
     lock.lock();
     try {
-      return question.get();
+      return query.get();
     } finally {
       lock.unlock();
     }
@@ -166,7 +169,7 @@ public final class LiveEngine implements FrameSink {
 
     @Override
     public Report report() {
-      return ask(() -> reports.of(name, hasEnded));
+      return getLocked(() -> reports.of(name, hasEnded));
     }
   }
 
@@ -199,12 +202,12 @@ public final class LiveEngine implements FrameSink {
 
     @Override
     public Report report() {
-      return ask(() -> reports.health(connections()));
+      return getLocked(() -> reports.health(connections()));
     }
 
     @Override
     public List<Report> furtherReports() {
-      return ask(
+      return getLocked(
           () -> {
             ConnectionLog connections =
                 Objects.requireNonNullElseGet(listed, LiveEngine.this::connections);
@@ -222,7 +225,7 @@ public final class LiveEngine implements FrameSink {
 
     @Override
     public Document status() {
-      return ask(
+      return getLocked(
           () ->
               Document.EMPTY
                   .with(
@@ -235,7 +238,7 @@ public final class LiveEngine implements FrameSink {
 
     @Override
     public List<Sizing> sizing() {
-      return ask(
+      return getLocked(
           () ->
               Stream.concat(
                       engine.aggregator.slowSamples.sizing().stream(),

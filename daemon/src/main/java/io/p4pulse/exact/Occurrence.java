@@ -9,8 +9,8 @@ import io.p4pulse.health.StallRule;
 import io.p4pulse.health.SteadyClock;
 
 /**
- * A problem of one connection that lasts, such as a stall. It reports its start, its course and its
- * end.
+ * A problem of one connection that lasts for some time, such as a stall. It reports a sign when the
+ * problem begins, while it continues, and when it ends.
  */
 final class Occurrence {
   private final ShardContext context;
@@ -37,14 +37,17 @@ final class Occurrence {
     this.since = since;
   }
 
-  /** The size is that of the segment that fails, if that matters. */
+  /**
+   * Reports the start. The size is that of the segment that does not get through, or 0 if size
+   * plays no part.
+   */
   Occurrence begin(long now, int size) {
     report(signAt(now).ongoing().withBytes(size), now);
     return this;
   }
 
-  /** It reports at most once a second. */
-  void goOn(long now) {
+  /** Reports that the problem continues, at most once a second. */
+  void reportOngoing(long now) {
     if (now - reportedAt >= SteadyClock.SECOND) {
       report(signAt(now).continuing(reportedAt, false), now);
     }
@@ -63,7 +66,9 @@ final class Occurrence {
     Recorder recorder = context.recorderFor(connection, where, now);
     recorder.onSign(sign);
     if (kind == StallRule.KIND) {
-      // An outage may hit a few connections just as they send their first large segment.
+      // An outage may hit a few connections just as they send their first large segment, which
+      // looks like an MTU problem. So each ordinary stall counts as evidence against an MTU
+      // problem.
       recorder.onSuccesses(MtuRule.KIND, connection.hostOf(where), 1);
     }
   }

@@ -18,13 +18,16 @@ final class Packet {
   private static final int DNS_CODE_OFFSET = 11;
   private static final Headers.Kind[] KINDS = Headers.Kind.values();
 
-  /** Its time by a {@link SteadyClock}, in nanoseconds. */
+  /** The packet's time on the {@link SteadyClock}, in nanoseconds. */
   long time;
 
-  /** The second in which it counts. For a late packet that is not its own. */
+  /**
+   * The second in which the packet is counted. For a packet that arrives late, this is later than
+   * its own time.
+   */
   long second;
 
-  /** Its place in the input. */
+  /** The packet's position in the input. */
   long number;
 
   /** See {@link PacketHashes#ofFlow}. */
@@ -41,10 +44,13 @@ final class Packet {
   char sourcePort;
   char destinationPort;
 
-  /** Whether it was sent by the end with the lower address, or with the lower port if need be. */
+  /**
+   * Whether the packet was sent by the end with the lower address. If the addresses are equal, the
+   * lower port decides.
+   */
   boolean isFromLowerEnd;
 
-  /** Stands for its VLANs and tunnel identifiers. */
+  /** A hash of the packet's VLAN ids and tunnel identifiers. */
   int virtualNetwork;
 
   char ipId;
@@ -58,7 +64,7 @@ final class Packet {
   int payloadLength;
   private byte kind;
 
-  // Of UDP; see Headers.
+  // These fields are set only for UDP; see Headers.
   long token;
   long otherToken;
 
@@ -66,11 +72,12 @@ final class Packet {
   byte dnsCode;
 
   /**
-   * If this is not null, the packet is the one that an ICMP error quotes, and only has its ends.
+   * If this is not null, the packet is the one that an ICMP error quotes. Only its addresses, its
+   * ports, and its sequence number or DNS id are then set.
    */
   @Nullable IcmpError icmpError;
 
-  // Of TCP. The window is as the header has it, without scaling.
+  // These fields are set only for TCP. The window is the value in the header, without scaling.
   int sequence;
   int acknowledgement;
   char window;
@@ -81,13 +88,16 @@ final class Packet {
   int timestamp;
   int timestampEcho;
 
-  /** 0 if the option is absent. */
+  /** The MSS option, or 0 if it is absent. */
   char maxSegmentSize;
 
   /** {@link TcpOptions#NO_WINDOW_SCALE} if the option is absent. */
   byte windowScale;
 
-  /** Whether no option was cut off or malformed, so that one that is absent was not sent. */
+  /**
+   * Whether all options were captured and well formed. Only then is an absent option known not to
+   * have been sent.
+   */
   boolean hasAllOptions;
 
   boolean hasMalformedOption;
@@ -103,7 +113,7 @@ final class Packet {
 
   byte[] dnsData = NO_DATA;
 
-  /** Takes what the frame parser has found, and reads what that leaves out. */
+  /** Copies what the frame parser has found, and reads the remaining fields from the frame. */
   void set(Headers headers, Frame frame) {
     setEnds(headers);
     virtualNetwork = headers.vlans * 31 + headers.vnis;
@@ -185,7 +195,10 @@ final class Packet {
     return sackBlocks > (hasDsack() ? 1 : 0);
   }
 
-  /** Of a UDP packet. The end with the lower port is taken for the server. */
+  /**
+   * The client and the server of a UDP packet. Except in DNS, the end with the lower port is
+   * assumed to be the server.
+   */
   ConnectionEnds ends() {
     Host source = new Host(sourceHigh, sourceLow);
     Host destination = new Host(destinationHigh, destinationLow);
@@ -202,12 +215,15 @@ final class Packet {
     return hasAny(Headers.SYN) && !hasAny(Headers.ACK | Headers.RST);
   }
 
-  /** Is equal in all pieces into which segmentation offload cuts one segment. */
+  /** A value that is equal in all pieces into which segmentation offload cuts one segment. */
   int offloadSignature() {
     return acknowledgement + 31 * stableTimestamp();
   }
 
-  /** Differs between a segment and its retransmission, unless the host sets neither field. */
+  /**
+   * A value that differs between a segment and its retransmission, unless the host sets neither IP
+   * ids nor TCP timestamps.
+   */
   int ipIdAndTimestamp() {
     return ipId + (stableTimestamp() << 16);
   }

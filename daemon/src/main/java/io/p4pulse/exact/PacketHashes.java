@@ -6,14 +6,14 @@ import io.p4pulse.packet.Headers;
 final class PacketHashes {
   private PacketHashes() {}
 
-  /** Of the addresses and ports. It is the same in both directions. */
+  /** A hash of the addresses and ports. It is the same in both directions. */
   static long ofFlow(Headers packet) {
     long source = ofEnd(packet.sourceHigh, packet.sourceLow, packet.sourcePort);
     long destination = ofEnd(packet.destinationHigh, packet.destinationLow, packet.destinationPort);
     return Hashes.mix(0, source + destination);
   }
 
-  /** It is equal in a packet and its duplicates, whatever routers have changed. */
+  /** A hash that is equal for a packet and its duplicates, whatever routers have changed. */
   static long identity(Packet packet, Headers headers) {
     boolean isTcp = headers.kind == Headers.Kind.TCP;
     long numbers = isTcp ? Hashes.pair(packet.sequence, packet.acknowledgement) : packet.token;

@@ -33,7 +33,10 @@ final class PacketReader {
     parser = replacement;
   }
 
-  /** Returns the packet that it has added to the batch, or null if there is nothing to measure. */
+  /**
+   * Parses a frame and adds its packet to the batch. Returns that packet, or null if there is
+   * nothing to measure.
+   */
   @Nullable Packet read(Frame given, Batch batch) {
     Frame frame = given;
     Outcome outcome = parser.parse(frame, headers);

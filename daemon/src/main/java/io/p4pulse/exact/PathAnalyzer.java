@@ -18,13 +18,15 @@ import org.jspecify.annotations.Nullable;
  * timestamps that it echoes, or by its responses.
  */
 final class PathAnalyzer implements Analyzer {
-  // An older leg no longer tells the RTT of the whole path.
+  // A leg that was measured longer ago than this is too old to be part of the RTT of the whole
+  // path.
   private static final long MAX_AGE_OF_LEG = 3 * SteadyClock.SECOND;
 
   // Even a path over a geostationary satellite is shorter.
   private static final long LONGEST_USUAL_RTT = Duration.ofMillis(750).toNanos();
 
-  // The handshake and the request have just measured a connection that has sent less than this.
+  // Echoed timestamps are used only from this many segments on. Before that, the handshake and the
+  // request have just measured the leg.
   private static final int MIN_SEGMENTS_FOR_ECHOES = 4;
 
   private static final class NextReport {
@@ -69,8 +71,8 @@ final class PathAnalyzer implements Analyzer {
     }
   }
 
-  // A switch times each of its other connections about once a round trip, and these must weigh no
-  // more.
+  // A switch samples each connection that it does not follow about once per round trip. The
+  // followed connections are limited to a similar rate, so that they are not over-represented.
   private boolean isDue(TrackedSegment segment, long leg) {
     if (!context.settings.isSample()) {
       return true;

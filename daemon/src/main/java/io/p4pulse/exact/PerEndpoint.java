@@ -9,7 +9,7 @@ final class PerEndpoint<T> {
   private final int index;
   private final Supplier<T> factory;
 
-  /** Ask {@link ShardContext#perEndpoint} for one. */
+  /** Analyzers get an instance from {@link ShardContext#perEndpoint}. */
   PerEndpoint(int index, Supplier<T> factory) {
     this.index = index;
     this.factory = factory;

@@ -5,7 +5,10 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Adds up counts by prefix and passes them on in bulk, because a tally is slow to take each. */
+/**
+ * Adds up counts by prefix and passes them on in bulk, because adding each count to a tally would
+ * be slow.
+ */
 final class PrefixSums {
   /** Takes the first address of a prefix. The same prefix may come several times. */
   interface Sink {

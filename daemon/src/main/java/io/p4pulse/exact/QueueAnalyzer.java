@@ -8,11 +8,12 @@ import java.time.Duration;
 
 /**
  * Finds connections that keep a queue full: their data flows without pause, and a leg stays far
- * above the least value that it has had in the connection. The handshake is not used for that
- * value, since a proxy may have answered it.
+ * above the minimum that it has had in the connection. The handshake is not used for that minimum,
+ * since a proxy may have answered it.
  */
 final class QueueAnalyzer implements Analyzer {
-  // A queue from this delay on is observed, and one from that delay on may be a finding.
+  // A queueing delay of OBSERVED_DELAY or more gives an observation. From LONG_DELAY on, it may
+  // give a finding.
   private static final long OBSERVED_DELAY = Duration.ofMillis(40).toNanos();
   private static final long LONG_DELAY = Duration.ofMillis(100).toNanos();
 
@@ -60,13 +61,13 @@ final class QueueAnalyzer implements Analyzer {
   private void onSample(TrackedSegment segment) {
     Endpoint end = segment.receiver;
     long leg = segment.legSample;
-    // It takes two samples to lower the least leg, so that a single wrong one cannot.
+    // It takes two samples to lower the minimum leg, so that a single wrong sample cannot.
     if (end.previousLeg != 0) {
       long confirmed = Math.max(leg, end.previousLeg);
-      end.leastLeg = end.leastLeg == 0 ? confirmed : Math.min(end.leastLeg, confirmed);
+      end.minLeg = end.minLeg == 0 ? confirmed : Math.min(end.minLeg, confirmed);
     }
     end.previousLeg = leg;
-    boolean isRaised = end.leastLeg != 0 && leg >= end.leastLeg + OBSERVED_DELAY;
+    boolean isRaised = end.minLeg != 0 && leg >= end.minLeg + OBSERVED_DELAY;
     Interval interval = isRaised ? intervals.of(end) : intervals.ifPresent(end);
     if (interval == null) {
       return;
@@ -91,16 +92,17 @@ final class QueueAnalyzer implements Analyzer {
   private void judge(TrackedSegment segment, Interval interval, long bytes) {
     long length = segment.packet.time - interval.start;
     long otherLeg = segment.sender.legToPeer.leg();
-    long baseRtt = segment.receiver.leastLeg + otherLeg;
+    long baseRtt = segment.receiver.minLeg + otherLeg;
     long rtt = interval.sumOfLegs / interval.samples + otherLeg;
     boolean isLoaded =
         4 * interval.idleTime < length
             && (double) bytes * (double) rtt >= MIN_BYTES_PER_ROUND_TRIP * (double) length;
     long delay = rtt - baseRtt;
-    long least = context.settings.given().findings().minDelayRise().toNanos();
-    boolean isLong = delay >= Math.max(Math.max(LONG_DELAY, least), baseRtt);
+    long minRise = context.settings.given().findings().minDelayRise().toNanos();
+    boolean isLong = delay >= Math.max(Math.max(LONG_DELAY, minRise), baseRtt);
     if (isLoaded ? delay >= Math.max(OBSERVED_DELAY, baseRtt / 2) : isLong) {
-      // Without load, only the prefix's own past can make a finding of it.
+      // Without load the sign is weak. Only a comparison with the prefix's baseline can then give a
+      // finding.
       Sign sign = segment.signAtSender(isLoaded ? QueueingRule.KIND : DelayRiseDetector.KIND);
       segment
           .recorder()

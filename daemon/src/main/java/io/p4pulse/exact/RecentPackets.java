@@ -5,8 +5,8 @@ import io.p4pulse.health.SteadyClock;
 import io.p4pulse.packet.Headers;
 
 /**
- * The packets of the last second, by their {@link Packet#identity}. They are written into a ring,
- * and are indexed only when a packet is looked up, which few are.
+ * The packets of the last second, by their {@link Packet#identity}. They are written into a ring
+ * buffer. Few packets are looked up, so the index is updated only at a lookup.
  */
 final class RecentPackets {
   static final int NONE = -1;
@@ -34,7 +34,7 @@ final class RecentPackets {
   private int unindexed;
   private long horizon;
 
-  /** It keeps packets for at least a second, and for longer if this window is longer. */
+  /** Keeps packets for one second, or for this window if that is longer. */
   void keepFor(long window) {
     horizon = Math.max(SteadyClock.SECOND, window);
   }
@@ -66,7 +66,8 @@ final class RecentPackets {
     }
     int age = 0;
     int serial = latestInBucket[bucketOf(packet.identity)];
-    // An entry that is no older than the one before it has been overwritten.
+    // Each entry in a chain is older than the previous one. If it is not, it has been overwritten,
+    // and the chain ends.
     while (nextSerial - serial > age && nextSerial - serial <= size) {
       age = nextSerial - serial;
       int slot = slotOf(serial);
@@ -94,7 +95,9 @@ final class RecentPackets {
   }
 
   /**
-   * The checksum is needed only without an IP id, and is of no use until the network card sets it.
+   * The checksum by which duplicates are compared, or a value that matches any. The checksum is
+   * needed only for a packet without an IP id, and it is useless if the packet was captured before
+   * the network card set it.
    */
   static int checksumOf(Headers packet) {
     return packet.ipId != 0 || packet.awaitsChecksum() ? ANY_CHECKSUM : packet.checksum;

@@ -1,11 +1,12 @@
 package io.p4pulse.exact;
 
 /**
- * Finds segments that were overtaken after they had passed the tap in order. The receiver reports a
- * hole, and acknowledges it too soon for any retransmission.
+ * Finds segments that passed the tap in order, but reached the receiver out of order. The receiver
+ * reports a hole, and then acknowledges the missing data sooner than any retransmission could have
+ * arrived.
  */
 final class ReorderingAnalyzer implements Analyzer {
-  /** So many duplicate ACKs make a sender retransmit. */
+  /** The number of duplicate ACKs that triggers a fast retransmit. */
   static final int FAST_RETRANSMIT = 3;
 
   @Override

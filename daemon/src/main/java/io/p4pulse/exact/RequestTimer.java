@@ -32,7 +32,10 @@ final class RequestTimer {
     return waiting;
   }
 
-  /** When the request with this packet's ends and this token was first sent, if it still waits. */
+  /**
+   * When the request with this packet's addresses and ports and with this token was first sent, if
+   * it is still waiting for its reply.
+   */
   OptionalLong waitingSince(Packet packet, long token) {
     Request request = find(packet, token, hashOf(packet, token, packet.isFromLowerEnd));
     return request != null && isRepeat(packet, request)
@@ -45,7 +48,10 @@ final class RequestTimer {
     alsoExpect(packet, token);
   }
 
-  /** The reply to this request may have another token instead. */
+  /**
+   * Waits for a reply with this token, without counting a new request. A request may thus expect
+   * either of two tokens.
+   */
   void alsoExpect(Packet packet, long token) {
     long hash = hashOf(packet, token, packet.isFromLowerEnd);
     Request earlier = find(packet, token, hash);

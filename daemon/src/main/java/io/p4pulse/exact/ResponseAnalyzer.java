@@ -20,8 +20,8 @@ final class ResponseAnalyzer implements Analyzer.Summing, Analyzer.Timed {
   private static final long DELAY_OF_REPORT = 2 * SECOND;
   private static final long ACK_TIMER = Duration.ofMillis(40).toNanos();
 
-  // A wait from this length on is a long poll if the client asks again at once, and from that
-  // length on it may be one in any case.
+  // A wait of MIN_LONG_POLL or more is a long poll if the client sends its next request at once. A
+  // wait of USUAL_LONG_POLL or more may be a long poll in any case.
   private static final long MIN_LONG_POLL = 5 * SECOND;
   private static final long USUAL_LONG_POLL = 20 * SECOND;
 

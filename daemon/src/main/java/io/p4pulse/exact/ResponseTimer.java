@@ -9,7 +9,7 @@ final class ResponseTimer {
   private static final long MILLISECOND = 1_000_000;
   private static final int SAMPLES_TO_RAISE = 4;
 
-  // A host sends an ACK by itself if it has no response after this long; some wait five times
+  // A host sends a pure ACK if it has no response ready after this long. Some hosts wait five times
   // longer.
   private static final long ACK_TIMER = 45 * MILLISECOND;
   private static final long LONGEST_ACK_TIMER = 250 * MILLISECOND;
@@ -24,7 +24,7 @@ final class ResponseTimer {
   }
 
   /**
-   * Returns the leg as this response shows it, or 0 if it shows nothing.
+   * Returns the sample of the leg that this response gives, or 0 if it gives none.
    *
    * @param leg 0 if it is unknown
    * @param oneWayRise see {@link SenderClock#rise}

@@ -5,7 +5,7 @@ import io.p4pulse.health.StallRule;
 import java.time.Duration;
 
 /**
- * Finds outages on a sender's side that have swallowed all its retransmissions, so that the tap has
+ * Finds outages on a sender's side in which all its retransmissions were lost, so that the tap has
  * seen only silence. A sender that comes out of a retransmission timeout sends one segment, and two
  * more a round trip later. A sender that had merely paused would send a whole burst at once.
  */

@@ -9,7 +9,8 @@ import io.p4pulse.packet.Headers;
 /**
  * Reports segments that are retransmitted, and those that fill a hole, and decides which of them
  * show a loss. A retransmission counts as a loss only once the receiver has acknowledged more data,
- * so a host that has gone adds none. It is taken back if a D-SACK shows that both copies arrived.
+ * so a host that has gone adds none. The loss is taken back if a D-SACK shows that both copies
+ * arrived.
  */
 final class RetransmissionAnalyzer implements Analyzer {
   private static final int MAX_IP_ID_STEP = 1 << 14;
@@ -18,14 +19,16 @@ final class RetransmissionAnalyzer implements Analyzer {
   private static final class Retransmissions {
     int unconfirmedLosses;
 
-    // When the first few of those were retransmitted, and the latest.
+    // The times of the first few of these retransmissions. The last element holds the time of the
+    // latest.
     final long[] times = new long[4];
 
     int latestSequence;
     long latestTimeout;
     int highestEnd;
 
-    // How many D-SACKs may yet refute a loss, and how many will only report needless duplicates.
+    // The number of counted losses that a D-SACK may still refute, and the number of D-SACKs that
+    // are expected for retransmissions already known to be needless.
     long refutableLosses;
     long knownDuplicates;
   }
@@ -93,12 +96,13 @@ final class RetransmissionAnalyzer implements Analyzer {
     if (!segment.endsWithNewData) {
       segment.sender.retransmissions++;
       totals.repeatedSegments++;
-      totals.provenRetransmissions += isSurelySentAgain(segment) ? 1 : 0;
+      totals.provenRetransmissions += isCertainRetransmission(segment) ? 1 : 0;
     }
   }
 
-  // A mirror's duplicate has no later timestamp or IP id than its sender's latest new segment.
-  private static boolean isSurelySentAgain(TrackedSegment segment) {
+  // A duplicate from a mirror port never has a later TCP timestamp or IP id than its sender's
+  // latest new segment.
+  private static boolean isCertainRetransmission(TrackedSegment segment) {
     Packet packet = segment.packet;
     Endpoint sender = segment.sender;
     if (packet.timestamp != sender.latestTimestamp) {

@@ -60,7 +60,8 @@ final class RttAnalyzer implements Analyzer {
     }
   }
 
-  // Some hosts repeat ACKs without any loss, so they count only once a recovery is seen.
+  // Some hosts send duplicate ACKs without any loss, so such ACKs get stand-ins only once a
+  // retransmission has been acknowledged.
   private void onAckWithoutSample(TrackedSegment ack) {
     Endpoint timed = ack.receiver;
     if (timed.usesOfLatestRtt == 0) {

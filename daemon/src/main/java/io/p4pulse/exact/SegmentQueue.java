@@ -1,8 +1,8 @@
 package io.p4pulse.exact;
 
 /**
- * A queue of segments that were sent once and in order. It is a ring of numbers and not of objects,
- * because a fast link has too many segments in flight for the garbage collector.
+ * A queue of segments that were sent once and in order. The queue is a ring buffer of numbers and
+ * not of objects, because a fast link has too many segments in flight for the garbage collector.
  */
 class SegmentQueue {
   // The fields of an entry.
@@ -12,7 +12,7 @@ class SegmentQueue {
   private static final int ENTRY = 3;
   private static final int HAS_DATA = 1 << 16;
 
-  private static final int SMALLEST_CAPACITY = 8;
+  private static final int MIN_CAPACITY = 8;
   private static final long[] NONE = {};
 
   private long[] ring = NONE;
@@ -26,7 +26,7 @@ class SegmentQueue {
 
   final void enqueue(int start, int end, Packet packet, boolean hasData) {
     if (queued == capacity) {
-      resize(capacity < SMALLEST_CAPACITY ? Math.max(2, 4 * capacity) : 2 * capacity);
+      resize(capacity < MIN_CAPACITY ? Math.max(2, 4 * capacity) : 2 * capacity);
     }
     int at = offsetOf(queued++);
     ring[at + START_AND_END] = Hashes.pair(start, end);
@@ -37,15 +37,15 @@ class SegmentQueue {
 
   final void dequeue() {
     head = (head + 1) & (capacity - 1);
-    if (--queued < capacity / 8 && capacity > 2 * SMALLEST_CAPACITY) {
+    if (--queued < capacity / 8 && capacity > 2 * MIN_CAPACITY) {
       resize(capacity / 4);
     }
   }
 
   final void clearQueue() {
     queued = 0;
-    if (capacity > 2 * SMALLEST_CAPACITY) {
-      resize(SMALLEST_CAPACITY);
+    if (capacity > 2 * MIN_CAPACITY) {
+      resize(MIN_CAPACITY);
     }
   }
 

@@ -16,7 +16,8 @@ final class SenderClock {
   private static final long CALIBRATION_TIME = 2 * SteadyClock.SECOND;
   private static final double CALIBRATION_TOLERANCE = 0.004;
 
-  // The two clocks may drift apart by one part in so many, and that must not pass for a rise.
+  // The sender's clock and the tap's may drift apart by one part in DRIFT, which must not be
+  // mistaken for a rise in delay.
   private static final long DRIFT = 2000;
 
   private long tick;
@@ -24,7 +25,7 @@ final class SenderClock {
   private int referenceTimestamp;
   private long referenceTime;
 
-  // The delay of the latest segment and of the one before, relative to the least delay so far.
+  // The delay of the latest segment and of the one before, relative to the minimum delay so far.
   private long latest;
   private long previous;
 
@@ -34,7 +35,7 @@ final class SenderClock {
     if (tick != 0) {
       previous = latest;
       latest += elapsed - ticks * tick;
-      // It takes two segments to lower the least delay, so that one stray timestamp cannot.
+      // It takes two segments to lower the minimum delay, so that one wrong timestamp cannot.
       long floor = Math.min(elapsed / DRIFT, Math.max(latest, previous));
       latest -= floor;
       previous -= floor;
@@ -48,12 +49,14 @@ final class SenderClock {
     referenceTime = time;
   }
 
-  /** The rise above the least delay, or {@link #UNKNOWN}. */
+  /** The rise above the minimum one-way delay, or {@link #UNKNOWN}. */
   long rise() {
     return tick == 0 ? UNKNOWN : Math.max(0, Math.min(latest, previous) - tick);
   }
 
-  /** For when the rise has turned out to be impossible. */
+  /**
+   * Starts the calibration again. Call this when the measured rise has turned out to be impossible.
+   */
   void forget() {
     tick = 0;
     latest = 0;

@@ -1,11 +1,15 @@
 package io.p4pulse.exact;
 
-/** A range of sequence numbers that waits for its ACK, and that a later packet has touched. */
+/**
+ * A range of sequence numbers that waits for its ACK. Most segments stay in the {@link
+ * SegmentQueue}. A segment becomes an object only when a later packet, such as a retransmission,
+ * makes the {@link Flight} search it.
+ */
 final class SentSegment {
   final int end;
   int start;
 
-  /** When it was last sent. */
+  /** When the segment was last sent. */
   long time;
 
   int ipId;
@@ -30,7 +34,7 @@ final class SentSegment {
     this.time = time;
   }
 
-  /** A part of this packet, or all of it. */
+  /** Creates the segment for all or part of this packet's data. */
   static SentSegment of(Packet packet, int start, int end) {
     SentSegment segment = new SentSegment(start, end, packet.time);
     segment.ipId = packet.ipId;

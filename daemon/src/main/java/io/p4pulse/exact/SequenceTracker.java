@@ -7,7 +7,7 @@ import io.p4pulse.health.SteadyClock;
 import io.p4pulse.packet.Headers;
 import org.jspecify.annotations.Nullable;
 
-/** Follows the sequence numbers of a connection: what was sent, sent again, and acknowledged. */
+/** Follows the sequence numbers of a connection: what was sent, retransmitted, and acknowledged. */
 final class SequenceTracker {
   private static final int LARGEST_UNSCALED_WINDOW = 0xffff;
   private static final long SHORTEST_KEEP_ALIVE_INTERVAL = SteadyClock.SECOND / 2;
@@ -23,7 +23,8 @@ final class SequenceTracker {
     Packet packet = segment.packet;
     Endpoint sender = segment.sender;
     if (sender.hasJumped && packet.sequence == sender.sequenceBeforeJump) {
-      // The flow goes on where it was, so the one segment far ahead was a stray.
+      // The flow continues where it was before the jump, so the single segment far ahead did not
+      // belong to it.
       restartAt(sender, packet.sequence);
       sender.hasJumped = false;
     }
@@ -35,14 +36,20 @@ final class SequenceTracker {
     flights.enforce(sender, packet.time);
   }
 
-  /** The answer to a keep-alive would otherwise time a segment whose own ACK the tap missed. */
+  /**
+   * Excludes earlier segments from timing. The answer to the keep-alive would otherwise give a
+   * false RTT for a segment whose own ACK the tap missed.
+   */
   static void onKeepAlive(Endpoint sender, Packet packet) {
     excludeFromTiming(
         sender,
         packet.payloadLength == 0 ? packet.time - SHORTEST_KEEP_ALIVE_INTERVAL : packet.time + 1);
   }
 
-  /** The sender has had a SYN-ACK that the tap has missed, so no later ACK may time its SYN. */
+  /**
+   * The sender has received a SYN-ACK that the tap missed, so no later ACK may be used to time its
+   * SYN.
+   */
   static void onMissedSynAck(Endpoint sender, Packet packet) {
     excludeFromTiming(sender, packet.time);
   }
@@ -56,7 +63,8 @@ final class SequenceTracker {
     segment.isAckAmbiguous = false;
     segment.advancesAck = !peer.wasAcknowledged || after(number, peer.acknowledged);
     int newBytes = peer.wasAcknowledged && peer.wasSeen ? number - peer.acknowledged : 0;
-    // An ACK beyond all data may have been a stray, so a later one may be lower.
+    // An ACK beyond all sent data may have been bogus, so a later ACK is allowed to lower the
+    // number.
     if (segment.advancesAck || after(peer.acknowledged, peer.nextSequence)) {
       peer.acknowledged = number;
     }
@@ -69,12 +77,13 @@ final class SequenceTracker {
       peer.lastProgressTime = segment.packet.time;
     }
     int seenBytes = peer.flight.isEmpty() ? 0 : removeAcknowledged(segment);
-    // A single number may be that of a FIN or of a window probe.
+    // A single unseen sequence number may belong to a FIN or to a window probe.
     segment.acknowledgesUnseenData = newBytes - seenBytes > 1;
   }
 
   /**
-   * The segment is the first to be seen, but it is known to repeat data that goes up to this end.
+   * Call this if the segment is the first to be seen of its connection, but is known to be a
+   * retransmission. Its sender has already sent data up to this end.
    */
   static void assumeSentUpTo(TrackedSegment segment, int end) {
     Endpoint sender = segment.sender;
@@ -155,7 +164,8 @@ final class SequenceTracker {
     return to;
   }
 
-  // Returns how many sequence numbers it has removed from the flight.
+  // Removes the acknowledged data from the flight, and returns the number of sequence numbers that
+  // were removed.
   private static int removeAcknowledged(TrackedSegment ack) {
     Endpoint peer = ack.receiver;
     int number = ack.packet.acknowledgement;

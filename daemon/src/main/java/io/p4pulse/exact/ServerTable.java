@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 
-/** The sums of connections by their server's address and port. It keeps the busiest servers. */
+/**
+ * The sums of connections by their server's address and port. When the table is full, it keeps the
+ * servers with the most packets.
+ */
 final class ServerTable {
   /** The sums of one server. */
   static final class Server implements ConnectionLog.Row {
@@ -20,7 +23,7 @@ final class ServerTable {
     Transfer transfer = Transfer.NONE;
 
     private final Counts counts = new Counts();
-    // The same as in the counts, where it would be slower to read.
+    // A copy of the packet count in counts, where it would be slower to read.
     private long packets;
     private long connections;
     private long connectionsWithRtt;
@@ -89,7 +92,7 @@ final class ServerTable {
     Server server = byAddress.get(connection.server());
     if (server == null) {
       if (servers.size() == capacity) {
-        dropLightestQuarter();
+        dropLeastBusyQuarter();
       }
       server = new Server(connection.server());
       put(server);
@@ -127,7 +130,7 @@ final class ServerTable {
     servers.removeIf(test);
   }
 
-  private void dropLightestQuarter() {
+  private void dropLeastBusyQuarter() {
     long[] packets = servers.stream().mapToLong(server -> server.packets).sorted().toArray();
     removeIf(server -> server.packets <= packets[capacity / 4]);
     omitted += capacity - servers.size();

@@ -36,7 +36,7 @@ final class Shard {
     configure(settings);
   }
 
-  /** Call it only right after {@link #flush}. */
+  /** Call this only right after {@link #flush}. */
   void configure(Settings settings) {
     context.settings = settings;
     context.output = context.newOutput();
@@ -53,7 +53,7 @@ final class Shard {
     return tcp.connections.flows.all();
   }
 
-  /** Where the requests of this pair type wait. */
+  /** The table in which the requests of this pair type wait for their responses. */
   FlowTable<?> tableOf(Pair pair) {
     return switch (pair) {
       case DNS -> context.dnsQueries.table();
@@ -77,7 +77,7 @@ final class Shard {
     return outputsBefore(batch.lastSecond);
   }
 
-  /** Lets the analyzers conclude what they were still waiting with. */
+  /** Lets the timed analyzers report what they were still holding back. */
   void onEndOfInput(long time) {
     if (!context.watchlist.isEmpty()) {
       tcp.analyzers.onTimer(time, true);
@@ -90,7 +90,7 @@ final class Shard {
     return takeOutputs();
   }
 
-  /** Lets time pass, and returns the output of the seconds before this one. */
+  /** Advances the time, and returns the output of the seconds before this one. */
   List<ShardOutput> outputsBefore(long nextSecond) {
     advanceTo(nextSecond);
     return outputs.isEmpty() ? List.of() : takeOutputs();

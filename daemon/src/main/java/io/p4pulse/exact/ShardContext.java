@@ -19,7 +19,7 @@ final class ShardContext {
   final ConnectionPool connectionPool = new ConnectionPool();
   final Watchlist watchlist = new Watchlist();
 
-  /** A reload replaces them between two packets. */
+  /** A reload replaces the settings between two packets. */
   Settings settings;
 
   ShardOutput output;
@@ -96,14 +96,20 @@ final class ShardContext {
     countForSla(ack, nanos, 1);
   }
 
-  /** Takes the time from a segment to this ACK. It judges a remote group. */
+  /**
+   * Counts the time from a segment to this ACK for the SLA of the ACK's sender, unless that sender
+   * is in a local group.
+   */
   void countForSla(Packet ack, long nanos, long samples) {
     if (!settings.groups().isEmpty() && !isInLocalGroup(ack.sourceHigh, ack.sourceLow)) {
       countForSla(ack.sourceHigh, ack.sourceLow, nanos, samples);
     }
   }
 
-  /** Takes a network RTT. It judges the local groups, whose ACKs of remote data are not timed. */
+  /**
+   * Counts a network RTT for the SLA of each end that is in a local group. Local groups are judged
+   * this way because their ACKs of remote data are not timed.
+   */
   void countPathForSla(TrackedSegment segment, long nanos) {
     Packet packet = segment.packet;
     if (settings.groups().isEmpty()) {

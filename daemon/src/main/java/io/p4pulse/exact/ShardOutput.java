@@ -34,7 +34,10 @@ final class ShardOutput {
     overLimit = new long[groups];
   }
 
-  /** Gives its objects back to the shard, once the aggregator has read them. */
+  /**
+   * Returns the connections and summaries to the shard for reuse, once the aggregator has read
+   * them.
+   */
   void release() {
     pool.takeBack(endedConnections);
     if (summaries != null) {

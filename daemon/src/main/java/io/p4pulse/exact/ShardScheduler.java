@@ -21,7 +21,7 @@ final class ShardScheduler implements AutoCloseable {
   // The shards go on while a second is being merged, as far as the memory allows.
   private static final int MAX_UNMERGED_BATCHES = 32;
 
-  // What the summaries of one batch can take if every packet has a new prefix.
+  // The memory that the summaries of one batch can take if every packet has a new prefix.
   private static final long BYTES_PER_UNMERGED_BATCH = 16 << 20;
 
   // The pool's own threads prefer merging, so that the caller can go on reading.
@@ -51,7 +51,10 @@ final class ShardScheduler implements AutoCloseable {
     shards.forEach(shard -> latestByShard.add(CompletableFuture.completedFuture(List.of())));
   }
 
-  /** Starts the work on a batch, and returns an empty one. It waits if it is too far ahead. */
+  /**
+   * Starts the work on a batch, and returns an empty one. The call blocks if too many batches are
+   * still in progress.
+   */
   Batch submit(Batch batch) {
     for (int i = 0; i < shards.size(); i++) {
       Shard shard = shards.get(i);

@@ -20,7 +20,10 @@ final class ShardTotals {
   long duplicates;
   long repeatedSegments;
 
-  /** Those of the repeated segments that are surely not a mirror's duplicates. */
+  /**
+   * The repeated segments that are certainly retransmissions, and not duplicates from a mirror
+   * port.
+   */
   long provenRetransmissions;
 
   long malformedOptions;
@@ -30,7 +33,7 @@ final class ShardTotals {
   /** ACKs of new data in connections that are seen in both directions. */
   long acksOfNewData;
 
-  /** Those of them that cover data which the tap has not seen. */
+  /** The ACKs of new data that acknowledge data which the tap has not seen. */
   long acksOfUnseenData;
 
   /** Segments that were merged with others for lack of memory, and so gave no sample. */

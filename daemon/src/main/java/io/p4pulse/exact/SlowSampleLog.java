@@ -36,7 +36,10 @@ final class SlowSampleLog {
     prefixes = new SlowPrefixes(settings.prefixes(), clock);
   }
 
-  /** Another threshold starts the lists afresh. */
+  /**
+   * Applies new settings. If the threshold has changed, the latest samples and the tally are
+   * cleared.
+   */
   void configure(ExactSettings wanted) {
     sums.flush();
     SlowPrefixes next = new SlowPrefixes(wanted.prefixes(), clock);

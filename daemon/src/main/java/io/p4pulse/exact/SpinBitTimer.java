@@ -11,8 +11,8 @@ final class SpinBitTimer {
   private static final int BYTES_PER_CONNECTION = 224;
 
   // The evidence that a bit is not random, in fifths of a bit of information.
-  private static final int LEAST_EVIDENCE = -320;
-  private static final int MOST_EVIDENCE = 200;
+  private static final int MIN_EVIDENCE = -320;
+  private static final int MAX_EVIDENCE = 200;
   private static final int PROOF_WITH_PEER = 80;
   private static final int PROOF_ALONE = 160;
   private static final int REGULAR_EDGES_NEEDED = 3;
@@ -20,7 +20,7 @@ final class SpinBitTimer {
   /** The spin bit as one end sends it. A run is the packets between two edges. */
   private static final class Direction {
     boolean bit;
-    // 0 until the end has sent a packet.
+    // The length of the current run. It is 0 until this end has sent a packet.
     int run;
     int previousRun;
     int runBeforeThat;
@@ -41,8 +41,8 @@ final class SpinBitTimer {
       boolean wasDue = length == previousRun && length == runBeforeThat;
       evidence =
           hasFlipped != wasDue
-              ? Math.max(LEAST_EVIDENCE, evidence - 10)
-              : evidence + (evidence < MOST_EVIDENCE ? 4 : 0);
+              ? Math.max(MIN_EVIDENCE, evidence - 10)
+              : evidence + (evidence < MAX_EVIDENCE ? 4 : 0);
       if (hasFlipped) {
         runBeforeThat = previousRun;
         previousRun = length;

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class StallAnalyzer implements Analyzer {
   static final long MIN_STALL = 3 * SteadyClock.SECOND;
 
-  /** No link has an MTU that is too small for a shorter segment. */
+  /** No link has an MTU so small that a segment shorter than this would not fit. */
   static final int MIN_LARGE_SEGMENT = 1000;
 
   /** The retransmissions of one sender since its last progress. */
@@ -51,7 +51,7 @@ final class StallAnalyzer implements Analyzer {
     }
     if (segment.isReset() || (segment.hasNewData() && showsProgress(segment))) {
       endBackoff(segment, segment.sender);
-    } else if (segment.isOld() && segment.novelty != Novelty.LATE && matters(segment)) {
+    } else if (segment.isOld() && segment.novelty != Novelty.LATE && canIndicateStall(segment)) {
       onRetransmission(segment, backoffs.of(segment.sender));
     }
   }
@@ -62,7 +62,7 @@ final class StallAnalyzer implements Analyzer {
   }
 
   // It is ordinary that a host has left by the time its peer closes the connection.
-  private static boolean matters(TrackedSegment segment) {
+  private static boolean canIndicateStall(TrackedSegment segment) {
     Packet packet = segment.packet;
     Endpoint sender = segment.sender;
     boolean isClosing =
@@ -90,15 +90,15 @@ final class StallAnalyzer implements Analyzer {
     backoff.timeouts++;
     backoff.latest = now;
     // Of the retransmissions during an outage on the sender's side, the tap sees only the last.
-    boolean isSure =
+    boolean isCertain =
         backoff.timeouts > 1
             || (backoff.isOfAcknowledgedData
                 && now - segment.receiver.lastPacketTime > SteadyClock.SECOND
                 && segment.packet.hasTimestamps
                 && after(segment.packet.timestamp, sender.latestTimestamp));
     if (backoff.stall != null) {
-      backoff.stall.goOn(now);
-    } else if (isSure && now - backoff.since >= MIN_STALL) {
+      backoff.stall.reportOngoing(now);
+    } else if (isCertain && now - backoff.since >= MIN_STALL) {
       begin(segment, backoff);
     }
   }

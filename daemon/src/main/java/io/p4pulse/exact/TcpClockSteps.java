@@ -19,15 +19,17 @@ import java.util.Set;
 
 /**
  * Recognises a step of the capture's clock by the TCP connections that span it. After a step back,
- * they go on where they were, but at earlier times. After a step forward, their own clocks have not
- * moved, or data that was in flight is acknowledged with no retransmission in between.
+ * the connections continue where they were, but at earlier times. After a step forward, their TCP
+ * timestamps have not advanced, or data that was in flight is acknowledged with no retransmission
+ * in between.
  */
 @Internal
 public final class TcpClockSteps implements ClockStepJudge {
   // A host's timestamps tick at least this often, or else they prove nothing.
   private static final long SLOWEST_TICK = Duration.ofMillis(20).toNanos();
 
-  // A single connection without timestamps is trusted only for a step that no sender would sit out.
+  // A single connection without timestamps proves a step only if the step is so long that any
+  // sender would have retransmitted.
   private static final long LONG_STEP = Duration.ofSeconds(3).toNanos();
   private static final int MIN_GAP_PER_ACK_DELAY = 10;
 
@@ -50,10 +52,11 @@ public final class TcpClockSteps implements ClockStepJudge {
     return jump < 0 ? isStepBack(earlier, later) : isStepForward(earlier, later, jump);
   }
 
-  // One stray timestamp has the same effect on one segment, so it takes two.
+  // A single wrong capture timestamp has the same effect on one segment, so two segments are
+  // required.
   private static boolean isStepBack(
       Map<Direction, List<Packet>> earlier, Map<Direction, List<Packet>> later) {
-    int witnesses = 0;
+    int continuingSegments = 0;
     for (Map.Entry<Direction, List<Packet>> each : later.entrySet()) {
       Packet last = lastOf(requireNonNull(earlier.get(each.getKey())));
       Packet previous = last;
@@ -61,11 +64,11 @@ public final class TcpClockSteps implements ClockStepJudge {
         if (next.time >= last.time || !follows(next, previous)) {
           break;
         }
-        witnesses++;
+        continuingSegments++;
         previous = next;
       }
     }
-    return witnesses > 1;
+    return continuingSegments > 1;
   }
 
   private static boolean follows(Packet next, Packet previous) {
@@ -77,7 +80,7 @@ public final class TcpClockSteps implements ClockStepJudge {
 
   private static boolean isStepForward(
       Map<Direction, List<Packet>> earlier, Map<Direction, List<Packet>> later, long gap) {
-    Set<Direction> standing = new HashSet<>();
+    Set<Direction> withStoppedClock = new HashSet<>();
     int lateAcks = 0;
     for (Map.Entry<Direction, List<Packet>> each : later.entrySet()) {
       List<Packet> own = requireNonNull(earlier.get(each.getKey()));
@@ -91,19 +94,19 @@ public final class TcpClockSteps implements ClockStepJudge {
           return false;
         }
         if (isPrompt) {
-          standing.add(each.getKey());
+          withStoppedClock.add(each.getKey());
         }
       } else if (isPrompt
           && isLateAck(next, own, earlier.getOrDefault(each.getKey().reversed(), List.of()), gap)) {
         lateAcks++;
       }
     }
-    // If only one end's clock stands, its packets were held up in the network.
+    // If only one end's TCP timestamps have not advanced, its packets were delayed in the network.
     return lateAcks > (gap >= LONG_STEP ? 0 : 1)
-        || standing.stream()
+        || withStoppedClock.stream()
             .anyMatch(
                 each ->
-                    standing.contains(each.reversed())
+                    withStoppedClock.contains(each.reversed())
                         && hasFineClock(requireNonNull(earlier.get(each))));
   }
 
@@ -120,7 +123,8 @@ public final class TcpClockSteps implements ClockStepJudge {
     return last.timestamp - segments.get(0).timestamp > 1 && hasTicked(segments.get(0), last);
   }
 
-  // It acknowledges data from just before the gap, and its sender has been much quicker than that.
+  // Whether the ACK acknowledges data from just before the gap, although its sender has been
+  // acknowledging much faster than that.
   private static boolean isLateAck(Packet ack, List<Packet> own, List<Packet> ofPeer, long gap) {
     Packet previousAck = lastOf(own);
     return ack.end() == ack.sequence

@@ -16,12 +16,14 @@ final class TcpOptions {
 
   private static final int MAX_SACK_BLOCKS = 4;
 
-  // RFC 7323 has a larger shift count as this one.
+  // RFC 7323 says that a larger shift count must be treated as this one.
   private static final int MAX_WINDOW_SCALE = 14;
 
   private TcpOptions() {}
 
-  /** Reads the options between two offsets. It stops at one that is malformed or cut off. */
+  /**
+   * Reads the options between two offsets. Parsing stops at an option that is malformed or cut off.
+   */
   static void parse(Frame frame, int start, int end, Packet into) {
     clear(into);
     int captured = Math.min(end, frame.capturedLength());

@@ -27,7 +27,10 @@ final class TcpTracker {
     analyzers = new Analyzers(context);
   }
 
-  /** Fills in the segment on the way. */
+  /**
+   * Tracks a packet, fills in the segment with what the packet did to its connection, and runs the
+   * analyzers on it.
+   */
   void accept(Packet packet, TrackedSegment segment) {
     Connection found = connections.find(packet);
     if (!isOriginal(packet, found)) {
@@ -69,7 +72,8 @@ final class TcpTracker {
     if (connection != null) {
       return duplicates.admit(packet, connection, flights);
     }
-    // It may be a SYN seen again in another VLAN, or belong to a connection that has been removed.
+    // The packet may be a SYN that is seen again in another VLAN, or may belong to a connection
+    // that has been removed.
     boolean isSyn = packet.hasAny(Headers.SYN);
     return (isSyn && !connections.hasAnyWithEndsOf(packet))
         ? duplicates.admitUnchecked(packet)
@@ -171,7 +175,7 @@ final class TcpTracker {
   private static void followAck(TrackedSegment segment) {
     Endpoint peer = segment.receiver;
     int number = segment.packet.acknowledgement;
-    if (peer.distanceTo(number) > ConnectionTable.FAR) {
+    if (peer.distanceTo(number) > ConnectionTable.MAX_DISTANCE) {
       return;
     }
     SequenceTracker.onAck(segment);
@@ -191,7 +195,8 @@ final class TcpTracker {
   private static void followReset(TrackedSegment segment) {
     Packet packet = segment.packet;
     Connection connection = segment.connection;
-    // A reset may come at any time. Only that of a closed socket is known to answer data at once.
+    // A reset may come at any time, so its ACK is usually not timed. Only a closed socket is known
+    // to answer data with a reset at once.
     if (packet.hasAny(Headers.ACK)
         && segment.sender.hasSentFin
         && !segment.receiver.hasSentFin

@@ -4,9 +4,10 @@ import io.p4pulse.exact.TrackedSegment.Novelty;
 import io.p4pulse.packet.Headers;
 
 /**
- * Says where the time of a connection went. Each pause between two packets is put down to what held
- * the connection back. If nothing did, it belongs to the network for as long as a reaction could
- * still be on its way, and after that to the end that had to act.
+ * Determines how a connection spent its time. Each pause between two packets is attributed to what
+ * held the connection back: a full window, or loss recovery. If neither did, the pause counts for
+ * the network for as long as a reaction could still be on its way, and after that for the end that
+ * had to act.
  */
 final class TimeAnalyzer implements Analyzer {
   @Override

@@ -2,7 +2,7 @@ package io.p4pulse.exact;
 
 /** The nanoseconds that one connection has spent on each {@link Activity}. */
 final class TimeSpent {
-  /** The time up to which all is accounted for. */
+  /** The time up to which the connection's life has been attributed. */
   long until;
 
   /** Until this time, the reaction to a packet may still be on its way. */

@@ -14,16 +14,16 @@ final class TrackedSegment {
   /** The value of {@link #ackDelay} when the ACK does not surely answer one segment. */
   static final long UNTIMED = Long.MIN_VALUE;
 
-  /** What the segment's sequence numbers were to the tap. */
+  /** Whether the tap has seen the segment's sequence numbers before. */
   enum Novelty {
-    /** It takes no sequence number, or it is a keep-alive or a reset. */
+    /** The segment uses no sequence number, or it is a keep-alive or a reset. */
     NONE,
     NEW,
-    /** It fills a hole. */
+    /** The segment fills a hole. */
     LATE,
-    /** It was seen before, and has not been acknowledged. */
+    /** The segment was seen before, and has not been acknowledged. */
     REPEATED,
-    /** It has already been acknowledged. */
+    /** The segment has already been acknowledged. */
     ACKNOWLEDGED
   }
 
@@ -36,10 +36,13 @@ final class TrackedSegment {
 
   boolean isKeepAlive;
 
-  /** Whether it is the first SYN with which its sender opens the connection. */
+  /** Whether this is the first SYN with which the sender opens the connection. */
   boolean isFirstSyn;
 
-  /** Whether it shows that a SYN got through: a SYN-ACK, a reset, or what follows them. */
+  /**
+   * Whether the segment shows that a SYN got through: it is a SYN-ACK, a reset, or what follows
+   * them.
+   */
   boolean answersSyn;
 
   /** Whether it is a reset in answer to a SYN. */
@@ -51,48 +54,56 @@ final class TrackedSegment {
   /** Whether it is the first SYN-ACK that acknowledges the receiver's SYN. */
   boolean acceptsSyn;
 
-  /** Whether it has an ACK number that fits what the receiver has sent. */
+  /** Whether the segment has an ACK number that fits what the receiver has sent. */
   boolean hasValidAck;
 
-  /** Whether that number is higher than all before. */
+  /** Whether the ACK number is higher than all earlier ones. */
   boolean advancesAck;
 
-  /** Whether it then covers data that the tap has not seen. */
+  /** Whether the ACK newly acknowledges data that the tap has not seen. */
   boolean acknowledgesUnseenData;
 
-  /** Whether the first segment that it then covers passed the tap once, and in order. */
+  /**
+   * Whether the first segment that the ACK newly acknowledges passed the tap once, and in order.
+   */
   boolean acknowledgesOriginal;
 
-  /** Whether that number is the same as in the ACK before. */
+  /** Whether the ACK number is the same as in the previous ACK. */
   boolean isDuplicateAck;
 
-  /** Whether a retransmission keeps the ACK from timing the segment that it ends at. */
+  /** Whether the ACK gives no RTT sample because of a retransmission. */
   boolean isAckAmbiguous;
 
   /** The nanoseconds since the segment that the ACK answers, or {@link #UNTIMED}. */
   long ackDelay;
 
-  /** Whether that segment had data, and was not only a SYN or a FIN. */
+  /** Whether the segment that the ACK answers had data, and was not only a SYN or a FIN. */
   boolean acknowledgesData;
 
-  /** Whether other segments came with that one, so that no timer can have held the ACK for long. */
+  /**
+   * Whether the acknowledged segment was sent together with others, so that no delayed-ACK timer
+   * can have held the ACK for long.
+   */
   boolean isAckPrompt;
 
   Novelty novelty = Novelty.NONE;
 
-  /** Whether its last sequence number passes the tap for the first time. */
+  /** Whether the segment's last sequence number passes the tap for the first time. */
   boolean endsWithNewData;
 
-  /** If it is late, for how many nanoseconds its hole had been open. */
+  /** If the novelty is {@code LATE}: for how many nanoseconds the hole had been open. */
   long lateness;
 
-  /** If it is repeated, when it was last sent. */
+  /** If the novelty is {@code REPEATED}: when the segment was last sent. */
   long previousSendTime;
 
-  /** Whether its sequence number shows that the tap has not seen some earlier data. */
+  /** Whether the segment's sequence number shows that the tap has not seen some earlier data. */
   boolean revealsHole;
 
-  /** The leg to its sender if it has given a sample of that outside the handshake, or else 0. */
+  /**
+   * The sample of the leg to the sender that this segment has given. It is 0 if there is none, and
+   * during the handshake.
+   */
   long legSample;
 
   TrackedSegment(ShardContext context) {
@@ -126,7 +137,7 @@ final class TrackedSegment {
     return context.recorderFor(connection, sender, packet.time);
   }
 
-  /** A sign of a problem at its sender, at its time. */
+  /** Creates a sign of a problem at the segment's sender, with the segment's time. */
   Sign signAtSender(FindingKind kind) {
     return new Sign(kind, senderHost(), packet.time);
   }
@@ -147,7 +158,7 @@ final class TrackedSegment {
     return novelty == Novelty.NEW && packet.payloadLength != 0;
   }
 
-  /** Whether it was sent again or fills a hole. */
+  /** Whether the segment is a retransmission or fills a hole. */
   boolean isOld() {
     return novelty != Novelty.NEW && novelty != Novelty.NONE;
   }

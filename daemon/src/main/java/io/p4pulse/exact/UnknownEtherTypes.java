@@ -10,13 +10,12 @@ final class UnknownEtherTypes {
   private static final int MAX_NAMED = 4;
 
   // Lower values are lengths, and the highest stands for a protocol of another link type.
-  private static final int FIRST = 0x0600;
-  private static final int LAST = 0xfffe;
+  private static final int MIN_ETHER_TYPE = 0x0600;
+  private static final int MAX_ETHER_TYPE = 0xfffe;
 
   // Protocols that carry no IP: ARP, Wake-on-LAN, DEC's MOP, RARP, AppleTalk, IPX, flow control,
-  // LACP,
-  // PPPoE's discovery, HomePlug, 802.1X, PROFINET, Realtek's loop detection, EtherCAT, GOOSE, LLDP,
-  // LLTD, MVRP, PTP, CFM, FCoE, IEEE 1905 and loopback tests.
+  // LACP, PPPoE's discovery, HomePlug, 802.1X, PROFINET, Realtek's loop detection, EtherCAT, GOOSE,
+  // LLDP, LLTD, MVRP, PTP, CFM, FCoE, IEEE 1905 and loopback tests.
   private static final Set<Integer> WITHOUT_IP =
       Set.of(
           0x0806, 0x0842, 0x6001, 0x6002, 0x8035, 0x809b, 0x80f3, 0x8137, 0x8808, 0x8809, 0x8863,
@@ -28,7 +27,9 @@ final class UnknownEtherTypes {
 
   /** Takes the EtherType of a frame in which the parser found no IP and no known tunnel. */
   void add(int etherType) {
-    if (etherType >= FIRST && etherType <= LAST && !WITHOUT_IP.contains(etherType)) {
+    if (etherType >= MIN_ETHER_TYPE
+        && etherType <= MAX_ETHER_TYPE
+        && !WITHOUT_IP.contains(etherType)) {
       frames++;
       if (named.size() < MAX_NAMED) {
         named.add(etherType);

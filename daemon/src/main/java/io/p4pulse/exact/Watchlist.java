@@ -17,7 +17,7 @@ final class Watchlist {
     }
   }
 
-  /** Call it when a connection has ended. */
+  /** Call this when a connection has ended. */
   void remove(Connection connection) {
     connection.isWatched = false;
   }
@@ -30,7 +30,8 @@ final class Watchlist {
   void drain(Consumer<Connection> action) {
     List<Connection> due = connections;
     connections = new ArrayList<>();
-    // An object is listed twice if its connection has ended, and a new one has taken it over.
+    // Connection objects are reused. An object is listed twice if its connection has ended and a
+    // new connection uses it.
     due.removeIf(each -> !takeMark(each));
     due.forEach(action);
   }

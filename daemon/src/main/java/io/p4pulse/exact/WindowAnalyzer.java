@@ -71,7 +71,7 @@ final class WindowAnalyzer implements Analyzer {
     if (!isClosed || peer.hasSentFin) {
       reopen(segment, end);
     } else if (end.isWindowClosed) {
-      requireNonNull(closures.of(end).occurrence).goOn(segment.packet.time);
+      requireNonNull(closures.of(end).occurrence).reportOngoing(segment.packet.time);
     } else if (segment.isPureAck() || peer.packetsWithData > 0) {
       close(segment);
     }

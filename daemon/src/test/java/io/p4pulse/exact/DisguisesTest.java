@@ -29,7 +29,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** However generated traffic is wrapped, copied, split and packed, it gives the plain result. */
+/**
+ * Generated traffic gives the same results however it is tunnelled, duplicated, split into files
+ * and compressed.
+ */
 class DisguisesTest {
   private static final List<String> RESULTS =
       List.of("/rtt", "/delay", "/quic", "/reordering", "/guard");
@@ -51,7 +54,7 @@ class DisguisesTest {
 
   @ParameterizedTest
   @MethodSource("seeds")
-  void anyDisguiseGivesThePlainResult(int seed) throws IOException {
+  void tunnelsDuplicatesAndFileLayoutDoNotChangeTheResult(int seed) throws IOException {
     Random random = new Random(new SplittableRandom(seed).nextLong());
     Workload workload = Workload.generate(seed, 600);
     List<Wire> plain = withIpIds(workload.frames());
@@ -114,7 +117,7 @@ class DisguisesTest {
     }
   }
 
-  // Each form comes alone, and inside another.
+  // Each kind of tunnel is tested alone, and inside another tunnel.
   private static List<TunnelForm> forms(int seed, Copy copy, Random random) {
     TunnelForm[] all = TunnelForm.values();
     TunnelForm first = all[seed % all.length];

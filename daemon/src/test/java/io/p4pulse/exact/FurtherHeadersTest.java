@@ -79,7 +79,7 @@ class FurtherHeadersTest {
 
   @ParameterizedTest(name = "{0}")
   @MethodSource("forms")
-  void givesThePlainResultsAndSurvivesEveryCut(String name, UnaryOperator<Wire> wrap)
+  void givesThePlainResultsAndSurvivesEveryTruncation(String name, UnaryOperator<Wire> wrap)
       throws IOException {
     List<Wire> wrapped = PLAIN.stream().map(wrap).toList();
     assertSameAsPlain(analyze(CaptureFiles.pcap(wrapped)));

@@ -41,7 +41,7 @@ class HolesTest {
     List<Wire> frames = new ArrayList<>();
     IntStream.rangeClosed(0, HOLES).forEach(i -> frames.add(segment(frames.size(), 2 * i)));
     holes.forEach(hole -> frames.add(segment(100_000 + frames.size(), hole)));
-    // Only this one has been seen before.
+    // Only this segment has been seen before.
     frames.add(segment(300_000, HOLES));
 
     JsonNode result = Cli.analyze(Files.write(folder.resolve("a.pcap"), CaptureFiles.pcap(frames)));

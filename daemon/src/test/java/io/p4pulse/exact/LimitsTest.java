@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
-/** The engine in little memory. */
+/** How the engine behaves when it has little memory. */
 class LimitsTest {
   private final ExactEngine engine =
       new ExactEngine(
@@ -42,7 +42,7 @@ class LimitsTest {
   }
 
   @Test
-  void pastItsLimitItForgetsTheIdlestAndWarns() {
+  void atItsLimitTheEngineDropsTheLongestIdleConnectionsAndWarns() {
     Chat busy = new Chat().open().exchange(0, 100);
     List<Wire> idle = new ArrayList<>();
     for (int i = 0; i < 5000; i++) {
@@ -54,7 +54,7 @@ class LimitsTest {
     assertThat(results.warnings())
         .singleElement()
         .asString()
-        .contains("not exact", "TCP connections at once", "idlest");
+        .contains("not exact", "TCP connections at once", "idle longest");
     assertThat(rttOf(results).number("samples")).hasValue(102);
   }
 

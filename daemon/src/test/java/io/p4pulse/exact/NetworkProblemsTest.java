@@ -57,7 +57,7 @@ class NetworkProblemsTest {
   }
 
   @Test
-  void anOutageOnTheSendersSideShowsWhenAcknowledgedDataComesAgain() {
+  void anOutageOnTheSendersSideShowsWhenAcknowledgedDataIsRetransmitted() {
     TcpScript tcp = script(0, 0).withTimestamps().open().exchange(0);
     int start = tcp.next[SERVER];
     tcp.repeat(4, each -> each.data(SERVER, FULL))
@@ -192,7 +192,7 @@ class NetworkProblemsTest {
 
   @ParameterizedTest
   @CsvSource({"1, 192.0.2.7", "10, 192.0.2.0/24"})
-  void aRiseNamesTheHostOnlyIfItIsOne(int slowHosts, String subject) {
+  void aRiseNamesAHostOnlyIfOnlyThatHostIsAffected(int slowHosts, String subject) {
     List<Wire> frames =
         many(
             300,
@@ -207,7 +207,7 @@ class NetworkProblemsTest {
   }
 
   @Test
-  void oneSpikeInAShortPastDoesNotHideARise() {
+  void oneSpikeInAShortBaselineDoesNotHideARise() {
     List<Wire> frames =
         many(
             24,

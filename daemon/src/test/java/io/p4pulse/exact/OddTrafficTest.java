@@ -124,7 +124,7 @@ class OddTrafficTest {
     Chat whole = OddTraffic.chat(isIpv6).open();
     Chat cut = OddTraffic.chat(isIpv6).open();
     for (int burst = 0; burst < 5; burst++) {
-      // The pieces count their IP ids on from that of the whole.
+      // The IP ids of the pieces count up from the IP id of the whole segment.
       whole.data(0, 400).pause(4 * RTT);
       Wire all = whole.frames.remove(whole.frames.size() - 1);
       cut.data(0, 100).data(0, 100).data(0, 100).data(0, 100).pause(RTT);

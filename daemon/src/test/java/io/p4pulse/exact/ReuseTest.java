@@ -22,7 +22,7 @@ class ReuseTest {
     used.open(new Packet(), 7);
     fresh.open(new Packet(), 7);
 
-    // The table sets the first two, and an empty ring may begin anywhere.
+    // FlowTable sets the first two fields, and the head of an empty ring buffer may be anywhere.
     assertThat(used)
         .usingRecursiveComparison()
         .ignoringFieldsMatchingRegexes("hash", "slot", ".*flight\\.(capacity|head)")

@@ -32,7 +32,7 @@ class UnrulyTrafficTest {
   private static final int PACKETS = 20_000;
   private static final int RST = 0x04;
 
-  /** Two ends that mostly behave, and now and then do anything. */
+  /** Two ends that mostly follow TCP, and occasionally send arbitrary packets. */
   private static final class Unruly {
     final Endpoint[] ends;
     final String tag;
@@ -90,7 +90,7 @@ class UnrulyTrafficTest {
     List<Wire> frames = new ArrayList<>();
     for (long time = 0; frames.size() < PACKETS; ) {
       time += random.nextInt(2000) == 0 ? 4_000_000_000L : random.nextInt(200_000);
-      // So many come and go that their records are used again.
+      // So many connections open and close that their objects are reused.
       if (random.nextInt(8) == 0) {
         connections[50 + random.nextInt(10)] = new Unruly(frames.size(), random);
       }

@@ -98,7 +98,7 @@ class WrongConclusionsTest {
   }
 
   @Test
-  void aProxyThatAnswersHandshakesIsNoChangeOverTime() {
+  void aProxyThatAnswersHandshakesGivesNoDelayRise() {
     List<Wire> handshakes = many(80, i -> throughProxy(i, i * 500 * MS).exchange(0));
     TcpScript upload =
         throughProxy(100, 20 * SECOND)
