@@ -6,8 +6,8 @@ import io.p4pulse.traffic.PrefixTraffic.Trouble;
 import java.util.Locale;
 
 /**
- * A loss that many quiet prefixes share, and the same traffic without it. The arguments are the
- * source and the seeds.
+ * Measures whether p4pulse finds a loss that many quiet prefixes share, and whether it stays silent
+ * on the same traffic without that loss. The arguments are the source and the seeds.
  */
 public final class IncidentsExperiment {
   private static final int HEALTHY_SECONDS = 150;

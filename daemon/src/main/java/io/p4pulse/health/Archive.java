@@ -7,7 +7,10 @@ import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Where a {@link Monitor} keeps what must outlast a restart. Times are seconds since 1970. */
+/**
+ * The storage in which a {@link Monitor} keeps what must survive a restart. Times are seconds since
+ * 1970.
+ */
 @Internal
 public interface Archive {
   /** The history of a prefix without a finding is saved this often, as one point. */
@@ -34,32 +37,41 @@ public interface Archive {
         new Contents(List.of(), List.of(), Map.of(), List.of(), Map.of(), 0);
   }
 
-  /** The open findings and incidents, the latest so many that have ended, and the baselines. */
+  /**
+   * Returns the open findings and incidents, the latest {@code maxEnded} that have ended, and the
+   * baselines.
+   */
   Contents restore(int maxEnded);
 
   /** Whether {@link #save} can take more. If not, the caller keeps what it has, and tries later. */
   boolean hasRoom();
 
-  /** It does not wait for the disk. */
+  /** Queues the contents for saving, without waiting for the disk. */
   void save(Contents contents);
 
-  /** Any thread may call this and the other queries. Each gives what overlaps the two times. */
+  /**
+   * Returns the findings that overlap the time range. Any thread may call this and the other
+   * queries.
+   */
   List<FindingRecord> findings(long from, long to);
 
   List<IncidentRecord> incidents(long from, long to);
 
-  /** The points whose middle lies between the two times. Without a test, those of all traffic. */
+  /**
+   * Returns the points whose middle lies between the two times. If the predicate is null, these are
+   * the points of all traffic.
+   */
   List<StoredPoint> points(@Nullable Predicate<Network> prefixes, long from, long to);
 
-  /** The same, with the points of each prefix added up. */
+  /** Like {@link #points}, but with the points of each prefix added up. */
   List<StoredPoint> sums(Predicate<Network> prefixes, long from, long to);
 
   /** A measurement whose findings and history can be kept in an archive. */
   interface User {
-    /** Call it once, before the first poll. */
+    /** Call this once, before the first poll. */
     void keepHistoryIn(Archive archive);
 
-    /** Saves all that has not been saved yet. Call it when the agent has stopped. */
+    /** Saves all that has not been saved yet. Call this when the agent has stopped. */
     void saveHistory();
   }
 }

@@ -11,14 +11,15 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides what a monitor gives to its {@link Archive}, and when. Problems are saved within seconds,
- * and all else seldom, since a switch has flash storage.
+ * Decides what a monitor gives to its {@link Archive}, and when. Findings and incidents are saved
+ * within seconds. Everything else is saved rarely, because a switch has flash storage that wears
+ * out.
  */
 final class Archiver {
   private static final long PROMPT_PERIOD = 5;
   private static final long BASELINE_PERIOD = 3600;
 
-  // The evidence of more open findings than this is brought up to date only once a minute.
+  // If more findings than this are open, their evidence is saved only once a minute.
   private static final int MAX_PROMPT_FINDINGS = 64;
   private static final long SLOW_PERIOD = 60;
 
@@ -53,7 +54,7 @@ final class Archiver {
     }
   }
 
-  /** Call it at the end of each second, with the findings that have begun or ended in it. */
+  /** Call this at the end of each second, with the findings that have begun or ended in it. */
   void onSecond(List<FindingRecord> changes, long second) {
     changes.forEach(each -> changedFindings.put(each.id(), each));
     changedPrefixes.addAll(monitor.findings.prefixesWithOpenFindings());
@@ -148,7 +149,7 @@ final class Archiver {
         });
   }
 
-  // Null if it has ended, or if prefixes now have another length.
+  // Returns null if the finding has ended, or if the configured prefix length has changed.
   private @Nullable Prefix prefixOf(FindingRecord finding) {
     Host first = Host.of(finding.prefix());
     Prefix prefix =

@@ -47,7 +47,8 @@ public final class AsnDatabase {
   }
 
   /**
-   * Reads all of the file, so that it may be replaced. The message of a failure follows the path.
+   * Reads the whole file into memory, so that the file may be replaced afterwards. The message of
+   * an exception is written to follow the file's path.
    */
   public static AsnDatabase read(Path file) throws IOException {
     byte[] bytes;
@@ -76,7 +77,7 @@ public final class AsnDatabase {
     return database;
   }
 
-  /** The bytes of heap that it takes. */
+  /** The bytes of heap that the database takes. */
   public int size() {
     return size;
   }
@@ -91,7 +92,7 @@ public final class AsnDatabase {
     return content.hashCode();
   }
 
-  /** Null if the database does not have the address, or is damaged there. */
+  /** Returns null if the database does not have the address, or if its entry is damaged. */
   @Nullable AutonomousSystem find(BigInteger address) {
     try {
       Map<?, ?> fields = reader.get(InetAddresses.forString(Network.format(address)), Map.class);

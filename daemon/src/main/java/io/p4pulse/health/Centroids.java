@@ -45,7 +45,7 @@ final class Centroids {
     }
   }
 
-  /** Takes what {@link #toArray} gave. */
+  /** Adds the centroids that {@link #toArray} has returned. */
   void addAll(float[] others) {
     for (int at = 0; at < others.length; at += 2) {
       add(others[at], others[at + 1]);
@@ -74,7 +74,7 @@ final class Centroids {
     return sum;
   }
 
-  /** 0 if it is empty. */
+  /** Returns 0 if the sketch is empty. */
   float quantile(double fraction) {
     double remaining = fraction * weight();
     int at = 0;
@@ -84,8 +84,8 @@ final class Centroids {
     return size == 0 ? 0 : cells[2 * at];
   }
 
-  // A binary search without branches, which the processor could not predict. Positive floats are
-  // in the same order as their bits.
+  // A binary search without branches, because the processor could not predict them. Positive floats
+  // sort in the same order as their bits.
   private int firstAbove(float seconds) {
     int bits = Float.floatToRawIntBits(seconds);
     int low = 0;

@@ -10,7 +10,10 @@ public final class ConnectionCounts extends Counts {
   private long paths;
   private @Nullable ConnectionCounts byMonitor;
 
-  /** Read it only when the monitor has merged the connection's last second. */
+  /**
+   * Returns the sum of the shard's counts and the monitor's. Call this only after the monitor has
+   * merged the connection's last second.
+   */
   public ConnectionCounts total() {
     ConnectionCounts total = new ConnectionCounts();
     total.include(this);
@@ -20,7 +23,7 @@ public final class ConnectionCounts extends Counts {
     return total;
   }
 
-  /** Makes it ready for another connection. */
+  /** Clears the counts, so that another connection can use them. */
   public void reset() {
     clear();
     pathSum = 0;
@@ -30,12 +33,12 @@ public final class ConnectionCounts extends Counts {
     }
   }
 
-  /** In nanoseconds; 0 if there is no sample. */
+  /** The mean network RTT in nanoseconds, or 0 if there is no sample. */
   public long meanPath() {
     return paths == 0 ? 0 : pathSum / paths;
   }
 
-  /** Brings it into the processor's cache. The result means nothing. */
+  /** Loads this object into the processor's cache. The result means nothing. */
   public long touch() {
     return paths;
   }
@@ -45,7 +48,10 @@ public final class ConnectionCounts extends Counts {
     paths++;
   }
 
-  /** The part that the monitor writes to. It may run on another thread than the connection does. */
+  /**
+   * The separate counts to which the monitor writes, because the monitor may run on another thread
+   * than the connection's shard.
+   */
   ConnectionCounts forMonitor() {
     if (byMonitor == null) {
       byMonitor = new ConnectionCounts();

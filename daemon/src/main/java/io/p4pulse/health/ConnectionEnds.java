@@ -13,8 +13,8 @@ import io.p4pulse.snapshot.Document;
 public record ConnectionEnds(
     Host client, int clientPort, Host server, int serverPort, boolean isUdp) {
   /**
-   * Unless the packet is a request or a DNS reply, the end with the lower port is taken for the
-   * server.
+   * The sender of a request is the client, and the sender of a DNS reply is the server. For any
+   * other packet, the end with the lower port is assumed to be the server.
    */
   static ConnectionEnds of(Headers packet, boolean isRequest) {
     Host source = new Host(packet.sourceHigh, packet.sourceLow);
@@ -29,7 +29,7 @@ public record ConnectionEnds(
     return client.equals(host) || server.equals(host);
   }
 
-  /** As an example in a finding, with a display filter for Wireshark. */
+  /** Describes the connection as an example in a finding, with a display filter for Wireshark. */
   Document describe() {
     if (serverPort == 0 || clientPort == 0) {
       return Document.EMPTY.with("filter", filterOf(client) + " && " + filterOf(server));

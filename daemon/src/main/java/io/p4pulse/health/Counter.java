@@ -14,24 +14,38 @@ public final class Counter {
 
   /** Where users see a counter. */
   enum Visibility {
-    /** Only detectors read it. */
+    /** Only detectors read the counter. */
     HIDDEN,
-    /** It is kept in the history, but users see only the share of loss that follows from it. */
+    /**
+     * The counter is kept in the history, but users see only the share of loss that is computed
+     * from it.
+     */
     STORED,
-    /** It is kept in the history, and is a JSON field and a metric. */
+    /** The counter is kept in the history, and is a JSON field and a metric. */
     FIELD,
-    /** It is also a column in tables, and lists can be sorted by it. */
+    /** The counter is also a column in tables, and lists can be sorted by it. */
     COLUMN
   }
 
-  public static final Counter PACKETS = column("packets", "TCP packets.");
-  static final Counter SAMPLES = field("samples", "Samples of the network RTT.");
-  static final Counter SEGMENTS = field("segments", "TCP segments with data.");
-  static final Counter REQUESTS = field("requests", "First SYNs and DNS queries.");
+  public static final Counter PACKETS =
+      column("packets", "TCP packets that were measured, without duplicates from a mirror port.");
+  static final Counter SAMPLES =
+      field(
+          "samples",
+          "Samples of the network RTT, which is the round-trip time between two hosts without their"
+              + " own delays.");
+  static final Counter SEGMENTS =
+      field("segments", "TCP segments that carry data, including retransmissions.");
+  static final Counter REQUESTS =
+      field(
+          "requests",
+          "TCP connection attempts (SYNs) and DNS queries, not counting their retransmissions.");
   static final Counter RETRANSMITTED = column("retransmitted", "Retransmitted TCP segments.");
   static final Counter REORDERED = event("reordered", "TCP segments that arrived out of order.");
   public static final Counter UNANSWERED =
-      column("unanswered", "First SYNs and DNS queries that got no answer in 2 s.");
+      column(
+          "unanswered",
+          "TCP connection attempts (SYNs) and DNS queries that got no answer within 2 s.");
 
   /** Segments with data that a prefix has sent, and those that were sent to it. */
   public static final Counter SEGMENTS_FROM = stored("segments_from", false);
@@ -45,7 +59,7 @@ public final class Counter {
 
   static final Counter REORDERED_TOWARDS = hidden(true);
 
-  /** The requests that may lead to a finding, which those of a scan may not. */
+  /** The requests that may lead to a finding. Failed requests of a scan are left out. */
   static final Counter JUDGED_REQUESTS = hidden(false);
 
   static final Counter JUDGED_UNANSWERED = hidden(true);
@@ -98,7 +112,7 @@ public final class Counter {
     return DECLARED.get();
   }
 
-  /** Its field in JSON. */
+  /** The counter's field name in JSON. */
   public String name() {
     return name;
   }

@@ -10,7 +10,10 @@ import java.util.OptionalLong;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Detects that the leg to a prefix, or to one of its hosts, has risen above its own past. */
+/**
+ * Detects that the leg to a prefix, or to one of its hosts, has risen above its baseline. A leg is
+ * the round trip from the tap to one end of a connection.
+ */
 @Internal
 public final class DelayRiseDetector implements Detector {
   public static final FindingKind KIND =
@@ -77,7 +80,7 @@ public final class DelayRiseDetector implements Detector {
   // The hosts that have a rise of their own. Most prefixes never have one.
   private Map<Host, LegBaselines> risenHosts = Map.of();
 
-  // Of the latest finding: the rise of single hosts, and which hosts had raised samples.
+  // For the latest finding: which hosts had raised samples, and the rise of single hosts.
   private final Majority<Host> raisedHosts = new Majority<>();
   private LegBaseline.Rise riseOfHosts = LegBaseline.Rise.NONE;
   private OptionalLong openSinceOfHosts = OptionalLong.empty();
@@ -92,7 +95,7 @@ public final class DelayRiseDetector implements Detector {
   public boolean onLeg(MonitorEvent.HostLeg sample) {
     LegBaselines baselines = context.hostDelays.of(sample.host(), sample.time());
     LegBaseline.MinRise minRise =
-        new LegBaseline.MinRise(Math.max(leastRise(), MIN_SECONDS_OF_HOST), MIN_SHARE_OF_HOST);
+        new LegBaseline.MinRise(Math.max(minRiseSeconds(), MIN_SECONDS_OF_HOST), MIN_SHARE_OF_HOST);
     if (baselines == null || !baselines.judge(sample, minRise)) {
       return false;
     }
@@ -101,7 +104,8 @@ public final class DelayRiseDetector implements Detector {
       risenHosts = risenHosts.isEmpty() ? new LinkedHashMap<>() : risenHosts;
       risenHosts.put(sample.host(), baselines);
     }
-    // When the whole prefix has risen, any host counts unless its own past shows it to be as usual.
+    // When the whole prefix has risen, every host counts as affected, unless its own baseline shows
+    // that its delay is normal.
     boolean isAffected = hasRisen || (isPrefixRaised && !baselines.isUsual());
     if (isAffected) {
       raisedHosts.add(sample.host(), 1);
@@ -110,7 +114,8 @@ public final class DelayRiseDetector implements Detector {
     return isAffected;
   }
 
-  // The other hosts soon learn their baselines again, but one that has risen would learn the rise.
+  // Only the baselines of risen hosts are saved. Other hosts soon learn theirs again, but a risen
+  // host would learn the raised delay as its baseline.
   @Override
   public void saveBaselines(Network prefix, BiConsumer<Network, float[]> store) {
     if (ofPrefix.hasPast()) {
@@ -129,7 +134,7 @@ public final class DelayRiseDetector implements Detector {
     ofPrefix.judge(
         second.handshakeLegs,
         second.legs,
-        new LegBaseline.MinRise(leastRise(), MIN_SHARE_OF_PREFIX),
+        new LegBaseline.MinRise(minRiseSeconds(), MIN_SHARE_OF_PREFIX),
         now);
     isPrefixRaised = ofPrefix.openSince().isPresent();
     if (now - lastOpen > RESUMES_WITHIN && openSince().isEmpty()) {
@@ -164,7 +169,7 @@ public final class DelayRiseDetector implements Detector {
             .formatted(subject, peak, Phrases.duration(signs.latestBaseRtt));
   }
 
-  private float leastRise() {
+  private float minRiseSeconds() {
     return (float) context.settings().minDelayRise().toNanos() / 1e9f;
   }
 

@@ -33,7 +33,7 @@ final class DetectorContext {
     return ignored != null && host != null && ignored.holds(host.high(), host.low());
   }
 
-  /** Whether an ignored network holds the whole prefix. */
+  /** Whether the whole prefix lies within an ignored network. */
   boolean ignores(Prefix prefix) {
     return ignored != null && ignored.holdsPrefix(prefix.high, prefix.low, prefix.length);
   }

@@ -13,7 +13,10 @@ import java.util.OptionalLong;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The names and the autonomous systems of networks. It never changes, so any thread may use it. */
+/**
+ * The names and the autonomous systems of networks. A directory is immutable, so any thread may use
+ * it.
+ */
 @Internal
 public final class Directory {
   public static final Directory EMPTY = new Directory(Map.of(), null);
@@ -47,8 +50,8 @@ public final class Directory {
   }
 
   /**
-   * Tests whether a network belongs to this name, or to the autonomous system with this number. The
-   * message of the exception follows the text.
+   * Returns a test of whether a network has this name, or belongs to the autonomous system with
+   * this number. The message of the exception is written to follow the given text.
    */
   public Predicate<Network> ownedBy(String text) {
     List<Network> named =

@@ -3,7 +3,9 @@ package io.p4pulse.health;
 import io.p4pulse.Internal;
 import io.p4pulse.snapshot.Document;
 
-/** A DNS server answers SERVFAIL or REFUSED. NXDOMAIN is an ordinary answer. */
+/**
+ * Finds DNS servers that answer with SERVFAIL or REFUSED. NXDOMAIN counts as an ordinary answer.
+ */
 @Internal
 public final class DnsFailureRule implements HostRule {
   public static final Counter DNS_FAILURES =

@@ -18,8 +18,8 @@ public final class Ends {
   }
 
   /**
-   * Stands in for {@link Health#setSource} and {@link Health#setDestination}, if it returns true.
-   * The sender is 0 or 1.
+   * If this returns true, the caller need not call {@link Health#setSource} and {@link
+   * Health#setDestination}. The sender is 0 or 1.
    */
   public boolean resume(int connection, int sender) {
     Summary source = byEnd.get(2 * connection + sender);
@@ -32,13 +32,13 @@ public final class Ends {
     return true;
   }
 
-  /** Call it after those two. */
+  /** Call this after {@link Health#setSource} and {@link Health#setDestination}. */
   public void remember(int connection, int sender) {
     byEnd.put(2 * connection + sender, health.source);
     byEnd.put(2 * connection + 1 - sender, health.destination);
   }
 
-  /** Its number may go to another. */
+  /** Forgets a connection, so that another connection can use its number. */
   public void forget(int connection) {
     byEnd.remove(2 * connection);
     byEnd.remove(2 * connection + 1);

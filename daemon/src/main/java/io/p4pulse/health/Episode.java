@@ -2,12 +2,12 @@ package io.p4pulse.health;
 
 /**
  * A run of signs of one problem, at one host or in one prefix. Each sign raises a score and each
- * success lowers it, so the episode began where the score last left 0.
+ * success lowers it, so the episode began when the score last rose above 0.
  */
 final class Episode {
-  // With a higher score, a problem would take too many successes to end.
+  // The score is capped, because a problem would otherwise need too many successes to end.
   private static final double MAX_SCORE = 10;
-  private static final long MIN_CALM = 5 * SteadyClock.SECOND;
+  private static final long MIN_QUIET_TIME = 5 * SteadyClock.SECOND;
 
   final Signs signs = new Signs();
   boolean isFinding;
@@ -32,7 +32,7 @@ final class Episode {
     score -= (double) count * rule.toleratedShare() / (1 - rule.toleratedShare());
   }
 
-  /** Call it at the end of a second. */
+  /** Call this at the end of each second. */
   void judge() {
     if (hasNewSigns) {
       hasNewSigns = false;
@@ -44,9 +44,9 @@ final class Episode {
   }
 
   boolean isOver(long now) {
-    long calm = now - signs.last;
-    return calm > (signs.ongoing > 0 ? Detector.LONGEST_SILENCE : rule.calmToEnd())
-        || (score < 0 && (!isFinding || calm >= MIN_CALM));
+    long quietTime = now - signs.last;
+    return quietTime > (signs.ongoing > 0 ? Detector.MAX_SILENCE : rule.quietTimeToEnd())
+        || (score < 0 && (!isFinding || quietTime >= MIN_QUIET_TIME));
   }
 
   double score() {

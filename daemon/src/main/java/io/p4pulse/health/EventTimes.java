@@ -5,11 +5,11 @@ import java.util.Comparator;
 import java.util.List;
 
 /**
- * When the events of one summary happened. Of very many events, it keeps the first and the last of
- * each hundredth of a second, which is enough to tell bursts apart.
+ * The times of the events in one summary. If there are very many events, only the first and the
+ * last of each hundredth of a second are kept, which is enough to tell bursts apart.
  */
 final class EventTimes {
-  private static final int KEPT_WHOLE = 1024;
+  private static final int MAX_UNTHINNED_EVENTS = 1024;
   private static final long INTERVAL = SteadyClock.SECOND / 100;
 
   private record Event(Counter counter, long time) {
@@ -19,7 +19,7 @@ final class EventTimes {
   }
 
   private List<Event> events = new ArrayList<>();
-  private int limit = KEPT_WHOLE;
+  private int limit = MAX_UNTHINNED_EVENTS;
 
   void add(Counter counter, long time) {
     events.add(new Event(counter, time));
@@ -32,7 +32,7 @@ final class EventTimes {
     others.events.forEach(event -> add(event.counter, event.time));
   }
 
-  /** Earliest first. */
+  /** The times of this counter's events, earliest first. */
   long[] of(Counter counter) {
     return events.stream()
         .filter(event -> event.counter == counter)
@@ -54,6 +54,6 @@ final class EventTimes {
       }
     }
     events = kept;
-    limit = Math.max(KEPT_WHOLE, 2 * kept.size());
+    limit = Math.max(MAX_UNTHINNED_EVENTS, 2 * kept.size());
   }
 }

@@ -9,22 +9,25 @@ import java.math.BigInteger;
 import java.util.List;
 
 /**
- * One program's way of sampling traffic for the {@link Monitor}. The first member of a digest is
- * its number.
+ * Controls how one P4 program samples traffic, and decodes its digests for the {@link Monitor}. The
+ * first member of every digest is its sequence number.
  */
 interface Feed {
-  /** In the order of the cells of {@code health.tally}. The first counts the digests. */
+  /**
+   * The switch's counts, in the order of the cells of {@code health.tally}. The first is the number
+   * of digests sent.
+   */
   NamedCounts counts();
 
-  /** Calls back when the switch has reset its counts. */
+  /** Configures the switch. It runs {@code onRestart} if the switch has reset its counts. */
   void attach(Switch target, Provisioning.Step onRestart) throws SwitchException;
 
-  /** Comes after each reading of the counts. */
+  /** Is called after each reading of the counts. */
   default void poll(Switch target) throws SwitchException {}
 
   boolean owns(Digest digest);
 
-  /** What the verdict must say that the program cannot find. */
+  /** The problems that this program cannot find, which the verdict must mention. */
   VerdictDetails limits();
 
   /** Decodes a digest into the monitor's summaries. */

@@ -9,7 +9,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns what readers select into tests on networks and times, for one moment of a monitor.
+ * Turns a user's selection into tests on networks and times, for one moment of a monitor.
  *
  * @param now on the {@link SteadyClock}
  * @param shift see {@link SteadyClock#shift}
@@ -22,8 +22,8 @@ public record Filters(Directory directory, long now, long shift) {
   /**
    * One selection. Its times are nanoseconds on the steady clock.
    *
-   * @param networks null if it takes all
-   * @param namesTime whether the reader has given {@code window}, {@code from} or {@code to}
+   * @param networks null if all networks are selected
+   * @param namesTime whether the user has given {@code window}, {@code from} or {@code to}
    */
   public record Filter(
       @Nullable Predicate<Network> networks, long from, long to, boolean namesTime) {
@@ -40,7 +40,9 @@ public record Filters(Directory directory, long now, long shift) {
     }
   }
 
-  /** The usual window applies if the selection says nothing of time. */
+  /**
+   * Returns the filter for a selection. The usual window applies if the selection names no time.
+   */
   public Filter of(Selection selection, @Nullable Duration usualWindow) {
     Predicate<Network> networks =
         selection.prefix() == null ? null : Network.parse(selection.prefix())::overlaps;

@@ -16,7 +16,10 @@ final class Finding {
   final Prefix prefix;
   final long since;
 
-  /** It stays the same for the life of the finding, and when a problem returns soon. */
+  /**
+   * The id stays the same for the life of the finding, and also when the problem returns soon after
+   * it has ended.
+   */
   final String id;
 
   private final Detector detector;
@@ -58,17 +61,17 @@ final class Finding {
     return restored != null;
   }
 
-  /** Call it in each second in which the detector has the problem open. */
+  /** Call this in each second in which the detector reports the problem. */
   void onDetected(long start) {
     if (restored != null) {
       restored = null;
       detectedSince = start;
     }
-    if (examples.size() < Examples.KEPT) {
+    if (examples.size() < Examples.MAX_KEPT) {
       prefix
           .examples()
           .of(kind, detectedSince, host())
-          .limit(Examples.KEPT - examples.size())
+          .limit(Examples.MAX_KEPT - examples.size())
           .forEach(examples::add);
     }
   }
@@ -87,7 +90,10 @@ final class Finding {
     return host == null ? null : Host.of(host);
   }
 
-  /** The shift is that of {@link SteadyClock#shift}. It has no incident yet. */
+  /**
+   * Returns the finding's current state, without the id of its incident. For the shift, see {@link
+   * SteadyClock#shift}.
+   */
   FindingRecord toRecord(boolean isOpen, long shift, Directory directory) {
     if (restored != null) {
       return restored.with(since - shift, lastSign() - shift, isOpen, "");

@@ -12,7 +12,7 @@ public final class FindingKind {
     String sentence(Signs signs, String subject);
   }
 
-  /** Its name in a sentence, such as "packet loss". */
+  /** The kind's name in a sentence, such as "packet loss". */
   final String title;
 
   /** Makes the detector for one prefix. */
@@ -44,7 +44,7 @@ public final class FindingKind {
         key, title, context -> new HostDetector(rule), rule::sentence, List.of(counter));
   }
 
-  /** Its name in JSON, text, metrics and the config. */
+  /** The kind's name in JSON, text, metrics and the config. */
   public String key() {
     return key;
   }

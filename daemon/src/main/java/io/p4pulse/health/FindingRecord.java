@@ -9,7 +9,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A finding as readers get it and as it is stored. Times are nanoseconds since 1970.
+ * A finding as it is shown to users and as it is stored. Times are nanoseconds since 1970.
  *
  * @param lastSign when the problem last showed, which is its end unless it is open
  * @param signs the amount of evidence, by which findings are ranked
@@ -40,7 +40,7 @@ public record FindingRecord(
           .thenComparing(each -> each.prefix.address())
           .thenComparing(FindingRecord::kind);
 
-  /** Its host if it has one, and otherwise its prefix. */
+  /** The finding's host if it has one, and otherwise its prefix. */
   Network subject() {
     return host == null ? prefix : host;
   }

@@ -10,11 +10,11 @@ import java.util.Locale;
 /**
  * The {@code findings} section of the config.
  *
- * @param minLoss the least share of lost segments that makes a finding
- * @param minDelayRise the least rise of the RTT that makes a finding
- * @param minResponseTime the least time that a server must take for a response to count as slow
+ * @param minLoss the minimum share of lost segments that makes a finding
+ * @param minDelayRise the minimum rise of the RTT that makes a finding
+ * @param minResponseTime the minimum time that a server must take for a response to count as slow
  * @param disabled the kinds that give no findings and no observations
- * @param ignore the networks that get none
+ * @param ignore the networks that get no findings and no observations
  */
 @Internal
 public record FindingSettings(

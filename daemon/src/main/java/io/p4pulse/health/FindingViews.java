@@ -54,8 +54,14 @@ final class FindingViews {
     List<IncidentRecord> alerting = incidents.stream().filter(IncidentRecord::isAlerting).toList();
     List<Metric> metrics =
         new ArrayList<>(
-            List.of(Metric.gauge("p4pulse_incidents", "Incidents that last.", alerting.size())));
-    // The oldest keep their series, so that no alert resolves because others have come.
+            List.of(
+                Metric.gauge(
+                    "p4pulse_incidents",
+                    "Incidents that are ongoing, or that ended within the last minute. An incident"
+                        + " is a group of findings with one cause.",
+                    alerting.size())));
+    // The oldest incidents keep their series, so that no alert resolves only because newer
+    // incidents have appeared.
     alerting.stream()
         .sorted(Comparator.comparingLong(IncidentRecord::since))
         .limit(MAX_INCIDENT_METRICS)
@@ -63,7 +69,7 @@ final class FindingViews {
     return metrics;
   }
 
-  /** For each kind, the number of open findings and a series for each of the worst so many. */
+  /** For each kind, the number of open findings, and a series for each of the {@code top} worst. */
   List<Metric> metrics(int top) {
     List<Metric> metrics = new ArrayList<>();
     for (FindingKind kind : model.kinds()) {
@@ -72,11 +78,20 @@ final class FindingViews {
               .filter(each -> each.isOpen() && each.kind().equals(kind.key()))
               .toList();
       metrics.add(
-          Metric.gauge("p4pulse_findings", "Findings that last.", open.size())
+          Metric.gauge(
+                  "p4pulse_findings",
+                  "Open findings of each kind. A finding is one kind of problem, such as packet"
+                      + " loss, at one prefix or host.",
+                  open.size())
               .labelled("kind", kind.key()));
       for (FindingRecord finding : Iterables.limit(open, top)) {
         metrics.add(
-            Metric.gauge("p4pulse_finding", "1 for each of the worst findings that last.", 1)
+            Metric.gauge(
+                    "p4pulse_finding",
+                    "1 for each open finding, which is one kind of problem at one prefix. Of each"
+                        + " kind, only the prefixes.top findings with the most evidence are"
+                        + " listed.",
+                    1)
                 .labelled("kind", kind.key())
                 .labelled("prefix", finding.prefix().text()));
       }
@@ -99,7 +114,10 @@ final class FindingViews {
         "observations", observationsIn(filters.of(selection, null)), Observation::describe);
   }
 
-  /** The traffic is that which the filter takes. */
+  /**
+   * Returns the verdict. The traffic counts are those of the networks and times that the filter
+   * selects.
+   */
   Document verdict(Selection selection, Filters.Filter filter, Counts traffic) {
     Document timeSpent = details.timeSpent().apply(filter);
     return new Verdict(
@@ -121,7 +139,8 @@ final class FindingViews {
         .toList();
   }
 
-  // A narrowed list has the incidents with a finding there, and those of the name or AS itself.
+  // A list that is filtered by network has the incidents with a finding in that network, and those
+  // whose scope is the selected name or AS.
   private List<IncidentRecord> incidentsIn(Filters.Filter filter, Selection selection) {
     Set<String> ofFindings =
         filter.networks() == null
@@ -144,7 +163,7 @@ final class FindingViews {
     List<T> run(Archive archive, long from, long to);
   }
 
-  // Memory has only the latest, so a reader who names a time also gets what is on disk.
+  // Only the latest records are in memory, so a user who names a time also gets those on disk.
   private <T> Stream<T> withStored(
       List<T> inMemory, Filters.Filter filter, Query<T> query, Function<T, String> id) {
     if (archive == null || !filter.namesTime()) {

@@ -15,11 +15,11 @@ final class Findings {
   static final int MAX_ENDED = 4096;
 
   // A finding from before a restart ends if its problem has not shown again in this time. A prefix
-  // with little traffic gets the longest silence instead.
+  // with little traffic gets Detector.MAX_SILENCE instead.
   private static final long TIME_TO_CONFIRM = 90 * SteadyClock.SECOND;
   private static final long MIN_WEIGHT_TO_CONFIRM = 1000;
 
-  /** Ended findings that made room for later ones. */
+  /** The number of ended findings that were dropped to make room for later ones. */
   long dropped;
 
   /** See {@link SteadyClock#shift}. */
@@ -52,7 +52,7 @@ final class Findings {
     return taken;
   }
 
-  /** Call it when the prefix's detectors have judged a second. */
+  /** Call this when the prefix's detectors have judged a second. */
   void update(Prefix prefix, long now) {
     firstTime = firstTime == 0 ? now : firstTime;
     for (int i = 0; i < kinds.size(); i++) {
@@ -74,7 +74,7 @@ final class Findings {
     }
   }
 
-  /** Takes a finding from before a restart. The prefix is null if it is no longer followed. */
+  /** Takes a finding from before a restart. The prefix is null if it is no longer tracked. */
   void restore(FindingRecord stored, @Nullable Prefix prefix) {
     int index = kinds.stream().map(FindingKind::key).toList().indexOf(stored.kind());
     if (!stored.isOpen()) {
@@ -89,12 +89,12 @@ final class Findings {
     }
   }
 
-  /** For when their prefixes are no longer followed. */
+  /** Ends all open findings. Call this when their prefixes are no longer tracked. */
   void endAll() {
     open().forEach(this::end);
   }
 
-  /** They do not yet say which incident they belong to. */
+  /** Returns the ended and the open findings, without the ids of their incidents. */
   List<FindingRecord> all() {
     List<FindingRecord> all = new ArrayList<>(endedById.values());
     open().forEach(each -> all.add(recordOf(each)));
@@ -120,7 +120,7 @@ final class Findings {
     boolean isBusy = finding.prefix.weightAt(now / SteadyClock.SECOND) >= MIN_WEIGHT_TO_CONFIRM;
     return finding.awaitsConfirmation()
         && context.isEnabled(finding.kind)
-        && now - firstTime < (isBusy ? TIME_TO_CONFIRM : Detector.LONGEST_SILENCE);
+        && now - firstTime < (isBusy ? TIME_TO_CONFIRM : Detector.MAX_SILENCE);
   }
 
   private boolean isSuppressed(FindingKind kind, Prefix prefix, Detector detector, long since) {

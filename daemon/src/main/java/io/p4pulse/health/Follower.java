@@ -16,9 +16,7 @@ import java.util.function.Function;
  */
 @Internal
 public interface Follower {
-  /**
-   * What a switch's findings need to have a follower: its kinds of finding, and a way to make it.
-   */
+  /** The kinds of finding that a follower supports, and a function that creates it. */
   record Factory(Model model, Function<Monitor, Follower> create) {}
 
   void configure(PrefixSettings prefixes, List<Network> localNetworks, FindingSettings findings);
@@ -32,15 +30,21 @@ public interface Follower {
    */
   void begin(Headers packet, Frame tcpHeader, OptionalInt sentBefore);
 
-  /** Takes a later packet. After the last, the connection's silence means nothing. */
+  /**
+   * Takes a later packet. After the last reported packet, silence no longer says anything about the
+   * connection.
+   */
   void accept(Headers packet, Frame tcpHeader, boolean isLast);
 
-  /** For when reports were lost, so that any connection may have missed a packet. */
+  /**
+   * Forgets all connections. Call this when digests were lost, because any connection may then have
+   * missed a packet.
+   */
   void forgetAll();
 
-  /** Call it before the monitor's time passes to this. */
+  /** Call this before the monitor advances to this time. */
   void advanceTo(long time);
 
-  /** Call it when no more packets will come. */
+  /** Call this when no more packets will come. */
   void endInput();
 }

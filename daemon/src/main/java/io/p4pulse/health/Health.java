@@ -10,9 +10,10 @@ import java.time.Duration;
 import java.util.List;
 
 /**
- * Keeps the recent history of each prefix, and turns it into findings. A source names a packet with
- * {@link #begin}, and then says what that packet showed. A weight is how many it stands for. Times
- * are in nanoseconds, and a leg is the round trip from the tap to one end, or 0 if that is unknown.
+ * Keeps the recent history of each prefix, and turns it into findings. The caller starts each
+ * packet with {@link #begin}, and then reports what that packet showed. A weight is the number of
+ * packets that a sampled packet represents. Times are in nanoseconds, and a leg is the round trip
+ * from the tap to one end, or 0 if that is unknown.
  *
  * @deprecated p4pulse no longer uses this class. It remains for its callers, as an adapter.
  */
@@ -34,12 +35,18 @@ public final class Health {
   private final SteadyClock clock = new SteadyClock(WindowClock.ofCapture(() -> 0));
   private ConnectionCounts result = new ConnectionCounts();
 
-  /** With no local networks it infers them. It keeps so much of the past. */
+  /**
+   * If no local networks are given, they are inferred. The history reaches back as far as the
+   * horizon.
+   */
   public Health(PrefixSettings settings, List<Network> localNetworks, Duration horizon) {
     monitor = new Monitor(Model.SWITCH, settings, localNetworks, horizon);
   }
 
-  /** Only a packet with data, or a request, can take the place of another prefix. */
+  /**
+   * Starts a packet. Only a packet with data, or a request, can evict another prefix from the
+   * table.
+   */
   public void begin(Headers packet, boolean hasData, boolean asks) {
     advance(packet.time);
     setSource(packet.sourceHigh, packet.sourceLow, hasData);
@@ -51,7 +58,7 @@ public final class Health {
     source = monitor.summaryOf(high, low, mayEvict);
   }
 
-  /** Its last step. */
+  /** The last step of {@link #begin}. */
   public void setDestination(long high, long low, boolean mayEvict) {
     destination = monitor.summaryOf(high, low, mayEvict);
   }
@@ -61,7 +68,7 @@ public final class Health {
     onPackets(weight, hasData ? weight : 0);
   }
 
-  /** So many TCP packets, of which so many have data. */
+  /** Counts TCP packets, of which {@code segments} carry data. */
   public void onPackets(long packets, long segments) {
     recorder().onPackets(packets, segments);
   }
@@ -71,19 +78,23 @@ public final class Health {
     recorder().onRetransmission(weight);
   }
 
-  /** Any other segment that comes again, which is no sign of loss. */
+  /** Any other retransmission, which is not a sign of loss. */
   public void onIdleRepeat(long weight, boolean hasData) {
     recorder().onNeedlessRetransmission(weight, hasData);
   }
 
-  /** A segment that was missing for so long. Returns whether it was retransmitted. */
+  /**
+   * A segment that fills a hole which was open for {@code lateness}. Returns whether it was a
+   * retransmission.
+   */
   public boolean onLate(long weight, long lateness, long sourceLeg, long destinationLeg) {
     recorder().onLateSegment(weight, lateness, sourceLeg, destinationLeg);
     return result.total().get(Counter.RETRANSMITTED) > 0;
   }
 
   /**
-   * Legs without the ends' own waits. Returns the path's round trip if they give one, or else 0.
+   * Takes the two legs, without the hosts' own delays. Returns the RTT of the whole path if they
+   * give one, or else 0.
    */
   public long onLegs(long weight, int fresh, long sourceLeg, long destinationLeg) {
     recorder().onLegs(weight, LegSample.of(fresh, sourceLeg, destinationLeg));
@@ -95,7 +106,7 @@ public final class Health {
     recorder().onRequest(weight, key, isDns);
   }
 
-  /** Needs no {@link #begin}. */
+  /** The answer to a request. This needs no call of {@link #begin}. */
   public void onAnswer(long key, boolean isDns) {
     monitor.onAnswer(monitor.now, key, isDns);
   }
@@ -105,7 +116,7 @@ public final class Health {
     monitor.endSecond();
   }
 
-  /** What it knows now, of all its past. It ends the current second early. */
+  /** Returns the reports over the whole history. This ends the current second early. */
   public List<Report> reports() {
     flush();
     return new MonitorReports(monitor).ofWholeCapture(VerdictDetails.OF_SWITCH);
@@ -115,12 +126,12 @@ public final class Health {
     return monitor.hasLostPrefixes();
   }
 
-  /** Its own counts. */
+  /** The counts of tracked prefixes, and of what was dropped for lack of room. */
   public Document describe() {
     return new MonitorReports(monitor).ownCounts();
   }
 
-  /** Takes a packet's time. One far in the past is taken for a step of the clock, and followed. */
+  /** Advances to a packet's time. A time far in the past is treated as a step of the clock. */
   public void advance(long time) {
     monitor.advance(clock.of(time));
     monitor.setShift(clock.shift());

@@ -6,59 +6,66 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Slices of time, which are merged into longer ones as they age. Times are in seconds. */
+/**
+ * The history of one prefix or of all traffic, as slices of time. Older slices are merged into
+ * longer ones. Times are in seconds.
+ */
 final class History {
   private static final long SHORTEST_MERGED_SLICE = 5;
   private static final int MAX_PROBLEMS = 32;
 
   /**
-   * How fine a history is.
+   * The resolution of a history.
    *
    * @param step the length of the newest slices: 1 or 5
    * @param depth a slice may grow to its age divided by this
    */
-  record Grain(long step, int depth, int centroids) {
-    static final Grain OVERALL = new Grain(1, 30, 96);
-    static final Grain PREFIX = new Grain(5, 2, 16);
+  record Resolution(long step, int depth, int centroids) {
+    static final Resolution OVERALL = new Resolution(1, 30, 96);
+    static final Resolution PREFIX = new Resolution(5, 2, 16);
   }
 
-  private final Grain grain;
+  private final Resolution resolution;
   private final long horizon;
   private List<Slice> closed = List.of();
 
-  // Of the newest slice.
+  // The RTTs, the counts and the start of the newest slice.
   private final Centroids rtt;
   private final Counts counts = new Counts();
   private long start;
 
-  // The first and the latest second of the latest problems, around which slices are not merged.
+  // The first and the last second of each recent problem. The slices near these times are not
+  // merged.
   private Map<Long, Long> problems = Map.of();
 
   // The slices before this second are on disk, and are not merged with later ones.
   private long savedUntil;
 
-  /** What is older than the horizon is dropped. */
-  History(Grain grain, long horizon) {
-    this.grain = grain;
+  /** Slices that are older than the horizon are dropped. */
+  History(Resolution resolution, long horizon) {
+    this.resolution = resolution;
     this.horizon = horizon;
-    rtt = new Centroids(grain.centroids);
+    rtt = new Centroids(resolution.centroids);
   }
 
   /** Stores these counters of a second's summary, and its RTTs. */
   void add(long second, Summary summary, List<Counter> stored) {
-    if (second >= start + grain.step) {
+    if (second >= start + resolution.step) {
       if (!counts.isZero()) {
         closed = coarsened(slices(), second);
         counts.clear();
         rtt.clear();
       }
-      start = second - second % grain.step;
+      start = second - second % resolution.step;
     }
     counts.addAll(summary, stored);
     summary.rtt.addTo(rtt);
   }
 
-  /** Takes the start of a problem and its latest sign, in nanoseconds. */
+  /**
+   * Keeps the full resolution around the start of a problem and around its latest sign. Both are in
+   * nanoseconds.
+   */
   void keepFineAround(long since, long lastSign) {
     problems = problems.isEmpty() ? new LinkedHashMap<>() : problems;
     problems.put(since / SteadyClock.SECOND, lastSign / SteadyClock.SECOND);
@@ -81,7 +88,7 @@ final class History {
             && (isFine
                 || !isSameStretch(run.get(0), slice)
                 || slice.end - run.get(0).start > Archive.PERIOD)) {
-          taken.add(Slice.sum(run, grain.centroids));
+          taken.add(Slice.sum(run, resolution.centroids));
           run.clear();
         }
         (isFine ? taken : run).add(slice);
@@ -89,18 +96,18 @@ final class History {
       }
     }
     if (!run.isEmpty()) {
-      taken.add(Slice.sum(run, grain.centroids));
+      taken.add(Slice.sum(run, resolution.centroids));
     }
     return taken;
   }
 
-  /** Oldest first. The list never changes. */
+  /** Returns the slices, oldest first. The list never changes. */
   List<Slice> slices() {
     if (counts.isZero()) {
       return closed;
     }
     Slice[] all = closed.toArray(new Slice[closed.size() + 1]);
-    all[closed.size()] = new Slice(start, start + grain.step, counts, rtt.toArray());
+    all[closed.size()] = new Slice(start, start + resolution.step, counts, rtt.toArray());
     return Arrays.asList(all);
   }
 
@@ -135,7 +142,7 @@ final class History {
       long end = first;
       // Each length divides the next, so the slices of all histories nest.
       for (long length = SHORTEST_MERGED_SLICE;
-          first - first % length + length * (grain.depth + 1) <= now;
+          first - first % length + length * (resolution.depth + 1) <= now;
           length *= 2) {
         end = first - first % length + length;
       }
@@ -149,7 +156,7 @@ final class History {
         merged.add(
             to == from + 1
                 ? slices.get(from)
-                : Slice.sum(slices.subList(from, to), grain.centroids));
+                : Slice.sum(slices.subList(from, to), resolution.centroids));
       }
     }
     return merged;

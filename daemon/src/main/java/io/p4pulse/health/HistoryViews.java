@@ -22,7 +22,7 @@ final class HistoryViews {
   private final Filters filters;
   private final @Nullable Archive archive;
 
-  // With an archive, memory is used from this time on.
+  // With an archive, times before this are read from disk, and later times from memory.
   private final long startOfMemory;
 
   HistoryViews(Monitor monitor) {
@@ -35,15 +35,16 @@ final class HistoryViews {
     archive = monitor.archiver == null ? null : monitor.archiver.archive;
     long first =
         Math.max(
-            monitor.firstSecond - monitor.firstSecond % History.Grain.PREFIX.step(),
+            monitor.firstSecond - monitor.firstSecond % History.Resolution.PREFIX.step(),
             monitor.second - monitor.horizon.toSeconds());
     startOfMemory = monitor.second < 0 ? Long.MAX_VALUE : first * SteadyClock.SECOND;
   }
 
   /**
-   * A packet counts for both its ends, so it counts half for each if both are wanted.
+   * Returns the selected slices. A packet is counted at the prefixes of both its ends, so each gets
+   * half of it if both are selected.
    *
-   * @param length that of the selected prefix; the longest there is for a name or an AS
+   * @param length the length of the selected prefix, or the maximum length for a name or an AS
    */
   List<Slice.Part> parts(Filters.Filter filter, int length) {
     List<Slice.Part> parts = new ArrayList<>();
@@ -62,7 +63,7 @@ final class HistoryViews {
     return parts;
   }
 
-  /** The prefixes that had traffic. The disk is read only for a reader who has named a time. */
+  /** The prefixes that had traffic. The disk is read only if the user has named a time. */
   List<Sum> sums(Filters.Filter filter) {
     Map<Network, Slice> onDisk = new LinkedHashMap<>();
     if (filter.namesTime()) {

@@ -17,7 +17,7 @@ final class HostDelays {
     long lastSeen;
   }
 
-  /** Samples of hosts for which there was no room. */
+  /** The number of samples that were skipped because the table had no room for their host. */
   long skipped;
 
   private final Map<Host, Entry> byLatestUse = new LinkedHashMap<>(16, 0.75f, true);
@@ -29,7 +29,7 @@ final class HostDelays {
     this.capacity = capacity;
   }
 
-  /** Null if there is no room for the host. */
+  /** Returns the host's baselines, or null if there is no room for the host. */
   @Nullable LegBaselines of(Host host, long now) {
     Entry entry = byLatestUse.get(host);
     if (entry == null) {

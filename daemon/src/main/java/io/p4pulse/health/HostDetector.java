@@ -21,7 +21,7 @@ final class HostDetector implements Detector {
   // signs.
   private static final double SHARE_OF_HOSTS = 0.8;
 
-  /** The episodes that go on, and the sums of those that have ended within the latest finding. */
+  /** The ongoing episodes, and the sums of those that have ended within the latest finding. */
   private static final class State {
     final Map<Host, Episode> ofHosts = new LinkedHashMap<>();
     @Nullable Episode ofPrefix;
@@ -88,7 +88,7 @@ final class HostDetector implements Detector {
     }
     if (start.isEmpty()
         && episodes(known).findAny().isEmpty()
-        && now - LONGEST_SILENCE > lastEndedSign(known)) {
+        && now - MAX_SILENCE > lastEndedSign(known)) {
       state = null;
     }
   }
@@ -140,7 +140,7 @@ final class HostDetector implements Detector {
     return isOver;
   }
 
-  // The host with the least evidence gives way, unless all have a finding.
+  // Evicts the host with the least evidence, unless all hosts have a finding.
   private static boolean makeRoom(Map<Host, Episode> hosts) {
     if (hosts.size() == MAX_HOSTS) {
       hosts.entrySet().stream()

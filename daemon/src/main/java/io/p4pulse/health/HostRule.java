@@ -16,9 +16,12 @@ interface HostRule {
     return 0;
   }
 
-  /** The problem has ended when it has shown no sign for so many nanoseconds, and none goes on. */
-  default long calmToEnd() {
-    return Detector.LONGEST_SILENCE;
+  /**
+   * The problem has ended when it has shown no sign for this many nanoseconds, and no occurrence is
+   * ongoing.
+   */
+  default long quietTimeToEnd() {
+    return Detector.MAX_SILENCE;
   }
 
   Document figures(Signs signs);
@@ -27,7 +30,9 @@ interface HostRule {
     return Figure.share(signs.count, signs.trials());
   }
 
-  /** Without a full stop. The subject is the text of a host or of a prefix. */
+  /**
+   * Describes the problem, without a full stop. The subject is the text of a host or of a prefix.
+   */
   String sentence(Signs signs, String subject);
 
   /** What to check next, as one sentence. */

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * nanoseconds, on the {@link SteadyClock}.
  */
 final class Incident {
-  private static final int ONSETS_PER_STRAY = 6;
+  private static final int ONSETS_PER_OUTLIER = 6;
 
   final String id;
   final FindingKind kind;
@@ -24,7 +24,7 @@ final class Incident {
   /** The latest state of each of its findings. */
   final Map<String, FindingRecord> findings = new LinkedHashMap<>();
 
-  /** Its own scope, and then the wider ones that hold it. */
+  /** The incident's own scope, and then the wider scopes that contain it. */
   List<Scope> scopes;
 
   Owner owner;
@@ -32,7 +32,7 @@ final class Incident {
   long since;
   long lastSign;
 
-  /** When it got its scope, and when its problem was last open. */
+  /** When the incident got its scope, and when its problem was last open. */
   long scopedAt;
 
   long lastOpen;
@@ -46,7 +46,7 @@ final class Incident {
   /** The evidence from many quiet prefixes together, if there is any. */
   PooledTest.@Nullable Alarm pooled;
 
-  /** What was stored before a restart. It stands until there is new evidence. */
+  /** The record that was stored before a restart. It is used until there is new evidence. */
   @Nullable IncidentRecord restored;
 
   Incident(String id, FindingKind kind, List<Scope> scopes, Owner owner, long since, long now) {
@@ -69,7 +69,10 @@ final class Incident {
     return Math.max(withFindings, pooled == null ? 0 : pooled.prefixes());
   }
 
-  /** Of many findings, the earliest may have begun with a stray event, so those are passed over. */
+  /**
+   * Estimates when the incident began. The earliest findings may have begun with an unrelated
+   * event, so the earliest sixth of them is skipped.
+   */
   void estimateOnset(long shift) {
     long[] onsets =
         LongStream.concat(
@@ -77,10 +80,10 @@ final class Incident {
                 pooled == null ? LongStream.empty() : LongStream.of(pooled.since()))
             .sorted()
             .toArray();
-    since = onsets.length == 0 ? since : onsets[onsets.length / ONSETS_PER_STRAY];
+    since = onsets.length == 0 ? since : onsets[onsets.length / ONSETS_PER_OUTLIER];
   }
 
-  /** The shift is that of {@link SteadyClock#shift}. */
+  /** For the shift, see {@link SteadyClock#shift}. */
   IncidentRecord toRecord(long shift) {
     IncidentRecord old = findings.isEmpty() && pooled == null ? restored : null;
     Figure figure = old != null ? old.figure() : figure();

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Objects;
 
 /**
- * An incident as readers get it and as it is stored. Times are nanoseconds since 1970.
+ * An incident as it is shown to users and as it is stored. Times are nanoseconds since 1970.
  *
  * @param isOngoing whether its problem shows now
  * @param isAlerting whether it has a metric, which it keeps for a minute after the problem has
@@ -38,7 +38,7 @@ public record IncidentRecord(
           .thenComparingLong(each -> -each.since)
           .thenComparing(IncidentRecord::id);
 
-  /** Its scope in a sentence. */
+  /** The incident's scope, worded for a sentence. */
   String subjectText() {
     return switch (scope.type()) {
       case HOST, PREFIX -> owner.label(scope.value());
@@ -74,7 +74,11 @@ public record IncidentRecord(
   /** The labels stay the same for the life of the incident. */
   List<Metric> metrics() {
     Metric alert =
-        Metric.gauge("p4pulse_incident", "1 for each incident that lasts.", 1)
+        Metric.gauge(
+                "p4pulse_incident",
+                "1 for each incident that is ongoing, or that ended within the last minute. An"
+                    + " incident is a group of findings with one cause.",
+                1)
             .labelled("incident", id)
             .labelled("kind", kind)
             .labelled("scope", scope.text())
@@ -83,7 +87,8 @@ public record IncidentRecord(
     Metric size =
         Metric.gauge(
                 "p4pulse_incident_figure",
-                "How bad an incident is: a share, a time or a count.",
+                "The severity of an incident, such as its share of lost packets or its RTT. The"
+                    + " label unit says whether it is a ratio, seconds or a count.",
                 figure.value())
             .labelled("incident", id)
             .labelled("unit", figure.unit().key());

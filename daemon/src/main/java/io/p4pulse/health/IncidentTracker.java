@@ -26,8 +26,8 @@ final class IncidentTracker {
   final Pools pools = new Pools();
 
   /**
-   * For the history on disk: what has settled or closed, and the id that replaces a joined
-   * incident's.
+   * For the history on disk: the incidents that have settled or closed. {@link #joined} maps the id
+   * of each incident that has joined another to the id of that other one.
    */
   final Set<Incident> changed = new LinkedHashSet<>();
 
@@ -74,7 +74,7 @@ final class IncidentTracker {
     (incident.isClosed ? closed : live).add(incident);
   }
 
-  /** Call it at the end of each second, with the findings that have begun or ended in it. */
+  /** Call this at the end of each second, with the findings that have begun or ended in it. */
   void update(List<FindingRecord> changes, long now) {
     firstTime = firstTime == 0 ? now : firstTime;
     SharedCauses causes = new SharedCauses(monitor);
@@ -105,7 +105,7 @@ final class IncidentTracker {
     List.copyOf(live).forEach(each -> advance(each, now));
   }
 
-  /** Nothing more will be learned, so every incident has its final scope. */
+  /** Settles all incidents, because no more evidence will come that could change their scopes. */
   void onEndOfInput() {
     live.stream().filter(each -> !each.isSettled).forEach(this::settle);
   }
@@ -155,7 +155,7 @@ final class IncidentTracker {
               .findFirst()
               .orElse(null);
       if (member == null) {
-        // A reload has renamed its prefixes.
+        // A reload has changed the names of the affected prefixes.
         return;
       }
       incident =
@@ -176,7 +176,8 @@ final class IncidentTracker {
     incident.isOngoing = true;
   }
 
-  // The widest live incident that holds these scopes, or else a new one with the first of them.
+  // Returns the widest live incident whose scope is one of these, or else a new incident with the
+  // first scope.
   private Incident incidentFor(
       FindingKind kind, List<Scope> scopes, Owner owner, long since, long now) {
     return holderOf(kind, scopes)

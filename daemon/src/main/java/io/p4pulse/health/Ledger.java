@@ -40,10 +40,16 @@ public abstract class Ledger {
     }
   }
 
-  /** A switch has no signs, so its packets are offered as examples themselves. */
+  /**
+   * Offers a connection as an example for a finding. A switch's sampled packets give no signs,
+   * which would otherwise supply the examples.
+   */
   void onExample(Summary end, FindingKind kind, Supplier<ConnectionEnds> ends, long time) {}
 
-  /** Takes the network RTTs of both ends, where a switch has local groups with an SLA. */
+  /**
+   * The sink for the network RTTs of both ends. It is null unless a switch has local groups with an
+   * SLA.
+   */
   abstract LocalSlaCounts.@Nullable Sink slas();
 
   /** The summary of all traffic. */
@@ -52,7 +58,7 @@ public abstract class Ledger {
   /** Takes an event that only the monitor can judge. */
   abstract void submit(MonitorEvent event);
 
-  /** The same for a frequent event whose order does not matter. */
+  /** Like {@link #submit}, for a frequent event whose order does not matter. */
   void submitRoutine(MonitorEvent event) {
     submit(event);
   }

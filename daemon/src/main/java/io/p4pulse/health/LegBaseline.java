@@ -5,28 +5,33 @@ import java.util.Arrays;
 import java.util.OptionalLong;
 
 /**
- * The past of one leg, and whether the leg has risen above it. Samples close in time are not
- * independent, so each second counts once.
+ * The baseline of one leg, which is the distribution of its past delays, and whether the leg has
+ * risen above that. Samples that are close in time are not independent, so each second counts once.
  */
 final class LegBaseline {
-  /** How far a leg must rise: by so many seconds, and by this share of the whole path's RTT. */
+  /**
+   * How far a leg must rise: by at least this many seconds, and by this share of the whole path's
+   * RTT.
+   */
   record MinRise(float seconds, float share) {}
 
-  // A past whose spread is within this factor is steady, and is trusted sooner.
+  // A baseline whose spread is within this factor is steady, and is trusted sooner.
   private static final float STEADY_SPREAD = 1.25f;
   private static final int SECONDS_OF_STEADY_PAST = 5;
   private static final int SECONDS_OF_ANY_PAST = 16;
   private static final int MAX_SECONDS_OF_PAST = 1200;
   private static final int SCORE_TO_OPEN = 8;
   private static final long BECOMES_NORMAL_AFTER = 3600 * SteadyClock.SECOND;
-  // Of the moving average of the other leg, for each sample.
+  // The weight that the moving average of the other leg keeps with each new sample.
   private static final double OTHER_LEG_MEMORY = 7.0 / 8;
 
   /** The two RTTs are of the whole path, in seconds. Each sign is a second with raised samples. */
   record Rise(long lastSign, long signs, float before, float during) {
     static final Rise NONE = new Rise(0, 0, 0, 0);
 
-    /** Of the two, the rise with more signs in the finding that began at this time. */
+    /**
+     * Returns whichever of the two rises has more signs, in the finding that began at this time.
+     */
     Rise orBetter(Rise other, long since) {
       Rise own = lastSign >= since ? this : NONE;
       if (other.lastSign < since) {
@@ -38,7 +43,7 @@ final class LegBaseline {
     }
   }
 
-  // Legs, in seconds.
+  // The distributions of the normal and of the raised legs, in seconds.
   private final Centroids past = new Centroids(12);
   private final Centroids raised = new Centroids(8);
   private float otherLeg;
@@ -48,7 +53,7 @@ final class LegBaseline {
   private int score;
   private long firstRaised;
 
-  // Of the latest problem.
+  // The state of the latest problem.
   private boolean isOpen;
   private boolean mayResume;
   private long since;
@@ -68,7 +73,10 @@ final class LegBaseline {
     onTime(now);
   }
 
-  /** Takes a single sample, unless its second has had one. Returns whether it took it. */
+  /**
+   * Takes a single sample, unless its second has already had one. Returns whether the sample was
+   * used.
+   */
   boolean judge(MonitorEvent.HostLeg sample, MinRise minRise) {
     if (sample.time() / SteadyClock.SECOND == previousSecond) {
       return false;
@@ -82,7 +90,7 @@ final class LegBaseline {
   /** Ends a rise that has had no samples for long, or that has become normal. */
   void onTime(long now) {
     boolean isNowNormal = now - raisedSince > BECOMES_NORMAL_AFTER;
-    if (isOpen && (now - until > Detector.LONGEST_SILENCE || isNowNormal)) {
+    if (isOpen && (now - until > Detector.MAX_SILENCE || isNowNormal)) {
       isOpen = false;
       score = 0;
       if (isNowNormal) {
@@ -94,7 +102,7 @@ final class LegBaseline {
     }
   }
 
-  /** Whether it has enough of a past to say that the latest sample was close to that. */
+  /** Whether the baseline has enough samples, and the latest sample was close to it. */
   boolean isUsual() {
     return past.weight() >= SECONDS_OF_STEADY_PAST
         && score == 0
@@ -105,7 +113,7 @@ final class LegBaseline {
     return past.weight() > 0;
   }
 
-  /** The other leg, and then the centroids of the past. */
+  /** Returns the other leg, followed by the centroids of the baseline. */
   float[] save() {
     return Floats.concat(new float[] {otherLeg}, past.toArray());
   }
@@ -134,7 +142,7 @@ final class LegBaseline {
 
   private void onSecond(float leg, long time, MinRise minRise) {
     if (leg <= minRise.seconds()) {
-      // It cannot be raised, whatever the past is.
+      // A leg this short cannot count as raised, whatever the baseline is.
       onNormal(leg);
     } else {
       compareWithPast(leg, time, minRise);
@@ -144,7 +152,7 @@ final class LegBaseline {
 
   private void compareWithPast(float leg, long time, MinRise minRise) {
     float usual = past.quantile(0.5);
-    // In a short past, one spike would be the p95, and would hide every later rise.
+    // In a short baseline, one spike would be the p95, and would hide every later rise.
     float top = past.quantile(Math.max(0.5, Math.min(0.95, 1 - 1.5 / Math.max(1, past.weight()))));
     float rise = Math.max(minRise.seconds(), minRise.share() * (usual + otherLeg));
     boolean isSteady = top + otherLeg <= STEADY_SPREAD * (past.quantile(0.05) + otherLeg);
@@ -163,7 +171,7 @@ final class LegBaseline {
     }
     score = Math.max(0, score - 2);
     if (score == 0) {
-      // Raised seconds that led to no finding were chance, and belong to the past.
+      // Raised seconds that led to no finding were normal variation, and are added to the baseline.
       if (!isOpen) {
         past.addAll(raised.toArray());
       }

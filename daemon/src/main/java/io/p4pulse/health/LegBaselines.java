@@ -37,7 +37,7 @@ final class LegBaselines {
     return Floats.concat(new float[] {first.length}, first, ofData.save());
   }
 
-  /** It ignores numbers that {@link #save} cannot have given. */
+  /** Restores both baselines. An array that {@link #save} cannot have returned is ignored. */
   void restore(float[] saved) {
     int end = saved.length == 0 ? 0 : 1 + (int) saved[0];
     if (end > 1 && end < saved.length) {

@@ -3,8 +3,9 @@ package io.p4pulse.health;
 import io.p4pulse.Internal;
 
 /**
- * Estimates a leg: the round trip from the tap to one end, without that end's own waits. Any sample
- * is the leg plus a wait, so a high sample counts only when several in a row agree.
+ * Estimates a leg: the round trip from the tap to one end, without that end's own delays, such as
+ * delayed ACKs. Any sample is the leg plus such a delay, so a high sample counts only when several
+ * in a row agree.
  */
 @Internal
 public final class LegEstimator {
@@ -32,7 +33,7 @@ public final class LegEstimator {
 
   int score;
 
-  /** In nanoseconds; 0 if it is unknown. */
+  /** The leg in nanoseconds, or 0 if it is unknown. */
   public long leg() {
     return leg;
   }
@@ -49,7 +50,7 @@ public final class LegEstimator {
     score = 0;
   }
 
-  /** Returns the leg as this sample shows it, or 0 if the sample shows nothing. */
+  /** Judges a sample. Returns the leg that it indicates, or 0 if the sample is not accepted. */
   public long judge(long sample, AckKind kind) {
     if (kind == AckKind.HANDSHAKE || sample < leg) {
       return accept(sample, sample);

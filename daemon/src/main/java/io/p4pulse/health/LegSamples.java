@@ -7,18 +7,18 @@ import java.util.Arrays;
  * close in time are not independent, so only the first few are kept.
  */
 final class LegSamples {
-  private static final int KEPT = 5;
+  private static final int MAX_KEPT = 5;
 
   // The earliest samples, in the order of their times: each time, and then its leg.
-  private final long[] timesAndLegs = new long[2 * KEPT];
+  private final long[] timesAndLegs = new long[2 * MAX_KEPT];
   private int count;
 
-  // A later sample is not among the earliest.
+  // Samples from this time on are too late to be among the earliest.
   private long cutoff = Long.MAX_VALUE;
   private long otherLegSum;
   private long otherLegs;
 
-  /** In nanoseconds. The leg to the connection's other end is 0 if it is unknown. */
+  /** Adds a sample, in nanoseconds. The leg to the connection's other end is 0 if it is unknown. */
   void add(long time, long leg, long otherLeg) {
     if (time < cutoff) {
       keep(time, leg);
@@ -71,13 +71,13 @@ final class LegSamples {
   }
 
   private void keep(long time, long leg) {
-    count = Math.min(KEPT, count + 1);
+    count = Math.min(MAX_KEPT, count + 1);
     int at = count - 1;
     for (; at > 0 && timeAt(at - 1) > time; at--) {
       set(at, timeAt(at - 1), legAt(at - 1));
     }
     set(at, time, leg);
-    cutoff = count == KEPT ? timeAt(KEPT - 1) : Long.MAX_VALUE;
+    cutoff = count == MAX_KEPT ? timeAt(MAX_KEPT - 1) : Long.MAX_VALUE;
   }
 
   private long timeAt(int index) {

@@ -7,13 +7,13 @@ package io.p4pulse.health;
  */
 @Deprecated
 public final class Legs {
-  /** The words that one leg takes in its caller's array. They start as 0. */
+  /** The number of array elements that one leg takes. They must start as 0. */
   public static final int WORDS = 5;
 
   private static final int CANDIDATE = 2;
   private static final int SCORE = 4;
 
-  /** How far an ACK may have waited. */
+  /** How long an ACK may have been delayed; see {@link LegEstimator.AckKind}. */
   public enum Ack {
     HANDSHAKE,
     PROMPT,
@@ -23,12 +23,12 @@ public final class Legs {
 
   private Legs() {}
 
-  /** 0 if it is unknown. */
+  /** Returns the leg, or 0 if it is unknown. */
   public static long of(int[] words, int at) {
     return (long) words[at] << 32 | Integer.toUnsignedLong(words[at + 1]);
   }
 
-  /** Returns the leg as the sample shows it, or 0 if it shows nothing. */
+  /** Judges a sample. Returns the leg that it indicates, or 0 if the sample is not accepted. */
   public static long judge(int[] words, int at, long sample, Ack ack) {
     LegEstimator estimator = new LegEstimator();
     estimator.leg = of(words, at);

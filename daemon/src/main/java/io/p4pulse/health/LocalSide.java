@@ -7,11 +7,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which prefixes are beside the tap, and what follows from that for a connection whose RTT is known
- * only in part. A prefix is null here if the table had no room for it.
+ * Decides which prefixes are on the local side of the tap, and uses that to complete the RTT of a
+ * connection of which only one leg is known. A prefix is null here if the table had no room for it.
  */
 final class LocalSide {
-  // With no RTT to go by, a segment that is later than half of this was retransmitted.
+  // The RTT that is assumed if none is known. A segment that fills a hole more than half of this
+  // late counts as a retransmission.
   private static final long ASSUMED_PATH = Duration.ofMillis(6).toNanos();
   private static final long SHORTEST_FAR_LEG = Duration.ofMillis(1).toNanos();
 
@@ -19,7 +20,7 @@ final class LocalSide {
 
   private @Nullable AddressSet networks;
 
-  /** With none, the local side is inferred from the legs. */
+  /** Sets the local networks. If there are none, the local side is inferred from the legs. */
   void setNetworks(List<Network> localNetworks) {
     networks = localNetworks.isEmpty() ? null : new AddressSet(localNetworks);
   }
@@ -28,7 +29,10 @@ final class LocalSide {
     return networks == null;
   }
 
-  /** Call it when the prefix has traffic, so that it follows a reload. */
+  /**
+   * Call this when the prefix has traffic, so that a reload of the local networks takes effect for
+   * it.
+   */
   void update(Prefix prefix) {
     // A local network may be smaller than a prefix, as a single host is.
     prefix.isListedAsLocal =
@@ -57,7 +61,8 @@ final class LocalSide {
     return rest != 0 || isWholePath(end, leg, other) ? rest : Recorder.UNKNOWN;
   }
 
-  // An old value would pass for a new sample, unless it is only a small part of the path.
+  // An old leg is used only if it is a small part of the path. Otherwise the result would be a
+  // stale RTT that looks like a new sample.
   private static long usualLeg(Prefix prefix, long newLeg, long second) {
     return second - prefix.usualLegSecond <= MAX_SECONDS_OF_USUAL_LEG
             || Recorder.NEAR_RATIO * prefix.usualLeg < newLeg

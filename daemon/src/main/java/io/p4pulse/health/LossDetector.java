@@ -21,7 +21,8 @@ public final class LossDetector extends TwoWayDetector {
           "%s packet loss between this monitor and %s: %s were retransmitted",
           "Check the links between this monitor and %s for errors, full queues and policers.");
 
-  // The shares that the test tells apart, as multiples of the least loss that makes a finding.
+  // The loss rates that the test distinguishes, as multiples of the minimum loss that makes a
+  // finding.
   private static final double HEALTHY = 2.0 / 7;
   private static final double UNHEALTHY = 15.0 / 7;
 
@@ -47,9 +48,9 @@ public final class LossDetector extends TwoWayDetector {
       Counter segments,
       @Nullable Counter confusedWith,
       @Nullable Counter cancelledBy) {
-    double least = context.settings().minLoss();
+    double minLoss = context.settings().minLoss();
     return new ShareDetector.Test(
-        lost, segments, confusedWith, cancelledBy, HEALTHY * least, UNHEALTHY * least, least);
+        lost, segments, confusedWith, cancelledBy, HEALTHY * minLoss, UNHEALTHY * minLoss, minLoss);
   }
 
   private static String observed(Signs signs, String subject) {

@@ -31,7 +31,7 @@ final class Majority<T> {
     total = 0;
   }
 
-  /** Null unless one value surely has three quarters of the count. */
+  /** Returns the value that certainly has three quarters of the count, or null if there is none. */
   @Nullable T value() {
     return (double) lead >= NEARLY_ALL * (double) total ? candidate : null;
   }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The kinds of finding that a source of packets supports, and the counters that follow. */
+/** The kinds of finding that a source of packets supports, and the counters that belong to them. */
 @Internal
 public final class Model {
   /** What the digests of every switch support. */
@@ -75,7 +75,7 @@ public final class Model {
     return counters;
   }
 
-  /** The place of a kind's detector in what {@link #newDetectors} gives, or -1. */
+  /** The index of a kind's detector in the array that {@link #newDetectors} returns, or -1. */
   int indexOf(FindingKind kind) {
     return kinds.indexOf(kind);
   }

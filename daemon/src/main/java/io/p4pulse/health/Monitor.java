@@ -45,7 +45,7 @@ public final class Monitor extends Ledger {
   final RequestJudge requests = new RequestJudge(this);
   final LocalSide localSide = new LocalSide();
 
-  /** The network RTT is the sum of these: its own, and those of the shards. */
+  /** The monitor's own histogram of the network RTT, and those of the shards. */
   final List<PathHistogram> pathParts = new ArrayList<>(List.of(paths));
 
   long second = -1;
@@ -65,7 +65,7 @@ public final class Monitor extends Ledger {
   private List<Prefix> activeBefore = List.of();
   private long secondEnd;
 
-  /** With no local networks it infers them. It keeps the history back to the horizon. */
+  /** If no local networks are given, they are inferred. The history ends at the horizon. */
   public Monitor(
       Model model, PrefixSettings prefixes, List<Network> localNetworks, Duration horizon) {
     this.model = model;
@@ -74,11 +74,11 @@ public final class Monitor extends Ledger {
     findings = new Findings(model, context);
     observations = new Observations(horizon.toSeconds());
     table = new PrefixTable(model, context, prefixes, horizon.toSeconds());
-    history = new History(History.Grain.OVERALL, horizon.toSeconds());
+    history = new History(History.Resolution.OVERALL, horizon.toSeconds());
     localSide.setNetworks(localNetworks);
   }
 
-  /** Prefixes of another length start afresh, and their findings end. The totals go on. */
+  /** If the prefix lengths change, all prefixes and their findings end. The totals are kept. */
   public void configure(PrefixSettings prefixes, List<Network> localNetworks) {
     if (!table.hasLengthsOf(prefixes)) {
       requests.pending.forget();
@@ -97,7 +97,7 @@ public final class Monitor extends Ledger {
     context.directory = directory;
   }
 
-  /** Goes on from what the archive has, and saves to it from now on. Call it before any traffic. */
+  /** Restores from the archive, and saves to it from now on. Call this before any traffic. */
   public void keepHistoryIn(Archive archive) {
     archiver = new Archiver(this, archive);
   }
@@ -109,7 +109,7 @@ public final class Monitor extends Ledger {
     }
   }
 
-  /** For readers of this moment. Before any traffic, the time is that of the stored history. */
+  /** The filters for queries. Before any traffic, their time is the end of the stored history. */
   public Filters filters() {
     return new Filters(
         context.directory,
@@ -146,7 +146,7 @@ public final class Monitor extends Ledger {
     parts.forEach(part -> part.routineEvents.forEach(this::submit));
   }
 
-  /** Lets time pass. It never steps back. */
+  /** Advances the time. An earlier time is ignored. */
   public void advance(long time) {
     now = Math.max(now, time);
     if (now >= secondEnd) {
@@ -194,7 +194,7 @@ public final class Monitor extends Ledger {
     }
   }
 
-  /** Call it once, when no more packets will come. */
+  /** Call this once, when no more packets will come. */
   public void endInput() {
     requests.onEndOfInput();
     endSecond();
@@ -202,12 +202,12 @@ public final class Monitor extends Ledger {
     saveHistory();
   }
 
-  /** The latest time that it has seen. */
+  /** The latest time that the monitor has seen. */
   public long now() {
     return now;
   }
 
-  /** The same by the real clock. */
+  /** The same time as {@link #now}, by the real clock. */
   public Instant timeOfDay() {
     return Instant.ofEpochSecond(0, now - findings.shift);
   }
@@ -235,7 +235,7 @@ public final class Monitor extends Ledger {
     announce("incident", incident.toRecord(findings.shift)::describe);
   }
 
-  /** So that a chart shows when the incident began and ended. */
+  /** Keeps full resolution around a shared incident, so that a chart shows its start and end. */
   void keepHistoryFine(Incident incident) {
     if (incident.scope().isShared()) {
       history.keepFineAround(incident.since, incident.lastSign);
@@ -306,7 +306,7 @@ public final class Monitor extends Ledger {
     }
   }
 
-  // All traffic has two directions too: towards the remote side, and from it.
+  // In the summary of all traffic, the two directions are towards the remote side and from it.
   private void addLossToOverall(Prefix prefix) {
     Summary own = prefix.current;
     boolean isLocal = localSide.isLocal(prefix);

@@ -25,13 +25,15 @@ sealed interface MonitorEvent {
   record Request(
       long time, Summary destination, long weight, long key, boolean isDns, ConnectionEnds ends)
       implements MonitorEvent {
-    /** Its ends if they are known exactly, as they are not from every switch. */
+    /**
+     * The addresses and ports of the request, or null if the switch does not report them exactly.
+     */
     @Nullable ConnectionEnds attempt() {
       return ends.serverPort() == 0 ? null : ends;
     }
   }
 
-  /** A SYN or a DNS query that its client has sent again. */
+  /** A SYN or a DNS query that its client has retransmitted. */
   record Retry(long time, Request request, long firstSent) implements MonitorEvent {}
 
   /** A reset or an ICMP error in answer to a request. */

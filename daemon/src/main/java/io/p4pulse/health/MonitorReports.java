@@ -11,7 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Publishes what a monitor knows: its own counts, and the reports that readers can narrow. */
+/** Publishes what a monitor knows: its own counts, and the reports that users can filter. */
 @Internal
 public final class MonitorReports {
   /** The names of those reports, which are their routes. */
@@ -21,7 +21,7 @@ public final class MonitorReports {
 
   // Ranking reads every history, so it is done only this often unless there are few prefixes.
   private static final long RANKING_INTERVAL = Duration.ofSeconds(15).toNanos();
-  private static final int ALWAYS_RANKED = 100;
+  private static final int MAX_PREFIXES_RANKED_EACH_POLL = 100;
 
   private final Monitor monitor;
   private List<Metric> ranking = List.of();
@@ -31,16 +31,16 @@ public final class MonitorReports {
     this.monitor = monitor;
   }
 
-  /** For a finished capture. The lists cover all of it. */
+  /** The reports of a finished capture. The lists cover the whole capture. */
   public List<Report> ofWholeCapture(VerdictDetails details) {
     return new Views(monitor, null, 0, details).reports(List.of());
   }
 
-  /** For a daemon, with the metrics of the slowest prefixes. */
+  /** The current reports of a daemon, with the metrics of the slowest prefixes. */
   public List<Report> current(
       PrefixSettings prefixes, boolean hasInputEnded, VerdictDetails details) {
     Views views = new Views(monitor, prefixes.window(), prefixes.top(), details);
-    if (monitor.table.all().size() <= ALWAYS_RANKED
+    if (monitor.table.all().size() <= MAX_PREFIXES_RANKED_EACH_POLL
         || ranking.isEmpty()
         || monitor.now - rankedAt >= (hasInputEnded ? 1 : RANKING_INTERVAL)) {
       ranking = views.prefixMetrics();
@@ -65,7 +65,8 @@ public final class MonitorReports {
     metrics.add(
         Metric.counter(
             "p4pulse_health_reports_lost",
-            "Digests with a sample that never arrived.",
+            "Traffic samples (digests) that the switch sent for the health measurement, but that"
+                + " never reached p4pulse.",
             (double) lost));
     metrics.addAll(ownMetrics());
     Document document =
@@ -94,35 +95,41 @@ public final class MonitorReports {
     return List.of(
         Metric.gauge(
             "p4pulse_health_tracked_prefixes",
-            "Prefixes with a history.",
+            "Prefixes for which p4pulse currently keeps a history and looks for problems.",
             monitor.table.all().size()),
         Metric.counter(
             "p4pulse_health_evicted_prefixes",
-            "Prefixes that gave way to others.",
+            "Prefixes with little traffic that lost their history to make room for new ones,"
+                + " because the table of prefixes was full.",
             (double) monitor.table.evicted),
         Metric.counter(
             "p4pulse_health_refused_reports",
-            "Reports of a prefix for which there was no room.",
+            "Packets, or a switch's samples, that were not counted for their prefix because the"
+                + " table of prefixes was full.",
             (double) monitor.table.refused),
         Metric.counter(
             "p4pulse_health_skipped_requests",
-            "Requests whose answers could not be awaited.",
+            "SYNs and DNS queries that count as neither answered nor unanswered, because too many"
+                + " were waiting or because their answers may have been missed.",
             (double) monitor.requests.pending.skipped),
         Metric.counter(
             "p4pulse_health_dropped_findings",
-            "Ended findings that made room for later ones.",
+            "Findings that had ended and were dropped from memory to make room for newer ones.",
             (double) monitor.findings.dropped),
         Metric.counter(
             "p4pulse_health_dropped_observations",
-            "Observations that made room for later ones.",
+            "Observations (problems too rare or brief for a finding) that were dropped to make room"
+                + " for newer ones.",
             (double) monitor.observations.dropped),
         Metric.counter(
             "p4pulse_health_skipped_host_samples",
-            "RTT samples of hosts that had no room for a baseline of their own.",
+            "RTT samples that were not compared with their own host's usual RTT, because the table"
+                + " of hosts was full. They still count for their prefix.",
             (double) monitor.context.hostDelays.skipped),
         Metric.counter(
             "p4pulse_health_queries_answered_elsewhere",
-            "DNS queries to prefixes whose packets do not pass the tap.",
+            "DNS queries that do not count as unanswered, because the packets from the server's"
+                + " prefix take a path that does not pass this monitor.",
             (double) monitor.requests.answeredElsewhere));
   }
 

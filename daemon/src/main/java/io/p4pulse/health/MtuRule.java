@@ -4,14 +4,16 @@ import io.p4pulse.Internal;
 import io.p4pulse.snapshot.Document;
 
 /**
- * Large packets do not get through. Either a router says so by ICMP, or full-size segments vanish
- * while small packets pass, which is called an MTU black hole.
+ * Finds paths on which large packets do not get through. Either a router says so by ICMP, or
+ * full-size segments vanish while small packets pass, which is called an MTU black hole.
  */
 @Internal
 public final class MtuRule implements HostRule {
   public static final Counter MTU_FAILURES =
       Counter.column(
-          "mtu_failures", "Times that the packets of a connection were too large for its path.");
+          "mtu_failures",
+          "Times that the packets of a TCP connection were too large for the path MTU, as shown by"
+              + " an ICMP error or by the loss of only full-size segments.");
   public static final FindingKind KIND =
       FindingKind.of("mtu", "an MTU problem", new MtuRule(), MTU_FAILURES);
 

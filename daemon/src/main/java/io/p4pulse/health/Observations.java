@@ -10,18 +10,22 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * The sums of all signs, by kind and host. Of each kind it keeps the hosts with the latest signs.
+ * The sums of all signs, by kind and host. For each kind, only the hosts with the latest signs are
+ * kept.
  */
 final class Observations {
   private static final int MAX_HOSTS_PER_KIND = 1024;
 
-  /** Hosts that made room for later ones. */
+  /** The number of hosts that were dropped to make room for later ones. */
   long dropped;
 
   private final Map<FindingKind, Map<Host, Signs>> byKind = new LinkedHashMap<>();
   private final long horizon;
 
-  /** Signs that are so many seconds apart are not added up, and older ones are not shown. */
+  /**
+   * The horizon is in seconds. Signs that are further apart are not added up, and older signs are
+   * not shown.
+   */
   Observations(long horizon) {
     this.horizon = horizon;
   }
@@ -45,8 +49,8 @@ final class Observations {
   }
 
   /**
-   * Those that none of the findings covers. The largest of each kind come first, then the second
-   * largest, and so on, so that a short list shows every kind.
+   * Returns the observations that none of the findings covers. The largest of each kind come first,
+   * then the second largest, and so on, so that a short list shows every kind.
    */
   List<Observation> outside(List<FindingRecord> findings, Filters moment) {
     long now = moment.now();

@@ -4,7 +4,9 @@ import io.p4pulse.Internal;
 import io.p4pulse.snapshot.Document;
 import org.jspecify.annotations.Nullable;
 
-/** Whose an address or a prefix is, as far as the config says. */
+/**
+ * The name and the autonomous system of an address or a prefix, as far as the config provides them.
+ */
 @Internal
 public record Owner(@Nullable String name, @Nullable AutonomousSystem system) {
   static final Owner UNKNOWN = new Owner(null, null);

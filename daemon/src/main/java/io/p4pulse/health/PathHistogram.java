@@ -3,7 +3,7 @@ package io.p4pulse.health;
 import io.p4pulse.snapshot.Bins;
 import io.p4pulse.snapshot.Distribution;
 
-/** The histogram of the round trips of whole paths. */
+/** The histogram of the network RTT, which is the round trip of a whole path. */
 final class PathHistogram {
   long samples;
 
@@ -18,8 +18,8 @@ final class PathHistogram {
   private final double[] weights = new double[Bins.COUNT];
   private final double[] squares = new double[Bins.COUNT];
   private double sum;
-  private long least = Long.MAX_VALUE;
-  private long greatest;
+  private long min = Long.MAX_VALUE;
+  private long max;
 
   void add(long nanos, double weight) {
     int bin = Bins.of(nanos);
@@ -27,8 +27,8 @@ final class PathHistogram {
     weights[bin] += weight;
     squares[bin] += weight * weight;
     sum += weight * (double) nanos;
-    least = Math.min(least, nanos);
-    greatest = Math.max(greatest, nanos);
+    min = Math.min(min, nanos);
+    max = Math.max(max, nanos);
   }
 
   void addAll(PathHistogram other) {
@@ -40,12 +40,12 @@ final class PathHistogram {
       squares[bin] += other.squares[bin];
     }
     sum += other.sum;
-    least = Math.min(least, other.least);
-    greatest = Math.max(greatest, other.greatest);
+    min = Math.min(min, other.min);
+    max = Math.max(max, other.max);
   }
 
   Distribution distribution() {
-    return new Distribution(weights, sum / 1e9, Math.min(least, greatest) / 1e9, greatest / 1e9)
+    return new Distribution(weights, sum / 1e9, Math.min(min, max) / 1e9, max / 1e9)
         .withSquares(squares);
   }
 }

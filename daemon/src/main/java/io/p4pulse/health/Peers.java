@@ -4,10 +4,11 @@ import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How near in the address space the other ends of a prefix's traffic are.
+ * Counts a prefix's traffic by how many leading address bits the other end has in common with the
+ * prefix.
  *
- * <p>A packet counts for the prefixes of both its ends. When a wider prefix that holds both is
- * asked for, these counts say which share of each prefix's traffic would otherwise be counted
+ * <p>A packet is counted at the prefixes of both its ends. When a user asks for a wider prefix that
+ * contains both, these counts say which share of each prefix's traffic would otherwise be counted
  * twice.
  */
 final class Peers {
@@ -20,7 +21,7 @@ final class Peers {
   private long segments;
   private long samples;
 
-  // Those for the other numbers.
+  // A linked list of the counts for other numbers of common bits.
   private @Nullable Peers next;
 
   void add(int bits, long morePackets, long moreSegments, long moreSamples) {

@@ -20,7 +20,7 @@ final class PendingRequests {
     final MonitorEvent.Request request;
     final @Nullable Prefix asked;
 
-    /** When the client last sent it again, or 0. */
+    /** When the client last retransmitted the request, or 0. */
     long retriedAt;
 
     Pending(MonitorEvent.Request request) {
@@ -33,7 +33,10 @@ final class PendingRequests {
     }
   }
 
-  /** Requests that found no room, and count as neither answered nor unanswered. */
+  /**
+   * The number of requests that did not fit or were forgotten, and that count as neither answered
+   * nor unanswered.
+   */
   long skipped;
 
   // A key of 0 marks a free slot.
@@ -83,7 +86,7 @@ final class PendingRequests {
     return expired;
   }
 
-  /** The requests that still wait although they have been sent again. */
+  /** The requests that still wait although they have been retransmitted. */
   List<Pending> retried() {
     return Arrays.stream(waiting)
         .filter(each -> each != null && each.wasRetried())
@@ -91,7 +94,7 @@ final class PendingRequests {
         .toList();
   }
 
-  /** For when answers may have been missed. */
+  /** Forgets all waiting requests. Call this when answers may have been missed. */
   void forget() {
     if (size > 0) {
       skipped += size;

@@ -5,7 +5,7 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Locale;
 
-/** Numbers as the sentences and the figures of findings have them. */
+/** Formats numbers and times for the sentences and the figures of findings. */
 final class Phrases {
   private Phrases() {}
 

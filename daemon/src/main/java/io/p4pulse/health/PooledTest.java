@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Detects that an event has become more frequent in many prefixes together, although none of them
- * has enough traffic to show it alone. It is a cumulative sum of the log-likelihood ratio, like a
- * {@link ShareDetector}, but each prefix has only a small say in it.
+ * has enough traffic to show it alone. Like a {@link ShareDetector}, the test is a cumulative sum
+ * of the log-likelihood ratio, but the contribution of each prefix is capped.
  */
 final class PooledTest {
   private static final double SCORE_TO_OPEN = 15;
@@ -17,10 +17,11 @@ final class PooledTest {
   private static final int MAX_EVENTS_PER_PREFIX = 2;
   private static final int MAX_TRIALS_PER_SECOND = 60;
   private static final int MAX_LISTED_PREFIXES = 4096;
-  private static final long LONGEST_SILENCE = 120 * SteadyClock.SECOND;
+  private static final long MAX_SILENCE = 120 * SteadyClock.SECOND;
   private static final long BECOMES_NORMAL_AFTER = 3600 * SteadyClock.SECOND;
 
-  // The shares that it tells apart, as multiples of the usual share and of the least that matters.
+  // The shares that the test distinguishes, as multiples of the usual share; and the lower limit of
+  // the usual share, as a multiple of the minimum share that is a problem.
   private static final double HEALTHY_FACTOR = 1.3;
   private static final double UNHEALTHY_FACTOR = 2.3;
   private static final double LOWEST_USUAL_SHARE = 1.0 / 20;
@@ -28,7 +29,7 @@ final class PooledTest {
   private static final int MIN_SECONDS_OF_PAST = 10;
   private static final double SECONDS_OF_MEMORY = 900;
 
-  /** What is counted, and the least share that is a problem. */
+  /** What is counted, and the minimum share that is a problem. */
   record Subject(
       FindingKind kind,
       Counter events,
@@ -50,7 +51,8 @@ final class PooledTest {
   final Subject subject;
 
   /**
-   * The prefixes that have had events since the score left 0, and how many of those have counted.
+   * The prefixes that have had events since the score last rose above 0, each with its number of
+   * seconds with events.
    */
   final Map<Prefix, Integer> affected = new LinkedHashMap<>();
 
@@ -91,13 +93,13 @@ final class PooledTest {
     }
   }
 
-  /** Call it at the end of each second. */
+  /** Call this at the end of each second. */
   void judge(long now, FindingSettings settings) {
-    double least = subject.minShare().applyAsDouble(settings);
+    double minShare = subject.minShare().applyAsDouble(settings);
     double usual =
         hasPast()
-            ? Math.max(usualShare(), LOWEST_USUAL_SHARE * least)
-            : (learnsUsualShare ? least : least / 2);
+            ? Math.max(usualShare(), LOWEST_USUAL_SHARE * minShare)
+            : (learnsUsualShare ? minShare : minShare / 2);
     double gain =
         (double) secondVotes * Math.log(UNHEALTHY_FACTOR / HEALTHY_FACTOR)
             - (double) secondTrials * usual * (UNHEALTHY_FACTOR - HEALTHY_FACTOR);
@@ -114,8 +116,7 @@ final class PooledTest {
     if (!isOpen && score >= SCORE_TO_OPEN && affected.size() >= MIN_PREFIXES) {
       isOpen = true;
       score = 0;
-    } else if ((isOpen ? score >= SCORE_TO_CLOSE : score == 0)
-        || now - lastEvent > LONGEST_SILENCE) {
+    } else if ((isOpen ? score >= SCORE_TO_CLOSE : score == 0) || now - lastEvent > MAX_SILENCE) {
       reset();
     } else if (isOpen && learnsUsualShare && now - since > BECOMES_NORMAL_AFTER) {
       restore(new float[] {(float) events, (float) trials});
@@ -130,7 +131,7 @@ final class PooledTest {
     return !isOpen && score == 0 && !learnsUsualShare;
   }
 
-  /** Null unless it has a problem now. */
+  /** Returns the evidence of the current problem, or null if there is none. */
   @Nullable Alarm alarm() {
     return isOpen
         ? new Alarm(
@@ -143,7 +144,7 @@ final class PooledTest {
         : null;
   }
 
-  /** It is empty if there is nothing to keep. */
+  /** Returns the learned baseline, or an empty array if there is none. */
   float[] save() {
     return hasPast() ? new float[] {(float) pastEvents, (float) pastTrials} : new float[0];
   }
@@ -160,12 +161,13 @@ final class PooledTest {
     return learnsUsualShare && pastSeconds >= MIN_SECONDS_OF_PAST;
   }
 
-  // Chance may have kept the past low, so this is the upper end of what it allows.
+  // Few events may have occurred by chance, so this is the upper end of the shares that fit the
+  // past counts.
   private double usualShare() {
     return (pastEvents + Math.sqrt(pastEvents) + 1) / pastTrials;
   }
 
-  // It stops learning while a problem may be beginning.
+  // The baseline is not updated while a problem may be beginning.
   private void learn(double gain) {
     if (secondTrials > 0 && (score < SCORE_TO_OPEN / 4 || gain <= 0)) {
       pastEvents += (double) secondEvents - pastEvents / SECONDS_OF_MEMORY;

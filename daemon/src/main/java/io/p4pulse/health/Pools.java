@@ -36,7 +36,8 @@ final class Pools {
               null,
               settings -> MIN_UNANSWERED));
 
-  // A busier prefix can speak for itself, and would drown the quiet ones of its side.
+  // A busier prefix has enough traffic for findings of its own, and would outweigh the quiet
+  // prefixes of its side.
   private static final int MAX_SEGMENTS_PER_SECOND = 10;
   private static final long MIN_SECONDS_WEIGHED = 20;
   private static final long MAX_SECONDS_WEIGHED = 90;

@@ -10,7 +10,7 @@ final class Prefix {
   private static final long SECONDS_OF_SAME_ROUTE = 300;
   private static final long NEVER = Long.MIN_VALUE;
 
-  /** What readers get. It never changes. */
+  /** An immutable copy of the prefix's state, for queries. */
   record Row(Network network, Owner owner, boolean isLocal, List<Slice> slices, Peers peers) {}
 
   /** The two halves of its first address. */
@@ -19,19 +19,24 @@ final class Prefix {
   final long low;
   final int length;
 
-  /** One for each kind of finding, in the model's order. */
+  /** One detector for each kind of finding, in the model's order. */
   final Detector[] detectors;
 
   /** The next prefix in its bucket of the table. */
   @Nullable Prefix next;
 
-  /** That of the current second. */
+  /** The summary of the current second. */
   final Summary current;
 
-  /** Whether the monitor will end the current second for it. */
+  /**
+   * Whether the prefix is in the monitor's list of those to judge at the end of the current second.
+   */
   boolean isActive;
 
-  /** The leg to it in nanoseconds, in the last second that had samples, or 0; and that second. */
+  /**
+   * The leg to the prefix in nanoseconds, or 0, from the last second that had samples; and that
+   * second.
+   */
   long usualLeg;
 
   long usualLegSecond;
@@ -39,7 +44,10 @@ final class Prefix {
   boolean isListedAsLocal;
   boolean hasOpenFinding;
 
-  /** Until then, its detectors have no use for the successes of its hosts. */
+  /**
+   * Whether a host of the prefix has shown a sign. Until then, the detectors do not need the
+   * successes of its hosts.
+   */
   boolean hasHadHostSigns;
 
   boolean isEvicted;
@@ -57,7 +65,7 @@ final class Prefix {
   private @Nullable Row row;
   private @Nullable Examples examples;
 
-  // What a directory says of it.
+  // The owner and the scopes are cached, together with the directory that they came from.
   private @Nullable Directory directory;
   private Owner owner = Owner.UNKNOWN;
   private List<Scope> scopes = List.of();
@@ -70,7 +78,7 @@ final class Prefix {
     current = new Summary(high, low);
     current.prefix = this;
     this.detectors = detectors;
-    history = new History(History.Grain.PREFIX, horizon);
+    history = new History(History.Resolution.PREFIX, horizon);
   }
 
   Network network() {
@@ -80,23 +88,29 @@ final class Prefix {
     return network;
   }
 
-  /** Its data, samples and requests so far, halved each minute. */
+  /**
+   * A measure of the prefix's recent traffic: its data segments, samples and requests, halved each
+   * minute.
+   */
   long weightAt(long second) {
     long halvings = second / HALF_LIFE_SECONDS - weighedAt / HALF_LIFE_SECONDS;
     return (weight >> Math.min(Long.SIZE - 1, halvings)) + current.weight;
   }
 
-  /** How often it was the end near the tap, less how often it was the far one. */
+  /** How often the prefix was the end near the tap, minus how often it was the far end. */
   long nearness() {
     return nearness + current.nearness;
   }
 
-  /** In nanoseconds, or 0. */
+  /** The latest network RTT in nanoseconds, or 0. */
   long latestPath() {
     return current.latestPath == 0 ? latestPath : current.latestPath;
   }
 
-  /** Whether its packets take a path that avoids the tap, so that its silence proves nothing. */
+  /**
+   * Whether the prefix's packets take a path that avoids the tap, so that a missing answer proves
+   * nothing.
+   */
   boolean repliesElsewhere(long second) {
     long start = second - SECONDS_OF_SAME_ROUTE;
     return (current.wasAcknowledgedUnseen || lastAcknowledgedUnseen >= start)

@@ -8,7 +8,10 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
-/** The prefixes, up to a limit. A new prefix can then only take the place of a light one. */
+/**
+ * The tracked prefixes. When the table is full, a new prefix can only replace one with little
+ * recent traffic.
+ */
 final class PrefixTable {
   private static final int EVICTION_CANDIDATES = 8;
 
@@ -42,7 +45,10 @@ final class PrefixTable {
         && settings.ipv6Length() == others.ipv6Length();
   }
 
-  /** The prefixes stay if their lengths do, even beyond a lower limit. */
+  /**
+   * Applies new settings. The prefixes are kept unless their lengths change, even if they exceed a
+   * lower limit.
+   */
   void configure(PrefixSettings wanted) {
     if (!hasLengthsOf(wanted)) {
       all.forEach(prefix -> prefix.isEvicted = true);
@@ -56,7 +62,10 @@ final class PrefixTable {
     return all;
   }
 
-  /** The prefix of an address that so many packets had. Null if there is no room for it. */
+  /**
+   * Finds or adds the prefix of an address, which was seen in this many packets. Returns null if
+   * there is no room for the prefix.
+   */
   @Nullable Prefix find(
       long addressHigh, long addressLow, long packets, boolean mayEvict, long second) {
     long high = settings.highOf(addressHigh);
@@ -98,7 +107,8 @@ final class PrefixTable {
     return prefix;
   }
 
-  // The lightest of a few prefixes gives way, with a chance that falls as its weight grows.
+  // Picks the prefix with the least traffic among a few random ones. The more traffic that prefix
+  // has, the less likely it is to be evicted. Returns -1 if none is evicted.
   private int placeToEvict(long packets, long second) {
     int lightest = -1;
     long least = Long.MAX_VALUE / 2;

@@ -4,19 +4,21 @@ import io.p4pulse.Internal;
 import io.p4pulse.snapshot.Document;
 
 /**
- * The RTT of a busy connection stays far above the minimum of its path, which is called
+ * Finds busy connections whose RTT stays far above the minimum of its path, which is called
  * bufferbloat. Each sign is a second in which one connection had such an RTT.
  */
 @Internal
 public final class QueueingRule implements HostRule {
   public static final Counter QUEUED_SECONDS =
       Counter.column(
-          "queued_seconds", "Seconds in which a busy connection had an RTT far above its minimum.");
+          "queued_seconds",
+          "Seconds in which a busy TCP connection had an RTT far above its minimum because of"
+              + " queueing (bufferbloat), summed over all connections.");
   public static final FindingKind KIND =
       FindingKind.of("queueing", "a long queue", new QueueingRule(), QUEUED_SECONDS);
 
   private static final int MIN_SECONDS = 4;
-  private static final long CALM_TO_END = 10 * SteadyClock.SECOND;
+  private static final long QUIET_TIME_TO_END = 10 * SteadyClock.SECOND;
 
   private QueueingRule() {}
 
@@ -26,8 +28,8 @@ public final class QueueingRule implements HostRule {
   }
 
   @Override
-  public long calmToEnd() {
-    return CALM_TO_END;
+  public long quietTimeToEnd() {
+    return QUIET_TIME_TO_END;
   }
 
   @Override

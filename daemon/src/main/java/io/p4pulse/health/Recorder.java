@@ -64,7 +64,7 @@ public final class Recorder {
     count(source, counter, weight);
   }
 
-  /** The same for the prefix that the packet goes to. */
+  /** Counts an event for the prefix that the packet goes to, for its connection and overall. */
   public void countAtDestination(Counter counter, long weight) {
     count(destination, counter, weight);
   }
@@ -74,7 +74,10 @@ public final class Recorder {
     return new Recorder(ledger, time, destination, source, connection, sockets);
   }
 
-  /** A sign of a problem at the packet's source. Its kind's counter counts it, if there is one. */
+  /**
+   * Reports a sign of a problem at the packet's source. If the sign's kind has a counter, that
+   * counter is increased.
+   */
   public void onSign(Sign sign) {
     if (sign.count > 0) {
       sign.kind.counters.forEach(counter -> countAtSource(counter, sign.count));
@@ -105,9 +108,10 @@ public final class Recorder {
   }
 
   /**
-   * So many segments were lost between the tap and the host that sent this ACK.
+   * Reports that {@code count} segments were lost between the tap and the host that sent this ACK.
    *
-   * @param times when they were retransmitted; if there are more, the last time stands for the rest
+   * @param times when they were retransmitted; if there are more losses than times, the last time
+   *     is used for the rest
    */
   public void onLossesTowardsSource(Host host, int count, long[] times) {
     for (int i = 0; i < count; i++) {
@@ -122,7 +126,7 @@ public final class Recorder {
     onSign(new Sign(LossDetector.KIND, host, time).times(-1));
   }
 
-  /** This ACK shows that a segment was overtaken between the tap and its receiver. */
+  /** This ACK shows that a segment was reordered between the tap and its receiver. */
   public void onReorderingTowardsSource(Host host) {
     countAtSource(Counter.REORDERED_TOWARDS, 1);
     onSign(new Sign(ReorderingDetector.KIND, host, time));
@@ -151,7 +155,10 @@ public final class Recorder {
     }
   }
 
-  /** The same, where it is known which of the two it was. A switch does not name the sender. */
+  /**
+   * A segment that fills a hole, where it is known whether it was lost or out of order. The sender
+   * is null for a switch's samples.
+   */
   public void onLateSegment(long weight, boolean wasLost, @Nullable Host sender) {
     if (wasLost) {
       countAtSource(Counter.RETRANSMITTED, weight);
@@ -171,7 +178,10 @@ public final class Recorder {
     onLateSegment(weight, lateness, sourceLeg, destinationLeg, null);
   }
 
-  /** For a source that does not say which legs a handshake has measured. */
+  /**
+   * Reports a sample of the legs, for a switch, which does not say which legs a handshake has
+   * measured.
+   */
   public void onLegs(long weight, LegSample sample) {
     addLegs(sample, false, false);
     ledger.onExample(
@@ -183,7 +193,7 @@ public final class Recorder {
   }
 
   /**
-   * The destination's leg is new only if a handshake has measured it.
+   * Reports a sample of the legs. The destination's leg is new only if a handshake has measured it.
    *
    * @param isPathKnown false if the destination's leg is too old to be added to the source's
    */
@@ -208,7 +218,7 @@ public final class Recorder {
     ledger.submit(new MonitorEvent.Request(time, destination, weight, key, isDns, sockets.get()));
   }
 
-  /** A SYN or a DNS query that was first sent at this time, and is now sent again. */
+  /** A SYN or a DNS query that was first sent at this time, and is now retransmitted. */
   public void onRetry(long key, boolean isDns, long firstSent) {
     destination.mayEvict = true;
     MonitorEvent.Request request =
@@ -230,8 +240,8 @@ public final class Recorder {
   }
 
   void addLateSegment(long weight, long lateness, long path, @Nullable Host sender) {
-    // The sender learns of a hole, and its retransmission gets here, no sooner than in a round
-    // trip.
+    // A retransmission needs about a round trip to fill a hole, because the sender must first learn
+    // of the hole. A segment that comes much sooner was only out of order.
     onLateSegment(weight, lateness > path / 2, sender);
   }
 

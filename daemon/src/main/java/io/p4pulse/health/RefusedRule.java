@@ -3,12 +3,16 @@ package io.p4pulse.health;
 import io.p4pulse.Internal;
 import io.p4pulse.snapshot.Document;
 
-/** SYNs or DNS queries are answered by a reset, or by ICMP destination unreachable. */
+/**
+ * Finds hosts that answer SYNs or DNS queries with a reset, or with ICMP destination unreachable.
+ */
 @Internal
 public final class RefusedRule implements HostRule {
   public static final Counter REFUSED =
       Counter.column(
-          "refused", "SYNs and DNS queries that were answered by a reset or by ICMP unreachable.");
+          "refused",
+          "TCP connection attempts (SYNs) and DNS queries that were answered by a TCP reset or by"
+              + " ICMP destination unreachable.");
   public static final FindingKind KIND =
       FindingKind.of("refused", "refused connections", new RefusedRule(), REFUSED);
 

@@ -38,7 +38,8 @@ final class RequestJudge {
     hasSeenBothDirections = true;
   }
 
-  // Where only one direction passes, the client's ACK shows that a SYN was answered. DNS has none.
+  // If only one direction passes the tap, the client's ACK still shows that a SYN was answered. DNS
+  // has no such ACK, so queries are judged only once both directions have been seen.
   void onRequest(MonitorEvent.Request request) {
     if (hasSeenBothDirections || !request.isDns()) {
       await(request);
@@ -48,7 +49,8 @@ final class RequestJudge {
   void onRetry(MonitorEvent.Retry retry) {
     MonitorEvent.Request request = retry.request();
     if (request.isDns()) {
-      // Whichever directions the tap sees, the client has had no answer.
+      // A retransmitted query shows that the client got no answer, whichever directions the tap
+      // sees.
       await(request);
     }
     PendingRequests.Pending known = pending.get(request.key());
@@ -89,7 +91,8 @@ final class RequestJudge {
   }
 
   /**
-   * A short capture may end before the timeout, although the client has already had to ask again.
+   * Reports the waiting requests that were retransmitted, because a short capture may end before
+   * their timeout.
    */
   void onEndOfInput() {
     for (PendingRequests.Pending waiting : pending.retried()) {

@@ -3,12 +3,12 @@ package io.p4pulse.health;
 import io.p4pulse.Internal;
 import io.p4pulse.snapshot.Document;
 
-/** A host resets connections while a request or data is outstanding. */
+/** Finds hosts that reset connections while a request or data is outstanding. */
 @Internal
 public final class ResetRule implements HostRule {
   public static final Counter RESETS =
       Counter.column(
-          "resets", "Connections that were reset while a request or data was outstanding.");
+          "resets", "TCP connections that were reset while a request or data was outstanding.");
   public static final FindingKind KIND =
       FindingKind.of("reset", "reset connections", new ResetRule(), RESETS);
 

@@ -38,7 +38,10 @@ final class RttBins {
     }
   }
 
-  /** The bins come in a scattered order, since centroids form around whatever comes first. */
+  /**
+   * Adds the bins in a scattered order, because centroids form around the values that are added
+   * first.
+   */
   void addTo(Centroids centroids) {
     for (int step = 0; step < BINS_PER_OCTAVE; step++) {
       int at = 2 * (step * SCATTERING_STRIDE % BINS_PER_OCTAVE);

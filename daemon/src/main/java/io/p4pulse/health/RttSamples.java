@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class RttSamples {
   private static final int MAX_LISTED = 8192;
   private static final int MAX_LISTED_WHEN_BUSY = 128;
-  private static final int SMALLEST_LIST = 8;
+  private static final int INITIAL_CAPACITY = 8;
 
   // The list is sorted by time. A sample takes two longs: its time, and its nanoseconds as a float
   // with its weight.
@@ -26,12 +26,15 @@ final class RttSamples {
   private boolean isBinned;
   private @Nullable RttBins bins;
 
-  /** In a busy second, when many prefixes may have many samples, it lists only a few. */
+  /**
+   * Adds a sample. In a busy second, when many prefixes may have many samples, only a few are
+   * listed before they go into bins.
+   */
   void add(long time, long nanos, long weight, boolean isBusy) {
     if (end >= ENTRY * (isBusy || isBinned ? MAX_LISTED_WHEN_BUSY : MAX_LISTED)) {
       moveToBins();
     } else if (end == list.length) {
-      list = Arrays.copyOf(list, Math.max(SMALLEST_LIST * ENTRY, 2 * end));
+      list = Arrays.copyOf(list, Math.max(INITIAL_CAPACITY * ENTRY, 2 * end));
     }
     long bits = Float.floatToRawIntBits((float) nanos);
     long value = bits << Integer.SIZE | Math.min(weight, Integer.MAX_VALUE);
@@ -64,9 +67,12 @@ final class RttSamples {
     }
   }
 
-  /** It keeps the list and the bins for the next second, if this second has made use of them. */
+  /**
+   * Removes all samples. The memory of the list and of the bins is kept for the next second, if
+   * this second has made use of it.
+   */
   void clear() {
-    boolean wasMostlyEmpty = !isBinned && list.length > 4 * (end + SMALLEST_LIST);
+    boolean wasMostlyEmpty = !isBinned && list.length > 4 * (end + INITIAL_CAPACITY);
     if (wasMostlyEmpty || list.length > MAX_LISTED_WHEN_BUSY * ENTRY) {
       list = NONE;
     }
@@ -79,9 +85,9 @@ final class RttSamples {
     isBinned = false;
   }
 
-  /** Gives up what has grown, for an empty summary that may not be used again for long. */
+  /** Frees the memory of an empty summary that may not be used again for a long time. */
   void trim() {
-    if (bins != null || list.length > 2 * SMALLEST_LIST * ENTRY) {
+    if (bins != null || list.length > 2 * INITIAL_CAPACITY * ENTRY) {
       list = NONE;
       bins = null;
     }
@@ -100,7 +106,7 @@ final class RttSamples {
     }
   }
 
-  // From the back, so that each sample moves only once.
+  // Merges from the back, so that each sample moves only once.
   private void mergeList(RttSamples others) {
     if (end + others.end > list.length) {
       list = Arrays.copyOf(list, 2 * (end + others.end));

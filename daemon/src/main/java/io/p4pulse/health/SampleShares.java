@@ -16,7 +16,7 @@ final class SampleShares {
   private static final int MAX_SHIFT = 16;
   // The share of the budget of digests that each kind of sample gets.
   private static final double[] BUDGET_SHARES = {0.25, 0.25, 0.5};
-  private static final long SHORTEST_SPAN = SteadyClock.SECOND / 2;
+  private static final long MIN_RETUNE_INTERVAL = SteadyClock.SECOND / 2;
 
   private final int budget;
   private final WindowClock clock;
@@ -29,8 +29,8 @@ final class SampleShares {
   SampleShares(int budget, WindowClock clock) {
     this.budget = budget;
     this.clock = clock;
-    // It starts with the lowest rates, since a busy switch would otherwise flood its driver before
-    // the first poll.
+    // Sampling starts at the lowest rates, because a busy switch would otherwise flood its driver
+    // before the first poll.
     Arrays.fill(shifts, clock.isOfCapture() ? 0 : MAX_SHIFT);
   }
 
@@ -61,10 +61,10 @@ final class SampleShares {
                     | shifts[PACKETS])));
   }
 
-  void onDigest(boolean ofPacket, boolean ofTrouble, boolean ofConnection) {
+  void onDigest(boolean ofPacket, boolean ofOutOfSequence, boolean ofConnection) {
     received++;
     reports[PACKETS] += ofPacket ? 1 : 0;
-    reports[OUT_OF_SEQUENCE] += ofTrouble ? 1 : 0;
+    reports[OUT_OF_SEQUENCE] += ofOutOfSequence ? 1 : 0;
     reports[CONNECTIONS] += ofConnection ? 1 : 0;
   }
 
@@ -74,7 +74,7 @@ final class SampleShares {
    */
   boolean retune(long sent) {
     long span = clock.nanos() - since;
-    if (sentBefore >= 0 && span < SHORTEST_SPAN) {
+    if (sentBefore >= 0 && span < MIN_RETUNE_INTERVAL) {
       return false;
     }
     int[] before = shifts.clone();

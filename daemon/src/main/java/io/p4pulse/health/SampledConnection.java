@@ -4,13 +4,13 @@ import io.p4pulse.packet.Headers;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the agent keeps of a connection for Tofino: its legs, its holes, and any closed window. A
- * side is 0 or 1.
+ * The agent's state for one connection that a Tofino samples: its legs, its holes, and any closed
+ * window. The two ends of the connection are called side 0 and side 1.
  */
 final class SampledConnection {
   private static final int LONGEST_HOLE = 0xffff;
   private static final int LONGEST_JUMP = 1 << 26;
-  private static final int NOBODY = -1;
+  private static final int NO_SIDE = -1;
 
   /** A window that has been closed at one acknowledgement number, and when that was last seen. */
   private record ClosedWindow(int side, int acknowledged, long since, long latest) {}
@@ -20,14 +20,15 @@ final class SampledConnection {
   private final SampledDirection[] directions = {new SampledDirection(), new SampledDirection()};
   private @Nullable ClosedWindow closedWindow;
   // The server's side, until the client's leg has been measured and both can be reported.
-  private int opening = NOBODY;
+  private int opening = NO_SIDE;
 
   void onSyn(int side, int sequence) {
     firstDataSequences[side] = sequence + 1;
   }
 
   /**
-   * For the first data of a connection, the switch has no highest sequence number to compare with.
+   * Looks for a hole before the first data of a connection, for which the switch has no highest
+   * sequence number to compare with.
    */
   void onFirstData(int side, long time, int sequence) {
     if (firstDataSequences[side] != 0
@@ -75,7 +76,7 @@ final class SampledConnection {
             ? LegEstimator.AckKind.HANDSHAKE
             : isPiggybacked ? LegEstimator.AckKind.PIGGYBACKED : LegEstimator.AckKind.LONE_SEGMENT;
     long leg = legs[side].judge(nanos, kind);
-    opening = isSyn ? side : NOBODY;
+    opening = isSyn ? side : NO_SIDE;
     if (leg != 0 && !isSyn) {
       recorder.onLegs(weight, new LegSample(leg, true, legOf(1 - side), endsHandshake));
     }
@@ -89,12 +90,14 @@ final class SampledConnection {
       int side, int acknowledged, Host host, Blame role, long time, Recorder recorder) {
     ClosedWindow known = closedWindow;
     Sign sign = new Sign(ZeroWindowRule.KIND, host, time).blaming(role);
-    boolean goesOn = known != null && known.side == side && known.acknowledged == acknowledged;
-    if (known != null && goesOn) {
+    boolean isStillClosed =
+        known != null && known.side == side && known.acknowledged == acknowledged;
+    if (known != null && isStillClosed) {
       sign.since(known.since).continuing(known.latest, false);
     }
     closedWindow =
-        new ClosedWindow(side, acknowledged, known != null && goesOn ? known.since : time, time);
+        new ClosedWindow(
+            side, acknowledged, known != null && isStillClosed ? known.since : time, time);
     recorder.onSign(sign);
   }
 

@@ -6,7 +6,7 @@ import java.util.List;
 
 /**
  * Judges the segments of one direction that a switch reports because they are out of sequence. A
- * segment that fills a hole was lost or overtaken before the switch. Any other old segment has
+ * segment that fills a hole was lost or reordered before the switch. Any other old segment has
  * passed the switch before, so its first copy was lost after the switch.
  */
 final class SampledDirection {
@@ -14,7 +14,10 @@ final class SampledDirection {
   private static final int MAX_LOSSES_OF_A_SEGMENT = 3;
   private static final long MIN_TIMEOUT = 200_000_000;
 
-  /** A segment that stands for so many. The legs are 0 if they are unknown. */
+  /**
+   * A sampled segment, which represents {@code weight} segments. The legs are 0 if they are
+   * unknown.
+   */
   record Segment(int start, int length, long time, long weight, long senderLeg, long receiverLeg) {}
 
   private record Hole(int start, int end, long time, boolean isDoubtful) {}
@@ -26,12 +29,16 @@ final class SampledDirection {
   private int timeouts;
   private long lastRepeatTime = Long.MIN_VALUE;
 
-  /** What fills a doubtful hole is not counted, since a stray segment may have left that hole. */
+  /**
+   * Notes a hole. A doubtful hole may have been left by a segment that does not belong to the
+   * connection, so a segment that fills it is not counted.
+   */
   void onHole(int start, int end, long time, boolean isDoubtful) {
     // Holes beyond this one belong to a stray segment, or to an earlier connection.
     holes.removeIf(each -> Headers.after(each.end, start));
     if (holes.size() >= MAX_HOLES) {
-      // The data between the two oldest can no longer be told from theirs.
+      // The two oldest holes are merged into one doubtful hole, which also covers the data between
+      // them.
       Hole oldest = holes.remove(0);
       holes.set(0, new Hole(oldest.start, holes.get(0).end, oldest.time, true));
     }

@@ -4,8 +4,9 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * Tells a scan of one prefix from clients that fail to reach it. A scanner tries many addresses or
- * ports once or twice each. A real client retransmits its SYN, or returns to the same service.
+ * Distinguishes a scan of one prefix from clients that fail to reach it. A scanner tries many
+ * addresses or ports once or twice each. A real client retransmits its SYN, or returns to the same
+ * service.
  */
 final class ScanFilter {
   private static final int MIN_TARGETS_OF_SCAN = 4;
@@ -46,7 +47,7 @@ final class ScanFilter {
 
   Verdict onFailure(ConnectionEnds attempt, boolean wasRetransmitted, long time) {
     Failures failures = byLatestUse.get(attempt.client());
-    if (failures == null || time - failures.latest > Detector.LONGEST_SILENCE) {
+    if (failures == null || time - failures.latest > Detector.MAX_SILENCE) {
       failures = new Failures();
       byLatestUse.put(attempt.client(), failures);
       if (byLatestUse.size() > MAX_CLIENTS) {

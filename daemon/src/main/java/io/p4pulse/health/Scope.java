@@ -49,7 +49,7 @@ public record Scope(Type type, String value) {
     return type.compareTo(Type.PREFIX) > 0;
   }
 
-  /** As users see it in {@code scope}. */
+  /** The scope as users see it in the field {@code scope}. */
   public String text() {
     return type == Type.SIDE ? value + " side" : value;
   }

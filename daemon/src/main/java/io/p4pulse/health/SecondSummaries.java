@@ -24,7 +24,7 @@ public final class SecondSummaries {
 
   private final Consumer<SecondSummaries> onRelease;
 
-  // Those in use come first, and the others wait to be used again.
+  // The summaries in use come first, and the others wait to be reused.
   private Summary[] summaries = {};
   private int size;
 
@@ -40,7 +40,7 @@ public final class SecondSummaries {
     return Arrays.asList(summaries).subList(0, size);
   }
 
-  /** Gives it back to its shard, which will use it for a later second. */
+  /** Returns this object to its shard, which will reuse it for a later second. */
   public void release() {
     overall.reset(0, 0);
     events.clear();
@@ -58,7 +58,10 @@ public final class SecondSummaries {
     return packets == 0 && events.isEmpty();
   }
 
-  /** Whether it should be handed to the monitor early, to bound the memory of a flood. */
+  /**
+   * Whether the summaries should be handed to the monitor before the second ends, to bound the
+   * memory that a flood takes.
+   */
   boolean isFull() {
     return size >= MAX_PREFIXES
         || packets >= MAX_PACKETS

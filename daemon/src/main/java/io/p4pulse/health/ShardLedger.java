@@ -25,7 +25,7 @@ public final class ShardLedger extends Ledger {
     monitor.pathParts.add(paths);
   }
 
-  /** Call it only right after {@link #take}. */
+  /** Call this only right after {@link #take}. */
   public void setPrefixes(PrefixSettings settings) {
     prefixes = settings;
   }

@@ -5,9 +5,9 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Detects that the share of some event among the trials has risen, and that it has fallen again.
- * Each of the two is a cumulative sum of the log-likelihood ratio (Page's CUSUM), so a problem
- * began where its sum last left 0.
+ * Detects that the share of some event among the trials, such as losses among segments, has risen,
+ * and that it has fallen again. Both tests are a cumulative sum of the log-likelihood ratio (Page's
+ * CUSUM). A problem began when its sum last rose above 0.
  */
 final class ShareDetector {
   private static final double SCORE_TO_OPEN = 12;
@@ -15,8 +15,8 @@ final class ShareDetector {
   // The events of one burst are not independent, so it takes five bursts to open a finding.
   private static final double MAX_SCORE_PER_BURST = 2.5;
   private static final long BURST = SteadyClock.SECOND / 10;
-  private static final long SHORTEST_CALM = 5 * SteadyClock.SECOND;
-  // Lateness does not always tell loss from reordering.
+  private static final long MIN_QUIET_TIME = 5 * SteadyClock.SECOND;
+  // How late a segment fills a hole does not always distinguish loss from reordering.
   private static final double CONFUSED_SHARE = 0.2;
 
   /**
@@ -24,10 +24,10 @@ final class ShareDetector {
    *
    * @param events must keep the times of its events
    * @param confusedWith a counter of which a fifth may be mistaken for these events, if any
-   * @param cancelledBy a counter of earlier events that have turned out to be none, if any
+   * @param cancelledBy a counter of earlier events that have turned out to be false, if any
    * @param healthy a share that is normal
-   * @param unhealthy a share that is surely not
-   * @param minShare no lower share is a problem
+   * @param unhealthy a share that is certainly not normal
+   * @param minShare the minimum share that is a problem
    */
   record Test(
       Counter events,
@@ -52,13 +52,13 @@ final class ShareDetector {
   private int bursts;
   private long lastBurst;
 
-  // Of the time since the score left 0.
+  // The events and trials since the score last rose above 0.
   private long firstEvent;
   private long lastEvent;
   private long recentEvents;
   private long recentTrials;
 
-  // Of the latest problem.
+  // The times and the counts of the latest problem.
   private long since;
   private long until;
   private long allEvents;
@@ -109,7 +109,7 @@ final class ShareDetector {
   }
 
   private void noteEvents(long[] times) {
-    if (score == 0 || (!isOpen && times[0] - lastEvent > Detector.LONGEST_SILENCE)) {
+    if (score == 0 || (!isOpen && times[0] - lastEvent > Detector.MAX_SILENCE)) {
       forgetRecent();
       firstEvent = times[0];
     }
@@ -151,8 +151,8 @@ final class ShareDetector {
             2 * SCORE_TO_CLOSE, score - logLikelihoodRatio(test, (double) events, others, seen));
     if (score <= 0 && events > 0) {
       keepRecent();
-    } else if ((score >= SCORE_TO_CLOSE && now - until >= SHORTEST_CALM)
-        || now - lastEvent > Detector.LONGEST_SILENCE) {
+    } else if ((score >= SCORE_TO_CLOSE && now - until >= MIN_QUIET_TIME)
+        || now - lastEvent > Detector.MAX_SILENCE) {
       isOpen = false;
       forgetRecent();
     }

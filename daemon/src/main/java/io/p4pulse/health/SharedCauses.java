@@ -19,13 +19,13 @@ final class SharedCauses {
   // A prefix with less recent traffic is not known to be healthy.
   private static final int MIN_WEIGHT = 20;
 
-  // So many rises in delay at once are no chance, however many prefixes are healthy.
+  // This many simultaneous rises in delay are no coincidence, however many prefixes are healthy.
   private static final int MANY_RISES = 10;
 
   private final Monitor monitor;
   private final Map<Scope, Integer> activePrefixes = new HashMap<>();
 
-  /** It serves for one second. */
+  /** An instance caches its counts, so it is valid for only one second. */
   SharedCauses(Monitor monitor) {
     this.monitor = monitor;
   }
@@ -41,7 +41,10 @@ final class SharedCauses {
     return activePrefixes.getOrDefault(scope, 0);
   }
 
-  /** Those of some incidents of one kind that have one cause in this scope. There may be none. */
+  /**
+   * Returns those of the candidates, all of one kind, that share a cause in this scope. The list
+   * may be empty.
+   */
   List<Incident> withOneCause(Scope scope, List<Incident> candidates) {
     long[] onsets = candidates.stream().mapToLong(each -> each.since).sorted().toArray();
     long typical = onsets[onsets.length / 2];
@@ -51,7 +54,8 @@ final class SharedCauses {
     if (together.size() < 2 || (isSide && together.get(0).blame != Blame.NETWORK)) {
       return List.of();
     }
-    // The largest part has a cause of its own, so the rest of the scope must be affected too.
+    // The largest incident already has an explanation in its own scope. So a wider cause requires
+    // that the rest of the wider scope is affected too.
     Incident largest =
         Collections.max(together, Comparator.comparingLong(Incident::affectedPrefixes));
     long others =
@@ -65,7 +69,10 @@ final class SharedCauses {
     return 2 * others >= rest || areMany ? together : List.of();
   }
 
-  /** The narrowest scope that has most of these prefixes of a pool, and far more than its share. */
+  /**
+   * Returns the narrowest scope that contains most of the affected prefixes of a pool, and far more
+   * of them than its size would explain.
+   */
   Scope narrowestOf(Scope pool, Collection<Prefix> affected) {
     Multiset<Scope> counts = LinkedHashMultiset.create();
     affected.forEach(prefix -> counts.addAll(monitor.scopesOf(prefix)));

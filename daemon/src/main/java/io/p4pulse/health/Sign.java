@@ -10,10 +10,10 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public final class Sign {
-  /** The number of new occurrences. It is 0 in a sign that only says how one went on. */
+  /** The number of new occurrences. It is 0 in a sign that only updates an ongoing occurrence. */
   int count = 1;
 
-  /** 1 if the occurrence goes on, and -1 if one that went on has now ended. */
+  /** 1 if an ongoing occurrence begins, -1 if it ends, and otherwise 0. */
   int ongoing;
 
   final FindingKind kind;
@@ -69,7 +69,7 @@ public final class Sign {
     return this;
   }
 
-  /** It tells more of an ongoing occurrence, whose previous sign had this time. */
+  /** Makes this sign an update of an ongoing occurrence, whose previous sign had this time. */
   public Sign continuing(long previousTime, boolean hasEnded) {
     count = 0;
     ongoing = hasEnded ? -1 : 0;
@@ -104,7 +104,7 @@ public final class Sign {
     return this;
   }
 
-  /** The client has asked more than once. */
+  /** The client has sent its request more than once. */
   public Sign repeated(boolean hasAskedAgain) {
     isRepeated = hasAskedAgain;
     return this;

@@ -17,7 +17,7 @@ final class Signs {
   long refusals;
   long weak;
 
-  /** Of the latest sign that had one; 0 if none had. */
+  /** The size in bytes, and the base RTT, from the latest sign that had one; 0 if none had. */
   int bytes;
 
   long latestBaseRtt;

@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
-/** The counts and the RTTs from one second of the epoch up to another. It never changes. */
+/**
+ * The counts and the RTTs of one time range of a history. Its start and end are seconds since 1970.
+ * A slice is immutable.
+ */
 final class Slice extends Counts {
   private static final int FINE_CENTROIDS = 256;
 
@@ -35,7 +38,7 @@ final class Slice extends Counts {
     addAll(counts);
   }
 
-  /** Their RTTs are merged into at most so many centroids. */
+  /** Adds up slices. Their RTTs are merged into at most this many centroids. */
   static Slice sum(List<Slice> slices, int centroids) {
     Counts counts = new Counts();
     Centroids rtt = new Centroids(centroids);
@@ -62,12 +65,12 @@ final class Slice extends Counts {
     return sum;
   }
 
-  /** Whether at least half of it lies after this second. */
+  /** Whether at least half of the slice lies after this second. */
   boolean isAfter(double second) {
     return start + end >= 2 * second;
   }
 
-  /** In seconds; -1 if there is no sample. */
+  /** The median RTT in seconds, or -1 if there is no sample. */
   double medianRtt() {
     return rtt.length == 0 ? -1 : rounded(centroids().quantile(0.5));
   }
@@ -105,8 +108,8 @@ final class Slice extends Counts {
     return new Slice(point.start() + seconds, point.end() + seconds, point.counts(), rtt);
   }
 
-  // As a finding has it, this is of the direction with more loss. Traffic within the local side has
-  // no directions.
+  // The share of loss in the direction with more loss, as in a finding. Traffic within the local
+  // side has no directions, so its share of retransmissions is used.
   private @Nullable Double lossShare() {
     double towards = share(Counter.LOST_TOWARDS, Counter.SEGMENTS_TOWARDS);
     double from = share(Counter.LOST_FROM, Counter.SEGMENTS_FROM);
@@ -121,7 +124,7 @@ final class Slice extends Counts {
     return get(whole) == 0 ? -1 : Math.min(1, (double) get(part) / (double) get(whole));
   }
 
-  /** It has no error bars. */
+  /** The distribution of the RTT, without confidence intervals. */
   Distribution distribution() {
     PathHistogram paths = new PathHistogram();
     for (int at = 0; at < rtt.length; at += 2) {
@@ -153,7 +156,7 @@ final class Slice extends Counts {
     return centroids;
   }
 
-  // To the digits that a float has.
+  // Rounds to the precision of a float.
   private static double rounded(float seconds) {
     return new BigDecimal(seconds, new MathContext(5)).doubleValue();
   }

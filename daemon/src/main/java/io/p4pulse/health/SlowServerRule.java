@@ -3,12 +3,17 @@ package io.p4pulse.health;
 import io.p4pulse.Internal;
 import io.p4pulse.snapshot.Document;
 
-/** A server takes long to begin its responses. The round trip to the server is not counted. */
+/**
+ * Finds servers that take long to begin their responses. The round trip to the server is not
+ * counted.
+ */
 @Internal
 public final class SlowServerRule implements HostRule {
   public static final Counter SLOW_RESPONSES =
       Counter.column(
-          "slow_responses", "Responses that a server began later than findings.min_response_time.");
+          "slow_responses",
+          "Responses over TCP for which the server took longer than findings.min_response_time, not"
+              + " counting the network RTT.");
   public static final FindingKind KIND =
       FindingKind.of("slow_server", "a slow server", new SlowServerRule(), SLOW_RESPONSES);
 

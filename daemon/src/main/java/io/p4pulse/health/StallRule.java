@@ -4,19 +4,21 @@ import io.p4pulse.Internal;
 import io.p4pulse.snapshot.Document;
 
 /**
- * Established connections make no progress, although they have data to deliver. Each occurrence is
- * one stall of one connection.
+ * Finds established connections that make no progress, although they have data to deliver. Each
+ * occurrence is one stall of one connection.
  */
 @Internal
 public final class StallRule implements HostRule {
   public static final Counter STALLS =
-      Counter.column("stalls", "Times that a connection made no progress for 3 s or more.");
+      Counter.column(
+          "stalls",
+          "Times that a TCP connection with data to deliver made no progress for 3 s or more.");
   public static final FindingKind KIND =
       FindingKind.of("stall", "stalled connections", new StallRule(), STALLS);
 
   private static final int MIN_STALLS = 3;
   private static final long LONG_STALL = 5 * SteadyClock.SECOND;
-  private static final long CALM_TO_END = 15 * SteadyClock.SECOND;
+  private static final long QUIET_TIME_TO_END = 15 * SteadyClock.SECOND;
 
   private StallRule() {}
 
@@ -26,8 +28,8 @@ public final class StallRule implements HostRule {
   }
 
   @Override
-  public long calmToEnd() {
-    return CALM_TO_END;
+  public long quietTimeToEnd() {
+    return QUIET_TIME_TO_END;
   }
 
   @Override

@@ -17,7 +17,7 @@ public final class SteadyClock {
   static final long TOLERANCE = 10 * SECOND;
 
   // Packets, and a switch's digests, may be on their way for this long.
-  private static final long DELIVERY = 2 * SECOND;
+  private static final long MAX_DELIVERY_DELAY = 2 * SECOND;
 
   private final WindowClock host;
   private long shift;
@@ -32,7 +32,7 @@ public final class SteadyClock {
     this.host = host;
   }
 
-  /** Takes the next packet's timestamp. */
+  /** Takes the next packet's timestamp, and returns its steady time. */
   public long of(long timestamp) {
     long time = timestamp + shift;
     if (time >= secondEnd || time < latest - TOLERANCE) {
@@ -49,7 +49,10 @@ public final class SteadyClock {
     return shift;
   }
 
-  /** Call it at each poll of a live source. It gives the time now, if no packet has told it. */
+  /**
+   * Call this at each poll of a live source. It returns the current time, estimated from the host's
+   * clock, so that time also passes when no packets arrive.
+   */
   public OptionalLong timeWithoutPackets() {
     if (latest != latestAtLastPoll) {
       latestAtLastPoll = latest;
@@ -57,11 +60,12 @@ public final class SteadyClock {
     }
     return latest < 0 || host.isOfCapture()
         ? OptionalLong.empty()
-        : OptionalLong.of(latest + host.nanos() - quietSince - DELIVERY);
+        : OptionalLong.of(latest + host.nanos() - quietSince - MAX_DELIVERY_DELAY);
   }
 
   private void followSteps(long timestamp) {
-    // Where packets have the host's time, its monotonic clock tells a step from a silence.
+    // Where packets have the host's time, its monotonic clock distinguishes a step of the clock
+    // from a pause in the traffic.
     if (!host.isOfCapture() && Math.abs(timestamp - timeOfDay(host)) <= TOLERANCE) {
       long newLead = timestamp - host.uptimeNanos();
       if (lead.isPresent() && Math.abs(newLead - lead.getAsLong()) > 2 * TOLERANCE) {
@@ -74,7 +78,8 @@ public final class SteadyClock {
     }
   }
 
-  // In whole seconds, so that the points of the history still begin on whole seconds.
+  // Compensates for a step in whole seconds, so that the points of the history still begin on whole
+  // seconds.
   private void undo(long step) {
     shift -= Math.round((double) step / SECOND) * SECOND;
   }

@@ -16,19 +16,22 @@ public final class Summary extends Counts {
   long high;
   long low;
 
-  /** How much it matters to keep the prefix: its data, its samples and its requests. */
+  /**
+   * The number of the prefix's data segments, samples and requests. A prefix with a low weight is
+   * evicted first.
+   */
   long weight;
 
-  /** How often it was the end near the tap, less how often it was the far one. */
+  /** How often the prefix was the end near the tap, minus how often it was the far end. */
   long nearness;
 
-  /** Whether it had data or a request, and so may take the place of another prefix. */
+  /** Whether the prefix had data or a request, and so may evict another prefix. */
   boolean mayEvict;
 
   /** The latest round trip of a whole path in nanoseconds, or 0. */
   long latestPath;
 
-  /** Set once the monitor has taken it, unless there was no room for the prefix. */
+  /** Is set when the monitor has merged this summary, unless there was no room for the prefix. */
   @Nullable Prefix prefix;
 
   final Peers peers = new Peers();
@@ -39,7 +42,10 @@ public final class Summary extends Counts {
 
   final LegSamples handshakeLegs = new LegSamples();
 
-  /** Whether a packet came from it, and whether data from it was acknowledged although none did. */
+  /**
+   * Whether a packet came from the prefix, and whether data from the prefix was acknowledged
+   * although the tap has seen none of its packets.
+   */
   boolean wasSeenSending;
 
   boolean wasAcknowledgedUnseen;
@@ -65,7 +71,7 @@ public final class Summary extends Counts {
     return low == prefixLow && high == prefixHigh;
   }
 
-  /** Makes it an empty summary of this prefix. Reusing summaries spares the garbage collector. */
+  /** Makes this an empty summary of this prefix. Reusing summaries spares the garbage collector. */
   void reset(long prefixHigh, long prefixLow) {
     clear();
     high = prefixHigh;
@@ -127,7 +133,10 @@ public final class Summary extends Counts {
     }
   }
 
-  /** Of the 128 bits into which IPv4 is mapped. The two families have none in common. */
+  /**
+   * The number of leading bits that the two prefixes have in common, with IPv4 mapped into 128
+   * bits. An IPv4 and an IPv6 prefix give {@link Peers#COUNTED_ONCE}.
+   */
   int bitsInCommonWith(Summary other) {
     if (Network.isIpv4(high, low) != Network.isIpv4(other.high, other.low)) {
       return Peers.COUNTED_ONCE;

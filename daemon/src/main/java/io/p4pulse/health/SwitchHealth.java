@@ -97,7 +97,7 @@ public final class SwitchHealth implements Measurement, Archive.User {
     feed = isOnTofino ? new TofinoFeed(settings, clock) : v1model;
   }
 
-  /** Call it before it attaches. */
+  /** Call this before {@link #attach}. */
   @Internal
   public void countSlasIn(LocalSlaCounts.@Nullable Sink sink) {
     monitor.slas = sink;
@@ -122,8 +122,11 @@ public final class SwitchHealth implements Measurement, Archive.User {
   public void attach(Switch target) throws SwitchException {
     problem =
         target.hasTable(NAME + ".settings") || target.hasTable(TofinoFeed.TABLE)
-            ? target.whyNoDigests().map(why -> "it needs digests: " + why).orElse(null)
-            : "the switch's program does not have it";
+            ? target
+                .whyNoDigests()
+                .map(why -> "the health measurement needs digests: " + why)
+                .orElse(null)
+            : "the switch's program does not include the health measurement";
     if (problem != null) {
       return;
     }
@@ -234,7 +237,7 @@ public final class SwitchHealth implements Measurement, Archive.User {
         "warnings", isEnabled() ? Stream.ofNullable(warning()).toList() : List.of());
   }
 
-  // They may have been answers, or packets of followed connections.
+  // The missed digests may have held answers to requests, or packets of followed connections.
   private void onReportsMissed() {
     monitor.requests.pending.forget();
     if (timeline.follower != null) {
@@ -250,8 +253,8 @@ public final class SwitchHealth implements Measurement, Archive.User {
 
   private @Nullable String warning() {
     return localNetworks.isEmpty() && monitor.second >= 0
-        ? "set local_networks: without them the local side is only inferred, and prefixes that send"
-            + " get no fair share of the reports"
+        ? "set local_networks: without them, p4pulse has to infer which side is local, and remote"
+            + " prefixes that send data do not get a fair share of the switch's samples"
         : null;
   }
 

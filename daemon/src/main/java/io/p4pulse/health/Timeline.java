@@ -3,7 +3,10 @@ package io.p4pulse.health;
 import io.p4pulse.measure.WindowClock;
 import org.jspecify.annotations.Nullable;
 
-/** Ties a switch's clock to the time of day, and lets time pass also when no digest comes. */
+/**
+ * Converts a switch's clock to the time of day, and advances the monitor's time even when no digest
+ * arrives.
+ */
 final class Timeline {
   // A clock that is past the year 2000 tells the time of day. Any other counts from its start.
   private static final long YEAR_2000 = 946_684_800 * SteadyClock.SECOND;
@@ -15,7 +18,7 @@ final class Timeline {
   private final SteadyClock steady;
   private long offset;
 
-  /** It must hand over each second before the monitor ends that. */
+  /** The follower must hand over each second before the monitor ends that second. */
   @Nullable Follower follower;
 
   Timeline(Monitor monitor, WindowClock clock) {
@@ -35,7 +38,7 @@ final class Timeline {
   }
 
   /**
-   * The same for a clock of 32 bits, which wraps. The agent's own clock supplies the upper bits.
+   * Like {@link #of}, for a 32-bit clock that wraps. The agent's own clock supplies the upper bits.
    */
   long ofWrapping(int ticks, long nanosPerTick) {
     long expected = (SteadyClock.timeOfDay(clock) - offset) / nanosPerTick;
@@ -50,7 +53,10 @@ final class Timeline {
     steady.timeWithoutPackets().ifPresent(this::advanceTo);
   }
 
-  /** A capture's clock may be far ahead of the digests, so call it when all have come. */
+  /**
+   * Call this when all digests have arrived, because a capture's clock may be far ahead of the
+   * digests.
+   */
   void onCaughtUp() {
     if (clock.isOfCapture()) {
       advanceTo(SteadyClock.timeOfDay(clock) + steady.shift() - LAG);

@@ -33,7 +33,7 @@ final class TofinoFeed implements Feed {
   private static final int SENT = 9;
   private static final int SHIFTS = 10;
   private static final int ROLE = 11;
-  // A program that was built with an earlier release ends before this one.
+  // A program that was built with an earlier release does not send this member.
   private static final int PORT = 12;
 
   // The bits of a role.
@@ -105,7 +105,8 @@ final class TofinoFeed implements Feed {
     long weight = SampleShares.weight(words[SHIFTS], SampleShares.CONNECTIONS, draw);
     if (SampleShares.shift(words[SHIFTS], SampleShares.CONNECTIONS)
         > SampleShares.shift(lastShifts, SampleShares.CONNECTIONS)) {
-      // Their answers may no longer be sampled.
+      // The sampling rate has fallen, so the answers to the waiting requests may no longer be
+      // sampled.
       monitor.requests.pending.forget();
     }
     lastShifts = words[SHIFTS];

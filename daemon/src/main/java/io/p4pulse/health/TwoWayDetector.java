@@ -8,8 +8,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Detects that too many segments share some fate, in the data that goes towards a prefix or in the
- * data that comes from it. Each direction is judged by itself.
+ * Detects that too many segments are lost or out of order, in the data that goes towards a prefix
+ * or in the data that comes from it. Each direction is judged by itself.
  */
 abstract class TwoWayDetector implements Detector {
   /**

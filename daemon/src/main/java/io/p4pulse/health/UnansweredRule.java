@@ -2,7 +2,7 @@ package io.p4pulse.health;
 
 import io.p4pulse.snapshot.Document;
 
-/** One host leaves nearly all SYNs or DNS queries unanswered. */
+/** Finds single hosts that leave nearly all SYNs or DNS queries unanswered. */
 final class UnansweredRule implements HostRule {
   private static final double TOLERATED_SHARE = 0.6;
   private static final int MIN_EXCESS = 3;
@@ -10,7 +10,8 @@ final class UnansweredRule implements HostRule {
   // One connection suffices if its SYN has been retransmitted for this long.
   private static final long LONG_WAIT = 10 * SteadyClock.SECOND;
 
-  // Unused addresses get a steady trickle of single SYNs, so a client must have asked again.
+  // Unused addresses get a steady trickle of single SYNs, so a client must have repeated its
+  // request.
   @Override
   public boolean isFinding(Signs signs, double excess) {
     return (excess >= MIN_EXCESS && signs.repeated > 1)

@@ -21,15 +21,24 @@ import java.util.OptionalInt;
 
 /** Decodes the digests of v1model's health.p4, which samples each prefix fairly. */
 final class V1ModelFeed implements Feed {
-  static final Count SENT = new Count("reports_sent", "Digests with a sample of the traffic.");
+  static final Count SENT =
+      new Count(
+          "reports_sent",
+          "Traffic samples (digests) that the switch has sent to p4pulse for the health"
+              + " measurement.");
 
   static final List<Count> COUNTS =
       List.of(
           SENT,
           new Count(
               "blocked_packets",
-              "Packets that could not be sampled, because they sent another digest."),
-          new Count("unfollowed_packets", "TCP packets whose slot another connection held."));
+              "Packets that the switch could not sample for the health measurement, because they"
+                  + " already sent another measurement's digest. It is 0 with the current P4"
+                  + " program."),
+          new Count(
+              "unfollowed_packets",
+              "TCP packets that the switch could not check for RTT, loss and reordering, because"
+                  + " another connection occupied their slot (see health.slots)."));
 
   private static final String NAME = "health";
   private static final String DIGEST = "health_report_t";
@@ -48,7 +57,7 @@ final class V1ModelFeed implements Feed {
   private long nanosPerTick = 1;
   private boolean follows;
 
-  /** With a slow response of 0, the switch follows no connections. */
+  /** If {@code slowResponse} is 0, the switch follows no connections. */
   V1ModelFeed(HealthSettings settings, PrefixSettings prefixes, Duration slowResponse) {
     this.slowResponse = slowResponse;
     this.settings = settings;
@@ -145,7 +154,8 @@ final class V1ModelFeed implements Feed {
     }
   }
 
-  // If the report of the hole was lost, the segment says nothing.
+  // If the digest that reported the hole was lost, the segment cannot be classified, and is
+  // ignored.
   private static void onNearHole(
       int high, SampledDirection.Segment segment, SampledDirection direction, Recorder recorder) {
     if (Headers.after(segment.start(), high)) {

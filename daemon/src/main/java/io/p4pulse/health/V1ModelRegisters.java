@@ -46,7 +46,7 @@ final class V1ModelRegisters {
             "follow.prefix_loads"));
   }
 
-  /** Of a program that was built with an earlier release. */
+  /** The registers of a program that was built with an earlier release. */
   static List<RegisterNeed> earlier(HealthSettings settings) {
     return needs(
         settings,

@@ -11,11 +11,11 @@ import java.util.List;
  * first nine, and has matched holes with their segments by itself.
  */
 record V1ModelReport(List<BigInteger> members) {
-  // What a segment that is out of sequence has done.
+  // The values of irregularity(): the kinds of retransmission.
   static final int REPEATS = 1;
   static final int REPEATS_NEEDLESSLY = 2;
 
-  // The place of a packet in a followed connection.
+  // The values of step(): the position of a packet in a followed connection.
   static final int FIRST = 1;
   static final int LAST = 3;
 
@@ -107,7 +107,7 @@ record V1ModelReport(List<BigInteger> members) {
     return (int) get(HIGH);
   }
 
-  /** It is 0 unless the connection is followed. */
+  /** The packet's position in a followed connection, or 0 if the connection is not followed. */
   int step() {
     return bits(DETAILS, 53, 2);
   }

@@ -15,7 +15,8 @@ record Verdict(
     List<Observation> observations,
     long packets,
     boolean hasRtt) {
-  // In so little traffic, the observations may well be the whole problem.
+  // With at most this many packets for each sign, an observation may well be the problem that the
+  // user is looking for.
   private static final int MAX_PACKETS_PER_SIGN = 100;
 
   Document describe() {
@@ -33,17 +34,17 @@ record Verdict(
   }
 
   private Document withoutFindings() {
-    List<Observation> weighty =
+    List<Observation> significant =
         observations.stream()
             .filter(each -> each.kind() != RequestJudge.SCAN)
             .filter(each -> MAX_PACKETS_PER_SIGN * each.signs().count >= packets)
             .toList();
-    if (!weighty.isEmpty()) {
+    if (!significant.isEmpty()) {
       Observation first =
-          weighty.stream()
+          significant.stream()
               .filter(each -> each.signs().blame() == Blame.NETWORK)
               .findFirst()
-              .orElse(weighty.get(0));
+              .orElse(significant.get(0));
       return answer(
           "unknown",
           "%s There is a sign of %s at %s, but too little evidence for a finding."

@@ -57,14 +57,16 @@ final class Views {
         new Series(
             "network_rtt",
             "p4pulse_network_rtt_seconds",
-            "Round trips of whole paths, without the ends' own waits.",
+            "The network RTT: the round-trip time between the two hosts of a connection, without"
+                + " their own delays such as delayed ACKs.",
             Map.of(),
             samples,
             paths);
     Metric unknownLegs =
         Metric.counter(
             "p4pulse_network_rtt_unknown_leg_samples",
-            "Samples of one leg that gave no RTT, because the other leg was unknown.",
+            "Round trips from this monitor to one host that gave no network RTT, because the round"
+                + " trip to the connection's other host was unknown or too old.",
             (double) unknownLegSamples);
     return List.of(
         report("findings", findings.metrics(top), List.of(), findings::findings),
@@ -85,7 +87,8 @@ final class Views {
         metrics.add(
             Metric.gauge(
                     "p4pulse_prefix_rtt_seconds",
-                    "Median network RTT in the window, of the slowest prefixes.",
+                    "The median network RTT of a prefix over the last prefixes.window. Only the"
+                        + " prefixes.top slowest prefixes are listed.",
                     rtt)
                 .labelled("prefix", row.network().text()));
       }

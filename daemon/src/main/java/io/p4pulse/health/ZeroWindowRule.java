@@ -4,18 +4,21 @@ import io.p4pulse.Internal;
 import io.p4pulse.snapshot.Document;
 
 /**
- * A receiver closes its window, because its application does not read. Each occurrence lasts until
- * the window opens again.
+ * Finds receivers that close their window because their application does not read. Each occurrence
+ * lasts until the window opens again.
  */
 @Internal
 public final class ZeroWindowRule implements HostRule {
   public static final Counter ZERO_WINDOWS =
-      Counter.column("zero_windows", "Times that a receiver closed its TCP window.");
+      Counter.column(
+          "zero_windows",
+          "Times that a TCP receiver closed its receive window (zero window), which stops the"
+              + " sender.");
   public static final FindingKind KIND =
       FindingKind.of("zero_window", "a closed receive window", new ZeroWindowRule(), ZERO_WINDOWS);
 
   private static final long MIN_CLOSED_TIME = 3 * SteadyClock.SECOND;
-  private static final long CALM_TO_END = 15 * SteadyClock.SECOND;
+  private static final long QUIET_TIME_TO_END = 15 * SteadyClock.SECOND;
 
   // Brief pauses are ordinary flow control, unless they take up a quarter of the time.
   private static final int MAX_SPAN_PER_CLOSED_TIME = 4;
@@ -30,8 +33,8 @@ public final class ZeroWindowRule implements HostRule {
   }
 
   @Override
-  public long calmToEnd() {
-    return CALM_TO_END;
+  public long quietTimeToEnd() {
+    return QUIET_TIME_TO_END;
   }
 
   @Override

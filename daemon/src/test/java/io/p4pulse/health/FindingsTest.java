@@ -29,7 +29,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** The operator's questions, asked of the engine and of both kinds of switch. */
+/** The findings of the exact engine and of both kinds of switch, on the same traffic. */
 class FindingsTest {
   private static final Site PROMPT = new Site(Tap.CLIENTS, 50, 0, List.of(0L));
   private static final Route FAR = Route.healthy(Tap.prefix(0), 20_000, 5);
@@ -61,7 +61,7 @@ class FindingsTest {
 
   @ParameterizedTest
   @EnumSource
-  void delayedAcksAreNotThePaths(Tap.Kind kind) throws Exception {
+  void delayedAcksDoNotCountInTheNetworkRtt(Tap.Kind kind) throws Exception {
     Tap tap =
         play(
             kind,
@@ -220,7 +220,7 @@ class FindingsTest {
 
   @ParameterizedTest
   @EnumSource
-  void oneDirectionOrOneLegMisleadsNobody(Tap.Kind kind) throws Exception {
+  void seeingOneDirectionOrOneLegGivesNoFalseResult(Tap.Kind kind) throws Exception {
     PacketSource traffic = new PrefixTraffic(1, PROMPT, List.of(FAR));
     List<GeneratedPacket> packets = Stream.generate(traffic::next).limit(10_000).toList();
     Tap oneWay =
@@ -261,7 +261,7 @@ class FindingsTest {
 
   @ParameterizedTest
   @EnumSource
-  void aFloodFromRandomSourcesPushesNothingOut(Tap.Kind kind) throws Exception {
+  void aFloodFromRandomSourcesEvictsNoRealPrefix(Tap.Kind kind) throws Exception {
     Random random = new Random(1);
     long[] time = {5_000_000_000L};
     // One in eight has data, as when very many prefixes are real.
@@ -295,7 +295,7 @@ class FindingsTest {
 
   @ParameterizedTest
   @EnumSource
-  void generatedMinutesGiveTheirTroublesAndNoOthers(Tap.Kind kind) throws Exception {
+  void generatedTrafficGivesTheStagedProblemsAndNoOthers(Tap.Kind kind) throws Exception {
     Trial trial = Trial.small(kind, 100);
     assertThat(trial.outcomes).hasSize(9).noneMatch(each -> Double.isNaN(each.onsetError()));
     assertThat(trial.outcomes).filteredOn(Trial.Outcome::isFound).hasSizeGreaterThanOrEqualTo(8);

@@ -18,7 +18,7 @@ final class QuietPrefixes {
 
   private QuietPrefixes() {}
 
-  /** The incidents after so many seconds. Every path also loses 0.05% all the time. */
+  /** The incidents after this many seconds. Every path also loses 0.05% all the time. */
   static JsonNode incidents(Tap.Kind kind, long seed, Trouble trouble, long seconds)
       throws Exception {
     Random random = new Random(new SplittableRandom(seed).nextLong());

@@ -102,7 +102,7 @@ public final class Tap {
     }
   }
 
-  /** In turn an IPv4 and an IPv6 prefix. */
+  /** Returns IPv4 prefixes for even numbers, and IPv6 prefixes for odd ones. */
   static Endpoint prefix(int number) {
     return number % 2 == 0
         ? new Endpoint(0, 0x64400000L + ((long) number << 7), 0)
@@ -182,7 +182,7 @@ public final class Tap {
     return Maps.uniqueIndex(get("prefixes"), row -> row.get("prefix").asText());
   }
 
-  /** Each as its kind and its prefix. */
+  /** The findings, each as its kind and its prefix. */
   List<String> findings() throws Exception {
     return Streams.stream(get("findings"))
         .map(each -> each.get("kind").asText() + " " + each.get("prefix").asText())

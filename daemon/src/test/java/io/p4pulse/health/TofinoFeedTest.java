@@ -21,7 +21,8 @@ class TofinoFeedTest {
           "tcp_data",
           new DigestQueue());
 
-  // Left on, the chip would send digests that nobody keeps within the budget.
+  // If sampling stayed on, the chip would send digests, and no agent would keep them within the
+  // budget.
   @Test
   void turningItOffStopsTheChipsSampling() throws Exception {
     attach("");

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
 
-/** A generated minute with troubles in some prefixes, and how well a tap finds them. */
+/** A minute of generated traffic with problems in some prefixes, and how well a tap finds them. */
 final class Trial {
   private static final List<Trouble> TROUBLES =
       List.of(
@@ -26,13 +26,13 @@ final class Trial {
           Trouble.RISE,
           Trouble.UNANSWERED);
 
-  /** Whether it was found with its kind, and within 10 s of its start. */
+  /** Whether a staged problem was found with the right kind, and within 10 s of its start. */
   record Outcome(Route route, boolean isFound, double onsetError) {}
 
   final List<Outcome> outcomes = new ArrayList<>();
   final List<String> falseFindings = new ArrayList<>();
 
-  /** Of each healthy prefix that has samples. */
+  /** The RTT error of each healthy prefix that has samples. */
   final List<Double> rttErrors = new ArrayList<>();
 
   int withoutRtt;
@@ -41,7 +41,8 @@ final class Trial {
   JsonNode allFindings;
 
   /**
-   * Nine prefixes in so many are troubled. The rates are connections a second, even on a log scale.
+   * Nine in every {@code period} prefixes have a problem. The rates are connections a second,
+   * spread evenly on a log scale.
    */
   Trial(Tap.Kind kind, long seed, int prefixes, int period, double lowestRate, double highestRate)
       throws Exception {
