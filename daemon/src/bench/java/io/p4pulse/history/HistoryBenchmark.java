@@ -51,7 +51,7 @@ public final class HistoryBenchmark {
     }
   }
 
-  // Every prefix has traffic all the time, and a finding of five minutes begins every 15.
+  // Every prefix has traffic all the time, and a finding of five minutes begins every 15 minutes.
   private void month(Path folder) throws Exception {
     HistorySettings settings = new HistorySettings(true, 30, 256);
     Path path = folder.resolve(SqliteArchive.FILE_NAME);
@@ -137,7 +137,7 @@ public final class HistoryBenchmark {
         "a week of %s: %d rows in %.3f s%n", what, rows, Quantiles.median().compute(seconds));
   }
 
-  // What the process has handed to the kernel, of which the disk may get less.
+  // The bytes that the process has passed to the kernel for writing. The disk may receive fewer.
   private static long bytesWritten() throws IOException {
     return Files.readAllLines(Path.of("/proc/self/io")).stream()
         .filter(line -> line.startsWith("wchar:"))

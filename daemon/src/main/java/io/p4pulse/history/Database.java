@@ -80,7 +80,9 @@ final class Database implements AutoCloseable {
     }
   }
 
-  /** It is empty if there is no row, or if the value is NULL. */
+  /**
+   * Runs a query for one number. The result is empty if there is no row, or if the value is NULL.
+   */
   OptionalLong number(String sql, @Nullable Object... values) throws SQLException {
     List<OptionalLong> rows =
         query(

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The open file, as its one writer uses it. */
+/** The open history file, as the single writer thread uses it. */
 final class HistoryFile implements AutoCloseable {
   private static final String LATEST = "latest data";
 

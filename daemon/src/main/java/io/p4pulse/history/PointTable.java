@@ -24,8 +24,8 @@ record PointTable(Database database, List<Counter> counters) {
   private static final long ALL_TRAFFIC = 0;
   private static final double MICROS_PER_SECOND = 1e6;
 
-  // No point is longer, which bounds the part of the table that a query must read.
-  private static final long LONGEST_POINT = 8 * 3600;
+  // No point is longer than this, which bounds the part of the table that a query must read.
+  private static final long MAX_POINT_SECONDS = 8 * 3600;
 
   // The mean of some medians is not their median, but it is near enough for a chart.
   private static final String MERGED_RTTS =
@@ -74,7 +74,7 @@ record PointTable(Database database, List<Counter> counters) {
                     ? "GROUP BY prefix_id"
                     : isMany ? "GROUP BY start / " + stepFor(from, to) : ""),
         row -> pointOf(row, prefixes.get(row.getLong(2))),
-        from - LONGEST_POINT,
+        from - MAX_POINT_SECONDS,
         to,
         from,
         to,
@@ -82,8 +82,8 @@ record PointTable(Database database, List<Counter> counters) {
   }
 
   /**
-   * Merges the points of each prefix that start between two times. Those near the start or the end
-   * of a problem stay as they are, and no point reaches across either.
+   * Merges the points of each prefix that start between two times. Points near the start or the end
+   * of a problem stay as they are, and no merged point spans such a start or end.
    */
   void merge(long from, long to) throws SQLException {
     database.execute(
@@ -118,7 +118,7 @@ record PointTable(Database database, List<Counter> counters) {
   }
 
   private static long stepFor(long from, long to) {
-    return to - from <= LONGEST_POINT ? 5 : Archive.PERIOD;
+    return to - from <= MAX_POINT_SECONDS ? 5 : Archive.PERIOD;
   }
 
   private String columns() {

@@ -28,7 +28,7 @@ record ProblemTables(Database database) {
   private static final long NANOS_PER_MICRO = 1000;
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  // A query for a long time gives at most so many, the latest first.
+  // A query returns at most this many rows, the latest first.
   private static final int MAX_ROWS = 20_000;
   private static final String IN_RANGE =
       "(ongoing OR last_sign_us / 1000000 >= ?) AND since_us / 1000000 < ? ORDER BY since_us DESC"
@@ -61,7 +61,10 @@ record ProblemTables(Database database) {
     return incidents(IN_RANGE, from, to);
   }
 
-  /** Those that are open, and the latest so many that have ended. The oldest come first. */
+  /**
+   * Returns the open findings, and the given number of findings that ended last. The oldest come
+   * first.
+   */
   List<FindingRecord> latestFindings(int ended) throws SQLException {
     return findings(
         "ongoing OR id IN (SELECT id FROM findings WHERE NOT ongoing ORDER BY last_sign_us DESC"

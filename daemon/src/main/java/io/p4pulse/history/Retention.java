@@ -15,7 +15,7 @@ record Retention(Database database, PointTable points, HistorySettings settings)
   private static final long HOUR = 3600;
   private static final long DAY = 24 * HOUR;
 
-  // The rest is room for the next save.
+  // The file counts as full at this share of its limit. The rest is room for the next save.
   private static final double FULL_SHARE = 0.9;
 
   /** Points from this age on are merged into points of this length. */
@@ -26,8 +26,8 @@ record Retention(Database database, PointTable points, HistorySettings settings)
           new Tier("merged to 1 h", 6 * HOUR, HOUR), new Tier("merged to 6 h", 2 * DAY, 6 * HOUR));
 
   /**
-   * Takes the latest time of the data. Returns whether it had to delete data early, for lack of
-   * room.
+   * Merges and deletes old data, given the latest time of the data. Returns whether data had to be
+   * deleted early to stay within the size limit.
    */
   boolean apply(long now) throws SQLException {
     for (Tier tier : TIERS) {
@@ -47,7 +47,7 @@ record Retention(Database database, PointTable points, HistorySettings settings)
       long cutoff = oldest().getAsLong() + HOUR;
       database.inTransaction(() -> deleteBefore(cutoff));
     }
-    if (pages("page_count") > room()) {
+    if (pages("page_count") > maxPages()) {
       database.query("PRAGMA incremental_vacuum", row -> true);
     }
     return wasFull;
@@ -98,11 +98,12 @@ record Retention(Database database, PointTable points, HistorySettings settings)
   }
 
   private boolean isFull() throws SQLException {
-    return (double) (pages("page_count") - pages("freelist_count")) > FULL_SHARE * (double) room();
+    return (double) (pages("page_count") - pages("freelist_count"))
+        > FULL_SHARE * (double) maxPages();
   }
 
-  // In pages.
-  private long room() throws SQLException {
+  // The maximum size of the database, in pages.
+  private long maxPages() throws SQLException {
     return (settings.megabytes() * 1_000_000L - LOG_BYTES) / pages("page_size");
   }
 

@@ -20,7 +20,7 @@ final class Schema {
   // This keeps the write-ahead log well within its share of the size limit.
   private static final int PAGES_PER_CHECKPOINT = 250;
 
-  /** The file is sound, but this p4pulse cannot use it. The message says why. */
+  /** The file is not damaged, but this version of p4pulse cannot use it. The message says why. */
   static final class Mismatch extends SQLException {
     Mismatch(String message) {
       super(message);
@@ -68,7 +68,8 @@ final class Schema {
     database.execute("PRAGMA user_version = " + VERSION);
   }
 
-  // A later p4pulse may have more counters, and that needs no new version.
+  // A later release may have more counters. Adding their columns needs no new version of the
+  // format.
   private static void addColumns(Database database, List<Counter> counters) throws SQLException {
     List<String> columns =
         database.query("SELECT name FROM pragma_table_info('points')", row -> row.getString(1));

@@ -34,8 +34,9 @@ import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteErrorCode;
 
 /**
- * The history in {@code history.db}. It writes on a thread of its own, and no fault of the disk or
- * of the file stops the measuring: it says what is wrong, sets a damaged file aside, and goes on.
+ * The history on disk, in {@code history.db}. The archive writes on a thread of its own. A fault of
+ * the disk or of the file never stops the measurements: the archive reports the fault, renames a
+ * damaged file, and continues.
  */
 @Internal
 public final class SqliteArchive implements Archive, AutoCloseable {
@@ -43,7 +44,7 @@ public final class SqliteArchive implements Archive, AutoCloseable {
 
   private static final int MAX_WAITING_POINTS = 50_000;
   private static final int MAX_WAITING_BATCHES = 2000;
-  private static final Duration PATIENCE_AT_CLOSE = Duration.ofSeconds(20);
+  private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(20);
   private static final Set<Integer> CODES_OF_DAMAGE =
       Set.of(
           SQLiteErrorCode.SQLITE_CORRUPT.code,
@@ -71,7 +72,7 @@ public final class SqliteArchive implements Archive, AutoCloseable {
   // The findings and incidents of a save that has failed. They are saved with the next.
   private List<Contents> unsaved = List.of();
 
-  /** It adds what goes wrong to the errors. */
+  /** Creates the archive, which reports its failures to {@code errors}. */
   public SqliteArchive(
       Path folder, HistorySettings settings, List<Counter> counters, Incidents errors) {
     path = folder.resolve(FILE_NAME);
@@ -122,7 +123,7 @@ public final class SqliteArchive implements Archive, AutoCloseable {
     return read(database -> new PointTable(database, counters).read(prefixes, from, to, true));
   }
 
-  /** For the status. */
+  /** The file's path and its current problem, for the status report. */
   public Document describe() {
     return Document.EMPTY.with("file", path.toString()).with("problem", problem);
   }
@@ -131,28 +132,30 @@ public final class SqliteArchive implements Archive, AutoCloseable {
     return List.of(
         Metric.gauge(
             "p4pulse_history_bytes",
-            "The size of the history on disk.",
+            "The size of the history database (history.db) on disk, including its write-ahead log.",
             (double) (path.toFile().length() + sibling("-wal").toFile().length())),
         Metric.counter(
             "p4pulse_history_failures",
-            "Times that the history on disk could not be read or written.",
+            "Times that the history database (history.db) could not be read or written.",
             (double) failures.get()),
         Metric.counter(
             "p4pulse_history_dropped_points",
-            "Points that could not be written.",
+            "Data points of the traffic history that were lost, because they could not be written"
+                + " to the history database.",
             (double) droppedPoints.get()),
         Metric.counter(
             "p4pulse_history_early_deletions",
-            "Times that the size limit made the oldest history go early.",
+            "Times that the oldest history was deleted before history.days had passed, because the"
+                + " database had reached history.megabytes.",
             (double) timesFull.get()));
   }
 
-  /** It waits until all is written, but not for ever. */
+  /** Closes the archive. This waits until everything is written, or until a timeout. */
   @Override
   public void close() {
     onWriter(this::closeFile);
     writer.shutdown();
-    if (!Uninterruptibles.awaitTerminationUninterruptibly(writer, PATIENCE_AT_CLOSE)) {
+    if (!Uninterruptibles.awaitTerminationUninterruptibly(writer, CLOSE_TIMEOUT)) {
       errors.add("gave up waiting for the disk, so the latest history may be missing from " + path);
     }
   }
@@ -203,7 +206,8 @@ public final class SqliteArchive implements Archive, AutoCloseable {
         0);
   }
 
-  // A failed query must not look like a time in which nothing happened, so it throws.
+  // A failed query throws, because an empty result would look like a time in which nothing
+  // happened.
   private <T> List<T> read(Query<T> query) {
     HistoryFile current = file;
     if (current == null) {
@@ -256,10 +260,10 @@ public final class SqliteArchive implements Archive, AutoCloseable {
       if (Files.exists(sibling("-wal"))) {
         Files.move(sibling("-wal"), sibling(suffix + "-wal"));
       }
-      return "set %s aside as %s, because %s; the history starts afresh"
+      return "renamed %s to %s, because %s; p4pulse starts a new, empty history"
           .formatted(path, FILE_NAME + suffix, reason);
     } catch (IOException e) {
-      return "cannot use %s, because %s, and cannot set it aside: %s"
+      return "cannot use %s, because %s, and cannot rename it: %s"
           .formatted(path, reason, FileErrors.describe(e));
     }
   }

@@ -40,7 +40,7 @@ class HistoryFileTest {
   private final Incidents errors = new Incidents();
 
   @Test
-  void aFileOfVersion1OpensWhole() throws Exception {
+  void aFileOfVersion1OpensWithAllItsData() throws Exception {
     try (Database database = new Database(file(), false)) {
       for (String statement :
           Files.readString(Path.of("src/test/resources/formats/history-1.sql")).split(";\n")) {
@@ -103,7 +103,7 @@ class HistoryFileTest {
   }
 
   @Test
-  void whatIsOlderThanItsDaysGoes() {
+  void dataOlderThanTheConfiguredDaysIsDeleted() {
     save(
         Samples.problem(PREFIX, START, START + 60, false, PROBLEM.points()),
         Samples.problem(PREFIX, START + 31 * DAY, START + 31 * DAY, false, List.of()));

@@ -121,7 +121,7 @@ class RestartHistoryTest {
   }
 
   @Test
-  void oneMinuteOfTroubleIsOneMinuteInTheHistoryOfTwenty() throws Exception {
+  void aOneMinuteProblemLastsOneMinuteInAHistoryOfTwentyMinutes() throws Exception {
     Route route =
         Route.healthy(new Endpoint(0, 0x64400000L, 0), 10_000, 2)
             .with(Trouble.RISE, 8, 300_000_000, 360_000_000);
@@ -167,7 +167,7 @@ class RestartHistoryTest {
   }
 
   @Test
-  void killsLeaveTheFileWhole() throws Exception {
+  void killingTheDaemonDoesNotDamageTheFile() throws Exception {
     assertThat(Kills.run(folder, 2)).isPositive();
   }
 

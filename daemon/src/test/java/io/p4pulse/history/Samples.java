@@ -32,7 +32,7 @@ final class Samples {
     return Network.parse("100.%d.%d.0/24".formatted(64 + number / 256, number % 256));
   }
 
-  /** Its counts are in proportion to the packets. */
+  /** Creates a point whose counts are in proportion to its packets. */
   static StoredPoint point(Network prefix, long start, long seconds, long packets, float rtt) {
     Counts counts = new Counts();
     for (Counter counter : COUNTERS) {
