@@ -11,7 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** `analyze` as a whole process, in turn with its peers. */
+/** Times {@code analyze} as a whole process, alternating with the comparable tools. */
 final class AnalyzeBenchmark {
   private static final long PACKETS = 10_000_000;
   private static final long TSHARK_PACKETS = 300_000;
@@ -92,7 +92,7 @@ final class AnalyzeBenchmark {
     table.write();
   }
 
-  // It leaves the output of `analyze`.
+  // The output of the last run of `analyze` remains in the folder.
   private String besidePeers() throws Exception {
     double[][] figures = new double[4][ROUNDS];
     double tshark =

@@ -62,7 +62,9 @@ public final class BulkCapture {
     }
   }
 
-  /** 50,000 a second, each with seven packets 10 ms apart, and five RTT samples. */
+  /**
+   * Writes 50,000 connections a second, each with seven packets 10 ms apart, and five RTT samples.
+   */
   static void writeShortConnections(long connections, Path file) throws IOException {
     int lag = 500;
     List<Tcp> steps =
@@ -137,7 +139,7 @@ public final class BulkCapture {
     for (long written = 0; written < packets; written++) {
       Flow flow = flows.remove();
       long micros = flow.micros;
-      // After the three of the handshake, a round is four segments and two ACKs.
+      // After the three packets of the handshake, each round is four segments and two ACKs.
       int place = flow.step < 3 ? flow.step - 3 : (flow.step - 3) % 6;
       writeRecord(out, micros, FrameWriter.ethernet(packetOf(flow, place, size)), snap);
       samples += place >= 4 || place == -2 || place == -1 ? 1 : 0;

@@ -67,7 +67,8 @@ final class EmbeddedBenchmark {
     }
   }
 
-  // No sender here is quick enough, so the daemon's own child gets its packets from the file.
+  // No traffic generator on one machine is fast enough, so the daemon's tcpdump is made to read its
+  // packets from the file.
   private double rateBehindTcpdump() throws Exception {
     Path times = folder.resolve("times");
     Path wrapper = Files.createDirectories(folder.resolve("bin")).resolve("tcpdump");

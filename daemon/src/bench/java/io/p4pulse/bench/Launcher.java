@@ -14,7 +14,7 @@ public final class Launcher {
   public static void prepare() throws Exception {
     Await.until(
         () -> {
-          // Not so often that the job finds no free core.
+          // The pause leaves a core free for the background job.
           Thread.sleep(2000);
           return Tools.run("", "env", "JAVA_OPTS=-XX:+PrintCommandLineFlags", PATH, "--version");
         },

@@ -55,7 +55,7 @@ final class LinkCapture {
         byte[] frame =
             FrameWriter.ethernet(
                 new GeneratedPacket(0, next.from, next.to, next.content, List.of()));
-        // In place of a checksum, and of the SACK blocks that tell repeated ACKs apart.
+        // The packet number makes each frame unique, as real checksums and SACK blocks would.
         ByteBuffer.wrap(frame)
             .putShort(
                 next.from.isIpv6() ? next.content instanceof Tcp ? 70 : 60 : 18,

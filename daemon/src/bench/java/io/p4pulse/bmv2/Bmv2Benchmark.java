@@ -37,7 +37,7 @@ import java.util.concurrent.TimeUnit;
 
 /** The software switch and a poll, each with a real bmv2. */
 public final class Bmv2Benchmark {
-  // A bmv2 that is built with no optimisation bears only a few.
+  // A bmv2 that is built with no optimisation can handle only a few sessions a second.
   private static final int SESSIONS_A_SECOND = Integer.getInteger("p4pulse.sessions", 40);
   private static final int REPLAYED = 1500 * SESSIONS_A_SECOND;
   private static final int POLLS = 60;
@@ -125,7 +125,7 @@ public final class Bmv2Benchmark {
             .register("reordering.sketch.counts")
             .getPreamble()
             .getName();
-    // The clock runs fast, so that every poll has its scan, as at one a second.
+    // The clock runs fast, so that every poll includes a scan, as it would at one poll a second.
     WindowClock clock = new WindowClock(() -> 50 * System.nanoTime());
     double[][] millis = new double[3][POLLS];
     try (Agent agent =

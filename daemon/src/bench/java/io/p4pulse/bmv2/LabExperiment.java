@@ -31,7 +31,10 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Which kinds of problem each target finds in the captures of the kernel lab. Run that first. */
+/**
+ * Which kinds of problem each target finds in the captures of the kernel lab. Run the kernel lab
+ * first.
+ */
 public final class LabExperiment {
   private static final Duration REPLAY = Duration.ofHours(1);
 

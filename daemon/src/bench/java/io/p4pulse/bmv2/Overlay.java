@@ -51,7 +51,7 @@ final class Overlay implements Iterator<Wire> {
     return !copies.isEmpty();
   }
 
-  // The first byte of an address stays, and with it the side of the tap.
+  // The first byte of each address is kept, so that the address stays on its side of the tap.
   @Override
   public Wire next() {
     Copy copy = copies.remove();

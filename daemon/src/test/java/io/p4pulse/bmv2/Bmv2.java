@@ -25,7 +25,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** A real simple_switch_grpc that replays frames into port 1, a while after its first program. */
+/**
+ * A real simple_switch_grpc that replays frames into port 1. The replay starts a while after the
+ * first program has been installed.
+ */
 final class Bmv2 implements AutoCloseable {
   // bmv2 cannot be told when to start, so this must outlast the loading of the rules.
   private static final int REPLAY_DELAY_SECONDS = Integer.getInteger("p4pulse.replayDelay", 20);
@@ -40,7 +43,7 @@ final class Bmv2 implements AutoCloseable {
     this(folder, frames, List.of());
   }
 
-  /** The agent's own frames are replayed too, by time among the others, into the CPU's port. */
+  /** The agent's own frames are replayed too, into the CPU port, merged with the others by time. */
   Bmv2(Path folder, List<Wire> frames, List<Wire> ownFrames) throws IOException {
     assertThat(Boolean.getBoolean("p4pulse.isolated"))
         .as("bmv2 listens on every interface; run with -Pbmv2, which gives it its own network")

@@ -23,14 +23,15 @@ import org.junit.jupiter.api.io.TempDir;
 /** The kernel's TCP through a real bmv2, on paths that the test impairs. */
 @Tag("bmv2")
 class FindingsBmv2Test {
-  // The third byte of a server's address chooses its trouble.
+  // The third byte of a server's address selects its problem.
   private static final int HEALTHY = 10;
   private static final int RISE = 11;
   private static final int LOSS_TOWARDS = 12;
   private static final int LOSS_FROM = 13;
   private static final int REORDERING = 14;
   private static final int UNANSWERED = 15;
-  // They start apart, since six first windows at once would overflow the capture buffer of bmv2.
+  // The transfers start at different times, because six initial windows at once would overflow the
+  // capture buffer of bmv2.
   private static final String TRANSFERS =
       """
       end=$(($(date +%s) + 90))
@@ -56,7 +57,8 @@ class FindingsBmv2Test {
       device.startSwitch("any", "inbound and not net 10.255.0.0/16");
       try (Host client = new Host(folder, device, 1, 0);
           Host server = new Host(folder, device, 2, 0)) {
-        // The two share a link, as the switch only joins its ports.
+        // Client and server share one link, because the switch only connects its two ports and does
+        // not route.
         client.shell("ip neighbour replace 10.0.1.1 lladdr 02:00:00:00:00:02 dev eth0");
         server.shell(
             "ip neighbour replace 10.0.2.1 lladdr 02:00:00:00:00:01 dev eth0\n"

@@ -30,14 +30,17 @@ final class Host implements AutoCloseable {
   private final ScheduledExecutorService line = Executors.newSingleThreadScheduledExecutor();
 
   /**
-   * For each frame that it sends, and each that it is to receive: the delay in ms, or less than 0
-   * to drop it.
+   * For each frame that the host sends, and each that it is to receive: the delay in ms, or a
+   * negative number to drop the frame.
    */
   volatile ToLongFunction<byte[]> sending;
 
   volatile ToLongFunction<byte[]> receiving = frame -> 0;
 
-  /** Its addresses are 10.0.PORT.2 and fd00:PORT::2. What it sends arrives so much later. */
+  /**
+   * The host's addresses are 10.0.PORT.2 and fd00:PORT::2. The frames that it sends are delayed by
+   * {@code delayMillis}.
+   */
   Host(Path folder, Ports device, int port, long delayMillis) throws Exception {
     this.folder = folder;
     this.port = port;

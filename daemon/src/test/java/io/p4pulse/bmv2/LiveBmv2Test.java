@@ -41,7 +41,7 @@ import org.junit.jupiter.params.provider.EnumSource;
  */
 @Tag("bmv2")
 class LiveBmv2Test {
-  // A bmv2 that is built with no optimisation takes some fifty frames a second.
+  // A bmv2 that is built with no optimisation processes about fifty frames a second.
   private static final Duration REPLAY = Duration.ofMinutes(10);
 
   @TempDir Path folder;
@@ -50,7 +50,8 @@ class LiveBmv2Test {
   @EnumSource
   void bmv2EndsAsRecorded(Scenario scenario) throws Exception {
     List<Wire> frames = scenario.frames();
-    // The clock is in the frames. The file's own times only keep them in order.
+    // The program reads its time from the frames. The capture file's own timestamps only keep them
+    // in order.
     List<Wire> inOrder =
         IntStream.range(0, frames.size())
             .mapToObj(i -> new Wire(i * 1000L, frames.get(i).bytes()))

@@ -21,7 +21,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Dead connections, wrong addresses and wrong ids, on real bmv2. It prints the times that it saw.
+ * Dead connections, wrong addresses and wrong ids, on real bmv2. The tests print the times that
+ * they measure.
  */
 @Tag("bmv2")
 class MistakesBmv2Test {

@@ -80,7 +80,7 @@ final class Namespace implements Ports, AutoCloseable {
     Await.until(() -> Files.exists(captureFile()), exists -> exists);
   }
 
-  /** Has the next start take its program from the command line. */
+  /** Makes the next start of bmv2 take its program from the command line. */
   void startWith(Path json) {
     program = json.toString();
   }
@@ -94,7 +94,7 @@ final class Namespace implements Ports, AutoCloseable {
     startBmv2();
   }
 
-  /** The config's section for it. */
+  /** The {@code switch} section of a config for this bmv2. */
   String section() {
     return "switch: {address: '%s:9559', thrift_address: '%1$s:9090', port_pairs: [[1, 2]]}%n"
         .formatted(host());
@@ -109,7 +109,7 @@ final class Namespace implements Ports, AutoCloseable {
     }
   }
 
-  /** It calls on a thread that ends when the namespace is closed. */
+  /** The sink is called on a thread that ends when the namespace is closed. */
   @Override
   public void onOutput(int port, Consumer<byte[]> sink) {
     DatagramSocket socket = ports.get(port);

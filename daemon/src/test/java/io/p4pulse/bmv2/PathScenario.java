@@ -113,7 +113,7 @@ final class PathScenario {
       List<Wire> added = new ArrayList<>();
       if (random.nextInt(60) == 0) {
         int link = random.nextInt(links.size());
-        // The next label, or one that is repeated, late, or past a lost one.
+        // The next label, or one that is repeated or late, or one that skips a lost label.
         numbers[link] += List.of(1, 1, 1, 0, -2, 2).get(random.nextInt(6));
         long label = (7L + i / 4000) << 32 | Integer.toUnsignedLong(numbers[link]);
         added.add(new Wire(0, SyncPacket.frame(links.get(link), label)));
@@ -135,7 +135,8 @@ final class PathScenario {
     return frames;
   }
 
-  // As an earlier switch would mark them, but some late, some unmarked, and with any checksum.
+  // Frames as an upstream switch would mark them. Some are late, some are unmarked, and their
+  // checksums are arbitrary.
   private static Wire marked(int place, Random random) {
     int number = place / 3 - (random.nextInt(20) == 0 ? random.nextInt(20) : 0);
     int trafficClass = (number >> 2 & 7) << 4 | (random.nextInt(30) == 0 ? 0 : 0xc) | place & 3;

@@ -2,10 +2,10 @@ package io.p4pulse.bmv2;
 
 import java.util.function.Consumer;
 
-/** What a host is plugged into. */
+/** The ports of a device, into which a {@link Host} is plugged. */
 interface Ports {
   void send(int port, byte[] frame);
 
-  /** Hands over what leaves a port. */
+  /** Passes each frame that leaves a port to the sink. */
   void onOutput(int port, Consumer<byte[]> sink);
 }

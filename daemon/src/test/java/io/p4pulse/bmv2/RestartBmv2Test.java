@@ -55,7 +55,7 @@ class RestartBmv2Test {
           playAndAwait(third, 8);
           assertThat(Scrape.of(backup.port()).get("switch_up")).isZero();
           third.close();
-          // The switch's present life holds three rounds.
+          // The switch has seen three rounds since its last restart.
           playAndAwait(backup, 4);
           assertThat(backup.log()).doesNotContain("install");
         }

@@ -42,7 +42,8 @@ final class RoughTraffic {
       }
     }
     for (int id = 1; id <= 8; id++) {
-      // A flood of one query keeps to its own slot, so the other outlives it against all odds.
+      // A flood of identical queries uses only one slot, so the other query survives it, although
+      // that would be very unlikely among different queries.
       frames.add(dns(id, false));
       frames.addAll(Collections.nCopies(40, dns(0, false)));
       frames.add(dns(id, true));
@@ -64,7 +65,8 @@ final class RoughTraffic {
     return Stream.generate(source::next).limit(10_000).map(Wire::of).toList();
   }
 
-  // Undamaged but for a few late packets, so that there are samples. Some are seen one way only.
+  // QUIC traffic that is intact except for a few late packets, so that it gives samples. Some
+  // connections are seen in one direction only.
   private static List<Wire> quic(Random random) {
     List<Wire> frames = new ArrayList<>();
     for (int flow = 0; flow < 4; flow++) {
@@ -87,7 +89,8 @@ final class RoughTraffic {
     return frames;
   }
 
-  // Slow answers that carry data, in flows of one prefix: a packet has two digests to send.
+  // Slow responses that carry data, in flows of one prefix, so that one packet has two digests to
+  // send.
   private static List<Wire> chats() {
     List<Wire> frames = new ArrayList<>();
     for (int turn = 0; turn < 60; turn++) {
@@ -103,8 +106,8 @@ final class RoughTraffic {
     return frames;
   }
 
-  // What the program needs whole TCP headers for: echoed timestamps, closed windows, SACK blocks,
-  // timeouts and repeated SYNs.
+  // Traffic for which the program needs whole TCP headers: echoed timestamps, closed windows, SACK
+  // blocks, timeouts and retransmitted SYNs.
   private static List<Wire> problems() {
     List<TcpScript> scripts =
         new ArrayList<>(List.of(TcpScript.download(5, 200 * TcpScript.MS, 90)));
@@ -164,7 +167,8 @@ final class RoughTraffic {
     };
   }
 
-  // A switch knows a frame only by its bytes, so the length on the wire is theirs.
+  // A switch sees only the bytes of a frame, so the length on the wire is set to the number of
+  // those bytes.
   static Wire withTimeInSourceMac(Wire frame) {
     String ticks = String.format("%012x", frame.nanos() / Scenario.NANOS_PER_TICK);
     return new Wire(frame.nanos(), frame.spliced(6, 6, ticks).bytes());

@@ -90,14 +90,15 @@ class RouterBmv2Test {
 
   @Test
   void itReadsRoughTrafficAsP4pulsesOwnParserDoes() throws Exception {
-    // Copies and expiry go by the clock, which a replay does not keep.
+    // Duplicate detection and expiry depend on the clock, and a replay does not keep the original
+    // timing.
     String config = "copies: {enabled: false}";
     List<Wire> rough = RoughTraffic.frames(3).stream().filter(RouterBmv2Test::isPlainIp).toList();
     List<Wire> frames =
         IntStream.range(0, rough.size())
             .mapToObj(i -> new Wire(i * 1000L, rough.get(i).bytes()))
             .toList();
-    // The include opens no tunnels.
+    // The include file for other programs does not open tunnels.
     Twin twin = new Twin(config + "\ntunnels: {enabled: false}");
     frames.forEach(twin::process);
     try (Bmv2 bmv2 = new Bmv2(folder, frames);

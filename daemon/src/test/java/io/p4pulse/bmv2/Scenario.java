@@ -12,7 +12,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** Settings and seeded traffic for a recording. Tables are tiny, so that flows fight over slots. */
+/**
+ * Settings and seeded traffic for a recording. Tables are tiny, so that flows collide in their
+ * slots.
+ */
 enum Scenario {
   POOLED(
       """
@@ -102,7 +105,10 @@ enum Scenario {
     return Twin.measurements(config);
   }
 
-  /** Sets what an agent would only above its budget. */
+  /**
+   * Turns on the sampling of flows, which an agent would do only when the switch exceeds its
+   * budget.
+   */
   void thin(Switch target) throws SwitchException {
     if (this == SEPARATE) {
       target.setRules(

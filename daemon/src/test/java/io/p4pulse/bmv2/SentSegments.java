@@ -6,7 +6,7 @@ import java.util.Map;
 
 /**
  * Counts retransmissions at their senders, before the path drops anything, and says how many of
- * them a tap can know for such. It shares no code with either engine.
+ * them a tap can recognise as retransmissions. This class shares no code with either engine.
  */
 final class SentSegments {
   private static final int IP = 14;

@@ -42,7 +42,8 @@ final class TunnelTraffic {
     Wire inner = plain.get(0);
     for (TunnelForm form : FORMS) {
       Wire frame = form.apply(inner);
-      // A switch would call a frame short, and look no further, unless its IP length is left open.
+      // The IP length is set to 0, which means unknown. Otherwise a switch would count a truncated
+      // frame as short, and parse no further.
       Wire open = form.runsOverIp() ? frame.withU16(frame.u16(12) == 0x0800 ? 16 : 18, 0) : frame;
       for (int length = form.runsOverIp() ? 34 : 14;
           length < frame.length() - inner.length() + 36;

@@ -26,7 +26,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Needs neither p4c nor bmv2: it holds the twin and the jar to what they once produced. */
+/**
+ * Compares the twin and the jar with stored results of p4c and bmv2, so it needs neither of those
+ * programs.
+ */
 class TwinEqualsRecordingTest {
   @ParameterizedTest
   @EnumSource

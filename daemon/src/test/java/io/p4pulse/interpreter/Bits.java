@@ -3,7 +3,7 @@ package io.p4pulse.interpreter;
 import java.math.BigInteger;
 import java.util.List;
 
-/** A number of a fixed width, or a bool of one bit. It wraps whatever it is given. */
+/** A number of a fixed width, or a bool of one bit. A value that does not fit wraps around. */
 record Bits(BigInteger unsigned, int width, boolean isSigned) implements Value {
   Bits {
     if (unsigned.signum() < 0 || unsigned.bitLength() > width) {
@@ -56,7 +56,7 @@ record Bits(BigInteger unsigned, int width, boolean isSigned) implements Value {
     return new Bits(unsigned.shiftRight(low), high - low + 1, false);
   }
 
-  /** Most significant first. The width must be whole bytes. */
+  /** The bytes, most significant first. The width must be a whole number of bytes. */
   byte[] bytes() {
     if (width % Byte.SIZE != 0) {
       throw new UnsupportedOperationException(width + " bits are not whole bytes");

@@ -8,7 +8,10 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 
-/** Builds what the controls declare, and keeps it under its name for the control plane. */
+/**
+ * Builds the tables and externs that the controls declare, and keeps them under their control-plane
+ * names.
+ */
 final class Externs {
   final Map<String, MatchTable> tables = new HashMap<>();
   final Map<String, Memory> memories = new TreeMap<>();
@@ -109,7 +112,7 @@ final class Externs {
         values.get(5).unsigned().intValue());
   }
 
-  // A narrow result is the low bits.
+  // A result that is narrower than the hash takes its low bits.
   private void hash(Machine machine, Node instance, List<Node> given) {
     Node result = instance.get("type").all("arguments").get(0);
     Function<Bits, BigInteger> hash =

@@ -9,9 +9,9 @@ import java.util.Map;
 import java.util.function.BinaryOperator;
 import java.util.function.IntPredicate;
 
-/** The statements and expressions of one parser or control. */
+/** Executes the statements and expressions of one parser or control. */
 final class Machine {
-  /** The sign of one side of a comparison less the other. */
+  /** Returns the sign of the left side of a comparison minus the right side. */
   interface Comparison {
     int sign(Node relation);
   }

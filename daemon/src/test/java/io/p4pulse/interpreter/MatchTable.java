@@ -12,7 +12,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** A table. The first constant entry that matches wins, and of the rules the longest prefix. */
+/**
+ * A match-action table. The first constant entry that matches wins. Among the rules, the longest
+ * prefix wins.
+ */
 final class MatchTable implements Extern {
   private final Machine machine;
   private final String name;

@@ -20,7 +20,7 @@ final class Node {
     return (Node) convert(new ObjectMapper().readTree(json.toFile()), new HashMap<>());
   }
 
-  // A node is written out once, and is only an id wherever else it occurs.
+  // The JSON holds each node in full only once, and only its id wherever else it occurs.
   private static Object convert(JsonNode json, Map<Integer, Node> seen) {
     if (json.isArray()) {
       List<Object> elements = new ArrayList<>();
@@ -75,7 +75,7 @@ final class Node {
     return (List<Node>) field("vec");
   }
 
-  /** Of a declaration, or of what a path refers to. The front end has made it unique. */
+  /** The name of a declaration, or of what a path refers to. The front end has made it unique. */
   String name() {
     return has("path") ? get("path").text("name") : text("name");
   }

@@ -34,7 +34,7 @@ final class Parser implements Extern {
     return error;
   }
 
-  /** What no header took. */
+  /** The bytes that no header has consumed. */
   byte[] payload() {
     return Arrays.copyOfRange(packet, position, packet.length);
   }
@@ -50,7 +50,7 @@ final class Parser implements Extern {
     return null;
   }
 
-  /** Reads as a value of some type would be extracted, and takes nothing. */
+  /** Reads a value of this type as an extract would, but consumes no bytes. */
   Bits lookahead(Bits type) {
     int start = position;
     BigInteger bits = take(type.width());

@@ -5,9 +5,12 @@ import java.util.HashSet;
 import java.util.Random;
 import java.util.Set;
 
-/** What lasts for one packet, apart from the program's variables. */
+/** The state of one packet's pass through the program, apart from the program's variables. */
 final class Pass {
-  /** The names of the fields that were assigned. Some intrinsic ones count only then. */
+  /**
+   * The names of the fields that were assigned. Some intrinsic metadata takes effect only if it was
+   * assigned.
+   */
   final Set<String> written = new HashSet<>();
 
   private final Set<Memory> accessed = new HashSet<>();
@@ -25,8 +28,8 @@ final class Pass {
   }
 
   /**
-   * The compiler overlays metadata and invalid headers, and clears neither. Noise in their place
-   * shows any result that depends on one.
+   * The compiler overlays metadata and invalid headers, and clears neither. Filling them with
+   * random bits reveals any result that depends on them.
    */
   BigInteger junk(int width) {
     return new BigInteger(width, random);

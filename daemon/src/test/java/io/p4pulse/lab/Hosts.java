@@ -151,7 +151,7 @@ final class Hosts implements AutoCloseable {
         new DatagramSocket(new InetSocketAddress(scenario.client(Scenario.Tap.CLIENT), 0));
     sockets.add(socket);
     for (int id = 0; fault == Scenario.Fault.NONE || fault == Scenario.Fault.DNS_FAILURE; id++) {
-      // It asks for the address of the root.
+      // The query asks for the address of the root domain.
       byte[] query = HexFormat.of().parseHex("%04x010000010000000000000000010001".formatted(id));
       socket.send(new DatagramPacket(query, query.length, server));
       Thread.sleep(300);

@@ -21,9 +21,9 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
- * Stages each kind of problem in the kernel's TCP, and holds {@code analyze} to what was staged and
- * to the kernel's own RTT. It writes a table of all results, and the captures, to {@code
- * target/lab}.
+ * Stages each kind of problem in the kernel's TCP, and checks the results of {@code analyze}
+ * against what was staged and against the kernel's own RTT. It writes a table of all results, and
+ * the captures, to {@code target/lab}.
  */
 @Tag("lab")
 class KernelLabTest {
@@ -50,7 +50,7 @@ class KernelLabTest {
       return Lists.newArrayList(analysis.get("findings"));
     }
 
-    /** It is not a number if p4pulse has no RTT for that time. */
+    /** The error is NaN if p4pulse has no RTT for that time. */
     double rttError() {
       Instant settled =
           Instant.parse(analysis.at("/history/0/time").asText()).plus(KernelLab.SETTLED);

@@ -21,7 +21,7 @@ public final class LabMirror {
     this.scenarios = scenarios;
   }
 
-  /** They are read from the captures that {@link KernelLabTest} has written. */
+  /** Reads the mirrors from the captures that {@link KernelLabTest} has written. */
   public static List<LabMirror> all() throws IOException {
     List<LabMirror> mirrors = new ArrayList<>();
     for (String congestionControl : KernelLab.congestionControls()) {

@@ -36,7 +36,7 @@ final class Link {
     long sinceOnset = now - Scenario.ONSET.toNanos();
     Scenario.Fault fault = sinceOnset < 0 ? Scenario.Fault.NONE : scenario.fault();
     boolean isHit = random.nextDouble() < FAULTY_SHARE;
-    // The download meets its bottleneck from the start, so it has no calm past.
+    // The download meets its bottleneck from the start, so it has no baseline without a queue.
     boolean isNarrow =
         carriesData
             && scenario.fault() == Scenario.Fault.QUEUEING

@@ -83,7 +83,7 @@ final class Relay implements AutoCloseable {
     threads.forEach(Thread::start);
   }
 
-  /** Call it after {@link #close}. */
+  /** Call this after {@link #close}. */
   byte[] capture(Scenario scenario, Scenario.Tap tap) {
     return CaptureFiles.pcap(
         routes.get(scenario.subnet()).captures.get(tap), RAW_IP, ByteOrder.LITTLE_ENDIAN, true);

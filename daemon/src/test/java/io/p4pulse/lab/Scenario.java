@@ -11,7 +11,7 @@ import java.util.Locale;
  * @param subnet the third byte of all its addresses
  */
 record Scenario(int subnet, Fault fault, Traffic traffic, String congestionControl) {
-  /** The problem begins after this long, and the run ends after that long. */
+  /** The time from the start of the run until the problem begins. */
   static final Duration ONSET = Duration.ofSeconds(10);
 
   static final Duration LENGTH = Duration.ofSeconds(26);

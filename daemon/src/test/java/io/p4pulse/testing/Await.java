@@ -39,7 +39,10 @@ public final class Await {
     }
   }
 
-  /** Tries until it works, as the agent does. At the limit it shows the last failure. */
+  /**
+   * Retries the connection until it works, as the agent does. At the time limit it reports the last
+   * failure.
+   */
   public static Switch connection(Connector connector, DigestQueue digests) throws Exception {
     List<Switch> opened = new ArrayList<>();
     until(

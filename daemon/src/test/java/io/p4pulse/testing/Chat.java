@@ -15,7 +15,7 @@ public final class Chat {
   public static final int RST = 0x04;
 
   public final List<Wire> frames = new ArrayList<>();
-  // Of the client, and of the server.
+  // The next sequence number of the client, and of the server.
   public final int[] next;
   public long now;
 
@@ -35,7 +35,7 @@ public final class Chat {
     this(false, 5001, 1000, 500_000);
   }
 
-  /** It gives two samples. */
+  /** Plays the handshake, which gives two RTT samples. */
   public Chat open() {
     send(0, new Tcp(next[0]++, 0, Tcp.SYN, 0));
     pause(RTT).send(1, new Tcp(next[1]++, next[0], Tcp.SYN | Tcp.ACK, 0));
@@ -78,7 +78,7 @@ public final class Chat {
     return this;
   }
 
-  /** Goes on with other numbers on the same ports. */
+  /** Continues with other sequence numbers on the same ports. */
   public Chat renumber(int client, int server) {
     next[0] = client;
     next[1] = server;

@@ -47,7 +47,10 @@ public record Cli(int exitCode, String out, String err) {
     return Stream.of(arguments).map(String::valueOf).toArray(String[]::new);
   }
 
-  /** When the agent had a digest, or saw a breach, differs from run to run. */
+  /**
+   * Removes the times at which the agent received a digest or saw an SLA breach, because they
+   * differ from run to run.
+   */
   public static JsonNode withoutTimes(JsonNode report) {
     for (String field : List.of("time", "since", "until")) {
       report.findParents(field).forEach(row -> ((ObjectNode) row).remove(field));

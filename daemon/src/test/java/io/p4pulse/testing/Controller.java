@@ -75,7 +75,7 @@ public final class Controller implements AutoCloseable {
     P4RuntimeGrpc.newBlockingStub(channel).write(request.build());
   }
 
-  /** Returns once the switch has let it go. */
+  /** Returns once the switch has ended this controller's stream. */
   @Override
   public void close() throws InterruptedException {
     if (!channel.isShutdown()) {

@@ -33,7 +33,7 @@ public record Diagnosis(JsonNode json) {
     }
   }
 
-  /** The frames of so many scripts, which are made from their numbers. */
+  /** The frames of {@code count} scripts, each of which is made from its number. */
   public static List<Wire> many(int count, IntFunction<TcpScript> script) {
     return IntStream.range(0, count)
         .mapToObj(script)
@@ -41,7 +41,7 @@ public record Diagnosis(JsonNode json) {
         .toList();
   }
 
-  /** Each as its kind, its host or else its prefix, and its blame. */
+  /** The findings, each as its kind, its host or else its prefix, and its blame. */
   public List<String> findings() {
     return describe("findings");
   }

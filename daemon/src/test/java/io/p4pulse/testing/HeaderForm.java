@@ -3,7 +3,7 @@ package io.p4pulse.testing;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
 
-/** Ways to dress a plain Ethernet frame that change none of its delays. */
+/** Ways to vary the headers of a plain Ethernet frame that change none of its delays. */
 public enum HeaderForm {
   PLAIN(frame -> frame),
   VLAN(frame -> frame.spliced(12, 0, "8100000b")),

@@ -41,7 +41,7 @@ public record Identity(Path certificate, Path key, Certificate parsed) {
         certificate);
   }
 
-  /** Its keys in a {@code tls} section. */
+  /** The config keys that name this identity in a {@code tls} section. */
   public String yaml() {
     return "certificate: '" + certificate + "', key: '" + key + "'";
   }

@@ -60,7 +60,7 @@ public final class Jvm implements AutoCloseable {
     return new String(Files.readAllBytes(log), UTF_8);
   }
 
-  /** Waits until it has said where it listens. */
+  /** Waits until the program has logged the port on which it listens. */
   public int port() throws Exception {
     Pattern address = Pattern.compile("(Serving|P4Runtime on) \\S*1:(\\d+)\\D");
     Await.until(this::log, text -> address.matcher(text).find() || !process.isAlive());
@@ -87,7 +87,7 @@ public final class Jvm implements AutoCloseable {
         / 1e6;
   }
 
-  /** With SIGKILL. */
+  /** Kills the process with SIGKILL. */
   @Override
   public void close() throws InterruptedException {
     process.destroyForcibly().waitFor();

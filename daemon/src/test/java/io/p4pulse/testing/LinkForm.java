@@ -15,7 +15,7 @@ public enum LinkForm {
   PPP_COMPRESSED(9, "21", "57"),
   PPP_HDLC(50, "ff030021", "ff030057"),
   CISCO_HDLC(104, "0f000800", "0f0086dd"),
-  // A hook, a prefix that needs padding, and the packet.
+  // Three attributes: the netfilter hook, a log prefix that needs padding, and the packet.
   NFLOG(
       239,
       "02000001" + "0800010008000100" + "05000a0000000000" + "00010900",

@@ -20,7 +20,7 @@ public final class OddTraffic {
 
   private OddTraffic() {}
 
-  /** What a switch must get right too. */
+  /** The cases that a switch must get right too. */
   public static List<Case> forAll() {
     List<Case> cases = new ArrayList<>();
     for (boolean isIpv6 : List.of(false, true)) {

@@ -34,7 +34,10 @@ public final class Overload {
     return "delay: {tcp_data: {fridges: [{slots: " + slots + "}]}}\n";
   }
 
-  /** The daemons it starts must have {@link #config}, and the switch behind the port. */
+  /**
+   * The daemons that {@code start} returns must use {@link #config}, and the switch behind the
+   * port.
+   */
   public void assertRetunesAndStillCounts(Callable<Daemon> start) throws Exception {
     JsonNode after;
     try (Daemon daemon = start.call()) {

@@ -31,7 +31,7 @@ import java.util.List;
 
 /** A twin and its agent on a {@link PathRig}. Port 1 takes frames, and port 2 passes them on. */
 public final class PathNode {
-  /** Where a node takes frames whose config starts with a {@code tofino} section. */
+  /** The port on which a node takes frames if its config starts with a {@code tofino} section. */
   public static final int TOFINO_PORT = 257;
 
   private static final String SWITCH = "switch: {kind: p4runtime, port_pairs: [[1, 2]]}\n";
@@ -58,7 +58,7 @@ public final class PathNode {
   /** Whether the agent does no work, while the switch goes on. */
   public boolean isStalled;
 
-  /** What the switch's clock is ahead by. */
+  /** How far the switch's clock is ahead. */
   public long skewNanos;
 
   public PathNode(String yaml, Senders senders, Upstream upstream, WindowClock clock, Egress egress)

@@ -13,13 +13,16 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/** Switches in a row on a clock of the test's. The peer {@code node:N} is the agent of switch N. */
+/**
+ * Switches in a row, on a clock that the test controls. The peer {@code node:N} is the agent of
+ * switch N.
+ */
 public final class PathRig {
   public static final long MILLI = 1_000_000;
   public static final long SECOND = 1000 * MILLI;
   public static final long[] LOST = {};
 
-  /** Where a datagram has its number. */
+  /** The offset of a datagram's number in its frame. */
   public static final int NUMBER_AT = 43;
 
   private static final byte[] DATAGRAM = Script.datagram("10.1.0.1", "10.2.0.1", 0).bytes();
@@ -47,7 +50,7 @@ public final class PathRig {
 
   public Fate fate = (hop, frame) -> new long[] {0};
 
-  /** Gets what leaves the last switch. */
+  /** Receives the frames that leave the last switch. */
   public Consumer<byte[]> exit = frame -> {};
 
   public PathRig(String... configs) throws Exception {

@@ -28,8 +28,8 @@ public final class PrefixLists {
   }
 
   /**
-   * A round trip from a host in the last of so many prefixes to one in the first, and one from
-   * outside.
+   * A round trip from a host in the last of {@code count} prefixes to one in the first, and one
+   * from outside.
    */
   public static List<Wire> probes(int count) {
     List<Wire> frames = new ArrayList<>();

@@ -19,7 +19,7 @@ public final class Relay implements AutoCloseable {
   private final Set<Socket> abandoned = ConcurrentHashMap.newKeySet();
   private volatile CountDownLatch flowing = new CountDownLatch(0);
 
-  /** Where new connections lead. */
+  /** The port to which new connections are relayed. */
   public volatile int farPort;
 
   /** Opens when a stall has held something back. */

@@ -22,7 +22,9 @@ public record Scrape(Map<String, Double> series) {
     return new Scrape(series);
   }
 
-  /** NaN if it is absent. The name lacks its {@code p4pulse_}, if it has that. */
+  /**
+   * The value of a series, or NaN if it is absent. The name may omit the prefix {@code p4pulse_}.
+   */
   public double get(String name) {
     return series.getOrDefault("p4pulse_" + name, series.getOrDefault(name, Double.NaN));
   }

@@ -49,7 +49,7 @@ public final class Script {
         .toList();
   }
 
-  /** So many numbers in order, but for the first few pairs, which are swapped. */
+  /** Returns {@code count} numbers in order, except that the first few pairs are swapped. */
   public static int[] swapped(int count, int pairs) {
     return IntStream.range(0, count).map(i -> i < 2 * pairs ? i ^ 1 : i).toArray();
   }

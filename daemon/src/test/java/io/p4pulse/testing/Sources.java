@@ -14,7 +14,7 @@ public final class Sources {
 
   private Sources() {}
 
-  /** Of those in some folders, as the Makefile computes it. */
+  /** The hash of the sources in these folders, as the Makefile computes it. */
   public static String hash(String... folders) throws IOException {
     Set<String> files = new TreeSet<>();
     for (String folder : folders) {

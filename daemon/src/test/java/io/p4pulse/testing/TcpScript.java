@@ -146,7 +146,10 @@ public final class TcpScript {
     return this;
   }
 
-  /** Retransmits so many times, first after 0.2 s and then after twice as long each time. */
+  /**
+   * Retransmits the given number of times, first after 0.2 s and then after twice as long each
+   * time.
+   */
   public TcpScript backOff(int times, Consumer<TcpScript> retransmission) {
     IntStream.range(0, times).forEach(i -> retransmission.accept(pause(200 * MS << i)));
     return this;

@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 public final class Tools {
   private static final int FIRST_PORT = 20_000;
   private static final int PORTS = 12_000;
-  // Each of the tests' JVMs starts at a place of its own.
+  // Each test JVM starts its search at a different port.
   private static final AtomicInteger NEXT_PORT =
       new AtomicInteger((int) (ProcessHandle.current().pid() * 101 % PORTS));
 
@@ -64,7 +64,10 @@ public final class Tools {
         .start();
   }
 
-  /** It lies below the ports that the kernel hands out, so no other socket takes it meanwhile. */
+  /**
+   * Returns a free port. It lies below the kernel's ephemeral ports, so no other socket takes it in
+   * the meantime.
+   */
   public static int freePort() throws IOException {
     while (true) {
       int port = FIRST_PORT + NEXT_PORT.getAndIncrement() % PORTS;

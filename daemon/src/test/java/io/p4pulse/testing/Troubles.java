@@ -14,9 +14,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** A capture of a minute in which three of a dozen prefixes get into trouble. */
+/** A capture of one minute in which three of a dozen prefixes develop a problem. */
 public final class Troubles {
-  /** Of the capture, whose times are whole seconds from it. */
+  /** The start of the capture. Its times are whole seconds from this instant. */
   public static final Instant START = Instant.parse("2023-11-14T22:13:20Z");
 
   private Troubles() {}

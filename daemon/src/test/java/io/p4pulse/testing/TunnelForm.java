@@ -77,12 +77,12 @@ public enum TunnelForm {
     this.wrap = wrap;
   }
 
-  /** Its name in the counts. */
+  /** The tunnel's name in the counts. */
   public String key() {
     return key;
   }
 
-  /** Such a one is an IP packet again, which any other can carry. */
+  /** Whether the result is an IP packet again, which any other tunnel can carry. */
   public boolean runsOverIp() {
     return compareTo(IP_IN_IPV4) >= 0;
   }
@@ -107,7 +107,9 @@ public enum TunnelForm {
         inner);
   }
 
-  /** Cuts an IP packet with a plain header into parts of so many bytes, a multiple of 8. */
+  /**
+   * Cuts an IP packet with a plain header into fragments of {@code size} bytes, a multiple of 8.
+   */
   public static List<Wire> fragments(Wire frame, int size, int id) {
     boolean isIpv6 = HeaderForm.isIpv6(frame);
     int start = isIpv6 ? 54 : 34;

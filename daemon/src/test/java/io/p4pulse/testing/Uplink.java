@@ -61,7 +61,7 @@ public final class Uplink {
     return frames;
   }
 
-  /** Writes them to a pipe that already has the header of a capture file. */
+  /** Writes the next frames to a pipe that already has the header of a capture file. */
   public void writeUntil(double second, OutputStream pipe) throws IOException {
     byte[] capture = CaptureFiles.pcap(until(second));
     pipe.write(capture, PCAP_HEADER_BYTES, capture.length - PCAP_HEADER_BYTES);

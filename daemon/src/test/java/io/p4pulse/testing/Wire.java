@@ -24,7 +24,7 @@ public record Wire(long nanos, byte[] bytes, int length) {
     return new Wire(nanos, Arrays.copyOf(bytes, Math.min(limit, bytes.length)), length);
   }
 
-  /** Replaces so many bytes at an offset by others. */
+  /** Replaces {@code removed} bytes at an offset with other bytes. */
   public Wire spliced(int at, int removed, byte[] inserted) {
     return with(
         ByteBuffer.allocate(bytes.length - removed + inserted.length)

@@ -31,7 +31,7 @@ public record Workload(List<GeneratedPacket> packets) {
         .summaryStatistics();
   }
 
-  /** Demands every sample of every series from the output of {@code analyze --json}. */
+  /** Asserts that the output of {@code analyze --json} has every sample of every series. */
   public void assertFoundExactly(JsonNode result) {
     assertThat(result.at("/packets/total").asInt()).isEqualTo(packets.size());
     assertThat(result.at("/packets/measured").asInt()).isEqualTo(packets.size());
