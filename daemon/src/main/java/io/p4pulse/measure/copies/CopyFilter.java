@@ -15,12 +15,19 @@ import io.p4pulse.target.SwitchException;
 import java.util.List;
 import java.util.Map;
 
-/** Has the switch hide the further copies of a packet that a mirror port delivers. */
+/**
+ * Makes the switch filter out the duplicates of a packet that a mirror port delivers, so that the
+ * other measurements do not mistake them for retransmissions.
+ */
 public final class CopyFilter implements Measurement {
   private static final String NAME = "copies";
   private static final int STAGES = 2;
   private static final List<Count> COUNTS =
-      List.of(new Count("packets", "Further copies of a packet, which no measurement sees."));
+      List.of(
+          new Count(
+              "packets",
+              "Duplicate packets, such as a mirror port delivers, that were filtered out and not"
+                  + " measured."));
 
   private final CopySettings settings;
   private final Totals totals = new Totals("copies.tally", COUNTS.size());

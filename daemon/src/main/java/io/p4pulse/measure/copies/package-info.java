@@ -1,2 +1,2 @@
-/** Hides the further copies of a packet that a mirror port delivers. */
+/** Filters out the duplicates of a packet that a mirror port delivers. */
 package io.p4pulse.measure.copies;

@@ -39,7 +39,8 @@ class CopyFilterTest {
     List<Wire> mirrored = new ArrayList<>(clean);
     for (Wire frame : clean) {
       for (int copy = 0; copy < copies; copy++) {
-        // As the other side of a router sends it: other addresses, a tag, and one hop less.
+        // The packet as the other side of a router sends it: with other MAC addresses, a VLAN tag,
+        // and a TTL that is one lower.
         Wire routed =
             frame
                 .withU8(frame.u16(12) == 0x0800 ? 22 : 21, 63)
@@ -74,8 +75,8 @@ class CopyFilterTest {
     "with another IP id, 10, 19, 0",
     "with another TCP checksum, 10, 51, 0"
   })
-  void aRepeatIsACopyOnlyIfEqualAndNear(String name, long lagMicros, int changedByte, int copies)
-      throws Exception {
+  void aPacketIsADuplicateOnlyIfIdenticalAndCloseInTime(
+      String name, long lagMicros, int changedByte, int copies) throws Exception {
     Tcp segment = new Tcp(0, 1, Tcp.ACK, 100);
     Twin twin =
         play(
