@@ -24,7 +24,11 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Chooses whose requests are timed, and sizes the guard against retransmissions. */
+/**
+ * Configures the guard, the table with which a switch recognizes retransmissions so that they give
+ * no false RTT samples. It also loads the local networks, which select the senders whose requests
+ * are timed.
+ */
 public final class FlowGuard implements Measurement {
 
   private static final String NAME = "guard";
@@ -32,27 +36,34 @@ public final class FlowGuard implements Measurement {
   private static final int REPEATED = 0;
   private static final int EVICTED = 1;
   private static final String NETWORKS = "flows.local_networks";
-  // In the order of their cells.
+  // The counters, in the order of their register cells.
   private static final List<Count> COUNTS =
       List.of(
           new Count(
               "repeated_segments",
-              "Retransmissions and keep-alives that were kept from giving samples."),
+              "TCP retransmissions and keep-alives that were excluded from RTT measurement, because"
+                  + " their ACKs are ambiguous."),
           new Count(
-              "evicted_flows", "Flows, finished or not, whose guard slot went to another flow."),
+              "evicted_flows",
+              "TCP flows, finished or not, that were evicted from the table that recognizes"
+                  + " retransmissions to make room for another flow."),
           new Count(
               "unguarded_segments",
-              "Segments that were not timed, because other flows held their guard slots."));
+              "TCP segments whose RTT was not measured, because the table that recognizes"
+                  + " retransmissions had no free slot for their flow (see rtt.guard_slots)."));
 
   private final List<Network> localNetworks;
   private final int slots;
   private final Duration hold;
-  private final Turnover turnover;
+  private final GuardSizeAdvisor sizeAdvisor;
   private final NewerTotals packets = new NewerTotals("guard.packets", 1);
   private final NewerTotals unguarded = new NewerTotals("guard.unguarded", 1);
   private final Totals totals = new Totals("guard.tally", EVICTED + 1);
 
-  /** With no local networks, every source is local. With no slots, it only loads the networks. */
+  /**
+   * If there are no local networks, every source counts as local. With 0 slots the guard is
+   * disabled, and only the networks are loaded.
+   */
   public FlowGuard(List<Network> localNetworks, int slots) {
     this(localNetworks, slots, WindowClock.real());
   }
@@ -65,7 +76,7 @@ public final class FlowGuard implements Measurement {
   @Internal
   public FlowGuard(List<Network> localNetworks, int slots, Duration hold, WindowClock clock) {
     this.hold = hold;
-    turnover = new Turnover(slots, clock);
+    sizeAdvisor = new GuardSizeAdvisor(slots, clock);
     this.localNetworks = List.copyOf(localNetworks);
     this.slots = slots;
   }
@@ -121,13 +132,13 @@ public final class FlowGuard implements Measurement {
       totals.poll(target);
       packets.poll(target);
       unguarded.poll(target);
-      turnover.update(totals.get(EVICTED));
+      sizeAdvisor.update(totals.get(EVICTED));
     }
   }
 
   @Override
   public List<Sizing> sizing() {
-    return turnover.sizing();
+    return sizeAdvisor.sizing();
   }
 
   @Override
@@ -159,7 +170,7 @@ public final class FlowGuard implements Measurement {
     if (localNetworks.isEmpty()) {
       isLocal.put(Network.EVERYTHING, true);
     } else {
-      // Mapped IPv4 lies inside ::/0, which a user means for IPv6 alone.
+      // IPv4-mapped addresses lie inside ::/0, but a user who writes ::/0 means only IPv6.
       isLocal.put(Network.ALL_IPV4, false);
       localNetworks.forEach(network -> isLocal.put(network, true));
     }

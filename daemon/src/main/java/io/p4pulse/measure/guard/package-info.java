@@ -1,2 +1,2 @@
-/** Chooses whose packets are timed, and keeps retransmissions from giving samples. */
+/** Selects the packets that are timed, and prevents retransmissions from giving RTT samples. */
 package io.p4pulse.measure.guard;

@@ -18,14 +18,14 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class TurnoverTest {
+class GuardSizeAdvisorTest {
   private static final int FLOWS_A_SECOND = 500;
 
   @TempDir Path folder;
   private long nanos;
 
   @Test
-  void analyzeNamesASmallGuardAndItsAdviceMendsIt() throws Exception {
+  void analyzeWarnsOfASmallGuardAndTheAdvisedSizeIsEnough() throws Exception {
     List<Wire> frames = new ArrayList<>();
     for (int flow = 0; flow < 4 * FLOWS_A_SECOND; flow++) {
       Endpoint server = Script.endpoint("198.18.0.1", 1000 + flow);
@@ -41,21 +41,21 @@ class TurnoverTest {
   }
 
   @Test
-  void aPeakIsKeptForFiveMinutesAndWhatCameBeforeTheAgentIsNone() {
-    Turnover turnover = new Turnover(100, new WindowClock(() -> nanos));
-    turnover.update(1_000_000);
+  void aPeakIsKeptForFiveMinutesAndEvictionsBeforeTheAgentStartedAreIgnored() {
+    GuardSizeAdvisor sizeAdvisor = new GuardSizeAdvisor(100, new WindowClock(() -> nanos));
+    sizeAdvisor.update(1_000_000);
     nanos += PathRig.SECOND;
-    turnover.update(1_000_010);
-    assertThat(turnover.sizing()).isEmpty();
+    sizeAdvisor.update(1_000_010);
+    assertThat(sizeAdvisor.sizing()).isEmpty();
 
     for (int second = 0; second <= 300; second++) {
       nanos += PathRig.SECOND;
-      turnover.update(1_000_021);
-      assertThat(turnover.sizing()).hasSize(1);
+      sizeAdvisor.update(1_000_021);
+      assertThat(sizeAdvisor.sizing()).hasSize(1);
     }
     nanos += PathRig.SECOND;
-    turnover.update(1_000_021);
-    assertThat(turnover.sizing()).isEmpty();
+    sizeAdvisor.update(1_000_021);
+    assertThat(sizeAdvisor.sizing()).isEmpty();
   }
 
   private JsonNode warnings(Path capture, int slots) throws IOException {

@@ -9,15 +9,16 @@ import java.util.List;
 import java.util.Locale;
 
 /**
- * Judges the guard's size by how fast its slots change hands. Whether the flows that take them are
- * new or come back, that is the chance that a flow finds no slot, or loses it before its ACK.
+ * Decides whether the guard table is too small, from the rate at which flows are evicted. Whether
+ * the evicting flows are new or returning, this rate indicates the chance that a flow finds no
+ * slot, or loses its slot before its ACK arrives.
  */
-final class Turnover {
+final class GuardSizeAdvisor {
   private static final long SECOND = Duration.ofSeconds(1).toNanos();
-  private static final long MEMORY = Duration.ofMinutes(5).toNanos();
+  private static final long PEAK_RETENTION_NANOS = Duration.ofMinutes(5).toNanos();
 
-  // The share of the slots that may change hands in a second.
-  private static final double BEARABLE = 0.1;
+  // The share of the slots that may be evicted per second before a larger table is advised.
+  private static final double MAX_EVICTED_SHARE = 0.1;
 
   private final int slots;
   private final WindowClock clock;
@@ -26,19 +27,19 @@ final class Turnover {
   private double peakRate;
   private long peakTime;
 
-  Turnover(int slots, WindowClock clock) {
+  GuardSizeAdvisor(int slots, WindowClock clock) {
     this.slots = slots;
     this.clock = clock;
   }
 
-  /** Takes the running total. */
+  /** Takes the running total of evicted flows. */
   void update(double evicted) {
     long now = clock.nanos();
     if (now - since < SECOND && !Double.isNaN(evictedBefore)) {
       return;
     }
     double rate = (evicted - evictedBefore) * SECOND / (now - since);
-    if (rate >= peakRate || (rate >= 0 && now - peakTime > MEMORY)) {
+    if (rate >= peakRate || (rate >= 0 && now - peakTime > PEAK_RETENTION_NANOS)) {
       peakRate = rate;
       peakTime = now;
     }
@@ -47,18 +48,18 @@ final class Turnover {
   }
 
   List<Sizing> sizing() {
-    if (peakRate <= BEARABLE * slots) {
+    if (peakRate <= MAX_EVICTED_SHARE * slots) {
       return List.of();
     }
     String advice =
         String.format(
             Locale.ROOT,
-            "%.0f flows a second lose their slot, so some RTT samples are missed; try"
-                + " %d, or fewer local_networks",
+            "%.0f flows a second are evicted from the table, so some RTT samples are missed; try"
+                + " %d, or list fewer local_networks",
             peakRate,
             Math.min(
                 RttSettings.MOST_GUARD_SLOTS,
-                LongMath.ceilingPowerOfTwo((long) Math.ceil(2 * peakRate / BEARABLE))));
+                LongMath.ceilingPowerOfTwo((long) Math.ceil(2 * peakRate / MAX_EVICTED_SHARE))));
     return List.of(new Sizing("rtt.guard_slots", true, advice));
   }
 }
