@@ -24,18 +24,30 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** QUIC round-trip time, from the spin bit. */
+/**
+ * Measures the round-trip time of QUIC connections from the spin bit, which changes once per round
+ * trip. Each change of the bit is called an edge.
+ */
 public final class QuicMeasurement implements Measurement {
   private static final String NAME = "quic";
   private static final long NO_PORT = 1 << 16;
 
-  // In the order of their cells.
+  // The counters, in the order of their register cells.
   private static final List<Count> COUNTS =
       List.of(
-          new Count("packets", "Packets taken for QUIC."),
-          new Count("packets_without_slot", "Packets whose slot another connection held."),
-          new Count("unproven_edges", "Edges of a spin bit that may still be random."),
-          new Count("irregular_edges", "Edges at or soon after a pause or a late packet."));
+          new Count("packets", "UDP packets that were recognized as QUIC."),
+          new Count(
+              "packets_without_slot",
+              "QUIC packets that were not measured, because another connection occupied their slot"
+                  + " in the table (see quic.slots)."),
+          new Count(
+              "unproven_edges",
+              "Changes of the QUIC spin bit that gave no RTT sample, because the connection might"
+                  + " be setting the bit at random."),
+          new Count(
+              "irregular_edges",
+              "Changes of the QUIC spin bit that gave no RTT sample, because they came at or soon"
+                  + " after a pause or an out-of-order packet."));
 
   private static final int PACKETS = 0;
   private static final int WITHOUT_SLOT = 1;
@@ -63,7 +75,7 @@ public final class QuicMeasurement implements Measurement {
   @Override
   public List<RegisterNeed> needs() {
     int slots = settings.enabled() ? settings.slots() : 0;
-    List<String> ofSides =
+    List<String> perDirectionRegisters =
         List.of(
             "spins",
             "runs",
@@ -75,7 +87,7 @@ public final class QuicMeasurement implements Measurement {
             "periods");
     return Stream.of(
             RegisterNeed.of(NAME, List.of("owners", "times", "last_flippers"), slots, "quic.slots"),
-            RegisterNeed.of(NAME, ofSides, 2 * slots, "quic.slots"))
+            RegisterNeed.of(NAME, perDirectionRegisters, 2 * slots, "quic.slots"))
         .flatMap(List::stream)
         .toList();
   }
@@ -122,7 +134,8 @@ public final class QuicMeasurement implements Measurement {
   }
 
   /**
-   * The values are the packets, those without a slot, the unproven edges and the irregular ones.
+   * Builds the report. The values are, in order, the counts of packets, packets without a slot,
+   * unproven edges and irregular edges.
    */
   @Internal
   public static Report report(Distribution distribution, long... values) {
@@ -137,7 +150,8 @@ public final class QuicMeasurement implements Measurement {
         new Series(
             NAME,
             "p4pulse_quic_rtt_seconds",
-            "Time between two edges of QUIC's spin bit: the whole round trip, end to end.",
+            "End-to-end round-trip time of QUIC connections, measured between two changes of the"
+                + " spin bit.",
             Map.of(),
             samples,
             distribution);
