@@ -18,13 +18,17 @@ import java.util.Map;
 import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 
-/** Counts frames by what became of them, and says where they go. */
+/**
+ * Counts the frames that were measured, ignored or skipped, and loads the port pairs between which
+ * the switch forwards.
+ */
 public final class PacketCount implements Measurement {
   public static final String NAME = "packets";
 
   private static final String WIRE = "wire.port_pairs";
   private static final int MEASURED = 0;
-  // In the order of their cells, which follow the measured packets'.
+  // The reasons, in the order of their register cells. They follow the cell of the measured
+  // packets.
   private static final List<String> IGNORED = List.of("other_protocol", "later_fragment");
   private static final List<String> SKIPPED =
       List.of(
@@ -35,7 +39,10 @@ public final class PacketCount implements Measurement {
   private final List<PortPair> portPairs;
   private final Totals tally = new Totals("intake.tally", CELLS);
 
-  /** With truncated frames, one that is shorter than its IP header says is still measured. */
+  /**
+   * If {@code truncatedFrames} is true, a frame that is shorter than its IP header says is still
+   * measured.
+   */
   public PacketCount(boolean truncatedFrames, List<PortPair> portPairs) {
     this.truncatedFrames = truncatedFrames;
     this.portPairs = List.copyOf(portPairs);
@@ -53,7 +60,7 @@ public final class PacketCount implements Measurement {
 
   @Override
   public void attach(Switch target) throws SwitchException {
-    // Forwarding is no business of an observer.
+    // An observer leaves the forwarding rules to the switch's controller.
     if (!Provisioning.isObserved(target) && (!portPairs.isEmpty() || target.hasTable(WIRE))) {
       List<Rule> rules = new ArrayList<>();
       for (PortPair pair : portPairs) {
@@ -88,18 +95,23 @@ public final class PacketCount implements Measurement {
     return report(tally::count);
   }
 
-  /** Takes the count of each outcome, in the order of their cells. */
+  /** Builds the report from a function that gives the count in each register cell. */
   public static Report report(IntToLongFunction tally) {
     long total = sum(tally, 0, CELLS);
     List<Metric> metrics = new ArrayList<>();
-    metrics.add(Metric.counter("p4pulse_packets", "Frames that the switch saw.", (double) total));
+    metrics.add(
+        Metric.counter(
+            "p4pulse_packets",
+            "Frames that p4pulse or its switch received, whether or not they were measured.",
+            (double) total));
     Document ignored =
         byReason(
             tally,
             IGNORED,
             1,
             "p4pulse_packets_ignored",
-            "Sound frames with nothing to measure.",
+            "Valid frames that were not measured, by reason: they are neither TCP nor UDP, or are"
+                + " IP fragments other than the first.",
             metrics);
     Document skipped =
         byReason(
@@ -107,7 +119,8 @@ public final class PacketCount implements Measurement {
             SKIPPED,
             1 + IGNORED.size(),
             "p4pulse_packets_skipped",
-            "Frames that could not be used.",
+            "Frames that could not be measured, by reason, such as a truncated or malformed"
+                + " header.",
             metrics);
     Document document =
         Document.EMPTY
