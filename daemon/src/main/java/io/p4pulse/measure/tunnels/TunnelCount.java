@@ -22,13 +22,14 @@ import java.util.Map;
 import java.util.function.IntToLongFunction;
 import java.util.function.ToLongFunction;
 
-/** Has the switch open tunnels, and counts frames by what they were in. */
+/** Makes the switch decapsulate tunnels, and counts the frames by their encapsulation. */
 public final class TunnelCount implements Measurement {
   private static final String NAME = "tunnels";
 
   private final TunnelSettings settings;
   private final Totals tally = new Totals("tunnels.tally", Unopened.CELLS);
-  // Another program parses tunnels itself, and Tofino's are fixed when it is compiled.
+  // False for a third-party program, which parses tunnels itself, and for Tofino, whose tunnels are
+  // fixed at compile time.
   private boolean isInProgram = true;
   private long otherPort;
 
@@ -56,7 +57,9 @@ public final class TunnelCount implements Measurement {
     isInProgram = target.hasTable(NAME + ".settings");
     if (!isInProgram) {
       if (!settings.equals(TunnelSettings.DEFAULT)) {
-        throw new ProgramMismatchException("the program does not let a config choose its tunnels");
+        throw new ProgramMismatchException(
+            "the tunnels of this P4 program cannot be configured; remove the tunnels section from"
+                + " the config");
       }
       return;
     }
@@ -108,7 +111,10 @@ public final class TunnelCount implements Measurement {
     return isInProgram ? report(tally::count, otherPort) : Report.disabled(NAME);
   }
 
-  /** Takes the count of each cell, and the latest port of a tunnel that was not expected there. */
+  /**
+   * Builds the report from the count in each register cell, and from the latest UDP port on which a
+   * tunnel was seen although the config does not list that port.
+   */
   public static Report report(IntToLongFunction counts, long otherPort) {
     return report(
         Encapsulation.ON_SWITCH,
@@ -117,7 +123,7 @@ public final class TunnelCount implements Measurement {
         otherPort);
   }
 
-  /** The same for a parser that knows these encapsulations. */
+  /** Builds the report for a parser that supports the given encapsulations. */
   @Internal
   public static Report report(
       List<Encapsulation> known,
@@ -132,7 +138,8 @@ public final class TunnelCount implements Measurement {
       metrics.add(
           Metric.counter(
                   "p4pulse_tunnels_opened",
-                  "Frames in which an encapsulation was opened.",
+                  "Frames from which an encapsulation was removed to reach the inner packet, by"
+                      + " type of encapsulation.",
                   (double) count)
               .labelled("encapsulation", each.key()));
     }
@@ -143,7 +150,8 @@ public final class TunnelCount implements Measurement {
       metrics.add(
           Metric.counter(
                   "p4pulse_tunnels_unopened",
-                  "Frames whose inner packet was not reached.",
+                  "Tunneled frames that could not be decapsulated, so that their inner packet was"
+                      + " not measured, by reason.",
                   (double) count)
               .labelled("reason", each.key()));
     }

@@ -13,7 +13,8 @@ import java.util.TreeMap;
 /**
  * The {@code tunnels} section of the config.
  *
- * @param separateBy what keeps equal addresses apart
+ * @param separateBy the identifiers that distinguish flows with the same addresses in different
+ *     virtual networks
  */
 public record TunnelSettings(
     boolean enabled, List<Encapsulation> open, @Valid Ports ports, List<Realm> separateBy) {
@@ -32,13 +33,13 @@ public record TunnelSettings(
     separateBy = List.copyOf(separateBy);
   }
 
-  /** A VNI may also be a GRE key. */
+  /** An identifier of a virtual network. A GRE key also counts as a VNI. */
   public enum Realm {
     VLAN,
     VNI
   }
 
-  /** The UDP ports to which each tunnel sends. */
+  /** The UDP destination ports of each type of tunnel. */
   public record Ports(
       @Size(max = MAX_PORTS, message = TOO_MANY) List<@Min(1) @Max(65_535) Integer> vxlan,
       @Size(max = MAX_PORTS, message = TOO_MANY) List<@Min(1) @Max(65_535) Integer> geneve,
@@ -55,7 +56,10 @@ public record TunnelSettings(
     }
   }
 
-  /** A parser that opens what the data plane would, and also the headers that no switch knows. */
+  /**
+   * Returns a parser that decapsulates the same tunnels as the data plane, and also reads the
+   * headers that no switch supports.
+   */
   public FrameParser parser() {
     FrameParser parser = new FrameParser();
     boolean opensCapwap =

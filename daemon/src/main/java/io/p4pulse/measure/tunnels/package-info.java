@@ -1,2 +1,2 @@
-/** Which encapsulations the data plane opens, and their counts. */
+/** Selects the encapsulations that the data plane removes, and counts the frames in each. */
 package io.p4pulse.measure.tunnels;
