@@ -26,7 +26,7 @@ public record Group(
     prefixes = List.copyOf(prefixes);
   }
 
-  /** Whether these networks hold all its prefixes. */
+  /** Whether every prefix of the group lies within these networks. */
   @Internal
   public boolean isWithin(List<Network> networks) {
     AddressSet set = new AddressSet(networks);
@@ -41,7 +41,8 @@ public record Group(
   }
 
   /**
-   * At least this share of the RTT samples in the window must be within the limit.
+   * A service-level agreement: at least the share {@code quantile} of the RTT samples in the window
+   * must be within the limit.
    *
    * @param limit null if the group has no SLA
    */

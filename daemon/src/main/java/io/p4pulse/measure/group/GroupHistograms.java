@@ -26,7 +26,10 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The agent's side of one P4 GroupHistogram. Row 0 is for the addresses in no group. */
+/**
+ * The agent's side of one GroupHistogram in the P4 program, which has one row for each group. Row 0
+ * is for the addresses that are in no group.
+ */
 public final class GroupHistograms {
   private static final String MEMBERS = "groups.members";
 
@@ -36,9 +39,9 @@ public final class GroupHistograms {
   private final HistogramTotals totals;
 
   /**
-   * With no groups it is off.
+   * Creates the histograms, which are disabled if there are no groups.
    *
-   * @param further other registers that only the split uses
+   * @param further additional registers that are needed only when there are groups
    */
   public GroupHistograms(String owner, List<Group> groups, List<RegisterNeed> further) {
     this.groups = List.copyOf(groups);
@@ -54,7 +57,10 @@ public final class GroupHistograms {
     return List.copyOf(needs);
   }
 
-  /** Its totals, and further ones with the same rows. Other names or another order start anew. */
+  /**
+   * Returns the totals to preserve, with any further totals that have the same rows. They start
+   * from zero if the groups are renamed or reordered.
+   */
   public List<Kept> kept(Kept... further) {
     return Kept.under(
         groups.stream().map(Group::name).collect(Collectors.joining("\n")),
@@ -69,15 +75,19 @@ public final class GroupHistograms {
     return row == 0 ? Group.OTHER : groups.get(row - 1).name();
   }
 
-  /** The rows as they are shown: in the config's order, and the rest last. */
+  /**
+   * The rows in display order: the groups as the config lists them, and then the row for all other
+   * addresses.
+   */
   public int[] displayOrder() {
     return IntStream.rangeClosed(1, rows()).map(row -> row % rows()).toArray();
   }
 
   /**
-   * Keeps the switch's counts only if they mean the same.
+   * Loads the groups. The switch keeps its counts only if the groups and the owner's settings are
+   * unchanged.
    *
-   * @param ownerSettings under which the samples are taken
+   * @param ownerSettings the settings of the measurement that takes the samples
    * @param onRestart runs when the counts are cleared
    */
   public void attach(Switch target, Rule ownerSettings, Provisioning.Step onRestart)
@@ -105,7 +115,10 @@ public final class GroupHistograms {
     }
   }
 
-  /** Adds pairs that the switch missed, shared among the groups as the bin's others are. */
+  /**
+   * Adds request-response pairs that the switch missed. They are divided among the groups in
+   * proportion to the groups' weights in that bin.
+   */
   public void add(int bin, double pairs) {
     double all = IntStream.range(0, rows()).mapToDouble(row -> totals.weight(row, bin)).sum();
     for (int row = 0; row < rows() && all > 0; row++) {
@@ -119,7 +132,7 @@ public final class GroupHistograms {
 
   private List<Rule> memberRules(Switch target) {
     Map<Network, Rule> rules = new LinkedHashMap<>();
-    // Mapped IPv4 lies inside ::/0, which a user means for IPv6 alone.
+    // IPv4-mapped addresses lie inside ::/0, but a user who writes ::/0 means only IPv6.
     rules.put(Network.ALL_IPV4, member(Network.ALL_IPV4, 0, 0));
     for (int row = 1; row < rows(); row++) {
       Duration limit = groups.get(row - 1).sla().limit();

@@ -13,7 +13,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** Finds the group of an address by the longest prefix that holds it. */
+/** Finds the group of an address by longest-prefix match. */
 @Internal
 public final class GroupTable {
   public static final GroupTable EMPTY = new GroupTable(List.of());
@@ -21,7 +21,8 @@ public final class GroupTable {
   private final List<Group> groups;
   private final List<String> names;
 
-  // The address space is cut into ranges. These are the first address and the group of each.
+  // The address space is divided into ranges. These arrays hold the first address and the group of
+  // each range.
   private final long[] startHighs;
   private final long[] startLows;
   private final int[] indexes;
@@ -49,12 +50,12 @@ public final class GroupTable {
     return groups;
   }
 
-  /** Those of the groups, and last the name for all other addresses. */
+  /** The names of the groups, followed by the name for all other addresses. */
   public List<String> names() {
     return names;
   }
 
-  /** An index into {@link #names}. */
+  /** Returns the group of an address, as an index into {@link #names}. */
   public int indexOf(long high, long low) {
     int first = 0;
     int last = indexes.length - 1;
@@ -76,7 +77,7 @@ public final class GroupTable {
   private static NavigableMap<BigInteger, Integer> ranges(List<Group> groups) {
     int other = groups.size();
     List<Map.Entry<Network, Integer>> members = new ArrayList<>();
-    // Mapped IPv4 lies inside ::/0, which a user means for IPv6 alone.
+    // IPv4-mapped addresses lie inside ::/0, but a user who writes ::/0 means only IPv6.
     members.add(Map.entry(Network.ALL_IPV4, other));
     for (int index = 0; index < groups.size(); index++) {
       for (Network prefix : groups.get(index).prefixes()) {

@@ -9,13 +9,16 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The samples within and over the SLA limit of each local group, on a switch. Its table of RTTs
- * times only remote ends, so these come from the network RTTs in its digests. Only the agent's
- * thread may call.
+ * Counts the RTT samples within and over the SLA limit of each local group, when a switch does the
+ * measuring. The switch's RTT table times only remote hosts, so these samples come from the network
+ * RTTs in its digests. Only the agent's thread may use this class.
  */
 @Internal
 public final class LocalSlaCounts {
-  /** Takes a network RTT of the end with this address. It stands for so many samples. */
+  /**
+   * Receives a network RTT of the host with this address. The weight is the number of samples that
+   * it represents.
+   */
   public interface Sink {
     void add(long high, long low, long nanos, long weight);
   }
@@ -23,7 +26,7 @@ public final class LocalSlaCounts {
   private final Map<String, Long> within = new HashMap<>();
   private final Map<String, Long> over = new HashMap<>();
 
-  /** It is null if no group within the local networks has an SLA. */
+  /** Returns the sink for samples, or null if no group within the local networks has an SLA. */
   public @Nullable Sink sinkFor(List<Group> groups, List<Network> localNetworks) {
     Map<Integer, Duration> limits = new HashMap<>();
     for (int index = 0; index < groups.size(); index++) {
