@@ -9,10 +9,13 @@ import java.util.Objects;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** Checks the requests of other agents, and counts those that it refuses. Thread-safe. */
+/**
+ * Validates the requests from other agents, and counts those that are refused. This class is
+ * thread-safe.
+ */
 public final class Admission {
-  // The text comes from the network.
-  private static final int LONGEST_QUOTE = 200;
+  // Quoted text comes from the network, so its length is limited.
+  private static final int MAX_QUOTE_LENGTH = 200;
 
   private final String subject;
   private long unknownNames;
@@ -48,7 +51,7 @@ public final class Admission {
                     quote(own.get(key)),
                     quote(asked.get(key)),
                     key.equals("architecture")
-                        ? "; set finecomb.hash to tofino at the end that is none"
+                        ? "; set finecomb.hash to tofino at the end that is not a Tofino"
                         : ""));
       }
     }
@@ -68,7 +71,10 @@ public final class Admission {
 
   private Metric refusals(String reason, long count) {
     return Metric.counter(
-            "p4pulse_peer_requests_refused", "Requests of other agents.", (double) count)
+            "p4pulse_peer_requests_refused",
+            "Requests from other p4pulse agents that were refused, because they named an unknown"
+                + " link or flow, or had different parameters.",
+            (double) count)
         .labelled("subject", subject)
         .labelled("reason", reason);
   }
@@ -84,6 +90,6 @@ public final class Admission {
   }
 
   private static String quote(@Nullable String text) {
-    return text == null ? "nothing" : "'" + Ascii.truncate(text, LONGEST_QUOTE, "...") + "'";
+    return text == null ? "nothing" : "'" + Ascii.truncate(text, MAX_QUOTE_LENGTH, "...") + "'";
   }
 }

@@ -5,7 +5,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
-/** At most one call to another agent at a time. The agent's thread never waits for it. */
+/**
+ * Holds at most one outstanding call to another agent. The agent's thread checks for the reply, and
+ * never waits for it.
+ */
 public final class Call<T> {
   private @Nullable CompletableFuture<T> future;
 
@@ -13,12 +16,18 @@ public final class Call<T> {
     return future == null;
   }
 
-  /** The future must end by itself, and fail only with a {@link PeerException}. */
+  /**
+   * Starts a call. The future must eventually complete, and may fail only with a {@link
+   * PeerException}.
+   */
   public void start(CompletableFuture<T> reply) {
     future = reply;
   }
 
-  /** The reply or the failure, once, when it is there. */
+  /**
+   * Returns the reply, or throws the failure, if the call has completed. Each result is delivered
+   * only once.
+   */
   public Optional<T> take() throws PeerException {
     CompletableFuture<T> done = future;
     if (done == null || !done.isDone()) {

@@ -10,24 +10,24 @@ import java.util.Locale;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The packets of a link or a flow. What is null matches everything. */
+/** Selects the packets of a link or a flow. A field that is null matches every packet. */
 public record Filter(
     @Nullable Network source,
     @Nullable Network destination,
     Protocol protocol,
     @Min(0) @Max(65_535) @Nullable Integer sourcePort,
     @Min(0) @Max(65_535) @Nullable Integer destinationPort) {
-  private static final int LAST_PORT = 65_535;
-  private static final int LAST_SWITCH_PORT = 511;
+  private static final int MAX_PORT = 65_535;
+  private static final int MAX_SWITCH_PORT = 511;
 
-  /** What the IP header carries. */
+  /** The transport protocol. */
   public enum Protocol {
     ANY,
     TCP,
     UDP
   }
 
-  /** Whether it can match an IPv4 packet. */
+  /** Whether the filter can match an IPv4 packet. */
   public boolean allowsIpv4() {
     return prefixes().allMatch(prefix -> Network.isIpv4(prefix.address()));
   }
@@ -36,10 +36,13 @@ public record Filter(
     return prefixes().noneMatch(prefix -> Network.isIpv4(prefix.address()));
   }
 
-  /** The key of filter.p4. Without an ingress port it matches on every port. */
+  /**
+   * Returns the match key defined in filter.p4. If the ingress port is null, the key matches every
+   * port.
+   */
   public List<Match> key(@Nullable Integer ingressPort) {
     return List.of(
-        one(ingressPort, LAST_SWITCH_PORT),
+        one(ingressPort, MAX_SWITCH_PORT),
         Match.range(allowsIpv6() ? 0 : 1, allowsIpv4() ? 1 : 0),
         switch (protocol) {
           case ANY -> Match.range(0, 3);
@@ -48,8 +51,8 @@ public record Filter(
         },
         addresses(source),
         addresses(destination),
-        one(sourcePort, LAST_PORT),
-        one(destinationPort, LAST_PORT));
+        one(sourcePort, MAX_PORT),
+        one(destinationPort, MAX_PORT));
   }
 
   /** Whether some packet matches both keys. */
@@ -64,7 +67,10 @@ public record Filter(
     return true;
   }
 
-  /** Equal filters have equal texts, in every release: agents compare them. */
+  /**
+   * Formats the filter. Agents compare these texts, so the format must be the same in every
+   * release.
+   */
   public String text() {
     return protocol.name().toLowerCase(Locale.ROOT)
         + " from "

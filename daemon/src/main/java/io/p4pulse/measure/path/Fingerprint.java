@@ -8,7 +8,7 @@ import com.google.common.hash.Hashing;
 public final class Fingerprint {
   private Fingerprint() {}
 
-  /** 32 bits, without a sign. */
+  /** Returns an unsigned 32-bit hash of the text. */
   public static long of(String text) {
     return Integer.toUnsignedLong(Hashing.sha256().hashString(text, UTF_8).asInt());
   }

@@ -1,8 +1,8 @@
 package io.p4pulse.measure.path;
 
-/** Why another agent gave no answer. */
+/** Thrown when another agent cannot be reached, or refuses a request. */
 public final class PeerException extends Exception {
-  /** The causes that are counted apart. */
+  /** The causes of failure, which are counted separately. */
   public enum Kind {
     UNREACHABLE,
     UNKNOWN_NAME,
