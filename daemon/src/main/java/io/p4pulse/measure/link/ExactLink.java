@@ -6,7 +6,10 @@ import io.p4pulse.snapshot.Document;
 import java.util.Locale;
 import java.util.Set;
 
-/** A link's delay and loss, from matching every packet of a capture at each of its ends. */
+/**
+ * Measures the delay and loss of a link exactly, by matching the packets of two captures, one from
+ * each end.
+ */
 public final class ExactLink {
   public static final String NAME = "link";
 
@@ -15,17 +18,21 @@ public final class ExactLink {
   private final LinkEnd receiver;
   private final RouteDelays delays;
   private long matches;
-  // Of the packets that crossed forwards: when the first and the last left, and the most by which a
-  // later one overtook another.
+  // For the matched packets in the forward direction: when the first and the last were sent, and
+  // the longest time by which a packet was overtaken by one that was sent later.
   private long firstDeparture = Long.MAX_VALUE;
   private long lastDeparture = Long.MIN_VALUE;
-  private long overtaking;
-  // Sent packets that found no room: from before the first that crossed or after the last arrival,
-  // and from in between.
-  private long uncoveredForRoom;
-  private long undecided;
+  private long maxOvertakingNanos;
+  // Sent packets that were discarded because too many were waiting for a match. Those sent before
+  // the first matched packet or after the last arrival are not covered by the receiver's capture.
+  // For those in between, it is unknown whether they were lost.
+  private long discardedUncovered;
+  private long discardedUndecided;
 
-  /** Has room for so many waiting packets at each end, and as many routes. */
+  /**
+   * The parameter {@code room} limits both the unmatched packets that are kept for each end, and
+   * the number of routes.
+   */
   public ExactLink(CopySettings copies, int room) {
     this.room = room;
     long window = copies.enabled() ? copies.window().toNanos() : -1;
@@ -34,7 +41,10 @@ public final class ExactLink {
     delays = new RouteDelays(room);
   }
 
-  /** Give the packets of both ends merged by time, and the sent one first among equals. */
+  /**
+   * Records a packet at the sender. Pass the packets of both ends in time order, and the sent
+   * packet first when two times are equal.
+   */
   public void onSent(Passage departure) {
     if (!sender.observe(departure)) {
       return;
@@ -46,11 +56,11 @@ public final class ExactLink {
     }
     sender.await(departure);
     if (sender.waiting().size() > room) {
-      long nanos = sender.giveUpOldest().nanos();
+      long nanos = sender.removeOldest().nanos();
       if (nanos < firstDeparture) {
-        uncoveredForRoom++;
+        discardedUncovered++;
       } else {
-        undecided++;
+        discardedUndecided++;
       }
     }
   }
@@ -66,22 +76,26 @@ public final class ExactLink {
     }
     receiver.await(arrival);
     if (receiver.waiting().size() > room) {
-      receiver.giveUpOldest();
+      receiver.removeOldest();
     }
   }
 
   /**
-   * For a sent packet, once the receiver has none left. One that cannot have arrived needs no room.
+   * Records a packet at the sender after the receiver's capture has been read to its end. A packet
+   * that was sent too late to be in that capture is only counted if the table is full.
    */
   public void onSentAfterTheLastArrival(Passage departure) {
     if (departure.nanos() <= receiver.last || sender.waiting().size() < room) {
       onSent(departure);
     } else {
-      uncoveredForRoom++;
+      discardedUncovered++;
     }
   }
 
-  /** Figures that cannot be trusted are left out, and {@code problem} says why. */
+  /**
+   * Returns the results. Figures that cannot be trusted are left out, and the field {@code problem}
+   * says why.
+   */
   public Document describe() {
     Set<Long> far = delays.farHosts();
     Stats forward = delays.forward(far);
@@ -97,7 +111,7 @@ public final class ExactLink {
           "problem",
           "the two captures share no packets"
               + (overlap
-                  ? "; does something between them translate addresses, or cut segments anew?"
+                  ? "; does a device between them translate addresses (NAT), or resegment TCP data?"
                   : ", and their times do not overlap"));
     }
     if (forward.min() < 0) {
@@ -118,18 +132,20 @@ public final class ExactLink {
         .withAll(counts);
   }
 
-  // A packet is lost only if the receiver's capture would surely have held it: by the range of the
-  // delays, or because packets that left well before and after it are there.
+  // A packet counts as lost only if the receiver's capture would certainly have contained it. That
+  // follows either from the range of the delays, or from the arrival of packets that were sent well
+  // before and after it.
   private Document loss(Stats forward, Set<Long> far) {
-    if (undecided > 0) {
+    if (discardedUndecided > 0) {
       return Document.EMPTY.with(
           "problem",
           "loss is unknown: more than " + room + " sent packets are missing at the receiver");
     }
-    long from = Math.min(receiver.first - (long) forward.min(), firstDeparture + overtaking);
-    long to = Math.max(receiver.last - (long) forward.max(), lastDeparture - overtaking);
+    long from =
+        Math.min(receiver.first - (long) forward.min(), firstDeparture + maxOvertakingNanos);
+    long to = Math.max(receiver.last - (long) forward.max(), lastDeparture - maxOvertakingNanos);
     long lost = 0;
-    long uncovered = uncoveredForRoom;
+    long uncovered = discardedUncovered;
     for (Passage departure : sender.waiting()) {
       if (!far.contains(departure.route().source())) {
         boolean isCovered = departure.nanos() >= from && departure.nanos() <= to;
@@ -147,7 +163,7 @@ public final class ExactLink {
     if (delay >= 0) {
       firstDeparture = Math.min(firstDeparture, departure.nanos());
       lastDeparture = Math.max(lastDeparture, departure.nanos());
-      overtaking = Math.max(overtaking, lastDeparture - departure.nanos());
+      maxOvertakingNanos = Math.max(maxOvertakingNanos, lastDeparture - departure.nanos());
     }
   }
 }

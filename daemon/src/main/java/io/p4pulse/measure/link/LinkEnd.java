@@ -9,13 +9,17 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** What one capture has shown, and its packets that the other has not shown yet. */
+/**
+ * The state of the capture at one end of a link: its time span, its counts, and the packets that
+ * have not yet been seen at the other end.
+ */
 final class LinkEnd {
-  // Or a capture whose clock stands still would keep every packet.
-  private static final int MOST_RECENT = 1 << 15;
+  // Without this limit, a capture whose timestamps do not advance would keep every packet in
+  // memory.
+  private static final int MAX_RECENT_PACKETS = 1 << 15;
 
   private final long copyWindow;
-  // Both oldest first.
+  // Both collections are ordered oldest first.
   private final Map<Long, Long> recent = new LinkedHashMap<>();
   private final Set<Passage> waiting = new LinkedHashSet<>();
   private final Map<Long, Passage> latestWaiting = new HashMap<>();
@@ -24,18 +28,19 @@ final class LinkEnd {
   long packets;
   long copies;
 
-  /** A negative window takes no packet for a copy. */
+  /** If the window is negative, no packet is treated as a duplicate. */
   LinkEnd(long copyWindow) {
     this.copyWindow = copyWindow;
   }
 
-  /** Returns false for a copy of a recent packet. */
+  /** Records a packet. Returns false if it is a duplicate of a recent packet. */
   boolean observe(Passage passage) {
     first = Math.min(first, passage.nanos());
     last = Math.max(last, passage.nanos());
     Iterator<Long> times = recent.values().iterator();
     while (times.hasNext()
-        && (Math.abs(passage.nanos() - times.next()) > copyWindow || recent.size() > MOST_RECENT)) {
+        && (Math.abs(passage.nanos() - times.next()) > copyWindow
+            || recent.size() > MAX_RECENT_PACKETS)) {
       times.remove();
     }
     Long earlier = recent.putIfAbsent(passage.id(), passage.nanos());
@@ -50,7 +55,10 @@ final class LinkEnd {
     latestWaiting.put(passage.id(), passage);
   }
 
-  /** Of equal packets only the latest can be taken: the earlier were lost, and sent again. */
+  /**
+   * Removes and returns the waiting packet with this id. Of several identical packets only the
+   * latest can be matched, because the earlier ones were lost and retransmitted.
+   */
   @Nullable Passage take(long id) {
     Passage passage = latestWaiting.remove(id);
     if (passage != null) {
@@ -63,7 +71,7 @@ final class LinkEnd {
     return waiting;
   }
 
-  Passage giveUpOldest() {
+  Passage removeOldest() {
     Passage oldest = waiting.iterator().next();
     waiting.remove(oldest);
     latestWaiting.remove(oldest.id(), oldest);

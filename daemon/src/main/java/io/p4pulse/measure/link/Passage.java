@@ -1,8 +1,8 @@
 package io.p4pulse.measure.link;
 
-/** A packet passing one end of a link. Its id is the same at the other end. */
+/** A packet as it was seen at one end of a link. The packet has the same id at the other end. */
 public record Passage(long nanos, long id, Route route) {
-  /** Whom a packet is from and for. */
+  /** The source and the destination of a packet. */
   public record Route(long source, long destination) {
     Route opposite() {
       return new Route(destination, source);

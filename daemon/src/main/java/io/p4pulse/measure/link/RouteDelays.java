@@ -8,11 +8,14 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 
-/** Delays by route, which tell the packets that cross the link from the answers that come back. */
+/**
+ * The delays for each pair of source and destination. They distinguish the packets that cross the
+ * link in the forward direction from the replies that come back.
+ */
 final class RouteDelays {
   private final int maxRoutes;
   private final Map<Route, StatsAccumulator> byRoute = new HashMap<>();
-  // Of the routes past the limit. They are taken to cross the link.
+  // The delays of the routes beyond the limit, which are assumed to run in the forward direction.
   private final StatsAccumulator rest = new StatsAccumulator();
 
   RouteDelays(int maxRoutes) {
@@ -26,7 +29,10 @@ final class RouteDelays {
     byRoute.getOrDefault(route, rest).add((double) nanos);
   }
 
-  /** The hosts whose packets reach the receiver first, while those sent to them reach it last. */
+  /**
+   * Returns the hosts on the receiver's side of the link. Their packets appear first in the
+   * receiver's capture, while packets sent to them appear first in the sender's.
+   */
   Set<Long> farHosts() {
     Set<Long> far = new HashSet<>();
     byRoute.forEach(
@@ -39,7 +45,7 @@ final class RouteDelays {
     return far;
   }
 
-  /** In nanoseconds, of the packets from all other hosts. */
+  /** Returns the delays, in nanoseconds, of the packets from all hosts except the given ones. */
   Stats forward(Set<Long> farHosts) {
     StatsAccumulator all = new StatsAccumulator();
     all.addAll(rest);
