@@ -3,11 +3,11 @@ package io.p4pulse.measure.prefix;
 import com.google.common.math.LongMath;
 
 /**
- * What is tallied of a prefix.
+ * The counts of one prefix.
  *
- * @param events what makes it bad: packets out of order, or slow samples
- * @param amount a sum that goes with them: all packets, or the samples' nanoseconds
- * @param peak the greatest amount that came at once
+ * @param events the number of problem events: out-of-order packets, or slow RTT samples
+ * @param amount the related total: all packets, or the sum of the slow RTTs in nanoseconds
+ * @param peak the largest amount that was added at once
  */
 public record Counts(long events, long amount, long peak) {
   static final Counts NONE = new Counts(0, 0, 0);

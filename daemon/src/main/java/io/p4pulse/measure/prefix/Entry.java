@@ -4,13 +4,13 @@ import io.p4pulse.measure.Network;
 import java.util.ArrayList;
 import java.util.List;
 
-/** One prefix of a tally, with its counts in each slice of time that had any. */
+/** One prefix of a {@link PrefixTally}, with its counts for each time slice in which it had any. */
 final class Entry {
   private record Slice(long number, Counts counts) {}
 
   final Network prefix;
   Counts total = Counts.NONE;
-  // Oldest first. Most prefixes have one.
+  // The slices, oldest first. Most prefixes have only one.
   private final List<Slice> slices = new ArrayList<>(1);
   private final long admittedIn;
   private long inherited;

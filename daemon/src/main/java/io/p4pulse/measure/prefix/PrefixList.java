@@ -15,9 +15,9 @@ import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** An immutable list in a report, worst first, whose rows each concern one prefix. */
+/** An immutable list in a report, with the worst row first. Each row belongs to one prefix. */
 public final class PrefixList implements Listing {
-  /** What a row is filtered by, and what it shows. */
+  /** The prefix by which a row is filtered, and the fields that the row shows. */
   public record Row(Network prefix, Document fields) {}
 
   private final String field;
@@ -37,16 +37,19 @@ public final class PrefixList implements Listing {
     this.rowAt = rowAt;
   }
 
-  /** A row is made only when it is read. The list must not change. */
+  /**
+   * Creates a list whose rows are built only when they are read. The caller must not change {@code
+   * ranked} afterwards.
+   */
   public static PrefixList of(
       String field,
       List<Map.Entry<Network, Counts>> ranked,
       Function<Map.Entry<Network, Counts>, Document> row) {
     return new PrefixList(
-        field, Lists.transform(ranked, Map.Entry::getKey), place -> row.apply(ranked.get(place)));
+        field, Lists.transform(ranked, Map.Entry::getKey), index -> row.apply(ranked.get(index)));
   }
 
-  /** By events, and among equals in the given order. */
+  /** Sorts the prefixes by their events, highest first. The comparator breaks ties. */
   public static List<Map.Entry<Network, Counts>> worstFirst(
       Map<Network, Counts> counts, Comparator<Counts> ties) {
     return counts.entrySet().stream()
@@ -57,7 +60,10 @@ public final class PrefixList implements Listing {
         .toList();
   }
 
-  /** A series of a gauge for each of the first prefixes, and one named "other" for the rest. */
+  /**
+   * Returns one series of a gauge for each of the first {@code count} prefixes, and a series
+   * labeled "other" with the sum of the rest.
+   */
   public static List<Metric> top(
       List<Map.Entry<Network, Counts>> ranked,
       int count,
@@ -86,7 +92,7 @@ public final class PrefixList implements Listing {
     Network wanted = prefix == null ? null : Network.parse(prefix);
     List<Integer> matching =
         IntStream.range(0, prefixes.size())
-            .filter(place -> wanted == null || wanted.overlaps(prefixes.get(place)))
+            .filter(index -> wanted == null || wanted.overlaps(prefixes.get(index)))
             .boxed()
             .toList();
     return Document.EMPTY

@@ -17,10 +17,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * Counts by prefix over a sliding window, for a bounded number of prefixes.
  *
- * <p>When it is full, a newcomer meets the lightest of a few prefixes drawn at random. It wins if
- * it is heavier. Otherwise it draws lots, as in the switch, and inherits the weight that it
- * displaces. So a flood of strangers turns over ever more slowly, and a true offender stays until
- * its next report. The counts themselves are never inherited.
+ * <p>When the table is full, a new prefix is compared with the lowest-ranked of a few randomly
+ * chosen entries, and replaces that entry if it ranks higher. Otherwise it is admitted at random,
+ * as in the switch, with a probability that falls as the entry's weight grows. An admitted prefix
+ * inherits the weight of the entry that it replaces. A flood of new prefixes therefore replaces
+ * entries more and more slowly, and a prefix with a real problem stays until its next report. The
+ * counts themselves are never inherited.
  */
 public final class PrefixTally {
   private static final int SLICES_PER_WINDOW = 10;
@@ -36,7 +38,10 @@ public final class PrefixTally {
   private long evicted;
   private long refused;
 
-  /** A heavy prefix outweighs all others, and gives way only to another heavy one. */
+  /**
+   * A prefix that passes {@code isHeavy} ranks above all others, and can be replaced only by
+   * another heavy prefix.
+   */
   public PrefixTally(PrefixSettings settings, WindowClock clock, Predicate<Counts> isHeavy) {
     this.settings = settings;
     this.clock = clock;
@@ -61,7 +66,9 @@ public final class PrefixTally {
     }
   }
 
-  /** Whether another tally's counts are of the same prefixes and window, and have room here. */
+  /**
+   * Whether another tally has the same prefix lengths and window, and its entries fit in this one.
+   */
   public boolean fits(PrefixTally old) {
     return settings.ipv4Length() == old.settings.ipv4Length()
         && settings.ipv6Length() == old.settings.ipv6Length()
@@ -78,7 +85,7 @@ public final class PrefixTally {
     }
   }
 
-  /** The prefixes in the window whose counts pass a test. */
+  /** Returns the prefixes in the window whose counts pass the test. */
   public Map<Network, Counts> matching(Predicate<Counts> test) {
     slide();
     Map<Network, Counts> found = new HashMap<>();
@@ -90,30 +97,31 @@ public final class PrefixTally {
     return found;
   }
 
-  /** The slice of time that counts go to now. */
+  /** The number of the current time slice. */
   public long newestSlice() {
     slide();
     return slice;
   }
 
-  /** The oldest that is still in the window. */
+  /** The number of the oldest time slice that is still in the window. */
   public long oldestSlice() {
     return newestSlice() - SLICES_PER_WINDOW;
   }
 
-  /** Whether the bound has cost any counts. */
+  /** Whether any counts were lost because the table was full. */
   public boolean hasOverflowed() {
     return evicted + refused > 0;
   }
 
-  /** Too small while it is full, if that has cost anything. */
+  /** Advises a larger table while the table is full, if any counts have been lost. */
   public List<Sizing> sizing() {
     return entries.size() == settings.maxTracked() && hasOverflowed()
         ? List.of(
             new Sizing(
                 "prefixes.max_tracked",
                 true,
-                "a tally is full, and forgets its lightest prefixes; try "
+                "a table of counts by prefix is full, and drops the prefixes with the lowest"
+                    + " counts; try "
                     + 2 * settings.maxTracked()
                     + ", or a shorter prefixes.window"))
         : List.of();
@@ -126,17 +134,23 @@ public final class PrefixTally {
         .with("refused_reports", refused);
   }
 
-  /** Their names start with the given one. */
+  /** Returns the metrics of the table itself. Their names start with the given name. */
   public List<Metric> metrics(String name) {
     return List.of(
-        Metric.gauge(name + "_tracked_prefixes", "Prefixes in the tally.", entries.size()),
+        Metric.gauge(
+            name + "_tracked_prefixes",
+            "Prefixes in this measurement's table of counts by prefix, which holds at most"
+                + " prefixes.max_tracked.",
+            entries.size()),
         Metric.counter(
             name + "_evicted_prefixes",
-            "Prefixes that left the full tally to make room.",
+            "Prefixes that were evicted because this measurement's table of counts by prefix was"
+                + " full (see prefixes.max_tracked).",
             (double) evicted),
         Metric.counter(
             name + "_refused_reports",
-            "Reports of a new prefix that the full tally did not admit.",
+            "Counts for a new prefix that were dropped because this measurement's table of counts"
+                + " by prefix was full (see prefixes.max_tracked).",
             (double) refused));
   }
 
@@ -146,36 +160,36 @@ public final class PrefixTally {
       entry = new Entry(prefix, slice, 0);
       entries.add(entry);
     } else {
-      int place = lightPlace();
-      Entry holder = entries.get(place);
-      if (!displaces(counts, holder)) {
+      int index = chooseEvictionCandidate();
+      Entry candidate = entries.get(index);
+      if (!displaces(counts, candidate)) {
         return null;
       }
       evicted++;
-      byPrefix.remove(holder.prefix);
-      entry = new Entry(prefix, slice, holder.weight());
-      entries.set(place, entry);
+      byPrefix.remove(candidate.prefix);
+      entry = new Entry(prefix, slice, candidate.weight());
+      entries.set(index, entry);
     }
     byPrefix.put(prefix, entry);
     return entry;
   }
 
-  private boolean displaces(Counts newcomer, Entry holder) {
-    if (rank(newcomer) > rank(holder.total) || holder.weight() == 0) {
+  private boolean displaces(Counts newcomer, Entry candidate) {
+    if (rank(newcomer) > rank(candidate.total) || candidate.weight() == 0) {
       return true;
     }
-    return isHeavy.test(newcomer) == isHeavy.test(holder.total)
-        && random.nextLong(holder.weight() + newcomer.events()) < newcomer.events();
+    return isHeavy.test(newcomer) == isHeavy.test(candidate.total)
+        && random.nextLong(candidate.weight() + newcomer.events()) < newcomer.events();
   }
 
-  private int lightPlace() {
+  private int chooseEvictionCandidate() {
     int lightest = 0;
     long least = Long.MAX_VALUE;
     for (int i = 0; i < CANDIDATES; i++) {
-      int place = random.nextInt(entries.size());
-      long rank = rank(entries.get(place).total);
+      int index = random.nextInt(entries.size());
+      long rank = rank(entries.get(index).total);
       if (rank < least) {
-        lightest = place;
+        lightest = index;
         least = rank;
       }
     }
