@@ -22,8 +22,8 @@ public final class LossExperiment {
   }
 
   /**
-   * The shares of the seeds in which the intervals hold the pairs and the mean, with room for under
-   * half the segments.
+   * The shares of the seeds for which the confidence intervals contain the true number of pairs and
+   * the true mean, when the table has room for fewer than half of the segments.
    */
   public static double[] coverage(int seeds) throws Exception {
     double[] shares = new double[2];

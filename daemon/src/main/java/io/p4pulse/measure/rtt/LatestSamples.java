@@ -16,12 +16,18 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The agent's side of latest.p4, which programs of an earlier release do not have. */
+/**
+ * The agent's side of latest.p4, which keeps the latest RTT sample of each flow. During loss
+ * recovery an ACK cannot be timed, so that sample is counted again as a stand-in. The sample also
+ * shows which records a cumulative ACK has passed, so that their slots can be reclaimed. Programs
+ * from an earlier release do not have this control.
+ */
 final class LatestSamples {
   private static final String CONTROL = "rtt.latest";
   private static final int STOOD_IN = 0;
   private static final int RECLAIMED = 1;
-  // Fewer stand-ins than this share widen no interval by much.
+  // If stand-ins are less than this share of the samples, they hardly widen any confidence
+  // interval.
   private static final double NEGLIGIBLE = 0.01;
 
   private final RttSettings settings;
@@ -41,13 +47,19 @@ final class LatestSamples {
         "rtt.guard_slots");
   }
 
-  /** Call it on every connection, before the rest. */
+  /**
+   * Checks whether the program has the registers. Call this on every connection, before the other
+   * methods.
+   */
   void find(Switch target) throws SwitchException {
     tally.attach(target);
     squares.attach(target);
   }
 
-  /** The counts read the same under any rules, so an observer takes whatever is there. */
+  /**
+   * Loads the settings. The counts mean the same under any settings, so an observer accepts
+   * whatever the switch has.
+   */
   void load(Switch target) throws SwitchException {
     if (!isWanted()) {
       Provisioning.switchOff(target, CONTROL);
@@ -88,7 +100,10 @@ final class LatestSamples {
     return Objects.requireNonNullElse(tally.count(RECLAIMED), 0L);
   }
 
-  /** Each bin's sum of squared weights, or null if the switch cannot tell. */
+  /**
+   * Returns each bin's sum of squared weights, or null if the switch does not keep these sums and
+   * they cannot be approximated.
+   */
   double @Nullable [] squaresOf(Distribution all) {
     if (squares.count(0) == null && standIns() > NEGLIGIBLE * all.count()) {
       return null;

@@ -21,7 +21,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** RTT by group, and the groups' SLAs. */
+/** Keeps an RTT histogram for each group of prefixes, and checks the groups' SLAs. */
 final class RttGroups {
   private final WindowClock clock;
   private final GroupHistograms histograms;
@@ -57,7 +57,7 @@ final class RttGroups {
         rttSettings,
         () -> {
           verdicts.restart(target);
-          judge();
+          updateSlas();
         });
   }
 
@@ -65,11 +65,13 @@ final class RttGroups {
     histograms.poll(target);
     if (!slasByRow.isEmpty()) {
       verdicts.poll(target);
-      judge();
+      updateSlas();
     }
   }
 
-  /** A bin's weights are taken to be alike in all groups. */
+  /**
+   * Describes each group. The samples in a bin are assumed to have similar weights in all groups.
+   */
   List<Document> describe(Distribution all, double @Nullable [] squares) {
     List<Document> documents = new ArrayList<>();
     for (int row : histograms.displayOrder()) {
@@ -98,7 +100,7 @@ final class RttGroups {
     return series;
   }
 
-  private void judge() {
+  private void updateSlas() {
     slasByRow.forEach(
         (row, sla) ->
             sla.observe(

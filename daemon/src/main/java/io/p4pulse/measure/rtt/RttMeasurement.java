@@ -30,13 +30,13 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** TCP round-trip time, from the table of segments in flight. */
+/** Measures TCP round-trip time with the switch's table of segments that wait for their ACK. */
 public final class RttMeasurement implements Measurement {
-  /** A longer gap is a jump of the clock or a stale record, not a round trip. */
+  /** The longest plausible RTT. A longer time comes from a clock jump or a stale record. */
   public static final Duration LONGEST = Duration.ofMinutes(2);
 
   private static final String NAME = "rtt";
-  // The cells of the tally.
+  // The cells of the register of counters.
   private static final int RECORDED = 0;
   private static final int TABLE_FULL = 1;
   private static final int REPLACED = 2;
@@ -49,9 +49,9 @@ public final class RttMeasurement implements Measurement {
   private final NewerTotals unguarded = new NewerTotals("rtt.unguarded", 1);
   private final SlowSamples slowSamples;
   private final RttGroups groups;
-  private final TableUse use;
+  private final TableSizeAdvisor sizeAdvisor;
   private final LatestSamples latest;
-  private final PairCount pairs = new PairCount();
+  private final PairCountEstimator pairs = new PairCountEstimator();
   private long samples;
   private long nanosPerTick;
   private long slowThresholdNanos;
@@ -76,7 +76,7 @@ public final class RttMeasurement implements Measurement {
     this.settings = settings;
     this.groups = new RttGroups(settings.enabled() ? groups : List.of(), clock, localSlas);
     slowSamples = new SlowSamples(prefixes, clock);
-    use = new TableUse(settings, clock);
+    sizeAdvisor = new TableSizeAdvisor(settings, clock);
     latest = new LatestSamples(settings);
     slowThresholdNanos = settings.slowThreshold().toNanos();
   }
@@ -146,7 +146,7 @@ public final class RttMeasurement implements Measurement {
   @Override
   public void poll(Switch target) throws SwitchException {
     if (settings.enabled()) {
-      PairCount.Reading before = reading();
+      PairCountEstimator.Reading before = reading();
       histogram.poll(target);
       latest.poll(target);
       groups.poll(target);
@@ -157,13 +157,13 @@ public final class RttMeasurement implements Measurement {
       if (hasDigests) {
         slowSamples.numbers().onSent(tally.lastRead(SLOW));
       }
-      use.update(tally.get(RECORDED), tally.get(TABLE_FULL) + tally.get(REPLACED));
+      sizeAdvisor.update(tally.get(RECORDED), tally.get(TABLE_FULL) + tally.get(REPLACED));
     }
   }
 
   @Override
   public void onDigest(Digest digest) {
-    // Digests that were on their way still come after RTT is turned off.
+    // Digests that were already in transit can still arrive after RTT measurement is disabled.
     if (settings.enabled() && digest.name().equals(SlowSamples.DIGEST)) {
       slowSamples.add(digest.members(), nanosPerTick);
     }
@@ -198,13 +198,14 @@ public final class RttMeasurement implements Measurement {
     Distribution plain = histogram.distribution();
     double[] squares = latest.squaresOf(plain);
     Distribution distribution = plain.withSquares(squares);
-    // The registers are not read at one instant.
+    // The registers are not read at the same instant, so this difference could otherwise decrease.
     samples = Math.max(samples, Math.round(plain.count()) - latest.standIns());
     Document slow =
         Document.EMPTY
             .with("threshold_seconds", slowThresholdNanos / 1e9)
             .with("samples", tally.count(SLOW));
-    // Without digests an empty list would claim that nothing is slow.
+    // Without digests the list of prefixes is left out, because an empty list would claim that
+    // nothing is slow.
     Report prefixes = new Report("prefixes", Document.EMPTY, List.of(), List.of());
     if (hasDigests) {
       slow =
@@ -244,13 +245,13 @@ public final class RttMeasurement implements Measurement {
 
   @Override
   public List<Sizing> sizing() {
-    return Stream.concat(use.sizing().stream(), slowSamples.sizing().stream()).toList();
+    return Stream.concat(sizeAdvisor.sizing().stream(), slowSamples.sizing().stream()).toList();
   }
 
-  private PairCount.Reading reading() {
+  private PairCountEstimator.Reading reading() {
     Distribution all = histogram.distribution();
     double[] squares = latest.squaresOf(all);
-    return new PairCount.Reading(
+    return new PairCountEstimator.Reading(
         tally.get(RECORDED)
             + tally.get(TABLE_FULL)
             + tally.get(REPLACED)

@@ -11,10 +11,13 @@ import java.util.Map;
 import java.util.function.IntToLongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** The names and help texts of the RTT's metrics, which a switch and the exact engine share. */
+/**
+ * The names and help texts of the RTT metrics, which are the same for a switch and for the exact
+ * engine.
+ */
 @Internal
 public final class RttMetrics {
-  /** What can become of a new segment, in the order of the cells of a switch's tally. */
+  /** The possible outcomes for a new segment, in the order of the switch's register cells. */
   private static final List<String> SEGMENT_OUTCOMES =
       List.of("recorded", "table_full", "replaced_oldest", "not_full_size", "ambiguous");
 
@@ -24,7 +27,8 @@ public final class RttMetrics {
     return new Series(
         "rtt",
         "p4pulse_rtt_seconds",
-        "Time from a TCP segment to its acknowledgement, as seen at the switch.",
+        "TCP round-trip time from the monitoring point to the receiver and back: the time from a"
+            + " segment to its ACK.",
         Map.of(),
         samples,
         distribution);
@@ -34,13 +38,14 @@ public final class RttMetrics {
     return new Series(
         "rtt/" + group,
         "p4pulse_rtt_group_seconds",
-        "TCP round-trip time, by the group of the end that acknowledges.",
+        "TCP round-trip time from the monitoring point to the receiver and back, by the configured"
+            + " group of the host that sends the ACK.",
         Map.of("group", group),
         Math.round(distribution.count()),
         distribution);
   }
 
-  /** An item of the list of groups. */
+  /** Describes one item of the list of groups. */
   public static Document describeGroup(
       String group, Distribution distribution, @Nullable Document sla) {
     return Document.EMPTY
@@ -66,31 +71,38 @@ public final class RttMetrics {
     metrics.add(
         Metric.counter(
             "p4pulse_rtt_estimated_pairs",
-            "Segments with an ACK of their own, whether or not the table had room for them.",
+            "Estimated number of TCP segments that received an ACK of their own, including those"
+                + " that were not timed because the RTT table had no room.",
             pairs));
     for (int cell = 0; cell < SEGMENT_OUTCOMES.size(); cell++) {
       metrics.add(
           Metric.counter(
                   "p4pulse_rtt_segments",
-                  "New TCP segments, by what the RTT table did with them.",
+                  "New TCP segments offered to the table that times segments until their ACK, by"
+                      + " outcome: recorded, table_full, replaced_oldest, not_full_size or"
+                      + " ambiguous (a possible retransmission).",
                   (double) segments.applyAsLong(cell))
               .labelled("outcome", SEGMENT_OUTCOMES.get(cell)));
     }
     metrics.add(
         Metric.counter(
             "p4pulse_rtt_implausible_samples",
-            "Samples dropped as negative or too long.",
+            "TCP RTT samples that were discarded because they were negative or implausibly long, as"
+                + " after a clock jump.",
             (double) implausible));
     metrics.add(
         Metric.counter(
-            "p4pulse_rtt_slow_samples", "Samples above rtt.slow_threshold.", (double) slow));
+            "p4pulse_rtt_slow_samples",
+            "TCP RTT samples above rtt.slow_threshold.",
+            (double) slow));
     return metrics;
   }
 
   public static Metric slowReportsLost(long count) {
     return Metric.counter(
         "p4pulse_rtt_slow_reports_lost",
-        "Digests of slow samples that never arrived.",
+        "Reports of RTT samples above rtt.slow_threshold that the switch sent, but p4pulse never"
+            + " received.",
         (double) count);
   }
 
@@ -98,11 +110,13 @@ public final class RttMetrics {
     return List.of(
         Metric.counter(
             "p4pulse_rtt_stand_ins",
-            "ACKs during loss recovery, for which their flow's latest sample counted again.",
+            "ACKs that could not be timed during TCP loss recovery. For each, the flow's latest RTT"
+                + " sample was counted again, so that lossy paths are not under-represented.",
             (double) standIns),
         Metric.counter(
             "p4pulse_rtt_reclaimed_records",
-            "Records that no ACK would have taken, and that gave way in a full table.",
+            "Entries in a full RTT table that were reused for a new segment, because no ACK could"
+                + " match them any more.",
             (double) reclaimed));
   }
 }

@@ -20,7 +20,10 @@ public record RttSettings(
     Duration guardHold) {
   public static final int MOST_GUARD_SLOTS = 1 << 22;
 
-  /** A guard in which a new flow always takes its slot. */
+  /**
+   * Creates settings with no guard hold time, so that a new flow always takes its slot in the
+   * guard.
+   */
   public RttSettings(
       boolean enabled,
       int stages,
@@ -48,7 +51,10 @@ public record RttSettings(
         Duration.ZERO);
   }
 
-  /** The paper's table. */
+  /**
+   * Creates settings for the table as the RTT paper describes it, without stand-ins or reclaimed
+   * records.
+   */
   public RttSettings(
       boolean enabled,
       int stages,
@@ -73,13 +79,16 @@ public record RttSettings(
         false);
   }
 
-  /** What becomes of an ACK that a loss keeps from giving a sample. */
+  /**
+   * What to do with an ACK that cannot be timed because of a loss: count the flow's latest sample
+   * again, or skip the ACK.
+   */
   public enum UnderLoss {
     WEIGH,
     SKIP
   }
 
-  /** What a segment does when its slot in every stage holds an unexpired record. */
+  /** What to do with a segment when its slot in every stage holds an unexpired record. */
   public enum WhenFull {
     DROP,
     REPLACE_OLDEST

@@ -12,7 +12,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Judges one group's SLA over a sliding window, from the running counts of its samples. */
+/**
+ * Checks one group's SLA over a sliding window, from the running counts of the group's RTT samples.
+ */
 @Internal
 public final class SlaWatch {
   private static final int MARKS_PER_WINDOW = 100;
@@ -22,7 +24,7 @@ public final class SlaWatch {
   private final String group;
   private final Group.Sla sla;
   private final Duration limit;
-  // The first is where the window starts.
+  // Snapshots of the running counts, oldest first. The window starts at the first snapshot.
   private final List<Mark> marks = new ArrayList<>();
   private Mark latest = new Mark(0, 0, 0);
   private boolean breached;
@@ -40,7 +42,10 @@ public final class SlaWatch {
     return !marks.isEmpty();
   }
 
-  /** The first counts only start the window: their samples may be of any age. */
+  /**
+   * Takes the running counts of samples within and over the limit. The first call only starts the
+   * window, because its samples may be of any age.
+   */
   public void observe(long nanos, Instant time, long within, long over) {
     latest = new Mark(nanos, within + over, over);
     long window = sla.window().toNanos();
@@ -51,7 +56,7 @@ public final class SlaWatch {
     while (marks.size() > 1 && nanos - marks.get(1).nanos() >= window) {
       marks.remove(0);
     }
-    // In decimals, so that exactly 1 in 100 meets a quantile of 0.99.
+    // Decimal arithmetic ensures that exactly 1 slow sample in 100 still meets a quantile of 0.99.
     BigDecimal needed = BigDecimal.valueOf(sla.quantile()).multiply(BigDecimal.valueOf(samples()));
     boolean isBreached = BigDecimal.valueOf(samples() - over()).compareTo(needed) < 0;
     breaches += isBreached && !breached ? 1 : 0;
@@ -90,23 +95,30 @@ public final class SlaWatch {
       metrics.add(
           Metric.gauge(
               "p4pulse_rtt_sla_breached",
-              "Whether the group's RTT in the window breaks its SLA.",
+              "1 if the group's RTT samples in the current SLA window violate its SLA, and 0"
+                  + " otherwise.",
               breached ? 1 : 0));
     }
     metrics.add(
         Metric.counter(
-            "p4pulse_rtt_sla_breaches", "Times that the SLA became breached.", (double) breaches));
+            "p4pulse_rtt_sla_breaches",
+            "Times that the group's RTT SLA changed to the breached state.",
+            (double) breaches));
     metrics.add(
         Metric.counter(
             "p4pulse_rtt_sla_samples_over_limit",
-            "The group's RTT samples above its limit.",
+            "RTT samples of the group that exceeded the limit of its SLA.",
             (double) latest.over()));
     metrics.add(
-        Metric.gauge("p4pulse_rtt_sla_limit_seconds", "The SLA's limit.", limit.toNanos() / 1e9));
+        Metric.gauge(
+            "p4pulse_rtt_sla_limit_seconds",
+            "The RTT limit of the group's SLA, as configured.",
+            limit.toNanos() / 1e9));
     metrics.add(
         Metric.gauge(
             "p4pulse_rtt_sla_target_ratio",
-            "The share of samples that must be within the limit.",
+            "The share of the group's RTT samples that must be within the limit to meet its SLA, as"
+                + " configured.",
             sla.quantile()));
     return metrics.stream().map(metric -> metric.labelled("group", group)).toList();
   }

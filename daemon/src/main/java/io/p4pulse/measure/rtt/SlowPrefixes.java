@@ -17,9 +17,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 
-/** Slow samples, tallied by the prefix of the end that acknowledged. */
+/** Counts the slow RTT samples by the prefix of the host that sent the ACK. */
 public final class SlowPrefixes {
-  /** So many samples are also listed one by one. */
+  /** The number of most recent slow samples that are also listed individually. */
   public static final int LATEST = 100;
 
   final PrefixTally tally;
@@ -30,7 +30,10 @@ public final class SlowPrefixes {
     top = settings.top();
   }
 
-  /** Takes a number of samples, with the sum and the greatest of their nanoseconds. */
+  /**
+   * Adds slow samples. The counts hold their number, and the sum and the maximum of their RTTs in
+   * nanoseconds.
+   */
   public void add(BigInteger receiver, Counts counts) {
     tally.add(receiver, counts);
   }
@@ -46,7 +49,9 @@ public final class SlowPrefixes {
     return tally.sizing();
   }
 
-  /** The prefixes, with the tally's own figures and the metrics of both. */
+  /**
+   * Reports the prefixes and the state of the table that counts them, both as JSON and as metrics.
+   */
   public Report report() {
     var ranked =
         PrefixList.worstFirst(
@@ -58,13 +63,14 @@ public final class SlowPrefixes {
             ranked,
             top,
             "p4pulse_rtt_prefix_slow_samples",
-            "Slow samples in the window, for the remote prefixes with the most.",
+            "RTT samples above rtt.slow_threshold in the last prefixes.window, for the remote"
+                + " prefixes that have the most.",
             Counts::events));
     return new Report(
         "prefixes", list.all().with("tally", tally.describe()), metrics, List.of(), list);
   }
 
-  /** The row of one sample. */
+  /** Describes one slow sample. */
   public static Document sample(
       BigInteger sender, long senderPort, BigInteger receiver, long receiverPort, long nanos) {
     return Document.EMPTY

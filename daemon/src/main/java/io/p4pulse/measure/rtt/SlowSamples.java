@@ -17,7 +17,10 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The digests of slow samples: the latest, a tally by remote prefix, and the count of the lost. */
+/**
+ * Handles the digests that report slow RTT samples. It keeps the latest samples, counts the samples
+ * by remote prefix, and counts the digests that were lost.
+ */
 final class SlowSamples {
   static final String DIGEST = "slow_sample_t";
 
@@ -29,7 +32,7 @@ final class SlowSamples {
   private static final int RECEIVER_PORT = 4;
   private static final int RTT = 5;
 
-  // A capture's clock moves only at a poll, so a sample gets the time of the next.
+  // A capture's clock advances only at a poll, so the time stays null until the next poll sets it.
   private record Sample(List<BigInteger> members, @Nullable Instant time) {}
 
   private final List<Sample> latest = new ArrayList<>();
@@ -84,7 +87,7 @@ final class SlowSamples {
         sample -> sample.time != null ? sample : new Sample(sample.members, clock.instant()));
   }
 
-  /** Newest first. */
+  /** Lists the latest slow samples, newest first. */
   Document latest(long nanosPerTick) {
     onPoll();
     return Document.EMPTY.withEach(

@@ -1,2 +1,5 @@
-/** TCP round-trip time, from a table of segments that wait for their ACK; slow samples and SLAs. */
+/**
+ * Measures TCP round-trip time with a table of segments that wait for their ACK. Also reports slow
+ * samples and checks SLAs.
+ */
 package io.p4pulse.measure.rtt;

@@ -12,26 +12,26 @@ import java.util.List;
 import java.util.SplittableRandom;
 
 /**
- * Paced uploads. A lost segment is sent again once three later ones are known to have arrived.
- * Times are in microseconds.
+ * Generates paced uploads. A lost segment is retransmitted once three later segments are known to
+ * have arrived. Times are in microseconds.
  */
 final class LossyFlows {
   private static final int SEGMENT = 100;
   private static final int IP_ID = 18;
 
   /**
-   * The way of a flow.
+   * The path of a flow.
    *
    * @param rtt from the tap to the receiver and back; each flow has up to a tenth more
    * @param nearRtt from the tap to the sender and back
-   * @param stride how many segments in order the receiver answers at once; 0 if its ACKs go another
-   *     way
+   * @param stride how many in-order segments the receiver acknowledges at once; 0 if its ACKs take
+   *     another path
    */
   record Path(long rtt, long nearRtt, double loss, int stride) {}
 
   private record Arrival(long time, int segment, boolean isFirst) {}
 
-  /** In seconds, for each ACK that a segment's first passage set off. */
+  /** The true RTT in seconds, for each ACK that was triggered by a segment's first transmission. */
   final StatsAccumulator truth = new StatsAccumulator();
 
   private final List<Wire> frames = new ArrayList<>();

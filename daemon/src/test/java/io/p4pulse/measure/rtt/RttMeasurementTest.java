@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Hand-made exchanges. Times are in milliseconds. */
+/** Tests with scripted packet exchanges. Times are in milliseconds. */
 class RttMeasurementTest {
   private static final Endpoint CLIENT = new Endpoint(0, 0x0a000001, 40_000);
   private static final Endpoint SERVER = new Endpoint(0, 0xc0000201L, 443);
@@ -95,7 +95,7 @@ class RttMeasurementTest {
   }
 
   @Test
-  void flowsThatFightOverAGuardSlotLoseNoSampleIfNoneMayHoldIt() throws Exception {
+  void flowsThatShareAGuardSlotLoseNoSampleWithoutAHoldTime() throws Exception {
     twin = new Twin("rtt: {guard_slots: 1, guard_hold: 0s}");
     Workload workload = Workload.generate(7, 20_000);
     workload.frames().forEach(twin::process);
@@ -104,7 +104,7 @@ class RttMeasurementTest {
   }
 
   @Test
-  void aClockThatJumpsGivesCountedNonSamples() throws Exception {
+  void samplesAcrossAClockJumpAreCountedAsImplausible() throws Exception {
     data(1000, 1000, 100);
     ack(990, 1100);
     data(1000, 1100, 100);
@@ -141,7 +141,7 @@ class RttMeasurementTest {
   }
 
   @Test
-  void theFullSizeFilterPassesOverShortSegments() throws Exception {
+  void theFullSizeFilterSkipsShortSegments() throws Exception {
     twin = new Twin("rtt: {full_size_only: true, full_size_bytes: 1400}");
     data(0, 1000, 1360);
     ack(10, 2360);

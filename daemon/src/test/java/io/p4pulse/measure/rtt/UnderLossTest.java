@@ -120,7 +120,7 @@ class UnderLossTest {
 
   @ParameterizedTest
   @CsvSource({"16, 600, 2000", "0, 12000, 100"})
-  void segmentsThatNoAckWillTakeGiveWay(int stride, int segments, long gap) throws Exception {
+  void recordsThatNoAckCanMatchAreReclaimed(int stride, int segments, long gap) throws Exception {
     LossyFlows flows =
         new LossyFlows(4)
             .add(10, CLEAN, 2000, 1000)
@@ -136,7 +136,7 @@ class UnderLossTest {
   }
 
   @Test
-  void repeatedAcksThatDifferOnlyInTheirSackBlocksAreNoCopies() throws Exception {
+  void acksThatDifferOnlyInTheirSackBlocksAreNotFilteredAsDuplicates() throws Exception {
     Chat chat = new Chat(true, 5001, 1000, 500_000).open().exchange(0, 40);
     int lost = chat.next[0];
     IntStream.range(0, 31).forEach(i -> chat.data(0, 100).pause(10));

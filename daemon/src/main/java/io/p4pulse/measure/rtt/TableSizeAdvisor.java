@@ -7,15 +7,15 @@ import io.p4pulse.measure.WindowClock;
 import java.time.Duration;
 import java.util.List;
 
-/** Judges the size of the RTT table by the segments that come to it. */
-final class TableUse {
+/** Decides whether the RTT table is too small or too large for the rate of segments. */
+final class TableSizeAdvisor {
   private static final String KEY = "rtt.slots_per_stage";
   private static final long SECOND = Duration.ofSeconds(1).toNanos();
-  // A table is called too large only after a whole day's ups and downs.
-  private static final long PATIENCE_NANOS = Duration.ofDays(1).toNanos();
-  private static final int SPARE = 4;
-  private static final int WASTEFUL = 8;
-  private static final long FEWEST_SLOTS = 1024;
+  // The table is reported as too large only after a whole day of traffic has been seen.
+  private static final long MIN_OBSERVATION_NANOS = Duration.ofDays(1).toNanos();
+  private static final int HEADROOM_FACTOR = 4;
+  private static final int OVERSIZE_FACTOR = 8;
+  private static final long MIN_SLOTS = 1024;
 
   private final RttSettings settings;
   private final WindowClock clock;
@@ -25,13 +25,16 @@ final class TableUse {
   private double segmentsBefore = Double.NaN;
   private double peakRate;
 
-  TableUse(RttSettings settings, WindowClock clock) {
+  TableSizeAdvisor(RttSettings settings, WindowClock clock) {
     this.settings = settings;
     this.clock = clock;
     start = clock.nanos();
   }
 
-  /** Takes running totals. */
+  /**
+   * Takes the running totals of the segments that were recorded, and of those that found no free
+   * slot.
+   */
   void update(double recorded, double withoutRoom) {
     double segments = recorded + withoutRoom;
     strain.update(segments, withoutRoom);
@@ -48,20 +51,21 @@ final class TableUse {
     double inFlight = peakRate * settings.expiry().toNanos() / SECOND;
     long enough =
         Math.max(
-            FEWEST_SLOTS,
-            LongMath.ceilingPowerOfTwo(1 + (long) (SPARE * inFlight / settings.stages())));
-    if (since - start >= PATIENCE_NANOS
+            MIN_SLOTS,
+            LongMath.ceilingPowerOfTwo(
+                1 + (long) (HEADROOM_FACTOR * inFlight / settings.stages())));
+    if (since - start >= MIN_OBSERVATION_NANOS
         && peakRate > 0
-        && settings.slotsPerStage() >= WASTEFUL * enough) {
+        && settings.slotsPerStage() >= OVERSIZE_FACTOR * enough) {
       return List.of(
           new Sizing(
               KEY,
               false,
-              "at the peak of "
+              "at the peak rate of "
                   + Math.round(peakRate)
                   + " segments a second, "
                   + enough
-                  + " would do"));
+                  + " slots per stage would be enough"));
     }
     return strain.verdict(KEY, settings.slotsPerStage(), "segments");
   }

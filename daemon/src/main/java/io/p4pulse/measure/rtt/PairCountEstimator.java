@@ -6,31 +6,35 @@ import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Margins;
 
 /**
- * Estimates the pairs that a table with room for all would have timed. The load changes, so it goes
- * poll by poll.
+ * Estimates how many segment-ACK pairs would have been timed if the RTT table had room for every
+ * segment. The load changes over time, so each poll is estimated separately.
  */
-final class PairCount implements Kept {
-  /** Running totals. Each record that another replaces is one fewer that is kept. */
+final class PairCountEstimator implements Kept {
+  /**
+   * Running totals. A record that replaces another counts as offered, but does not increase the
+   * number that are kept.
+   */
   record Reading(double offered, double kept, double pairs, double squares) {}
 
   private double missed;
   private double variance;
-  private double thinning = 1;
+  private double offeredPerKept = 1;
 
   void add(Reading before, Reading now) {
     double offered = now.offered - before.offered;
     double kept = now.kept - before.kept;
     double pairs = Math.max(0, now.pairs - before.pairs);
-    // ACKs may come in a poll after their segments.
+    // An ACK may arrive in a later poll than its segment, so a poll without new records keeps the
+    // previous ratio.
     if (kept > 0) {
-      thinning = Math.max(1, offered / kept);
+      offeredPerKept = Math.max(1, offered / kept);
     }
-    missed += (thinning - 1) * pairs;
+    missed += (offeredPerKept - 1) * pairs;
     double spread = now.squares - before.squares - (kept > 0 ? pairs * pairs / kept : 0);
-    variance += thinning * (thinning - 1) * Math.max(0, spread);
+    variance += offeredPerKept * (offeredPerKept - 1) * Math.max(0, spread);
   }
 
-  /** The totals that it adds to have fallen to 0. */
+  /** Clears the estimate. Call this when the totals that it is added to have been reset to 0. */
   void reset() {
     missed = 0;
     variance = 0;
