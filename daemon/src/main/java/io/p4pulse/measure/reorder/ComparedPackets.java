@@ -12,44 +12,49 @@ import java.util.TreeMap;
 import java.util.function.Function;
 
 /**
- * The compared packets of any prefix in the window: the sum, over the reads of the sketch, of the
- * least that its cells gained. The least over a whole window would hold far more of other prefixes.
+ * Estimates how many packets of any prefix were checked for reordering in the window. For each read
+ * of the count-min sketch it takes the smallest increase among the prefix's cells, and it sums
+ * these minimums. A single minimum over the whole window would include far more packets of other
+ * prefixes.
  */
 final class ComparedPackets {
-  // Past this, reads are merged in pairs.
-  private static final int MOST_READS = 352;
+  // When there are more reads than this, they are merged in pairs.
+  private static final int MAX_READS = 352;
 
-  /** A prefix has at most so many packets. It may have as many fewer as the doubt. */
-  record Count(long packets, double doubt) {
+  /**
+   * An upper bound on a prefix's packets. The true count may be lower by up to {@code uncertainty}.
+   */
+  record Count(long packets, double uncertainty) {
     static final Count NONE = new Count(0, 0);
 
     Count plus(Count other) {
-      return new Count(packets + other.packets, doubt + other.doubt);
+      return new Count(packets + other.packets, uncertainty + other.uncertainty);
     }
   }
 
-  private record Read(long slice, SketchGains gains, int merged) {}
+  private record Read(long slice, SketchIncreases increases, int merged) {}
 
-  private static final class Account {
+  private static final class PrefixHistory {
     final int[] cells;
     final NavigableMap<Long, Count> bySlice = new TreeMap<>();
 
-    Account(int[] cells) {
+    PrefixHistory(int[] cells) {
       this.cells = cells;
     }
   }
 
   private final List<Read> reads = new ArrayList<>();
-  private Map<Network, Account> accounts = new HashMap<>();
+  private Map<Network, PrefixHistory> histories = new HashMap<>();
   private int readsToMerge = 1;
 
-  void add(long slice, SketchGains gains) {
-    accounts
+  void add(long slice, SketchIncreases increases) {
+    histories
         .values()
         .forEach(
-            account -> account.bySlice.merge(slice, countIn(gains, account.cells), Count::plus));
-    append(new Read(slice, gains, 1));
-    if (reads.size() > MOST_READS) {
+            history ->
+                history.bySlice.merge(slice, countIn(increases, history.cells), Count::plus));
+    append(new Read(slice, increases, 1));
+    if (reads.size() > MAX_READS) {
       readsToMerge *= 2;
       List<Read> all = List.copyOf(reads);
       reads.clear();
@@ -57,29 +62,32 @@ final class ComparedPackets {
     }
   }
 
-  /** Forgets the slices before the given one, and follows just these prefixes from now on. */
+  /**
+   * Returns the counts of these prefixes since the given time slice. Earlier slices are dropped,
+   * and only these prefixes are tracked from now on.
+   */
   Map<Network, Count> since(long slice, Set<Network> prefixes, Function<Network, int[]> cellsOf) {
     reads.removeIf(read -> read.slice < slice);
-    Map<Network, Account> followed = new HashMap<>();
+    Map<Network, PrefixHistory> followed = new HashMap<>();
     Map<Network, Count> counts = new HashMap<>();
     for (Network prefix : prefixes) {
-      Account account =
-          accounts.containsKey(prefix) ? accounts.get(prefix) : open(cellsOf.apply(prefix));
-      account.bySlice.headMap(slice).clear();
-      followed.put(prefix, account);
-      counts.put(prefix, account.bySlice.values().stream().reduce(Count.NONE, Count::plus));
+      PrefixHistory history =
+          histories.containsKey(prefix) ? histories.get(prefix) : open(cellsOf.apply(prefix));
+      history.bySlice.headMap(slice).clear();
+      followed.put(prefix, history);
+      counts.put(prefix, history.bySlice.values().stream().reduce(Count.NONE, Count::plus));
     }
-    accounts = followed;
+    histories = followed;
     return counts;
   }
 
-  // The packets before a prefix's first fault count too.
-  private Account open(int[] cells) {
-    Account account = new Account(cells);
+  // The packets from before a prefix's first out-of-order packet count too.
+  private PrefixHistory open(int[] cells) {
+    PrefixHistory history = new PrefixHistory(cells);
     for (Read read : reads) {
-      account.bySlice.merge(read.slice, countIn(read.gains, cells), Count::plus);
+      history.bySlice.merge(read.slice, countIn(read.increases, cells), Count::plus);
     }
-    return account;
+    return history;
   }
 
   private void append(Read read) {
@@ -87,21 +95,23 @@ final class ComparedPackets {
     if (last != null && last.slice == read.slice && last.merged + read.merged <= readsToMerge) {
       reads.set(
           reads.size() - 1,
-          new Read(read.slice, last.gains.plus(read.gains), last.merged + read.merged));
+          new Read(read.slice, last.increases.plus(read.increases), last.merged + read.merged));
     } else {
       reads.add(read);
     }
   }
 
-  // In a sketch with room, two cells that agree hold nothing of other prefixes.
-  private static Count countIn(SketchGains gains, int[] cells) {
+  // If the sketch is not crowded, two cells with equal increases contain no packets of other
+  // prefixes.
+  private static Count countIn(SketchIncreases increases, int[] cells) {
     long least = Long.MAX_VALUE;
     long second = Long.MAX_VALUE;
     for (int cell : cells) {
-      long gain = gains.get(cell);
+      long gain = increases.get(cell);
       second = Math.min(second, Math.max(least, gain));
       least = Math.min(least, gain);
     }
-    return new Count(least, (double) Math.min(least, Math.max(second - least, gains.background())));
+    return new Count(
+        least, (double) Math.min(least, Math.max(second - least, increases.background())));
   }
 }

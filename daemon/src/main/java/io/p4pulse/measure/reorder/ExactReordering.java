@@ -21,7 +21,10 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The reordering of a whole capture from the counts of every flow: the truth about a sample. */
+/**
+ * Reports reordering from the exact counts of every flow. It is also the reference against which a
+ * switch's sampled result is evaluated.
+ */
 public final class ExactReordering {
   private final ReorderingSettings settings;
   private final int top;
@@ -34,7 +37,7 @@ public final class ExactReordering {
     this(settings, prefixes, WindowClock.still());
   }
 
-  /** The list of prefixes covers the window by this clock. */
+  /** The list of prefixes covers a sliding window, which this clock moves. */
   @Internal
   public ExactReordering(ReorderingSettings settings, PrefixSettings prefixes, WindowClock clock) {
     this.settings = settings;
@@ -43,7 +46,7 @@ public final class ExactReordering {
     tally = new PrefixTally(prefixes, clock, isHeavy);
   }
 
-  /** The event that tells a sink about some packets of a prefix. */
+  /** Creates the event that reports a prefix's packets and out-of-order packets to a sink. */
   @Internal
   public static Event prefixReport(Network prefix, long packets, long outOfOrder) {
     return Event.now(
@@ -55,7 +58,10 @@ public final class ExactReordering {
                 .with("out_of_order", outOfOrder));
   }
 
-  /** Goes on from another's totals, and from its prefixes if their counts mean the same. */
+  /**
+   * Continues from another instance's totals, and also from its counts by prefix if those are
+   * compatible.
+   */
   @Internal
   public void takeOver(ExactReordering old) {
     packets = old.packets;
@@ -80,10 +86,12 @@ public final class ExactReordering {
     return tally.hasOverflowed();
   }
 
-  /** Takes the number of flows that were dropped for room on the way. */
+  /**
+   * Builds the report. The argument is the number of flows that were evicted for lack of memory.
+   */
   public Report report(long forgottenFlows) {
     HeavyPrefixes heavy = new HeavyPrefixes(tally.matching(isHeavy));
-    PrefixList list = heavy.list((prefix, counts) -> Share.exactly(counts));
+    PrefixList list = heavy.list((prefix, counts) -> ShareInterval.exactly(counts));
     // There are no records and no digests, so the counts of those stay 0.
     NamedCounts counts =
         NamedCounts.of(
@@ -116,16 +124,19 @@ public final class ExactReordering {
     return new Report(ReorderingMeasurement.NAME, document, metrics, List.of(), list);
   }
 
-  /** Holds what a sample of the same packets named against the truth, by the thesis's measures. */
+  /**
+   * Compares the prefixes that a sampled measurement of the same packets reported with the exact
+   * result. The measures of accuracy are those of the thesis that describes the method.
+   */
   public Document judge(ReorderingMeasurement sampled) {
     Set<Network> named = sampled.named();
     Set<Network> wanted = tally.matching(isHeavy).keySet();
-    // A reordered prefix that is too small to be wanted is still no mistake.
-    long fewestPackets = Math.min(settings.minPackets(), settings.heavyPackets());
+    // A reordered prefix that has too few packets to be required is still not a false positive.
+    long minAllowedPackets = Math.min(settings.minPackets(), settings.heavyPackets());
     Set<Network> allowed =
-        tally.matching(HeavyPrefixes.test(fewestPackets, settings.threshold())).keySet();
+        tally.matching(HeavyPrefixes.test(minAllowedPackets, settings.threshold())).keySet();
     int found = Sets.intersection(named, wanted).size();
-    int mistaken = Sets.difference(named, allowed).size();
+    int falsePositives = Sets.difference(named, allowed).size();
     return Document.EMPTY
         .with("method", sampled.method())
         .with("buckets", sampled.settings().buckets() + sampled.settings().heavyHitters().slots())
@@ -134,9 +145,9 @@ public final class ExactReordering {
         .with("named", named.size())
         .with("found", found)
         .with("recall", share(found, wanted.size()))
-        .with("precision", share(named.size() - mistaken, named.size()))
-        .with("false_positives", mistaken)
-        .with("false_positive_rate", share(mistaken, allowed.size()))
+        .with("precision", share(named.size() - falsePositives, named.size()))
+        .with("false_positives", falsePositives)
+        .with("false_positive_rate", share(falsePositives, allowed.size()))
         .with("reports_per_packet", share(sampled.reports(), packets));
   }
 

@@ -12,25 +12,31 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A record as a scan finds it in the switch.
+ * The record of one flow, as read by a scan of the switch's registers.
  *
- * @param sender the port, above the 128 bits of the address
- * @param heavy null for a record of the array
+ * @param sender the sender's address in the low 128 bits, and its port in the bits above
+ * @param heavy null for a record in the sampling array
  */
 record FlowRecord(
     long serial, BigInteger sender, long packets, long outOfOrder, @Nullable Heavy heavy) {
   static final int ENDPOINT_CELLS = 3;
   private static final int CELL_BITS = 48;
 
-  /** What only the heavy-hitter table keeps. Its weight includes that of the flows it displaced. */
+  /**
+   * The fields that only the heavy-hitter table keeps. The weight includes that of the flows that
+   * this flow displaced.
+   */
   record Heavy(BigInteger receiver, long weight) {}
 
-  /** Reads every record but those that gave way meanwhile, whose cells may be of two flows. */
+  /**
+   * Reads all records, except those that were replaced during the scan, because their cells may
+   * belong to two different flows.
+   */
   static List<FlowRecord> scan(Switch target, int heavySlots, int buckets) throws SwitchException {
     Cells serials = Totals.read(target, "reordering.serials", heavySlots + buckets);
     int pipes = Math.max(1, serials.size() / target.registerSize("reordering.serials"));
     int slots = (heavySlots + buckets) * pipes;
-    // Before the packets, so that it never runs ahead of them.
+    // This is read before the packet counts, so that it never exceeds them.
     Cells outOfOrder = Totals.read(target, "reordering.out_of_order", slots);
     Cells packets = Totals.read(target, "reordering.packets", slots);
     Cells senders = Totals.read(target, "reordering.senders", ENDPOINT_CELLS * slots);

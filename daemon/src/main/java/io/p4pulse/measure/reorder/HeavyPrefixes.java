@@ -21,9 +21,12 @@ final class HeavyPrefixes {
     ranked = PrefixList.worstFirst(counts, Comparator.comparingLong(Counts::amount));
   }
 
-  /** The test for at least so many packets, of which more than a share are out of order. */
+  /**
+   * Returns a test for counts with at least this many packets, of which more than the given share
+   * are out of order.
+   */
   static Predicate<Counts> test(long packets, double share) {
-    // A quotient, because 0.29 × 100 is below 29 in doubles.
+    // This divides instead of multiplying, because 0.29 × 100 is below 29 in floating point.
     return counts ->
         counts.amount() >= packets && (double) counts.events() / (double) counts.amount() > share;
   }
@@ -32,8 +35,10 @@ final class HeavyPrefixes {
     return ranked.size();
   }
 
-  /** The function gives a prefix's interval, or null if it has none. */
-  PrefixList list(BiFunction<Network, Counts, @Nullable Share> intervals) {
+  /**
+   * Lists the prefixes. The function gives a prefix's confidence interval, or null if it has none.
+   */
+  PrefixList list(BiFunction<Network, Counts, @Nullable ShareInterval> intervals) {
     return PrefixList.of(
         "prefixes", ranked, entry -> row(entry, intervals.apply(entry.getKey(), entry.getValue())));
   }
@@ -43,26 +48,29 @@ final class HeavyPrefixes {
     metrics.add(
         Metric.gauge(
             "p4pulse_reordering_heavy_prefixes",
-            "Prefixes that are heavily reordered in the window.",
+            "Source prefixes whose share of out-of-order TCP packets in the last prefixes.window is"
+                + " high enough to be reported (see reordering.threshold).",
             size()));
     metrics.addAll(
         PrefixList.top(
             ranked,
             top,
             "p4pulse_reordering_prefix_packets",
-            "Compared packets in the window, for the worst prefixes.",
+            "TCP packets checked for reordering in the last prefixes.window, for the source"
+                + " prefixes with the most out-of-order packets.",
             Counts::amount));
     metrics.addAll(
         PrefixList.top(
             ranked,
             top,
             "p4pulse_reordering_prefix_out_of_order_packets",
-            "Reported out-of-order packets in the window, for the worst prefixes.",
+            "Out-of-order TCP packets reported in the last prefixes.window, for the source prefixes"
+                + " that have the most.",
             Counts::events));
     return metrics;
   }
 
-  private static Document row(Map.Entry<Network, Counts> entry, @Nullable Share interval) {
+  private static Document row(Map.Entry<Network, Counts> entry, @Nullable ShareInterval interval) {
     Counts counts = entry.getValue();
     return Document.EMPTY
         .with("prefix", entry.getKey().text())

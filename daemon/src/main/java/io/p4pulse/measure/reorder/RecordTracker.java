@@ -15,31 +15,33 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Passes each packet of a record to the tally once, though a record may be seen by many scans and
- * then come as a digest.
+ * Ensures that each packet of a flow record is counted only once, although many scans may see the
+ * record before it finally arrives as a digest.
  */
 final class RecordTracker {
   private static final long PRESENT = -1;
 
-  /** Gets what the tally gets. */
+  /** Receives the same counts that are added to the tally. */
   interface Listener {
     void accept(BigInteger sender, long packets, long outOfOrder);
   }
 
-  private static final class Account {
+  private static final class TrackedRecord {
     FlowRecord latest;
-    long movedAt;
-    // What has been tallied, or was written off as older than the window; and when.
+    long lastPacketAt;
+    // The packets that have been counted, or discarded as older than the window, and when that was
+    // last done.
     long settledPackets;
     long settledOutOfOrder;
     long settledAt;
     boolean isReported;
-    // Once the record is gone: the highest number that its digest can have.
+    // After the record has left the switch, this is the highest sequence number that its digest can
+    // have.
     long lastPossibleReport = PRESENT;
 
-    Account(FlowRecord record, long now) {
+    TrackedRecord(FlowRecord record, long now) {
       latest = record;
-      movedAt = now;
+      lastPacketAt = now;
       settledAt = now;
     }
   }
@@ -47,12 +49,12 @@ final class RecordTracker {
   private final ReorderingSettings settings;
   private final long windowNanos;
   private final PrefixTally tally;
-  private final Map<Long, Account> accounts = new HashMap<>();
+  private final Map<Long, TrackedRecord> bySerial = new HashMap<>();
   private long scannedReports;
   private long skippedRecords;
   // Whether the switch may hold records that an earlier agent has reported.
   private boolean needsBaseline = true;
-  private boolean wantsEveryFault;
+  private boolean reportsAnyReordering;
   private Listener listener = (sender, packets, outOfOrder) -> {};
 
   RecordTracker(ReorderingSettings settings, Duration window, PrefixTally tally) {
@@ -61,22 +63,22 @@ final class RecordTracker {
     this.tally = tally;
   }
 
-  void setWantsEveryFault(boolean given) {
-    wantsEveryFault = given;
+  void setReportsAnyReordering(boolean given) {
+    reportsAnyReordering = given;
   }
 
   void onReport(Listener given) {
     listener = given;
   }
 
-  /** The switch gives out the same serials again. */
+  /** Call this when the switch restarts the serial numbers of its records. */
   void restart() {
-    accounts.clear();
+    bySerial.clear();
     needsBaseline = false;
   }
 
   void takeOver(RecordTracker old) {
-    accounts.putAll(old.accounts);
+    bySerial.putAll(old.bySerial);
     needsBaseline = old.needsBaseline;
   }
 
@@ -84,16 +86,19 @@ final class RecordTracker {
     return needsBaseline;
   }
 
-  /** Of the records that an earlier agent may have reported, only what they gain will count. */
+  /**
+   * Sets the starting point for the records that an earlier agent may have reported. Only their
+   * later increases are counted.
+   */
   void setBaseline(List<FlowRecord> records, long now) {
     needsBaseline = false;
     for (FlowRecord record : records) {
       if (isWorthReporting(record, record.packets(), record.outOfOrder())) {
-        Account account = new Account(record, now);
-        account.isReported = true;
-        account.settledPackets = record.packets();
-        account.settledOutOfOrder = record.outOfOrder();
-        accounts.put(record.serial(), account);
+        TrackedRecord tracked = new TrackedRecord(record, now);
+        tracked.isReported = true;
+        tracked.settledPackets = record.packets();
+        tracked.settledOutOfOrder = record.outOfOrder();
+        bySerial.put(record.serial(), tracked);
         skippedRecords++;
       }
     }
@@ -104,32 +109,35 @@ final class RecordTracker {
   }
 
   void onDigest(long serial, BigInteger sender, long packets, long outOfOrder) {
-    Account account = accounts.remove(serial);
+    TrackedRecord tracked = bySerial.remove(serial);
     add(
         sender,
-        packets - (account == null ? 0 : account.settledPackets),
-        outOfOrder - (account == null ? 0 : account.settledOutOfOrder));
+        packets - (tracked == null ? 0 : tracked.settledPackets),
+        outOfOrder - (tracked == null ? 0 : tracked.settledOutOfOrder));
   }
 
-  /** Takes the number of digests that the switch had sent when the scan was over. */
+  /**
+   * Processes a scan. {@code reportsSent} is the number of digests that the switch had sent by the
+   * end of the scan.
+   */
   void onScan(List<FlowRecord> records, long now, long reportsSent, DigestNumbers numbers) {
-    for (Account account : accounts.values()) {
-      if (account.lastPossibleReport == PRESENT) {
-        account.lastPossibleReport = reportsSent;
+    for (TrackedRecord tracked : bySerial.values()) {
+      if (tracked.lastPossibleReport == PRESENT) {
+        tracked.lastPossibleReport = reportsSent;
       }
     }
     for (FlowRecord record : records) {
       update(
-          accounts.computeIfAbsent(record.serial(), serial -> new Account(record, now)),
+          bySerial.computeIfAbsent(record.serial(), serial -> new TrackedRecord(record, now)),
           record,
           now);
     }
-    accounts
+    bySerial
         .values()
         .removeIf(
-            account ->
-                account.lastPossibleReport != PRESENT
-                    && numbers.isSettled(account.lastPossibleReport));
+            tracked ->
+                tracked.lastPossibleReport != PRESENT
+                    && numbers.isSettled(tracked.lastPossibleReport));
   }
 
   /** How many records a scan found worth reporting. */
@@ -139,10 +147,11 @@ final class RecordTracker {
 
   /** The records of the heavy-hitter table that had packets in the window, heaviest first. */
   List<PrefixList.Row> heavyFlows(long now) {
-    return accounts.values().stream()
-        .filter(account -> account.lastPossibleReport == PRESENT)
-        .filter(account -> account.latest.heavy() != null && now - account.movedAt <= windowNanos)
-        .map(account -> account.latest)
+    return bySerial.values().stream()
+        .filter(tracked -> tracked.lastPossibleReport == PRESENT)
+        .filter(
+            tracked -> tracked.latest.heavy() != null && now - tracked.lastPacketAt <= windowNanos)
+        .map(tracked -> tracked.latest)
         .sorted(
             Comparator.comparingLong(FlowRecord::packets)
                 .reversed()
@@ -151,26 +160,27 @@ final class RecordTracker {
         .toList();
   }
 
-  private void update(Account account, FlowRecord record, long now) {
-    if (record.packets() != account.latest.packets()) {
-      account.movedAt = now;
+  private void update(TrackedRecord tracked, FlowRecord record, long now) {
+    if (record.packets() != tracked.latest.packets()) {
+      tracked.lastPacketAt = now;
     }
-    account.latest = record;
-    account.lastPossibleReport = PRESENT;
-    long packets = record.packets() - account.settledPackets;
-    long outOfOrder = record.outOfOrder() - account.settledOutOfOrder;
-    if (!account.isReported && isWorthReporting(record, packets, outOfOrder)) {
-      account.isReported = true;
+    tracked.latest = record;
+    tracked.lastPossibleReport = PRESENT;
+    long packets = record.packets() - tracked.settledPackets;
+    long outOfOrder = record.outOfOrder() - tracked.settledOutOfOrder;
+    if (!tracked.isReported && isWorthReporting(record, packets, outOfOrder)) {
+      tracked.isReported = true;
       scannedReports++;
     }
-    if (account.isReported) {
+    if (tracked.isReported) {
       add(FlowRecord.addressOf(record.sender()), packets, outOfOrder);
     }
-    // Hours of clean packets must not drown a flow's first trouble.
-    if (account.isReported || now - account.settledAt > windowNanos) {
-      account.settledPackets = record.packets();
-      account.settledOutOfOrder = record.outOfOrder();
-      account.settledAt = now;
+    // Old in-order packets are discarded, so that hours of them do not hide a flow's first
+    // reordering.
+    if (tracked.isReported || now - tracked.settledAt > windowNanos) {
+      tracked.settledPackets = record.packets();
+      tracked.settledOutOfOrder = record.outOfOrder();
+      tracked.settledAt = now;
     }
   }
 
@@ -178,7 +188,7 @@ final class RecordTracker {
     if (settings.report() == ReorderingSettings.Reporting.EVERY_EVICTION) {
       return packets > 0;
     }
-    return (record.heavy() == null || wantsEveryFault)
+    return (record.heavy() == null || reportsAnyReordering)
         ? outOfOrder >= settings.reportAt()
         : (outOfOrder << 16) > packets * settings.heavyHitters().thresholdIn65536ths();
   }

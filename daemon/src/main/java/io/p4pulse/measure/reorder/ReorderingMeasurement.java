@@ -30,7 +30,10 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** Heavily reordered prefixes, from the sampling array and the heavy-hitter table. */
+/**
+ * Finds the heavily reordered prefixes, from the flow records in the switch's sampling array and
+ * heavy-hitter table.
+ */
 public final class ReorderingMeasurement implements Measurement {
   public static final String NAME = "reordering";
 
@@ -38,18 +41,18 @@ public final class ReorderingMeasurement implements Measurement {
   private static final int DIGEST_MEMBERS = 5;
   private static final String HEAVY_KEY = "reordering.heavy_hitters.slots_per_stage";
 
-  // The cells of the tally.
+  // The cells of the register of counters.
   private static final int PACKETS = 0;
   private static final int COMPARED = 1;
   private static final int REPORTS_SENT = 4;
 
   private final ReorderingSettings settings;
   private final ReorderingRule rule;
-  private final Budget budget;
+  private final ReportRateLimiter rateLimiter;
   private final Retunes retunes = new Retunes(NAME);
   private final PrefixSettings prefixes;
   private final WindowClock clock;
-  private final Suspects suspects;
+  private final SuspectPrefixes suspects;
   private final Sketch sketch;
   private final PrefixTally tally;
   private final RecordTracker tracker;
@@ -69,10 +72,10 @@ public final class ReorderingMeasurement implements Measurement {
       WindowClock clock) {
     this.settings = settings;
     rule = new ReorderingRule(settings, prefixes, settings.isRemoteOnly(localNetworks));
-    budget = new Budget(settings.reportsPerSecond());
+    rateLimiter = new ReportRateLimiter(settings.reportsPerSecond());
     this.prefixes = prefixes;
     this.clock = clock;
-    suspects = new Suspects(settings, prefixes, clock);
+    suspects = new SuspectPrefixes(settings, prefixes, clock);
     tally = suspects.tally;
     sketch = suspects.sketch;
     tracker = new RecordTracker(settings, prefixes.window(), tally);
@@ -99,13 +102,13 @@ public final class ReorderingMeasurement implements Measurement {
   private List<RegisterNeed> recordNeeds() {
     int heavy = settings.enabled() ? settings.heavyHitters().slots() : 0;
     int all = settings.enabled() ? heavy + settings.buckets() : 0;
-    List<String> ofRecords =
+    List<String> recordRegisters =
         List.of("owners", "marks", "highest_ends", "times", "serials", "packets", "out_of_order");
     return Stream.of(
             RegisterNeed.of(NAME, List.of("weights"), heavy, HEAVY_KEY),
             RegisterNeed.of(
                 NAME, List.of("receivers"), FlowRecord.ENDPOINT_CELLS * heavy, HEAVY_KEY),
-            RegisterNeed.of(NAME, ofRecords, all, "reordering.buckets"),
+            RegisterNeed.of(NAME, recordRegisters, all, "reordering.buckets"),
             RegisterNeed.of(
                 NAME, List.of("senders"), FlowRecord.ENDPOINT_CELLS * all, "reordering.buckets"))
         .flatMap(List::stream)
@@ -119,7 +122,7 @@ public final class ReorderingMeasurement implements Measurement {
       return;
     }
     sketch.find(target);
-    tracker.setWantsEveryFault(sketch.isOn());
+    tracker.setReportsAnyReordering(sketch.isOn());
     stretch = sketch.isOn() ? rule.thinningIn(target) : rule.stretchIn(target);
     hasDigests = target.whyNoDigests().isEmpty();
     Provisioning.apply(
@@ -164,7 +167,7 @@ public final class ReorderingMeasurement implements Measurement {
     }
     numbers.onSent(counts.lastRead(REPORTS_SENT));
     if (!Provisioning.isObserved(target)) {
-      keepBudget(target);
+      limitReportRate(target);
     }
   }
 
@@ -215,7 +218,8 @@ public final class ReorderingMeasurement implements Measurement {
       return Report.disabled(NAME);
     }
     HeavyPrefixes heavy = new HeavyPrefixes(suspects.named());
-    // Scans see few of the records, so without digests finding none proves nothing.
+    // Scans see only a few of the records. Without digests, finding no prefix therefore does not
+    // show that there is none.
     boolean isKnown = hasDigests || heavy.size() > 0;
     Document document =
         Document.EMPTY
@@ -258,9 +262,10 @@ public final class ReorderingMeasurement implements Measurement {
               "reordering.reports_per_second",
               true,
               (sketch.isOn()
-                      ? "one flow in " + stretch + " is followed"
+                      ? "one flow in " + stretch + " is tracked"
                       : "records last " + stretch + " times as long")
-                  + " to keep within it, which hides small prefixes; try "
+                  + " to stay within this limit, so prefixes with little traffic may be missed; try"
+                  + " "
                   + stretch * settings.reportsPerSecond()));
     }
     return all;
@@ -289,9 +294,10 @@ public final class ReorderingMeasurement implements Measurement {
     return FlowRecord.scan(target, settings.heavyHitters().slots(), settings.buckets());
   }
 
-  // The records stay: they count the same things, however long they last.
-  private void keepBudget(Switch target) throws SwitchException {
-    int wanted = budget.next(stretch, counts.count(REPORTS_SENT), clock.nanos());
+  // Keeps the reports within their rate limit. The records are not cleared, because their counts
+  // mean the same however long a record lasts.
+  private void limitReportRate(Switch target) throws SwitchException {
+    int wanted = rateLimiter.next(stretch, counts.count(REPORTS_SENT), clock.nanos());
     if (wanted != stretch) {
       if (sketch.isOn()) {
         rule.admit(target, wanted);
@@ -300,16 +306,19 @@ public final class ReorderingMeasurement implements Measurement {
       }
       stretch = wanted;
       retunes.add(
-          (sketch.isOn() ? "one flow in " : "stale_after, max_packets and report_at times ")
+          (sketch.isOn()
+                  ? "tracking one flow in "
+                  : "stale_after, max_packets and report_at multiplied by ")
               + stretch
-              + ", for "
-              + budget.reason());
+              + ", because the switch sent "
+              + rateLimiter.reason());
     }
   }
 
   private Rule settingsRule(Switch target) throws SwitchException {
     Rule withSketch = rule.stretched(target, 1, true);
-    // An observer reads no sketch, but its controller has written the rules for one.
+    // An observer does not read the sketch, but the switch's controller may have written the rules
+    // for one.
     boolean hasSketch =
         sketch.isOn()
             || (Provisioning.isObserved(target)

@@ -11,11 +11,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** The settings rule of the reordering control. */
+/** Builds the rules that configure the reordering control in the switch. */
 record ReorderingRule(ReorderingSettings settings, PrefixSettings prefixes, boolean remoteOnly) {
   private static final String ADMISSION = "reordering.admission";
 
-  /** The stretch multiplies T, C and R. With the sketch, every fault must be reported. */
+  /**
+   * Returns the settings rule, with stale_after, max_packets and report_at multiplied by the
+   * stretch. With the sketch, every out-of-order packet must be reported, so the heavy-hitter
+   * threshold is 0.
+   */
   Rule stretched(Switch target, int stretch, boolean hasSketch) {
     ReorderingSettings.HeavyHitters heavy = settings.heavyHitters();
     Map<String, Long> parameters = new HashMap<>();
@@ -43,7 +47,7 @@ record ReorderingRule(ReorderingSettings settings, PrefixSettings prefixes, bool
   int stretchIn(Switch target) throws SwitchException {
     Set<Rule> loaded = target.readRules("reordering.settings");
     for (int stretch = 2;
-        settings.reportsPerSecond() > 0 && stretch <= Budget.LONGEST_STRETCH;
+        settings.reportsPerSecond() > 0 && stretch <= ReportRateLimiter.MAX_STRETCH;
         stretch *= 2) {
       if (loaded.contains(stretched(target, stretch, false))) {
         return stretch;
@@ -52,7 +56,10 @@ record ReorderingRule(ReorderingSettings settings, PrefixSettings prefixes, bool
     return 1;
   }
 
-  /** Follows one flow in so many. Unlike a stretch, that leaves the shares as they are. */
+  /**
+   * Makes the switch track only one flow in {@code thinning}. Unlike a stretch, this does not
+   * change the measured shares.
+   */
   void admit(Switch target, int thinning) throws SwitchException {
     boolean byPrefix =
         settings.heavyHitters().enabled()
@@ -78,7 +85,7 @@ record ReorderingRule(ReorderingSettings settings, PrefixSettings prefixes, bool
         target.readRules(ADMISSION + ".settings").stream()
             .mapToLong(rule -> rule.parameters().getOrDefault("skip_mask", 0L))
             .sum();
-    return settings.reportsPerSecond() > 0 && mask < Budget.LONGEST_STRETCH
+    return settings.reportsPerSecond() > 0 && mask < ReportRateLimiter.MAX_STRETCH
         ? Integer.highestOneBit((int) mask + 1)
         : 1;
   }

@@ -10,17 +10,18 @@ import java.time.Duration;
 import java.util.List;
 
 /**
- * The {@code reordering} section of the config. The letters are the thesis's.
+ * The {@code reordering} section of the config. The letters are the symbols in the thesis that
+ * describes the method.
  *
- * @param staleAfter T
- * @param maxPackets C
- * @param reportAt R
- * @param minPackets α
- * @param heavyPackets β
- * @param threshold ε
- * @param thresholdFactor c
- * @param reportsPerSecond the budget of digests; 0 is none
- * @param sketchWidth the cells in each of its rows
+ * @param staleAfter T: a record may be replaced when its flow has been idle for this long
+ * @param maxPackets C: a record may be replaced when it has counted more packets than this
+ * @param reportAt R: the number of out-of-order packets at which a record is reported
+ * @param minPackets α: the minimum number of compared packets for a prefix to be reported
+ * @param heavyPackets β: the minimum number of packets for a prefix to be heavily reordered
+ * @param threshold ε: the share of out-of-order packets above which a prefix is heavily reordered
+ * @param thresholdFactor c: the factor by which the threshold is lowered when there is no sketch
+ * @param reportsPerSecond the maximum rate of digests, or 0 for no limit
+ * @param sketchWidth the number of cells in each row of the sketch
  */
 public record ReorderingSettings(
     boolean enabled,
@@ -39,7 +40,7 @@ public record ReorderingSettings(
     @Valid HeavyHitters heavyHitters,
     @Min(0) @Max(1_000_000_000) long reportsPerSecond,
     @Min(1) @Max(1 << 16) int sketchWidth) {
-  /** Of the array, and of the heavy-hitter table. */
+  /** The maximum size of the sampling array, and also of the heavy-hitter table. */
   public static final int MAX_SLOTS = 1 << 17;
 
   private static final int SKETCH_WIDTH = 4096;
@@ -62,7 +63,7 @@ public record ReorderingSettings(
           new HeavyHitters(false, 2, 256, 0.01, Duration.ofMinutes(1)),
           10_000);
 
-  /** With a sketch of the usual size. */
+  /** Creates settings with the default sketch width. */
   public ReorderingSettings(
       boolean enabled,
       Senders senders,
@@ -98,7 +99,7 @@ public record ReorderingSettings(
         SKETCH_WIDTH);
   }
 
-  /** With no budget. */
+  /** Creates settings with no limit on the rate of reports. */
   public ReorderingSettings(
       boolean enabled,
       Senders senders,
@@ -132,27 +133,33 @@ public record ReorderingSettings(
         0);
   }
 
-  /** Whose packets count, when there are local networks. */
+  /** Which senders are measured when local networks are configured. */
   public enum Senders {
     REMOTE,
     ALL
   }
 
-  /** Which records the switch sends when they give way. */
+  /** Which records the switch reports when it evicts them. */
   public enum Reporting {
     SUSPICIOUS,
     EVERY_EVICTION,
-    /** Those with any fault. A sketch counts the compared packets of each prefix. */
+    /**
+     * Every record with an out-of-order packet is reported, and a sketch counts the compared
+     * packets of each prefix.
+     */
     COUNTED
   }
 
-  /** What a heavy flow keeps out of the array. */
+  /**
+   * What a flow in the heavy-hitter table excludes from the sampling array: itself, or its whole
+   * prefix.
+   */
   public enum Exclusion {
     FLOW,
     PREFIX
   }
 
-  /** The PRECISION table in front of the array. */
+  /** The heavy-hitter table in front of the sampling array, which uses the PRECISION algorithm. */
   public record HeavyHitters(
       boolean enabled,
       @Min(1) @Max(8) int stages,
@@ -160,7 +167,7 @@ public record ReorderingSettings(
       @DecimalMin("0") @DecimalMax("1") double threshold,
       Duration idle,
       Exclusion excludes) {
-    /** The thesis's hybrid. */
+    /** Creates the hybrid scheme of the thesis, in which a heavy flow excludes only itself. */
     public HeavyHitters(
         boolean enabled, int stages, int slotsPerStage, double threshold, Duration idle) {
       this(enabled, stages, slotsPerStage, threshold, idle, Exclusion.FLOW);
@@ -170,13 +177,16 @@ public record ReorderingSettings(
       return enabled ? stages * slotsPerStage : 0;
     }
 
-    /** As the data plane has it. */
+    /** The threshold in the data plane's fixed-point form. */
     long thresholdIn65536ths() {
       return Math.round(threshold * 65_536);
     }
   }
 
-  /** The same parameters with other sizes. With no slots at all it is off. */
+  /**
+   * Returns these settings with other table sizes. If both sizes are 0, the measurement is
+   * disabled.
+   */
   public ReorderingSettings withMemory(int arrayBuckets, int heavySlots) {
     int stages = Math.max(1, Math.min(heavyHitters.stages(), heavySlots));
     return new ReorderingSettings(
@@ -204,12 +214,18 @@ public record ReorderingSettings(
         sketchWidth);
   }
 
-  /** Without local networks nobody is known to be remote, so every sender counts. */
+  /**
+   * Whether only remote senders are measured. Without local networks no sender is known to be
+   * remote, so all are measured.
+   */
   public boolean isRemoteOnly(List<Network> localNetworks) {
     return senders == Senders.REMOTE && !localNetworks.isEmpty();
   }
 
-  /** Above a `report_at` of 1 some faults are never reported, so there is no share to find. */
+  /**
+   * Whether to use the sketch. If {@code report_at} is above 1, some out-of-order packets are never
+   * reported, so their share cannot be computed.
+   */
   boolean wantsSketch() {
     return enabled && report == Reporting.COUNTED && reportAt == 1;
   }

@@ -16,7 +16,10 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The agent's side of sketch.p4, which programs of an earlier release do not have. */
+/**
+ * The agent's side of sketch.p4, a count-min sketch of the packets of each prefix that were checked
+ * for reordering. Programs from an earlier release do not have it.
+ */
 final class Sketch {
   private static final String CONTROL = "reordering.sketch";
   private static final String COUNTS = CONTROL + ".counts";
@@ -26,7 +29,7 @@ final class Sketch {
   private ComparedPackets compared = new ComparedPackets();
   private Function<Network, int[]> cellsOf = prefix -> new int[0];
   private boolean isOn;
-  // Null while the counts in the switch are of an unknown time.
+  // This is null while it is unknown what period the counts in the switch cover.
   private @Nullable Cells lastRead;
 
   Sketch(ReorderingSettings settings) {
@@ -40,7 +43,10 @@ final class Sketch {
         "reordering.sketch_width");
   }
 
-  /** Without digests most faults go unseen, and every share would read low. */
+  /**
+   * Decides whether the sketch can be used. It needs digests, because without them most
+   * out-of-order packets go unreported and every share would be too low.
+   */
   void find(Switch target) {
     isOn =
         settings.wantsSketch()
@@ -89,7 +95,7 @@ final class Sketch {
     Cells now = Totals.read(target, COUNTS, size);
     Cells before = lastRead;
     if (before != null) {
-      compared.add(slice, new SketchGains(size, cell -> now.get(cell) - before.get(cell)));
+      compared.add(slice, new SketchIncreases(size, cell -> now.get(cell) - before.get(cell)));
     }
     lastRead = now;
   }

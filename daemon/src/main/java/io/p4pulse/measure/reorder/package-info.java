@@ -1,2 +1,2 @@
-/** Finds prefixes whose TCP packets come out of order, from short samples of their flows. */
+/** Finds the prefixes whose TCP packets arrive out of order, from short samples of their flows. */
 package io.p4pulse.measure.reorder;

@@ -15,7 +15,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** What is out of order, for the array, the heavy-hitter table and the exact count alike. */
+/**
+ * Checks that the sampling array, the heavy-hitter table and the exact count agree on which
+ * segments are out of order.
+ */
 class DefinitionsTest {
   private static final Endpoint SERVER = Script.endpoint("192.0.2.1", 443);
   private static final Map<String, Integer> FLAGS =

@@ -38,7 +38,7 @@ class ReorderingMeasurementTest {
     "it stays below R,          1 0,     0, 1",
     "it gives way at R,         2 1 0,   0, 2"
   })
-  void aBucketChangesHands(String name, String numbers, long pauseMicros, int records)
+  void aBucketPassesToAnotherFlow(String name, String numbers, long pauseMicros, int records)
       throws Exception {
     start("reordering: {stale_after: 1s, max_packets: 3, report_at: 2}");
     int[] order = Stream.of(numbers.split(" ")).mapToInt(Integer::parseInt).toArray();
@@ -119,7 +119,7 @@ class ReorderingMeasurementTest {
   }
 
   @Test
-  void aRecordThatGivesWayDuringAScanIsNotTakenForItsSuccessor() throws Exception {
+  void aRecordEvictedDuringAScanIsNotMistakenForItsSuccessor() throws Exception {
     start("reordering: {buckets: 1}");
     play(0, FIRST, Script.swapped(21, 2));
     Switch racing =
@@ -147,7 +147,7 @@ class ReorderingMeasurementTest {
   }
 
   @Test
-  void oldCleanPacketsDoNotHideNewTrouble() throws Exception {
+  void oldInOrderPacketsDoNotHideNewReordering() throws Exception {
     start("prefixes: {window: 10s}");
     play(0, FIRST, Script.swapped(5_000, 0));
     scan();
@@ -179,7 +179,7 @@ class ReorderingMeasurementTest {
   }
 
   @Test
-  void heavyFlowsAreListedAndAnEndedOneGivesWay() throws Exception {
+  void heavyFlowsAreListedAndAnEndedOneIsEvicted() throws Exception {
     start("reordering: {heavy_hitters: {enabled: true, stages: 1, slots_per_stage: 1}}");
     play(0, Script.endpoint("2001:db8:1:2:3:4:5:6", 443), Script.swapped(3_000, 7));
     play(31_000_000, THIRD, 0);

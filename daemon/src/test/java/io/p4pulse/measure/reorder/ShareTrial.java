@@ -15,13 +15,14 @@ import java.util.Map;
 import java.util.stream.DoubleStream;
 
 /**
- * Generated downloads through some switches, each held against a count of the generator's packets.
+ * Runs generated downloads through several switches, and compares each result with a count of the
+ * generator's packets.
  */
 final class ShareTrial {
   /**
    * Precision is the share of the named prefixes that have 16 packets and over 1% out of order.
    *
-   * @param ratios of each named prefix's share to its true one, sorted
+   * @param ratios the ratio of each named prefix's measured share to its true share, sorted
    * @param covered the named prefixes whose interval holds the true share
    */
   record Result(double recall, double precision, double[] ratios, int covered, long digests) {

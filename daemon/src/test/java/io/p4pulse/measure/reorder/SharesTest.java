@@ -43,8 +43,7 @@ class SharesTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"", TOFINO})
-  void theCleanPacketsBeforeAFirstFaultCountUntilTheyLeaveTheWindow(String target)
-      throws Exception {
+  void packetsBeforeTheFirstReorderingCountUntilTheyLeaveTheWindow(String target) throws Exception {
     for (String address : List.of("192.0.2.1", "2001:db8:7::1")) {
       Endpoint server = Script.endpoint(address, 443);
       List<Wire> frames =
@@ -66,7 +65,8 @@ class SharesTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"", TOFINO})
-  void aboveItsBudgetItFollowsFewerFlowsAndKeepsTheShares(String target) throws Exception {
+  void aboveTheReportLimitFewerFlowsAreTrackedAndTheSharesStayCorrect(String target)
+      throws Exception {
     Downloads.Model few = new Downloads.Model(18, 1, 1_000, 0.02, 0);
 
     List<ShareTrial.Result> results =
@@ -115,7 +115,7 @@ class SharesTest {
     ComparedPackets compared = new ComparedPackets();
     for (int read = 0; read < 2000; read++) {
       compared.add(
-          read / 500, new SketchGains(200, cell -> cell == 3 ? 7 : cell == 150 ? 100_000 : 0));
+          read / 500, new SketchIncreases(200, cell -> cell == 3 ? 7 : cell == 150 ? 100_000 : 0));
     }
     Network small = Network.parse("192.0.2.0/24");
     Network large = Network.parse("198.18.0.0/24");

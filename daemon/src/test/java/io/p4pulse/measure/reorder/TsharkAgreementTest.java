@@ -22,7 +22,7 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Holds the exact count to one made from tshark's streams and sequence numbers. */
+/** Compares the exact count with a count made from tshark's streams and sequence numbers. */
 class TsharkAgreementTest {
   // p4pulse skips a packet whose time overflows 63 bits of nanoseconds.
   private static final double LATEST_SECONDS = Long.MAX_VALUE / 1e9;

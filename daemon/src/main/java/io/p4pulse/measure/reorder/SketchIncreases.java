@@ -4,21 +4,24 @@ import java.util.Arrays;
 import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 
-/** What each cell of the sketch gained between two reads. A window holds hundreds of these. */
-final class SketchGains {
+/**
+ * The increase of each cell of the sketch between two reads. A window holds hundreds of these
+ * objects, so each increase is stored in 16 bits.
+ */
+final class SketchIncreases {
   private static final int PAGE = 64;
   private static final int PROBES = 256;
   private static final char[] EMPTY = new char[PAGE];
-  // Gains up to here are exact. Larger ones go by steps of 0.05%.
+  // Increases up to this value are stored exactly. Larger ones are rounded to steps of 0.05%.
   private static final int EXACT = 1 << 15;
   private static final double STEP = 0.0005;
 
-  // Pages without a gain are all the same one.
+  // All pages without an increase share the array EMPTY.
   private final char[][] pages;
   private final int cells;
   private final long background;
 
-  SketchGains(int cells, IntToLongFunction gain) {
+  SketchIncreases(int cells, IntToLongFunction gain) {
     this.cells = cells;
     pages = new char[(cells + PAGE - 1) / PAGE][];
     Arrays.fill(pages, EMPTY);
@@ -41,11 +44,14 @@ final class SketchGains {
     background = some[some.length / 3];
   }
 
-  SketchGains plus(SketchGains other) {
-    return new SketchGains(cells, cell -> get(cell) + other.get(cell));
+  SketchIncreases plus(SketchIncreases other) {
+    return new SketchIncreases(cells, cell -> get(cell) + other.get(cell));
   }
 
-  /** What the least of a few cells tends to hold of other prefixes. */
+  /**
+   * Estimates how many packets of other prefixes the smallest of a prefix's cells typically
+   * contains.
+   */
   long background() {
     return background;
   }

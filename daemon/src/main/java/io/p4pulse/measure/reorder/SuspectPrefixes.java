@@ -18,11 +18,14 @@ import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The prefixes whose records were reported in the window, and which of them are named. */
-final class Suspects {
-  // One fault among few packets says little about a share of 1%.
-  private static final int FEWEST_FAULTS = 2;
-  private static final double BEARABLE_DOUBT = 0.25;
+/**
+ * Tracks the prefixes whose records were reported in the window, and selects those that are named
+ * in the report as heavily reordered.
+ */
+final class SuspectPrefixes {
+  // A single out-of-order packet among few packets is weak evidence for a share of 1%.
+  private static final int MIN_OUT_OF_ORDER = 2;
+  private static final double MAX_UNCERTAIN_SHARE = 0.25;
 
   private final ReorderingSettings settings;
   private final Predicate<Counts> isHeavy;
@@ -30,7 +33,7 @@ final class Suspects {
   final Sketch sketch;
   private Map<Network, ComparedPackets.Count> compared = Map.of();
 
-  Suspects(ReorderingSettings settings, PrefixSettings prefixes, WindowClock clock) {
+  SuspectPrefixes(ReorderingSettings settings, PrefixSettings prefixes, WindowClock clock) {
     this.settings = settings;
     isHeavy =
         HeavyPrefixes.test(
@@ -42,7 +45,7 @@ final class Suspects {
   void readSketch(Switch target) throws SwitchException {
     if (sketch.isOn()) {
       sketch.read(target, tally.newestSlice());
-      // Now, before later reads are merged with this one.
+      // Update the prefixes' counts now, before later reads are merged with this one.
       named();
     }
   }
@@ -51,14 +54,14 @@ final class Suspects {
     if (!sketch.isOn()) {
       return tally.matching(isHeavy);
     }
-    Map<Network, Counts> reported = tally.matching(counts -> counts.events() >= FEWEST_FAULTS);
+    Map<Network, Counts> reported = tally.matching(counts -> counts.events() >= MIN_OUT_OF_ORDER);
     compared = sketch.since(tally.oldestSlice(), reported.keySet());
     Predicate<Counts> isNamed = HeavyPrefixes.test(settings.minPackets(), settings.threshold());
     Map<Network, Counts> named = new HashMap<>();
     compared.forEach(
         (prefix, count) -> {
           Counts own = requireNonNull(reported.get(prefix));
-          // Digests may be ahead of the latest read.
+          // The digests may be more recent than the latest read of the sketch.
           Counts whole =
               new Counts(own.events(), Math.max(own.amount(), count.packets()), own.peak());
           if (isNamed.test(whole)) {
@@ -68,16 +71,19 @@ final class Suspects {
     return named;
   }
 
-  /** For the prefixes that were just named. Records that were chosen for their faults give none. */
-  BiFunction<Network, Counts, @Nullable Share> intervals(double unseen) {
-    boolean isFair =
+  /**
+   * Returns the confidence intervals for the latest result of {@link #named}. There are none if
+   * only records with reordering were counted, because that sample is biased.
+   */
+  BiFunction<Network, Counts, @Nullable ShareInterval> intervals(double unseen) {
+    boolean isUnbiased =
         sketch.isOn() || settings.report() == ReorderingSettings.Reporting.EVERY_EVICTION;
     Map<Network, ComparedPackets.Count> known = sketch.isOn() ? compared : Map.of();
     return (prefix, counts) ->
-        isFair
-            ? Share.of(
+        isUnbiased
+            ? ShareInterval.of(
                 counts,
-                known.getOrDefault(prefix, ComparedPackets.Count.NONE).doubt(),
+                known.getOrDefault(prefix, ComparedPackets.Count.NONE).uncertainty(),
                 sketch.isOn() ? unseen : 1)
             : null;
   }
@@ -86,14 +92,15 @@ final class Suspects {
     List<Sizing> all = new ArrayList<>(tally.sizing());
     long unsure =
         compared.values().stream()
-            .filter(count -> count.doubt() > 2 * BEARABLE_DOUBT * count.packets())
+            .filter(count -> count.uncertainty() > 2 * MAX_UNCERTAIN_SHARE * count.packets())
             .count();
-    if (unsure > Math.max(10, BEARABLE_DOUBT * compared.size())) {
+    if (unsure > Math.max(10, MAX_UNCERTAIN_SHARE * compared.size())) {
       all.add(
           new Sizing(
               "reordering.sketch_width",
               true,
-              "too many prefixes share its cells, so small ones read low or are missed; try "
+              "too many prefixes share the cells of the sketch, so reordering on prefixes with"
+                  + " little traffic is underestimated or missed; try "
                   + 2 * settings.sketchWidth()
                   + ", or a shorter reordering.interval"));
     }

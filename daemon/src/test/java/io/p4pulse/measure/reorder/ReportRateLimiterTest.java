@@ -9,7 +9,7 @@ import io.p4pulse.testing.Script;
 import io.p4pulse.testing.Twin;
 import org.junit.jupiter.api.Test;
 
-class BudgetTest {
+class ReportRateLimiterTest {
   private static final String CONFIG =
       "reordering: {reports_per_second: 100, report: every_eviction, stale_after: 1s}";
 
