@@ -10,8 +10,8 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 
 /**
- * A fridge against the RTT paper's table in the same bytes, each at the setting with the least
- * error at p99 that a search finds.
+ * Compares a fridge with the RTT paper's table in the same amount of memory. Each uses the setting
+ * with the smallest error at p99 that a search finds.
  */
 public enum TableContest {
   STEADY("steady, bounded", 200_000, 0.06, 1),

@@ -21,20 +21,21 @@ import java.util.Set;
 import java.util.function.Function;
 
 /**
- * The layout that a pair type has now. Under auto it follows the tuner; otherwise that only
- * advises.
+ * The current fridge layout of one pair type. If the entry probability is {@code auto}, the layout
+ * follows the {@link LayoutOptimizer}. Otherwise the optimizer's proposals only become advice.
  */
 final class ActiveLayout {
-  private static final double BEARABLE_ERROR = 0.05;
-  private static final double GAIN_WORTH_ADVICE = 1.5;
-  // With more of the requests kept, it is the traffic that limits the accuracy.
-  private static final double THIN = 0.25;
-  private static final double SECONDS_JUDGED = 60;
+  private static final double MAX_ERROR = 0.05;
+  private static final double MIN_GAIN_FOR_ADVICE = 1.5;
+  // If a larger share of the requests enters the fridges, the accuracy is limited by the amount of
+  // traffic and not by the number of slots.
+  private static final double MAX_ENTRY_SHARE_FOR_ADVICE = 0.25;
+  private static final double ERROR_PERIOD_SECONDS = 60;
 
   private final Pair pair;
   private final String key;
   private final boolean wantsAuto;
-  private final LayoutOptimizer tuner;
+  private final LayoutOptimizer optimizer;
   private final Retunes retunes;
   private final Layout configured;
   private Layout layout;
@@ -45,7 +46,7 @@ final class ActiveLayout {
     this.pair = pair;
     key = "delay." + pair.key() + ".fridges";
     wantsAuto = settings.auto();
-    tuner = new LayoutOptimizer(clock, wantsAuto);
+    optimizer = new LayoutOptimizer(clock, wantsAuto);
     retunes = new Retunes(key);
     configured = new Layout(settings.fridges());
     layout = configured;
@@ -56,43 +57,49 @@ final class ActiveLayout {
   }
 
   /**
-   * Under auto it goes on with what the switch has, if that is a layout of the same slots. An
-   * observer of pooled fridges takes any layout, since the switch has weighed their samples.
+   * Chooses the layout after connecting. Under {@code auto}, the switch's current layout is kept if
+   * it has the same number of slots. An observer of pooled fridges accepts any layout, because the
+   * switch has already weighted the samples.
    */
   void onConnected(Switch target, boolean pooled, Function<Layout, Rule> ruleOf)
       throws SwitchException {
     isObserved = Provisioning.isObserved(target);
-    boolean takesAny = isObserved && pooled;
+    boolean acceptsAnyLayout = isObserved && pooled;
     if (isObserved && !wantsAuto) {
-      // For the note in the status, if the switch has other settings than the config.
+      // This call adds a note to the status if the switch's settings differ from the config.
       Provisioning.inEffect(target, pair.key(), ruleOf.apply(configured));
     }
-    // The chip that cannot multiply also has room for one fridge only.
+    // Tofino, the target that cannot multiply, also has room for only one fridge.
     mayBeSeveral = target.multiplies();
-    tuner.restart();
+    optimizer.restart();
     for (Rule loaded :
-        wantsAuto || takesAny ? target.readRules(pair.key() + ".settings") : Set.<Rule>of()) {
+        wantsAuto || acceptsAnyLayout
+            ? target.readRules(pair.key() + ".settings")
+            : Set.<Rule>of()) {
       layout =
           Layout.of(loaded)
               .filter(
                   found ->
-                      (takesAny || found.slots() == layout.slots())
+                      (acceptsAnyLayout || found.slots() == layout.slots())
                           && ruleOf.apply(found).equals(loaded))
               .orElse(layout);
     }
   }
 
-  /** Gives the layout to change to, if any. */
+  /** Takes the latest totals, and returns the layout to change to, if any. */
   Optional<Layout> observe(LayoutOptimizer.Reading reading) {
-    tuner.observe(layout, mayBeSeveral, reading);
-    return Optional.ofNullable(isAuto() ? tuner.proposal() : null)
+    optimizer.observe(layout, mayBeSeveral, reading);
+    return Optional.ofNullable(isAuto() ? optimizer.proposal() : null)
         .map(LayoutOptimizer.Proposal::layout);
   }
 
-  /** In each bin, the pairs whose request has passed and whose response has not. */
+  /**
+   * Estimates, for each bin, the pairs whose request has been seen but whose response has not yet
+   * arrived.
+   */
   double[] waitingPairs() {
     double[] waiting = new double[Bins.COUNT];
-    LayoutOptimizer.Finding finding = tuner.finding();
+    LayoutOptimizer.Finding finding = optimizer.finding();
     if (finding != null) {
       Load load = finding.load();
       Arrays.setAll(
@@ -104,10 +111,10 @@ final class ActiveLayout {
   }
 
   void onApplied(LayoutOptimizer.Reading reading) {
-    LayoutOptimizer.Proposal proposal = requireNonNull(tuner.proposal());
+    LayoutOptimizer.Proposal proposal = requireNonNull(optimizer.proposal());
     layout = proposal.layout();
-    retunes.add(layout.text() + ", for " + proposal.reason());
-    tuner.onApplied(reading);
+    retunes.add(layout.text() + ", because " + proposal.reason());
+    optimizer.onApplied(reading);
   }
 
   Document describe() {
@@ -119,8 +126,8 @@ final class ActiveLayout {
   }
 
   List<Sizing> sizing() {
-    LayoutOptimizer.Proposal proposal = tuner.proposal();
-    if (!isAuto() && proposal != null && proposal.gain() > GAIN_WORTH_ADVICE) {
+    LayoutOptimizer.Proposal proposal = optimizer.proposal();
+    if (!isAuto() && proposal != null && proposal.gain() > MIN_GAIN_FOR_ADVICE) {
       return List.of(
           new Sizing(
               key,
@@ -132,25 +139,25 @@ final class ActiveLayout {
                       : ": set entry_probability to auto, or try ")
                   + proposal.layout().text()));
     }
-    LayoutOptimizer.Finding finding = tuner.finding();
+    LayoutOptimizer.Finding finding = optimizer.finding();
     if (!isAuto()
         || finding == null
-        || layout.survival(0) > THIN
+        || layout.survival(0) > MAX_ENTRY_SHARE_FOR_ADVICE
         || Double.isInfinite(finding.requests())) {
       return List.of();
     }
     Load load = finding.load();
-    double pairs = SECONDS_JUDGED * load.rate() * load.delays().count() / finding.requests();
+    double pairs = ERROR_PERIOD_SECONDS * load.rate() * load.delays().count() / finding.requests();
     double error =
         Load.QUANTILES.stream()
             .mapToDouble(each -> Margins.Z * load.error(layout, each, pairs))
             .max()
             .orElseThrow();
-    double excess = error / BEARABLE_ERROR;
+    double excess = error / MAX_ERROR;
     String advice =
         String.format(
             Locale.ROOT,
-            "a minute's quantiles may be off by %.0f%%; try %.0f slots",
+            "the delay quantiles over one minute may be wrong by %.0f%%; try %.0f slots",
             100 * error,
             Math.min(1 << 20, layout.slots() * Math.ceil(excess * excess)));
     return excess > 1 ? List.of(new Sizing(key, true, advice)) : List.of();

@@ -9,42 +9,44 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The prefix table from x, the number of requests that a record outlived, to its sample's weight:
- * the inverse of the chance that any of the fridges would have kept that request so long.
+ * Builds the prefix-match table that gives each sample its weight. The key is x, the number of
+ * requests that arrived while the sample's request was waiting. The weight is the inverse of the
+ * chance that any of the fridges would have kept the request for that long.
  */
 final class CorrectionRules {
   /** The fixed-point unit of a squared weight, which is stored times p² to keep it small. */
   static final double UNIT_SQUARE = 1 << 8;
 
-  private static final long LARGEST_SQUARE = 1L << 52;
+  private static final long MAX_SQUARE = 1L << 52;
   private static final int COUNT_BITS = 32;
-  private static final double WIDEST_STEP = StrictMath.log(1.1);
+  private static final double MAX_STEP = StrictMath.log(1.1);
   // Most samples have small weights, so the steps start fine and widen with the weight.
-  private static final double FINEST_STEP = 0.001;
+  private static final double MIN_STEP = 0.001;
   private static final double STEPS_PER_E = 32;
-  // About one record in 160,000 outlives this, and its weight would swamp the histogram.
+  // The weights are capped at this factor. About one record in 160,000 survives longer, and its
+  // weight would dominate the histogram.
   private static final double CAP_FACTOR = StrictMath.exp(12);
 
   private final int row;
   private final List<Fridge> fridges;
-  private final double leastProbability;
+  private final double minProbability;
   private final double scale;
   private final List<Rule> rules = new ArrayList<>();
 
   private CorrectionRules(int row, List<Fridge> fridges) {
     this.row = row;
     this.fridges = fridges;
-    leastProbability = fridges.stream().mapToDouble(Fridge::probability).min().orElseThrow();
+    minProbability = fridges.stream().mapToDouble(Fridge::probability).min().orElseThrow();
     scale = scaleOfSquares(fridges);
     cover(0, 0);
   }
 
-  /** One row for all fridges together. */
+  /** Returns the rules for one row that covers all fridges together. */
   static List<Rule> pooled(List<Fridge> fridges) {
     return new CorrectionRules(0, fridges).rules;
   }
 
-  /** A row for each fridge, as if it were alone. */
+  /** Returns the rules for one row per fridge, each weighted as if it were the only fridge. */
   static List<Rule> separate(List<Fridge> fridges) {
     List<Rule> rules = new ArrayList<>();
     for (int row = 0; row < fridges.size(); row++) {
@@ -53,13 +55,13 @@ final class CorrectionRules {
     return rules;
   }
 
-  /** What a squared weight of 1 in the register stands for. */
+  /** Returns the squared weight that a value of 1 in the register represents. */
   static double squareUnit(List<Fridge> fridges) {
     double scale = scaleOfSquares(fridges);
     return 1 / (UNIT_SQUARE * scale * scale);
   }
 
-  // Large enough that the lightest weight's square does not round to nothing.
+  // The scale is large enough that the square of the smallest weight does not round to zero.
   private static double scaleOfSquares(List<Fridge> fridges) {
     var probabilities = fridges.stream().mapToDouble(Fridge::probability).summaryStatistics();
     return Math.max(probabilities.getMin(), probabilities.getSum() / 8);
@@ -70,14 +72,14 @@ final class CorrectionRules {
     double atFirst = survival((double) first);
     double atLast = survival((double) (first + size - 1));
     double step = StrictMath.log(survival(0) / atFirst) / STEPS_PER_E;
-    if (atFirst <= leastProbability / CAP_FACTOR) {
-      add(first, length, CAP_FACTOR / leastProbability, true);
-    } else if (StrictMath.log(atFirst / atLast)
-        > Math.min(WIDEST_STEP, Math.max(FINEST_STEP, step))) {
+    if (atFirst <= minProbability / CAP_FACTOR) {
+      add(first, length, CAP_FACTOR / minProbability, true);
+    } else if (StrictMath.log(atFirst / atLast) > Math.min(MAX_STEP, Math.max(MIN_STEP, step))) {
       cover(first, length + 1);
       cover(first + size / 2, length + 1);
     } else if (first == 0) {
-      // Keeps the counts whole while a fridge is far from full.
+      // Using the exact weight at x = 0 keeps the counts whole numbers while a fridge is far from
+      // full.
       add(first, length, 1 / atFirst, false);
     } else {
       add(first, length, 1 / survival(first + (size - 1) / 2.0), false);
@@ -96,7 +98,7 @@ final class CorrectionRules {
             "weigh",
             Map.of(
                 "weight", Math.round(weight * HistogramTotals.UNIT_WEIGHT),
-                "square", Math.min(LARGEST_SQUARE, Math.round(scaled * scaled * UNIT_SQUARE)),
+                "square", Math.min(MAX_SQUARE, Math.round(scaled * scaled * UNIT_SQUARE)),
                 "capped", Provisioning.flag(capped))));
   }
 }

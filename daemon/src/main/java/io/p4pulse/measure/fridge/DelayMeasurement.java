@@ -18,7 +18,10 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 
-/** Unbiased delay distributions, from the fridges of every pair type. */
+/**
+ * Measures the distribution of delays for every pair type, such as a DNS query and its response,
+ * with fridges that correct for the bias against long delays.
+ */
 public final class DelayMeasurement implements Measurement {
   private static final String NAME = "delay";
 

@@ -12,13 +12,13 @@ public record DelaySettings(
     @Valid PairSettings ntp,
     @Valid PairSettings flowDuration) {
 
-  /** How the fridges of a pair type make one estimate. */
+  /** How the fridges of a pair type are combined into one estimate. */
   public enum Combine {
     POOLED,
     INVERSE_VARIANCE
   }
 
-  /** The same fridges for every pair type. */
+  /** Returns settings that give every pair type the same fridges. */
   public static DelaySettings uniform(Combine combine, List<Fridge> fridges) {
     PairSettings each = new PairSettings(true, fridges);
     return new DelaySettings(combine, each, each, each, each, each);

@@ -5,15 +5,18 @@ import jakarta.validation.constraints.DecimalMin;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.Min;
 
-/** One fridge: M slots, which a request enters with probability p. */
+/** One fridge: a table of M slots, which each request enters with probability p. */
 public record Fridge(
     @Min(2) @Max(1 << 20) int slots,
     @DecimalMin(value = "0", inclusive = false) @DecimalMax("1") double entryProbability) {
 
-  /** The number of values of the hash that admits requests. */
+  /** The number of possible values of the hash that decides whether a request enters. */
   public static final long DRAWS = 1L << 32;
 
-  /** The greatest M/p. Past it, records would outlive the 32-bit count of requests. */
+  /**
+   * The maximum of M/p. Above it, a record could still be waiting when the 32-bit request counter
+   * wraps.
+   */
   public static final long LONGEST_LIFETIME = 1L << 28;
 
   /** How many hash values admit a request. */
@@ -21,12 +24,12 @@ public record Fridge(
     return (long) (entryProbability * DRAWS);
   }
 
-  /** The entry probability as the data plane has it. */
+  /** The entry probability after rounding to the data plane's precision. */
   double probability() {
     return (double) draws() / DRAWS;
   }
 
-  /** The chance that a request enters and is still there after so many other requests. */
+  /** The chance that a request enters, and is still stored after this many other requests. */
   double survival(double requests) {
     return probability() * StrictMath.exp(requests * StrictMath.log1p(-probability() / slots));
   }

@@ -4,14 +4,14 @@ import io.p4pulse.snapshot.Bins;
 import io.p4pulse.snapshot.Distribution;
 import io.p4pulse.snapshot.Margins;
 
-/** The layout for a load, and the errors to expect of it. */
+/** The best layout for a load, and the errors to expect with that layout. */
 public record FridgePlan(Load load, Layout layout, double pairs) {
-  /** The errors are those of an estimate over so many pairs. */
+  /** Plans the layout. The errors are those of an estimate from the given number of pairs. */
   public static FridgePlan of(Load load, int slots, boolean mayBeSeveral, double pairs) {
     return new FridgePlan(load, new Placer(load).best(slots, mayBeSeveral), pairs);
   }
 
-  /** Half the width of the 95% interval, relative to the quantile. */
+  /** Half the width of the 95% confidence interval of a quantile, relative to that quantile. */
   public double margin(double fraction) {
     return Margins.Z * load.error(layout, fraction, pairs);
   }
@@ -20,7 +20,7 @@ public record FridgePlan(Load load, Layout layout, double pairs) {
     return Margins.Z * load.errorOfCount(layout, pairs);
   }
 
-  /** Delays that are even on a log scale. */
+  /** Returns delays that are uniformly distributed on a logarithmic scale. */
   public static Distribution logUniform(double shortest, double longest) {
     double[] weights = new double[Bins.COUNT];
     for (int bin = 0; bin < Bins.COUNT; bin++) {

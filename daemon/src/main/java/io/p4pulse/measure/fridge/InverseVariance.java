@@ -6,12 +6,16 @@ import io.p4pulse.snapshot.Bins;
 import io.p4pulse.snapshot.Distribution;
 import java.util.List;
 
-/** The thesis's way to combine fridges that each have a row of the histogram. */
+/**
+ * Combines fridges that each have their own histogram row by inverse-variance weighting, which is
+ * the method of the thesis that describes fridges.
+ */
 final class InverseVariance {
   private InverseVariance() {}
 
-  // In each bin, the mean of the fridges' estimates, each weighted by the inverse of its sum of
-  // squared weights. A fridge with no sample in the bin has no variance to go by, and no say.
+  // Each bin is the weighted mean of the fridges' estimates. A fridge's weight is the inverse of
+  // its sum of squared sample weights. A fridge with no sample in the bin has no variance estimate,
+  // and is left out.
   static Distribution combine(List<Fridge> fridges, HistogramTotals histogram, Totals squares) {
     double[] weights = new double[Bins.COUNT];
     for (int bin = 0; bin < Bins.COUNT; bin++) {
@@ -28,7 +32,8 @@ final class InverseVariance {
       }
       weights[bin] = precision > 0 ? weighted / precision : 0;
     }
-    // Its bias outweighs any interval.
+    // No confidence interval is given, because the bias of this method is larger than the interval
+    // would be.
     return histogram.reweighted(weights).withSquares(null);
   }
 }

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
-/** The fridges of one pair type, as they stand in the switch. */
+/** The sizes and entry probabilities of the fridges of one pair type in the switch. */
 public record Layout(List<Fridge> fridges) {
   public Layout {
     fridges = List.copyOf(fridges);
@@ -24,7 +24,8 @@ public record Layout(List<Fridge> fridges) {
   }
 
   /**
-   * A fridge whose records last about so many requests, with a probability that is easy to read.
+   * Returns a fridge whose records survive for about this many requests. The entry probability is
+   * rounded to two significant digits, so that it is easy to read.
    */
   static Fridge lasting(int slots, double lifetime) {
     double probability = Math.min(1, slots / Math.min(lifetime, Fridge.LONGEST_LIFETIME * 0.9));
@@ -36,7 +37,7 @@ public record Layout(List<Fridge> fridges) {
         slots, BigDecimal.valueOf(probability).round(new MathContext(2)).doubleValue());
   }
 
-  /** Empty unless the rule is one that {@link #rule} could have made. */
+  /** Parses a settings rule. The result is empty unless {@link #rule} could have made that rule. */
   static Optional<Layout> of(Rule settings) {
     List<Fridge> fridges = new ArrayList<>();
     long limit = 0;
@@ -73,7 +74,7 @@ public record Layout(List<Fridge> fridges) {
     return fridges.stream().mapToInt(Fridge::slots).sum();
   }
 
-  /** The requests that the most lasting fridge keeps a record for. */
+  /** The mean number of requests for which the longest-lasting fridge keeps a record. */
   double lifetime() {
     return fridges.stream()
         .mapToDouble(each -> each.slots() / each.probability())
@@ -81,7 +82,7 @@ public record Layout(List<Fridge> fridges) {
         .orElseThrow();
   }
 
-  /** The chance that some fridge still has a request after so many others. */
+  /** The chance that any fridge still holds a request after this many other requests. */
   double survival(double requests) {
     double sum = 0;
     for (Fridge fridge : fridges) {
@@ -100,7 +101,7 @@ public record Layout(List<Fridge> fridges) {
         .toList();
   }
 
-  /** As a config has it. */
+  /** Formats the layout as it is written in the config. */
   public String text() {
     return fridges.stream()
         .map(

@@ -7,19 +7,23 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Watches what a pair type's fridges find, and says when another layout would do much better. */
+/**
+ * Watches the samples from a pair type's fridges, and proposes another layout when that would be
+ * much more accurate.
+ */
 final class LayoutOptimizer {
   private static final double SAMPLES_PER_WINDOW = 500;
-  private static final double FEWEST_SAMPLES = 30;
-  // A window also ends when the fridges have turned over so many times.
+  private static final double MIN_SAMPLES = 30;
+  // A window also ends when the fridges have been refilled this many times.
   private static final double TURNOVERS_PER_WINDOW = 16;
-  private static final double DRIFT = 2;
-  private static final double LEAST_GAIN = 1.1;
+  private static final double DRIFT_FACTOR = 2;
+  private static final double MIN_GAIN = 1.1;
   private static final long LULL_NANOS = Duration.ofMinutes(1).toNanos();
 
-  // A cluster of delays is looked for at so many times the median, but no further than this.
-  private static final double FAR = 1000;
-  private static final double FURTHEST_SECONDS = 5;
+  // A cluster of long delays is searched for at this multiple of the median, but not beyond
+  // MAX_HORIZON_SECONDS.
+  private static final double HORIZON_FACTOR = 1000;
+  private static final double MAX_HORIZON_SECONDS = 5;
 
   /** Running totals. */
   record Reading(Distribution delays, double samples, double requests) {}
@@ -31,7 +35,7 @@ final class LayoutOptimizer {
     }
   }
 
-  /** What the last window found, and its requests. */
+  /** The load that was observed in the last window, and the number of requests in that window. */
   record Finding(Load load, double requests) {}
 
   private final WindowClock clock;
@@ -40,38 +44,45 @@ final class LayoutOptimizer {
   private @Nullable Load tunedFor;
   private @Nullable Finding finding;
   private @Nullable Proposal proposal;
-  private boolean wasInDoubt;
-  // Soon after the fridges were emptied, the delays would look shorter than they are.
+  private boolean lastWindowWantedChange;
+  // How many requests to wait for after the fridges were emptied. Until then, the delays would look
+  // shorter than they are.
   private double requestsToRefill;
   private double requestsAtPoll;
   private double requestsAtMinute;
   private long minuteStart;
-  private double lastMinutePace;
+  private double lastRequestRate;
 
-  /** Fridges that were set by hand are not faulted for what they cannot see. */
+  /**
+   * If {@code looksFar} is false, as for a layout that the user configured, delays that are too
+   * long for the layout to see do not count against it.
+   */
   LayoutOptimizer(WindowClock clock, boolean looksFar) {
     this.looksFar = looksFar;
     this.clock = clock;
   }
 
-  /** Null while the layout suits. */
+  /** Returns the proposed layout, or null while the current layout is suitable. */
   @Nullable Proposal proposal() {
     return proposal;
   }
 
-  /** Null while the load is light or unknown. */
+  /** Returns the observed load, or null while the load is light or unknown. */
   @Nullable Finding finding() {
     return finding;
   }
 
-  /** The fridges are empty, or of unknown age. */
+  /**
+   * Discards the current window. Call this when the fridges are empty, or their contents are of
+   * unknown age.
+   */
   void restart() {
     start = null;
     proposal = null;
-    wasInDoubt = false;
+    lastWindowWantedChange = false;
   }
 
-  /** The proposal is in effect. */
+  /** Call this when the proposed layout has been loaded into the switch. */
   void onApplied(Reading now) {
     restart();
     tunedFor = finding == null ? null : finding.load();
@@ -98,22 +109,26 @@ final class LayoutOptimizer {
     }
     requestsToRefill = 0;
     double seconds = (clock.nanos() - minuteStart) / 1e9;
-    lastMinutePace = (now.requests() - requestsAtMinute) / seconds;
+    lastRequestRate = (now.requests() - requestsAtMinute) / seconds;
     begin(now);
     Distribution delays = now.delays().since(before.delays());
-    if (samples < FEWEST_SAMPLES || delays.count() == 0) {
+    if (samples < MIN_SAMPLES || delays.count() == 0) {
       finding = null;
       consider(probe(layout, inPoll));
     } else if (layout.survival(0) == 1 && Load.isLight(layout, delays.count(), samples)) {
-      // The weights tell no rate, so the clock must.
+      // Almost no request was overwritten, so the weights do not reveal the request rate. The rate
+      // is taken from the clock instead.
       Load load =
-          new Load(Double.isFinite(lastMinutePace) ? lastMinutePace : 0, delays).steadied(layout);
-      boolean seesFar = horizon(layout, load) <= DRIFT * layout.lifetime();
+          new Load(Double.isFinite(lastRequestRate) ? lastRequestRate : 0, delays)
+              .withoutOutliers(layout);
+      boolean seesFar = horizon(layout, load) <= DRIFT_FACTOR * layout.lifetime();
       finding = seesFar ? null : new Finding(load, requests);
       consider(seesFar ? null : place(layout, mayBeSeveral, load));
     } else {
       Load load =
-          Load.observed(layout, delays, samples).within(lastMinutePace, layout).steadied(layout);
+          Load.observed(layout, delays, samples)
+              .within(lastRequestRate, layout)
+              .withoutOutliers(layout);
       finding = new Finding(load, requests);
       consider(place(layout, mayBeSeveral, load));
     }
@@ -126,10 +141,11 @@ final class LayoutOptimizer {
     minuteStart = clock.nanos();
   }
 
-  // One heavy sample can make a window look odd, so two in a row must agree.
+  // One sample with a large weight can distort a window, so two consecutive windows must both call
+  // for a change.
   private void consider(@Nullable Proposal found) {
-    proposal = wasInDoubt ? found : null;
-    wasInDoubt = found != null;
+    proposal = lastWindowWantedChange ? found : null;
+    lastWindowWantedChange = found != null;
   }
 
   private @Nullable Proposal place(Layout layout, boolean mayBeSeveral, Load load) {
@@ -139,10 +155,11 @@ final class LayoutOptimizer {
     }
     Placer placer = new Placer(load, horizon(layout, load));
     Layout best = placer.best(layout.slots(), mayBeSeveral);
-    // Where nearly every request can be kept, exact counts are worth a change by themselves.
+    // If nearly every request can be kept, getting exact counts is reason enough to change the
+    // layout.
     boolean becomesExact = best.survival(0) == 1 && layout.survival(0) < 1;
     double gain = placer.error(layout) / placer.error(best);
-    if (!becomesExact && gain < LEAST_GAIN) {
+    if (!becomesExact && gain < MIN_GAIN) {
       tunedFor = load;
       return null;
     }
@@ -150,46 +167,49 @@ final class LayoutOptimizer {
   }
 
   private double horizon(Layout layout, Load load) {
-    return looksFar && layout.slots() >= Placer.FEWEST_SLOTS_TO_SPLIT
-        ? load.rate() * Math.min(FURTHEST_SECONDS, FAR * load.quantile(0.5))
+    return looksFar && layout.slots() >= Placer.MIN_SLOTS_TO_SPLIT
+        ? load.rate() * Math.min(MAX_HORIZON_SECONDS, HORIZON_FACTOR * load.quantile(0.5))
         : 0;
   }
 
   private static boolean hasDrifted(Load old, Load load, double fraction) {
     double ratio = load.requestsWithin(fraction) / old.requestsWithin(fraction);
-    return ratio > DRIFT || ratio < 1 / DRIFT;
+    return ratio > DRIFT_FACTOR || ratio < 1 / DRIFT_FACTOR;
   }
 
   private static @Nullable Proposal probe(Layout layout, double requestsInPoll) {
     Layout longer = new Layout(List.of(Layout.lasting(layout.slots(), requestsInPoll)));
-    return longer.lifetime() > DRIFT * layout.lifetime()
-        ? new Proposal(longer, "hardly any request lasts until its response")
+    return longer.lifetime() > DRIFT_FACTOR * layout.lifetime()
+        ? new Proposal(longer, "almost all requests are evicted before their response arrives")
         : null;
   }
 
-  // When the traffic all but stops, samples at a low probability would take hours to say so.
+  // Detects from the clock that the traffic has almost stopped. At a low entry probability, the
+  // samples would take hours to show that.
   private void watchForLull(Layout layout, boolean mayBeSeveral, Reading now) {
     long nanos = clock.nanos() - minuteStart;
     if (nanos < LULL_NANOS) {
       return;
     }
-    double pace = (now.requests() - requestsAtMinute) / (nanos / 1e9);
+    double requestRate = (now.requests() - requestsAtMinute) / (nanos / 1e9);
     requestsAtMinute = now.requests();
     minuteStart += nanos;
-    if (layout.survival(0) == 1 || pace == 0) {
+    if (layout.survival(0) == 1 || requestRate == 0) {
       return;
     }
-    String reason = String.format(Locale.ROOT, "only %.0f requests a second", pace);
+    String reason =
+        String.format(Locale.ROOT, "the load is only %.0f requests a second", requestRate);
     Finding old = finding;
-    if (old != null && pace < lastMinutePace / (DRIFT * DRIFT)) {
-      Load load = new Load(old.load().rate() * pace / lastMinutePace, old.load().delays());
+    if (old != null && requestRate < lastRequestRate / (DRIFT_FACTOR * DRIFT_FACTOR)) {
+      Load load = new Load(old.load().rate() * requestRate / lastRequestRate, old.load().delays());
       finding = new Finding(load, Double.POSITIVE_INFINITY);
-      lastMinutePace = pace;
+      lastRequestRate = requestRate;
       proposal =
           new Proposal(
               new Placer(load, horizon(layout, load)).best(layout.slots(), mayBeSeveral), reason);
     } else if (old == null
-        && pace * LULL_NANOS / 1e9 * layout.survival(0) < layout.slots() / TURNOVERS_PER_WINDOW) {
+        && requestRate * LULL_NANOS / 1e9 * layout.survival(0)
+            < layout.slots() / TURNOVERS_PER_WINDOW) {
       proposal = new Proposal(Layout.whole(layout.slots()), reason);
     }
   }

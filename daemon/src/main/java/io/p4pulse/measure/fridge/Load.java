@@ -8,32 +8,35 @@ import java.util.Locale;
 import java.util.stream.IntStream;
 
 /**
- * What fridges are up against.
+ * The traffic that the fridges must measure: the rate of requests and the distribution of their
+ * delays.
  *
- * @param rate requests a second, as a waiting request sees them go by
- * @param delays of the answered requests; not empty
+ * @param rate the number of requests per second that arrive while a request is waiting
+ * @param delays the delays of the answered requests, which must not be empty
  */
 public record Load(double rate, Distribution delays) {
   /** The quantiles whose errors a layout keeps small. */
   public static final List<Double> QUANTILES = List.of(0.5, 0.95, 0.99);
 
-  // Registers are not read at one instant, which hides any lighter load.
-  private static final double LIGHTEST = 0.99;
-  private static final double HIGHEST_RATE = 1e11;
+  // If at least this share of the requests survives, the load counts as light. A lighter load
+  // cannot be distinguished, because the registers are not read at the same instant.
+  private static final double LIGHT_LOAD_SURVIVAL = 0.99;
+  private static final double MAX_RATE = 1e11;
   private static final int BISECTIONS = 20;
-  // So few samples, each so many times as heavy as the lightest, count for this share at most.
-  private static final double FEW = 16;
-  private static final double HEAVY = 30;
-  private static final double MOST_OF_FEW = 0.004;
+  // If there are fewer than FEW_SAMPLES samples that weigh over HEAVY_WEIGHT_FACTOR times the
+  // smallest weight, their total weight is limited to MAX_SHARE_OF_FEW of the rest.
+  private static final double FEW_SAMPLES = 16;
+  private static final double HEAVY_WEIGHT_FACTOR = 30;
+  private static final double MAX_SHARE_OF_FEW = 0.004;
 
   /**
-   * Finds the rate from how much the samples weigh. That needs no clock, so it holds for bursts and
-   * for a capture that is read at full speed.
+   * Infers the request rate from the weights of the samples. This needs no clock, so it also works
+   * for bursts and for a capture that is read at full speed.
    */
   static Load observed(Layout layout, Distribution delays, double samples) {
-    double wanted = Math.min(samples, LIGHTEST * delays.count() * layout.survival(0));
-    double low = 1 / HIGHEST_RATE;
-    double high = HIGHEST_RATE;
+    double wanted = Math.min(samples, LIGHT_LOAD_SURVIVAL * delays.count() * layout.survival(0));
+    double low = 1 / MAX_RATE;
+    double high = MAX_RATE;
     for (int i = 0; i < BISECTIONS; i++) {
       Load middle = new Load(Math.sqrt(low * high), delays);
       if (middle.samples(layout) > wanted) {
@@ -45,46 +48,54 @@ public record Load(double rate, Distribution delays) {
     return new Load(low, delays);
   }
 
-  /** The same at a rate that the clock tells, if too few requests were lost to tell one. */
+  /**
+   * Returns this load with the rate measured by the clock, if that is lower and too few requests
+   * were overwritten to infer the rate from the weights.
+   */
   Load within(double clockRate, Layout layout) {
-    boolean isBound = samples(layout) > (LIGHTEST - 0.001) * delays.count() * layout.survival(0);
+    boolean isBound =
+        samples(layout) > (LIGHT_LOAD_SURVIVAL - 0.001) * delays.count() * layout.survival(0);
     return isBound && clockRate < rate ? new Load(clockRate, delays) : this;
   }
 
-  /** The same, but a few very heavy samples do not reach down to the highest quantile. */
-  Load steadied(Layout layout) {
+  /**
+   * Returns this load with any few samples of very large weight scaled down, so that they do not
+   * determine the highest quantile.
+   */
+  Load withoutOutliers(Layout layout) {
     double[] weights = IntStream.range(0, Bins.COUNT).mapToDouble(delays::weight).toArray();
     int[] heavy =
         Arrays.stream(bins())
-            .filter(bin -> HEAVY * layout.survival(requestsIn(bin)) < layout.survival(0))
+            .filter(
+                bin -> HEAVY_WEIGHT_FACTOR * layout.survival(requestsIn(bin)) < layout.survival(0))
             .toArray();
     double samples =
         Arrays.stream(heavy)
             .mapToDouble(bin -> weights[bin] * layout.survival(requestsIn(bin)))
             .sum();
     double weight = Arrays.stream(heavy).mapToDouble(bin -> weights[bin]).sum();
-    double most = MOST_OF_FEW * (delays.count() - weight);
-    if (samples >= FEW || weight <= most || most <= 0) {
+    double maxWeight = MAX_SHARE_OF_FEW * (delays.count() - weight);
+    if (samples >= FEW_SAMPLES || weight <= maxWeight || maxWeight <= 0) {
       return this;
     }
-    Arrays.stream(heavy).forEach(bin -> weights[bin] *= most / weight);
+    Arrays.stream(heavy).forEach(bin -> weights[bin] *= maxWeight / weight);
     return new Load(
         rate,
         new Distribution(
             weights, delays.sum(), delays.quantile(0).orElseThrow(), delays.max().orElseThrow()));
   }
 
-  /** Whether nearly every request that entered was still there for its response. */
+  /** Whether nearly every request that entered was still stored when its response arrived. */
   static boolean isLight(Layout layout, double pairs, double samples) {
-    return samples >= LIGHTEST * pairs * layout.survival(0);
+    return samples >= LIGHT_LOAD_SURVIVAL * pairs * layout.survival(0);
   }
 
-  /** The requests that go by during a delay in this bin. */
+  /** The number of requests that arrive during a delay in this bin. */
   double requestsIn(int bin) {
     return rate * Bins.middleSeconds(bin);
   }
 
-  /** The same for a quantile of the delays. */
+  /** The number of requests that arrive during this quantile of the delays. */
   double requestsWithin(double fraction) {
     return rate * quantile(fraction);
   }
@@ -97,7 +108,7 @@ public record Load(double rate, Distribution delays) {
     return IntStream.range(0, Bins.COUNT).filter(bin -> delays.weight(bin) > 0).toArray();
   }
 
-  /** The standard error of a quantile, relative to it, after so many pairs. */
+  /** The relative standard error of a quantile that is estimated from this many pairs. */
   public double error(Layout layout, double fraction, double pairs) {
     double[] shares = errorShares(fraction);
     double variance = 0;
@@ -107,7 +118,7 @@ public record Load(double rate, Distribution delays) {
     return Math.sqrt(variance / pairs);
   }
 
-  /** The same for the number of pairs. */
+  /** The relative standard error of the estimated number of pairs. */
   public double errorOfCount(Layout layout, double pairs) {
     double variance = 0;
     for (int bin : bins()) {
@@ -116,7 +127,10 @@ public record Load(double rate, Distribution delays) {
     return Math.sqrt(variance / pairs);
   }
 
-  /** What each bin adds to a quantile's relative variance, for each unit of its samples' weight. */
+  /**
+   * Returns each bin's contribution to the relative variance of a quantile, per unit of sample
+   * weight.
+   */
   double[] errorShares(double fraction) {
     double reach = Math.min(fraction, 1 - fraction) / 2;
     double slope = Math.log(quantile(fraction + reach) / quantile(fraction - reach)) / (2 * reach);
@@ -137,7 +151,7 @@ public record Load(double rate, Distribution delays) {
   String text() {
     return String.format(
         Locale.ROOT,
-        "%.0f requests a second, with delays of %.3g s at p50 and %.3g s at p99",
+        "the load is %.0f requests a second, with delays of %.3g s at p50 and %.3g s at p99",
         rate,
         quantile(0.5),
         quantile(0.99));

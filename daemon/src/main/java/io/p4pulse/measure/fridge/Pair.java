@@ -11,12 +11,12 @@ public enum Pair {
   NTP,
   FLOW_DURATION;
 
-  /** Its name in the config, the P4 program, JSON and labels. */
+  /** The pair type's name in the config, the P4 program, JSON and metric labels. */
   public String key() {
     return name().toLowerCase(Locale.ROOT);
   }
 
-  /** A longer gap is a jump of the clock or a stale record. */
+  /** The longest plausible delay. A longer time comes from a clock jump or a stale record. */
   Duration longest() {
     return this == FLOW_DURATION ? Duration.ofDays(7) : Duration.ofMinutes(2);
   }

@@ -27,13 +27,16 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The fridges of one pair type: their rules, their registers and their estimate. */
+/**
+ * Manages the fridges of one pair type. It loads their rules, reads their registers, and estimates
+ * the distribution of delays.
+ */
 final class PairEstimator {
-  // The cells of the tally.
+  // The cells of the register of counters.
   private static final int REQUESTS = 0;
   private static final int SAMPLES = 2;
 
-  // The cells of the repeats.
+  // The cells of the register that counts repeated requests.
   private static final int WAITING = 0;
   private static final int SECOND_IDS = 1;
 
@@ -65,7 +68,7 @@ final class PairEstimator {
     this.pair = pair;
     this.combine = combine;
     fridges = settings.fridges();
-    // With one fridge the two ways agree.
+    // With a single fridge, both methods of combining give the same result.
     pooled = combine == DelaySettings.Combine.POOLED || fridges.size() == 1;
     int rows = pooled ? 1 : fridges.size();
     histogram = new HistogramTotals(pair.key(), rows);
@@ -90,7 +93,8 @@ final class PairEstimator {
         Stream.concat(
                 histogram.kept().stream(), Stream.of(pooled ? squares.kept() : squaresByFridge))
             .toList();
-    // Pooled weights are final. Separate ones are combined later, by their own fridges.
+    // Pooled weights are valid under any layout. Separate weights are combined later using their
+    // fridges' parameters, so they are preserved only for the same fridges.
     String rows =
         fridges.stream()
             .map(fridge -> fridge.slots() + " " + fridge.draws())
@@ -154,10 +158,12 @@ final class PairEstimator {
         pooled
             ? histogram.distribution()
             : InverseVariance.combine(fridges, histogram, squaresByFridge);
-    // Weighing anew can lower an estimate, which Prometheus would take for a restart.
+    // Recomputing the weights can lower an estimate, which Prometheus would interpret as a counter
+    // reset.
     exported = pooled && hasSum ? estimate : estimate.atLeast(exported);
     double[] squared = squares.of(estimate);
-    // The segments that the guard has kept out are taken to be answered as often as the others.
+    // Segments that found no slot in the guard are assumed to be acknowledged as often as the
+    // others.
     double scale = 1 + (double) unguarded.countOrZero(0) / Math.max(1, tally.get(REQUESTS));
     Document pairs =
         Document.EMPTY.with(
@@ -224,12 +230,13 @@ final class PairEstimator {
       squaresByFridge.poll(target);
     }
     groups.poll(target);
-    // The groups come after the count, and get one more look.
+    // The groups are read after the sample count, so they are read once more after the count stops
+    // changing.
     isCaughtUp = tally.lastRead(SAMPLES) == samplesBefore;
   }
 
-  // A request must not be weighted by other rules than it entered under, so those that wait are
-  // forgotten. They are mostly slow ones, and what they would have added is estimated instead.
+  // A request must be weighted by the rules under which it entered, so the waiting requests are
+  // discarded. Most of them are slow requests, so an estimate of their samples is added instead.
   private void retune(Switch target, Layout layout) throws SwitchException {
     Provisioning.switchOff(target, pair.key());
     read(target);

@@ -21,7 +21,7 @@ final class PairGroups {
   private final Pair pair;
   private final GroupHistograms histograms;
 
-  /** With no groups it is off. */
+  /** Creates the histograms, which are disabled if there are no groups. */
   PairGroups(Pair pair, List<Fridge> fridges, List<Group> groups) {
     this.pair = pair;
     int slots = fridges.stream().mapToInt(Fridge::slots).sum();
@@ -56,7 +56,10 @@ final class PairGroups {
     histograms.add(bin, pairs);
   }
 
-  /** Null when the pair type is not split. A bin's weights are taken to be alike in all groups. */
+  /**
+   * Describes each group, or returns null if the pair type is not split by group. The samples in a
+   * bin are assumed to have similar weights in all groups.
+   */
   @Nullable List<Document> describe(Distribution all, double[] allSquares, double scale) {
     List<Document> documents = new ArrayList<>();
     for (int row : histograms.displayOrder()) {

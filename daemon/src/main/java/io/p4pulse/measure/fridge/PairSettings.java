@@ -7,7 +7,8 @@ import java.util.List;
 /**
  * The fridges of one pair type.
  *
- * @param auto whether the agent lays out the slots of the one fridge as the traffic calls for
+ * @param auto whether the agent adapts the layout to the traffic, using the slots of the single
+ *     configured fridge
  */
 public record PairSettings(
     boolean enabled,

@@ -10,7 +10,10 @@ import io.p4pulse.target.Switch;
 import io.p4pulse.target.SwitchException;
 import java.util.Arrays;
 
-/** Each bin's sum of squared weights, for pooled fridges: what the error bars come from. */
+/**
+ * Keeps each bin's sum of squared sample weights for pooled fridges. The confidence intervals are
+ * computed from these sums.
+ */
 final class SquaredWeights {
   private final Totals totals;
   private Distribution counted = Distribution.EMPTY;
@@ -25,12 +28,13 @@ final class SquaredWeights {
   }
 
   void restart(Switch target) throws SwitchException {
-    // What it holds is in the unit of other rules, and must not be read under these.
+    // The register's contents are scaled for the previous rules, and must not be read with the new
+    // scale.
     target.clearRegister(totals.key());
     totals.restart(target);
   }
 
-  /** Takes the totals of the same poll. */
+  /** Updates the sums. The delays and the sample count must come from the same poll. */
   void poll(Switch target, Layout layout, Distribution delays, double samples)
       throws SwitchException {
     if (target.multiplies()) {
@@ -39,7 +43,8 @@ final class SquaredWeights {
         totals.poll(target);
       }
     } else if (samples > countedSamples) {
-      // The switch keeps none, so each bin's weights are taken to be those of a steady rate.
+      // This switch keeps no squares, so each bin's weights are estimated by assuming a steady
+      // request rate.
       Distribution gain = delays.since(counted);
       Load load = Load.observed(layout, gain, samples - countedSamples);
       boolean isLight = Load.isLight(layout, gain.count(), samples - countedSamples);
@@ -52,7 +57,10 @@ final class SquaredWeights {
     countedSamples = samples;
   }
 
-  /** The totals were raised by an estimate, which is no more certain than the samples behind it. */
+  /**
+   * Scales the sums after an estimate was added to the histogram. The estimate is no more certain
+   * than the samples that it is based on.
+   */
   void extend(Distribution raised) {
     for (int bin = 0; bin < Bins.COUNT; bin++) {
       if (counted.weight(bin) > 0) {
@@ -63,7 +71,10 @@ final class SquaredWeights {
     counted = raised;
   }
 
-  /** No weight is below 1, whatever a read in mid-packet may say. */
+  /**
+   * Returns the sum for each bin. No weight is below 1, so a sum is never below the bin's weight,
+   * even if the registers were read in the middle of an update.
+   */
   double[] of(Distribution delays) {
     double[] squares = new double[Bins.COUNT];
     Arrays.setAll(
@@ -71,7 +82,10 @@ final class SquaredWeights {
     return squares;
   }
 
-  /** The number of pairs, whose interval closes as the weights near 1. */
+  /**
+   * Describes the estimated number of pairs. Its confidence interval shrinks to zero as the weights
+   * approach 1.
+   */
   static Document pairs(Distribution delays, double[] squares, double scale) {
     double count = delays.count();
     double margin = Margins.Z * Math.sqrt(Math.max(0, Arrays.stream(squares).sum() - count));

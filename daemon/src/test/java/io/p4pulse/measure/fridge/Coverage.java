@@ -6,8 +6,8 @@ import io.p4pulse.testing.Twin;
 import java.util.Arrays;
 
 /**
- * How often the 95% intervals hold the truth: the number of pairs, and the law's mean and
- * quantiles.
+ * Measures how often the 95% confidence intervals contain the true number of pairs, and the true
+ * mean and quantiles of the distribution.
  */
 public record Coverage(String config, String route, double rate, double seconds) {
   public static final Coverage ONE_FRIDGE = ofFridges("[{slots: 1024, entry_probability: 0.125}]");

@@ -8,16 +8,17 @@ import io.p4pulse.testing.Twin;
 import java.util.stream.IntStream;
 
 /**
- * Delays of a half to twice a typical one, and 0.5% that are a thousand times as long, under auto.
+ * Delays between half and twice a typical delay, plus 0.5% that are a thousand times as long,
+ * measured with the automatic layout.
  */
 public record FarCluster(int slots, double rate, double answered, double typicalSeconds) {
   private static final double SHARE = 0.005;
 
   /**
-   * Of one run.
+   * The result of one run.
    *
    * @param foundAfter the seconds until the cluster shows, or infinity
-   * @param error of its share in what was counted from then on
+   * @param error the error of the cluster's share among the pairs that were counted from then on
    */
   public record Result(double foundAfter, double error) {}
 

@@ -58,7 +58,8 @@ class FridgeAccuracyTest {
     assertThat(Arrays.stream(worst).max().orElseThrow()).isLessThan(0.15);
   }
 
-  // Its variances come from the very samples that they weigh, which favours the lower estimate.
+  // This method estimates the variances from the same samples that it weights, which favors the
+  // lower estimate.
   @Test
   void inverseVarianceMissesTheCountByAboutATenth() throws Exception {
     assertThat(worstErrors(Layout.TWO_BY_INVERSE_VARIANCE, SEEDS)[0]).isBetween(0.05, 0.15);
@@ -115,7 +116,7 @@ class FridgeAccuracyTest {
   }
 
   @Test
-  void whatPrometheusGetsNeverFallsWhenFridgesAreWeighedAnew() throws Exception {
+  void exportedCountsNeverDecreaseWhenFridgesAreReweighted() throws Exception {
     Twin twin = new Twin(Layout.TWO_BY_INVERSE_VARIANCE.config);
     double[] before = new double[Bins.COUNT];
     for (int seed = 0; seed < 30; seed++) {

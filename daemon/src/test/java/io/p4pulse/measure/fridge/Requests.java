@@ -31,14 +31,14 @@ public final class Requests {
   private final byte[] segment;
   private final byte[] ack;
   private final Frame frame = new Frame();
-  // Each is its time, its flow and its delay.
+  // Each element holds a response's time, flow and delay.
   private final Queue<long[]> acks = new PriorityQueue<>(Comparator.comparingLong(each -> each[0]));
   private long now;
   private int flow;
 
   public double shortestSeconds = 62.5e-6;
 
-  /** The longest delay over the shortest. */
+  /** The ratio of the longest delay to the shortest. */
   public double range = 1024;
 
   public double answered = 0.4;
@@ -65,7 +65,7 @@ public final class Requests {
     return config("fridges: " + fridges, "enabled: false");
   }
 
-  /** Of the law that the delays are drawn from. */
+  /** Returns a quantile of the distribution that the delays are drawn from. */
   public double quantile(double fraction) {
     return shortestSeconds * Math.pow(range, fraction);
   }

@@ -42,7 +42,10 @@ class TuningTest {
     Requests requests = new Requests(twin, 1);
     run(requests, 200_000, 8);
     JsonNode busy = pair(twin);
-    String rate = busy.get("last_retune").asText().replaceFirst(".*for (\\d+) requests.*", "$1");
+    String rate =
+        busy.get("last_retune")
+            .asText()
+            .replaceFirst(".*because the load is (\\d+) requests.*", "$1");
 
     assertThat(Double.parseDouble(rate)).isCloseTo(200_000, withinPercentage(5));
     assertThat(busy.at("/fridges/0/entry_probability").asDouble()).isBetween(0.05, 0.4);
@@ -56,7 +59,7 @@ class TuningTest {
   }
 
   @Test
-  void findsDelaysThatNoRecordOutlastsAtFirst() throws Exception {
+  void findsDelaysThatAreLongerThanTheInitialRecordLifetime() throws Exception {
     Twin twin = new Twin(Requests.config("[{slots: 256}]"), clock);
     Requests requests = new Requests(twin, 1);
     requests.shortestSeconds = 0.05;
@@ -88,7 +91,7 @@ class TuningTest {
   }
 
   @Test
-  void aNewAgentGoesOnWithTheLayoutAndTheCounts() throws Exception {
+  void aNewAgentKeepsTheLayoutAndTheCounts() throws Exception {
     Twin twin = new Twin(AUTO, clock);
     run(new Requests(twin, 1), 200_000, 8);
     JsonNode before = pair(twin);
@@ -102,7 +105,7 @@ class TuningTest {
   // the estimate of those, the count is 3% low.
   @Test
   @Tag("long")
-  void changesBiasNoCount() throws Exception {
+  void layoutChangesDoNotBiasTheCount() throws Exception {
     double[] errors = new double[16];
     for (int seed = 0; seed < errors.length; seed++) {
       Twin twin = new Twin(Requests.config("[{slots: 2048}]"), clock);
@@ -168,7 +171,7 @@ class TuningTest {
   }
 
   @Test
-  void intervalsHoldTheTruthAboutAsOftenAsTheySay() throws Exception {
+  void confidenceIntervalsHaveAboutTheirNominalCoverage() throws Exception {
     double[] shares = Coverage.TWO_FRIDGES.over(60);
 
     assertThat(Doubles.min(shares)).isGreaterThan(0.85);
