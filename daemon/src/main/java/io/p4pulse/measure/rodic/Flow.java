@@ -15,9 +15,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * One item of {@code rodic.flows}: this switch's part in counting a flow.
  *
- * @param position of this switch on the path, from 1
- * @param dscp of the flow's packets, which the last switch restores
- * @param hops one for each switch but the last
+ * @param position this switch's position on the path, counted from 1
+ * @param dscp the DSCP of the flow's packets, which the last switch restores
+ * @param hops one hop for each switch except the last
  * @param peer the agent of the switch before this one
  */
 public record Flow(
@@ -48,7 +48,7 @@ public record Flow(
     return hops.get(position - 1);
   }
 
-  /** What the switch at this position must have in its config. */
+  /** Returns the parameters that the switch at this position must have in its config. */
   Map<String, String> parametersAt(int place) {
     return Map.of(
         "position",

@@ -18,7 +18,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** RoDiC: the exact sizes of flows whose counters are split over switches, reported at the last. */
+/**
+ * Counts the packets of flows exactly with RoDiC. A flow's counter is split over the switches on
+ * its path, and the last switch reports the count.
+ */
 public final class FlowMeasurement implements Measurement {
   public static final String NAME = "flows";
 
@@ -27,9 +30,9 @@ public final class FlowMeasurement implements Measurement {
   private final RodicSettings settings;
   private final WindowClock clock;
   private final RodicControl control;
-  private final List<Station> stations = new ArrayList<>();
-  private final Map<String, EarlyStation> early = new HashMap<>();
-  private final List<LastStation> last = new ArrayList<>();
+  private final List<PathSwitch> pathSwitches = new ArrayList<>();
+  private final Map<String, UpstreamSwitch> early = new HashMap<>();
+  private final List<LastSwitch> last = new ArrayList<>();
   private final Admission admission = new Admission("flow");
   private long[] runs = new long[0];
   private long nextRound;
@@ -40,18 +43,18 @@ public final class FlowMeasurement implements Measurement {
     control = new RodicControl(settings.flows());
     for (Flow flow : settings.flows()) {
       if (flow.isLast()) {
-        LastStation station = new LastStation(flow, upstream);
-        last.add(station);
-        stations.add(station);
+        LastSwitch pathSwitch = new LastSwitch(flow, upstream);
+        last.add(pathSwitch);
+        pathSwitches.add(pathSwitch);
       } else {
-        EarlyStation station = new EarlyStation(flow, upstream);
-        early.put(flow.name(), station);
-        stations.add(station);
+        UpstreamSwitch pathSwitch = new UpstreamSwitch(flow, upstream);
+        early.put(flow.name(), pathSwitch);
+        pathSwitches.add(pathSwitch);
       }
     }
   }
 
-  /** Answers the next switch's agent. Any thread may call. */
+  /** Answers a request from the next switch's agent. Any thread may call this. */
   public Upstream.Reply answer(Upstream.Request request) throws PeerException {
     return admission.find(early, request.flow()).answer(request, admission, clock.uptimeNanos());
   }
@@ -63,7 +66,7 @@ public final class FlowMeasurement implements Measurement {
 
   @Override
   public boolean isEnabled() {
-    return !stations.isEmpty();
+    return !pathSwitches.isEmpty();
   }
 
   @Override
@@ -75,7 +78,7 @@ public final class FlowMeasurement implements Measurement {
   public void attach(Switch target) throws SwitchException {
     runs = control.load(target);
     for (int row = 0; row < runs.length; row++) {
-      stations.get(row).resume(runs[row]);
+      pathSwitches.get(row).resume(runs[row]);
     }
   }
 
@@ -95,12 +98,12 @@ public final class FlowMeasurement implements Measurement {
       return;
     }
     nextRound = clock.uptimeNanos() + PACE.toNanos() * 3 / 4;
-    stations.forEach(Station::listen);
+    pathSwitches.forEach(PathSwitch::receiveMessages);
     List<Reading> readings = new ArrayList<>(control.read(target));
     long now = clock.uptimeNanos();
     long[] wanted = new long[runs.length];
     for (int row = 0; row < runs.length; row++) {
-      wanted[row] = stations.get(row).decide(readings.get(row), now);
+      wanted[row] = pathSwitches.get(row).decide(readings.get(row), now);
       if (wanted[row] != runs[row] && wanted[row] != 0) {
         control.clear(target, row);
         readings.set(row, Reading.CLEARED);
@@ -111,14 +114,14 @@ public final class FlowMeasurement implements Measurement {
       runs = wanted;
     }
     for (int row = 0; row < runs.length; row++) {
-      stations.get(row).speak(readings.get(row), now);
+      pathSwitches.get(row).sendMessages(readings.get(row), now);
     }
   }
 
   @Override
   public Report report() {
     List<Document> flows = new ArrayList<>();
-    for (int row = 0; row < stations.size(); row++) {
+    for (int row = 0; row < pathSwitches.size(); row++) {
       Flow flow = settings.flows().get(row);
       flows.add(
           Document.EMPTY
@@ -126,7 +129,7 @@ public final class FlowMeasurement implements Measurement {
               .with("position", flow.position())
               .with("switches", flow.hops().size() + 1)
               .with("tolerated_reordering_packets", flow.hops().get(0).toleratedReordering())
-              .withAll(stations.get(row).describe()));
+              .withAll(pathSwitches.get(row).describe()));
     }
     List<Metric> metrics = new ArrayList<>(early.isEmpty() ? List.of() : admission.metrics());
     int own = Math.min(settings.series(), last.size());
@@ -139,17 +142,17 @@ public final class FlowMeasurement implements Measurement {
 
   @Override
   public Document status() {
-    List<Document> troubled =
+    List<Document> withProblems =
         last.stream()
-            .filter(LastStation::hadProblem)
+            .filter(LastSwitch::hadProblem)
             .map(flow -> Document.EMPTY.with("name", flow.name()).withAll(flow.faults()))
             .toList();
     return Document.EMPTY.with(
         NAME,
-        Document.EMPTY.with("faults", troubled).with("refused_requests", admission.describe()));
+        Document.EMPTY.with("faults", withProblems).with("refused_requests", admission.describe()));
   }
 
-  private static void addMetrics(String label, List<LastStation> flows, List<Metric> metrics) {
+  private static void addMetrics(String label, List<LastSwitch> flows, List<Metric> metrics) {
     for (FlowTotals.Count count : FlowTotals.Count.values()) {
       flows.stream()
           .flatMapToLong(flow -> flow.totals().get(count).stream())
@@ -163,14 +166,16 @@ public final class FlowMeasurement implements Measurement {
     metrics.add(
         Metric.counter(
                 "p4pulse_flow_restarts",
-                "Times that the count was interrupted, and missed some packets.",
-                (double) flows.stream().mapToLong(LastStation::restarts).sum())
+                "Times that the counting of a configured flow was interrupted, for example by a"
+                    + " switch restart, so that some packets were not counted.",
+                (double) flows.stream().mapToLong(LastSwitch::restarts).sum())
             .labelled("flow", label));
     metrics.add(
         Metric.gauge(
                 "p4pulse_flow_up",
-                "Whether every switch on the path is counting.",
-                flows.stream().allMatch(LastStation::isCounting) ? 1 : 0)
+                "1 if every switch on the path of a configured flow is counting its packets, and 0"
+                    + " otherwise.",
+                flows.stream().allMatch(LastSwitch::isCounting) ? 1 : 0)
             .labelled("flow", label));
   }
 }

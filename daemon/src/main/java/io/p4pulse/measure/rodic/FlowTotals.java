@@ -8,18 +8,26 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalLong;
 
-/** A flow's counts over all its runs. None of them ever steps back. */
+/** A flow's counts, summed over all its runs. None of the counts ever decreases. */
 final class FlowTotals {
-  // Longer than a stale reply can last.
-  private static final long SETTLING_NANOS = 3 * Station.PATH_NANOS;
+  // This is longer than a stale reply can remain in use.
+  private static final long SETTLING_NANOS = 3 * PathSwitch.MAX_TRANSIT_NANOS;
 
   /** The counts, in the order of their JSON fields. */
   enum Count {
-    PACKETS("Packets that entered the flow's first switch."),
-    LOST_PACKETS("Those that did not reach its last switch."),
-    OTHER_DSCP_PACKETS("Packets that match the filter, but were not counted for their DSCP."),
-    CLOSED_GROUPS("Packet groups whose loss between the first two switches is known."),
-    LOSSY_GROUPS("Those that lost a packet.");
+    PACKETS("Packets of a configured flow that entered the first switch on its path."),
+    LOST_PACKETS(
+        "Packets of a configured flow that entered the first switch on its path, but did not reach"
+            + " the last."),
+    OTHER_DSCP_PACKETS(
+        "Packets that match a configured flow's filter, but were not counted because their DSCP"
+            + " differs from the configured one."),
+    CLOSED_GROUPS(
+        "Groups of consecutive packets of a configured flow whose loss between the first two"
+            + " switches on its path has been determined."),
+    LOSSY_GROUPS(
+        "Groups of consecutive packets of a configured flow that lost at least one packet between"
+            + " the first two switches on its path.");
 
     private final String help;
 
@@ -36,12 +44,13 @@ final class FlowTotals {
     }
   }
 
-  private record Heard(Upstream.Reply reply, long nanos) {}
+  private record ReceivedReply(Upstream.Reply reply, long nanos) {}
 
-  private final Map<Count, Long> banked = new EnumMap<>(Count.class);
+  private final Map<Count, Long> earlierRuns = new EnumMap<>(Count.class);
   private final Map<Count, Long> current = new EnumMap<>(Count.class);
-  // Loss is judged once the packets have had time to arrive, and the run has proved sound.
-  private final Deque<Heard> recent = new ArrayDeque<>();
+  // Loss is computed from a reply only after its packets have had time to arrive, and the run has
+  // proved valid.
+  private final Deque<ReceivedReply> recent = new ArrayDeque<>();
   private GroupLoss latestGroups = GroupLoss.NONE;
   private long received;
   private OptionalLong unchangedSince = OptionalLong.empty();
@@ -56,8 +65,8 @@ final class FlowTotals {
     received = receivedNow;
     raise(Count.PACKETS, reply.packets());
     raise(Count.OTHER_DSCP_PACKETS, reply.otherDscpPackets());
-    recent.add(new Heard(reply, nanos));
-    while (nanos - recent.element().nanos() >= Station.PATH_NANOS) {
+    recent.add(new ReceivedReply(reply, nanos));
+    while (nanos - recent.element().nanos() >= PathSwitch.MAX_TRANSIT_NANOS) {
       Upstream.Reply old = recent.remove().reply();
       latestGroups = old.groupLoss();
       raise(Count.LOST_PACKETS, Math.max(old.packets() - received, latestGroups.lostPackets()));
@@ -74,7 +83,7 @@ final class FlowTotals {
   }
 
   void endRun() {
-    current.forEach((count, value) -> banked.merge(count, value, Long::sum));
+    current.forEach((count, value) -> earlierRuns.merge(count, value, Long::sum));
     current.clear();
     recent.clear();
     latestGroups = GroupLoss.NONE;
@@ -86,15 +95,15 @@ final class FlowTotals {
     return isSettled;
   }
 
-  /** Whether the size is proved too small. */
-  boolean isShort() {
+  /** Whether the count is known to be too low, because more packets arrived than were counted. */
+  boolean isUndercounted() {
     return isSettled && received > current.getOrDefault(Count.PACKETS, 0L);
   }
 
-  /** Absent before the first reply. */
+  /** Returns a count, or empty before the first reply. */
   OptionalLong get(Count count) {
-    return banked.containsKey(count) || current.containsKey(count)
-        ? OptionalLong.of(banked.getOrDefault(count, 0L) + current.getOrDefault(count, 0L))
+    return earlierRuns.containsKey(count) || current.containsKey(count)
+        ? OptionalLong.of(earlierRuns.getOrDefault(count, 0L) + current.getOrDefault(count, 0L))
         : OptionalLong.empty();
   }
 

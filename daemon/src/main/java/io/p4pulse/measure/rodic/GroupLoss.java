@@ -1,9 +1,10 @@
 package io.p4pulse.measure.rodic;
 
 /**
- * Loss per packet group, between a flow's first two switches.
+ * The loss in each group of consecutive packets, between a flow's first two switches.
  *
- * @param lastLoss the packets that the last lossy group lacked; 0 if there was none
+ * @param lastLoss the number of packets lost from the latest group that had a loss, or 0 if no
+ *     group had one
  */
 public record GroupLoss(
     long closedGroups, long lossyGroups, long lostPackets, long lastLossyGroup, long lastLoss) {

@@ -5,31 +5,35 @@ import jakarta.validation.constraints.Min;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A switch's chunk of a counter, and the hop to the next switch.
+ * The parameters of one switch's chunk of a counter, and of the hop to the next switch.
  *
- * @param n the bits of the chunk
- * @param t how many of its top bits travel in each packet
- * @param gamma how many groups ahead the next switch believes a packet to be; null is half of the
- *     group types, which is RoDiC's algorithm 1
+ * @param n the number of bits in the chunk
+ * @param t how many of the chunk's top bits are carried in each packet
+ * @param gamma the maximum number of groups by which the next switch accepts a packet as being
+ *     ahead; null means half of the 2^t group types, which is algorithm 1 of the RoDiC paper
  */
 public record Hop(@Min(1) @Max(16) int n, @Min(1) @Max(4) int t, @Min(1) @Nullable Integer gamma) {
   public int furthest() {
     return gamma != null ? gamma : 1 << (t - 1);
   }
 
-  /** The bits that count within a group. */
+  /** The number of low bits, which count within a group. */
   public int ownBits() {
     return n - t;
   }
 
-  /** Theorem 5's bound, in what this chunk counts: packets, at the first switch. */
+  /**
+   * The reordering that the count tolerates, by theorem 5 of the RoDiC paper. The unit is what this
+   * chunk counts, which is packets at the first switch.
+   */
   public long toleratedReordering() {
     return (1L << n) - ((furthest() + 1L) << ownBits());
   }
 
   /**
-   * Theorem 8's bound: by how many packets the count may fall short for each one lost, while the
-   * reordering is tolerated. Null where the theorem gives none.
+   * The maximum number of packets by which the count may be too low for each lost packet, as long
+   * as the reordering is within the tolerance. This is theorem 8 of the RoDiC paper. Returns null
+   * where the theorem gives no bound.
    */
   @Nullable Double shortfallPerLoss() {
     int types = 1 << t;
@@ -39,8 +43,9 @@ public record Hop(@Min(1) @Max(16) int n, @Min(1) @Max(4) int t, @Min(1) @Nullab
   }
 
   /**
-   * The least count that ends in this chunk and reaches the next switch's groups. If the chunk was
-   * read after the groups, that is never above the true count, and equal to it on an idle flow.
+   * Returns the smallest count whose low bits equal this chunk and that covers the groups counted
+   * by the next switch. If the chunk was read after the groups, the result never exceeds the true
+   * count, and equals it when the flow is idle.
    */
   public long assemble(long groups, long chunk) {
     long floor = groups << ownBits();

@@ -1,6 +1,6 @@
 package io.p4pulse.measure.rodic;
 
-/** A flow's cells on this switch. */
+/** The values of one flow's register cells on this switch. */
 record Reading(long chunk, long received, long otherDscp, long conflicts, GroupLoss groupLoss) {
   static final Reading CLEARED = new Reading(0, 0, 0, 0, GroupLoss.NONE);
 }

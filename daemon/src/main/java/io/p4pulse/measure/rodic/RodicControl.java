@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 
-/** The table and the registers of rodic.p4. A flow's row is its place in the config. */
+/** Accesses the table and the registers of rodic.p4. A flow's row is its index in the config. */
 final class RodicControl {
   private static final String TABLE = "rodic.members";
   private static final String CHUNKS = "rodic.chunks";
@@ -42,7 +42,10 @@ final class RodicControl {
             .toList();
   }
 
-  /** Loads the rules. A flow whose rule is there already keeps its run; any other gets 0. */
+  /**
+   * Loads the rules, and returns the run of each flow. A flow whose rule is already in the switch
+   * keeps its run. Any other flow gets run 0.
+   */
   long[] load(Switch target) throws SwitchException {
     long[] runs = new long[flows.size()];
     if (flows.isEmpty() && !target.hasTable(TABLE)) {
@@ -90,7 +93,7 @@ final class RodicControl {
     return readings;
   }
 
-  // The lost packets are signed, in 63 bits.
+  // The count of lost packets is a signed 63-bit number.
   private static GroupLoss groupLoss(Cells cells, int at) {
     long last = cells.get(at + 4);
     return new GroupLoss(

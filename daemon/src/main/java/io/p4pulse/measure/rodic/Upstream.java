@@ -7,20 +7,23 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The way to the agent of a flow's previous switch.
+ * The interface for calling the agent of a flow's previous switch.
  *
- * <p>Counts travel upstream, so that each chunk is read after those of the later switches, and the
- * flow's size comes back in the replies. A run is the time in which all chunks belong together. The
- * last agent begins one by stopping the path; each switch then clears its chunk, the first one
- * last.
+ * <p>Counts travel upstream in the requests, so that each chunk is read after the chunks of the
+ * later switches. The flow's packet count comes back in the replies. A run is a period in which all
+ * chunks belong to the same count. The last agent starts a run by stopping the counting on the
+ * whole path. Each switch then clears its chunk, and the first switch does so last.
  */
 @FunctionalInterface
 public interface Upstream {
-  /** Not yet counting, it asks the path to stop. The groups are the later switches' count. */
+  /**
+   * A request to the previous switch. If {@code isCounting} is false, it asks the switches upstream
+   * to stop counting. {@code groups} is the count assembled from the later switches.
+   */
   record Request(
       String flow, Map<String, String> parameters, long run, boolean isCounting, long groups) {}
 
-  /** How far a run has come, at the switch that replies and all before it. */
+  /** The state of a run at the replying switch and at all switches before it. */
   enum State {
     WAITING,
     READY,
@@ -28,7 +31,7 @@ public interface Upstream {
     BROKEN
   }
 
-  /** The counts are those of the run. */
+  /** The reply of the previous switch. Its counts cover only the given run. */
   record Reply(
       long run,
       State state,
@@ -45,6 +48,9 @@ public interface Upstream {
     }
   }
 
-  /** Never waits. The future fails with a {@link PeerException}. */
+  /**
+   * Sends a request without blocking. If the call fails, the future fails with a {@link
+   * PeerException}.
+   */
   CompletableFuture<Reply> ask(HostAndPort peer, Request request);
 }

@@ -14,7 +14,10 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** One flow's counter on the twins of its switches, with no agents: a test decides each arrival. */
+/**
+ * One flow's counter on the Java twins of its switches, without agents. The test decides which
+ * packets arrive, and in what order.
+ */
 final class Counter {
   private final List<Hop> hops;
   private final List<Pipeline> pipelines = new ArrayList<>();
@@ -54,7 +57,7 @@ final class Counter {
     return frame.u8(15) >> 2;
   }
 
-  /** Counts a flow anew, of whose packets each later switch gets these, in this order. */
+  /** Counts a flow from zero. Each later switch receives the given packets, in the given order. */
   long count(int size, int[]... arrivals) throws SwitchException {
     clear();
     int[] marks = IntStream.range(0, size).map(packet -> pass(0, 0)).toArray();

@@ -54,7 +54,7 @@ class FlowMeasurementTest {
 
   @ParameterizedTest
   @ValueSource(strings = {TWO, THREE})
-  void packetsLeaveAsTheyEnteredWithSoundChecksumsOnTheWay(String hops) throws Exception {
+  void packetsLeaveUnchangedAndHaveValidChecksumsOnEveryHop(String hops) throws Exception {
     start(hops, ", dscp: 46");
     List<byte[]> left = new ArrayList<>();
     Set<Integer> marks = new HashSet<>();
@@ -164,7 +164,7 @@ class FlowMeasurementTest {
   }
 
   @Test
-  void aPacketThatLooksMarkedEndsTheRunInsteadOfInflatingIt() throws Exception {
+  void aPacketThatLooksMarkedEndsTheRunInsteadOfInflatingTheCount() throws Exception {
     start(TWO, "");
     for (int type = 1; type < 40; type++) {
       rig.send(ipv4((type % 8 * 4 + 3) << 2, type));
@@ -177,7 +177,7 @@ class FlowMeasurementTest {
   }
 
   @Test
-  void aCountThatIsProvedShortIsAProblem() throws Exception {
+  void aProvenUndercountIsReportedAsAProblem() throws Exception {
     start(TWO, "");
     flow(1000);
     rig.fate = (hop, frame) -> new long[] {0, 0};

@@ -4,10 +4,13 @@ import io.p4pulse.snapshot.Document;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
-/** The last switch of a flow: it begins the runs, and learns the flow's size. */
-final class LastStation implements Station {
+/**
+ * The role of the last switch on a flow's path. It starts each run, and receives the flow's packet
+ * count from the switches before it.
+ */
+final class LastSwitch implements PathSwitch {
   private final Flow flow;
-  private final UpstreamLine line;
+  private final UpstreamClient upstreamClient;
   private final FlowTotals totals = new FlowTotals();
   private long run;
   private long nextRun = newRun();
@@ -15,9 +18,9 @@ final class LastStation implements Station {
   private Upstream.Reply reply = Upstream.Reply.of(0, Upstream.State.WAITING, null);
   private @Nullable String lastProblem;
 
-  LastStation(Flow flow, Upstream upstream) {
+  LastSwitch(Flow flow, Upstream upstream) {
     this.flow = flow;
-    line = new UpstreamLine(flow, upstream);
+    upstreamClient = new UpstreamClient(flow, upstream);
   }
 
   @Override
@@ -29,9 +32,9 @@ final class LastStation implements Station {
   }
 
   @Override
-  public void listen() {
-    line.listen();
-    reply = line.replyFor(run != 0 ? run : nextRun);
+  public void receiveMessages() {
+    upstreamClient.receiveMessages();
+    reply = upstreamClient.replyFor(run != 0 ? run : nextRun);
   }
 
   @Override
@@ -54,8 +57,8 @@ final class LastStation implements Station {
   }
 
   @Override
-  public void speak(Reading reading, long nanos) {
-    line.ask(run != 0 ? run : nextRun, run != 0, run != 0 ? reading.chunk() : 0);
+  public void sendMessages(Reading reading, long nanos) {
+    upstreamClient.ask(run != 0 ? run : nextRun, run != 0, run != 0 ? reading.chunk() : 0);
   }
 
   @Override
@@ -63,7 +66,7 @@ final class LastStation implements Station {
     return Document.EMPTY
         .with("state", !isCounting() ? "waiting" : totals.isSettled() ? "settled" : "counting")
         .withAll(totals.describe(1L << flow.hops().get(0).ownBits()))
-        // The theorem is for one hop, which counts packets.
+        // The bound on the shortfall holds only for a path of one hop, whose chunk counts packets.
         .with(
             "shortfall_per_lost_packet",
             flow.hops().size() == 1 ? flow.hops().get(0).shortfallPerLoss() : null)
@@ -98,9 +101,9 @@ final class LastStation implements Station {
   }
 
   private @Nullable String problem() {
-    return totals.isShort()
-        ? "more packets arrived than were counted: the path multiplies packets, or loses or"
-            + " reorders more than the hops allow"
+    return totals.isUndercounted()
+        ? "more packets arrived than were counted: the path duplicates packets, or loses or"
+            + " reorders more packets than the settings in hops tolerate"
         : reply.problem();
   }
 

@@ -6,8 +6,8 @@ import io.p4pulse.measure.path.Call;
 import io.p4pulse.measure.path.PeerException;
 import java.util.Map;
 
-/** The requests about one flow to the previous switch's agent, and the latest reply. */
-final class UpstreamLine {
+/** Sends the requests about one flow to the previous switch's agent, and keeps the latest reply. */
+final class UpstreamClient {
   private final Flow flow;
   private final Upstream upstream;
   private final Map<String, String> parameters;
@@ -15,13 +15,13 @@ final class UpstreamLine {
   private Upstream.Reply latest = Upstream.Reply.of(0, Upstream.State.WAITING, null);
   private long askedRun;
 
-  UpstreamLine(Flow flow, Upstream upstream) {
+  UpstreamClient(Flow flow, Upstream upstream) {
     this.flow = flow;
     this.upstream = upstream;
     parameters = flow.parametersAt(flow.position() - 1);
   }
 
-  void listen() {
+  void receiveMessages() {
     try {
       call.take().ifPresent(reply -> latest = reply);
     } catch (PeerException e) {

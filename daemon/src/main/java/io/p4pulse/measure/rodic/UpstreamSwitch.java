@@ -6,17 +6,20 @@ import io.p4pulse.snapshot.Document;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The first switch of a flow, or one in the middle: it does what the next one asks. */
-final class EarlyStation implements Station {
-  private static final long STALE_NANOS = 2 * PATH_NANOS;
+/**
+ * The role of any switch on a flow's path but the last. It follows the requests of the next
+ * switch's agent.
+ */
+final class UpstreamSwitch implements PathSwitch {
+  private static final long STALE_NANOS = 2 * MAX_TRANSIT_NANOS;
 
   private record Published(Upstream.Reply reply, long nanos) {}
 
   private final Flow flow;
   private final Map<String, String> parameters;
-  private final @Nullable UpstreamLine line;
-  // Shared with the threads that take requests.
-  private volatile Upstream.@Nullable Request inbox;
+  private final @Nullable UpstreamClient upstreamClient;
+  // These fields are shared with the threads that receive requests.
+  private volatile Upstream.@Nullable Request latestRequest;
   private volatile boolean isMismatched;
   private volatile @Nullable Published published;
 
@@ -24,15 +27,18 @@ final class EarlyStation implements Station {
   private long run;
   private long preparedRun;
   private long drainedAt;
-  private Upstream.@Nullable Reply breach;
+  private Upstream.@Nullable Reply conflictReply;
 
-  EarlyStation(Flow flow, Upstream upstream) {
+  UpstreamSwitch(Flow flow, Upstream upstream) {
     this.flow = flow;
     parameters = flow.parametersAt(flow.position());
-    line = flow.isFirst() ? null : new UpstreamLine(flow, upstream);
+    upstreamClient = flow.isFirst() ? null : new UpstreamClient(flow, upstream);
   }
 
-  /** Any thread may call. The reply is the one to an earlier request. */
+  /**
+   * Accepts a request, and returns the latest published reply, which answers an earlier request.
+   * Any thread may call this.
+   */
   Upstream.Reply answer(Upstream.Request asked, Admission admission, long nanos)
       throws PeerException {
     try {
@@ -42,10 +48,11 @@ final class EarlyStation implements Station {
       throw e;
     }
     isMismatched = false;
-    inbox = asked;
+    latestRequest = asked;
     Published latest = published;
     if (latest == null || nanos - latest.nanos() > STALE_NANOS) {
-      return Upstream.Reply.of(asked.run(), Upstream.State.WAITING, here() + " is not being read");
+      return Upstream.Reply.of(
+          asked.run(), Upstream.State.WAITING, switchName() + " is not being read by its agent");
     }
     return latest.reply();
   }
@@ -56,24 +63,28 @@ final class EarlyStation implements Station {
   }
 
   @Override
-  public void listen() {
-    request = inbox;
-    if (line != null) {
-      line.listen();
+  public void receiveMessages() {
+    request = latestRequest;
+    if (upstreamClient != null) {
+      upstreamClient.receiveMessages();
     }
   }
 
   @Override
   public long decide(Reading reading, long nanos) {
     if (run != 0 && flow.isFirst() && reading.conflicts() > 0) {
-      breach =
+      conflictReply =
           Upstream.Reply.of(
               run,
               Upstream.State.BROKEN,
-              "packets enter " + here() + " with a DSCP of the form xxxx11, and pass for marked");
+              "packets enter "
+                  + switchName()
+                  + " with a DSCP of the form xxxx11, so they are mistaken for packets that p4pulse"
+                  + " has marked");
       stop(nanos);
     }
-    // Switches with other parameters might not restore the packets.
+    // Stop marking packets, because a switch with different parameters might not restore their
+    // DSCP.
     if (isMismatched) {
       stop(nanos);
     } else if (request != null && request.run() != run) {
@@ -89,7 +100,7 @@ final class EarlyStation implements Station {
   }
 
   @Override
-  public void speak(Reading reading, long nanos) {
+  public void sendMessages(Reading reading, long nanos) {
     published = new Published(request == null ? waiting(0) : reply(request, reading, nanos), nanos);
   }
 
@@ -100,39 +111,39 @@ final class EarlyStation implements Station {
 
   private Upstream.Reply reply(Upstream.Request asked, Reading reading, long nanos) {
     if (asked.run() == preparedRun) {
-      if (line == null) {
+      if (upstreamClient == null) {
         return nanos >= drainedAt
             ? Upstream.Reply.of(preparedRun, Upstream.State.READY, null)
             : waiting(preparedRun);
       }
-      line.ask(preparedRun, false, 0);
-      return line.replyFor(preparedRun);
+      upstreamClient.ask(preparedRun, false, 0);
+      return upstreamClient.replyFor(preparedRun);
     }
     if (asked.run() != run) {
-      return breach != null && breach.run() == asked.run()
-          ? breach
+      return conflictReply != null && conflictReply.run() == asked.run()
+          ? conflictReply
           : Upstream.Reply.of(
-              asked.run(),
-              Upstream.State.BROKEN,
-              here() + " was restarted or given other settings");
+              asked.run(), Upstream.State.BROKEN, switchName() + " was restarted or reconfigured");
     }
     long count = flow.hopOut().assemble(asked.groups(), reading.chunk());
-    if (line == null) {
+    if (upstreamClient == null) {
       return new Upstream.Reply(
           run, Upstream.State.COUNTING, null, count, reading.otherDscp(), GroupLoss.NONE);
     }
-    line.ask(run, true, count);
-    return flow.position() == 2 ? line.replyFor(run).with(reading.groupLoss()) : line.replyFor(run);
+    upstreamClient.ask(run, true, count);
+    return flow.position() == 2
+        ? upstreamClient.replyFor(run).with(reading.groupLoss())
+        : upstreamClient.replyFor(run);
   }
 
   private void stop(long nanos) {
     if (run != 0) {
       run = 0;
-      drainedAt = nanos + PATH_NANOS;
+      drainedAt = nanos + MAX_TRANSIT_NANOS;
     }
   }
 
-  private String here() {
+  private String switchName() {
     return "switch " + flow.position() + " of the flow";
   }
 
