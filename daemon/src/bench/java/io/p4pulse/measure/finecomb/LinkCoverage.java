@@ -10,7 +10,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 
-/** How often a link's 95% intervals hold the mean and the deviation of all its packets. */
+/**
+ * Measures how often a link's 95% confidence intervals contain the true mean and standard deviation
+ * of the delay of all its packets.
+ */
 public final class LinkCoverage {
   private static final String SETTINGS =
       "interval: 100ms, buckets: 256, stash: 256, sampling_probability: 0.25";
@@ -75,7 +78,7 @@ public final class LinkCoverage {
             }
             return isLost ? PathRig.LOST : new long[] {random.nextLong(1_000_000)};
           };
-      // The intervals have unequal numbers of packets, by which they are known.
+      // Each interval has a different number of packets, which identifies it.
       for (long start = rig.now(); rig.now() - start < 450 * PathRig.MILLI; ) {
         rig.send(PathRig.datagram(random.nextLong()));
         rig.advance(5000 + (rig.now() - start) / PathRig.MILLI);

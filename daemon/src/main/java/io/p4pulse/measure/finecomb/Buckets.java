@@ -1,6 +1,9 @@
 package io.p4pulse.measure.finecomb;
 
-/** One end's buckets of one closed interval, bank after bank. Nobody changes them. */
+/**
+ * The buckets of one closed interval at one end of a link, with the banks stored one after another.
+ * The contents are never modified.
+ */
 public final class Buckets {
   private final long packetsBefore;
   private final long packetsAfter;
@@ -10,10 +13,11 @@ public final class Buckets {
   private final long[] times;
 
   /**
-   * Takes over the arrays, which have one length.
+   * Takes ownership of the arrays, which must all have the same length.
    *
    * @param packetsBefore the link's running count of all packets, when the interval opened
-   * @param times sums of nanoseconds on the common clock; like the digests, modulo 2^63
+   * @param times the sums of the timestamps, in nanoseconds on the common clock; like the digests,
+   *     they are modulo 2^63
    */
   public Buckets(
       long packetsBefore,
@@ -38,7 +42,7 @@ public final class Buckets {
     return packetsAfter;
   }
 
-  /** Sampled or not. */
+  /** The number of packets in the interval, including those that were not sampled. */
   public long packets() {
     return packetsAfter - packetsBefore;
   }

@@ -17,7 +17,10 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
-/** Reads each link's closed interval, while the switch fills the other half. */
+/**
+ * Reads each link's closed interval from the switch. The registers have two halves, so that the
+ * switch can fill one half while the other is read.
+ */
 final class CombReader {
   private static final int SEQUENCE = 0;
   private static final int REPEATED_SYNCS = 2;
@@ -25,7 +28,7 @@ final class CombReader {
   private static final int LABEL = 4;
   private static final int PACKETS_BEFORE = 6;
 
-  /** Takes the intervals. */
+  /** Receives the intervals that have been read. */
   interface Sink {
     void onClosed(int row, Interval interval);
   }
@@ -49,7 +52,7 @@ final class CombReader {
     timeBits = sumBits;
   }
 
-  /** The switch's counts have started anew. */
+  /** Call this when the switch's counts have been reset. */
   void restart() {
     Arrays.fill(sequencesRead, 0);
     state = new Cells(new long[state.size()], 63);
@@ -63,7 +66,7 @@ final class CombReader {
     return closedRows().findAny().isPresent();
   }
 
-  /** Call it right after {@link #readState}. */
+  /** Reads the closed intervals. Call this directly after {@link #readState}. */
   void readClosed(Switch target, Sink sink) throws SwitchException {
     Map<String, Cells> registers = new HashMap<>();
     String counts = rules.control() + ".counts";
@@ -71,7 +74,7 @@ final class CombReader {
     closedRows().forEach(row -> closed.set(firstBucket(row), firstBucket(row) + rules.buckets()));
     read(target, List.of(counts), closed, registers);
 
-    // The counts tell which of the other cells hold anything of the interval.
+    // The packet counts show which cells of the other registers hold data from this interval.
     BitSet filled = new BitSet();
     BitSet stashed = new BitSet();
     for (int row : closedRows().toArray()) {
@@ -88,7 +91,8 @@ final class CombReader {
     Cells later = stateOf(target);
     for (int row = 0; row < sequencesRead.length; row++) {
       long sequence = cell(row, SEQUENCE);
-      // A sync packet during the reads has opened the closed half again.
+      // If a sync packet arrived during the reads, it reopened the closed half, and the data cannot
+      // be used.
       if (hasClosed(row) && later.get(row * CombRules.STATE_CELLS + SEQUENCE) == sequence) {
         sequencesRead[row] = sequence;
         sink.onClosed(row, interval(row, name -> requireNonNull(registers.get(name))));
@@ -128,7 +132,8 @@ final class CombReader {
     return (2 * row + closedHalf(row)) * rules.buckets();
   }
 
-  // A bucket that got no packet still holds an older interval.
+  // A bucket that received no packet still holds the data of an older interval, which its tag
+  // reveals.
   private long[] counts(int row, Cells tagged) {
     long tag = closedSequence(row) & Integer.MAX_VALUE;
     return IntStream.range(firstBucket(row), firstBucket(row) + rules.buckets())

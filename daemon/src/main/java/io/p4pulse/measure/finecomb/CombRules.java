@@ -15,7 +15,10 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.ThreadLocalRandom;
 
-/** Loads the control for the links that start at a switch, or for those that end there. */
+/**
+ * Loads the rules of a P4 control, either for the links that start at a switch or for those that
+ * end there.
+ */
 final class CombRules {
   static final String STASH = "link_stash";
   static final int STATE_CELLS = 8;
@@ -53,7 +56,10 @@ final class CombRules {
     return level;
   }
 
-  /** The next load samples with a probability of 2 to the minus this. */
+  /**
+   * Sets the sampling level for the next {@link #load}. The sampling probability is scaled by
+   * 2^-level.
+   */
   void setLevel(int given) {
     level = given;
     banks =
@@ -65,12 +71,12 @@ final class CombRules {
             .toList();
   }
 
-  /** Goes on at the level that the switch has, if its links are the same. */
+  /** Adopts the sampling level that is loaded in the switch, if the switch has the same links. */
   void adoptLevel(Switch target) throws SwitchException {
     if (settings.autoSampling() && !links.isEmpty()) {
       for (Rule loaded : target.readRules(control + ".settings")) {
         long found = loaded.parameters().getOrDefault("layout", -1L) ^ layout();
-        setLevel(found >= 0 && found <= SamplingLevel.HIGHEST_LEVEL ? (int) found : level);
+        setLevel(found >= 0 && found <= SamplingLevel.MAX_LEVEL ? (int) found : level);
       }
     }
   }
@@ -79,12 +85,12 @@ final class CombRules {
     return keepsStash;
   }
 
-  /** Of one link, in one half. */
+  /** The number of cells that one link uses in one half of the register. */
   int buckets() {
     return banks.stream().mapToInt(Bank::buckets).sum();
   }
 
-  /** Of one link, in one half. */
+  /** The number of cells that one link uses in one half of the register. */
   int stashCells() {
     return 2 * banks.stream().mapToInt(Bank::substash).sum();
   }
@@ -103,7 +109,10 @@ final class CombRules {
     return needs;
   }
 
-  /** Returns the generation, which changes whenever the switch's counts start anew. */
+  /**
+   * Loads the rules. Returns the generation, a number that changes whenever the switch's counts are
+   * reset.
+   */
   long load(Switch target) throws SwitchException {
     if (links.isEmpty()) {
       Provisioning.switchOff(target, control);
@@ -147,7 +156,7 @@ final class CombRules {
     }
   }
 
-  /** In the order to load them. */
+  /** Returns the rules of each table, in the order in which they must be loaded. */
   private Map<String, List<Rule>> tables() {
     Map<String, List<Rule>> tables = new LinkedHashMap<>();
     List<Rule> members = new ArrayList<>();

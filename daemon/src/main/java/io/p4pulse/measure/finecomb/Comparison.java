@@ -3,9 +3,14 @@ package io.p4pulse.measure.finecomb;
 import java.util.ArrayList;
 import java.util.List;
 
-/** An interval as both ends saw it, with the recovery of each bank. */
+/**
+ * One interval as both ends of the link saw it, with the result of stash recovery for each bank.
+ */
 record Comparison(Interval received, Buckets sent, List<Recovery> banks, DelaySums delays) {
-  /** An interval, and the stashes of those around it. A list is empty if that one was not read. */
+  /**
+   * An interval, with the stashes of the intervals before and after it. A list is empty if that
+   * interval was not read.
+   */
   record Subject(List<Stash> before, Interval interval, List<Stash> after) {}
 
   static Comparison of(

@@ -6,13 +6,16 @@ import java.util.DoubleSummaryStatistics;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
-/** The useful buckets of one interval. */
+/**
+ * The packet counts and delay sums of one interval's useful buckets, from which the mean and the
+ * variance of the delay are estimated.
+ */
 final class DelaySums {
   /**
    * One interval's delay, in nanoseconds.
    *
-   * @param packets all that were sent
-   * @param buckets those with samples; a variance needs two
+   * @param packets the number of packets that were sent
+   * @param buckets the number of buckets with samples; a variance needs at least two
    * @param varianceError the standard error of the variance
    */
   record Estimate(
@@ -44,7 +47,8 @@ final class DelaySums {
     return IntStream.range(0, buckets).mapToDouble(i -> sums[i] / counts[i]).summaryStatistics();
   }
 
-  // Packets fall into buckets at random, so a sum of n delays strays from n means by n variances.
+  // Packets fall into buckets at random, so a sum of n delays has n times the mean and n times the
+  // variance of a single delay.
   Optional<Estimate> estimate(long packets) {
     if (buckets == 0) {
       return Optional.empty();
@@ -56,11 +60,13 @@ final class DelaySums {
       double residual = sums[i] - counts[i] * mean;
       residuals.add(residual * residual / counts[i]);
     }
-    int freedom = Math.max(1, buckets - 1);
-    double variance = residuals.sum() / freedom;
-    // A few residuals may happen to agree, so they are taken to vary at least as normal ones do.
+    int degreesOfFreedom = Math.max(1, buckets - 1);
+    double variance = residuals.sum() / degreesOfFreedom;
+    // A few residuals may be similar by chance, so they are assumed to vary at least as much as
+    // normally distributed ones.
     double spread = Math.max(residuals.populationVariance(), 2 * variance * variance);
     return Optional.of(
-        new Estimate(packets, samples, buckets, mean, variance, Math.sqrt(spread / freedom)));
+        new Estimate(
+            packets, samples, buckets, mean, variance, Math.sqrt(spread / degreesOfFreedom)));
   }
 }

@@ -7,9 +7,12 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.ToDoubleFunction;
 
-/** The delay over the latest intervals. Each weighs as much as it had packets, not samples. */
+/**
+ * The delay over the latest intervals. Each interval is weighted by its number of packets, and not
+ * by its number of samples.
+ */
 final class DelayWindow {
-  /** A value in seconds, and its 95% interval of confidence if it has one. */
+  /** A value in seconds, and its 95% confidence interval if it has one. */
   record Figure(double value, OptionalDouble low, OptionalDouble high) {}
 
   /** The deviation is absent if every interval had its samples in one bucket. */
@@ -47,15 +50,15 @@ final class DelayWindow {
     double mean = average(all, DelaySums.Estimate::mean);
     List<DelaySums.Estimate> spread =
         all.stream().filter(each -> each.buckets() > 1 || each.samples() == 1).toList();
-    int freedom = spread.stream().mapToInt(DelaySums.Estimate::buckets).sum() - 1;
-    if (freedom < 1) {
+    int degreesOfFreedom = spread.stream().mapToInt(DelaySums.Estimate::buckets).sum() - 1;
+    if (degreesOfFreedom < 1) {
       return Optional.of(
           new Delay(samples, figure(mean, Double.NaN, Double.NaN), Optional.empty()));
     }
     double variance =
         average(spread, each -> each.variance() * (each.samples() - 1) / each.samples())
             + average(all, each -> square(each.mean() - mean));
-    double quantile = studentQuantile(freedom);
+    double quantile = studentQuantile(degreesOfFreedom);
     double margin = quantile * errorOfAverage(all, each -> errorOfMean(each, variance));
     double varianceError =
         errorOfAverage(spread, each -> each.buckets() > 1 ? each.varianceError() : variance * 2);
@@ -68,7 +71,7 @@ final class DelayWindow {
             Optional.of(figure(deviation, deviation / factor, deviation * factor))));
   }
 
-  // An interval whose every packet is a sample has an exact mean.
+  // If every packet of an interval is a sample, the interval's mean is exact.
   private static double errorOfMean(DelaySums.Estimate interval, double overallVariance) {
     double variance = interval.buckets() > 1 ? interval.variance() : overallVariance;
     return Math.sqrt(variance * Math.max(0, 1.0 / interval.samples() - 1.0 / interval.packets()));
@@ -93,11 +96,18 @@ final class DelayWindow {
     return intervals.stream().mapToDouble(each -> (double) each.packets()).sum();
   }
 
-  /** The 97.5th percentile of Student's t, from its series in 1 / freedom. */
-  private static double studentQuantile(double freedom) {
-    return freedom == 1
+  /**
+   * The 97.5th percentile of Student's t distribution, from its series expansion in the inverse of
+   * the degrees of freedom.
+   */
+  private static double studentQuantile(double degreesOfFreedom) {
+    return degreesOfFreedom == 1
         ? 12.71
-        : 1.96 + (2.372 + (2.823 + (2.556 + 1.59 / freedom) / freedom) / freedom) / freedom;
+        : 1.96
+            + (2.372
+                    + (2.823 + (2.556 + 1.59 / degreesOfFreedom) / degreesOfFreedom)
+                        / degreesOfFreedom)
+                / degreesOfFreedom;
   }
 
   private static double square(double value) {

@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The {@code finecomb} section of the config.
  *
- * @param window the delay is given over the intervals of so long a time
- * @param stash the entries of all four substashes
- * @param autoSampling whether the ends of the links settle the probability between them
+ * @param window the period over which the delay is reported
+ * @param stash the total number of entries in all four substashes
+ * @param autoSampling whether the two ends of each link negotiate the sampling probability
  */
 public record FineCombSettings(
     Mode mode,
@@ -52,7 +52,7 @@ public record FineCombSettings(
     links = List.copyOf(links);
   }
 
-  /** With the switch's own hash. */
+  /** Creates settings that use the switch's own hash. */
   public FineCombSettings(
       Mode mode,
       Duration interval,
@@ -78,7 +78,7 @@ public record FineCombSettings(
         Hash.OWN);
   }
 
-  /** With a fixed probability. */
+  /** Creates settings with a fixed sampling probability. */
   public FineCombSettings(
       Mode mode,
       Duration interval,
@@ -92,22 +92,29 @@ public record FineCombSettings(
     this(mode, interval, window, buckets, stash, samplingProbability, plan, clock, links, false);
   }
 
-  /** How a packet gets its digest. A Tofino has only its own way, which the others can take up. */
+  /**
+   * The hash that gives a packet its digest. A Tofino supports only its own hash, which other
+   * switches can also use.
+   */
   public enum Hash {
     OWN,
     TOFINO
   }
 
-  /** LDA has no stash, and trusts a bucket whose counts are equal. */
+  /**
+   * The algorithm. LDA (Lossy Difference Aggregator) has no stash, and uses every bucket whose
+   * packet counts are equal at both ends.
+   */
   public enum Mode {
     FINECOMB,
     LDA
   }
 
   /**
-   * With the packets in an interval, the sizes are computed. A rate that is null is unknown.
+   * The expected traffic. If the number of packets per interval is given, the sizes are computed
+   * from this plan. A loss or reordering rate of null means that it is unknown.
    *
-   * @param cells buckets and stash entries together
+   * @param cells the total number of buckets and stash entries
    */
   public record Plan(
       @Min(1) @Nullable Integer packets,
@@ -115,14 +122,15 @@ public record FineCombSettings(
       @DecimalMin("0") @DecimalMax("1") @Nullable Double loss,
       @DecimalMin("0") @DecimalMax("1") @Nullable Double reordering,
       Method method) {
-    /** By the paper's equation. */
+    /** Creates a plan that uses the equation of the FineComb paper. */
     public Plan(
         @Nullable Integer packets, int cells, @Nullable Double loss, @Nullable Double reordering) {
       this(packets, cells, loss, reordering, Method.PAPER);
     }
 
     /**
-     * Where the paper's stash would leave few samples, the best plan keeps most cells out of it.
+     * How the cells are divided. Where the paper's equation gives a stash so large that few samples
+     * remain, {@code BEST} uses most cells as buckets instead.
      */
     public enum Method {
       BEST,
@@ -130,7 +138,10 @@ public record FineCombSettings(
     }
   }
 
-  /** An offset that is null comes from the switch. */
+  /**
+   * The offset of the switch's clock from the common clock. If the offset is null, it is read from
+   * the switch.
+   */
   public record Clock(@Nullable Offset offset, Duration uncertainty) {}
 
   /** A duration that may be negative. */
@@ -147,14 +158,20 @@ public record FineCombSettings(
     return links.stream().filter(link -> link.role() == role).toList();
   }
 
-  /** The two architectures hash a packet differently, unless one takes up the other's way. */
+  /**
+   * Returns the parameters including the architecture. The two architectures hash packets
+   * differently, unless the other switch is set to use Tofino's hash.
+   */
   Map<String, String> parametersOf(Link link, String architecture) {
     Map<String, String> parameters = new HashMap<>(parametersOf(link));
     parameters.put("architecture", hash == Hash.TOFINO ? LinkMeasurement.TNA : architecture);
     return Map.copyOf(parameters);
   }
 
-  /** What both ends of a link must agree on. The stash is the receiver's own affair. */
+  /**
+   * Returns the parameters on which both ends of a link must agree. The stash is not among them,
+   * because only the receiver has one.
+   */
   Map<String, String> parametersOf(Link link) {
     return Map.of(
         "mode",

@@ -5,12 +5,13 @@ import java.util.List;
 /**
  * A closed interval, as read from one switch.
  *
- * @param sequence counts the intervals of this switch, whatever sync packets were lost
- * @param label from the sync packet that opened it: the sender's generation and a number; 0 for the
- *     time before the first
- * @param nextLabel from the one that closed it
- * @param stashes one for each bank, at a receiver
- * @param timeBits to how many bits its sums of nanoseconds hold
+ * @param sequence the switch's own count of intervals, which has no gaps even if sync packets are
+ *     lost
+ * @param label the label of the sync packet that opened the interval, which holds the sender's
+ *     generation and a number; 0 for the time before the first sync packet
+ * @param nextLabel the label of the sync packet that closed the interval
+ * @param stashes one stash for each bank at a receiver, and none at a sender
+ * @param timeBits the number of valid bits in the sums of nanoseconds
  */
 record Interval(
     long sequence, long label, long nextLabel, Buckets buckets, List<Stash> stashes, int timeBits) {
@@ -18,7 +19,10 @@ record Interval(
     this(sequence, label, nextLabel, buckets, stashes, 63);
   }
 
-  /** A difference of time sums is modular, so its top bits are not yet its sign. */
+  /**
+   * Sign-extends a difference of timestamp sums, which is valid only in its low {@code timeBits}
+   * bits.
+   */
   long signed(long timeDifference) {
     return timeDifference << (Long.SIZE - timeBits) >> (Long.SIZE - timeBits);
   }
@@ -31,7 +35,10 @@ record Interval(
     return generation << 32 | Integer.toUnsignedLong((int) number);
   }
 
-  /** Numbers wrap, so they compare by their difference. */
+  /**
+   * Returns the number of intervals between two labels. The numbers wrap, so they are compared by
+   * their difference.
+   */
   static int distance(long earlier, long later) {
     return (int) later - (int) earlier;
   }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One item of {@code finecomb.links}: this switch's end of a link.
  *
- * @param peer the sender's agent, which only a receiver has
+ * @param peer the address of the sender's agent, which is set only at a receiver
  */
 public record Link(
     String name,
@@ -24,13 +24,16 @@ public record Link(
     @Min(0) @Max(510) @Nullable Integer ingressPort,
     @Nullable HostAndPort peer,
     @Valid Sync sync) {
-  /** Which end this is. */
+  /** Which end of the link this switch is. */
   public enum Role {
     SENDER,
     RECEIVER
   }
 
-  /** How a sender's sync packets leave. An address that is null comes from the filter. */
+  /**
+   * The egress port and the addresses of a sender's sync packets. An address that is null is taken
+   * from the filter.
+   */
   public record Sync(
       @Min(0) @Max(510) @Nullable Integer port,
       @Pattern(
@@ -40,7 +43,7 @@ public record Link(
       @Nullable Network source,
       @Nullable Network destination) {}
 
-  /** Stands for the name in sync packets. */
+  /** The number that identifies the link in sync packets, which is a hash of its name. */
   public long id() {
     return Fingerprint.of(name);
   }

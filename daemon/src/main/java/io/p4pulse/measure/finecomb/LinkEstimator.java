@@ -9,15 +9,16 @@ import java.util.OptionalLong;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a link's intervals into delay and loss. */
+/** Estimates a link's delay and loss from the intervals of its two ends. */
 final class LinkEstimator {
-  // Sums are modular, so clocks that are years apart give any number at all.
-  private static final double LONGEST_DELAY_NANOS = 60e9;
+  // The longest plausible delay. The sums wrap, so clocks that are years apart give arbitrary
+  // values.
+  private static final double MAX_DELAY_NANOS = 60e9;
 
   private final boolean isLda;
-  private final LinkNeed need = new LinkNeed();
+  private final SamplingNeed need = new SamplingNeed();
   private final SubsetSearch search;
-  private final Faults faults;
+  private final LinkFaults faults;
   private final DelayWindow window;
   private final LossLedger ledger;
   private List<Bank> banks;
@@ -29,7 +30,8 @@ final class LinkEstimator {
   private long samples;
   private OptionalLong clockUncertaintyNanos = OptionalLong.empty();
 
-  LinkEstimator(FineCombSettings settings, SubsetSearch search, Faults faults, LossLedger ledger) {
+  LinkEstimator(
+      FineCombSettings settings, SubsetSearch search, LinkFaults faults, LossLedger ledger) {
     this.ledger = ledger;
     this.search = search;
     this.faults = faults;
@@ -44,11 +46,11 @@ final class LinkEstimator {
     banks = given;
   }
 
-  LinkNeed need() {
+  SamplingNeed need() {
     return need;
   }
 
-  /** The receiver's switch counts under this generation from now on. */
+  /** Call this when the receiver's switch starts to count under a new generation. */
   void restart(long generation) {
     previous = null;
     boundary = null;
@@ -56,7 +58,7 @@ final class LinkEstimator {
     ledger.followReceiver(generation);
   }
 
-  /** Returns what the interval itself shows. */
+  /** Adds an interval, and returns the results of that interval alone. */
   Document add(Comparison.Subject subject, Buckets sent, long nanos) {
     Recovery.Trust trust =
         isLda
@@ -67,7 +69,7 @@ final class LinkEstimator {
     reorders |= interval.showsReordering();
     faults.clearProblem();
     if (isLda) {
-      ledger.addPlain(interval);
+      ledger.addLdaInterval(interval);
     } else {
       countStashFaults(interval);
       addLoss(interval);
@@ -94,7 +96,7 @@ final class LinkEstimator {
     return ledger.loss();
   }
 
-  /** The loss of the interval before the latest, if that is sure. */
+  /** The loss in the interval before the latest, if it is known precisely enough. */
   Optional<LossLedger.Step> step() {
     return step;
   }
@@ -107,7 +109,7 @@ final class LinkEstimator {
     return samples;
   }
 
-  /** Of both ends together. */
+  /** The sum of the clock uncertainties of both ends. */
   OptionalLong clockUncertaintyNanos() {
     return clockUncertaintyNanos;
   }
@@ -116,13 +118,15 @@ final class LinkEstimator {
     int crowded = interval.banks().stream().mapToInt(Recovery::crowdedBuckets).sum();
     if (crowded > 0) {
       faults.crowdedBuckets += crowded;
-      faults.mention("a bucket was left out, because its stash entries are too many to search");
+      faults.setLastProblem(
+          "a bucket was not used, because it has too many stash entries to search");
     }
     if (interval.banks().stream().allMatch(Recovery::hasOverflowed)) {
       faults.stashOverflows++;
-      faults.explain(
-          "the receiver has packets that were not sent in the interval, so the loss lags: the stash"
-              + " is too small, a sync packet was late, or packets join or multiply on the way");
+      faults.setProblem(
+          "the receiver counted packets that were not sent in the same interval, so loss is"
+              + " reported late: the stash is too small, a sync packet was late, or packets are"
+              + " added or duplicated on the link");
     }
   }
 
@@ -149,16 +153,16 @@ final class LinkEstimator {
     Optional<DelaySums.Estimate> estimate = interval.delays().estimate(interval.sent().packets());
     if (estimate.isEmpty()) {
       if (IntStream.range(0, interval.sent().size()).anyMatch(i -> interval.sent().count(i) > 0)) {
-        faults.skip(Skip.NO_USEFUL_BUCKET, 1);
+        faults.skip(SkipReason.NO_USEFUL_BUCKET, 1);
       }
       return Optional.empty();
     }
     double mean = estimate.get().mean();
     DoubleSummaryStatistics means = interval.delays().bucketMeans();
-    if (Math.max(-means.getMin(), means.getMax()) > LONGEST_DELAY_NANOS) {
-      refuseClock("the two clocks are over a minute apart");
+    if (Math.max(-means.getMin(), means.getMax()) > MAX_DELAY_NANOS) {
+      reportClockProblem("the two clocks are over a minute apart");
     } else if (mean < 0 || (!isLda && means.getMin() < -uncertainty)) {
-      refuseClock(
+      reportClockProblem(
           String.format(
               Locale.ROOT,
               "packets arrive up to %.9f s before they were sent",
@@ -171,10 +175,12 @@ final class LinkEstimator {
     return Optional.empty();
   }
 
-  // The earlier intervals were timed by the same clocks.
-  private void refuseClock(String finding) {
+  // The window is cleared, because its earlier intervals were timed by the same wrong clocks.
+  private void reportClockProblem(String finding) {
     window.clear();
     faults.skip(
-        Skip.CLOCK, 1, Skip.CLOCK.explanation() + ": " + finding + "; see finecomb.clock.offset");
+        SkipReason.CLOCK,
+        1,
+        SkipReason.CLOCK.explanation() + ": " + finding + "; see finecomb.clock.offset");
   }
 }

@@ -27,16 +27,21 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** FineComb: the delay and loss of links, reported where they end. */
+/**
+ * Measures the one-way delay and loss of links with FineComb. The agent at a link's receiving end
+ * reports the results.
+ */
 public final class LinkMeasurement implements Measurement {
   public static final String NAME = "links";
   public static final String V1MODEL = "v1model";
   public static final String TNA = "tna";
 
   private static final String TOFINO_ID = "tofino_id";
-  // Its sums of times have 32 bits of 256 ns, so those of a link with one hold to no more.
+  // A Tofino's timestamp sums have 32 bits in units of 256 ns. If a Tofino is at either end of a
+  // link, the sums therefore have only 40 valid bits.
   private static final int TOFINO_TIME_BITS = 40;
-  // A closed interval lasts only as long as the next, and its links close at different moments.
+  // A closed interval can be read only until the next one closes, and the links close their
+  // intervals at different times.
   private static final int READS_PER_INTERVAL = 4;
 
   private final FineCombSettings settings;
@@ -56,7 +61,7 @@ public final class LinkMeasurement implements Measurement {
   private long nextSync;
   private long nextRead;
 
-  /** For the v1model program. */
+  /** Creates the measurement for the v1model program. */
   public LinkMeasurement(FineCombSettings settings, Senders senders, WindowClock clock) {
     this(settings, V1MODEL, senders, clock);
   }
@@ -81,7 +86,7 @@ public final class LinkMeasurement implements Measurement {
     }
   }
 
-  /** Answers a receiver's agent. Any thread may call. */
+  /** Answers a request from a receiver's agent. Any thread may call this. */
   public Senders.Reply answer(Senders.Request request) throws PeerException {
     SentLink link = admission.find(sentByName, request.link());
     admission.compare(request.link(), link.parameters(), request.parameters());
@@ -201,7 +206,7 @@ public final class LinkMeasurement implements Measurement {
 
   @Override
   public Document status() {
-    List<Document> troubled =
+    List<Document> withProblems =
         received.stream()
             .filter(link -> link.faults().hasAny())
             .map(
@@ -212,10 +217,10 @@ public final class LinkMeasurement implements Measurement {
             .toList();
     return Document.EMPTY.with(
         NAME,
-        Document.EMPTY.with("faults", troubled).with("refused_requests", admission.describe()));
+        Document.EMPTY.with("faults", withProblems).with("refused_requests", admission.describe()));
   }
 
-  // A Tofino has no such table, nor a need for it.
+  // Selects Tofino's hash on another kind of switch. A Tofino neither has nor needs this table.
   private void loadHash(Switch target) throws SwitchException {
     if (!isEnabled() || settings.hash() == FineCombSettings.Hash.OWN) {
       Provisioning.switchOff(target, TOFINO_ID);
@@ -263,7 +268,8 @@ public final class LinkMeasurement implements Measurement {
     }
   }
 
-  // The closed interval is read before the sync packet that would open its half again.
+  // The closed interval is read before the next sync packet is sent, because that packet reopens
+  // its half of the registers.
   private void tendSenders(Switch target) throws SwitchException {
     if (senderReader.readState(target)) {
       senderReader.readClosed(target, (row, interval) -> sent.get(row).onClosed(interval));
@@ -272,7 +278,8 @@ public final class LinkMeasurement implements Measurement {
     if (now < nextSync) {
       return;
     }
-    // After a stall the beat starts anew, because a receiver could not read short intervals.
+    // After a stall the schedule restarts from now instead of catching up, because a receiver could
+    // not read short intervals in time.
     long interval = settings.interval().toNanos();
     nextSync = (now - nextSync > interval / READS_PER_INTERVAL ? now : nextSync) + interval;
     for (int row = 0; row < sent.size(); row++) {

@@ -8,7 +8,7 @@ import io.p4pulse.snapshot.Margins;
  * @param loss the share of the packets that is lost
  */
 public record LinkPlan(Bank bank, int packets, double loss) {
-  /** Splits the cells between buckets and stash, by equation 8. */
+  /** Divides the cells between buckets and stash, by equation 8 of the FineComb paper. */
   public static LinkPlan of(int packets, int cells, double loss, double reordering) {
     var plan = new FineCombSettings.Plan(packets, cells, loss, reordering);
     return new LinkPlan(
@@ -16,7 +16,8 @@ public record LinkPlan(Bank bank, int packets, double loss) {
   }
 
   /**
-   * For sizes that are fixed: a bucket expects a loss at most, and the stash holds all that cross.
+   * Chooses the sampling probability for fixed sizes, so that each bucket expects at most one lost
+   * packet, and the stash holds all packets that cross a boundary.
    */
   public static LinkPlan within(
       int packets, int buckets, int stash, double loss, double reordering) {
@@ -24,7 +25,10 @@ public record LinkPlan(Bank bank, int packets, double loss) {
     return new LinkPlan(new Bank(Math.min(1, probability), buckets, stash / 4), packets, loss);
   }
 
-  /** A bucket is of use if none of its packets is lost. */
+  /**
+   * The expected number of delay samples per interval. A bucket gives samples only if none of its
+   * packets is lost.
+   */
   public double samples() {
     double sampled = packets * bank.probability() * (1 - loss);
     return sampled * Math.exp(-packets * bank.probability() * loss / bank.buckets());

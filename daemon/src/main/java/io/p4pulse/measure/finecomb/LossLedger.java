@@ -11,14 +11,15 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A link's loss from running counts, which miss nothing when an interval is skipped, or while the
- * agent restarts.
+ * Computes a link's loss from the running packet counts of both ends. Running counts miss no loss
+ * when an interval is skipped, or while the agent restarts.
  */
 final class LossLedger implements Kept {
   /**
-   * Since counting began.
+   * The totals since counting began.
    *
-   * @param counted never steps back, and so keeps to what cannot turn out to be only late
+   * @param counted the lost packets that cannot turn out to be merely late, so that this count
+   *     never decreases
    */
   record Loss(long sent, long counted, double estimate, double low, double high) {
     static final Loss NONE = new Loss(0, 0, 0, 0, 0);
@@ -33,17 +34,20 @@ final class LossLedger implements Kept {
     }
   }
 
-  /** One interval's own loss, which lies between the bounds. */
+  /** The loss in a single interval, with its lower and upper bounds. */
   record Step(long sent, long lost, long low, long high) {
-    // As a share of the loss.
-    private static final double WIDEST_MARGIN = 0.1;
+    // The maximum uncertainty, as a share of the loss.
+    private static final double MAX_MARGIN = 0.1;
 
-    /** Empty unless it is sure: the packets that crossed its boundaries may far outnumber it. */
+    /**
+     * Returns the loss between two boundaries, or empty if it is too uncertain. The packets that
+     * crossed the boundaries may far outnumber the lost packets.
+     */
     static Optional<Step> between(Boundary from, Boundary to) {
       double lost = to.estimate() - from.estimate();
       double low = to.low() - from.high();
       double high = to.high() - from.low();
-      return Math.max(high - lost, lost - low) <= WIDEST_MARGIN * lost
+      return Math.max(high - lost, lost - low) <= MAX_MARGIN * lost
           ? Optional.of(
               new Step(
                   to.sent() - from.sent(),
@@ -62,8 +66,9 @@ final class LossLedger implements Kept {
     }
   }
 
-  // So many boundaries under traffic would have shown it, if packets crossed them.
-  private static final int ORDERLY_BOUNDARIES = 20;
+  // If packets were being reordered across boundaries, this many boundaries with traffic would have
+  // shown it.
+  private static final int MIN_IN_ORDER_BOUNDARIES = 20;
 
   private static final int SAVED_WORDS = 24;
 
@@ -71,22 +76,25 @@ final class LossLedger implements Kept {
   private long receiverGeneration;
   private long senderGeneration;
   private long receivedPackets;
-  private Loss banked = Loss.NONE;
+  private Loss beforeRestart = Loss.NONE;
   private @Nullable Loss total;
   private @Nullable Boundary start;
   private double previousEstimate;
-  private long orderlyBoundaries;
+  private long inOrderBoundaries;
   private boolean hasReordered;
   private boolean startedInOrder;
 
-  /** The parameters tell which saved totals are this link's. */
+  /** The parameters identify this link's saved totals. */
   LossLedger(String parameters) {
     key =
         "links.loss.1@"
             + Hashing.sha256().hashString(parameters, UTF_8).toString().substring(0, 16);
   }
 
-  /** With another generation, the receiver's counts have started anew. */
+  /**
+   * Takes the receiver's generation. A different generation means that the receiver's counts were
+   * reset.
+   */
   void followReceiver(long generation) {
     if (generation != receiverGeneration) {
       receiverGeneration = generation;
@@ -95,47 +103,51 @@ final class LossLedger implements Kept {
   }
 
   /**
-   * Returns whether both ends' counts go on from the last interval. A controller that writes the
-   * same rules after a restart keeps the generation, and only the fall of the count tells.
+   * Returns whether both ends' counts continue from the last interval. A controller that writes the
+   * same rules after a switch restart keeps the generation, so only a decrease of the count reveals
+   * that restart.
    */
   boolean follow(Interval received) {
     long generation = Interval.generationOf(received.label());
     long packets = received.buckets().packetsAfter();
-    boolean goesOn = generation == senderGeneration && packets >= receivedPackets;
-    if (!goesOn) {
+    boolean continues = generation == senderGeneration && packets >= receivedPackets;
+    if (!continues) {
       restart();
     }
     senderGeneration = generation;
     receivedPackets = packets;
-    return goesOn;
+    return continues;
   }
 
   private void restart() {
     receivedPackets = 0;
-    banked = Objects.requireNonNullElse(total, Loss.NONE);
+    beforeRestart = Objects.requireNonNullElse(total, Loss.NONE);
     start = null;
   }
 
-  /** On a link that has long kept its order, what is missing at two boundaries is lost. */
+  /**
+   * Adds a boundary. On a link that has shown no reordering for a long time, a packet that is
+   * missing at two consecutive boundaries counts as lost.
+   */
   void add(Boundary boundary, boolean showsReordering) {
     if (start == null) {
       if (!boundary.isClear()) {
         return;
       }
       start = boundary;
-      orderlyBoundaries = 0;
+      inOrderBoundaries = 0;
       hasReordered = false;
       startedInOrder = false;
       previousEstimate = boundary.estimate();
     }
     if (showsReordering || boundary.estimate() < previousEstimate) {
       hasReordered = true;
-      orderlyBoundaries = 0;
+      inOrderBoundaries = 0;
     } else if (boundary.low() < boundary.high()) {
-      orderlyBoundaries++;
+      inOrderBoundaries++;
     }
     double sure = boundary.surelyLow() - start.high();
-    if (orderlyBoundaries >= ORDERLY_BOUNDARIES) {
+    if (inOrderBoundaries >= MIN_IN_ORDER_BOUNDARIES) {
       startedInOrder |= !hasReordered;
       sure = Math.max(sure, previousEstimate - (startedInOrder ? start.estimate() : start.high()));
     }
@@ -143,18 +155,23 @@ final class LossLedger implements Kept {
     long counted =
         Math.max(
             Objects.requireNonNullElse(total, Loss.NONE).counted(),
-            banked.counted() + (long) Math.floor(sure));
+            beforeRestart.counted() + (long) Math.floor(sure));
     total =
         new Loss(
-            banked.sent() + boundary.sent() - start.sent(),
+            beforeRestart.sent() + boundary.sent() - start.sent(),
             counted,
-            Math.max((double) counted, banked.estimate() + boundary.estimate() - start.estimate()),
-            banked.low() + Math.max(0, boundary.low() - start.high()),
-            Math.max((double) counted, banked.high() + boundary.high() - start.low()));
+            Math.max(
+                (double) counted,
+                beforeRestart.estimate() + boundary.estimate() - start.estimate()),
+            beforeRestart.low() + Math.max(0, boundary.low() - start.high()),
+            Math.max((double) counted, beforeRestart.high() + boundary.high() - start.low()));
   }
 
-  /** LDA takes every packet that a bucket lacks for lost. */
-  void addPlain(Comparison interval) {
+  /**
+   * Adds an interval in LDA mode, in which every packet that is missing from a bucket counts as
+   * lost.
+   */
+  void addLdaInterval(Comparison interval) {
     long missing = 0;
     long sampled = 0;
     for (int bucket = 0; bucket < interval.sent().size(); bucket++) {
@@ -181,13 +198,13 @@ final class LossLedger implements Kept {
   public long[] save() {
     LongBuffer words = LongBuffer.allocate(SAVED_WORDS);
     words.put(receiverGeneration).put(senderGeneration).put(receivedPackets);
-    banked.writeTo(words);
+    beforeRestart.writeTo(words);
     words.put(total == null ? 0 : 1);
     Objects.requireNonNullElse(total, Loss.NONE).writeTo(words);
     if (start != null) {
       words.put(1).put(start.sent());
       put(words, start.estimate(), start.low(), start.high(), start.surelyLow(), previousEstimate);
-      words.put(orderlyBoundaries).put(hasReordered ? 1 : 0).put(startedInOrder ? 1 : 0);
+      words.put(inOrderBoundaries).put(hasReordered ? 1 : 0).put(startedInOrder ? 1 : 0);
     }
     return words.array();
   }
@@ -198,17 +215,18 @@ final class LossLedger implements Kept {
     receiverGeneration = words.get();
     senderGeneration = words.get();
     receivedPackets = words.get();
-    banked = Loss.readFrom(words);
+    beforeRestart = Loss.readFrom(words);
     boolean hasTotal = words.get() == 1;
     Loss last = Loss.readFrom(words);
-    // After a crash it may trail what was published. The next boundary gives it anew.
+    // After a crash the saved total may be lower than the one that was published, so it is left
+    // unset until the next boundary recomputes it.
     total = hasTotal && origin != Origin.CRASH ? last : null;
     if (words.get() == 1) {
       start =
           new Boundary(
               words.get(), number(words), number(words), number(words), number(words), true);
       previousEstimate = number(words);
-      orderlyBoundaries = words.get();
+      inOrderBoundaries = words.get();
       hasReordered = words.get() == 1;
       startedInOrder = words.get() == 1;
     }

@@ -3,19 +3,24 @@ package io.p4pulse.measure.finecomb;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Sampling and stash size from the expected loss and reordering: FineComb's equation 8. */
+/**
+ * Computes the sampling probability and the stash size from the expected loss and reordering, by
+ * equation 8 of the FineComb paper.
+ */
 final class Planner {
-  // The paper's corners, for a rate that is unknown.
+  // The low and high rates that the paper plans for when a rate is unknown.
   private static final List<Double> LOSSES = List.of(1e-4, 1e-2);
   private static final List<Double> REORDERINGS = List.of(4e-4, 4e-2);
-  // Without loss the equation leaves no bucket, and a deviation needs some.
-  private static final double MOST_FOR_STASH = 0.95;
+  // Without loss, the equation would give all cells to the stash. Some buckets are needed to
+  // estimate the standard deviation.
+  private static final double MAX_STASH_SHARE = 0.95;
   // Leaves room for rounding each bank's share up to one draw.
-  private static final double MOST_SHARED = 1 - 1e-9;
+  private static final double MAX_TOTAL_PROBABILITY = 1 - 1e-9;
 
-  // With fewer, the mean of delays that vary like a queue's is off by a percent.
+  // With fewer samples, the mean of typical queueing delays has an error of about 1%.
   private static final double ENOUGH_SAMPLES = 30_000;
-  // Of the cells, for the bank whose stash tells late packets from lost ones.
+  // The bank whose stash distinguishes late packets from lost packets gets the number of cells
+  // divided by this.
   private static final int LOSS_BANK_DIVISOR = 16;
 
   private Planner() {}
@@ -34,11 +39,11 @@ final class Planner {
     }
     if (plan.method() == FineCombSettings.Plan.Method.BEST
         && banks.size() == 1
-        && isStarved(banks.get(0), packets, losses.get(0))) {
+        && givesTooFewSamples(banks.get(0), packets, losses.get(0))) {
       banks = withLittleStash(cells, packets, losses.get(0), reorderings.get(0));
     }
     double total = banks.stream().mapToDouble(Bank::probability).sum();
-    double scale = banks.size() == 1 ? 1 : Math.min(1, MOST_SHARED / total);
+    double scale = banks.size() == 1 ? 1 : Math.min(1, MAX_TOTAL_PROBABILITY / total);
     return banks.stream()
         .map(bank -> new Bank(bank.probability() * scale, bank.buckets(), bank.substash()))
         .toList();
@@ -46,21 +51,21 @@ final class Planner {
 
   private static Bank byEquation(int cells, int packets, double loss, double reordering) {
     double probability = probability(cells, packets, loss, reordering);
-    double stash = Math.min(probability * reordering * packets, MOST_FOR_STASH * cells);
-    int substash = (int) Math.min(Math.ceil(stash / 4), MOST_FOR_STASH * cells / 4);
+    double stash = Math.min(probability * reordering * packets, MAX_STASH_SHARE * cells);
+    int substash = (int) Math.min(Math.ceil(stash / 4), MAX_STASH_SHARE * cells / 4);
     return new Bank(probability, cells - 4 * substash, substash);
   }
 
-  private static boolean isStarved(Bank bank, int packets, double loss) {
+  private static boolean givesTooFewSamples(Bank bank, int packets, double loss) {
     return bank.probability() < 1
         && 4 * bank.substash() > bank.buckets()
         && bank.buckets() + 4 * bank.substash() >= LOSS_BANK_DIVISOR * LOSS_BANK_DIVISOR
         && new LinkPlan(bank, packets, loss).samples() < ENOUGH_SAMPLES;
   }
 
-  // A packet that crosses a boundary takes four cells of a stash, and without one it spoils a
-  // bucket. A quarter of the reordering crosses at a boundary, at one end of an interval or at
-  // both.
+  // A packet that crosses a boundary costs four stash cells, but without a stash it spoils only one
+  // bucket. A quarter of the reordered packets cross at each boundary, at one end of an interval or
+  // at both.
   private static List<Bank> withLittleStash(
       int cells, int packets, double loss, double reordering) {
     int buckets = cells - cells / LOSS_BANK_DIVISOR;
@@ -70,7 +75,8 @@ final class Planner {
   }
 
   /**
-   * The equation with its root moved to the denominator, where no reordering is no special case.
+   * Equation 8, rearranged so that the square root is in the denominator. In this form a reordering
+   * rate of 0 needs no special case.
    */
   static double probability(int cells, double packets, double loss, double reordering) {
     double bad = 2 * reordering + loss + Math.sqrt(4 * reordering * loss + loss * loss);

@@ -16,27 +16,31 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A link that ends here. It fetches the sender's buckets for each of its closed intervals. */
+/**
+ * A link that ends at this switch. For each interval that the switch closes, this class fetches the
+ * matching buckets from the sender's agent.
+ */
 final class ReceivedLink {
-  private static final int MOST_WAITING = 4;
+  private static final int MAX_WAITING_INTERVALS = 4;
   private static final int SILENT_INTERVALS = 3;
 
   private final Link link;
   private final Map<String, String> parameters;
   private final Senders senders;
   private final long intervalNanos;
-  private final Faults faults = new Faults();
+  private final LinkFaults faults = new LinkFaults();
   private final LossLedger ledger;
   private final LinkEstimator estimator;
   private final Deque<Comparison.Subject> waiting = new ArrayDeque<>();
   private final Call<Senders.Reply> call = new Call<>();
   private Senders.Demand demand = Senders.Demand.NONE;
-  private Senders.@Nullable Demand heard;
+  private Senders.@Nullable Demand senderDemand;
   private long askedLabel;
   private long lastAsked;
   private long lastSync;
   private @Nullable PeerException failure;
-  // The newest interval is held back, because the next one has the stash for its end.
+  // The newest interval is held back until the next one closes, because the next interval's stash
+  // holds its late packets.
   private @Nullable Interval newest;
   private List<Stash> beforeNewest = List.of();
   private long repeatedSyncsRead;
@@ -69,7 +73,7 @@ final class ReceivedLink {
     sink = given;
   }
 
-  Faults faults() {
+  LinkFaults faults() {
     return faults;
   }
 
@@ -82,18 +86,18 @@ final class ReceivedLink {
     estimator.setBanks(banks);
   }
 
-  /** What the sender has said since the last call. */
+  /** Returns the sampling level that the sender has announced since the last call, if any. */
   Optional<Senders.Demand> takeDemand() {
-    Optional<Senders.Demand> taken = Optional.ofNullable(heard);
-    heard = null;
+    Optional<Senders.Demand> taken = Optional.ofNullable(senderDemand);
+    senderDemand = null;
     return taken;
   }
 
-  /** This switch counts under a generation that this agent has not seen. */
+  /** Call this when the switch counts under a generation that this agent has not seen before. */
   void restart(long generation, long nanos, String reason) {
     int dropped = waiting.size() + (newest == null ? 0 : 1);
     if (dropped > 0) {
-      faults.skip(Skip.RESTART, dropped, reason);
+      faults.skip(SkipReason.RESTART, dropped, reason);
     }
     waiting.clear();
     newest = null;
@@ -106,11 +110,11 @@ final class ReceivedLink {
   void onIgnoredSyncs(long repeated, long late) {
     if (repeated > repeatedSyncsRead) {
       faults.repeatedSyncs += repeated - repeatedSyncsRead;
-      faults.mention("a sync packet came twice, and was ignored");
+      faults.setLastProblem("a sync packet arrived twice, and the duplicate was ignored");
     }
     if (late > lateSyncsRead) {
       faults.lateSyncs += late - lateSyncsRead;
-      faults.mention("a sync packet came after a later one, and was ignored");
+      faults.setLastProblem("a sync packet arrived out of order, and was ignored");
     }
     repeatedSyncsRead = repeated;
     lateSyncsRead = late;
@@ -126,18 +130,20 @@ final class ReceivedLink {
               beforeNewest, previous, unread == 0 ? interval.stashes() : List.of()));
     }
     if (unread > 0) {
-      faults.skip(Skip.READ_TOO_LATE, unread);
+      faults.skip(SkipReason.READ_TOO_LATE, unread);
     }
     beforeNewest = previous != null && unread == 0 ? previous.stashes() : List.of();
     newest = interval;
   }
 
-  /** Takes the sender's reply if it is there, and asks for what is next. */
+  /** Processes the sender's reply if it has arrived, and requests the next interval. */
   void exchange(long nanos) {
     takeReply(nanos);
     boolean isSilent = nanos - lastSync > SILENT_INTERVALS * intervalNanos;
     if (isSilent && failure == null) {
-      faults.explain("no sync packet arrives; is the sender running, and its sync.port right?");
+      faults.setProblem(
+          "no sync packet arrives; check that the sender is running, and that its sync.port is"
+              + " correct");
     }
     if (call.isIdle() && (!waiting.isEmpty() || (isSilent && nanos - lastAsked >= intervalNanos))) {
       askedLabel = waiting.isEmpty() ? 0 : waiting.element().interval().label();
@@ -157,18 +163,19 @@ final class ReceivedLink {
       return;
     }
     if (Interval.generationOf(interval.label()) != Interval.generationOf(interval.nextLabel())) {
-      faults.skip(Skip.RESTART, 1);
+      faults.skip(SkipReason.RESTART, 1);
     } else if (spanned > 1) {
-      faults.skip(Skip.LOST_SYNC, spanned);
+      faults.skip(SkipReason.LOST_SYNC, spanned);
     } else {
       waiting.add(subject);
     }
-    if (waiting.size() > MOST_WAITING) {
+    if (waiting.size() > MAX_WAITING_INTERVALS) {
       waiting.remove();
       if (failure != null) {
-        faults.skip(Skip.of(failure), 1, failure.reason());
+        faults.skip(SkipReason.of(failure), 1, failure.reason());
       } else {
-        faults.skip(call.isIdle() ? Skip.PEER_LACKS_INTERVAL : Skip.PEER_UNREACHABLE, 1);
+        faults.skip(
+            call.isIdle() ? SkipReason.PEER_LACKS_INTERVAL : SkipReason.PEER_UNREACHABLE, 1);
       }
     }
   }
@@ -178,28 +185,28 @@ final class ReceivedLink {
       Optional<Senders.Reply> reply = call.take();
       if (reply.isPresent()) {
         failure = null;
-        heard = reply.get().demand();
+        senderDemand = reply.get().demand();
         if (!waiting.isEmpty() && waiting.element().interval().label() == askedLabel) {
           use(reply.get(), nanos);
         }
       }
     } catch (PeerException e) {
       failure = e;
-      faults.explain(e.reason());
+      faults.setProblem(e.reason());
     }
   }
 
   private void use(Senders.Reply reply, long nanos) {
     if (reply.demand().level() != demand.level()) {
       waiting.remove();
-      faults.skip(Skip.RESTART, 1, "the two ends are changing their sampling");
+      faults.skip(SkipReason.RESTART, 1, "the two ends are changing their sampling probability");
       return;
     }
     Buckets sent = reply.buckets();
     if (sent == null) {
       if (reply.isGone()) {
         waiting.remove();
-        faults.skip(Skip.PEER_LACKS_INTERVAL, 1);
+        faults.skip(SkipReason.PEER_LACKS_INTERVAL, 1);
       }
       return;
     }
@@ -210,7 +217,7 @@ final class ReceivedLink {
           Event.now(
               "link_interval", () -> Document.EMPTY.with("link", link.name()).withAll(found)));
     } else {
-      faults.skip(Skip.UNEQUAL_PARAMETERS, 1);
+      faults.skip(SkipReason.UNEQUAL_PARAMETERS, 1);
     }
   }
 }

@@ -3,19 +3,22 @@ package io.p4pulse.measure.finecomb;
 import java.util.Arrays;
 
 /**
- * One bank of one interval, after stash recovery: which buckets hold the same packets at both ends,
- * and which stash entries had to move for that.
+ * Performs stash recovery for one bank of one interval. It finds the buckets that hold the same
+ * packets at both ends, and the stash entries that must move between intervals to make them match.
  */
 final class Recovery {
   /** The stashes of the intervals before and after, which are empty if they were not read. */
   record Stashes(Stash before, Stash own, Stash after) {}
 
-  /** How far equal sums are believed. */
+  /** What is required to accept that a bucket holds the same packets at both ends. */
   enum Trust {
     /** Equal counts are enough, as in LDA. */
     COUNTS,
     DIGESTS,
-    /** On a link that reorders, one of two identical packets may stand in for the other. */
+    /**
+     * The digests must match, and the bucket's stash entries must all differ. On a link that
+     * reorders, one of two identical packets could be mistaken for the other.
+     */
     DISTINCT_DIGESTS
   }
 
@@ -23,15 +26,16 @@ final class Recovery {
 
   private final Bank bank;
   private final Stashes stashes;
-  // Entries are numbered through the three stashes, and listed by bucket from the boundaries on.
+  // Entries are numbered consecutively across the three stashes. Each bucket has a linked list of
+  // its entries, which starts with those nearest to a boundary.
   private final int ownStart;
   private final int afterStart;
   private final int[] firstEntries;
   private final int[] nextEntries;
   private final boolean[] moved;
   private final boolean[] useful;
-  private final int[] candidates = new int[SubsetSearch.MOST_TERMS];
-  private final long[] terms = new long[SubsetSearch.MOST_TERMS];
+  private final int[] candidates = new int[SubsetSearch.MAX_TERMS];
+  private final long[] terms = new long[SubsetSearch.MAX_TERMS];
   private int usefulBuckets;
   private int crowdedBuckets;
   private boolean hasOverflowed;
@@ -56,7 +60,10 @@ final class Recovery {
     }
   }
 
-  /** Gives the delays of the useful buckets to the sums. The bank's buckets start at the offset. */
+  /**
+   * Runs the recovery, and adds the delays of the useful buckets to the sums. The bank's buckets
+   * start at the offset.
+   */
   void run(
       Buckets sent,
       Interval interval,
@@ -72,12 +79,15 @@ final class Recovery {
       long delay = received.time(cell) - sent.time(cell);
       showsReordering |= missing < 0;
       if (missing == 0 && (digest == 0 || trust == Trust.COUNTS)) {
-        useful[bucket] = trust != Trust.DISTINCT_DIGESTS || !hasTwins(gather(bucket));
+        useful[bucket] =
+            trust != Trust.DISTINCT_DIGESTS || !hasIdenticalPackets(collectCandidates(bucket));
       } else {
-        int count = gather(bucket);
+        int count = collectCandidates(bucket);
         int subset = search.find(terms, count, digest);
         useful[bucket] =
-            subset != SubsetSearch.NONE && netCount(subset) == missing && !hasTwins(count);
+            subset != SubsetSearch.NONE
+                && netCount(subset) == missing
+                && !hasIdenticalPackets(count);
         if (useful[bucket]) {
           delay += move(subset);
         } else {
@@ -105,7 +115,9 @@ final class Recovery {
     return usefulBuckets;
   }
 
-  /** Those that stayed useless with more entries than are searched. */
+  /**
+   * The number of buckets that could not be recovered and had more stash entries than are searched.
+   */
   int crowdedBuckets() {
     return crowdedBuckets;
   }
@@ -124,16 +136,16 @@ final class Recovery {
   }
 
   /** Whether this entry of the previous interval's stash was sent in this interval. */
-  boolean tookFromBefore(int entry) {
+  boolean wasMovedInFromBefore(int entry) {
     return entry < ownStart && moved[entry];
   }
 
-  /** Whether this entry of the own stash was sent in another interval. */
-  boolean gaveUp(int entry) {
+  /** Whether this entry of this interval's stash was sent in another interval. */
+  boolean wasMovedOut(int entry) {
     return moved[ownStart + entry];
   }
 
-  boolean tookFromAfter(int entry) {
+  boolean wasMovedInFromAfter(int entry) {
     return afterStart + entry < moved.length && moved[afterStart + entry];
   }
 
@@ -145,7 +157,7 @@ final class Recovery {
     }
   }
 
-  private int gather(int bucket) {
+  private int collectCandidates(int bucket) {
     int count = 0;
     for (int entry = firstEntries[bucket];
         entry != END && count < candidates.length;
@@ -156,7 +168,7 @@ final class Recovery {
     return count;
   }
 
-  private boolean hasTwins(int count) {
+  private boolean hasIdenticalPackets(int count) {
     for (int first = 0; first < count; first++) {
       for (int second = 0; second < first; second++) {
         if (terms[first] == terms[second] || terms[first] == -terms[second]) {
@@ -175,14 +187,14 @@ final class Recovery {
     return count;
   }
 
-  /** Returns what the receiver's time sum gains. */
+  /** Moves the entries in the subset, and returns the change in the receiver's timestamp sum. */
   private long move(int subset) {
     showsReordering = true;
     long time = 0;
     for (int rest = subset; rest != 0; rest &= rest - 1) {
       int entry = candidates[Integer.numberOfTrailingZeros(rest)];
       moved[entry] = true;
-      time += signOf(entry) * stashOf(entry).time(placeOf(entry));
+      time += signOf(entry) * stashOf(entry).time(indexInStash(entry));
     }
     return time;
   }
@@ -200,7 +212,7 @@ final class Recovery {
   }
 
   private long digestOf(int entry) {
-    return stashOf(entry).digest(placeOf(entry));
+    return stashOf(entry).digest(indexInStash(entry));
   }
 
   private Stash stashOf(int entry) {
@@ -209,7 +221,7 @@ final class Recovery {
         : entry < afterStart ? stashes.own() : stashes.after();
   }
 
-  private int placeOf(int entry) {
+  private int indexInStash(int entry) {
     return entry - (entry < ownStart ? 0 : entry < afterStart ? ownStart : afterStart);
   }
 }

@@ -7,7 +7,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalInt;
 
-/** Settles the sampling of a switch's links with their other ends, once an interval. */
+/**
+ * Negotiates the sampling probability of a switch's links with their other ends, and advises on
+ * settings that do not suit the traffic.
+ */
 final class Sampling {
   private final FineCombSettings settings;
   private final SamplingLevel senders;
@@ -33,10 +36,11 @@ final class Sampling {
 
   Senders.Demand forSenders(List<SentLink> links, int level, long nanos) {
     links.forEach(
-        link -> link.takeDemand().ifPresent(demand -> senders.hear(link.name(), demand, nanos)));
+        link ->
+            link.takeDemand().ifPresent(demand -> senders.onDemand(link.name(), demand, nanos)));
     Senders.Demand settled =
         senders.settle(OptionalInt.empty(), nanos).orElse(Senders.Demand.unbacked(level));
-    note("sent", level, settled, "a receiver asks for it");
+    recordChange("sent", level, settled, "a receiver requested this probability");
     return settled;
   }
 
@@ -44,16 +48,16 @@ final class Sampling {
     links.forEach(
         link ->
             link.takeDemand()
-                .ifPresent(demand -> receivers.hear(link.link().name(), demand, nanos)));
-    ReceivedLink worst = neediest(links);
-    LinkNeed need = worst.estimator().need();
+                .ifPresent(demand -> receivers.onDemand(link.link().name(), demand, nanos)));
+    ReceivedLink worst = linkWithHighestLevel(links);
+    SamplingNeed need = worst.estimator().need();
     Senders.Demand settled = receivers.settle(OptionalInt.of(need.level()), nanos).orElseThrow();
-    note(
+    recordChange(
         "received",
         level,
         settled,
         settled.hops() > 0 || need.reason().isEmpty()
-            ? "a sender has changed to it"
+            ? "a sender has changed to this probability"
             : "on " + worst.link().name() + ", " + need.reason());
     return settled;
   }
@@ -62,20 +66,20 @@ final class Sampling {
     if (links.isEmpty() || settings.banks().size() > 1) {
       return List.of();
     }
-    ReceivedLink worst = neediest(links);
-    LinkNeed need = worst.estimator().need();
+    ReceivedLink worst = linkWithHighestLevel(links);
+    SamplingNeed need = worst.estimator().need();
     String finding = "on " + worst.link().name() + ", " + need.reason();
     double wanted = Math.scalb(1.0, -need.level());
     double ratio = settings.banks().get(0).probability() / wanted;
     if (settings.autoSampling()) {
-      return need.isHeldByStash()
+      return need.isLimitedByStash()
           ? List.of(
               new Sizing(
                   "finecomb.stash",
                   true,
                   "reordering on "
                       + worst.link().name()
-                      + " holds the sampling at "
+                      + " limits the sampling probability to "
                       + wanted
                       + "; try "
                       + 2 * settings.stash()))
@@ -87,16 +91,18 @@ final class Sampling {
             new Sizing(
                 "finecomb.sampling_probability",
                 ratio > 1,
-                finding + "; set auto, or " + wanted + " at both ends"));
+                finding + "; set it to auto, or to " + wanted + " at both ends"));
   }
 
-  private static ReceivedLink neediest(List<ReceivedLink> links) {
+  private static ReceivedLink linkWithHighestLevel(List<ReceivedLink> links) {
     return Collections.max(links, Comparator.comparingInt(link -> link.estimator().need().level()));
   }
 
-  private void note(String role, int level, Senders.Demand settled, String reason) {
+  private void recordChange(String role, int level, Senders.Demand settled, String reason) {
     if (settled.level() != level) {
-      retunes.add("1/%d of what is %s, as %s".formatted(1 << settled.level(), role, reason));
+      retunes.add(
+          "sampling 1/%d of the %s packets, because %s"
+              .formatted(1 << settled.level(), role, reason));
     }
   }
 }

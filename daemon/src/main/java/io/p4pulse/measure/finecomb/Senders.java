@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** The way to the agents at the start of links. */
+/** The interface for calling the agents at the sending ends of links. */
 @FunctionalInterface
 public interface Senders {
   /** Asks for the interval with this label. A label of 0 only checks the name and parameters. */
@@ -17,31 +17,37 @@ public interface Senders {
   }
 
   /**
-   * How an end samples, under {@code auto}.
+   * The sampling level that one end uses when the sampling probability is {@code auto}.
    *
-   * @param level the probability is 2 to the minus this
-   * @param hops the links between this end and the one that needs it
+   * @param level the sampling probability is 2^-level
+   * @param hops the number of links between this end and the end that needs this level
    */
   record Demand(int level, int hops) {
     public static final Demand NONE = new Demand(0, 0);
 
-    /** A level that stays only because nobody has asked for another. */
+    /** Returns a demand for a level that is kept only because no end has requested another. */
     static Demand unbacked(int level) {
       return new Demand(level, Integer.MAX_VALUE);
     }
 
     public boolean isSound() {
-      return level >= 0 && level <= SamplingLevel.HIGHEST_LEVEL && hops >= 0;
+      return level >= 0 && level <= SamplingLevel.MAX_LEVEL && hops >= 0;
     }
   }
 
-  /** Without buckets, the interval is either gone for good or not read yet. */
+  /**
+   * The sender's reply. If it has no buckets, {@code isGone} says whether the interval is
+   * permanently unavailable or has just not been read yet.
+   */
   record Reply(@Nullable Buckets buckets, boolean isGone, Demand demand) {
     public Reply(@Nullable Buckets buckets, boolean isGone) {
       this(buckets, isGone, Demand.NONE);
     }
   }
 
-  /** Never waits. The future fails with a {@link PeerException}. */
+  /**
+   * Sends a request without blocking. If the call fails, the future fails with a {@link
+   * PeerException}.
+   */
   CompletableFuture<Reply> ask(HostAndPort peer, Request request);
 }

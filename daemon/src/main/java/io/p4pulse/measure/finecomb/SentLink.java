@@ -8,18 +8,21 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A link that starts here. It keeps its latest intervals for the receiver's agent to fetch. */
+/**
+ * A link that starts at this switch. It keeps its latest intervals for the receiver's agent to
+ * fetch.
+ */
 final class SentLink {
   private static final int KEPT_INTERVALS = 6;
 
   private final Link link;
   private final Map<String, String> parameters;
 
-  private record Shelf(List<Interval> newestFirst, Senders.Demand demand) {}
+  private record Published(List<Interval> newestFirst, Senders.Demand demand) {}
 
-  // Written by the agent's thread, and read by any.
-  private volatile Shelf shelf = new Shelf(List.of(), Senders.Demand.NONE);
-  private final AtomicReference<Senders.@Nullable Demand> heard = new AtomicReference<>();
+  // The agent's thread writes this field, and any thread may read it.
+  private volatile Published published = new Published(List.of(), Senders.Demand.NONE);
+  private final AtomicReference<Senders.@Nullable Demand> receiverDemand = new AtomicReference<>();
   private volatile boolean wasAsked;
   private long intervals;
 
@@ -36,24 +39,28 @@ final class SentLink {
     return parameters;
   }
 
-  /** Intervals of another level are of no use to a receiver. */
+  /**
+   * Sets the sampling level. Intervals that were sampled at another level are dropped, because a
+   * receiver cannot use them.
+   */
   void setDemand(Senders.Demand demand) {
-    Shelf old = shelf;
-    shelf =
-        new Shelf(old.demand().level() == demand.level() ? old.newestFirst() : List.of(), demand);
+    Published old = published;
+    published =
+        new Published(
+            old.demand().level() == demand.level() ? old.newestFirst() : List.of(), demand);
   }
 
-  /** What the receiver has said since the last call. */
+  /** Returns the sampling level that the receiver has requested since the last call, if any. */
   Optional<Senders.Demand> takeDemand() {
-    return Optional.ofNullable(heard.getAndSet(null));
+    return Optional.ofNullable(receiverDemand.getAndSet(null));
   }
 
   void onClosed(Interval interval) {
     if (interval.label() != 0) {
       intervals++;
-      Shelf old = shelf;
-      shelf =
-          new Shelf(
+      Published old = published;
+      published =
+          new Published(
               Stream.concat(Stream.of(interval), old.newestFirst().stream())
                   .limit(KEPT_INTERVALS)
                   .toList(),
@@ -63,9 +70,9 @@ final class SentLink {
 
   Senders.Reply answer(Senders.Request request) {
     wasAsked = true;
-    heard.set(request.demand());
+    receiverDemand.set(request.demand());
     long label = request.label();
-    Shelf now = shelf;
+    Published now = published;
     List<Interval> newestFirst = now.newestFirst();
     for (Interval interval : newestFirst) {
       if (interval.label() == label) {

@@ -8,7 +8,7 @@ final class Stash {
   private final long[] times;
   private final int edge;
 
-  /** In a short interval a packet may be among both the first and the last. */
+  /** In a short interval, a packet may be among both the first and the last packets. */
   Stash(long[] digests, long[] times, int substash) {
     this.digests = digests;
     this.times = times;

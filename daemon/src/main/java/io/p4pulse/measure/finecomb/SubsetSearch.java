@@ -3,21 +3,27 @@ package io.p4pulse.measure.finecomb;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Finds the stash entries whose signed digests make up the difference between two buckets. */
+/**
+ * Finds the subset of stash entries whose signed digests add up to the difference between the
+ * sender's and the receiver's bucket.
+ */
 final class SubsetSearch {
-  /** Meeting in the middle, so many take 2 x 4,096 sums. */
-  static final int MOST_TERMS = 24;
+  /**
+   * The maximum number of terms. A meet-in-the-middle search over this many computes 2 x 4,096
+   * sums.
+   */
+  static final int MAX_TERMS = 24;
 
   static final int NONE = -1;
 
-  private static final int MOST_TERMS_TO_SCAN = 8;
+  private static final int MAX_TERMS_TO_SCAN = 8;
 
-  private final long[] left = new long[1 << (MOST_TERMS / 2)];
-  private final long[] right = new long[1 << (MOST_TERMS / 2)];
+  private final long[] left = new long[1 << (MAX_TERMS / 2)];
+  private final long[] right = new long[1 << (MAX_TERMS / 2)];
 
-  /** Returns the chosen terms as bits, or {@link #NONE}. Sums are modulo 2^63. */
+  /** Returns the chosen terms as a bit mask, or {@link #NONE}. Sums are modulo 2^63. */
   int find(long[] terms, int count, long wanted) {
-    if (count <= MOST_TERMS_TO_SCAN) {
+    if (count <= MAX_TERMS_TO_SCAN) {
       sumSubsets(terms, 0, count, left);
       for (int subset = 0; subset < 1 << count; subset++) {
         if (((left[subset] - wanted) & Long.MAX_VALUE) == 0) {

@@ -8,7 +8,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The datagram that opens an interval. It is addressed like the link's packets, to go their way.
+ * Builds the sync packet, the UDP datagram that opens an interval. It is addressed like the link's
+ * packets, so that it takes the same path.
  */
 public final class SyncPacket {
   private static final short PORT = 10_465;
@@ -16,7 +17,7 @@ public final class SyncPacket {
   private static final int MAGIC = 0x70347073;
   private static final byte UDP = 17;
   private static final byte HOP_LIMIT = 64;
-  // With a byte of padding, the frame has Ethernet's least length.
+  // With one byte of padding, an IPv4 frame has Ethernet's minimum length.
   private static final short DATAGRAM_BYTES = 26;
   private static final byte[] OWN_MAC = {2, 0x70, 0x34, 0, 0, 0};
 
@@ -45,7 +46,10 @@ public final class SyncPacket {
     return out.putShort(datagram + 6, checksum == 0 ? -1 : checksum).array();
   }
 
-  /** The family of the first address that the link has. */
+  /**
+   * Whether the link's sync packets use IPv4. The sync destination decides, or else the sync
+   * source, or else the filter.
+   */
   public static boolean isIpv4(Link link) {
     return Stream.concat(
             Stream.ofNullable(link.sync().destination()), Stream.ofNullable(link.sync().source()))
@@ -54,7 +58,7 @@ public final class SyncPacket {
         .orElse(link.filter().allowsIpv4());
   }
 
-  // Without a prefix to go by, an address that is reserved for documentation serves.
+  // If there is no suitable prefix, an address that is reserved for documentation is used.
   private static void putAddress(
       ByteBuffer out, @Nullable Network given, @Nullable Network prefix, boolean isIpv4, int host) {
     Network network = given != null ? given : prefix;

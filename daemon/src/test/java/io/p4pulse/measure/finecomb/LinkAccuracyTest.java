@@ -50,7 +50,7 @@ class LinkAccuracyTest {
     "'stash: 16', 0",
     "'plan: {packets: 2000}', 0.01"
   })
-  void whileTrafficRunsTheLossNeverStepsBackOrPassesTheTruth(String sizes, double loss)
+  void whileTrafficRunsTheLossNeverDecreasesOrExceedsTheTrueLoss(String sizes, double loss)
       throws Exception {
     LinkRun run = new LinkRun(7, SETTINGS + ", " + sizes);
     run.loss = loss;
@@ -67,7 +67,7 @@ class LinkAccuracyTest {
   }
 
   @Test
-  void onAnOrderlyLinkOneLostPacketShowsAtAnySamplingProbability() throws Exception {
+  void withoutReorderingOneLostPacketShowsAtAnySamplingProbability() throws Exception {
     LinkRun run = new LinkRun(1, SETTINGS + ", sampling_probability: 0.001");
     run.queueNanos = 0;
     run.rest();
@@ -80,7 +80,7 @@ class LinkAccuracyTest {
   }
 
   @Test
-  void theIntervalsOfConfidenceHoldTheTruthNineTimesInTen() throws Exception {
+  void confidenceIntervalsContainTheTrueValueNineTimesInTen() throws Exception {
     int means = 0;
     int deviations = 0;
     for (int seed = 0; seed < 30; seed++) {

@@ -11,7 +11,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Each fault costs the intervals that it touches, is explained, and gives no wrong figure. */
+/**
+ * Each fault affects only the intervals that it touches, is explained in the report, and causes no
+ * wrong figure.
+ */
 class LinkFaultsTest {
   private static final String SETTINGS = "interval: 100ms, window: 1m";
   private static final int PACKETS_IN_INTERVAL = 2000;
@@ -38,7 +41,7 @@ class LinkFaultsTest {
     spoilOneSync(100_000, 30 * PathRig.MILLI);
     assertSoundAfterLosing(0);
     run.assertExactLoss();
-    assertFault("/repeated_syncs", 1, "came twice");
+    assertFault("/repeated_syncs", 1, "arrived twice");
   }
 
   @Test
@@ -59,7 +62,7 @@ class LinkFaultsTest {
   }
 
   @Test
-  void aShortOutageOfThePeerIsMadeUpForAndALongOneIsCounted() throws Exception {
+  void aShortPeerOutageLosesNoIntervalAndALongOneIsCounted() throws Exception {
     run.rig.node(0).isReachable = false;
     run.flow(200);
     assertThat(run.link().get("problem").asText()).contains("no answer from node:0");
@@ -76,7 +79,7 @@ class LinkFaultsTest {
   }
 
   @Test
-  void aRestartOfTheSendersAgentCostsWhatItHeld() throws Exception {
+  void aRestartOfTheSendersAgentLosesItsStoredIntervals() throws Exception {
     run.flow(50);
     run.rig.node(0).restartAgent();
     assertSoundAfterLosing(1);
@@ -151,7 +154,7 @@ class LinkFaultsTest {
   }
 
   @Test
-  void aStashCrowdedIntoOneBucketIsSearchedOnlySoFar() throws Exception {
+  void theSearchOfACrowdedBucketIsBounded() throws Exception {
     run = new LinkRun(1, SETTINGS + ", buckets: 1");
     run.syncFate = () -> new long[] {3 * PathRig.MILLI};
     run.flow(300);
@@ -163,7 +166,7 @@ class LinkFaultsTest {
   }
 
   @Test
-  void identicalPacketsCannotStandInForEachOther() throws Exception {
+  void identicalPacketsAreNotMistakenForEachOther() throws Exception {
     run = new LinkRun(1, SETTINGS);
     run.loss = 0.002;
     for (int packet = 0; packet < 40_000; packet++) {
@@ -176,7 +179,7 @@ class LinkFaultsTest {
 
   @ParameterizedTest
   @CsvSource({"-1000000, before they were sent", "9000000000000, over a minute apart"})
-  void aWrongClockIsAProblemAndNoFigure(long skew, String finding) throws Exception {
+  void aWrongClockIsReportedAsAProblemAndGivesNoDelay(long skew, String finding) throws Exception {
     run.rest();
     run.rig.last().skewNanos = skew;
     run.flow(300);

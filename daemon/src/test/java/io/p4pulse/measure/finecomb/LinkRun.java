@@ -12,7 +12,10 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 
-/** One link on a rig, with Weibull delays and random loss, and the truth about it. */
+/**
+ * One link on a test rig, with Weibull delays and random loss. It also records the true delay and
+ * loss.
+ */
 final class LinkRun {
   static final long BASE_NANOS = 50_000;
 

@@ -29,9 +29,9 @@ public record PaperWorkload(int packets, double loss, double reordering, boolean
   /**
    * Relative errors, averaged over the intervals that gave a figure.
    *
-   * @param lossError of the total
+   * @param lossError the relative error of the total loss
    * @param intervalLossError the worst of those intervals whose own loss was published
-   * @param published how many those are
+   * @param published the number of intervals whose own loss was published
    */
   record Result(
       double samples,
@@ -46,7 +46,7 @@ public record PaperWorkload(int packets, double loss, double reordering, boolean
     return "plan: {packets: %d, loss: %s, reordering: %s}".formatted(packets, loss, reordering);
   }
 
-  /** With the same memory: its buckets have no digest, and it has them at both ends. */
+  /** LDA with the same memory. Its buckets have no digest, and it has them at both ends. */
   String lda() {
     var plan = new FineCombSettings.Plan(packets, 1000, loss, reordering);
     Bank bank = Planner.banks(packets, plan, FineCombSettings.Mode.FINECOMB).get(0);

@@ -15,7 +15,7 @@ import java.util.OptionalInt;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
-/** Small banks, so that a slow link strains them. */
+/** The banks are small, so that a slow link is enough to overload them. */
 class SamplingTest {
   private static final String SIZES = "interval: 100ms, window: 1s, buckets: 64, stash: 64";
   private static final int PACKETS_PER_INTERVAL = 4000;
@@ -27,13 +27,13 @@ class SamplingTest {
   private long number;
 
   @Test
-  void bothEndsThinUnderLossAndThickenWhenItEnds() throws Exception {
+  void bothEndsSampleLessUnderLossAndMoreWhenItEnds() throws Exception {
     start(SIZES);
     loss = 0.2;
     play(40);
     double thinned = probability(1);
 
-    // 800 losses an interval want 64 buckets to see about one in 18 packets.
+    // With 800 losses per interval and 64 buckets, about one packet in 18 should be sampled.
     assertThat(thinned).isBetween(1 / 32.0, 1 / 8.0).isEqualTo(probability(0));
     assertThat(rig.last().link().get("delay_samples").asInt()).isGreaterThan(400);
     assertThat(rig.last().link().get("delay_mean_seconds").asDouble()).isEqualTo(1e-5);
@@ -53,7 +53,7 @@ class SamplingTest {
   }
 
   @Test
-  void reorderingThinsUntilTheStashHoldsIt() throws Exception {
+  void reorderingLowersTheSamplingUntilTheStashIsLargeEnough() throws Exception {
     start(SIZES);
     jitterNanos = 5_000_000;
     play(60);
@@ -80,7 +80,7 @@ class SamplingTest {
     assertThat(probability(1)).isEqualTo(1);
     assertThat(rig.last().links().sizing())
         .singleElement()
-        .matches(sizing -> sizing.advice().contains("set auto, or 0."));
+        .matches(sizing -> sizing.advice().contains("set it to auto, or to 0."));
   }
 
   @Test
@@ -93,7 +93,7 @@ class SamplingTest {
   }
 
   @Test
-  void theHighestNeedSpreadsAndItsEchoDies() {
+  void theHighestLevelSpreadsAndExpiresWhenNoLinkNeedsIt() {
     SamplingLevel sender = new SamplingLevel(Duration.ofSeconds(1));
     List<SamplingLevel> receivers =
         List.of(new SamplingLevel(Duration.ofSeconds(1)), new SamplingLevel(Duration.ofSeconds(1)));
@@ -104,8 +104,10 @@ class SamplingTest {
         for (int link = 0; link < 2; link++) {
           Senders.Demand asked =
               receivers.get(link).settle(OptionalInt.of(link == 0 ? need : 2), 0).orElseThrow();
-          sender.hear("link" + link, asked, 0);
-          receivers.get(link).hear("own", sender.settle(OptionalInt.empty(), 0).orElseThrow(), 0);
+          sender.onDemand("link" + link, asked, 0);
+          receivers
+              .get(link)
+              .onDemand("own", sender.settle(OptionalInt.empty(), 0).orElseThrow(), 0);
           levels.add(asked.level());
         }
       }

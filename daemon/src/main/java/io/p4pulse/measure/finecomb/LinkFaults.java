@@ -6,9 +6,12 @@ import java.util.EnumMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What went wrong on one link, counted and in words. */
-final class Faults {
-  private final Map<Skip, Long> skipped = new EnumMap<>(Skip.class);
+/**
+ * The faults of one link: a count of each kind, and a description of the current and the latest
+ * problem.
+ */
+final class LinkFaults {
+  private final Map<SkipReason, Long> skipped = new EnumMap<>(SkipReason.class);
   private @Nullable String problem;
   private @Nullable String lastProblem;
 
@@ -17,22 +20,25 @@ final class Faults {
   long crowdedBuckets;
   long stashOverflows;
 
-  void skip(Skip reason, long intervals) {
+  void skip(SkipReason reason, long intervals) {
     skip(reason, intervals, reason.explanation());
   }
 
-  void skip(Skip reason, long intervals, String explanation) {
+  void skip(SkipReason reason, long intervals, String explanation) {
     skipped.merge(reason, intervals, Long::sum);
-    explain(explanation);
+    setProblem(explanation);
   }
 
-  void explain(String explanation) {
+  void setProblem(String explanation) {
     problem = explanation;
     lastProblem = explanation;
   }
 
-  /** For a fault that costs nothing more from now on. */
-  void mention(String explanation) {
+  /**
+   * Records a fault that has no lasting effect. It becomes the latest problem, but not the current
+   * one.
+   */
+  void setLastProblem(String explanation) {
     lastProblem = explanation;
   }
 
@@ -48,7 +54,7 @@ final class Faults {
     return problem != null;
   }
 
-  Map<Skip, Long> skipped() {
+  Map<SkipReason, Long> skipped() {
     return Collections.unmodifiableMap(skipped);
   }
 
