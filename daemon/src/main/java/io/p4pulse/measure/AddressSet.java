@@ -7,10 +7,11 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.LongStream;
 
-/** The addresses in some prefixes. With no prefixes it holds every address. */
+/** The set of all addresses in a list of prefixes. An empty list stands for every address. */
 public final class AddressSet {
   private final boolean holdsAll;
-  // The first and the last address of each range, in two halves.
+  // Sorted address ranges. Each range takes four elements: the upper and lower 64 bits of its first
+  // address, and then those of its last address.
   private final long[] ipv4;
   private final long[] ipv6;
 
@@ -20,18 +21,18 @@ public final class AddressSet {
     ipv6 = ranges(networks, false);
   }
 
-  /** Takes the two halves of an address. */
+  /** Whether the set contains the address with these upper and lower 64 bits. */
   public boolean holds(long high, long low) {
     return holdsAll || overlaps(high, low, high, low);
   }
 
-  /** Whether it holds any address of the prefix that starts at this address. */
+  /** Whether the set contains any address of the prefix that starts at this address. */
   @Internal
   public boolean overlaps(long high, long low, int length) {
     return holdsAll || overlaps(high, low, lastHigh(high, length), lastLow(low, length));
   }
 
-  /** Whether one of its prefixes holds every address of the prefix that starts at this address. */
+  /** Whether a single prefix of the set contains the whole prefix that starts at this address. */
   @Internal
   public boolean holdsPrefix(long high, long low, int length) {
     long lastHigh = lastHigh(high, length);

@@ -10,34 +10,39 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** Says why much of the traffic gives no sample, and what to do, from the counts in the reports. */
+/**
+ * Explains why a large part of the traffic gives no samples, and what the operator can do about it.
+ * The causes are inferred from the counters in the measurements' reports.
+ */
 public final class BlindSpots {
-  /** Every cause that can be named. */
+  /** All causes that can be reported. */
   public static final List<String> CAUSES =
       List.of("one_direction", "tunnel", "copies", "snap_length", "malformed", "other_protocol");
 
-  private static final double MUCH = 0.1;
-  private static final int FEWEST = 10;
-  private static final int FEWEST_UNANSWERED = 50;
+  private static final double SIGNIFICANT_SHARE = 0.1;
+  private static final int MIN_PACKETS = 10;
+  private static final int MIN_UNANSWERED = 50;
 
   private static final List<Spot> UNOPENED =
       List.of(
           new Spot(
               "too_deep",
-              "are in more than two tunnels, or under too many labels; capture where fewer wrap"
-                  + " them"),
+              "are nested in more than two tunnels, or have too many labels; capture at a point"
+                  + " with fewer layers of encapsulation"),
           new Spot(
               "turned_off",
-              "are in a tunnel that the config does not open; add it to tunnels.open"),
+              "are in a type of tunnel that the config does not decapsulate; add that type to"
+                  + " tunnels.open"),
           new Spot(
               "encrypted",
-              "are in an encrypted tunnel or on an encrypted link; capture where they are in the"
-                  + " clear"),
+              "are in an encrypted tunnel or on an encrypted link; capture at a point where they"
+                  + " are not encrypted"),
           new Spot(
               "unsupported",
-              "are in a tunnel that p4pulse cannot open, such as L2TP; capture outside it"));
+              "are in a tunnel that p4pulse cannot decapsulate, such as L2TP; capture outside the"
+                  + " tunnel"));
 
-  /** The advice is a sentence without its full stop. */
+  /** One cause of unmeasured traffic. The advice is a sentence without a final full stop. */
   public record Spot(String cause, String advice) {
     public Document describe() {
       return Document.EMPTY.with("cause", cause).with("advice", advice);
@@ -53,14 +58,17 @@ public final class BlindSpots {
     this.before = before;
   }
 
-  /** The whole numbers near the top of the reports, by their paths. */
+  /**
+   * Collects the integer fields of the reports and their nested objects, but not those in lists.
+   * The keys are paths such as {@code packets.total}.
+   */
   public static Map<String, Long> counts(List<Report> reports) {
     Map<String, Long> counts = new HashMap<>();
     reports.forEach(report -> collect(report.name(), report.document(), counts));
     return counts;
   }
 
-  /** Of the traffic between two such readings. */
+  /** Finds the blind spots in the traffic between two results of {@link #counts}. */
   public static List<Spot> between(Map<String, Long> before, Map<String, Long> now) {
     BlindSpots found = new BlindSpots(now, before);
     found.checkFrames();
@@ -85,100 +93,108 @@ public final class BlindSpots {
 
   private void checkFrames() {
     String skipped = "packets.skipped_by_reason.";
-    ifMuch(
+    addIfSignificant(
         "snap_length",
-        gain(skipped + "truncated"),
-        "end within their headers; capture with a snap length of 128 or more, and 256 in tunnels");
-    ifMuch(
+        increaseOf(skipped + "truncated"),
+        "are truncated within their headers; capture with a snap length of at least 128 bytes, or"
+            + " 256 for tunneled traffic");
+    addIfSignificant(
         "snap_length",
-        gain(skipped + "short_frame"),
-        "are shorter than their IP header says; if a mirror port or a tool cut them, set"
-            + " switch.truncated_frames to true in a config");
-    ifMuch(
+        increaseOf(skipped + "short_frame"),
+        "are shorter than their IP header says; if a mirror port or a tool truncated them, set"
+            + " switch.truncated_frames to true in the config");
+    addIfSignificant(
         "malformed",
-        gain(skipped + "malformed")
-            + gain(skipped + "too_many_headers")
-            - gain("tunnels.unopened_by_reason.too_deep"),
-        "are malformed, or have too many headers; check the link type, and that the mirror adds no"
-            + " header of its own");
+        increaseOf(skipped + "malformed")
+            + increaseOf(skipped + "too_many_headers")
+            - increaseOf("tunnels.unopened_by_reason.too_deep"),
+        "are malformed, or have too many headers; check the link type, and that the mirror port"
+            + " adds no header of its own");
   }
 
   private void checkTunnels() {
     String unopened = "tunnels.unopened_by_reason.";
-    UNOPENED.forEach(each -> ifMuch("tunnel", gain(unopened + each.cause()), each.advice()));
-    ifMuch(
+    UNOPENED.forEach(
+        each -> addIfSignificant("tunnel", increaseOf(unopened + each.cause()), each.advice()));
+    addIfSignificant(
         "tunnel",
-        gain(unopened + "other_port"),
+        increaseOf(unopened + "other_port"),
         "look like a tunnel (VXLAN, GENEVE, GTP-U or TZSP) on a UDP port such as "
             + counts.getOrDefault("tunnels.other_port", 0L)
-            + "; list it under tunnels.ports in a config");
-    long ignored = gain("packets.ignored");
-    if (spots.isEmpty() && ignored >= FEWEST_UNANSWERED && ignored > 9 * gain("packets.measured")) {
-      ifMuch(
+            + "; list it under tunnels.ports in the config");
+    long ignored = increaseOf("packets.ignored");
+    if (spots.isEmpty()
+        && ignored >= MIN_UNANSWERED
+        && ignored > 9 * increaseOf("packets.measured")) {
+      addIfSignificant(
           "other_protocol",
           ignored,
-          "are neither TCP nor UDP, or are later fragments; they may be in a tunnel that p4pulse"
-              + " does not know");
+          "are neither TCP nor UDP, or are IP fragments other than the first; they may be in a"
+              + " tunnel that p4pulse does not recognize");
     }
   }
 
   private void checkDirections() {
-    String remedy = "capture or mirror both directions, at a place that both pass";
-    long tcp = gain("guard.tcp_packets");
-    long segments = gain("rtt.segments.recorded");
+    String remedy =
+        "capture or mirror both directions, at a point that both directions pass through";
+    long tcp = increaseOf("guard.tcp_packets");
+    long segments = increaseOf("rtt.segments.recorded");
     if (counts.containsKey("guard.one_way_packets")) {
-      long oneWay = gain("guard.one_way_packets");
-      if (oneWay >= FEWEST / 2 && oneWay >= 2 * MUCH * tcp) {
+      long oneWay = increaseOf("guard.one_way_packets");
+      if (oneWay >= MIN_PACKETS / 2 && oneWay >= 2 * SIGNIFICANT_SHARE * tcp) {
         add(
             "one_direction",
-            "%d of %d TCP packets were seen in only one direction, which gives no RTT; %s",
+            "%d of %d TCP packets were seen in only one direction, so their RTT cannot be measured;"
+                + " %s",
             oneWay,
             tcp,
             remedy);
       }
-    } else if (counts.containsKey("rtt.samples") && gain("rtt.segments.not_full_size") == 0) {
+    } else if (counts.containsKey("rtt.samples") && increaseOf("rtt.segments.not_full_size") == 0) {
       boolean isUnanswered =
-          segments >= FEWEST
-              && 100 * gain("rtt.samples") < segments
-              && gain("guard.repeated_segments") < segments / 2;
-      if (isUnanswered || (tcp >= FEWEST_UNANSWERED && segments + gain("rtt.samples") == 0)) {
+          segments >= MIN_PACKETS
+              && 100 * increaseOf("rtt.samples") < segments
+              && increaseOf("guard.repeated_segments") < segments / 2;
+      if (isUnanswered || (tcp >= MIN_UNANSWERED && segments + increaseOf("rtt.samples") == 0)) {
         add(
             "one_direction",
-            "TCP gives hardly any RTT, as when only one direction is seen; %s, and check"
-                + " local_networks",
+            "the TCP traffic gives almost no RTT samples, which happens when only one direction is"
+                + " seen; %s, and check local_networks",
             remedy);
       }
     }
-    long queries = gain("delay.dns.requests");
-    if (queries >= FEWEST_UNANSWERED
-        && queries >= MUCH * gain("packets.total")
-        && gain("delay.dns.samples") + gain("rtt.samples") == 0
-        && 4 * gain("delay.dns.repeated_requests") < queries) {
+    long queries = increaseOf("delay.dns.requests");
+    if (queries >= MIN_UNANSWERED
+        && queries >= SIGNIFICANT_SHARE * increaseOf("packets.total")
+        && increaseOf("delay.dns.samples") + increaseOf("rtt.samples") == 0
+        && 4 * increaseOf("delay.dns.repeated_requests") < queries) {
       add(
           "one_direction",
-          "none of %d DNS queries was answered, as when only one direction is seen; %s",
+          "none of %d DNS queries was answered, which happens when only one direction is seen; %s",
           queries,
           remedy);
     }
   }
 
   private void checkCopies() {
-    long repeated = gain("guard.repeated_segments") - gain("health.proven_retransmissions");
-    if (repeated >= FEWEST
-        && 3 * repeated >= gain("rtt.segments.recorded")
+    long repeated =
+        increaseOf("guard.repeated_segments") - increaseOf("health.proven_retransmissions");
+    if (repeated >= MIN_PACKETS
+        && 3 * repeated >= increaseOf("rtt.segments.recorded")
         && counts.containsKey("rtt.samples")) {
       add(
           "copies",
-          "%d TCP segments repeat earlier ones, which hides RTTs and passes for reordering; unless"
-              + " the path loses that much, they are a mirror's copies: raise copies.window in a"
-              + " config, or mirror each packet once",
+          "%d TCP segments repeat earlier segments, which prevents RTT samples and looks like"
+              + " reordering; unless the path really loses that many packets, they are duplicates"
+              + " from a mirror port: raise copies.window in the config, or mirror each packet"
+              + " once",
           repeated);
     }
   }
 
-  private void ifMuch(String cause, long packets, String advice) {
-    long total = gain("packets.total");
-    if (packets >= FEWEST && packets >= MUCH * total) {
+  private void addIfSignificant(String cause, long packets, String advice) {
+    long total = increaseOf("packets.total");
+    if (packets >= MIN_PACKETS && packets >= SIGNIFICANT_SHARE * total) {
       add(cause, "%d of %d packets %s", packets, total, advice);
     }
   }
@@ -188,7 +204,7 @@ public final class BlindSpots {
     spots.add(new Spot(cause, String.format(Locale.ROOT, format, values)));
   }
 
-  private long gain(String path) {
+  private long increaseOf(String path) {
     return Math.max(0, counts.getOrDefault(path, 0L) - before.getOrDefault(path, 0L));
   }
 }

@@ -3,15 +3,18 @@ package io.p4pulse.measure;
 import java.time.Duration;
 
 /**
- * A capture's clock, and when a poll is due by it. One thread feeds it, and any may read the time.
+ * Keeps the time of a capture, and decides from the packets' timestamps when the next poll is due.
+ * One thread passes in the frames, and any thread may read the clock.
  */
 public final class CapturePace {
-  // Often enough that no register gains half its range, and no queue of digests overflows.
-  private static final int MOST_FRAMES = 1 << 15;
-  // Past the first, a poll is put off until it is worth its cost.
+  // A poll after this many frames ensures that no register advances by half its range, and that no
+  // digest queue overflows.
+  private static final int MAX_FRAMES_BETWEEN_POLLS = 1 << 15;
+  // After the first polls, a poll is postponed until enough frames have arrived to justify its
+  // cost, but not beyond MAX_POLL_DELAY_NANOS or the poll interval, whichever is longer.
   private static final int FREE_POLLS = 60;
   private static final int FRAMES_PER_POLL = 4096;
-  private static final long LONGEST_NANOS = Duration.ofSeconds(30).toNanos();
+  private static final long MAX_POLL_DELAY_NANOS = Duration.ofSeconds(30).toNanos();
 
   private final long interval;
   private volatile long published;
@@ -29,13 +32,16 @@ public final class CapturePace {
     return WindowClock.ofCapture(() -> published);
   }
 
-  /** Takes the time of the next frame, which is measured after the poll if one is due. */
+  /**
+   * Records the timestamp of the next frame, and returns whether a poll is due before that frame is
+   * measured.
+   */
   public boolean isDueBefore(long time) {
     long passed = time - polledAt;
     boolean isDue =
-        frames >= MOST_FRAMES
+        frames >= MAX_FRAMES_BETWEEN_POLLS
             || (time > 0
-                && (passed >= Math.max(interval, LONGEST_NANOS)
+                && (passed >= Math.max(interval, MAX_POLL_DELAY_NANOS)
                     || (passed >= interval && credit >= FRAMES_PER_POLL)));
     if (isDue) {
       // The last frames before a long silence belong to the poll that would have followed them.
@@ -50,12 +56,15 @@ public final class CapturePace {
     return isDue;
   }
 
-  /** Sets the clock for the poll that is due. Call it once the earlier frames are measured. */
+  /**
+   * Advances the clock to the time of the poll that is due. Call this once the earlier frames have
+   * been measured.
+   */
   public void tick() {
     published = pollTime;
   }
 
-  /** Call it after the last frame. */
+  /** Advances the clock to the latest frame. Call this after the last frame. */
   public void finish() {
     published = latest;
   }

@@ -2,18 +2,20 @@ package io.p4pulse.measure;
 
 import java.time.Duration;
 
-/** Finds lost digests of one type from the numbers that they carry. */
+/** Counts the lost digests of one type, from the gaps in their sequence numbers. */
 public final class DigestNumbers {
-  // Far longer than a switch holds a batch.
-  private static final long PATIENCE_NANOS = Duration.ofSeconds(5).toNanos();
+  // How long to wait for a digest. This is far longer than a switch delays a batch of digests.
+  private static final long TIMEOUT_NANOS = Duration.ofSeconds(5).toNanos();
   private static final long UNKNOWN = -1;
 
   private final WindowClock clock;
   private long received;
   private long lost;
-  // Gaps that the next count from the switch has yet to confirm.
+  // Digests that seem to be missing. They count as lost once the switch's next count confirms the
+  // gap.
   private long suspected;
-  // Unknown at first when the switch was measuring before this agent came.
+  // The highest number up to which every digest has arrived or been given up. It starts as unknown,
+  // because the switch may have been measuring before this agent connected.
   private long settled = UNKNOWN;
   private long awaited;
   private long awaitedSince;
@@ -22,7 +24,7 @@ public final class DigestNumbers {
     this.clock = clock;
   }
 
-  /** The switch numbers its digests from 1 again. */
+  /** Call this when the switch starts to number its digests from 1 again. */
   public void restart() {
     settled = 0;
     awaited = 0;
@@ -36,9 +38,13 @@ public final class DigestNumbers {
     settled = Math.max(settled, number);
   }
 
-  /** Takes the switch's own count, which reveals a loss that no later digest follows. */
+  /**
+   * Takes the switch's own count of sent digests. This reveals a loss even if no later digest
+   * arrives.
+   */
   public void onSent(long number) {
-    // A number past the switch's own was sent before its count restarted, and shows no gap.
+    // A digest numbered above the switch's count was sent before that count restarted, so it does
+    // not indicate a gap.
     boolean hasRestarted = number < Math.max(settled, awaited);
     lost += hasRestarted ? 0 : Math.max(0, suspected);
     suspected = 0;
@@ -46,7 +52,7 @@ public final class DigestNumbers {
       settled = number;
       awaited = number;
     }
-    if (settled < awaited && clock.uptimeNanos() - awaitedSince > PATIENCE_NANOS) {
+    if (settled < awaited && clock.uptimeNanos() - awaitedSince > TIMEOUT_NANOS) {
       lost += awaited - settled;
       settled = awaited;
     }
@@ -56,7 +62,7 @@ public final class DigestNumbers {
     }
   }
 
-  /** Whether every digest up to this number has come or been given up. */
+  /** Whether every digest up to this number has arrived or has been given up. */
   public boolean isSettled(long number) {
     return settled >= number;
   }

@@ -14,7 +14,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** The agent's side of a P4 histogram: loads its bins and adds up its registers. */
+/**
+ * The agent's side of a histogram in the P4 program. It loads the bin boundaries into the switch,
+ * and keeps running totals of the histogram's registers.
+ */
 public final class HistogramTotals {
   /** A weight of 1 in the data plane's fixed-point form. */
   public static final double UNIT_WEIGHT = 1 << 16;
@@ -22,15 +25,16 @@ public final class HistogramTotals {
   private final String control;
   private final Totals weights;
   private final Totals sum;
-  private final double[] least;
-  private final double[] greatest;
+  private final double[] minimums;
+  private final double[] maximums;
   private double secondsPerTick;
   private boolean hasSum = true;
-  // Each row's, until it changes.
-  private final Map<Integer, Distribution> built = new HashMap<>();
+  // The cached distribution of each row. The cache is cleared whenever the totals change.
+  private final Map<Integer, Distribution> cache = new HashMap<>();
 
   /**
-   * Covers the first rows of the histogram within the named control. They share sum and extremes.
+   * Reads the first rows of the histogram in the named control. These rows share one sum, one
+   * minimum and one maximum.
    */
   public HistogramTotals(String owner, int rows) {
     this(owner + ".histogram", rows, 1);
@@ -40,20 +44,23 @@ public final class HistogramTotals {
     this.control = control;
     weights = new Totals(control + ".weights", rows * Bins.COUNT);
     sum = new Totals(control + ".sum", sums);
-    least = new double[sums];
-    greatest = new double[sums];
-    Arrays.fill(least, Double.POSITIVE_INFINITY);
+    minimums = new double[sums];
+    maximums = new double[sums];
+    Arrays.fill(minimums, Double.POSITIVE_INFINITY);
   }
 
-  /** Covers a control in which each row has a sum and extremes of its own. */
+  /** Reads a control in which each row has its own sum, minimum and maximum. */
   public static HistogramTotals byRow(String control, int rows) {
     return new HistogramTotals(control, rows, rows);
   }
 
-  /** Without the data plane's sum, the mean comes from the middle of each bin. */
+  /**
+   * Sets whether the data plane keeps a sum of the samples. If it does not, the mean is computed
+   * from the midpoints of the bins.
+   */
   public void setHasSum(boolean hasSum) {
     this.hasSum = hasSum;
-    built.clear();
+    cache.clear();
   }
 
   public void loadBins(Switch target) throws SwitchException {
@@ -62,7 +69,8 @@ public final class HistogramTotals {
     for (int bin = 0; bin < Bins.COUNT; bin++) {
       long bound = Bins.upperNanos(bin);
       long high = bound == Long.MAX_VALUE ? bound : bound / target.nanosPerTick();
-      // A bin narrower than a tick may hold no whole number of them.
+      // A bin that is narrower than a tick may contain no whole number of ticks, and then needs no
+      // rule.
       if (high >= low) {
         rules.add(
             new Rule(List.of(Match.range(low, high)), "select_bin", Map.of("bin", (long) bin)));
@@ -80,10 +88,10 @@ public final class HistogramTotals {
     if (weights.inherited() == Kept.Origin.RELOAD) {
       poll(target);
     } else if (weights.inherited() == Kept.Origin.CRASH) {
-      Arrays.fill(least, Double.POSITIVE_INFINITY);
-      Arrays.fill(greatest, 0);
+      Arrays.fill(minimums, Double.POSITIVE_INFINITY);
+      Arrays.fill(maximums, 0);
     }
-    built.clear();
+    cache.clear();
     weights.restart(target);
     if (hasSum) {
       sum.restart(target);
@@ -92,29 +100,29 @@ public final class HistogramTotals {
   }
 
   public void poll(Switch target) throws SwitchException {
-    built.clear();
+    cache.clear();
     weights.poll(target);
     if (hasSum) {
       sum.poll(target);
     }
     long nanosPerTick = target.nanosPerTick();
     secondsPerTick = nanosPerTick / 1e9;
-    Cells extremes = Totals.read(target, control + ".extremes", 2 * least.length);
-    for (int row = 0; row < least.length; row++) {
+    Cells extremes = Totals.read(target, control + ".extremes", 2 * minimums.length);
+    for (int row = 0; row < minimums.length; row++) {
       if (extremes.get(2 * row) != 0) {
         double min = (double) (~extremes.get(2 * row) & extremes.mask()) * nanosPerTick / 1e9;
         double max = (double) extremes.get(2 * row + 1) * nanosPerTick / 1e9;
-        least[row] = Math.min(least[row], min);
-        greatest[row] = Math.max(greatest[row], max);
+        minimums[row] = Math.min(minimums[row], min);
+        maximums[row] = Math.max(maximums[row], max);
       }
     }
   }
 
-  /** Adds pairs that the switch missed to a row that has a sum of its own. */
+  /** Adds request-response pairs that the switch missed. The row must have its own sum. */
   public void add(int row, int bin, double pairs) {
-    built.clear();
+    cache.clear();
     weights.add(row * Bins.COUNT + bin, pairs * UNIT_WEIGHT);
-    double seconds = Math.max(min(row), Math.min(Bins.middleSeconds(bin), greatest[row]));
+    double seconds = Math.max(min(row), Math.min(Bins.middleSeconds(bin), maximums[row]));
     sum.add(row, pairs * seconds / secondsPerTick);
   }
 
@@ -122,38 +130,41 @@ public final class HistogramTotals {
     return weights.get(row * Bins.COUNT + bin) / UNIT_WEIGHT;
   }
 
-  /** The distribution, when all samples go to the first row. */
+  /** Returns the distribution of a histogram whose samples all go to the first row. */
   public Distribution distribution() {
     return distribution(0);
   }
 
-  /** The distribution of a row that has a sum and extremes of its own. */
+  /** Returns the distribution of a row that has its own sum, minimum and maximum. */
   public Distribution distribution(int row) {
-    return built.computeIfAbsent(row, this::build);
+    return cache.computeIfAbsent(row, this::build);
   }
 
   private Distribution build(int row) {
     double[] bins = new double[Bins.COUNT];
     Arrays.setAll(bins, bin -> weight(row, bin));
     return hasSum
-        ? new Distribution(bins, sum.get(row) * secondsPerTick, min(row), greatest[row])
+        ? new Distribution(bins, sum.get(row) * secondsPerTick, min(row), maximums[row])
         : reweighted(bins);
   }
 
-  /** The same samples under other weights. The sum comes from the middle of each bin. */
+  /**
+   * Returns the distribution with these bin weights instead of the measured ones. Its sum is
+   * computed from the midpoints of the bins.
+   */
   public Distribution reweighted(double[] binWeights) {
     double total = 0;
     for (int bin = 0; bin < Bins.COUNT; bin++) {
       if (binWeights[bin] > 0) {
         double low = Math.max(Bins.lowerSeconds(bin), min(0));
-        total += binWeights[bin] * (low + Math.min(Bins.upperSeconds(bin), greatest[0])) / 2;
+        total += binWeights[bin] * (low + Math.min(Bins.upperSeconds(bin), maximums[0])) / 2;
       }
     }
-    return new Distribution(binWeights, total, min(0), greatest[0]);
+    return new Distribution(binWeights, total, min(0), maximums[0]);
   }
 
   private double min(int row) {
-    return Math.min(least[row], greatest[row]);
+    return Math.min(minimums[row], maximums[row]);
   }
 
   private final class Extremes implements Kept {
@@ -164,7 +175,7 @@ public final class HistogramTotals {
 
     @Override
     public long[] save() {
-      return Stream.of(least, greatest)
+      return Stream.of(minimums, maximums)
           .flatMapToDouble(Arrays::stream)
           .mapToLong(Double::doubleToLongBits)
           .toArray();
@@ -172,9 +183,9 @@ public final class HistogramTotals {
 
     @Override
     public void restore(long[] words, Origin origin) {
-      built.clear();
-      Arrays.setAll(least, row -> Totals.amount(words[row], Double.POSITIVE_INFINITY));
-      Arrays.setAll(greatest, row -> Totals.amount(words[least.length + row], 0));
+      cache.clear();
+      Arrays.setAll(minimums, row -> Totals.amount(words[row], Double.POSITIVE_INFINITY));
+      Arrays.setAll(maximums, row -> Totals.amount(words[minimums.length + row], 0));
     }
   }
 }

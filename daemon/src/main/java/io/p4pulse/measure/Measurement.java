@@ -11,66 +11,75 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 
-/** The control-plane half of a P4 control. Only the agent's thread calls it. */
+/**
+ * The control-plane half of a P4 control: it loads the control's rules, reads its registers and
+ * reports the results. Only the agent's thread calls these methods.
+ */
 public interface Measurement {
-  /** Its key in JSON, and its route under /api/v1/. */
+  /** The measurement's key in JSON, and its route under /api/v1/. */
   String name();
 
   /** The registers whose size depends on the settings. */
   List<RegisterNeed> needs();
 
-  /** Loads the rules, on every connection. It reads no register: a first read starts a replay. */
+  /**
+   * Loads the rules. This is called on every connection to the switch. It must not read a register,
+   * because the first read starts the replay of a capture.
+   */
   void attach(Switch target) throws SwitchException;
 
-  /** Adds what the registers gained since the last poll. */
+  /** Adds the increase of the registers since the last poll to the totals. */
   void poll(Switch target) throws SwitchException;
 
-  /** False if the config gives it nothing to do, so that it fits any program. */
+  /** False if the config gives the measurement nothing to do. It then works with any P4 program. */
   default boolean isEnabled() {
     return true;
   }
 
-  /** How often it needs {@link #tend}, if at all. */
+  /** How often {@link #tend} must be called, or empty if it is not needed. */
   default Optional<Duration> pace() {
     return Optional.empty();
   }
 
-  /** Does what cannot wait for the next poll. */
+  /** Does the work that cannot wait for the next poll. */
   default void tend(Switch target) throws SwitchException {}
 
-  /** What a successor can go on from. */
+  /** The totals to preserve across a reload or a restart. */
   default List<Kept> kept() {
     return List.of();
   }
 
-  /** Takes what only the agent knew from the measurement that it replaces, before it attaches. */
+  /**
+   * Takes over the state that exists only in the agent from the measurement that this one replaces.
+   * This is called before {@link #attach}.
+   */
   default void takeOver(Measurement replaced) {}
 
-  /** From now on it gives the sink what is too much for metrics. */
+  /** Sets the sink for events, which carry results that are too detailed for metrics. */
   default void reportTo(Consumer<Event> sink) {}
 
-  /** Gets every digest, also those of other measurements. */
+  /** Receives every digest, including those of other measurements. */
   default void onDigest(Digest digest) {}
 
   /** The totals so far. Called only after a poll. */
   Report report();
 
-  /** Further reports, each with a route of its own. Called only after a poll. */
+  /** Additional reports, each with its own route. Called only after a poll. */
   default List<Report> furtherReports() {
     return List.of();
   }
 
-  /** Their names. */
+  /** The names of the {@link #furtherReports}. */
   default List<String> furtherNames() {
     return List.of();
   }
 
-  /** What it adds to the agent's status. Called only after a poll. */
+  /** The fields that the measurement adds to the agent's status. Called only after a poll. */
   default Document status() {
     return Document.EMPTY;
   }
 
-  /** Its structures that do not suit the traffic. Called only after a poll. */
+  /** Advice on the tables whose size does not suit the traffic. Called only after a poll. */
   default List<Sizing> sizing() {
     return List.of();
   }

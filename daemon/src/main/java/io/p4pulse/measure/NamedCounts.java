@@ -7,24 +7,25 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A register of counts, each of which is a JSON field and a Prometheus counter of the same name.
+ * A register whose cells are counters. Each counter is reported as a JSON field and as a Prometheus
+ * counter of the same name.
  */
 public final class NamedCounts {
-  /** One cell. */
+  /** The field name and the metric's HELP text for one cell. */
   public record Count(String field, String help) {}
 
   private final String metricPrefix;
   private final List<Count> counts;
   private final Totals totals;
 
-  /** The counts are in the order of their cells. */
+  /** The counts must be listed in the order of their cells. */
   public NamedCounts(String register, String metricPrefix, List<Count> counts) {
     this.metricPrefix = metricPrefix;
     this.counts = List.copyOf(counts);
     totals = new Totals(register, counts.size());
   }
 
-  /** The same counts with these values, for a source that is no register. */
+  /** Creates counters with fixed values, for counts that do not come from a register. */
   @Internal
   public static NamedCounts of(String metricPrefix, List<Count> counts, long... values) {
     NamedCounts named = new NamedCounts("", metricPrefix, counts);

@@ -13,7 +13,7 @@ public record Network(BigInteger address, int length) {
   public static final Network EVERYTHING = new Network(BigInteger.ZERO, 0);
   public static final Network ALL_IPV4 = new Network(BigInteger.valueOf(0xffffL << 32), 96);
 
-  /** The most prefixes in a list of the config. */
+  /** The maximum number of prefixes in one list in the config. */
   public static final int MAX_LISTED = 100_000;
 
   private static final Pattern LENGTH_FOLLOWS = Pattern.compile(" */ *| +");
@@ -24,12 +24,12 @@ public record Network(BigInteger address, int length) {
     Network network = parseMasked(text);
     if (hasHostBits(text)) {
       throw new IllegalArgumentException(
-          "has bits set past its length; did you mean " + network.text() + "?");
+          "has bits set beyond its prefix length; did you mean " + network.text() + "?");
     }
     return network;
   }
 
-  /** The same, but bits past the length are cleared. */
+  /** Like {@link #parse}, but clears any host bits instead of rejecting them. */
   public static Network parseMasked(String text) {
     Network written = asWritten(text);
     return around(written.address, written.length);
@@ -59,7 +59,8 @@ public record Network(BigInteger address, int length) {
       int mask = Ints.fromByteArray(InetAddresses.forString(text).getAddress());
       if (Integer.bitCount(mask) + Integer.numberOfTrailingZeros(mask) != width) {
         throw new IllegalArgumentException(
-            "needs a netmask such as 255.255.240.0, with its ones first");
+            "needs a netmask such as 255.255.240.0, in which all one bits come before the zero"
+                + " bits");
       }
       return Integer.bitCount(mask);
     }
@@ -69,12 +70,12 @@ public record Network(BigInteger address, int length) {
     return Integer.parseInt(text);
   }
 
-  /** The prefix of this length that holds an address. */
+  /** Returns the prefix of this length that contains the address. */
   public static Network around(BigInteger address, int length) {
     return new Network(address.shiftRight(BITS - length).shiftLeft(BITS - length), length);
   }
 
-  /** An address from its two halves. */
+  /** Builds an address from its upper and lower 64 bits. */
   public static BigInteger address(long high, long low) {
     return new BigInteger(1, ByteBuffer.allocate(16).putLong(high).putLong(low).array());
   }
@@ -83,30 +84,30 @@ public record Network(BigInteger address, int length) {
     return address.bitLength() == 48 && address.longValue() >>> 32 == 0xffff;
   }
 
-  /** The same from the two halves of an address. */
+  /** Whether the address with these upper and lower 64 bits is an IPv4 address. */
   @Internal
   public static boolean isIpv4(long high, long low) {
     return high == 0 && low >>> 32 == 0xffff;
   }
 
-  /** Whether one holds the other. No IPv6 prefix holds an IPv4 address. */
+  /** Whether either prefix contains the other. An IPv6 prefix never contains an IPv4 address. */
   public boolean overlaps(Network other) {
     int shorter = Math.min(length, other.length);
     return isIpv4(address) == isIpv4(other.address)
         && around(address, shorter).equals(around(other.address, shorter));
   }
 
-  /** As {@link #parse} reads it. */
+  /** Formats the prefix in the form that {@link #parse} reads. */
   public String text() {
     return format(address) + "/" + (isIpv4(address) ? length - ALL_IPV4.length() : length);
   }
 
-  /** The usual text of one address. */
+  /** Formats one address in the usual IPv4 or IPv6 notation. */
   public static String format(BigInteger address) {
     return format(address.shiftRight(Long.SIZE).longValue(), address.longValue());
   }
 
-  /** The same from its two halves. */
+  /** Formats the address with these upper and lower 64 bits. */
   public static String format(long high, long low) {
     if (isIpv4(high, low)) {
       return (low >> 24 & 0xff)

@@ -7,7 +7,8 @@ import io.p4pulse.target.SwitchException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The totals of a register that Tofino, and programs built from an earlier release, do not have.
+ * The totals of a register that a P4 program may lack. The Tofino programs, and programs built from
+ * an earlier release, do not have these registers.
  */
 public final class NewerTotals {
   private final Totals totals;
@@ -17,7 +18,10 @@ public final class NewerTotals {
     totals = new Totals(register, cells);
   }
 
-  /** Call it on every connection, before the rest. */
+  /**
+   * Checks whether the program has the register. Call this on every connection, before the other
+   * methods.
+   */
   public void attach(Switch target) throws SwitchException {
     try {
       isInProgram = target.registerSize(totals.key()) > 0;
@@ -42,13 +46,16 @@ public final class NewerTotals {
     return totals;
   }
 
-  /** For a count of something that a program without the register never does. */
+  /**
+   * Returns the count, or 0 if the program lacks the register. Use this for events that cannot
+   * occur in such a program.
+   */
   @Internal
   public long countOrZero(int cell) {
     return totals.count(cell);
   }
 
-  /** Null if the program lacks it. */
+  /** Returns the count, or null if the program lacks the register. */
   public @Nullable Long count(int cell) {
     return isInProgram ? Long.valueOf(totals.count(cell)) : null;
   }

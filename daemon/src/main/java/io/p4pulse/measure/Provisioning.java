@@ -8,9 +8,12 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 
-/** Brings a control to its settings without mixing in state that other settings left behind. */
+/**
+ * Loads the settings of a P4 control into a switch, and makes sure that no state that was collected
+ * under other settings remains.
+ */
 public final class Provisioning {
-  /** Work on the switch. */
+  /** An operation on the switch. */
   @FunctionalInterface
   public interface Step {
     void run() throws SwitchException;
@@ -19,8 +22,9 @@ public final class Provisioning {
   private Provisioning() {}
 
   /**
-   * A control that already has these settings keeps its state. Any other is switched off, emptied,
-   * loaded, and only then switched on. An observer only demands that the rules are there.
+   * Applies the settings. A control that already has these settings keeps its state. Otherwise the
+   * control is switched off, its registers are cleared, its rules are loaded, and only then is it
+   * switched on. An observer writes nothing, and only checks that the rules are present.
    *
    * @param state the registers to clear
    * @param restartTotals clears the registers that are polled
@@ -61,8 +65,8 @@ public final class Provisioning {
   }
 
   /**
-   * For a control whose registers read the same under any settings: the wanted ones, or for an
-   * observer those that the switch has.
+   * Returns the settings to apply to a control whose registers mean the same under any settings.
+   * These are the wanted settings or, for an observer, the settings that the switch already has.
    */
   public static Rule inEffect(Switch target, String control, Rule wanted) throws SwitchException {
     return target instanceof ObservedSwitch observed
@@ -70,7 +74,10 @@ public final class Provisioning {
         : wanted;
   }
 
-  /** Sets rules on which no reading depends, so that an observer can do with others. */
+  /**
+   * Sets rules that do not affect how the registers are read. An observer therefore accepts a
+   * switch that has different rules.
+   */
   public static void preferRules(Switch target, String table, List<Rule> rules)
       throws SwitchException {
     if (target instanceof ObservedSwitch observed) {
@@ -80,7 +87,7 @@ public final class Provisioning {
     }
   }
 
-  /** Refuses a program whose registers are too small. */
+  /** Throws if any register of the program is smaller than the settings need. */
   public static void checkRoom(Switch target, List<RegisterNeed> needs) throws SwitchException {
     for (RegisterNeed need : needs) {
       need.check(target);

@@ -17,7 +17,7 @@ public record RegisterNeed(String register, int cells, String key) {
     return names.stream().map(name -> new RegisterNeed(control + "." + name, cells, key)).toList();
   }
 
-  /** The sizes, by register, for a switch that can take any. */
+  /** Returns the size that each register needs, for a switch whose registers can have any size. */
   public static Map<String, Integer> sizes(List<Measurement> measurements) {
     return measurements.stream()
         .flatMap(measurement -> measurement.needs().stream())
@@ -28,7 +28,13 @@ public record RegisterNeed(String register, int cells, String key) {
     int size = target.registerSize(register);
     if (size < cells) {
       throw new ProgramMismatchException(
-          key + " asks for " + cells + " slots, but register " + register + " has " + size);
+          key
+              + " asks for "
+              + cells
+              + " slots, but the P4 program's register "
+              + register
+              + " has "
+              + size);
     }
   }
 }

@@ -5,13 +5,13 @@ import io.p4pulse.snapshot.Metric;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** The changes that a measurement made to its own settings. */
+/** Counts and logs the changes that a measurement makes automatically to its own settings. */
 public final class Retunes {
   private final String subject;
   private long count;
   private @Nullable String last;
 
-  /** The subject is a config key. */
+  /** The subject is the config key of the setting that is tuned. */
   public Retunes(String subject) {
     this.subject = subject;
   }
@@ -19,7 +19,7 @@ public final class Retunes {
   public void add(String change) {
     count++;
     last = change;
-    // Not a constant, so that `analyze` seldom loads the logger.
+    // The logger is not a static field, so that `analyze` rarely has to load the logging library.
     LoggerFactory.getLogger(Retunes.class).info("retuned {}: {}", subject, change);
   }
 
@@ -29,7 +29,10 @@ public final class Retunes {
 
   public Metric metric() {
     return Metric.counter(
-            "p4pulse_retunes", "Changes that the agent made to a setting.", (double) count)
+            "p4pulse_retunes",
+            "Times that p4pulse automatically changed a setting to suit the traffic, by config"
+                + " key.",
+            (double) count)
         .labelled("key", subject);
   }
 }

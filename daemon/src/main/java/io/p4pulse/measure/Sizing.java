@@ -2,7 +2,9 @@ package io.p4pulse.measure;
 
 import io.p4pulse.snapshot.Document;
 
-/** A structure that does not suit its traffic, and what to set. */
+/**
+ * Advice that a table is too small or too large for the traffic, and on how to set its config key.
+ */
 public record Sizing(String key, boolean isTooSmall, String advice) {
   public Document describe() {
     return Document.EMPTY

@@ -3,18 +3,18 @@ package io.p4pulse.measure;
 import java.util.List;
 import java.util.Locale;
 
-/** The share of the latest tries that found a table full. */
+/** Tracks the share of recent insertions that failed because a table was full. */
 public final class Strain {
-  private static final double TRIES_PER_VERDICT = 1000;
-  private static final double BEARABLE = 0.01;
+  private static final double MIN_ATTEMPTS = 1000;
+  private static final double MAX_FAILURE_SHARE = 0.01;
 
   private double triesBefore = Double.NaN;
   private double failuresBefore;
   private double share;
 
-  /** Takes running totals. */
+  /** Takes the running totals of attempted and failed insertions. */
   public void update(double tries, double failures) {
-    if (tries - triesBefore >= TRIES_PER_VERDICT) {
+    if (tries - triesBefore >= MIN_ATTEMPTS) {
       share = (failures - failuresBefore) / (tries - triesBefore);
     } else if (tries >= triesBefore) {
       return;
@@ -23,15 +23,18 @@ public final class Strain {
     failuresBefore = failures;
   }
 
-  /** The tries are named in the plural. */
+  /**
+   * Advises a larger table if too many insertions fail. {@code tries} is the plural noun for what
+   * is inserted, such as "packets".
+   */
   public List<Sizing> verdict(String key, int size, String tries) {
     String advice =
         String.format(
             Locale.ROOT,
-            "%.0f%% of the %s find no room; try %d",
+            "%.0f%% of the %s find no free slot in the table; try %d",
             100 * share,
             tries,
             (long) Math.ceil(2 / Math.max(0.125, 1 - share)) * size);
-    return share > BEARABLE ? List.of(new Sizing(key, true, advice)) : List.of();
+    return share > MAX_FAILURE_SHARE ? List.of(new Sizing(key, true, advice)) : List.of();
   }
 }

@@ -9,13 +9,16 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** The running totals of a register that only grows, from the differences between its reads. */
+/**
+ * The running totals of a register whose cells only increase. The totals are summed from the
+ * differences between consecutive reads, so they survive when a cell wraps or is cleared.
+ */
 public final class Totals implements Kept {
   private final String register;
   private final long[] lastRead;
   private final double[] totals;
   private double unit = 1;
-  // Until the switch has been read.
+  // Where the restored totals came from. This is null once the switch has been read.
   private @Nullable Origin inherited;
 
   public Totals(String register, int cells) {
@@ -26,30 +29,33 @@ public final class Totals implements Kept {
 
   public void poll(Switch target) throws SwitchException {
     Cells cells = read(target, register, totals.length);
-    // Another controller's install clears every cell, though some may have passed their old values.
+    // When another controller installs the program, every cell is cleared, although some cells may
+    // already have grown past their old values.
     if (Provisioning.isObserved(target)
         && IntStream.range(0, totals.length).anyMatch(cell -> hasFallen(cells, cell))) {
       Arrays.fill(lastRead, 0);
     }
     for (int i = 0; i < totals.length; i++) {
-      long gain = hasFallen(cells, i) ? cells.get(i) : (cells.get(i) - lastRead[i]) & cells.mask();
-      totals[i] += unit * (double) gain;
+      long increase =
+          hasFallen(cells, i) ? cells.get(i) : (cells.get(i) - lastRead[i]) & cells.mask();
+      totals[i] += unit * (double) increase;
       lastRead[i] = cells.get(i);
     }
     inherited = null;
   }
 
-  // No cell gains half its range between polls, so this one was cleared by someone else.
+  // No cell advances by half its range between two polls, so such a jump means that someone else
+  // cleared the cell.
   private boolean hasFallen(Cells cells, int cell) {
     return ((cells.get(cell) - lastRead[cell]) & cells.mask()) > cells.mask() / 2;
   }
 
-  /** What the register gains from now on counts so many times. */
+  /** Sets the factor by which future increases of the register are multiplied. */
   public void setUnit(double given) {
     unit = given;
   }
 
-  /** Adds what the switch did not count. */
+  /** Adds an amount that the switch did not count. */
   public void add(int cell, double amount) {
     totals[cell] += amount;
   }
@@ -59,7 +65,8 @@ public final class Totals implements Kept {
     if (inherited == Origin.RELOAD) {
       poll(target);
     } else if (inherited == Origin.CRASH) {
-      // Prometheus copes with a fall to 0. After a small one it would count the whole total again.
+      // Prometheus handles a counter that falls to 0. After a small decrease, however, it would
+      // count the whole total a second time.
       Arrays.fill(totals, 0);
     }
     inherited = null;
@@ -86,13 +93,16 @@ public final class Totals implements Kept {
     inherited = origin;
   }
 
-  /** A saved double, unless it is none that could have been saved. */
+  /**
+   * Decodes a saved double. Returns {@code otherwise} if the value is negative or not finite, and
+   * so cannot be a valid total.
+   */
   public static double amount(long bits, double otherwise) {
     double value = Double.longBitsToDouble(bits);
     return value >= 0 && Double.isFinite(value) ? value : otherwise;
   }
 
-  /** Null once the switch has been read. */
+  /** Returns where the restored totals came from, or null once the switch has been read. */
   @Nullable Origin inherited() {
     return inherited;
   }
@@ -105,12 +115,12 @@ public final class Totals implements Kept {
     return (long) totals[cell];
   }
 
-  /** The cell as the switch had it at the last poll. */
+  /** The raw value of the cell at the last poll. */
   public long lastRead(int cell) {
     return lastRead[cell];
   }
 
-  /** Reads a register that must have at least so many cells. */
+  /** Reads a register, and throws if it has fewer cells than wanted. */
   public static Cells read(Switch target, String register, int wanted) throws SwitchException {
     Cells cells = target.readRegister(register, wanted);
     if (cells.size() < wanted) {

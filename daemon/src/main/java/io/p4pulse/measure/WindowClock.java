@@ -6,7 +6,7 @@ import java.util.OptionalLong;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 
-/** The time by which sliding windows move. Only the agent's thread uses it. */
+/** The clock that moves the sliding windows. Only the agent's thread uses it. */
 public final class WindowClock {
   private final LongSupplier source;
   private final Supplier<Instant> timeOfDay;
@@ -14,12 +14,12 @@ public final class WindowClock {
   private final boolean isOfCapture;
   private OptionalLong stoppedAt = OptionalLong.empty();
 
-  /** The source counts nanoseconds, and never steps back. */
+  /** The source returns nanoseconds, and must never go backwards. */
   public WindowClock(LongSupplier source) {
     this(source, Instant::now);
   }
 
-  /** The same with another wall clock than the host's. That one may step. */
+  /** Creates a clock whose time of day does not come from the host. The time of day may jump. */
   @Internal
   public WindowClock(LongSupplier source, Supplier<Instant> timeOfDay) {
     this(source, timeOfDay, false);
@@ -36,12 +36,15 @@ public final class WindowClock {
     return new WindowClock(System::nanoTime);
   }
 
-  /** A clock under which a window takes in everything. */
+  /** Returns a clock that never advances, so that nothing ever leaves a window. */
   public static WindowClock still() {
     return new WindowClock(() -> 0);
   }
 
-  /** The source gives the time of the latest packet, or 0 before the first. */
+  /**
+   * Returns a clock that follows a capture. The source gives the time of the latest packet, or 0
+   * before the first packet.
+   */
   public static WindowClock ofCapture(LongSupplier packetTime) {
     return new WindowClock(
         packetTime, () -> Instant.ofEpochSecond(0, packetTime.getAsLong()), true);
@@ -51,24 +54,24 @@ public final class WindowClock {
     return isOfCapture;
   }
 
-  /** The time of day: the capture's, or else the host's. */
+  /** The time of day in the capture, or on the host if there is no capture. */
   public Instant instant() {
     return timeOfDay.get();
   }
 
-  /** Since the start, up to the stop. */
+  /** The nanoseconds since the start. This value stops advancing at {@link #stop}. */
   public long nanos() {
     return stoppedAt.orElseGet(this::uptimeNanos);
   }
 
-  /** Since the start, stopped or not. */
+  /** The nanoseconds since the start. This value continues to advance after {@link #stop}. */
   public long uptimeNanos() {
     long now = source.getAsLong();
     start = isOfCapture && start == 0 ? now : start;
     return now - start;
   }
 
-  /** The input has ended: what the windows hold now, they keep. */
+  /** Stops the clock when the input has ended, so that the windows keep their contents. */
   public void stop() {
     stoppedAt = OptionalLong.of(nanos());
   }

@@ -25,7 +25,7 @@ class TotalsTest {
   }
 
   @Test
-  void aRegisterThatSomeoneClearedMakesNoJump() throws SwitchException {
+  void clearingARegisterExternallyCausesNoJumpInTheTotal() throws SwitchException {
     poll(100);
     poll(7);
     assertThat(totals.count(0)).isEqualTo(107);
