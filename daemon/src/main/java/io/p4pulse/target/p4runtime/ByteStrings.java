@@ -4,7 +4,10 @@ import com.google.protobuf.ByteString;
 import io.p4pulse.proto.p4runtime.P4Data;
 import java.math.BigInteger;
 
-/** P4Runtime's numbers: unsigned, big-endian, in their shortest form. */
+/**
+ * Converts numbers to and from P4Runtime's encoding: unsigned, big-endian, and as short as
+ * possible.
+ */
 public final class ByteStrings {
   private ByteStrings() {}
 
@@ -22,7 +25,7 @@ public final class ByteStrings {
     return P4Data.newBuilder().setBitstring(encode(value)).build();
   }
 
-  /** The greatest value of a field. */
+  /** The maximum value of a field of this width. */
   public static BigInteger allOnes(int bits) {
     return BigInteger.ONE.shiftLeft(bits).subtract(BigInteger.ONE);
   }

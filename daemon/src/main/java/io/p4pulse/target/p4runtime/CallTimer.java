@@ -7,11 +7,11 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Notices a call that takes too long, without ending it. A silent switch is thus reported early,
- * while one that is merely slow keeps its connection.
+ * Detects a call that takes too long, without cancelling the call. A switch that has stopped
+ * answering is thus reported early, while a switch that is only slow keeps its connection.
  */
 final class CallTimer implements Overdue {
-  static final Duration PATIENCE = Duration.ofSeconds(3);
+  static final Duration OVERDUE_AFTER = Duration.ofSeconds(3);
 
   interface Call<T> {
     T run() throws SwitchException;
@@ -23,16 +23,16 @@ final class CallTimer implements Overdue {
 
   private long stalledNanos;
 
-  <T> T time(String address, Duration patience, Call<T> call) throws SwitchException {
+  <T> T time(String address, Duration overdueAfter, Call<T> call) throws SwitchException {
     Pending outer = pending;
     long start = System.nanoTime();
     long stalledBefore = stalledNanos;
-    pending = new Pending(address, start + patience.toNanos());
+    pending = new Pending(address, start + overdueAfter.toNanos());
     try {
       T result = call.run();
       long taken = System.nanoTime() - start;
-      if (taken > patience.toNanos()) {
-        // This call's time includes that of any call within it.
+      if (taken > overdueAfter.toNanos()) {
+        // Replace what nested calls have added, because this call's time already includes theirs.
         stalledNanos = stalledBefore + taken;
       }
       return result;
@@ -45,7 +45,7 @@ final class CallTimer implements Overdue {
   public Optional<String> overdue() {
     return Optional.ofNullable(pending)
         .filter(call -> System.nanoTime() - call.dueNanos() > 0)
-        .map(call -> silent(call.address()));
+        .map(call -> noAnswerMessage(call.address()));
   }
 
   @Override
@@ -55,7 +55,7 @@ final class CallTimer implements Overdue {
     return stall;
   }
 
-  static String silent(String address) {
-    return address + " does not answer; check the switch, and the network on the way to it";
+  static String noAnswerMessage(String address) {
+    return address + " does not answer; check the switch, and the network path to it";
   }
 }

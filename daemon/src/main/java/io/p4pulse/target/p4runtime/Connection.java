@@ -7,7 +7,10 @@ import io.p4pulse.target.RegisterAccess;
 import io.p4pulse.target.SwitchException;
 import org.jspecify.annotations.Nullable;
 
-/** All that is open towards one device: the channel, and maybe a side channel and the streams. */
+/**
+ * The open resources for one device: the gRPC channel and, if they are used, the side channel and
+ * the control streams.
+ */
 final class Connection implements AutoCloseable {
   private final ManagedChannel channel;
   private final P4RuntimeConnector.Device device;
@@ -57,7 +60,7 @@ final class Connection implements AutoCloseable {
     rpc.writeAs(term.stream().id());
   }
 
-  /** Throws on a connection that only observes. */
+  /** The primary controller's stream. Throws if this connection only observes. */
   ControlStream stream() throws SwitchException {
     if (term == null) {
       throw new SwitchException("an observer does not write to the switch");
@@ -76,7 +79,7 @@ final class Connection implements AutoCloseable {
     if (open != null) {
       timer.time(
           device.address(),
-          CallTimer.PATIENCE,
+          CallTimer.OVERDUE_AFTER,
           () -> {
             open.compareTraffic();
             return open;

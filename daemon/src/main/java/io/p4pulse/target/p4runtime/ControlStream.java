@@ -28,16 +28,18 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One stream channel: arbitrates once, then acknowledges digests and sends packets. It never
- * changes its election id, because bmv2 loses track of a stream that asks for one in use.
+ * One P4Runtime StreamChannel. The stream arbitrates once, and then acknowledges digests and sends
+ * packets. A stream never changes its election id, because bmv2 loses track of a stream that asks
+ * for an id that is in use.
  */
 final class ControlStream {
   private static final Duration ARBITRATION_DEADLINE = Duration.ofSeconds(5);
   private static final Duration CLOSE_DEADLINE = Duration.ofMillis(500);
-  // INVALID_ARGUMENT has other causes too, and only its text tells them apart.
-  private static final Pattern TAKEN = Pattern.compile("(?i)exist|in use|used|duplicate");
+  // Recognises "election id in use". INVALID_ARGUMENT also has other causes, and only the error
+  // text distinguishes them.
+  private static final Pattern ID_IN_USE_TEXT = Pattern.compile("(?i)exist|in use|used|duplicate");
 
-  /** Where a stream stands after its arbitration. */
+  /** The outcome of a stream's arbitration. */
   enum Standing {
     PRIMARY,
     BACKUP,
@@ -48,11 +50,12 @@ final class ControlStream {
   }
 
   /**
-   * The switch's answer.
+   * The switch's answer to an arbitration request.
    *
-   * @param highest the primary's id, or else the highest that the switch has seen
-   * @param role as the switch repeats it; its name is empty on a server without roles. It includes
-   *     the config that the switch has stored for the role.
+   * @param highest the primary's election id or, without a primary, the highest id that the switch
+   *     has seen
+   * @param role the role as the switch echoes it, including the config that the switch has stored
+   *     for the role. The name is empty on a server without roles.
    */
   record Answer(Standing standing, ElectionId highest, Role role, String detail) {
     boolean isAccepted() {
@@ -91,7 +94,10 @@ final class ControlStream {
     return id;
   }
 
-  /** A role without a name is the default one. */
+  /**
+   * Sends the arbitration request and waits for the answer. A role without a name is the default
+   * role.
+   */
   Answer arbitrate(Role role) throws SwitchException {
     var update = MasterArbitrationUpdate.newBuilder().setDeviceId(device.id());
     if (!id.equals(ElectionId.NONE)) {
@@ -116,7 +122,7 @@ final class ControlStream {
     return given;
   }
 
-  /** Throws unless the stream is open and still the primary's. */
+  /** Throws unless the stream is open and the agent is still the primary controller. */
   void checkAlive() throws SwitchException {
     String reason = failure;
     if (reason != null) {
@@ -133,7 +139,7 @@ final class ControlStream {
     return new BackupException(
         "not the primary controller of %s: the primary has election id %s, and this agent %s"
                 .formatted(device.address(), primary, own)
-            + "; to measure beside it, set switch.access to observe");
+            + "; to measure alongside that controller, set switch.access to observe");
   }
 
   void sendPacket(byte[] frame) throws SwitchException {
@@ -147,7 +153,7 @@ final class ControlStream {
     digestNames.put(digestId, name);
   }
 
-  /** Gives the election id back, and waits a moment for the switch to confirm it. */
+  /** Releases the election id, and waits briefly for the switch to confirm the release. */
   void close() {
     synchronized (this) {
       if (!isClosed) {
@@ -160,7 +166,10 @@ final class ControlStream {
     }
   }
 
-  /** Whether the switch itself ended the stream. If not, it may still hold the election id. */
+  /**
+   * Whether the switch itself ended the stream. Otherwise the switch may still consider the
+   * election id to be in use.
+   */
   boolean isReleased() {
     return isReleased;
   }
@@ -218,7 +227,8 @@ final class ControlStream {
       String detail = Grpc.describe(error);
       boolean isFirst = answered.getCount() > 0;
       if (isFirst && Status.fromThrowable(error).getCode() == Status.Code.INVALID_ARGUMENT) {
-        Standing standing = TAKEN.matcher(detail).find() ? Standing.ID_IN_USE : Standing.INVALID;
+        Standing standing =
+            ID_IN_USE_TEXT.matcher(detail).find() ? Standing.ID_IN_USE : Standing.INVALID;
         answer = new Answer(standing, ElectionId.NONE, Role.getDefaultInstance(), detail);
       }
       end(

@@ -15,32 +15,37 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Makes the agent the primary controller, unless that would shut out someone else's. It remembers
- * what it saw from one connection to the next.
+ * Makes the agent the primary controller, unless that would lock out a controller that is not a
+ * p4pulse agent. An election keeps its state from one connection to the next.
  *
- * <p>Each attempt starts with a {@link PrimaryProbe}. bmv2 takes its stream for one with the id 0,
- * and admits only one such stream. The primary agent keeps that stream open, so on bmv2 a free id 0
- * proves that its old connection is gone.
+ * <p>Each attempt starts with a {@link PrimaryProbe}. bmv2 treats the probe's stream as having
+ * election id 0, and accepts only one such stream. The primary agent keeps its probe stream open.
+ * So if id 0 is free on bmv2, the switch has dropped the agent's previous connection.
  */
 final class Election {
-  /** How long a controller may be away before the agent takes a place that would lock it out. */
+  /**
+   * How long another controller has to reconnect, before the agent claims an election id that would
+   * lock that controller out.
+   */
   static final Duration GRACE = Duration.ofSeconds(20);
 
   private static final Logger LOG = LoggerFactory.getLogger(Election.class);
-  private static final int MOST_CLAIMS = 4;
+  private static final int MAX_CLAIMS = 4;
 
   /** Whose program the switch runs. */
   enum Owner {
-    /** Its controllers are agents, among which the highest id wins. */
+    /**
+     * The program is p4pulse's, so its controllers are agents, and the highest election id wins.
+     */
     P4PULSE,
     NOBODY,
     SOMEONE_ELSE
   }
 
-  /** A time as the primary. The probe is null if the switch did not admit it. */
+  /** One period as the primary controller. The probe is null if the switch did not accept it. */
   record Term(ControlStream stream, @Nullable ControlStream probe) {
     void close() {
-      // The probe first, or bmv2 would make it the primary for a moment.
+      // Close the probe first. Otherwise bmv2 would briefly make the probe the primary.
       if (probe != null) {
         probe.close();
       }
@@ -54,8 +59,8 @@ final class Election {
   private final PrimaryProbe primaryProbe;
   private final LongSupplier nanos;
   private @Nullable Term last;
-  // Whether the switch may still hold the stream of the last term: a half-open connection.
-  private boolean mayLinger;
+  // Whether the switch may still hold the stream of the last term, on a half-open connection.
+  private boolean mayBeHalfOpen;
   private boolean wasVacant;
   private long graceEnd;
 
@@ -74,13 +79,14 @@ final class Election {
     PrimaryProbe.Result probe = primaryProbe.ask(channel, rpc, digests);
     try {
       Answer seen = probe.answer();
-      // Stratum cannot tell the agent's dead stream from a controller that has taken the same id.
+      // On Stratum, the agent's own half-open stream cannot be distinguished from another
+      // controller that has taken the same id.
       boolean mayBeAnotherController = probe.needsId() && owner != Owner.P4PULSE && !hasOwnRole;
-      mayLinger &=
+      mayBeHalfOpen &=
           last != null
               && !last.stream().isReleased()
               && !mayBeAnotherController
-              && !provesGone(channel, seen);
+              && !provesLastConnectionGone(channel, seen);
       checkPrimary(seen, owner);
       boolean isOutbid =
           seen.standing() == Standing.VACANT && seen.highest().compareTo(configured) > 0;
@@ -94,7 +100,7 @@ final class Election {
       }
       Term term = new Term(stream, probe.stream());
       last = term;
-      mayLinger = true;
+      mayBeHalfOpen = true;
       wasVacant = false;
       return term;
     } catch (SwitchException e) {
@@ -103,18 +109,20 @@ final class Election {
     }
   }
 
-  private boolean provesGone(ManagedChannel channel, Answer seen) throws SwitchException {
+  private boolean provesLastConnectionGone(ManagedChannel channel, Answer seen)
+      throws SwitchException {
     if (seen.standing() != Standing.BACKUP) {
       return seen.isAccepted();
     }
-    // This probe found id 0 free. That says something only if the server refuses a second one.
+    // The probe found id 0 free. That proves that the old connection is gone only if the server
+    // refuses a second stream with id 0.
     return last != null && last.probe() != null && primaryProbe.refusesSecondProbe(channel);
   }
 
   /** Throws if there is a live primary that the agent may not or cannot displace. */
   private void checkPrimary(Answer seen, Owner owner) throws SwitchException {
     ElectionId primary = seen.highest();
-    if (seen.standing() == Standing.BACKUP && !isLingering(primary)) {
+    if (seen.standing() == Standing.BACKUP && !isOwnHalfOpenStream(primary)) {
       wasVacant = false;
       if (primary.compareTo(configured) > 0) {
         throw ControlStream.backup(device, primary, configured);
@@ -127,15 +135,16 @@ final class Election {
       }
       if (owner != Owner.P4PULSE) {
         throw new SwitchException(
-            "not the primary controller of %s: another one, with election id %s, would be demoted;"
+            "not the primary controller of %s: another controller, with election id %s, would be"
                     .formatted(device.address(), primary)
-                + " set switch.access to observe, or give the agent a switch.role of its own");
+                + " demoted; set switch.access to observe, or give the agent a switch.role of its"
+                + " own");
       }
-    } else if (seen.standing() == Standing.ID_IN_USE && owner != Owner.P4PULSE && !mayLinger) {
+    } else if (seen.standing() == Standing.ID_IN_USE && owner != Owner.P4PULSE && !mayBeHalfOpen) {
       throw new BackupException(
           "not the primary controller of %s: another agent, or a controller with election id 0, is"
                   .formatted(device.address())
-              + " connected; to measure beside it, set switch.access to observe");
+              + " connected; to measure alongside it, set switch.access to observe");
     }
   }
 
@@ -143,7 +152,7 @@ final class Election {
       ManagedChannel channel, DigestQueue digests, Role role, ElectionId first, Owner owner)
       throws SwitchException {
     ElectionId id = first;
-    for (int claims = 0; claims < MOST_CLAIMS && !id.equals(ElectionId.NONE); claims++) {
+    for (int claims = 0; claims < MAX_CLAIMS && !id.equals(ElectionId.NONE); claims++) {
       if (owner != Owner.P4PULSE && nanos.getAsLong() - graceEnd < 0) {
         throw new BackupException(
             "not the primary controller of %s: its controller has left, and has %d s to return"
@@ -161,10 +170,11 @@ final class Election {
       id = nextClaim(id, answer, owner);
     }
     throw new SwitchException(
-        device.address() + " has no election id left above those it has seen; restart the switch");
+        device.address()
+            + " has no unused election id above the ids that it has seen; restart the switch");
   }
 
-  /** The least id that can win after a claim that did not. */
+  /** The lowest election id that can win, after a claim has been refused. */
   private ElectionId nextClaim(ElectionId refused, Answer answer, Owner owner)
       throws SwitchException {
     ElectionId held = last == null ? ElectionId.NONE : last.stream().id();
@@ -177,13 +187,13 @@ final class Election {
         return answer.highest().next();
       }
       case BACKUP -> {
-        if (isLingering(answer.highest())) {
+        if (isOwnHalfOpenStream(answer.highest())) {
           return held.next();
         }
         throw ControlStream.backup(device, answer.highest(), configured);
       }
       case ID_IN_USE -> {
-        if (mayLinger && refused.compareTo(held) <= 0) {
+        if (mayBeHalfOpen && refused.compareTo(held) <= 0) {
           return refused.equals(held) ? held.next() : held;
         }
         throw refused.equals(configured)
@@ -197,14 +207,14 @@ final class Election {
     }
   }
 
-  private boolean isLingering(ElectionId primary) {
-    return mayLinger && last != null && primary.equals(last.stream().id());
+  private boolean isOwnHalfOpenStream(ElectionId primary) {
+    return mayBeHalfOpen && last != null && primary.equals(last.stream().id());
   }
 
   private SwitchException inUse() {
     return new SwitchException(
-        "election id %s is in use at %s; set switch.access to observe beside another controller, or"
+        "election id %s is in use at %s; if another controller uses it, set switch.access to"
                 .formatted(configured, device.address())
-            + " give a second agent another switch.election_id");
+            + " observe; if another agent uses it, change switch.election_id");
   }
 }

@@ -16,12 +16,14 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
-/** Finds the parts of a P4Info by id, or by the tail of their name. */
+/**
+ * Finds the tables, actions, registers and digests of a P4Info by id, or by a suffix of their name.
+ */
 public final class P4InfoIndex {
   private final P4Info p4Info;
   private final Map<Integer, Action> actions = new HashMap<>();
 
-  // Every poll asks for the same few.
+  // A cache, because every poll looks up the same few registers.
   private final Map<String, Register> registers = new ConcurrentHashMap<>();
 
   public P4InfoIndex(P4Info p4Info) {
@@ -79,12 +81,12 @@ public final class P4InfoIndex {
     int bits = register.getTypeSpec().getBitstring().getBit().getBitwidth();
     if (bits < 1 || bits > 63) {
       throw new ProgramMismatchException(
-          "register " + register.getPreamble().getName() + " is not of 1 to 63 bits");
+          "register " + register.getPreamble().getName() + " must have cells of 1 to 63 bits");
     }
     return bits;
   }
 
-  /** The last part of a name. */
+  /** The part of a name after its last dot. */
   public static String shortName(Preamble preamble) {
     return preamble.getName().substring(preamble.getName().lastIndexOf('.') + 1);
   }

@@ -21,25 +21,26 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Connects to a P4Runtime device, and installs the program unless its cookie is there. Every check
- * that needs only reads comes before the arbitration, which other controllers would notice.
+ * Connects to a P4Runtime device, and installs the program unless the device's pipeline cookie
+ * shows that it already runs. All checks that only read are made before the arbitration, because
+ * other controllers would notice an arbitration.
  */
 public final class P4RuntimeConnector implements Connector {
   private static final Logger LOG = LoggerFactory.getLogger(P4RuntimeConnector.class);
-  // A read answers in one message.
+  // The whole response to a read arrives in one message.
   private static final int MAX_MESSAGE_BYTES = 64 << 20;
 
   /**
-   * The switch and how to treat it.
+   * Identifies the switch, and says when to install the program on it.
    *
-   * @param address for messages only
-   * @param electionId counts only where no {@link Claim} is given
+   * @param address used only in messages
+   * @param electionId used only if no {@link Claim} is given
    */
   public record Device(
       String address, long id, long electionId, InstallPolicy install, long nanosPerTick) {}
 
   /**
-   * The agent's place among the switch's controllers.
+   * The access, election id and role that the agent claims among the switch's controllers.
    *
    * @param role empty for the default role
    */
@@ -52,7 +53,10 @@ public final class P4RuntimeConnector implements Connector {
   private final RegisterAccess.@Nullable Opener sideChannels;
   private final Election election;
 
-  /** Owns the switch in the default role. Without side channels, registers go over P4Runtime. */
+  /**
+   * Makes a connector that owns the switch in the default role. If {@code sideChannels} is null,
+   * registers are accessed over P4Runtime.
+   */
   public P4RuntimeConnector(
       Device device,
       Program program,
@@ -90,7 +94,7 @@ public final class P4RuntimeConnector implements Connector {
     election = new Election(device, claim.electionId(), claim.role(), nanos);
   }
 
-  /** A plaintext channel that goes straight to the switch, whatever proxy the JVM has. */
+  /** Opens a plaintext channel directly to the switch, ignoring the JVM's proxy settings. */
   public static ManagedChannel plainChannel(String host, int port) {
     return Grpc.plainChannel(host, port, "p4runtime", MAX_MESSAGE_BYTES);
   }
@@ -110,7 +114,7 @@ public final class P4RuntimeConnector implements Connector {
     }
   }
 
-  /** The P4Info of the running program, if there is one. It only reads. */
+  /** Reads the P4Info of the running program, if there is one, without arbitrating or writing. */
   public Optional<P4Info> readP4Info() throws SwitchException {
     try (Connection connection = new Connection(channels.get(), device, claim.role())) {
       return connection.rpc().pipeline().map(ForwardingPipelineConfig::getP4Info);
@@ -134,7 +138,7 @@ public final class P4RuntimeConnector implements Connector {
     }
     if (claim.access() == Access.OWN) {
       connection.takeControl(election, digests, ownerOf(running));
-      // The last primary may have installed something while this agent was reading.
+      // The previous primary may have installed another program since this agent read the pipeline.
       if (!rpc.pipeline().equals(running)) {
         throw new SwitchException("the program of " + device.address() + " has just changed");
       }
@@ -155,7 +159,7 @@ public final class P4RuntimeConnector implements Connector {
       throw new SwitchException(
           "device %d has no P4Runtime pipeline, and an observer installs none; have the switch's"
                   .formatted(device.id())
-              + " controller install one, or mend switch.device_id");
+              + " controller install one, or correct switch.device_id");
     }
     if (device.install() == InstallPolicy.NEVER) {
       throw new SwitchException(
@@ -169,10 +173,11 @@ public final class P4RuntimeConnector implements Connector {
     if (sideChannel != null && sideChannel.seesProgram()) {
       throw new SwitchException(
           "the switch runs a program that was not installed over P4Runtime, or"
-              + " switch.thrift_address is another switch's; start it with --no-p4, or set"
+              + " switch.thrift_address belongs to another switch; start bmv2 with --no-p4, or set"
               + " switch.install to force to replace that program");
     }
-    // bmv2 gives the same answer with a program from its command line as with none.
+    // Over P4Runtime, a bmv2 that was started with a program on its command line looks the same as
+    // a bmv2 without a program.
     if (sideChannel == null && !connection.rpc().knowsItsDevices()) {
       throw new SwitchException(
           device.address()
@@ -184,8 +189,9 @@ public final class P4RuntimeConnector implements Connector {
   private void checkMeasures(P4Info running) throws SwitchException {
     if (!program.sharesSettingsWith(running)) {
       throw new SwitchException(
-          "no measurement fits the program on the switch: it has no table of p4pulse's; include"
-              + " the measurements in it, or let an agent with switch.install force replace it");
+          "no measurement fits the program on the switch, which has none of p4pulse's tables;"
+              + " include the measurements in that program, or replace it by running an agent"
+              + " with switch.install set to force");
     }
   }
 

@@ -10,7 +10,7 @@ import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Registers over P4Runtime itself. */
+/** Reads and clears registers over P4Runtime, for a switch that needs no side channel. */
 final class P4RuntimeRegisters {
   private final Rpc rpc;
 

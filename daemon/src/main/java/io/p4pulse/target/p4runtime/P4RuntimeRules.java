@@ -17,12 +17,16 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 
-/** A switch on paper, freshly installed: it takes rules, and gives them back as a WriteRequest. */
+/**
+ * Stands in for a switch whose program has just been installed. It records the rules that the
+ * measurements set, and prints them as a WriteRequest for another controller to send.
+ */
 public final class P4RuntimeRules implements Switch {
   private final P4InfoIndex index;
   private final long deviceId;
   private final long nanosPerTick;
-  // In the order of their last writes, which puts a control's settings after its other tables.
+  // Ordered by the last write to each table, which puts a control's settings after its other
+  // tables.
   private final Map<String, List<Rule>> tables = new LinkedHashMap<>();
 
   public P4RuntimeRules(P4Info p4Info, long deviceId, long nanosPerTick) {
@@ -31,7 +35,7 @@ public final class P4RuntimeRules implements Switch {
     this.nanosPerTick = nanosPerTick;
   }
 
-  /** In protobuf's text format, with an update on each line. */
+  /** The WriteRequest in protobuf's text format, with one update on each line. */
   public String text() throws SwitchException {
     StringBuilder text = new StringBuilder();
     text.append("# proto-file: p4/v1/p4runtime.proto\n# proto-message: p4.v1.WriteRequest\n");
@@ -108,7 +112,8 @@ public final class P4RuntimeRules implements Switch {
     index.register(register);
   }
 
-  // The digests would go to the controller that writes the rules, which has no use for them.
+  // Digests stay disabled. They would go to the controller that writes the rules, which has no use
+  // for them.
   @Override
   public void enableDigest(String digest) {}
 

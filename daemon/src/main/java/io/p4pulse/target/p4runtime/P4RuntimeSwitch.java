@@ -21,9 +21,12 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A switch under P4Runtime, with its registers on a side channel if it needs one. */
+/**
+ * A switch that is controlled over P4Runtime. If the switch has a side channel, its registers are
+ * accessed through that.
+ */
 final class P4RuntimeSwitch implements Switch, Overdue {
-  // Each list costs the agent a wake-up and an answer.
+  // Digests are batched, because the agent must wake up for each list and acknowledge it.
   private static final DigestEntry.Config DIGEST_BATCHING =
       DigestEntry.Config.newBuilder()
           .setMaxListSize(256)
@@ -54,7 +57,8 @@ final class P4RuntimeSwitch implements Switch, Overdue {
     return connection.device().nanosPerTick();
   }
 
-  // It makes a call, because a half-open stream is silent and bmv2's polls use only Thrift.
+  // This check makes a P4Runtime call, because a half-open stream reports no error, and the polls
+  // of bmv2 use only Thrift.
   @Override
   public void checkAlive() throws SwitchException {
     connection.checkAlive();
@@ -114,7 +118,12 @@ final class P4RuntimeSwitch implements Switch, Overdue {
             : timed(side, () -> side.read(register.getPreamble().getName(), cells));
     if (values.length != register.getSize() && (side == null || values.length != cells)) {
       throw new SwitchException(
-          "got " + values.length + " of the " + register.getSize() + " cells of register " + name);
+          "the switch returned "
+              + values.length
+              + " of the "
+              + register.getSize()
+              + " cells of register "
+              + name);
     }
     return new Cells(values, P4InfoIndex.bits(register));
   }
@@ -173,12 +182,13 @@ final class P4RuntimeSwitch implements Switch, Overdue {
     connection.close();
   }
 
-  // Thrift knows no primary, so nothing but this keeps a demoted agent from clearing.
+  // Thrift has no concept of a primary controller, so only this check stops a demoted agent from
+  // clearing registers.
   private void checkMayClear() throws SwitchException {
     connection.stream().checkAlive();
   }
 
   private <T> T timed(RegisterAccess side, CallTimer.Call<T> call) throws SwitchException {
-    return connection.timer().time(side.address(), CallTimer.PATIENCE, call);
+    return connection.timer().time(side.address(), CallTimer.OVERDUE_AFTER, call);
   }
 }

@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Table rules over P4Runtime. */
+/** Reads and writes the rules of tables over P4Runtime. */
 final class P4RuntimeTables {
   private interface Encoder<T> {
     TableEntry encode(T item) throws SwitchException;
@@ -43,21 +43,26 @@ final class P4RuntimeTables {
     return rules;
   }
 
-  /** Refuses rules that are too many for the table, or do not fit its key or its actions. */
+  /** Throws if the rules exceed the table's capacity, or do not fit its key or its actions. */
   static void check(P4InfoIndex index, String table, Collection<Rule> rules)
       throws SwitchException {
     RuleCodec codec = new RuleCodec(index, index.table(table));
     if (rules.size() > codec.table().getSize()) {
       throw new ProgramMismatchException(
-          "table " + table + " holds " + codec.table().getSize() + " rules, not " + rules.size());
+          "table "
+              + table
+              + " can hold "
+              + codec.table().getSize()
+              + " rules, not "
+              + rules.size());
     }
     for (Rule rule : rules) {
       codec.encode(rule);
     }
   }
 
-  // As messages, the entries of a table of 100,000 prefixes take 70 MB. So only rules are kept
-  // here, and the messages of one call are made at a time.
+  // As protobuf messages, the entries of a table of 100,000 prefixes take 70 MB. This method
+  // therefore keeps only rules, and builds the messages for one call at a time.
   void set(String table, Collection<Rule> rules) throws SwitchException {
     check(index, table, rules);
     RuleCodec codec = new RuleCodec(index, index.table(table));
@@ -76,7 +81,8 @@ final class P4RuntimeTables {
             modified.add(wanted);
           }
         });
-    // Separate calls, because a batch may be applied in any order and the table may be full.
+    // Deletions get calls of their own, because the switch may apply a batch in any order, and an
+    // insertion would fail while the table is full.
     if (codec.isKeyless()) {
       write(table, Update.Type.MODIFY, surplus, any -> codec.wildcard());
     } else {

@@ -11,11 +11,11 @@ import io.p4pulse.target.p4runtime.ControlStream.Standing;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds out who the primary controller is, without displacing it.
+ * Finds out which controller is the primary, without displacing that controller.
  *
- * <p>P4Runtime provides for that: a stream with no election id is always a backup. Stratum refuses
- * such a stream, so there the probe uses the lowest id, 1. A live primary has that id or a higher
- * one, so it stays the primary either way.
+ * <p>In P4Runtime, a stream with no election id is always a backup, so the probe opens such a
+ * stream. Stratum refuses such a stream, so on Stratum the probe uses the lowest id, 1. A connected
+ * primary has id 1 or a higher id, and stays the primary in both cases.
  */
 final class PrimaryProbe {
   private static final ElectionId LOWEST_ID = new ElectionId(0, 1);
@@ -65,7 +65,8 @@ final class PrimaryProbe {
   }
 
   private Result askWithLowestId(ManagedChannel channel, Rpc rpc) throws SwitchException {
-    // A probe that wins would replace the role's config before it could read it.
+    // If the probe became the primary, it would replace the role's config before it could read that
+    // config.
     boolean hasLimits = !role.getName().isEmpty() && rpc.roleHasLimits();
     if (hasLimits && !rpc.hasSeenOtherIdThan(LOWEST_ID)) {
       throw new SwitchException(
@@ -88,7 +89,7 @@ final class PrimaryProbe {
     };
   }
 
-  // The refusal says nothing of the role, and only that some controller is connected.
+  // This refusal shows only that some controller is connected. It does not include the role.
   private Result whenLowestIdIsInUse(boolean hasLimits) throws BackupException {
     if (!role.getName().isEmpty() && (hasLimits || !hasAcceptedRole)) {
       throw new BackupException(

@@ -22,7 +22,8 @@ import java.util.function.Supplier;
 /** A compiled P4 program. */
 public record Program(P4Info p4Info, ByteString deviceConfig) {
   private static final String RESOURCES = "/p4pulse/bmv2/";
-  // "p4" in the top bytes tells a cookie of any p4pulse release from someone else's.
+  // The top two bytes of the cookie are "p4". They distinguish a program that any release of
+  // p4pulse installed from other programs.
   private static final long COOKIE_MARK = 0x7034;
   private static final int COOKIE_HASH_BITS = 48;
   private static final int MAX_P4INFO_BYTES = 64 << 20;
@@ -80,7 +81,10 @@ public record Program(P4Info p4Info, ByteString deviceConfig) {
     return new Program(resized.build(), deviceConfig);
   }
 
-  /** The same JSON with a random field, so that its MD5 tells this switch from any other. */
+  /**
+   * The bmv2 JSON with a random field added, so that its MD5 hash distinguishes this switch from
+   * all other switches.
+   */
   ByteString markedDeviceConfig() {
     return deviceConfig.startsWith(ByteString.copyFromUtf8("{\""))
         ? ByteString.copyFromUtf8("{\"p4pulse_install\":\"" + UUID.randomUUID() + "\",")
@@ -88,7 +92,10 @@ public record Program(P4Info p4Info, ByteString deviceConfig) {
         : deviceConfig;
   }
 
-  /** Whether another program has the table that switches on one of this one's measurements. */
+  /**
+   * Whether the other program has the table that turns on at least one of this program's
+   * measurements.
+   */
   boolean sharesSettingsWith(P4Info other) {
     P4InfoIndex index = new P4InfoIndex(other);
     return p4Info.getTablesList().stream()

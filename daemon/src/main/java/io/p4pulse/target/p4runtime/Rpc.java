@@ -27,24 +27,28 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The unary calls to one device, each with a deadline, and their errors in plain words. */
+/**
+ * Makes the unary P4Runtime calls to one device. Each call has a deadline, and each failure becomes
+ * a message for the operator.
+ */
 final class Rpc {
   private static final Duration PIPELINE_DEADLINE = Duration.ofSeconds(10);
   private static final Duration CALL_DEADLINE = Duration.ofSeconds(20);
   private static final Duration INSTALL_DEADLINE = Duration.ofMinutes(2);
-  private static final Duration PATIENCE_PER_UPDATE = Duration.ofMillis(2);
-  // Keeps a call within the 4 MB that a gRPC server takes by default, and within 12 MB of heap.
+  private static final Duration TIME_PER_UPDATE = Duration.ofMillis(2);
+  // Keeps a request within the 4 MB that a gRPC server accepts by default, and within 12 MB of
+  // heap.
   static final int UPDATES_PER_CALL = 16_384;
   private static final long NO_DEVICE = -1;
-  // It has the prefix of a table's id, and no role's config would list it.
+  // An id with the prefix of a table id, but one that no role's config would list.
   private static final int NO_TABLE = 0x02ffffff;
 
   private final P4RuntimeGrpc.P4RuntimeBlockingStub stub;
   private final P4RuntimeConnector.Device device;
   private final String role;
   private final CallTimer timer;
-  // Null until the agent is the primary. bmv2 takes a write without an id while it has no
-  // controller.
+  // Null until the agent is the primary, and no write is sent until then. bmv2 would accept a write
+  // without an election id while it has no controller.
   private @Nullable ElectionId election;
 
   Rpc(ManagedChannel channel, P4RuntimeConnector.Device device, String role, CallTimer timer) {
@@ -64,7 +68,7 @@ final class Rpc {
         .filter(ForwardingPipelineConfig::hasP4Info);
   }
 
-  /** 0 if the running pipeline has none, or if there is no pipeline. */
+  /** The pipeline's cookie, or 0 if there is no pipeline or the pipeline has no cookie. */
   long cookie() throws SwitchException {
     return config(device.id(), ResponseType.COOKIE_ONLY).map(Rpc::cookieOf).orElse(0L);
   }
@@ -76,7 +80,8 @@ final class Rpc {
   }
 
   /**
-   * Whether it refuses a device that does not exist, as the specification asks and bmv2 does not.
+   * Whether the server rejects a device id that does not exist. The specification requires that,
+   * but bmv2 does not do it.
    */
   boolean knowsItsDevices() throws SwitchException {
     try {
@@ -90,7 +95,7 @@ final class Rpc {
     }
   }
 
-  /** Whether the switch has stored a config that limits the role. It only reads. */
+  /** Whether the switch has stored a config that limits the role. This check only reads. */
   boolean roleHasLimits() throws SwitchException {
     Entity.Builder query = Entity.newBuilder();
     query.getTableEntryBuilder().setTableId(NO_TABLE);
@@ -107,8 +112,9 @@ final class Rpc {
   }
 
   /**
-   * Whether Stratum says that the highest election id that it has seen in the role is not this one.
-   * It says so when it refuses a write. That write names no entity, so it can change nothing.
+   * Whether the highest election id that Stratum has seen in the role differs from this id. Stratum
+   * reveals that when it refuses a write. The write that is sent names no entity, so it cannot
+   * change anything.
    */
   boolean hasSeenOtherIdThan(ElectionId id) {
     try {
@@ -152,7 +158,7 @@ final class Rpc {
     List<ByteString> responses =
         call(
             "reading " + what,
-            CallTimer.PATIENCE,
+            CallTimer.OVERDUE_AFTER,
             () ->
                 Lists.newArrayList(
                     ClientCalls.blockingServerStreamingCall(
@@ -179,10 +185,10 @@ final class Rpc {
             .setElectionId(id)
             .addAllUpdates(updates)
             .build();
-    Duration work = PATIENCE_PER_UPDATE.multipliedBy(updates.size());
+    Duration work = TIME_PER_UPDATE.multipliedBy(updates.size());
     call(
         "writing " + what,
-        CallTimer.PATIENCE.plus(work),
+        CallTimer.OVERDUE_AFTER.plus(work),
         () -> stub(CALL_DEADLINE.plus(work)).write(request));
   }
 
@@ -220,7 +226,7 @@ final class Rpc {
       return Optional.of(
           call(
               "reading the pipeline of device " + deviceId,
-              CallTimer.PATIENCE,
+              CallTimer.OVERDUE_AFTER,
               () -> stub(PIPELINE_DEADLINE).getForwardingPipelineConfig(request).getConfig()));
     } catch (SwitchException e) {
       if (Grpc.failedWith(e, Status.Code.FAILED_PRECONDITION)) {
@@ -230,21 +236,23 @@ final class Rpc {
       if (e.getCause() != null
           && (Grpc.failedWith(e, Status.Code.NOT_FOUND)
               || Grpc.failedWith(e, Status.Code.INVALID_ARGUMENT))) {
-        throw new SwitchException(e.getMessage() + "; mend switch.device_id", e.getCause());
+        throw new SwitchException(e.getMessage() + "; correct switch.device_id", e.getCause());
       }
       throw e;
     }
   }
 
-  private <T> T call(String action, Duration patience, Supplier<T> work) throws SwitchException {
+  private <T> T call(String action, Duration overdueAfter, Supplier<T> work)
+      throws SwitchException {
     try {
-      return timer.time(device.address(), patience, work::get);
+      return timer.time(device.address(), overdueAfter, work::get);
     } catch (StatusRuntimeException e) {
-      // A deadline's description has the time in it, and would make each retry a new error.
+      // gRPC's text for an exceeded deadline includes the elapsed time, so each retry would look
+      // like a new error. A fixed message is used instead.
       String message =
           switch (e.getStatus().getCode()) {
             case UNAVAILABLE -> "cannot connect to " + device.address() + ": " + Grpc.describe(e);
-            case DEADLINE_EXCEEDED -> CallTimer.silent(device.address());
+            case DEADLINE_EXCEEDED -> CallTimer.noAnswerMessage(device.address());
             default -> action + " at " + device.address() + " failed: " + Grpc.describe(e);
           };
       throw new SwitchException(message, e);

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Translates between the rules of one table and P4Runtime's entries. */
 public final class RuleCodec {
-  // Ranges never overlap, so one priority serves them all.
+  // Ranges never overlap, so all of them can have the same priority.
   private static final int RANGE_PRIORITY = 1;
 
   private final P4InfoIndex index;
@@ -40,7 +40,10 @@ public final class RuleCodec {
     return table.getMatchFieldsCount() == 0;
   }
 
-  /** The entry that reads every rule. Written to a keyless table, it restores the default. */
+  /**
+   * The entry with which a read returns every rule. Writing this entry to a table without a key
+   * restores the default action.
+   */
   public TableEntry wildcard() {
     return TableEntry.newBuilder()
         .setTableId(table.getPreamble().getId())
@@ -74,7 +77,10 @@ public final class RuleCodec {
     return entry.setAction(TableAction.newBuilder().setAction(action)).build();
   }
 
-  /** Whether an entry is the program's own default, and so no rule. */
+  /**
+   * Whether an entry is the default action that the program itself declares, which does not count
+   * as a rule.
+   */
   public boolean isInitialDefault(TableEntry entry) {
     int action = entry.getAction().getAction().getActionId();
     return entry.getIsDefaultAction()
@@ -101,7 +107,8 @@ public final class RuleCodec {
           number(value, parameter.getBitwidth(), parameter.getName()).longValue());
     }
     String name = P4InfoIndex.shortName(declared.getPreamble());
-    // The rules of a long list of prefixes are all alike, and can share these.
+    // The rules of a long list of prefixes have equal actions and parameters. They share those
+    // objects to save memory.
     Rule last = lastDecoded;
     lastDecoded =
         last != null && last.action().equals(name) && last.parameters().equals(parameters)
@@ -123,7 +130,7 @@ public final class RuleCodec {
     return key;
   }
 
-  // P4Runtime demands that a match on every value be left out.
+  // P4Runtime requires a match that accepts every value to be omitted.
   private void encodeMatch(MatchField field, Match match, TableEntry.Builder entry)
       throws ProgramMismatchException {
     MatchField.MatchType type = field.getMatchType();
@@ -167,7 +174,7 @@ public final class RuleCodec {
       if (length < (omitted ? 0 : 1)
           || length > bits
           || value.and(ByteStrings.allOnes(bits - length)).signum() != 0) {
-        throw mismatch("got a bad prefix for " + name);
+        throw mismatch("has an entry with an invalid prefix for " + name);
       }
       return new Match.Prefix(value, length);
     }
@@ -178,7 +185,7 @@ public final class RuleCodec {
       BigInteger low = number(given.getRange().getLow(), bits, name);
       BigInteger high = number(given.getRange().getHigh(), bits, name);
       if (low.compareTo(high) > 0) {
-        throw mismatch("got an empty range for " + name);
+        throw mismatch("has an entry with an empty range for " + name);
       }
       return new Match.Range(low, high);
     }

@@ -17,12 +17,13 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes sure that bmv2's Thrift port leads to the same switch as its P4Runtime address. Nothing in
- * either protocol says so, so it compares what both can read. It writes nothing.
+ * Checks that bmv2's Thrift port and its P4Runtime address belong to the same switch. Neither
+ * protocol identifies the switch, so the check compares values that both protocols can read: the
+ * device id, the program and a packet counter. The check never writes.
  */
 final class SideChannelCheck {
   private static final String COUNTER = "arrivals";
-  // Fewer could fall into the same cells of two switches by chance.
+  // With fewer packets, the counters of two different switches could be equal by chance.
   private static final long ENOUGH_PACKETS = 64;
 
   private final P4RuntimeConnector.Device device;
@@ -37,12 +38,12 @@ final class SideChannelCheck {
     this.sideChannel = sideChannel;
   }
 
-  /** It needs no program, so it comes before an install. */
+  /** Compares the device ids. This needs no program, so it is done before an install. */
   void compareDevices() throws SwitchException {
     Optional<Long> id = sideChannel.deviceId();
     if (id.isPresent() && id.get() != device.id()) {
       throw new SwitchException(
-          "%s is device %d, but switch.device_id is %d; mend that, or switch.thrift_address"
+          "%s is device %d, but switch.device_id is %d; correct that key or switch.thrift_address"
               .formatted(sideChannel.address(), id.get(), device.id()));
     }
   }
@@ -51,12 +52,13 @@ final class SideChannelCheck {
   void comparePrograms(P4Info running) throws SwitchException {
     ByteString config = rpc.deviceConfig();
     Optional<HashCode> found = sideChannel.programMd5();
-    // Older controllers wrap the JSON in a message, which bmv2 takes off before it hashes.
+    // Older controllers wrap the JSON in a protobuf message, which bmv2 removes before it computes
+    // the hash.
     boolean isJson = config.toStringUtf8().stripLeading().startsWith("{");
     if (isJson
         && found.isPresent()
         && !found.get().equals(Hashing.md5().hashBytes(config.toByteArray()))) {
-      throw another("runs another program");
+      throw differentSwitch("runs another program");
     }
     counter =
         running.getCountersList().stream()
@@ -66,7 +68,10 @@ final class SideChannelCheck {
     compareTraffic();
   }
 
-  /** Two idle switches look alike, so call it at each poll. Once it is sure it reads no more. */
+  /**
+   * Compares the packet counters. Two idle switches have equal counters, so call this method at
+   * each poll. After enough packets have matched, the method stops reading.
+   */
   void compareTraffic() throws SwitchException {
     Counter compared = counter;
     if (compared == null) {
@@ -85,7 +90,7 @@ final class SideChannelCheck {
       long packets = cell.getValue();
       if (packets < before.getOrDefault(cell.getKey(), 0L)
           || packets > after.getOrDefault(cell.getKey(), 0L)) {
-        throw another("has seen other packets");
+        throw differentSwitch("has seen other packets");
       }
       total += packets;
     }
@@ -111,9 +116,9 @@ final class SideChannelCheck {
     return cells;
   }
 
-  private SwitchException another(String evidence) {
+  private SwitchException differentSwitch(String evidence) {
     return new SwitchException(
-        "%s belongs to another switch than %s: it %s; mend switch.thrift_address"
+        "%s belongs to another switch than %s: it %s; correct switch.thrift_address"
             .formatted(sideChannel.address(), device.address(), evidence));
   }
 }

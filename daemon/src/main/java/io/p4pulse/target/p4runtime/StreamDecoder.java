@@ -13,8 +13,9 @@ import java.io.IOException;
 import java.io.InputStream;
 
 /**
- * Reads the stream's messages. Digests go straight into a batch, because making protobuf's objects
- * for each member would be most of the work in a flood.
+ * Decodes the messages of a StreamChannel. Digests are decoded directly into a {@link DigestBatch},
+ * because creating protobuf objects for each member would be most of the agent's work in a flood of
+ * digests.
  */
 final class StreamDecoder implements MethodDescriptor.Marshaller<StreamDecoder.Message> {
   private static final int DIGEST = nested(StreamMessageResponse.DIGEST_FIELD_NUMBER);
@@ -27,7 +28,7 @@ final class StreamDecoder implements MethodDescriptor.Marshaller<StreamDecoder.M
 
   sealed interface Message {}
 
-  /** The rejected were no structs. */
+  /** A list of digests. {@code rejected} counts the items that were not structs. */
   record Digests(int id, long listId, DigestBatch batch, int rejected) implements Message {}
 
   record Other(StreamMessageResponse response) implements Message {}
@@ -96,7 +97,7 @@ final class StreamDecoder implements MethodDescriptor.Marshaller<StreamDecoder.M
     return isStruct;
   }
 
-  // A member of another type counts as 0.
+  // A member that is not a bit string is read as 0.
   private static void readMember(CodedInputStream in, byte[] bytes, DigestBatch batch)
       throws IOException {
     int outer = in.pushLimit(in.readRawVarint32());

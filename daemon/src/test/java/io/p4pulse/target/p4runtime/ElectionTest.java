@@ -37,7 +37,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** The agent among other controllers, under both of P4Runtime's rules. */
+/** The agent among other controllers, under the election rules of both P4Runtime 1.0 and 1.1. */
 class ElectionTest {
   private final Deque<AutoCloseable> open = new ArrayDeque<>();
   private SwitchServer server;
@@ -148,7 +148,7 @@ class ElectionTest {
 
   @ParameterizedTest
   @EnumSource
-  void theAgentOutbidsItsOwnDeadStreams(Arbitration rule) throws Exception {
+  void theAgentRaisesItsIdAboveItsOwnHalfOpenStreams(Arbitration rule) throws Exception {
     start(rule);
     installing(controller(1)).close();
     Connector agent = agent(1);
@@ -164,7 +164,8 @@ class ElectionTest {
 
   @ParameterizedTest
   @EnumSource
-  void healingDisplacesNoControllerThatCameMeanwhile(Arbitration rule) throws Exception {
+  void reconnectingDoesNotDisplaceAControllerThatConnectedMeanwhile(Arbitration rule)
+      throws Exception {
     start(rule);
     Connector agent = agent(1);
     Switch connection = connect(agent);
@@ -179,13 +180,13 @@ class ElectionTest {
   }
 
   @Test
-  void aControllerThatTookTheSameIdIsNotTakenForADeadStream() throws Exception {
+  void aControllerWithTheSameIdIsNotMistakenForAHalfOpenStream() throws Exception {
     start(Arbitration.V1_0);
     Connector agent = agent(1);
     Switch connection = connect(agent);
     relay.cut();
     awaitLoss(connection);
-    // Both of the agent's streams are gone once their ids can be had.
+    // When both ids are free again, the switch has dropped both of the agent's streams.
     Await.until(() -> controller(0), probe -> !probe.heard().contains(INVALID_ARGUMENT)).close();
     Controller theirs = Await.until(() -> controller(1), each -> each.heard().contains(OK));
     assertThatThrownBy(() -> connect(agent)).hasMessageContaining("in use");

@@ -120,7 +120,7 @@ class StratumTest {
   }
 
   @Test
-  void aControllerThatTookTheAgentsIdIsNotTakenForItsDeadStream() throws Exception {
+  void aControllerWithTheAgentsIdIsNotMistakenForAHalfOpenStream() throws Exception {
     installing(controller(1)).close();
     Connector agent = agent(1, "", InstallPolicy.IF_ABSENT);
     Switch connection = connect(agent);

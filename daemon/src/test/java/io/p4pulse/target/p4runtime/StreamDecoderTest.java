@@ -18,14 +18,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The truth is what protobuf's own classes were given. */
+/** Compares the decoded digests with the values that were encoded with protobuf's own classes. */
 class StreamDecoderTest {
   // Field 15, a number.
   private static final byte[] UNKNOWN_FIELD = {0x78, 1};
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void givesWhatWasSent(boolean withUnknownFields) throws Exception {
+  void decodesTheDigestsThatWereSent(boolean withUnknownFields) throws Exception {
     Random random = new Random(1);
     byte[] extra = withUnknownFields ? UNKNOWN_FIELD : new byte[0];
     DigestList.Builder list =
@@ -53,7 +53,7 @@ class StreamDecoderTest {
   }
 
   @Test
-  void damageIsRefusedAndNeverCrashes() {
+  void corruptMessagesAreRejectedWithoutACrash() {
     DigestList.Builder list = DigestList.newBuilder().setDigestId(1);
     for (int i = 0; i < 4; i++) {
       list.addDataBuilder()

@@ -34,7 +34,10 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** What is refused by reading alone. The tests tagged bmv2 do the same to real switches. */
+/**
+ * Wrong switches that the agent must refuse without writing. The tests tagged bmv2 repeat this on
+ * real switches.
+ */
 class WrongSwitchTest {
   private static final ByteString JSON = ByteString.copyFromUtf8("{\"program\": 1}");
 
@@ -58,7 +61,7 @@ class WrongSwitchTest {
   }
 
   @Test
-  void aProgramWithoutTheMeasurements() {
+  void refusesAProgramWithoutTheMeasurements() {
     P4Info.Builder router = P4Info.newBuilder();
     router.addTablesBuilder().getPreambleBuilder().setName("Router.acl.settings");
     running = router.build();
@@ -67,7 +70,7 @@ class WrongSwitchTest {
   }
 
   @Test
-  void aBmv2ThatMayRunAProgramFromItsCommandLine() {
+  void refusesABmv2ThatMayRunAProgramFromItsCommandLine() {
     running = null;
     assertThatThrownBy(() -> connect(Access.OWN, InstallPolicy.IF_ABSENT, null))
         .hasMessageContainingAll("does not show", "switch.kind to bmv2");
@@ -78,7 +81,7 @@ class WrongSwitchTest {
   }
 
   @Test
-  void theThriftPortOfAnotherDevice() {
+  void refusesTheThriftPortOfAnotherDevice() {
     running = null;
     thrift.deviceId = 1;
     assertThatThrownBy(() -> connect(Access.OWN, InstallPolicy.FORCE, thrift))
@@ -86,14 +89,14 @@ class WrongSwitchTest {
   }
 
   @Test
-  void theThriftPortOfAnotherProgram() {
+  void refusesTheThriftPortOfAnotherProgram() {
     thrift.program = ByteString.copyFromUtf8("{\"program\": 2}");
     assertThatThrownBy(() -> connect(Access.OWN, InstallPolicy.FORCE, thrift))
         .hasMessageContainingAll("runs another program", "switch.thrift_address");
   }
 
   @Test
-  void theThriftPortOfAnEqualSwitchAsSoonAsPacketsTellThemApart() throws Exception {
+  void refusesTheThriftPortOfAnIdenticalSwitchOnceTheCountersDiffer() throws Exception {
     try (Switch observed = connect(Access.OBSERVE, InstallPolicy.FORCE, thrift)) {
       observed.checkAlive();
       assertThatThrownBy(() -> observed.clearRegister("rtt.tally"))
