@@ -10,7 +10,10 @@ import org.apache.thrift.transport.TIOStreamTransport;
 import org.apache.thrift.transport.TSocket;
 import org.apache.thrift.transport.TTransportException;
 
-/** Thrift's plain socket, but a read takes only what has come, in one system call. */
+/**
+ * Like Thrift's plain socket transport, but a read makes one system call and returns only the bytes
+ * that have arrived.
+ */
 final class SocketTransport extends TIOStreamTransport {
   private static final int CONNECT_MILLIS = 3_000;
   private static final int REPLY_MILLIS = 10_000;
@@ -19,7 +22,8 @@ final class SocketTransport extends TIOStreamTransport {
     super(
         new BufferedInputStream(
             new FilterInputStream(socket.getInputStream()) {
-              // Told of more, the buffer would follow the switch piece by piece.
+              // If more bytes were reported as available, BufferedInputStream would keep reading
+              // each small piece as the switch sends it.
               @Override
               public int available() {
                 return 0;
@@ -28,7 +32,7 @@ final class SocketTransport extends TIOStreamTransport {
         new BufferedOutputStream(socket.getOutputStream()));
   }
 
-  /** To close it closes the socket. */
+  /** Connects to the server. Closing the transport closes the socket. */
   static SocketTransport open(String host, int port) throws TTransportException {
     TSocket plain = new TSocket(new TConfiguration(), host, port, REPLY_MILLIS, CONNECT_MILLIS);
     plain.open();

@@ -26,11 +26,14 @@ import org.apache.thrift.protocol.TStruct;
 import org.apache.thrift.protocol.TType;
 import org.apache.thrift.transport.TTransport;
 
-/** bmv2's registers and clock, over Thrift, because its P4Runtime server cannot read them. */
+/**
+ * Accesses bmv2's registers and clock over Thrift, because bmv2's P4Runtime server cannot read
+ * them.
+ */
 public final class ThriftRegisters implements RegisterAccess {
   private static final int MAX_CELLS = 1 << 24;
-  private static final int MANY_CELLS = 8192;
-  private static final long NAP_NANOS = 2_000_000;
+  private static final int MIN_CELLS_TO_PAUSE = 8192;
+  private static final long PAUSE_NANOS = 2_000_000;
   private static final int CLOCK_READINGS = 100;
   private static final int CONTEXT = 0;
   private static final short RESULT_FIELD = 0;
@@ -79,7 +82,8 @@ public final class ThriftRegisters implements RegisterAccess {
     return read(fullName, MAX_CELLS);
   }
 
-  // Thrift has no call for a range, so the rest comes too, and is dropped.
+  // bmv2 has no Thrift call that reads a range, so all cells are transferred, and the unwanted
+  // cells are discarded.
   @Override
   public long[] read(String fullName, int wanted) throws SwitchException {
     long[][] cells = {{}};
@@ -87,7 +91,8 @@ public final class ThriftRegisters implements RegisterAccess {
     return cells[0];
   }
 
-  // In blocks: a call of the protocol for each cell would be most of an agent's work.
+  // The cells are read in blocks, because one TProtocol call for each cell would be most of the
+  // agent's work.
   private long[] readCells(int wanted) throws TException {
     int size = protocol.readListBegin().size;
     if (size > MAX_CELLS) {
@@ -108,19 +113,20 @@ public final class ThriftRegisters implements RegisterAccess {
     return cells;
   }
 
-  // bmv2 writes a long reply in many small pieces. To wake for each would cost more than all the
-  // rest.
+  // bmv2 writes a long reply in many small pieces. Waking up for each piece would cost more CPU
+  // time than the rest of the read, so the thread pauses to let pieces accumulate.
   private void fillBlock(int bytes, int cellsLeft) throws TException {
     for (int filled = 0; filled < bytes; ) {
       int count = socket.read(block, filled, bytes - filled);
       filled += count;
-      if (filled < bytes && cellsLeft - filled / Long.BYTES >= MANY_CELLS) {
-        LockSupport.parkNanos(NAP_NANOS);
+      if (filled < bytes && cellsLeft - filled / Long.BYTES >= MIN_CELLS_TO_PAUSE) {
+        LockSupport.parkNanos(PAUSE_NANOS);
       }
     }
   }
 
-  // bm_register_reset would be shorter, but it swaps the storage without the array's lock.
+  // bm_register_reset would be simpler, but it replaces the storage without holding the array's
+  // lock.
   @Override
   public void clear(String fullName, int size) throws SwitchException {
     clear(fullName, 0, size);
@@ -182,7 +188,7 @@ public final class ThriftRegisters implements RegisterAccess {
     return packets.stream().findFirst();
   }
 
-  /** Reads a struct, and keeps one i64 of it. */
+  /** Reads a struct, and adds its i64 field with this id to the list. */
   private void readMember(short id, List<Long> found) throws TException {
     protocol.readStructBegin();
     for (TField field = protocol.readFieldBegin();
@@ -197,24 +203,27 @@ public final class ThriftRegisters implements RegisterAccess {
     protocol.readStructEnd();
   }
 
-  // The two clocks cannot be read at one instant. Each reading of the host's lies between two of
-  // the switch's, and so narrows the range of the offset.
+  // The two clocks cannot be read at the same instant. Each reading of the host's clock lies
+  // between two readings of the switch's clock, which gives a lower and an upper bound for the
+  // offset. The tightest bounds of all readings are used.
   @Override
   public Optional<ClockOffset> clockOffset() throws SwitchException {
-    long least = Long.MIN_VALUE;
-    long most = Long.MAX_VALUE;
+    long lowerBound = Long.MIN_VALUE;
+    long upperBound = Long.MAX_VALUE;
     long before = micros("get_time_elapsed_us");
     for (int i = 0; i < CLOCK_READINGS; i++) {
       long host = micros("get_time_since_epoch_us");
       long after = micros("get_time_elapsed_us");
-      least = Math.max(least, host - after - 1);
-      most = Math.min(most, host - before + 1);
+      lowerBound = Math.max(lowerBound, host - after - 1);
+      upperBound = Math.min(upperBound, host - before + 1);
       before = after;
     }
-    if (least > most) {
+    if (lowerBound > upperBound) {
       throw new SwitchException("the clock of " + address + " was set while it was being read");
     }
-    return Optional.of(new ClockOffset(least * 1000 + (most - least) * 500, (most - least) * 500));
+    return Optional.of(
+        new ClockOffset(
+            lowerBound * 1000 + (upperBound - lowerBound) * 500, (upperBound - lowerBound) * 500));
   }
 
   @Override
@@ -263,7 +272,9 @@ public final class ThriftRegisters implements RegisterAccess {
         field = protocol.readFieldBegin()) {
       if (field.id != RESULT_FIELD) {
         TProtocolUtil.skip(protocol, field.type);
-        throw new TException("bmv2 refused it; is thrift_address the same switch as address?");
+        throw new TException(
+            "bmv2 refused the call; check that switch.thrift_address and switch.address belong to"
+                + " the same switch");
       }
       result.read();
     }

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Against canned replies. The tests tagged bmv2 meet the real service. */
+/** Uses prepared replies. The tests tagged bmv2 use the real Thrift service. */
 class ThriftRegistersTest {
   // A strict binary reply to call 1, with an empty method name.
   private static final String REPLY = "80010002" + "00000000" + "00000001";
@@ -78,7 +78,7 @@ class ThriftRegistersTest {
     assertThatThrownBy(registers::clockOffset).hasMessageContaining("was set while");
   }
 
-  // The host's clock is 7 s ahead. Calls take 50 us, but for two of 2 us.
+  // The host's clock is 7 s ahead. Each call takes 50 us, except for two calls that take 2 us.
   private void replyWithClocks(long stepMicros) throws IOException {
     StringBuilder replies = new StringBuilder();
     long micros = 0;
