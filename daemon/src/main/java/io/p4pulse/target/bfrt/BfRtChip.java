@@ -11,7 +11,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 
-/** One program on a chip under BfRt. */
+/** One program on a Tofino, accessed over BfRt. */
 final class BfRtChip implements Chip {
   private final Session session;
   private final CheckedSchema schema;

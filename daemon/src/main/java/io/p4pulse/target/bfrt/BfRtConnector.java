@@ -19,26 +19,36 @@ import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Connects to a Tofino. It replaces a running program only when it is forced to. */
+/**
+ * Connects to a Tofino's driver over BfRt. A running program is replaced only if the install policy
+ * is {@code force}.
+ */
 public final class BfRtConnector implements Connector {
   private static final Logger LOG = LoggerFactory.getLogger(BfRtConnector.class);
-  // The running programs come in one message, with their binaries.
+  // The driver sends all running programs, with their binaries, in one message.
   private static final int MAX_MESSAGE_BYTES = 512 << 20;
-  // What a driver with no program lists as its program.
+  // The program name that a driver lists when it has no program.
   private static final String NO_PROGRAM = "$SHARED";
 
   /**
-   * How long to wait.
+   * The timeouts and intervals of a connection.
    *
-   * @param sync the server's own limit, after which it answers OK with nothing done
-   * @param slowCall before the driver is asked whether it still answers
-   * @param answer for the answer to that, or to a subscription
-   * @param inquiry between two looks at the ids that a half-open connection holds
+   * @param sync the server's own timeout for a sync, after which it answers OK although the sync
+   *     has not finished
+   * @param warmStart how long the device may take to start a program that was just installed
+   * @param slowCall how long a call may take before the agent checks that the driver still answers
+   * @param answer how long the driver may take to answer that check, or a subscription
+   * @param halfOpenCheck the interval between checks of whether a half-open connection still holds
+   *     the client ids
    */
-  record Patience(
-      Duration sync, Duration warmStart, Duration slowCall, Duration answer, Duration inquiry) {
-    static final Patience USUAL =
-        new Patience(
+  record Timeouts(
+      Duration sync,
+      Duration warmStart,
+      Duration slowCall,
+      Duration answer,
+      Duration halfOpenCheck) {
+    static final Timeouts DEFAULT =
+        new Timeouts(
             Duration.ofSeconds(5),
             Duration.ofSeconds(30),
             Duration.ofMillis(500),
@@ -46,12 +56,12 @@ public final class BfRtConnector implements Connector {
             Duration.ofSeconds(5));
   }
 
-  record Device(String address, int id, int clientId, Access access, Patience patience) {}
+  record Device(String address, int id, int clientId, Access access, Timeouts timeouts) {}
 
   /**
-   * When to install, and where the server is to keep the files.
+   * When to install the program, and where the server should store its files.
    *
-   * @param basePath on the server's machine
+   * @param basePath a directory on the server's machine
    */
   public record Installation(InstallPolicy policy, String basePath) {}
 
@@ -61,9 +71,11 @@ public final class BfRtConnector implements Connector {
   private final Installation installation;
   private final String pair;
   private final Ownership ownership;
-  private boolean hasMetOwner;
+  private boolean hasSeenOtherOwner;
 
-  /** The fridge is to time the named pair type. */
+  /**
+   * Makes a connector that owns the switch. {@code pair} names the pair type that the fridge times.
+   */
   public BfRtConnector(
       HostAndPort address,
       int deviceId,
@@ -73,7 +85,7 @@ public final class BfRtConnector implements Connector {
     this(address, deviceId, settings, installation, pair, Access.OWN);
   }
 
-  /** An observer takes no notice of the installation, or of the ports in the settings. */
+  /** An observer ignores the installation, and the ports in the settings. */
   public BfRtConnector(
       HostAndPort address,
       int deviceId,
@@ -81,7 +93,7 @@ public final class BfRtConnector implements Connector {
       Installation installation,
       String pair,
       Access access) {
-    this(address, deviceId, settings, installation, pair, access, Patience.USUAL);
+    this(address, deviceId, settings, installation, pair, access, Timeouts.DEFAULT);
   }
 
   BfRtConnector(
@@ -91,12 +103,12 @@ public final class BfRtConnector implements Connector {
       Installation installation,
       String pair,
       Access access,
-      Patience patience) {
+      Timeouts timeouts) {
     this.address = address;
     this.settings = settings;
     this.installation = installation;
     this.pair = pair;
-    device = new Device(address.toString(), deviceId, settings.clientId(), access, patience);
+    device = new Device(address.toString(), deviceId, settings.clientId(), access, timeouts);
     ownership = new Ownership(device);
   }
 
@@ -117,7 +129,8 @@ public final class BfRtConnector implements Connector {
     }
   }
 
-  // All that can be refused by reading is refused before the first stream or write.
+  // All checks that only read are made before the first stream is opened, and before the first
+  // write.
   private Chip open(Connection connection, Notifications notifications) throws SwitchException {
     Calls unnamed = new Calls(connection, device, "");
     GetForwardingPipelineConfigResponse listed = unnamed.programs();
@@ -156,7 +169,7 @@ public final class BfRtConnector implements Connector {
         new FixedTables(calls, Schema.EMPTY));
   }
 
-  // The fixed tables are reached through any program, even the one that stands for none.
+  // The fixed tables can be read under the name of any program, including NO_PROGRAM.
   private int pipesOf(Connection connection, List<ForwardingPipelineConfig> listed, Schema fixed)
       throws SwitchException {
     if (listed.isEmpty() && fixed.tables().isEmpty()) {
@@ -206,9 +219,9 @@ public final class BfRtConnector implements Connector {
     calls.install(program, installation.basePath());
     if (!notifications.awaitWarmStart()) {
       throw new SwitchException(
-          "%s took %s, but its warm start failed; see bf_switchd's log, and check that the program"
+          "%s accepted %s, but its warm start failed; see bf_switchd's log, and check that the"
                   .formatted(device.address(), program.getP4Name())
-              + " was compiled for this chip and driver");
+              + " program was compiled for this chip and driver");
     }
     LOG.info("installed {} on {}", program.getP4Name(), device.address());
   }
@@ -236,7 +249,10 @@ public final class BfRtConnector implements Connector {
                                 : "set switch.install to force to replace that program")));
   }
 
-  /** Returns why there will be no digests, if the profile sends any and they cannot be had. */
+  /**
+   * Binds to the program if the profile sends digests. Returns the reason if the agent needs
+   * digests but cannot receive them.
+   */
   private Optional<String> bind(RunningProgram program, Calls calls) throws SwitchException {
     if (!settings.profile().sendsDigests()) {
       return Optional.empty();
@@ -246,23 +262,24 @@ public final class BfRtConnector implements Connector {
     }
     if (!ownership.hasStreams()) {
       return Optional.of(
-          "the driver still sends them to the agent's half-open connection; they return when it"
-              + " drops that");
+          "the driver still sends digests to the agent's previous, half-open connection; they"
+              + " resume when the driver drops that connection");
     }
-    boolean isCareful = settings.bind() == TofinoSettings.Binding.AUTO;
-    if (isCareful && program.hasOtherTables()) {
+    boolean isAuto = settings.bind() == TofinoSettings.Binding.AUTO;
+    if (isAuto && program.hasOtherTables()) {
       return Optional.of(
-          "%s has tables of its own, so the binding is left to its controller; if that never binds,"
+          "%s has tables of its own, so the agent lets that program's controller bind to it;"
                   .formatted(program.name())
-              + " set tofino.bind to always");
+              + " if that controller never binds, set tofino.bind to always");
     }
-    if (!(isCareful && hasMetOwner) && calls.bind()) {
+    if (!(isAuto && hasSeenOtherOwner) && calls.bind()) {
       return Optional.empty();
     }
-    hasMetOwner = true;
+    hasSeenOtherOwner = true;
     return Optional.of(
-        "another BfRt client owns the program %s; restart the agent once that has gone for good"
-            .formatted(program.name()));
+        "another BfRt client owns the program %s; restart the agent after that client has been"
+                .formatted(program.name())
+            + " stopped permanently");
   }
 
   private static List<ForwardingPipelineConfig> programsOf(

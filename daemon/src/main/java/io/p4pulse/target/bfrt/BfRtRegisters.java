@@ -13,23 +13,27 @@ import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 
-/** Registers and counters over BfRt. */
+/** Reads and clears registers and counters over BfRt. */
 final class BfRtRegisters {
-  // Up to here, reading each cell from the hardware is less work than a sync of them all.
-  private static final int FEW_CELLS = 32;
+  // For up to this many cells, reading each cell from the hardware is cheaper than syncing the
+  // whole register.
+  private static final int MAX_CELLS_WITHOUT_SYNC = 32;
 
   private final Calls calls;
   private final Syncs syncs;
   private final List<Integer> pipes;
 
-  /** The pipes are those that run the program, in rising order. */
+  /** {@code pipes} lists the pipes that run the program, in ascending order. */
   BfRtRegisters(Calls calls, Syncs syncs, List<Integer> pipes) {
     this.calls = calls;
     this.syncs = syncs;
     this.pipes = pipes;
   }
 
-  /** The other cells, and the pipes that do not run the program, are 0. */
+  /**
+   * Reads the wanted cells. All other cells, and the cells of pipes that do not run the program,
+   * are 0.
+   */
   Words read(Schema.Table register, BitSet wanted) throws SwitchException {
     int cells = wanted.length();
     if (cells > register.size()) {
@@ -49,7 +53,10 @@ final class BfRtRegisters {
     }
     if (!missing.isEmpty()) {
       throw new SwitchException(
-          "got no value for " + missing.cardinality() + " cells of " + register.name());
+          "the driver returned no value for "
+              + missing.cardinality()
+              + " cells of "
+              + register.name());
     }
     return words;
   }
@@ -71,7 +78,7 @@ final class BfRtRegisters {
   }
 
   private List<TableEntry> queries(Schema.Table register, BitSet wanted) throws SwitchException {
-    boolean isSynced = wanted.cardinality() > FEW_CELLS && syncs.sync(register);
+    boolean isSynced = wanted.cardinality() > MAX_CELLS_WITHOUT_SYNC && syncs.sync(register);
     if (isSynced && wanted.cardinality() == register.size()) {
       return List.of(Fields.whole(register).build());
     }
@@ -83,7 +90,7 @@ final class BfRtRegisters {
     return queries;
   }
 
-  // A member's id repeats, once for each pipe that runs the program.
+  // The reply repeats a member's field id once for each pipe that runs the program.
   private static void copy(
       Schema.Table register, TableData data, List<Integer> sources, Words words, int cell)
       throws SwitchException {
@@ -96,8 +103,9 @@ final class BfRtRegisters {
       }
       if (values != sources.size()) {
         throw new SwitchException(
-            "got values of %d pipes from %s, not of %d; set tofino.pipes to the chip's number"
-                .formatted(values, register.name(), sources.size()));
+            "the driver returned values for %d pipes from %s, but %d were expected;"
+                    .formatted(values, register.name(), sources.size())
+                + " set tofino.pipes to the chip's number of pipes");
       }
     }
   }

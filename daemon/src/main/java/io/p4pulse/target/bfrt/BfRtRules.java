@@ -21,7 +21,10 @@ import java.util.Map;
 import java.util.StringJoiner;
 import java.util.TreeMap;
 
-/** What another controller must write for an observer, as the text of a BfRt WriteRequest. */
+/**
+ * Prints the rules that another controller must write so that an observing agent can measure, as a
+ * BfRt WriteRequest in protobuf's text format.
+ */
 public final class BfRtRules {
   private static final String HEADING =
       """
@@ -54,14 +57,17 @@ public final class BfRtRules {
     target = new TofinoSwitch(chip, pair, new DigestQueue());
   }
 
-  /** For the profile itself, as if compiled with these sizes, which go by register names. */
+  /**
+   * Makes the rules for a bundled profile. {@code sizes} maps register names to the sizes with
+   * which the profile is assumed to be compiled.
+   */
   public static BfRtRules ofProfile(
       Profile profile, int deviceId, String pair, Map<String, Integer> sizes) {
     return new BfRtRules(
         profile, deviceId, pair, "the profile as shipped", Schema.bundled(profile), sizes);
   }
 
-  /** For a program that includes the profile's controls, by its bf-rt.json. */
+  /** Makes the rules for a program that includes the profile's controls, given its bf-rt.json. */
   public static BfRtRules ofProgram(Profile profile, int deviceId, String pair, Path json)
       throws SwitchException {
     if (!Files.isRegularFile(json)) {
@@ -75,12 +81,12 @@ public final class BfRtRules {
     }
   }
 
-  /** Attach the measurements to it. */
+  /** The switch to attach the measurements to. It records what they write. */
   public Switch target() {
     return target;
   }
 
-  /** All that was written to the target. What switches a control on comes last. */
+  /** Everything that was written to {@link #target}. The rules that turn a control on come last. */
   public String text() throws SwitchException {
     StringBuilder text = new StringBuilder(HEADING.formatted(profile.key(), source));
     print(text, WriteRequest.newBuilder().setTarget(Calls.everyPipeOf(deviceId)));

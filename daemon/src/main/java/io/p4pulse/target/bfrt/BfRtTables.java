@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** Table rules over BfRt. */
+/** Reads and writes the rules of tables, and RegisterParams, over BfRt. */
 final class BfRtTables {
   // The default action of a control that is switched off.
   private static final String OFF = "off";
@@ -30,8 +30,8 @@ final class BfRtTables {
   }
 
   /**
-   * Writes the difference, of checked rules. A batch is applied in order, so the removals make
-   * room.
+   * Writes only the differences between the table and these rules, which must already have been
+   * checked. The driver applies a batch in order, so deletions come first to make room.
    */
   void set(Schema.Table table, Collection<Rule> rules) throws SwitchException {
     EntryCodec codec = new EntryCodec(table);
@@ -76,7 +76,7 @@ final class BfRtTables {
     calls.write(parameter, List.of(Calls.update(Update.Type.MODIFY, entry)));
   }
 
-  // A read of a whole table brings its default entry along.
+  // A read of a whole table also returns the table's default entry.
   private List<TableEntry> entries(Schema.Table table, EntryCodec codec) throws SwitchException {
     TableEntry query = Fields.whole(table).setIsDefaultEntry(codec.isKeyless()).build();
     return calls.read(table, List.of(query)).stream()

@@ -31,7 +31,10 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 
-/** The unary calls to one device, each with a deadline, and their errors in plain words. */
+/**
+ * Makes the unary BfRt calls to one device. Each call has a deadline, and each failure becomes a
+ * message for the operator.
+ */
 final class Calls {
   private static final Duration CALL_DEADLINE = Duration.ofSeconds(20);
   private static final Duration INSTALL_DEADLINE = Duration.ofMinutes(5);
@@ -46,7 +49,7 @@ final class Calls {
   private final BfRtConnector.Device device;
   private final String program;
 
-  /** Reads and writes name the program, and so need no binding. */
+  /** Every read and write includes the program's name, so the client does not have to be bound. */
   Calls(Connection connection, BfRtConnector.Device device, String program) {
     this.connection = connection;
     this.device = device;
@@ -116,7 +119,7 @@ final class Calls {
     List<TableEntry> entries = new ArrayList<>();
     for (List<TableEntry> batch : Lists.partition(queries, BATCH)) {
       for (ReadResponse reply :
-          watch("reading " + table.name(), reading(batch, device.clientId()))) {
+          awaitWhileAlive("reading " + table.name(), reading(batch, device.clientId()))) {
         reply.getEntitiesList().forEach(entity -> entries.add(entity.getTableEntry()));
       }
     }
@@ -147,18 +150,18 @@ final class Calls {
             .addAllUpdates(batch)
             .build();
     Call<WriteResponse> call = (stub, reply) -> stub.write(request, reply);
-    watch("writing " + table.name(), call);
+    awaitWhileAlive("writing " + table.name(), call);
   }
 
   /**
-   * Throws unless the driver answers a read of nothing. That read has its own client id, or it
-   * would wait for the session's lock, which a slow call holds.
+   * Throws unless the driver answers an empty read. That read uses a separate client id, because
+   * otherwise it would wait for the session's lock, which a slow call holds.
    */
   void checkAnswers() throws SwitchException {
     int clientId = ClientIds.forLivenessProbes(device.clientId());
     CompletableFuture<?> probe = start(reading(List.of(), clientId), CALL_DEADLINE);
-    if (!Connection.ends(probe, device.patience().answer())) {
-      connection.onSilence();
+    if (!Connection.awaitCompletion(probe, device.timeouts().answer())) {
+      connection.onUnresponsive();
     }
     connection.checkAlive();
   }
@@ -184,15 +187,15 @@ final class Calls {
 
   private <T> List<T> await(String action, Call<T> call, Duration deadline) throws SwitchException {
     CompletableFuture<List<T>> replies = start(call, deadline);
-    Connection.ends(replies, deadline.multipliedBy(2));
+    Connection.awaitCompletion(replies, deadline.multipliedBy(2));
     return outcome(action, replies);
   }
 
-  // A slow call is told from a silent switch by a second call. HTTP/2 pings at this rate would make
-  // the server close the connection.
-  private <T> List<T> watch(String action, Call<T> call) throws SwitchException {
+  // While a call is slow, a second call checks that the driver still answers. HTTP/2 pings cannot
+  // do that job, because the server would close a connection that pings so often.
+  private <T> List<T> awaitWhileAlive(String action, Call<T> call) throws SwitchException {
     CompletableFuture<List<T>> replies = start(call, CALL_DEADLINE);
-    while (!Connection.ends(replies, device.patience().slowCall())) {
+    while (!Connection.awaitCompletion(replies, device.timeouts().slowCall())) {
       checkAnswers();
     }
     return outcome(action, replies);
@@ -222,7 +225,7 @@ final class Calls {
 
   private static String remedyForPrograms(SwitchException e) {
     if (Grpc.failedWith(e, Status.Code.UNIMPLEMENTED)) {
-      return "; switch.address is no BfRt server";
+      return "; switch.address is not a BfRt server";
     }
     if (Grpc.failedWith(e, Status.Code.NOT_FOUND)) {
       return "; put the program's files back where the driver loaded them from";

@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** The running program's tables, each held against the bundled profile when it is first used. */
+/**
+ * The tables of the running program. When a table is first used, it is checked against its
+ * definition in the bundled profile.
+ */
 final class CheckedSchema {
   private final String program;
   private final Schema running;
@@ -22,7 +25,10 @@ final class CheckedSchema {
     this.expected = expected;
   }
 
-  /** A table that is not the profile's is never touched, whatever its name. */
+  /**
+   * Whether both the running program and the profile have the table. The agent never accesses a
+   * table that is not in the profile.
+   */
   boolean has(String name) {
     return checked.containsKey(name)
         || (running.find(name).isPresent() && expected.find(name).isPresent());
@@ -49,21 +55,22 @@ final class CheckedSchema {
     }
     Schema.Table table = withoutNoted(name, found.get(0));
     Set<String> wanted = expected.find(name).orElseThrow().shape();
-    Set<String> lacking = Sets.difference(wanted, table.shape());
-    if (!lacking.isEmpty()) {
+    Set<String> missing = Sets.difference(wanted, table.shape());
+    if (!missing.isEmpty()) {
       Set<String> instead = Sets.difference(table.shape(), wanted);
       throw new ProgramMismatchException(
           "table %s of %s must have %s%s"
               .formatted(
                   name,
                   program,
-                  lacking.iterator().next(),
+                  missing.iterator().next(),
                   instead.isEmpty() ? "" : ", but has " + instead.iterator().next()));
     }
     return table;
   }
 
-  // The first release's actions have these parameters too, which the driver does not store.
+  // In the programs of the first release, the actions also have the parameters that are kept as
+  // notes. The driver does not store those parameters, so they are ignored.
   private static Schema.Table withoutNoted(String name, Schema.Table table) {
     List<Schema.Action> actions = new ArrayList<>();
     for (Schema.Action action : table.actions()) {

@@ -4,8 +4,8 @@ import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * The BfRt client ids that the agent uses besides the configured one. Configured ids end at 2^24,
- * and each purpose has a range of that size above them.
+ * The BfRt client ids that the agent uses in addition to the configured id. A configured id is
+ * below 2^24, and each purpose has its own range of 2^24 ids above that.
  */
 final class ClientIds {
   private static final int PROGRAMS = 0x70 << 24;
@@ -32,8 +32,9 @@ final class ClientIds {
   }
 
   /**
-   * An id that never subscribes, and so gets a session of its own for each call. It is always the
-   * same one, because the driver keeps the session of a failed call, and has only 20 sessions.
+   * An id that never subscribes, so the driver gives each of its calls a separate session. The id
+   * is always the same, because the driver keeps the session of a failed call, and has only 20
+   * sessions.
    */
   static int forLivenessProbes(int configuredId) {
     return LIVENESS_PROBES | (configuredId & MASK);

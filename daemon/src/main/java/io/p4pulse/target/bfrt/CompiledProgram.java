@@ -41,7 +41,7 @@ final class CompiledProgram {
         .build();
   }
 
-  /** Whether an install would change nothing but the state. */
+  /** Whether the programs are equal, so that an install would only reset the switch's state. */
   static boolean isSame(ForwardingPipelineConfig one, ForwardingPipelineConfig other) {
     return one.getP4Name().equals(other.getP4Name())
         && one.getBfruntimeInfo().equals(other.getBfruntimeInfo())
@@ -52,7 +52,8 @@ final class CompiledProgram {
     return program.getProfilesList().stream().map(profile -> profile.getBinary()).toList();
   }
 
-  // The server does not examine the files, and an install ends whatever runs.
+  // The files are checked here, because the server does not check them, and an install stops the
+  // running program.
   private static void checkProfile(Path folder, ByteString json, Profile profile)
       throws SwitchException {
     Schema given;

@@ -14,8 +14,8 @@ import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One TCP connection to the driver. gRPC would quietly make another, to a driver that may have
- * restarted, so once this one has failed it stays failed.
+ * One TCP connection to the driver. gRPC would reconnect silently, possibly to a driver that has
+ * restarted. To prevent that, a connection that has failed once rejects all further calls.
  */
 final class Connection {
   private static final Duration CONNECT_DEADLINE = Duration.ofSeconds(5);
@@ -23,7 +23,7 @@ final class Connection {
   private final ManagedChannel channel;
   private final String address;
   private volatile @Nullable String failure;
-  private boolean isSilent;
+  private boolean isUnresponsive;
 
   Connection(ManagedChannel channel, String address) {
     this.channel = channel;
@@ -34,14 +34,17 @@ final class Connection {
     return channel;
   }
 
-  /** A refusal is left to the first call, whose error has the cause. */
+  /**
+   * Waits for the connection. A refused connection is not reported here but by the first call,
+   * whose error includes the cause.
+   */
   void open() throws SwitchException {
     long end = System.nanoTime() + CONNECT_DEADLINE.toNanos();
     ConnectivityState state = channel.getState(true);
     while (state == ConnectivityState.IDLE || state == ConnectivityState.CONNECTING) {
       CompletableFuture<Void> change = new CompletableFuture<>();
       channel.notifyWhenStateChanged(state, () -> change.complete(null));
-      if (!ends(change, Duration.ofNanos(end - System.nanoTime()))) {
+      if (!awaitCompletion(change, Duration.ofNanos(end - System.nanoTime()))) {
         throw new SwitchException(
             "no BfRt answer from " + address + "; check switch.address, and that bf_switchd runs");
       }
@@ -52,7 +55,9 @@ final class Connection {
     }
   }
 
-  /** Any thread may call. The first reason is kept. */
+  /**
+   * Marks the connection as failed. Any thread may call this method. Only the first reason is kept.
+   */
   synchronized void fail(String reason) {
     if (failure == null) {
       failure = reason;
@@ -66,14 +71,14 @@ final class Connection {
             : "lost the connection to " + address + ": " + Grpc.describe(status.asException()));
   }
 
-  void onSilence() {
-    isSilent = true;
-    fail(address + " has stopped answering; check the path to it, and bf_switchd");
+  void onUnresponsive() {
+    isUnresponsive = true;
+    fail(address + " has stopped answering; check bf_switchd, and the network path to it");
   }
 
-  /** Whether it is no use to wait for the driver. */
-  boolean isSilent() {
-    return isSilent;
+  /** Whether the driver has stopped answering, so that waiting for it is pointless. */
+  boolean isUnresponsive() {
+    return isUnresponsive;
   }
 
   void checkAlive() throws SwitchException {
@@ -87,8 +92,8 @@ final class Connection {
     channel.shutdownNow();
   }
 
-  /** Waits at most so long, and returns whether the work has ended, well or badly. */
-  static boolean ends(Future<?> work, Duration limit) throws SwitchException {
+  /** Waits up to the limit, and returns whether the work has completed, with or without success. */
+  static boolean awaitCompletion(Future<?> work, Duration limit) throws SwitchException {
     try {
       work.get(limit.toNanos(), TimeUnit.NANOSECONDS);
       return true;

@@ -18,10 +18,13 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 
-/** Rules as the entries of one table. A range becomes a value and a mask. */
+/**
+ * Converts between rules and the BfRt entries of one table. A range is encoded as a ternary value
+ * and mask.
+ */
 final class EntryCodec {
   private static final String PRIORITY = "$MATCH_PRIORITY";
-  // Our rules never overlap, so one priority serves.
+  // The agent's rules never overlap, so all of them can have the same priority.
   private static final BigInteger OWN_PRIORITY = BigInteger.ONE;
 
   private final Schema.Table table;
@@ -34,18 +37,18 @@ final class EntryCodec {
     return table.key().isEmpty();
   }
 
-  /** Refuses rules that are too many or too wide for the table. */
+  /** Throws if the rules exceed the table's capacity, or if a value is too wide for its field. */
   void check(Collection<Rule> rules) throws SwitchException {
     if (!isKeyless() && rules.size() > table.size()) {
       throw new ProgramMismatchException(
-          "table " + table.name() + " holds " + table.size() + " rules, not " + rules.size());
+          "table " + table.name() + " can hold " + table.size() + " rules, not " + rules.size());
     }
     for (Rule rule : rules) {
       encode(rule);
     }
   }
 
-  /** For the table of a RegisterParam. */
+  /** Encodes the value of a RegisterParam, which BfRt presents as a table. */
   TableEntry encodeParameter(long value) throws SwitchException {
     TableEntry.Builder entry = Fields.whole(table).setIsDefaultEntry(true);
     entry.getDataBuilder().addFields(Fields.number(table.data().get(0), value));
@@ -68,7 +71,10 @@ final class EntryCodec {
     return entry.build();
   }
 
-  /** An entry that the agent would not have written gives a rule that equals none of its own. */
+  /**
+   * Decodes an entry. An entry that the agent would not have written becomes a rule that equals
+   * none of the agent's rules.
+   */
   Rule decode(TableEntry entry) {
     Map<Integer, KeyField> given = new HashMap<>();
     entry.getKey().getFieldsList().forEach(field -> given.put(field.getFieldId(), field));
@@ -109,7 +115,8 @@ final class EntryCodec {
     } else if (match instanceof Match.Range range) {
       BigInteger free = range.high().subtract(range.low());
       if (free.bitCount() != free.bitLength() || range.low().and(free).signum() != 0) {
-        throw new ProgramMismatchException(range + " is no value and mask for " + field);
+        throw new ProgramMismatchException(
+            range + " cannot be written as a value and a mask for " + field);
       }
       encoded
           .getTernaryBuilder()

@@ -8,7 +8,10 @@ import io.p4pulse.target.ProgramMismatchException;
 import io.p4pulse.target.SwitchException;
 import java.math.BigInteger;
 
-/** Values as BfRt wants them: big-endian, in exactly the bytes that their width needs. */
+/**
+ * Encodes and decodes values in BfRt's format: big-endian, in exactly as many bytes as the field's
+ * width requires.
+ */
 final class Fields {
   private Fields() {}
 
@@ -49,7 +52,7 @@ final class Fields {
         .build();
   }
 
-  /** An entry of a table whose key is all numbers. */
+  /** Starts an entry for a table whose key fields are all exact numbers. */
   static TableEntry.Builder entry(Schema.Table table, long... key) throws SwitchException {
     if (table.key().size() != key.length) {
       throw new ProgramMismatchException("table " + table.name() + " has the key " + table.key());
@@ -61,12 +64,15 @@ final class Fields {
     return entry;
   }
 
-  /** With the key unset, an entry stands for the whole table. */
+  /** Starts an entry without a key, which stands for the whole table. */
   static TableEntry.Builder whole(Schema.Table table) {
     return TableEntry.newBuilder().setTableId(table.id());
   }
 
-  /** The first key field of such an entry, or -1. */
+  /**
+   * The value of an entry's first key field, which must be an exact number, or -1 if the entry has
+   * no key.
+   */
   static long indexOf(TableEntry entry) {
     return entry.getKey().getFieldsCount() == 0
         ? -1

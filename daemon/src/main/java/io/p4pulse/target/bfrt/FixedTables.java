@@ -16,7 +16,10 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** The device's own tables, which belong to no program: its pipes, ports and packet generators. */
+/**
+ * The device's fixed tables, which belong to no program. They describe its pipes, ports and packet
+ * generators.
+ */
 final class FixedTables {
   private static final int TOFINO1_GENERATOR_PORT = 68;
   private static final int TOFINO2_GENERATOR_PORT = 6;
@@ -31,7 +34,7 @@ final class FixedTables {
     this.schema = schema;
   }
 
-  /** Empty for a driver that does not tell. */
+  /** The number of pipes, or empty if the driver does not report it. */
   OptionalInt pipes() throws SwitchException {
     Optional<Schema.Table> found = schema.find("dev.device_configuration");
     if (found.isEmpty()) {
@@ -48,7 +51,10 @@ final class FixedTables {
         .findFirst();
   }
 
-  /** Adds those that are missing. To change a port would take it down, so that is left alone. */
+  /**
+   * Adds the ports that do not exist yet. An existing port is not changed, because a change would
+   * take its link down.
+   */
   void addPorts(List<PortSettings> ports) throws SwitchException {
     if (ports.isEmpty()) {
       return;
@@ -74,7 +80,10 @@ final class FixedTables {
     }
   }
 
-  /** A one-shot timer fires when its application is switched on. */
+  /**
+   * Makes the packet generator of each pipe send the frame once. The generator's one-shot timer
+   * fires when its application is enabled.
+   */
   void generate(byte[] frame, List<Integer> pipes) throws SwitchException {
     Schema.Table application = table("pktgen.app_cfg");
     int port =
@@ -113,7 +122,7 @@ final class FixedTables {
     TableData.Builder data = entry.getDataBuilder().setActionId(trigger.id());
     data.addFields(Fields.number(field(table, trigger.parameters(), "timer_nanosec"), 1));
     add(entry, table, "app_enable").setBoolVal(isOn);
-    // The counts are one less than the batches and the packets.
+    // The hardware adds one to both counts, so 0 means one batch of one packet.
     Map<String, Integer> numbers = new LinkedHashMap<>();
     numbers.put("batch_count_cfg", 0);
     numbers.put("packets_per_batch_cfg", 0);

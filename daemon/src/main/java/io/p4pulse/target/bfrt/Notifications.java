@@ -16,7 +16,10 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** What the driver sends unasked: digests, and news of an install. */
+/**
+ * Handles the messages that the driver sends without a request: digests, and notifications that a
+ * program was installed.
+ */
 final class Notifications {
   private record Expected(Schema.Table digest, Chip.Listener listener) {}
 
@@ -26,7 +29,7 @@ final class Notifications {
   private final Map<Integer, Expected> listeners = new ConcurrentHashMap<>();
   private volatile CompletableFuture<Void> ownInstall = CompletableFuture.completedFuture(null);
 
-  /** The queue only counts what cannot be decoded. */
+  /** The queue is used only to count the digests that cannot be decoded. */
   Notifications(Connection connection, BfRtConnector.Device device, DigestQueue digests) {
     this.connection = connection;
     this.device = device;
@@ -37,14 +40,20 @@ final class Notifications {
     listeners.put(digest.id(), new Expected(digest, listener));
   }
 
-  /** Call it before an install, which would otherwise pass for another client's. */
+  /**
+   * Call this method before an install. Otherwise the install would be mistaken for another
+   * client's.
+   */
   void expectWarmStart() {
     ownInstall = new CompletableFuture<>();
   }
 
-  /** Whether the device came up with the program, which the install's own answer does not say. */
+  /**
+   * Waits for the warm start, and returns whether the device started the program. The reply to the
+   * install call does not show that.
+   */
   boolean awaitWarmStart() throws SwitchException {
-    boolean hasStarted = Connection.ends(ownInstall, device.patience().warmStart());
+    boolean hasStarted = Connection.awaitCompletion(ownInstall, device.timeouts().warmStart());
     connection.checkAlive();
     return hasStarted;
   }
@@ -60,7 +69,8 @@ final class Notifications {
     }
   }
 
-  // A program that is installed again under its name keeps its clients, and loses their rules.
+  // When a program is installed again under the same name, its clients stay connected, but their
+  // rules are lost.
   private void onWarmStart(SetForwardingPipelineConfigResponseType event) {
     if (ownInstall.isDone()) {
       connection.fail("another client has installed a program on " + device.address());
@@ -82,7 +92,7 @@ final class Notifications {
     }
   }
 
-  /** Empty if one is missing. */
+  /** The members of a digest, or an empty list if any member is missing. */
   private static List<BigInteger> members(Schema.Table digest, TableData sample) {
     Map<Integer, BigInteger> values = new HashMap<>();
     for (DataField field : sample.getFieldsList()) {

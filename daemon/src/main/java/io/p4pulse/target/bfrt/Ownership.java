@@ -14,18 +14,19 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 
 /**
- * The agent's right to write, from one connection to the next. BfRt has no election, but it gives a
- * client id to one stream at a time, so the agent holds three ids:
+ * Tracks the agent's exclusive right to write, across connections. BfRt has no election, but only
+ * one stream at a time can use a client id. The agent therefore holds three ids:
  *
  * <ul>
- *   <li>the configured one, under which it writes, binds and gets digests;
- *   <li>one that every p4pulse agent derives from the program's name, which keeps a second one out;
- *   <li>a random one, which names this connection.
+ *   <li>the configured id, with which the agent writes, binds and receives digests;
+ *   <li>an id that every p4pulse agent derives from the program's name, which locks out a second
+ *       agent;
+ *   <li>a random id, which identifies this connection.
  * </ul>
  *
- * <p>The driver keeps the streams of a half-open connection for hours. If the last connection's
- * random id is still in use, then that connection holds the other two, and the agent goes on
- * without streams until the driver lets go.
+ * <p>The driver keeps the streams of a half-open connection for hours. If the random id of the
+ * previous connection is still in use, that connection also holds the other two ids. The agent then
+ * works without streams until the driver releases the ids.
  */
 final class Ownership {
   private static final Duration RELEASE_DEADLINE = Duration.ofMillis(500);
@@ -33,13 +34,13 @@ final class Ownership {
   private final BfRtConnector.Device device;
   private final List<Subscription> streams = new ArrayList<>();
   private OptionalInt connectionId = OptionalInt.empty();
-  private long lastInquiry;
+  private long lastHalfOpenCheck;
 
   Ownership(BfRtConnector.Device device) {
     this.device = device;
   }
 
-  /** Throws if the right is someone else's. */
+  /** Subscribes with the three ids. Throws if another client or agent holds one of them. */
   void take(Connection connection, String program, Consumer<StreamMessageResponse> listener)
       throws SwitchException {
     streams.clear();
@@ -69,16 +70,16 @@ final class Ownership {
   }
 
   /** Whether it is time to ask the driver again about a half-open connection. */
-  boolean isInquiryDue() {
+  boolean isHalfOpenCheckDue() {
     return !hasStreams()
-        && System.nanoTime() - lastInquiry >= device.patience().inquiry().toNanos();
+        && System.nanoTime() - lastHalfOpenCheck >= device.timeouts().halfOpenCheck().toNanos();
   }
 
   boolean isHeldByLastConnection(Connection connection) throws SwitchException {
     if (connectionId.isEmpty()) {
       return false;
     }
-    lastInquiry = System.nanoTime();
+    lastHalfOpenCheck = System.nanoTime();
     Optional<Subscription> free =
         Subscription.open(connection, device, connectionId.getAsInt(), message -> {});
     if (free.isPresent()) {
@@ -88,11 +89,14 @@ final class Ownership {
     return free.isEmpty();
   }
 
-  /** Waits a moment for the driver to let go, so that the next connection finds the ids free. */
+  /**
+   * Releases the ids, and waits briefly for the driver to confirm, so that the next connection
+   * finds them free.
+   */
   void release(Connection connection) {
     List<Subscription> own = streams.stream().filter(each -> each.isOn(connection)).toList();
     streams.removeAll(own);
-    if (!connection.isSilent()) {
+    if (!connection.isUnresponsive()) {
       awaitRelease(own);
     }
   }

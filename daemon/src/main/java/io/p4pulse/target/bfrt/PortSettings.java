@@ -21,7 +21,7 @@ public record PortSettings(
     REED_SOLOMON
   }
 
-  /** By default the driver goes by the cable. */
+  /** Link auto-negotiation. By default the driver chooses according to the cable. */
   public enum AutoNegotiation {
     DEFAULT,
     ON,

@@ -10,14 +10,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** A program just after its install, with no device behind it. It keeps what is written to it. */
+/**
+ * Stands in for a chip whose program has just been installed. There is no device; the class only
+ * records what is written to it.
+ */
 final class RecordingChip implements Chip {
   private final CheckedSchema schema;
   private final Map<String, Integer> sizes;
   private final Map<String, List<Rule>> tables = new LinkedHashMap<>();
   private final Map<String, Long> parameters = new LinkedHashMap<>();
 
-  /** The sizes of registers, by name, go before those of the schema. */
+  /** {@code sizes} maps register names to sizes, which override the sizes in the schema. */
   RecordingChip(CheckedSchema schema, Map<String, Integer> sizes) {
     this.schema = schema;
     this.sizes = sizes;

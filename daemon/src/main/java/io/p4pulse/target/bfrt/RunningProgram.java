@@ -10,10 +10,10 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * The program on the device that has the profile's tables.
+ * The program on the device that contains the profile's tables.
  *
- * @param pipes those that run these tables, in rising order
- * @param hasOtherTables whether it has match tables that some other controller must fill
+ * @param pipes the pipes that run these tables, in ascending order
+ * @param hasOtherTables whether the program also has match tables that another controller must fill
  */
 record RunningProgram(
     String name, CheckedSchema schema, List<Integer> pipes, boolean hasOtherTables) {
@@ -45,11 +45,11 @@ record RunningProgram(
       return Schema.parse(json);
     } catch (IOException e) {
       throw new SwitchException(
-          "the bf-rt.json of " + owner + " is damaged; restart the driver with a sound one", e);
+          "the bf-rt.json of " + owner + " is damaged; restart the driver with a valid file", e);
     }
   }
 
-  // A table's name starts with that of its pipeline.
+  // The pipes that run the table. A table's name starts with the name of its pipeline.
   private static List<Integer> scopeOf(
       ForwardingPipelineConfig program, Schema.Table table, int devicePipes) {
     return program.getProfilesList().stream()

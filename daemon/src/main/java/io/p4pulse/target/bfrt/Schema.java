@@ -18,15 +18,18 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
-/** A bf-rt.json. Ids pass 2^31, and are kept as protobuf wants them: cast to int. */
+/**
+ * The contents of a bf-rt.json. Ids can exceed 2^31, and are stored cast to int, as protobuf
+ * expects.
+ */
 record Schema(List<Table> tables, List<Table> digests) {
   static final Schema EMPTY = new Schema(List.of(), List.of());
 
   /**
-   * A key field, an action's parameter, or a field of data.
+   * A key field, an action's parameter, or a data field.
    *
-   * @param kind the match type of a key field, or else the type
-   * @param bits 0 if it is no number
+   * @param kind the match type of a key field, or the data type of any other field
+   * @param bits the width, or 0 if the field is not a number
    */
   record Field(int id, String name, String kind, int bits) {
     @Override
@@ -46,7 +49,10 @@ record Schema(List<Table> tables, List<Table> digests) {
       List<Field> key,
       List<Action> actions,
       List<Field> data) {
-    /** What a client relies on. Ids and sizes may differ from one compilation to the next. */
+    /**
+     * The properties of the table that a client relies on. Ids and sizes are left out, because they
+     * may differ between compilations.
+     */
     Set<String> shape() {
       Set<String> parts = new LinkedHashSet<>();
       parts.add("the type " + type);
@@ -80,7 +86,7 @@ record Schema(List<Table> tables, List<Table> digests) {
         each(root.path("tables"), Schema::table), each(root.path("learn_filters"), Schema::table));
   }
 
-  /** Finds a table or a digest by the tail of its name. */
+  /** Finds a table or a digest by a suffix of its name. */
   Optional<Table> find(String name) {
     return findAll(name).stream().findFirst();
   }

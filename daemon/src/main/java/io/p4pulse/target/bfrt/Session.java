@@ -5,7 +5,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A connection that is ready for a program's tables.
+ * A connection that is ready to read and write a program's tables.
  *
  * @param ownership null for an observer
  */
@@ -18,7 +18,7 @@ record Session(
 
   void checkAlive() throws SwitchException {
     connection.checkAlive();
-    if (ownership != null && ownership.isInquiryDue()) {
+    if (ownership != null && ownership.isHalfOpenCheckDue()) {
       calls.checkAnswers();
       if (!ownership.isHeldByLastConnection(connection)) {
         connection.fail("the driver has dropped the half-open connection, so the agent reconnects");

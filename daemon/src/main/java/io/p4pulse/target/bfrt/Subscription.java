@@ -11,7 +11,10 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/** A stream, which holds a client id. It never acknowledges a digest: the server would end it. */
+/**
+ * A BfRt stream, which holds one client id. The stream never acknowledges a digest, because the
+ * server would then end the stream.
+ */
 final class Subscription {
   private final Connection connection;
   private final Consumer<StreamMessageResponse> listener;
@@ -27,8 +30,9 @@ final class Subscription {
   }
 
   /**
-   * Empty if the id is in use. Call it only when the driver has just answered: it takes a stream
-   * that ends before it has read the first message for that of client 0, and drops that client.
+   * Subscribes with a client id, and returns empty if the id is in use. Call this method only right
+   * after the driver has answered another call. If a stream ends before the driver has read its
+   * first message, the driver mistakes it for the stream of client 0, and drops that client.
    */
   static Optional<Subscription> open(
       Connection connection,
@@ -45,8 +49,8 @@ final class Subscription {
     connection.checkAlive();
     Subscription subscription = new Subscription(connection, listener);
     subscription.requests.onNext(request.build());
-    if (!Connection.ends(subscription.answer, device.patience().answer())) {
-      connection.onSilence();
+    if (!Connection.awaitCompletion(subscription.answer, device.timeouts().answer())) {
+      connection.onUnresponsive();
       connection.checkAlive();
     }
     Status status = subscription.answer.join();
@@ -64,7 +68,7 @@ final class Subscription {
     return connection.equals(given);
   }
 
-  /** Gives the id back. The result ends when the driver has let go of it. */
+  /** Releases the client id. The returned future completes when the driver has ended the stream. */
   CompletableFuture<Void> release() {
     isReleased = true;
     requests.onCompleted();

@@ -10,14 +10,15 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /**
- * Brings the driver's copies of registers up to date.
+ * Makes the driver update its cached copies of registers from the hardware, which BfRt calls a
+ * sync.
  *
  * <p>The driver signals the end of a sync only to a client that is bound, or that has no stream.
- * The agent is not always bound, so it syncs under a client id that never subscribes.
+ * The agent is not always bound, so it syncs with a client id that never subscribes.
  *
- * <p>The driver also says OK when it has given up waiting. If that sync ends later, the driver may
- * take it for the end of the same client's next one. So a table is not synced again after a
- * timeout, and each connection has a new id.
+ * <p>The driver also answers OK when a sync times out. If that sync finishes later, the driver may
+ * mistake its end for the end of the same client's next sync. For that reason a table is not synced
+ * again after a timeout, and each connection uses a new client id.
  */
 final class Syncs {
   private final Calls calls;
@@ -52,7 +53,7 @@ final class Syncs {
       }
       throw e;
     }
-    if (System.nanoTime() - start >= device.patience().sync().toNanos()) {
+    if (System.nanoTime() - start >= device.timeouts().sync().toNanos()) {
       timedOut.add(table.name());
       return false;
     }
@@ -63,9 +64,9 @@ final class Syncs {
     return timedOut.stream()
         .map(
             table ->
-                "a sync of %s timed out, so it is read cell by cell, which is slower, until the next"
+                "a sync of %s timed out, so until the next connection it is read cell by cell,"
                         .formatted(table)
-                    + " connection; see bf_switchd's log")
+                    + " which is slower; see bf_switchd's log")
         .toList();
   }
 }

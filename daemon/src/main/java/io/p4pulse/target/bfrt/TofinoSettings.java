@@ -11,9 +11,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * The {@code tofino} section of the config.
  *
- * @param compiled the folder of the compiler's output, which only an install needs
- * @param pipes the most that an install uses; the device is asked for its own number
- * @param clientId digests are routed by 24 bits of it
+ * @param compiled the folder with the compiler's output, which is needed only to install the
+ *     program
+ * @param pipes the maximum number of pipes that an install uses; the actual number is read from the
+ *     device
+ * @param clientId the BfRt client id; it is limited to 24 bits, because the driver routes digests
+ *     by only 24 bits
  */
 public record TofinoSettings(
     Profile profile,
@@ -22,11 +25,17 @@ public record TofinoSettings(
     @Min(0) @Max((1 << 24) - 1) int clientId,
     List<@Valid PortSettings> ports,
     Binding bind) {
-  /** When the agent binds to the program. One client can, and only that one gets digests. */
+  /**
+   * When the agent binds to the program. Only one client can be bound, and only that client
+   * receives digests.
+   */
   public enum Binding {
-    /** Unless there is a sign of another controller, which could then not bind after a restart. */
+    /**
+     * Bind unless there seems to be another controller, which would be unable to bind again after
+     * its restart.
+     */
     AUTO,
-    /** Whenever no other client is bound. */
+    /** Bind whenever no other client is bound. */
     ALWAYS,
     NEVER
   }

@@ -55,7 +55,7 @@ class BfRtConnectorTest {
   private Path compiled;
   private List<PortSettings> ports = List.of();
   private int clientId = 1;
-  private BfRtConnector.Patience patience = BfRtConnector.Patience.USUAL;
+  private BfRtConnector.Timeouts timeouts = BfRtConnector.Timeouts.DEFAULT;
 
   @BeforeEach
   void start() throws IOException {
@@ -146,14 +146,14 @@ class BfRtConnectorTest {
 
   @Test
   void anInstallThatSaysOkAndThenFailsIsReported() throws Exception {
-    patience = new BfRtConnector.Patience(SHORT, SHORT, SHORT, LONG, LONG);
+    timeouts = new BfRtConnector.Timeouts(SHORT, SHORT, SHORT, LONG, LONG);
     server.failsWarmStart = true;
 
-    assertRefused(InstallPolicy.IF_ABSENT, "took p4pulse_default, but its warm start failed");
+    assertRefused(InstallPolicy.IF_ABSENT, "accepted p4pulse_default, but its warm start failed");
   }
 
   @Test
-  void anotherAgentIsToldFromAnIdInUse() throws Exception {
+  void anotherAgentIsDistinguishedFromAClientIdInUse() throws Exception {
     try (Switch owner = connect(InstallPolicy.IF_ABSENT)) {
       assertThatThrownBy(() -> connector(InstallPolicy.IF_ABSENT).connect(digests))
           .hasMessageContaining("refused BfRt client 1, whose tofino.client_id may be in use");
@@ -301,7 +301,7 @@ class BfRtConnectorTest {
         new BfRtConnector.Installation(policy, folder.toString()),
         "tcp_data",
         Access.OWN,
-        patience);
+        timeouts);
   }
 
   private Switch connect(InstallPolicy policy) throws Exception {
@@ -309,7 +309,8 @@ class BfRtConnectorTest {
     return connector(policy).connect(digests);
   }
 
-  // Under an id of its own, because the server may not yet have noticed that the last has gone.
+  // Uses a new client id, because the server may not have noticed yet that the previous client is
+  // gone.
   private void assertRefused(InstallPolicy policy, String reason) {
     clientId++;
     assertThatThrownBy(() -> connector(policy).connect(digests))

@@ -51,7 +51,7 @@ class CompiledProfilesTest {
 
   @ParameterizedTest
   @EnumSource(Profile.class)
-  void nobodyHasEditedIt(Profile profile) throws IOException {
+  void theCommittedOutputHasNotBeenEdited(Profile profile) throws IOException {
     String name = profile.key() + "/bf-rt.json";
     String hash = Hashing.sha256().hashBytes(Files.readAllBytes(OUTPUT.resolve(name))).toString();
 

@@ -38,7 +38,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Where what the driver reads back is not what a client would expect. */
+/** Cases in which the driver reads back something other than a client would expect. */
 class DriverReadsTest {
   private static final Duration SHORT = Duration.ofMillis(300);
   private static final Duration LONG = Duration.ofMinutes(1);
@@ -94,7 +94,7 @@ class DriverReadsTest {
 
   @ParameterizedTest
   @EnumSource(names = {"DEFAULT", "REORDERING", "LINKS", "FLOWS"})
-  void theFirstReleasesProgramsStillMeasureAndTheCostIsNamed(Profile released) throws Exception {
+  void theFirstReleasesProgramsStillMeasureWithAWarning(Profile released) throws Exception {
     profile = released;
     server.running("p4pulse_" + profile.key(), TestServer.releasedSchemaOf(profile));
     String yaml =
@@ -199,7 +199,7 @@ class DriverReadsTest {
             new BfRtConnector.Installation(InstallPolicy.IF_ABSENT, ""),
             "tcp_data",
             Access.OWN,
-            new BfRtConnector.Patience(syncTimeout, LONG, SHORT, LONG, LONG))
+            new BfRtConnector.Timeouts(syncTimeout, LONG, SHORT, LONG, LONG))
         .connect(new DigestQueue());
   }
 }

@@ -23,7 +23,8 @@ final class LiveParameters {
   }
 
   /**
-   * The entry as it is read back: with every parameter, and 0 for one that is dead or not given.
+   * The entry as the driver reads it back. It has every parameter, with 0 for a parameter that the
+   * data plane does not use or that was not given.
    */
   TableEntry stored(Schema.Table table, TableEntry entry) throws SwitchException {
     TableData.Builder data = entry.getData().toBuilder().clearFields();

@@ -17,7 +17,8 @@ final class OtherClient implements AutoCloseable {
         new Connection(
             Grpc.plainChannel("127.0.0.1", server.port(), "test", 1 << 24), server.address());
     device =
-        new BfRtConnector.Device(server.address(), 0, id, Access.OWN, BfRtConnector.Patience.USUAL);
+        new BfRtConnector.Device(
+            server.address(), 0, id, Access.OWN, BfRtConnector.Timeouts.DEFAULT);
     connection.open();
     subscription = Subscription.open(connection, device, id, message -> {}).orElseThrow();
   }

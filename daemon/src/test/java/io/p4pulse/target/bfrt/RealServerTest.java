@@ -13,9 +13,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Holds the test server to what the driver's real gRPC server has answered. With the address of a
- * real server in {@code p4pulse.bfrt}, it renews that recording first, which replaces the program
- * there.
+ * Compares the test server with a recording of the driver's real gRPC server. If {@code
+ * p4pulse.bfrt} has the address of a real server, the test first renews the recording, which
+ * replaces the program on that server.
  */
 class RealServerTest {
   private static final Path RECORDING = Path.of("src/test/resources/recordings/bfrt-server.txt");

@@ -49,7 +49,7 @@ final class ServedClients {
     }
   }
 
-  /** As when TCP gives up on their connections. */
+  /** Drops the clients, as the driver does when their TCP connections time out. */
   synchronized void dropAll() {
     Set.copyOf(streams.keySet()).forEach(this::forget);
   }
@@ -93,7 +93,7 @@ final class ServedClients {
 
   private final class Session implements StreamObserver<StreamMessageRequest> {
     private final StreamObserver<StreamMessageResponse> responses;
-    // A stream that ends before its first message takes client 0 with it.
+    // If a stream ends before its first message, the driver drops client 0.
     private Integer client = 0;
 
     Session(StreamObserver<StreamMessageResponse> responses) {

@@ -84,7 +84,7 @@ final class ServedProgram {
         .collect(Collectors.toSet());
   }
 
-  /** Within one request, the hardware is looked at once. */
+  /** The hardware is read only once within a request. */
   void beginRead() {
     hardware.clear();
   }

@@ -100,7 +100,7 @@ class SharedDriverTest {
   }
 
   @Test
-  void noMistakeInAnIdWritesOrDisturbs() throws Exception {
+  void aWrongIdNeitherWritesNorDisturbsOtherClients() throws Exception {
     try (OtherClient controller = new OtherClient(server, 0);
         Switch first = connector(ID).connect(digests)) {
       assertRefused(connector(0), "refused BfRt client 0, whose tofino.client_id may be in use");
@@ -122,7 +122,7 @@ class SharedDriverTest {
         NettyServerBuilder.forAddress(new InetSocketAddress("127.0.0.1", 0)).build().start();
     try {
       relay.farPort = other.getPort();
-      assertRefused(connector(ID), "switch.address is no BfRt server");
+      assertRefused(connector(ID), "switch.address is not a BfRt server");
     } finally {
       other.shutdownNow();
     }
@@ -196,8 +196,8 @@ class SharedDriverTest {
   }
 
   @Test
-  void theUsualWaitsFitIntoFiveSecondsWithAPollOfOne() {
-    BfRtConnector.Patience usual = BfRtConnector.Patience.USUAL;
+  void theDefaultTimeoutsAndAOneSecondPollFitIntoFiveSeconds() {
+    BfRtConnector.Timeouts usual = BfRtConnector.Timeouts.DEFAULT;
 
     assertThat(usual.slowCall().plus(usual.answer())).isLessThan(Duration.ofSeconds(4));
   }
@@ -248,6 +248,6 @@ class SharedDriverTest {
         new BfRtConnector.Installation(InstallPolicy.IF_ABSENT, folder.toString()),
         "tcp_data",
         access,
-        new BfRtConnector.Patience(LONG, LONG, SHORT, answer, Duration.ZERO));
+        new BfRtConnector.Timeouts(LONG, LONG, SHORT, answer, Duration.ZERO));
   }
 }

@@ -17,7 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The test server's refusals. */
+/** The checks with which the test server rejects invalid requests. */
 final class Strict {
   static final int ALL_PIPES = 0xffff;
 

@@ -66,10 +66,10 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
   volatile boolean isInstalling;
   volatile boolean losesDigests;
 
-  /** If set, a sync is waited for so long, says OK, and ends at {@link #finishSyncs}. */
+  /** If set, a sync waits this long and answers OK, but ends only at {@link #finishSyncs}. */
   volatile Duration syncTimeout;
 
-  /** Each call waits until it opens, as behind a lock of the driver. */
+  /** Each call waits until this gate opens, as if it waited for a lock in the driver. */
   volatile CountDownLatch unlocked = new CountDownLatch(0);
 
   /** How long a write takes. Only the calls of other client ids go on meanwhile. */
@@ -95,7 +95,7 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
         Path.of("src/main/resources/p4pulse/tofino", profile.key(), "bf-rt.json"));
   }
 
-  /** That of the first release, whose programs have no notes. Only what a client reads is kept. */
+  /** The first release's bf-rt.json, which has no notes table, reduced to what a client reads. */
   public static String releasedSchemaOf(Profile profile) throws IOException {
     return Files.readString(
         Path.of("src/test/resources/tofino/released", profile.key(), "bf-rt.json"));
@@ -122,7 +122,7 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
     return this;
   }
 
-  /** As if bf_switchd had been started with it, in these pipes or else in all. */
+  /** Runs the program as if bf_switchd had started it, in these pipes (by default in all). */
   public synchronized TestServer running(String name, String schema, Integer... scope) {
     start(
         ForwardingPipelineConfig.newBuilder()
@@ -185,7 +185,7 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
     return clients.owner() != null;
   }
 
-  /** The hardware gets round to the syncs that were not waited for. */
+  /** Finishes the syncs that have timed out. */
   synchronized void finishSyncs() throws Exception {
     for (Callable<?> sync : lateSyncs.values()) {
       sync.call();
@@ -316,7 +316,7 @@ public final class TestServer extends BfRuntimeGrpc.BfRuntimeImplBase implements
       if (clients.hearsOfSyncs(client)) {
         completedSyncs++;
       } else {
-        wait(BfRtConnector.Patience.USUAL.sync().toMillis());
+        wait(BfRtConnector.Timeouts.DEFAULT.sync().toMillis());
       }
       return;
     }

@@ -44,7 +44,10 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** The server must punish each mistake that the real one does, or it proves nothing of a client. */
+/**
+ * The test server must react to each client mistake as the real server does. Otherwise tests
+ * against it would prove nothing about the client.
+ */
 class TestServerTest {
   private static final Schema SCHEMA = Schema.bundled(Profile.DEFAULT);
   private static final Schema.Table WIRE = SCHEMA.find("wire.port_pairs").orElseThrow();

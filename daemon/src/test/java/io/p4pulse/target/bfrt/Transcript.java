@@ -64,7 +64,7 @@ final class Transcript implements AutoCloseable {
     lines.add(step + " => " + outcome);
   }
 
-  /** It also learns the tables. */
+  /** Also stores the names and ids of the tables. */
   void listPrograms(int device) {
     call(
         "list the programs of device " + device,
@@ -118,7 +118,7 @@ final class Transcript implements AutoCloseable {
     call(step + ": " + sent, () -> stub.write(request) == null ? "" : "OK");
   }
 
-  /** Of a long reply it notes the number of entries and the first. */
+  /** For a long reply, only the number of entries and the first entry are recorded. */
   void read(String step, TableEntry.Builder... queries) {
     ReadRequest.Builder request =
         ReadRequest.newBuilder().setTarget(target()).setClientId(client).setP4Name(program);
