@@ -13,16 +13,19 @@ import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
- * A TNA program's own tables, registers and digests. A name is the tail of the full P4 name, and
- * one that the program lacks gives a {@link ProgramMismatchException}.
+ * The tables, registers and digests of a TNA program, under their own names. A name is a suffix of
+ * the full P4 name. A name that the program lacks causes a {@link ProgramMismatchException}.
  */
 public interface Chip extends AutoCloseable {
-  /** A port's number has its pipe above these bits. */
+  /**
+   * The number of bits that identify a port within its pipe. The higher bits of a port number are
+   * the pipe.
+   */
   int PORT_BITS = 7;
 
   int MOST_PIPES = 4;
 
-  /** Takes digests, on any thread but one at a time. */
+  /** Receives digests. It may be called on any thread, but by only one thread at a time. */
   @FunctionalInterface
   interface Listener {
     void onDigest(int pipe, List<BigInteger> members);
@@ -30,7 +33,7 @@ public interface Chip extends AutoCloseable {
 
   void checkAlive() throws SwitchException;
 
-  /** Those that run the program, in rising order. */
+  /** The pipes that run the program, in ascending order. */
   default List<Integer> pipes() {
     return IntStream.range(0, MOST_PIPES).boxed().toList();
   }
@@ -39,13 +42,18 @@ public interface Chip extends AutoCloseable {
 
   Set<Rule> readRules(String table) throws SwitchException;
 
-  /** Makes these the table's only rules. A range must be an aligned power of two. */
+  /**
+   * Replaces the table's rules with these rules. The size of a range must be a power of two, and
+   * its start a multiple of that size.
+   */
   void setRules(String table, Collection<Rule> rules) throws SwitchException;
 
-  /** Refuses the rules that {@link #setRules} would, where it can tell without writing. */
+  /**
+   * Throws if {@link #setRules} would reject the rules, as far as that is known without writing.
+   */
   default void checkRules(String table, Collection<Rule> rules) throws SwitchException {}
 
-  /** The value of a RegisterParam, if the chip can tell. */
+  /** The value of a RegisterParam, or empty if the chip cannot read it back. */
   default OptionalLong readParameter(String name) throws SwitchException {
     return OptionalLong.empty();
   }
@@ -53,13 +61,13 @@ public interface Chip extends AutoCloseable {
   /** Sets a RegisterParam. */
   void setParameter(String name, long value) throws SwitchException;
 
-  /** The cells of a register or a counter. */
+  /** The number of cells in a register or a counter. */
   int size(String name) throws SwitchException;
 
-  /** The first cells of a register or a counter, as the hardware has them now. */
+  /** Reads the current hardware values of the first cells of a register or a counter. */
   Words read(String name, int cells) throws SwitchException;
 
-  /** The same for some cells. The others may be 0. */
+  /** Reads the selected cells of a register or a counter. The other cells may be returned as 0. */
   default Words read(String name, BitSet cells) throws SwitchException {
     return read(name, cells.length());
   }
@@ -67,12 +75,15 @@ public interface Chip extends AutoCloseable {
   /** Returns every cell to its initial value. */
   void clear(String name) throws SwitchException;
 
-  /** Sets the cells from one index up to another, which is excluded, to 0 in every pipe. */
+  /**
+   * Sets the cells from index {@code from} (inclusive) to index {@code to} (exclusive) to 0, in
+   * every pipe.
+   */
   void clear(String name, int from, int to) throws SwitchException;
 
   void listen(String digest, Listener listener) throws SwitchException;
 
-  /** Why no listener is called, if none is. */
+  /** The reason why the listeners receive no digests, or empty if they do receive them. */
   default Optional<String> whyNoDigests() {
     return Optional.empty();
   }
@@ -82,7 +93,7 @@ public interface Chip extends AutoCloseable {
     return List.of();
   }
 
-  /** Has the packet generator of every pipe send a frame once. */
+  /** Makes the packet generator of every pipe send the frame once. */
   void generate(byte[] frame) throws SwitchException;
 
   @Override

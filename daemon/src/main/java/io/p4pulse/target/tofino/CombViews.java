@@ -15,14 +15,18 @@ import java.util.function.LongBinaryOperator;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
-/** The views of comb.p4 at one end of the links, and of stash.p4. */
+/**
+ * Presents the TNA comb.p4 and stash.p4 (FineComb) in their v1model form. One instance serves the
+ * sending ends of the links, and another the receiving ends.
+ */
 final class CombViews {
   private static final int BUCKETS = 1024;
   private static final int SUBSTASH = 256;
   private static final int STATE_CELLS = 8;
   private static final int CURSORS = 4;
   private static final long SYNC_TOKEN = 0x0170347073L;
-  // The agent takes a bucket from the top of 63 bits.
+  // The agent derives a packet's bucket from the top bits of a 63-bit packet digest, so the chip's
+  // 32-bit digest is shifted to that position.
   private static final int DIGEST_SHIFT = 31;
   private static final String ENTRIES = "link_stash.entries_kept";
 
@@ -104,11 +108,13 @@ final class CombViews {
     List<Rule> rules = new ArrayList<>();
     for (Rule sync : syncs) {
       int row = (int) new Settings(sync).get("row");
-      // A check can come before the members are loaded, and no pipe changes its outcome.
+      // The rules may be checked before the members are loaded. Pipe 0 is used then, because the
+      // pipe does not affect the check.
       int pipe = row < rows.count() ? rows.pipeOf(row) : 0;
       List<Match> key = List.of(Match.exact(SYNC_TOKEN), sync.key().get(0), Match.exact(pipe));
       Rule rule = new Rule(key, sync.action(), sync.parameters());
-      // A receiver sends no sync packet on, so the driver would read its port back as 0.
+      // A receiver does not forward sync packets, so the port is unused, and the driver would read
+      // it back as 0.
       rules.add(
           settings == NotedTable.LINK_RECEIVERS ? Settings.with(rule, Map.of("port", 0L)) : rule);
     }
@@ -119,8 +125,8 @@ final class CombViews {
     List<Rule> rules = new ArrayList<>();
     for (Rule bank : banks) {
       Settings given = new Settings(bank);
-      given.demand("bank", 0, "Tofino has one bank; leave out finecomb.plan");
-      given.demand("buckets", BUCKETS, "finecomb.buckets must be " + BUCKETS + " on Tofino");
+      given.require("bank", 0, "Tofino has one bank; leave out finecomb.plan");
+      given.require("buckets", BUCKETS, "finecomb.buckets must be " + BUCKETS + " on Tofino");
       Match.Range draws = (Match.Range) bank.key().get(0);
       rules.addAll(
           Prefixes.rules(draws.low().longValue(), draws.high().longValue(), "sample", Map.of()));
@@ -139,8 +145,9 @@ final class CombViews {
     return new Writes();
   }
 
-  // The sequence is read first, so that a later read of it shows a sync packet in between. The
-  // packets are read last, so that they never trail their low words.
+  // The sequence numbers are read first, so that a later read of them reveals a sync packet that
+  // arrived in between. The packet totals are read last, so that they are never older than the
+  // 32-bit values in packets_before.
   private Cells state() throws SwitchException {
     Words sequences = rows.read(chip, control + "sequences", 1);
     Words openings = rows.read(chip, control + "openings", 2);
@@ -157,7 +164,7 @@ final class CombViews {
         cells.add(openings.get(pipe, half, 0) << 32 | openings.get(pipe, half, 1));
       }
       for (int half = 2 * row; half < 2 * row + 2; half++) {
-        cells.add(total - ((total - before.get(pipe, half, 0)) & Prefixes.LAST_WORD));
+        cells.add(total - ((total - before.get(pipe, half, 0)) & Prefixes.MAX_UINT32));
       }
     }
     return Views.cellsOf(cells.build().toArray());

@@ -9,12 +9,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** One type of digest. Each pipe numbers its own, and the agent sees the sum of those numbers. */
+/**
+ * Presents one type of digest in its v1model form. Each pipe numbers its digests separately, and
+ * the agent sees the sum of those sequence numbers as a single sequence.
+ */
 final class DigestView {
-  // Far longer than a digest is on its way, and shorter than the agent waits for one.
-  private static final long GIVE_UP_NANOS = Duration.ofSeconds(2).toNanos();
+  // The time after which a missing digest counts as lost. It is much longer than the delivery of a
+  // digest takes, and shorter than the time for which the agent waits for a digest.
+  private static final long LOSS_TIMEOUT_NANOS = Duration.ofSeconds(2).toNanos();
 
-  /** Gives the members that follow the number. */
+  /** Converts the members that follow the sequence number to their v1model form. */
   interface Translation {
     List<BigInteger> apply(int pipe, List<BigInteger> members);
   }
@@ -25,7 +29,7 @@ final class DigestView {
   private final String part;
   private final String numbers;
   private final Translation translation;
-  private final PipeNumbers seen = new PipeNumbers(GIVE_UP_NANOS);
+  private final PipeNumbers seen = new PipeNumbers(LOSS_TIMEOUT_NANOS);
 
   DigestView(
       Chip chip,
@@ -47,7 +51,7 @@ final class DigestView {
     chip.listen(part, this::receive);
   }
 
-  /** How many the pipes have sent together. */
+  /** The total number of digests that all pipes have sent. */
   long sent() throws SwitchException {
     long[] sent = readNumbers();
     seen.onSent(sent, System.nanoTime());

@@ -8,9 +8,12 @@ import io.p4pulse.target.SwitchException;
 import java.util.List;
 import java.util.Map;
 
-/** The views of fridge.p4, under the name of one pair type. */
+/**
+ * Presents the TNA fridge.p4 in its v1model form, under the name of the one pair type that the
+ * fridge times.
+ */
 final class FridgeViews {
-  /** The chip numbers them from 1. */
+  /** The pair types, in the order of their numbers on the chip, which start at 1. */
   static final List<String> PAIRS = List.of("tcp_handshake", "tcp_data", "dns", "ntp");
 
   private static final int PLAIN_REQUESTS = 0;
@@ -29,7 +32,7 @@ final class FridgeViews {
         pair + ".settings",
         NotedTable.FRIDGE,
         given -> Map.of("pair", PAIRS.indexOf(pair) + 1L),
-        given -> helpers(views, pair, given));
+        given -> dependentWrites(views, pair, given));
     views.writeOnlyTable(
         pair + ".correction",
         "fridge.correction",
@@ -47,9 +50,10 @@ final class FridgeViews {
         pair + ".tally", CELLS, () -> tally(chip.read("fridge.tally", CELLS)), "fridge.tally");
   }
 
-  private static Writes helpers(Views views, String pair, Settings given) throws SwitchException {
+  private static Writes dependentWrites(Views views, String pair, Settings given)
+      throws SwitchException {
     String key = "delay." + pair + ".fridges";
-    given.demand("slots_1", 0, key + " must list one fridge on Tofino");
+    given.require("slots_1", 0, key + " must list one fridge on Tofino");
     views.checkSize("fridge.records", given.get("slots_0"), key + "[0].slots");
     return new Writes()
         .table("fridge.admission", Prefixes.rules(0, given.get("limit_0") - 1, "admit", Map.of()))
@@ -65,9 +69,9 @@ final class FridgeViews {
         correction.action(),
         Map.of(
             "weight",
-            Math.min(weight, Prefixes.LAST_WORD),
+            Math.min(weight, Prefixes.MAX_UINT32),
             "capped",
-            weight > Prefixes.LAST_WORD ? 1 : given.get("capped")));
+            weight > Prefixes.MAX_UINT32 ? 1 : given.get("capped")));
   }
 
   private static Cells tally(Words counts) {

@@ -12,12 +12,13 @@ import java.util.TreeMap;
 import java.util.function.ToLongBiFunction;
 import java.util.stream.IntStream;
 
-/** The views of groups.p4. */
+/** Presents the TNA groups.p4 (RTT by group) in its v1model form. */
 final class GroupViews {
   private static final String CONTROL = "rtt_groups.";
   private static final String MEMBERS = "groups.members";
   private static final int BINS = 362;
-  // The chip joins row and bin, as it cannot multiply.
+  // The chip cannot multiply, so it concatenates the bits of the row and the bin to get a cell's
+  // index.
   private static final int CELLS_PER_ROW = 512;
 
   private final Chip chip;
@@ -79,12 +80,13 @@ final class GroupViews {
     Words words = chip.read(CONTROL + "extremes", rowsInUse);
     return new Cells(
         IntStream.range(0, 2 * rowsInUse)
-            .mapToLong(cell -> words.greatestOfAll(cell / 2, cell % 2))
+            .mapToLong(cell -> words.maxOfAll(cell / 2, cell % 2))
             .toArray(),
         Integer.SIZE);
   }
 
-  // No table can compare two fields, so each row's limit becomes prefixes of the delay.
+  // A table cannot compare two fields, so each row's limit is converted to prefix matches on the
+  // delay.
   private static Writes members(Collection<Rule> rules) {
     List<Rule> members = new ArrayList<>();
     Map<Long, Long> limits = new TreeMap<>();

@@ -1,7 +1,8 @@
 package io.p4pulse.target.tofino;
 
 /**
- * The views of health.p4. Its digests keep their own form, since the agent does more of the work.
+ * Presents the TNA health.p4 to the agent. Its digests are not converted to the v1model form,
+ * because on Tofino the agent does more of the analysis.
  */
 final class HealthViews {
   private HealthViews() {}

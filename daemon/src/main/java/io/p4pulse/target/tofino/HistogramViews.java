@@ -8,13 +8,14 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 
-/** The views of histogram.p4. */
+/** Presents the TNA histogram.p4 in its v1model form. */
 final class HistogramViews {
   /** The agent's weights have 16 fraction bits, and the chip's have 8. */
   static final int WEIGHT_SHIFT = 8;
 
-  // 137 s. A longer delay is implausible to every measurement.
-  private static final long LAST_DELAY = (1L << 29) - 1;
+  // The maximum delay in ticks, which is 137 s. Every measurement rejects a longer delay as
+  // implausible.
+  private static final long MAX_DELAY = (1L << 29) - 1;
 
   private HistogramViews() {}
 
@@ -36,7 +37,7 @@ final class HistogramViews {
     List<Rule> rules = new ArrayList<>();
     for (Rule bin : bins) {
       Match.Range range = (Match.Range) bin.key().get(0);
-      long high = Math.min(range.high().longValue(), LAST_DELAY);
+      long high = Math.min(range.high().longValue(), MAX_DELAY);
       rules.addAll(Prefixes.rules(range.low().longValue(), high, bin.action(), bin.parameters()));
     }
     return rules;
@@ -49,7 +50,6 @@ final class HistogramViews {
   }
 
   private static Cells extremes(Words words) {
-    return new Cells(
-        new long[] {words.greatestOfAll(0, 0), words.greatestOfAll(0, 1)}, Integer.SIZE);
+    return new Cells(new long[] {words.maxOfAll(0, 0), words.maxOfAll(0, 1)}, Integer.SIZE);
   }
 }

@@ -5,8 +5,9 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * A table whose rules have parameters that no packet uses on Tofino, which are kept as notes. The
- * numbers and the order of the parameters are stored on switches, so only add at the end.
+ * The tables whose rules have parameters that the Tofino data plane never uses. The driver would
+ * read such parameters back as 0, so they are stored separately, in {@link Notes}. The table
+ * numbers and the order of the parameters are stored on switches, so add new ones only at the end.
  */
 public enum NotedTable {
   INTAKE(1, "intake.settings", "accept_short_frames"),

@@ -14,10 +14,13 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * The parameters that the driver would not read back, kept as keys of the table in notes.p4.
+ * Stores the action parameters that the driver would read back as 0. The driver always returns an
+ * entry's key, so each parameter is stored as the key of an entry (a note) in the table of
+ * notes.p4.
  *
- * <p>A note is a topic and the two words of a value. From the top, a topic has the format's version
- * (4 bits), the table's number (4), the rule's row (16) and the parameter's place (8).
+ * <p>A note consists of a topic, which identifies the parameter, and the two 32-bit words of the
+ * value. From the most significant bit, a topic holds the format version (4 bits), the table's
+ * number (4 bits), the rule's row (16 bits) and the parameter's index (8 bits).
  */
 final class Notes {
   private static final String TABLE = "notes.entries";
@@ -27,21 +30,21 @@ final class Notes {
   private static final int ROW_SHIFT = 8;
 
   private final Chip chip;
-  // For a program without the table, as long as the connection lasts.
+  // If the program has no notes table, the notes are kept here until the connection ends.
   private Set<Rule> remembered = Set.of();
 
   Notes(Chip chip) {
     this.chip = chip;
   }
 
-  /** The rule as the table itself takes it. */
+  /** The rule without the parameters that are stored as notes. */
   static Rule stripped(NotedTable table, Rule rule) {
     Map<String, Long> live = new HashMap<>(rule.parameters());
     table.parameters().forEach(live::remove);
     return new Rule(rule.key(), rule.action(), live);
   }
 
-  /** The table's rules, each with those of its parameters that have exactly one note. */
+  /** Reads the table's rules, and adds each parameter for which exactly one note exists. */
   Set<Rule> readRules(NotedTable table) throws SwitchException {
     Set<Rule> rules = chip.readRules(table.table());
     Map<Long, List<Rule>> notes =
@@ -66,7 +69,10 @@ final class Notes {
     }
   }
 
-  /** No packet depends on a note, so a program without the table passes. */
+  /**
+   * Whether the chip has the notes of these rules. Notes do not affect packets, so the result is
+   * true for a program without the notes table.
+   */
   boolean areIn(NotedTable table, Collection<Rule> rules) throws SwitchException {
     return rules.isEmpty()
         || !chip.has(TABLE)
@@ -76,7 +82,10 @@ final class Notes {
             .equals(notesOf(table, rules));
   }
 
-  /** Notes of another version go too, because they would no longer be true. */
+  /**
+   * Replaces the table's notes. Notes of another format version are deleted too, because they would
+   * be out of date.
+   */
   void write(NotedTable table, Collection<Rule> rules) throws SwitchException {
     Set<Rule> wanted =
         all().stream()
@@ -115,7 +124,7 @@ final class Notes {
               List.of(
                   Match.exact(topic(table, rule, parameter)),
                   Match.exact(value >>> Integer.SIZE),
-                  Match.exact(value & Prefixes.LAST_WORD));
+                  Match.exact(value & Prefixes.MAX_UINT32));
           notes.add(new Rule(key, "keep", Map.of()));
         }
       }

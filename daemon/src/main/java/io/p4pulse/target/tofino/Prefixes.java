@@ -6,13 +6,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** Ranges as prefixes, because the hardware's own ranges are too narrow. */
+/** Converts ranges to prefix matches, because the hardware's range matches support too few bits. */
 final class Prefixes {
-  static final long LAST_WORD = 0xffffffffL;
+  static final long MAX_UINT32 = 0xffffffffL;
 
   private Prefixes() {}
 
-  /** The fewest prefixes that cover the values from low to high. None if low is greater. */
+  /**
+   * The smallest set of prefixes that covers the values from low to high. The list is empty if low
+   * is greater than high.
+   */
   static List<Match> cover(long low, long high, int bits) {
     List<Match> prefixes = new ArrayList<>();
     long last = Math.min(high, (1L << bits) - 1);
@@ -27,7 +30,7 @@ final class Prefixes {
     return prefixes;
   }
 
-  /** The rules of a table whose key is one word. */
+  /** The rules that match the range, for a table whose key is one 32-bit word. */
   static List<Rule> rules(long low, long high, String action, Map<String, Long> parameters) {
     return cover(low, high, Integer.SIZE).stream()
         .map(prefix -> new Rule(List.of(prefix), action, parameters))

@@ -4,7 +4,10 @@ import com.google.common.collect.ImmutableList;
 import java.util.List;
 import java.util.Locale;
 
-/** The programs of p4src/tna. A chip runs one at a time. */
+/**
+ * The Tofino programs in p4src/tna. Each has a different set of measurements, and a chip runs one
+ * of them at a time.
+ */
 public enum Profile {
   /** TCP round-trip time and one fridge. */
   DEFAULT("rtt.settings", "fridge.settings"),
@@ -13,7 +16,7 @@ public enum Profile {
   FLOWS("rodic.members"),
   /** Findings, and the network's RTT. */
   HEALTH("health.sampling"),
-  /** All of the default and of reordering, and RTT by group. */
+  /** Everything in the default and reordering profiles, and also RTT by group. */
   COMBINED("rtt.settings", "fridge.settings", "reordering.settings");
 
   private final ImmutableList<String> mainTables;
@@ -22,12 +25,15 @@ public enum Profile {
     this.mainTables = ImmutableList.copyOf(mainTables);
   }
 
-  /** One for each measurement. A program with none of them is not this profile. */
+  /**
+   * The main table of each of the profile's measurements. A program that has none of these tables
+   * is not this profile.
+   */
   public List<String> mainTables() {
     return mainTables;
   }
 
-  /** Takes a control such as {@code rtt}. */
+  /** Whether the profile includes a control, such as {@code rtt}. */
   public boolean has(String control) {
     return mainTables.contains(control + ".settings");
   }
@@ -36,7 +42,7 @@ public enum Profile {
     return this != LINKS && this != FLOWS;
   }
 
-  /** Its name in the config, and that of its source file. */
+  /** The profile's name in the config, which is also the name of its source file. */
   public String key() {
     return name().toLowerCase(Locale.ROOT);
   }

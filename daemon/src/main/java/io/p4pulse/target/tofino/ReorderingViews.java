@@ -11,7 +11,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** The views of reordering.p4. Each pipe has an array of its own. */
+/**
+ * Presents the TNA reordering.p4 in its v1model form. Each pipe has its own array of flow records.
+ */
 final class ReorderingViews {
   private static final String CONTROL = "reordering.";
   private static final List<String> SKETCH_ROWS =
@@ -49,7 +51,10 @@ final class ReorderingViews {
 
   private void add() {
     views.settings(
-        CONTROL + "settings", NotedTable.REORDERING, ReorderingViews::derive, this::helpers);
+        CONTROL + "settings",
+        NotedTable.REORDERING,
+        ReorderingViews::derive,
+        this::dependentWrites);
     views.settings(NotedTable.ADMISSION);
     addSketch();
     views.state(CONTROL + "weights", () -> 0);
@@ -76,7 +81,8 @@ final class ReorderingViews {
         CONTROL + "numbers");
   }
 
-  // The chip always counts, so the settings only say what it was compiled with.
+  // The chip's sketch is always on, so these settings only report the width that it was compiled
+  // with.
   private void addSketch() {
     String first = SKETCH_ROWS.get(0);
     views.add(
@@ -128,7 +134,7 @@ final class ReorderingViews {
         "upper_mask",
         ipv6Mask >>> 32,
         "lower_mask",
-        ipv6Mask & Prefixes.LAST_WORD,
+        ipv6Mask & Prefixes.MAX_UINT32,
         "ipv4_mask",
         topBits(Integer.SIZE, given.get("ipv4_host_bits")));
   }
@@ -137,10 +143,10 @@ final class ReorderingViews {
     return hostBits >= width ? 0 : -1L >>> (Long.SIZE - width) & -1L << Math.max(0, hostBits);
   }
 
-  private Writes helpers(Settings given) throws SwitchException {
-    given.demand("stages", 0, "Tofino has no heavy-hitter table");
+  private Writes dependentWrites(Settings given) throws SwitchException {
+    given.require("stages", 0, "Tofino has no heavy-hitter table");
     if (given.get("ipv6_host_bits") < Long.SIZE) {
-      throw new ProgramMismatchException("prefixes.ipv6_length may be 64 at most on Tofino");
+      throw new ProgramMismatchException("prefixes.ipv6_length must be at most 64 on Tofino");
     }
     views.checkSize(CONTROL + "owners", given.get("buckets"), "reordering.buckets");
     long least = given.get("every_eviction") == 1 ? 0 : given.get("report_at");
@@ -148,7 +154,7 @@ final class ReorderingViews {
         .parameter(CONTROL + "staleness", given.ticks("stale_after"))
         .table(
             CONTROL + "reports",
-            Prefixes.rules(least, Prefixes.LAST_WORD, "send_digest", Map.of()));
+            Prefixes.rules(least, Prefixes.MAX_UINT32, "send_digest", Map.of()));
   }
 
   private Cells senders() throws SwitchException {
@@ -189,7 +195,8 @@ final class ReorderingViews {
         members.get(4));
   }
 
-  // Each pipe counts its own from 1, and 0 is an empty bucket.
+  // Makes a serial number unique across pipes. Each pipe numbers its records from 1, and 0 marks an
+  // empty bucket.
   private static long serial(int pipe, long own) {
     return own == 0 ? 0 : own * Chip.MOST_PIPES + pipe;
   }

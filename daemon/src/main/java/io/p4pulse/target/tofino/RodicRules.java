@@ -6,7 +6,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** One flow's arithmetic as table rules, from its rule in the v1model program. */
+/**
+ * Converts a flow's rule in the v1model program to the TNA table rules that do the RoDiC arithmetic
+ * for that flow.
+ */
 record RodicRules(Rule member) {
   static final int TALLY_CELLS = 3;
 
@@ -28,7 +31,10 @@ record RodicRules(Rule member) {
     return get("last") == 1;
   }
 
-  /** What a count of 1 is in a chunk, which lies in the top bits of its word. */
+  /**
+   * The value that represents a count of 1 in a chunk (this switch's part of the counter), which is
+   * stored in the top bits of its 32-bit word.
+   */
   long unit() {
     return isLast() ? 0 : 1L << (Integer.SIZE - Long.bitCount(get("mask")));
   }

@@ -10,7 +10,10 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
-/** The views of rodic.p4. It has no loss by group, whose cells read as 0: no group has closed. */
+/**
+ * Presents the TNA rodic.p4 in its v1model form. The TNA program does not measure loss by group of
+ * packets, so those cells read as 0, which means that no group has closed.
+ */
 final class RodicViews {
   private static final String MEMBERS = "rodic.members";
   private static final String CHUNKS = "rodic.chunks";

@@ -6,11 +6,17 @@ import io.p4pulse.target.Rule;
 import io.p4pulse.target.SwitchException;
 import java.util.Collection;
 
-/** The pipe in which each link or flow lives: that of its ingress port. */
+/**
+ * Maps the row of each link or flow to the pipe that holds its state, which is the pipe of its
+ * ingress port.
+ */
 final class Rows {
   private int[] pipes = {};
 
-  /** Takes the rules of a table with the key of filter.p4. */
+  /**
+   * Checks that each rule names one ingress port, in a pipe that runs the program. The rules must
+   * have the key of filter.p4.
+   */
   static void check(Chip chip, Collection<Rule> members) throws SwitchException {
     for (Rule rule : members) {
       if (!portsOf(rule).low().equals(portsOf(rule).high())) {
@@ -25,7 +31,7 @@ final class Rows {
     }
   }
 
-  /** Takes rules that have passed the check. */
+  /** Records the pipe of each row. The rules must have passed {@link #check}. */
   void load(Collection<Rule> members) {
     pipes = new int[members.size()];
     for (Rule rule : members) {

@@ -9,12 +9,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** The views of guard.p4 and rtt.p4. */
+/** Presents the TNA guard.p4 and rtt.p4 in their v1model form. */
 final class RttViews {
   private static final List<String> STAGES = List.of("rtt.first", "rtt.second");
   private static final int SLOW = 6;
-  // The chip counts slow samples elsewhere.
-  private static final int STOOD_IN = 6;
+  // The chip counts slow samples in another register, so this cell of its tally counts stand-ins.
+  private static final int STAND_INS = 6;
   private static final int LENGTH_BITS = 16;
   private static final int IPV6_HEADER = 40;
 
@@ -25,7 +25,7 @@ final class RttViews {
     addLatest(views);
     Chip chip = views.chip();
     views.settings(
-        "rtt.settings", NotedTable.RTT, given -> Map.of(), given -> helpers(views, given));
+        "rtt.settings", NotedTable.RTT, given -> Map.of(), given -> dependentWrites(views, given));
     Views.Source<Integer> slots = () -> STAGES.size() * chip.size("rtt.first.records");
     views.state("rtt.fingerprints", slots, "rtt.first.records", "rtt.second.records");
     views.state("rtt.times", slots);
@@ -54,19 +54,19 @@ final class RttViews {
         NotedTable.RTT_LATEST,
         given -> Map.of(),
         given -> {
-          given.demand("reclaims", 0, "rtt.reclaim must be false on Tofino");
+          given.require("reclaims", 0, "rtt.reclaim must be false on Tofino");
           return new Writes();
         });
-    // The compiler sizes them by the guard.
+    // These registers are compiled with as many slots as the guard has.
     Views.Source<Integer> slots = () -> chip.size("guard.owners");
     views.state("rtt.latest_flows", slots, "rtt.latest.samples");
     views.state("rtt.latest_hidden", slots, "rtt.latest.recoveries");
     Stream.of("times", "rtts", "uses").forEach(name -> views.state("rtt.latest_" + name, slots));
-    // It is cleared with the rest of the tally.
+    // This register lists no parts to clear, because its cell is cleared together with rtt.tally.
     views.register(
         "rtt.latest_tally",
         2,
-        () -> Views.cellsOf(chip.read("rtt.tally", STOOD_IN + 1).count(STOOD_IN), 0));
+        () -> Views.cellsOf(chip.read("rtt.tally", STAND_INS + 1).count(STAND_INS), 0));
   }
 
   private static void addGuard(Views views) {
@@ -86,9 +86,9 @@ final class RttViews {
     views.sameCounter("guard.tally");
   }
 
-  private static Writes helpers(Views views, Settings given) throws SwitchException {
-    given.demand("stages", STAGES.size(), "rtt.stages must be 2 on Tofino");
-    given.demand("replace_oldest", 0, "rtt.when_full must be drop on Tofino");
+  private static Writes dependentWrites(Views views, Settings given) throws SwitchException {
+    given.require("stages", STAGES.size(), "rtt.stages must be 2 on Tofino");
+    given.require("replace_oldest", 0, "rtt.when_full must be drop on Tofino");
     Writes writes = new Writes();
     for (String stage : STAGES) {
       views.checkSize(stage + ".records", given.get("slots_per_stage"), "rtt.slots_per_stage");

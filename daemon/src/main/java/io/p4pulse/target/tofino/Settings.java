@@ -12,15 +12,18 @@ record Settings(Rule rule) {
     return rule.parameters().getOrDefault(name, 0L);
   }
 
-  /** A duration as a RegisterParam holds it. */
+  /** A duration in ticks, capped at the maximum that a RegisterParam can hold. */
   long ticks(String name) {
     return Math.min(get(name), Integer.MAX_VALUE);
   }
 
-  /** Refuses a setting that only the v1model program has. */
-  void demand(String name, long value, String otherwise) throws SwitchException {
+  /**
+   * Throws with the message unless the parameter has this value. Only the v1model program supports
+   * other values.
+   */
+  void require(String name, long value, String message) throws SwitchException {
     if (get(name) != value) {
-      throw new ProgramMismatchException(otherwise);
+      throw new ProgramMismatchException(message);
     }
   }
 
@@ -30,7 +33,10 @@ record Settings(Rule rule) {
     return new Rule(rule.key(), rule.action(), all);
   }
 
-  /** A derived parameter of another value stays, so that the rule equals none of the agent's. */
+  /**
+   * Removes the derived parameters from a rule. A derived parameter with an unexpected value is
+   * kept, so that the result equals none of the agent's rules.
+   */
   static Rule without(Rule rule, Map<String, Long> derived) {
     Map<String, Long> own = new HashMap<>(rule.parameters());
     own.entrySet().removeAll(derived.entrySet());

@@ -17,8 +17,8 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Shows a TNA program under the names and in the forms of the v1model program, so that the same
- * measurements serve both.
+ * Presents a TNA program with the names and data formats of the v1model program, so that the same
+ * measurement code works on both architectures.
  */
 public final class TofinoSwitch implements Switch {
   public static final Duration TICK = Duration.ofNanos(256);
@@ -28,7 +28,10 @@ public final class TofinoSwitch implements Switch {
   private final Chip chip;
   private final Views views;
 
-  /** The one fridge goes by the name of the pair type that it is to time. */
+  /**
+   * A TNA program has only one fridge, which is presented under the name of the pair type that it
+   * times.
+   */
   public TofinoSwitch(Chip chip, String pair, DigestQueue digests) {
     this.chip = chip;
     views = new Views(chip, digests);
@@ -118,7 +121,7 @@ public final class TofinoSwitch implements Switch {
     int size = registerSize(register);
     for (String part : views.register(register).parts()) {
       if (chip.size(part) != size) {
-        throw new ProgramMismatchException("Tofino cannot clear a part of " + register);
+        throw new ProgramMismatchException("Tofino cannot clear only part of " + register);
       }
       chip.clear(part, from, to);
     }

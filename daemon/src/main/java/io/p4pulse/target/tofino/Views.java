@@ -19,26 +19,33 @@ import java.util.function.Function;
 import java.util.function.IntSupplier;
 import java.util.function.IntToLongFunction;
 
-/** The v1model program's tables, registers and digests, each made from the chip's own. */
+/**
+ * The registry of views. A view presents one table, register or digest of the v1model program, and
+ * is implemented with one or more of the chip's own tables and registers, which are called its
+ * parts.
+ */
 final class Views {
   interface Source<T> {
     T get() throws SwitchException;
   }
 
-  /** Gives what the chip must hold, or refuses. It changes nothing. */
+  /**
+   * Computes what the chip must hold, or throws if the chip cannot support the input. A planner
+   * does not write to the chip.
+   */
   interface Planner<T> {
     Writes plan(T given) throws SwitchException;
   }
 
-  /** Gives the parameters that the hardware needs in another form. */
+  /** Computes the additional parameters that the hardware needs in a different form. */
   interface Derivation {
     Map<String, Long> parametersOf(Settings settings) throws SwitchException;
   }
 
   /**
-   * It exists if the chip has its main part.
+   * The view of a table. The table exists if the chip has its main part.
    *
-   * @param onHeld is told the rules once the chip is known to have them
+   * @param onHeld is called with the rules when the chip is known to have them
    */
   record Table(
       String mainPart,
@@ -46,10 +53,13 @@ final class Views {
       Planner<Collection<Rule>> planner,
       Consumer<Collection<Rule>> onHeld) {}
 
-  /** To clear it is to clear its parts. */
+  /** The view of a register. Clearing the register clears all of its parts. */
   record Register(Source<Integer> size, Source<Cells> reader, List<String> parts) {}
 
-  /** A register whose cells each come from the same cell of one part, so some can be read alone. */
+  /**
+   * A register in which each cell is computed from the cell with the same index in one part, so
+   * that selected cells can be read without the others.
+   */
   record Projection(String part, Function<Words, IntToLongFunction> cells) {}
 
   private final Chip chip;
@@ -79,7 +89,9 @@ final class Views {
     add(name, new Table(name, () -> chip.readRules(name), planner, rules -> {}));
   }
 
-  /** A table whose rules the chip holds in a form that does not lead back to them. */
+  /**
+   * Adds a table whose rules cannot be reconstructed from the form in which the chip holds them.
+   */
   void writeOnlyTable(String name, String mainPart, Planner<Collection<Rule>> planner) {
     Source<Set<Rule>> reader =
         () -> {
@@ -88,19 +100,22 @@ final class Views {
     add(name, new Table(mainPart, reader, planner, rules -> {}));
   }
 
-  /** Settings that need nothing else of the chip. */
+  /** Adds a settings table on which no other table or RegisterParam depends. */
   void settings(NotedTable table) {
     settings(table.table(), table, given -> Map.of(), given -> new Writes());
   }
 
-  /** The helpers are the tables and the RegisterParams that follow from the settings. */
-  void settings(String name, NotedTable part, Derivation derivation, Planner<Settings> helpers) {
+  /**
+   * Adds a settings table. {@code dependents} plans the tables and RegisterParams whose contents
+   * follow from the settings.
+   */
+  void settings(String name, NotedTable part, Derivation derivation, Planner<Settings> dependents) {
     Planner<Collection<Rule>> planner =
         rules -> {
           Writes writes = new Writes();
           List<Rule> derived = new ArrayList<>();
           for (Rule rule : rules) {
-            writes = helpers.plan(new Settings(rule));
+            writes = dependents.plan(new Settings(rule));
             derived.add(Settings.with(rule, derivation.parametersOf(new Settings(rule))));
           }
           return writes.main(notes, part, derived);
@@ -111,7 +126,8 @@ final class Views {
           for (Rule rule : notes.readRules(part)) {
             rules.add(Settings.without(rule, derivation.parametersOf(new Settings(rule))));
           }
-          // Notes that the helpers belie are left out, and the rule equals none of the agent's.
+          // If the dependent tables contradict the notes, the notes are left out, so that the rule
+          // equals none of the agent's rules.
           return rules.isEmpty() || isInEffect(planner, rules)
               ? rules
               : chip.readRules(part.table());
@@ -128,12 +144,15 @@ final class Views {
     add(name, new Register(() -> chip.size(name), reader, List.of(name)));
   }
 
-  /** A register of a fixed size. */
+  /** Adds a register of a fixed size. */
   void register(String name, int size, Source<Cells> reader, String... parts) {
     add(name, new Register(() -> size, reader, List.of(parts)));
   }
 
-  /** Records that only the data plane reads, and that lie in the given parts or beside them. */
+  /**
+   * Adds a register that only the data plane reads, so the agent can clear it but not read it. Its
+   * records are stored in the given parts, or in the parts of another view.
+   */
   void state(String name, Source<Integer> size, String... parts) {
     add(
         name,
@@ -159,7 +178,9 @@ final class Views {
     registers.put(name, register);
   }
 
-  /** To read it whole is to read so many cells. */
+  /**
+   * Adds a projection. A read of the whole register reads only the first {@code cellsInUse} cells.
+   */
   void add(String name, Projection projection, IntSupplier cellsInUse) {
     projections.put(name, projection);
     String part = projection.part();
@@ -171,7 +192,10 @@ final class Views {
     add(name, new Register(() -> chip.size(part), reader, List.of(part)));
   }
 
-  /** Reads a part once, however many of the registers it holds. */
+  /**
+   * Reads the wanted cells of several registers. A part that several projections share is read only
+   * once.
+   */
   Map<String, Cells> read(List<String> names, BitSet wanted) throws SwitchException {
     Map<String, Words> parts = new HashMap<>();
     Map<String, Cells> read = new HashMap<>();
@@ -208,7 +232,10 @@ final class Views {
     return find(digests, name);
   }
 
-  /** A hash cannot be scaled, so a compiled size must be the configured one. */
+  /**
+   * Throws unless the configured size equals the compiled size, because the chip cannot scale a
+   * hash to another size.
+   */
   void checkSize(String part, long configured, String key) throws SwitchException {
     int size = chip.size(part);
     if (size != configured) {

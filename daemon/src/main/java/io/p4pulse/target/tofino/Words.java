@@ -2,14 +2,17 @@ package io.p4pulse.target.tofino;
 
 import java.util.stream.IntStream;
 
-/** One read of a register. A counter comes as one pipe, because the driver sums it. */
+/**
+ * The values from one read of a register, by pipe, cell and struct member. A counter has only one
+ * pipe here, because the driver sums it over the pipes.
+ */
 public final class Words {
   private final int cells;
   private final int members;
   private final int pipes;
   private final long[] values;
 
-  /** All 0. The members are those of the cell's struct, in order. */
+  /** Starts with all values 0. The members are the members of the cell's struct, in order. */
   public Words(int cells, int members, int pipes) {
     this.cells = cells;
     this.members = members;
@@ -29,12 +32,12 @@ public final class Words {
     values[(pipe * cells + cell) * members + member] = value;
   }
 
-  /** A counter's cell. */
+  /** The value of a counter's cell. */
   long count(int cell) {
     return get(0, cell, 0);
   }
 
-  /** A long_count_t. */
+  /** The value of a long_count_t, which is a low and a high 32-bit word. */
   long longCount(int pipe, int cell) {
     return get(pipe, cell, 1) << 32 | get(pipe, cell, 0);
   }
@@ -43,7 +46,7 @@ public final class Words {
     return IntStream.range(0, pipes).mapToLong(pipe -> longCount(pipe, cell)).sum();
   }
 
-  /** A wide_t. */
+  /** The value of a wide_t, which is borrows * 2^32 - remainder. */
   long wide(int pipe, int cell) {
     return (get(pipe, cell, 1) << 32) - get(pipe, cell, 0);
   }
@@ -52,7 +55,7 @@ public final class Words {
     return IntStream.range(0, pipes).mapToLong(pipe -> wide(pipe, cell)).sum();
   }
 
-  long greatestOfAll(int cell, int member) {
+  long maxOfAll(int cell, int member) {
     return IntStream.range(0, pipes).mapToLong(pipe -> get(pipe, cell, member)).max().orElse(0);
   }
 }

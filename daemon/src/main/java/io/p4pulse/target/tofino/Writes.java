@@ -10,7 +10,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the chip must hold for one view's rules: RegisterParams, and tables in the order to load.
+ * The RegisterParam values and table rules that the chip must hold for one view's rules. The tables
+ * are written in the order in which they were added.
  */
 final class Writes {
   private final Map<String, Long> parameters = new LinkedHashMap<>();
@@ -30,7 +31,10 @@ final class Writes {
     return this;
   }
 
-  /** This table comes last, after its notes, so that a control that is on has all the rest. */
+  /**
+   * Sets the main table, which turns the control on. It is written last, after its notes, so that a
+   * control that is on has all of its other rules.
+   */
   Writes main(Notes notes, NotedTable table, List<Rule> rules) {
     main =
         new Main(

@@ -63,7 +63,7 @@ class NotesTest {
   }
 
   @Test
-  void settingsThatTheChipBeliesAreNotTrustedAndAreLoadedAgain() throws Exception {
+  void settingsThatTheChipContradictsAreNotTrustedAndAreLoadedAgain() throws Exception {
     SoftChip chip = chipWith(NotedTable.RTT);
     Switch target = attach(chip);
     Set<Rule> settings = target.readRules("rtt.settings");

@@ -17,7 +17,7 @@ class PipeNumbersTest {
   }
 
   @Test
-  void aSilentPipeIsGivenUpOnlyAfterTheWait() {
+  void aPipesMissingDigestsCountAsLostOnlyAfterTheTimeout() {
     numbers.startAt(new long[4], 0);
     numbers.onSent(new long[] {0, 0, 3, 0}, 10);
     assertThat(numbers.onReceived(0, 1)).isEqualTo(1);

@@ -21,7 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Links and flows on the TNA twin, held against the truth and against the v1model twin. */
+/** Compares links and flows on the TNA twin with the true values, and with the v1model twin. */
 class TofinoPathsTest {
   private static final String LINK =
       "finecomb: {interval: 100ms, window: 1m, %s links: [{name: l, ingress_port: %d, %s}]}";
@@ -43,7 +43,7 @@ class TofinoPathsTest {
         new PathRig(
             link(fromTofino, sizes + (fromTofino ? "" : "hash: tofino,"), true),
             link(toTofino, sizes + (toTofino ? "" : "hash: tofino,"), false));
-    // A skew has the 32 bits of ticks wrap during the run.
+    // A clock offset makes the 32-bit tick counter wrap during the run.
     rig.node(0).skewNanos = skew - (skew == 0 ? 0 : 2 * PathRig.SECOND);
     rig.node(1).skewNanos = rig.node(0).skewNanos;
     SplittableRandom random = new SplittableRandom(1);
