@@ -2,8 +2,11 @@ package io.p4pulse.target;
 
 /** What the agent may do to a switch. */
 public enum Access {
-  /** It takes control, installs if the policy says so, and writes its rules. */
+  /**
+   * The agent takes control of the switch, installs its program if the install policy says so, and
+   * writes its rules.
+   */
   OWN,
-  /** It only reads: it never arbitrates, binds, installs or writes. */
+  /** The agent only reads. It never arbitrates, binds, installs a program or writes. */
   OBSERVE
 }

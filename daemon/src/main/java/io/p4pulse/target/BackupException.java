@@ -1,6 +1,9 @@
 package io.p4pulse.target;
 
-/** The switch is well, but another controller is its primary. The agent waits for its turn. */
+/**
+ * The switch works, but another controller is its primary controller. The agent waits as a backup
+ * until it can take over.
+ */
 public final class BackupException extends SwitchException {
   public BackupException(String message) {
     super(message);

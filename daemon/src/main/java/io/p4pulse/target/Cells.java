@@ -1,11 +1,11 @@
 package io.p4pulse.target;
 
-/** One read of a register. */
+/** The values of a register's cells, from one read. */
 public final class Cells {
   private final long[] values;
   private final int bits;
 
-  /** Takes over the array. Cells have at most 63 bits. */
+  /** Keeps the array without copying it. A cell has at most 63 bits. */
   public Cells(long[] values, int bits) {
     this.values = values;
     this.bits = bits;
@@ -19,7 +19,7 @@ public final class Cells {
     return values[index];
   }
 
-  /** The greatest value that a cell holds. */
+  /** The maximum value that a cell can hold. */
   public long mask() {
     return -1L >>> (64 - bits);
   }

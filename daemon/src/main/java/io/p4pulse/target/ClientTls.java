@@ -5,9 +5,10 @@ import io.netty.handler.ssl.SslContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a gRPC client checks its server, and proves itself.
+ * The TLS settings with which a gRPC client verifies its server and authenticates itself.
  *
- * @param serverName what the server's certificate must name; null is the host that is called
+ * @param serverName the name that the server's certificate must have, or null for the name of the
+ *     host that is called
  */
 public record ClientTls(SslContext context, @Nullable String serverName) {
   public NettyChannelBuilder secure(NettyChannelBuilder channel, String host) {

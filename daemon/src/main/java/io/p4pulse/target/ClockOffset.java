@@ -1,4 +1,7 @@
 package io.p4pulse.target;
 
-/** What turns a data plane's time into the common time, give or take the uncertainty. */
+/**
+ * The offset that converts a data plane's timestamp to the time that all switches share. The true
+ * offset is within {@code uncertaintyNanos} of {@code nanos}.
+ */
 public record ClockOffset(long nanos, long uncertaintyNanos) {}

@@ -5,35 +5,41 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Digests of one type, packed into one array. A full queue then takes a quarter of the memory. */
+/**
+ * Digests of one type, packed into one byte array. Packed like this, a full {@link DigestQueue}
+ * needs a quarter of the memory that {@link Digest} objects would need.
+ */
 public final class DigestBatch {
   private ByteBuffer bytes;
   private int size;
-  private int membersAt;
+  private int memberCountOffset;
 
-  /** It grows past this guess if need be. */
+  /** The expected size is only the initial capacity. The batch grows when necessary. */
   public DigestBatch(int expectedBytes) {
     bytes = ByteBuffer.allocate(expectedBytes);
   }
 
   public void startDigest() {
-    makeRoom(Integer.BYTES);
-    membersAt = bytes.position();
+    ensureCapacity(Integer.BYTES);
+    memberCountOffset = bytes.position();
     bytes.putInt(0);
     size++;
   }
 
-  /** Takes an unsigned number, most significant byte first. */
+  /** Adds a member to the current digest. The member is an unsigned big-endian number. */
   public void addMember(byte[] source, int start, int length) {
-    makeRoom(Integer.BYTES + length);
-    bytes.putInt(membersAt, bytes.getInt(membersAt) + 1).putInt(length).put(source, start, length);
+    ensureCapacity(Integer.BYTES + length);
+    bytes
+        .putInt(memberCountOffset, bytes.getInt(memberCountOffset) + 1)
+        .putInt(length)
+        .put(source, start, length);
   }
 
   public int size() {
     return size;
   }
 
-  /** Unpacks the first so many, one at a time. */
+  /** Unpacks the first {@code count} digests, one at a time. */
   @SuppressWarnings("ByteBufferBackingArray") // It comes from allocate().
   void unpack(String name, int count, Consumer<Digest> consumer) {
     int at = 0;
@@ -49,7 +55,7 @@ public final class DigestBatch {
     }
   }
 
-  private void makeRoom(int length) {
+  private void ensureCapacity(int length) {
     if (bytes.remaining() < length) {
       bytes = ByteBuffer.allocate(2 * bytes.capacity() + length).put(bytes.flip());
     }

@@ -5,14 +5,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Hands digests from a protocol's threads to the agent's. Past its bound it drops and counts. */
+/**
+ * Passes digests from the gRPC threads to the agent's thread. When the queue is full, further
+ * digests are dropped and counted.
+ */
 public final class DigestQueue {
   private static final int CAPACITY = 65_536;
 
-  /** The rest of the batch found no room. */
-  private record Admitted(String name, DigestBatch batch, int count) {}
+  /** A queued batch. Only its first {@code count} digests fitted into the queue. */
+  private record QueuedBatch(String name, DigestBatch batch, int count) {}
 
-  private List<Admitted> queue = new ArrayList<>();
+  private List<QueuedBatch> queue = new ArrayList<>();
   private int waiting;
   private long received;
   private long dropped;
@@ -27,14 +30,16 @@ public final class DigestQueue {
     offer(digest.name(), batch);
   }
 
-  /** The batch must not change afterwards. */
+  /**
+   * Queues as many digests of the batch as fit. The caller must not change the batch afterwards.
+   */
   public synchronized void offer(String name, DigestBatch batch) {
     int count = Math.min(batch.size(), CAPACITY - waiting);
     received += batch.size();
     dropped += batch.size() - count;
     waiting += count;
     if (count > 0) {
-      queue.add(new Admitted(name, batch, count));
+      queue.add(new QueuedBatch(name, batch, count));
     }
   }
 
@@ -44,14 +49,17 @@ public final class DigestQueue {
     dropped++;
   }
 
-  /** Takes what is waiting now, so that a flood cannot hold the caller. */
+  /**
+   * Removes the digests that are queued at this moment. Digests that arrive during the call stay in
+   * the queue, so a flood of digests cannot block the caller.
+   */
   public List<Digest> drain() {
     List<Digest> digests = new ArrayList<>();
     drainTo(digests::add);
     return digests;
   }
 
-  /** The same, with one digest unpacked at a time. */
+  /** Like {@link #drain}, but unpacks one digest at a time. */
   public void drainTo(Consumer<Digest> consumer) {
     take()
         .forEach(
@@ -63,7 +71,7 @@ public final class DigestQueue {
                         digest -> CarriedDigests.unpack(digest, consumer)));
   }
 
-  /** Whether so much is waiting that it should be drained without delay. */
+  /** Whether so many digests are queued that the agent should drain the queue immediately. */
   public synchronized boolean isFilling() {
     return waiting >= CAPACITY / 32;
   }
@@ -76,8 +84,8 @@ public final class DigestQueue {
     return dropped;
   }
 
-  private synchronized List<Admitted> take() {
-    List<Admitted> taken = queue;
+  private synchronized List<QueuedBatch> take() {
+    List<QueuedBatch> taken = queue;
     queue = new ArrayList<>();
     waiting = 0;
     return taken;

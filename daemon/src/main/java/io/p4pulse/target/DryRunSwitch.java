@@ -2,7 +2,10 @@ package io.p4pulse.target;
 
 import java.util.Collection;
 
-/** Refuses what the switch would refuse, and changes nothing in it. */
+/**
+ * Tests a config against a switch without changing the switch. A write is only checked, and fails
+ * if the real switch would reject it.
+ */
 public final class DryRunSwitch extends ReadOnlySwitch {
   public DryRunSwitch(Switch inner) {
     super(inner);

@@ -10,23 +10,23 @@ import io.grpc.protobuf.StatusProto;
 import java.net.InetSocketAddress;
 import java.util.List;
 
-/** What P4Runtime and BfRt share of gRPC. */
+/** The gRPC channel setup and error handling that the P4Runtime and BfRt clients share. */
 public final class Grpc {
-  // A failed batch lists its updates in the trailers.
+  // The trailers of a failed batch list the outcome of each update, so they can be large.
   private static final int MAX_METADATA_BYTES = 4 << 20;
 
-  // A fixed window of flow control. To tune one costs a ping for each message.
+  // The flow control window is fixed, because automatic tuning costs a ping for each message.
   private static final int WINDOW_BYTES = 1 << 20;
 
   private Grpc() {}
 
-  /** A plaintext channel that goes straight to the switch, whatever proxy the JVM has. */
+  /** Opens a plaintext channel directly to the switch, ignoring the JVM's proxy settings. */
   public static ManagedChannel plainChannel(
       String host, int port, String authority, int maxMessageBytes) {
     return builder(host, port, maxMessageBytes).overrideAuthority(authority).usePlaintext().build();
   }
 
-  /** The same under TLS. */
+  /** Like {@link #plainChannel}, but with TLS. */
   public static ManagedChannel secureChannel(
       String host, int port, ClientTls tls, int maxMessageBytes) {
     return tls.secure(builder(host, port, maxMessageBytes), host).build();
@@ -40,7 +40,10 @@ public final class Grpc {
         .maxInboundMetadataSize(MAX_METADATA_BYTES);
   }
 
-  /** Whether a failed call had this code, as a whole or in its first failed update. */
+  /**
+   * Whether a call failed with this status code. For a batch, the code of the first failed update
+   * counts.
+   */
   public static boolean failedWith(SwitchException e, Status.Code code) {
     return e.getCause() != null && statusOf(e.getCause()).getCode() == code;
   }
@@ -50,7 +53,8 @@ public final class Grpc {
     Throwable cause = status.getCause();
     String detail =
         cause == null ? status.getDescription() : Throwables.getRootCause(cause).getMessage();
-    // Netty's epoll puts the name of its system call in front.
+    // Netty's epoll transport starts its message with the name of the system call, which is
+    // removed.
     return detail == null || detail.isEmpty()
         ? status.getCode().toString()
         : status.getCode() + ": " + detail.replaceFirst("^\\w+\\(\\.\\.\\) failed[^:]*: ", "");

@@ -2,12 +2,15 @@ package io.p4pulse.target;
 
 import java.math.BigInteger;
 
-/** What a rule demands of one key field. */
+/** The condition that a rule sets for one key field. */
 public sealed interface Match {
-  /** One value. */
+  /** Matches exactly one value. */
   record Exact(BigInteger value) implements Match {}
 
-  /** The values that share the first bits of this one. The longest prefix wins. */
+  /**
+   * Matches the values whose first {@code length} bits equal those of {@code value}. The longest
+   * prefix wins.
+   */
   record Prefix(BigInteger value, int length) implements Match {}
 
   /** The values from low to high, both included. A table's ranges must not overlap. */

@@ -12,28 +12,32 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 
 /**
- * A switch whose rules another controller writes. To set rules is to demand that they are there. It
- * remembers what it found, so that it can tell when that controller has changed something.
+ * A switch whose rules are written by another controller. {@link #setRules} writes nothing, and
+ * instead fails unless the switch already has the rules. This class remembers the rules that it
+ * found, so that it can detect when the other controller changes them.
  */
 public final class ObservedSwitch extends ReadOnlySwitch {
   private static final String REMEDY =
-      "; have the switch's controller write what `p4pulse rules` prints";
+      "; make the switch's controller write the rules that `p4pulse rules` prints";
 
-  // Reading a longer table again and again would take seconds of a poll.
-  private static final int MOST_WATCHED_RULES = 8192;
+  // Larger tables are not checked for changes, because reading one would add seconds to a poll.
+  private static final int MAX_WATCHED_RULES = 8192;
 
-  private record Demand(String table, List<Rule> rules) {}
+  private record Requirement(String table, List<Rule> rules) {}
 
   private final Map<String, Set<Rule>> settings = new LinkedHashMap<>();
-  private final Deque<Demand> met = new ArrayDeque<>();
-  private final Deque<Demand> unmet = new ArrayDeque<>();
+  private final Deque<Requirement> met = new ArrayDeque<>();
+  private final Deque<Requirement> unmet = new ArrayDeque<>();
   private final SortedSet<String> differing = new TreeSet<>();
 
   public ObservedSwitch(Switch inner) {
     super(inner);
   }
 
-  /** The one rule of a settings table, which need not be the wanted one. */
+  /**
+   * Returns the single rule of a settings table. If that rule differs from the wanted rule, the
+   * table is listed in {@link #differingTables}.
+   */
   public Rule settingsIn(String table, Rule wanted) throws SwitchException {
     Rule found = readRules(table).stream().findFirst().orElseThrow(() -> empty(table));
     if (!found.equals(wanted)) {
@@ -42,7 +46,10 @@ public final class ObservedSwitch extends ReadOnlySwitch {
     return found;
   }
 
-  /** Accepts other rules than the wanted ones, but not an empty table. */
+  /**
+   * Checks a table in which other rules than the wanted rules are acceptable. Only an empty table
+   * is an error.
+   */
   public void preferRules(String table, Collection<Rule> wanted) throws SwitchException {
     if (!holds(table, wanted)) {
       if (super.readRules(table).isEmpty()) {
@@ -58,11 +65,13 @@ public final class ObservedSwitch extends ReadOnlySwitch {
   }
 
   /**
-   * Looks again at every settings table, and at two of the larger tables in turn. After a change it
-   * forgets all that it found, and the measurements must attach again.
+   * Whether the other controller has changed any rules. Each call reads every settings table again.
+   * Of the larger tables it checks only two, in rotation: one that had the required rules, and one
+   * that did not. After a change, everything that was found is forgotten, and the measurements must
+   * attach again.
    */
   public boolean hasChanged() throws SwitchException {
-    boolean hasChanged = turnsOutOtherwise(met, true) || turnsOutOtherwise(unmet, false);
+    boolean hasChanged = nextHasChanged(met, true) || nextHasChanged(unmet, false);
     for (var table : settings.entrySet()) {
       hasChanged = hasChanged || !super.readRules(table.getKey()).equals(table.getValue());
     }
@@ -72,7 +81,7 @@ public final class ObservedSwitch extends ReadOnlySwitch {
     return hasChanged;
   }
 
-  /** Call it before all measurements attach anew. */
+  /** Forgets all rules that were found. Call this method before the measurements attach again. */
   public void forget() {
     settings.clear();
     met.clear();
@@ -83,12 +92,15 @@ public final class ObservedSwitch extends ReadOnlySwitch {
   @Override
   public Set<Rule> readRules(String table) throws SwitchException {
     Set<Rule> rules = super.readRules(table);
-    // The first answer counts: a measurement may have built on it.
+    // Keep the result of the first read, because a measurement may already depend on it.
     settings.putIfAbsent(table, rules);
     return rules;
   }
 
-  /** What the config turns off is the other controller's business. */
+  /**
+   * Fails unless the table has these rules. An empty collection means that the config turns the
+   * feature off, and then the other controller may put anything into the table.
+   */
   @Override
   public void setRules(String table, Collection<Rule> rules) throws SwitchException {
     if (!rules.isEmpty() && !holds(table, rules)) {
@@ -99,29 +111,32 @@ public final class ObservedSwitch extends ReadOnlySwitch {
 
   @Override
   public void clearRegister(String register) throws SwitchException {
-    throw new ProgramMismatchException("an observer cannot clear " + register);
+    throw new ProgramMismatchException(
+        "cannot clear register " + register + ", because switch.access is observe");
   }
 
   @Override
   public Optional<String> whyNoDigests() {
-    return Optional.of("only the switch's controller gets them, and this agent observes");
+    return Optional.of(
+        "only the switch's controller receives digests, and this agent only observes");
   }
 
   private boolean holds(String table, Collection<Rule> rules) throws SwitchException {
     boolean holds = holdsRules(table, rules);
-    if (!holds || rules.size() <= MOST_WATCHED_RULES) {
-      (holds ? met : unmet).add(new Demand(table, List.copyOf(rules)));
+    if (!holds || rules.size() <= MAX_WATCHED_RULES) {
+      (holds ? met : unmet).add(new Requirement(table, List.copyOf(rules)));
     }
     return holds;
   }
 
-  private boolean turnsOutOtherwise(Deque<Demand> demands, boolean held) throws SwitchException {
-    Demand demand = demands.poll();
-    if (demand == null) {
+  private boolean nextHasChanged(Deque<Requirement> requirements, boolean held)
+      throws SwitchException {
+    Requirement requirement = requirements.poll();
+    if (requirement == null) {
       return false;
     }
-    demands.add(demand);
-    return holdsRules(demand.table(), demand.rules()) != held;
+    requirements.add(requirement);
+    return holdsRules(requirement.table(), requirement.rules()) != held;
   }
 
   private static SwitchException empty(String table) {

@@ -4,12 +4,15 @@ import io.p4pulse.Internal;
 import java.time.Duration;
 import java.util.Optional;
 
-/** A connection that can tell, before a call fails, that its answer is overdue. */
+/** A connection that can report that the reply to a call is overdue, before the call times out. */
 public interface Overdue {
-  /** Why the switch should count as down for now. Any thread may call. */
+  /**
+   * If a reply is overdue, the reason why the switch should count as down until the reply arrives.
+   * Any thread may call this method.
+   */
   Optional<String> overdue();
 
-  /** The length of the calls that were overdue but then answered, since the last time of asking. */
+  /** Returns and resets the total duration of the calls that were overdue but then succeeded. */
   @Internal
   default Duration takeStall() {
     return Duration.ZERO;

@@ -3,13 +3,17 @@ package io.p4pulse.target;
 import java.math.BigInteger;
 
 /**
- * How a program places a prefix in the rows of its sketch. The twins have their own copies, and so
- * check these.
+ * The hash functions with which a P4 program maps a prefix to one cell in each row of its sketch.
+ * The Java twins of the programs implement the same hashes separately, so each implementation
+ * checks the other.
  */
 public enum PrefixHash {
   /** The multiplicative hashes of the v1model program. */
   MIXED,
-  /** The CRCs of the TNA programs, over the upper half of an IPv6 address or over an IPv4 one. */
+  /**
+   * The CRCs of the TNA programs. Their input is the upper 64 bits of an IPv6 address, or a whole
+   * IPv4 address.
+   */
   CRC;
 
   private static final long GOLDEN = 0x9e3779b97f4a7c15L;
@@ -18,7 +22,10 @@ public enum PrefixHash {
   private static final int FIRST_DRAW = 10;
   private static final int[] POLYNOMIALS = {0x04c11db7, 0x741b8cd7, 0x814141ab, 0xa833982b};
 
-  /** Takes the prefix's first address, with IPv4 mapped into ::ffff:0:0/96. */
+  /**
+   * Returns the index of the prefix's cell in one row. The prefix is given as its first address,
+   * with IPv4 mapped into ::ffff:0:0/96.
+   */
   public int cellOf(BigInteger prefix, int row, int width) {
     long high = prefix.shiftRight(Long.SIZE).longValue();
     long low = prefix.longValue();

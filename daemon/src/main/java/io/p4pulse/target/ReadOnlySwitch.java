@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** Passes on the reads of a switch, and no write. A subclass says what a write does instead. */
+/** Forwards all reads to a switch, but no writes. A subclass defines what a write does instead. */
 abstract class ReadOnlySwitch implements Switch {
   private final Switch inner;
 

@@ -10,13 +10,14 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * A connected data plane: tables, registers and digests by name, whatever the protocol.
+ * A connected data plane. It gives access to tables, registers and digests by name, independently
+ * of the protocol.
  *
- * <p>A name is the tail of the full P4 name, such as {@code rtt.settings}. One that the program
- * lacks gives a {@link ProgramMismatchException}. One thread at a time may call.
+ * <p>A name is a suffix of the full P4 name, such as {@code rtt.settings}. A name that the program
+ * lacks causes a {@link ProgramMismatchException}. Only one thread at a time may call a switch.
  */
 public interface Switch extends AutoCloseable {
-  /** The length of the data plane's tick. */
+  /** The length of one tick of the data plane's clock. */
   long nanosPerTick();
 
   /** Throws if the connection or the right to write was lost. */
@@ -27,25 +28,31 @@ public interface Switch extends AutoCloseable {
   Set<Rule> readRules(String table) throws SwitchException;
 
   /**
-   * Whether {@link #setRules} would have nothing to write. It also answers for a table whose rules
-   * cannot be read back, and a caller that may not write must use it in place of that method.
+   * Whether the table already has exactly these rules, so that {@link #setRules} would write
+   * nothing. This also works for a table whose rules cannot be read back. A caller that may not
+   * write must call this method instead of {@link #setRules}.
    */
   default boolean holdsRules(String table, Collection<Rule> rules) throws SwitchException {
     return readRules(table).equals(ImmutableSet.copyOf(rules));
   }
 
-  /** Makes these the table's only rules, writing just the difference. */
+  /** Replaces the table's rules with these rules. Only the differences are written. */
   void setRules(String table, Collection<Rule> rules) throws SwitchException;
 
-  /** Refuses the rules that {@link #setRules} would, where it can tell without writing. */
+  /**
+   * Throws if {@link #setRules} would reject the rules, as far as that is known without writing.
+   */
   default void checkRules(String table, Collection<Rule> rules) throws SwitchException {}
 
   int registerSize(String register) throws SwitchException;
 
-  /** Counts are summed over a switch's pipes. Records come for one pipe after the other. */
+  /**
+   * Reads all cells of a register. On a switch with several pipes, counts are summed over the
+   * pipes, and records are returned for one pipe after the other.
+   */
   Cells readRegister(String register) throws SwitchException;
 
-  /** The same, but it may stop after so many cells. */
+  /** Like {@link #readRegister(String)}, but may return only the first {@code cells} cells. */
   default Cells readRegister(String register, int cells) throws SwitchException {
     return readRegister(register);
   }
@@ -63,27 +70,33 @@ public interface Switch extends AutoCloseable {
   /** Sets every cell to 0. */
   void clearRegister(String register) throws SwitchException;
 
-  /** Sets the cells from one index up to another, which is excluded, to 0. */
+  /** Sets the cells from index {@code from} (inclusive) to index {@code to} (exclusive) to 0. */
   default void clearCells(String register, int from, int to) throws SwitchException {
-    throw new ProgramMismatchException("the switch cannot clear a part of a register");
+    throw new ProgramMismatchException("the switch cannot clear only part of a register");
   }
 
-  /** Puts an Ethernet frame into the pipeline, on the CPU port. It may get lost. */
+  /** Injects an Ethernet frame into the pipeline on the CPU port. Delivery is not guaranteed. */
   default void sendPacket(byte[] frame) throws SwitchException {
-    throw new ProgramMismatchException("the switch takes no packets from its controller");
+    throw new ProgramMismatchException("the switch does not accept packets from its controller");
   }
 
-  /** How far the data plane's clock is from its host's, if the switch can tell. */
+  /** The offset between the data plane's clock and its host's clock, if the switch reports it. */
   default Optional<ClockOffset> clockOffset() throws SwitchException {
     return Optional.empty();
   }
 
-  /** The bits of nanoseconds to which the difference of two sums of times is known. */
+  /**
+   * The width of the data plane's sums of timestamps, as bits of a number of nanoseconds. The
+   * difference of two sums is known only modulo 2 to this power.
+   */
   default int timeSumBits() {
     return 63;
   }
 
-  /** Whether the data plane can multiply a delay by its weight, and so keeps their sum. */
+  /**
+   * Whether the data plane can multiply a delay by its weight. Only such a data plane keeps the
+   * weighted sum of the delays.
+   */
   default boolean multiplies() {
     return true;
   }
@@ -92,15 +105,18 @@ public interface Switch extends AutoCloseable {
     return PrefixHash.MIXED;
   }
 
-  /** Starts the delivery of a digest to the queue that the connection was made with. */
+  /**
+   * Starts delivering digests of this type to the queue that was passed to {@link
+   * Connector#connect}.
+   */
   void enableDigest(String digest) throws SwitchException;
 
-  /** Why this connection gets no digests, if it gets none. */
+  /** The reason why this connection receives no digests, or empty if it does receive them. */
   default Optional<String> whyNoDigests() {
     return Optional.empty();
   }
 
-  /** What else works less well on this connection than it could, each with its remedy. */
+  /** Warnings about any other limitations of this connection. Each warning includes its remedy. */
   default List<String> warnings() {
     return List.of();
   }

@@ -1,6 +1,6 @@
 package io.p4pulse.target;
 
-/** The switch cannot be used for now. The message is for the operator. */
+/** The switch cannot be used at the moment. The message is shown to the operator. */
 public class SwitchException extends Exception {
   public SwitchException(String message) {
     super(message);

@@ -1,5 +1,5 @@
 /**
- * A switch as measurements see it: tables, registers and digests by name. Each package below speaks
- * one protocol.
+ * A switch as the measurements see it: tables, registers and digests, accessed by name. The
+ * subpackages implement this interface for each protocol and architecture.
  */
 package io.p4pulse.target;

@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class CarriedDigestsTest {
   @ParameterizedTest
   @CsvSource({"1, slow_sample_t, 6", "2, reorder_report_t, 5"})
-  void bothDigestsComeOut(int type, String name, int members) {
+  void unpacksBothTheCarriedDigestAndTheReport(int type, String name, int members) {
     assertThat(drain(report(7, type, 11, 12, 13, 14, 15, 16)))
         .containsExactly(
             new Digest(name, numbers(LongStream.rangeClosed(11, 10 + members))),
@@ -21,7 +21,7 @@ class CarriedDigestsTest {
   }
 
   @Test
-  void aReportWithoutANumberOnlyCarries() {
+  void aReportWithoutANumberYieldsOnlyTheCarriedDigest() {
     assertThat(drain(report(0, 1, 11, 12, 13, 14, 15, 16)))
         .extracting(Digest::name)
         .containsExactly("slow_sample_t");

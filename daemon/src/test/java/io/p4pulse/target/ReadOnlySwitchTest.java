@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 class ReadOnlySwitchTest {
   // A default method that is not passed on would hide what the real switch says.
   @Test
-  void itPassesOnEveryMethodButTheWrites() {
+  void forwardsEveryMethodExceptTheWrites() {
     var passedOn =
         Stream.of(ReadOnlySwitch.class.getDeclaredMethods()).map(Method::getName).toList();
     assertThat(Stream.of(Switch.class.getMethods()).map(Method::getName))

@@ -96,7 +96,7 @@ abstract class SwitchContract {
   }
 
   @Test
-  void settingsAreAbsentUntilSetAndCanBeTakenBack() throws Exception {
+  void settingsAreAbsentUntilSetAndCanBeRemoved() throws Exception {
     Switch target = connect(start(Profile.DEFAULT, List.of()));
     Rule settings = Rule.settings(Map.of("accept_short_frames", 0L));
     assertThat(target.readRules("intake.settings")).isEmpty();
@@ -109,7 +109,7 @@ abstract class SwitchContract {
   }
 
   @Test
-  void whatTheProgramCannotTakeIsAMismatchThatNamesIt() throws Exception {
+  void whatTheProgramDoesNotSupportIsNamedInAMismatchError() throws Exception {
     Switch target = connect(start(Profile.DEFAULT, List.of()));
     List<Rule> tooMany = LongStream.range(0, 5000).mapToObj(port -> forward(port, 1)).toList();
 
