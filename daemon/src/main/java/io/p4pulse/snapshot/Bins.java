@@ -4,13 +4,15 @@ import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
- * The histogram bins of every measurement on every switch: forty a decade from 1 µs to 1,000 s, one
- * below and one above. A bin includes its upper bound.
+ * The histogram bins that every measurement uses on every switch. There are 40 bins for each factor
+ * of ten from 1 µs to 1,000 s, one bin below that range, and one above it. A bin includes its upper
+ * bound.
  */
 public final class Bins {
   public static final int COUNT = 362;
 
-  // The R40 preferred numbers: nearly even on a log scale, yet round.
+  // The R40 series of preferred numbers, which are round numbers that are almost evenly spaced on a
+  // logarithmic scale.
   private static final int[] HUNDREDTHS = {
     100, 106, 112, 118, 125, 132, 140, 150, 160, 170, 180, 190, 200, 212, 224, 236, 250, 265, 280,
     300, 315, 335, 355, 375, 400, 425, 450, 475, 500, 530, 560, 600, 630, 670, 710, 750, 800, 850,
@@ -27,7 +29,8 @@ public final class Bins {
       IntStream.range(0, COUNT).mapToLong(Bins::upperNanos).toArray();
 
   private static final int STEP_BITS = 5;
-  // For each step on a log scale, the first bin that it reaches into.
+  // A lookup table that speeds up of(). For each step of a logarithmic scale, it holds the first
+  // bin that overlaps the step.
   private static final short[] FIRST_BINS = new short[Long.SIZE << STEP_BITS];
 
   static {
@@ -50,7 +53,7 @@ public final class Bins {
     return bin;
   }
 
-  /** The upper bound of a bin. The last bin's is {@link Long#MAX_VALUE}. */
+  /** The upper bound of a bin. For the last bin it is {@link Long#MAX_VALUE}. */
   public static long upperNanos(int bin) {
     if (bin == COUNT - 1) {
       return Long.MAX_VALUE;
@@ -70,12 +73,15 @@ public final class Bins {
     return bin == 0 ? 0 : upperSeconds(bin - 1);
   }
 
-  /** The last bin's is its lower bound. */
+  /** The midpoint of a bin. The last bin has no upper bound, so its lower bound is returned. */
   public static double middleSeconds(int bin) {
     return (lowerSeconds(bin) + upperSeconds(Math.min(bin, COUNT - 2))) / 2;
   }
 
-  /** Whether a bin's upper bound is one of the coarser bounds that Prometheus gets. */
+  /**
+   * Whether a bin's upper bound is also a bucket bound in the Prometheus histograms, which are
+   * coarser.
+   */
   public static boolean isExported(int bin) {
     return bin == COUNT - 1 || EXPORTED_HUNDREDTHS.contains(HUNDREDTHS[bin % HUNDREDTHS.length]);
   }

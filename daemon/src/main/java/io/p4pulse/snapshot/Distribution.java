@@ -19,18 +19,21 @@ public final class Distribution {
   private final double min;
   private final double max;
 
-  /** Of samples that each weigh 1. The extremes mean nothing when there are none. */
+  /**
+   * Makes a distribution of samples that each have weight 1. Without samples, min and max have no
+   * meaning.
+   */
   public Distribution(double[] weights, double sum, double min, double max) {
     this(weights, weights, sum, min, max);
   }
 
   private Distribution(
       double[] weights, double @Nullable [] squares, double sum, double min, double max) {
-    boolean isSound = weights.length == Bins.COUNT;
+    boolean isValid = weights.length == Bins.COUNT;
     for (double weight : weights) {
-      isSound &= weight >= 0;
+      isValid &= weight >= 0;
     }
-    if (!isSound) {
+    if (!isValid) {
       throw new IllegalArgumentException("a distribution needs a weight of 0 or more in each bin");
     }
     this.weights = weights.clone();
@@ -50,13 +53,17 @@ public final class Distribution {
     max = other.max;
   }
 
-  /** The same, with each bin's sum of squared weights. With null it has no error bars. */
+  /**
+   * A copy with each bin's sum of squared weights, from which the confidence intervals are
+   * computed. If the argument is null, the copy has no confidence intervals.
+   */
   public Distribution withSquares(double @Nullable [] given) {
     return new Distribution(this, given);
   }
 
   /**
-   * The same, with the error bars that it has if its samples weigh like the whole's in each bin.
+   * A copy with confidence intervals, for a distribution that is a subset of {@code whole}. In each
+   * bin, its samples are assumed to have the same weights as the samples of {@code whole}.
    */
   public Distribution asPartOf(Distribution whole, double @Nullable [] wholeSquares) {
     if (wholeSquares == null) {
@@ -70,14 +77,17 @@ public final class Distribution {
     return withSquares(own);
   }
 
-  /** What has been added to an earlier state of it, between the same extremes. */
+  /**
+   * The samples that were added since an earlier state of this distribution. The result has this
+   * distribution's minimum and maximum.
+   */
   public Distribution since(Distribution earlier) {
     double[] gains = new double[Bins.COUNT];
     Arrays.setAll(gains, bin -> Math.max(0, weights[bin] - earlier.weights[bin]));
     return new Distribution(gains, null, Math.max(0, sum - earlier.sum), min, max);
   }
 
-  /** The same as {@link #since}, with error bars if both have them. */
+  /** Like {@link #since}, but with confidence intervals if both distributions have them. */
   public Distribution gainSince(Distribution earlier) {
     Distribution gain = since(earlier);
     double[] now = squares;
@@ -85,7 +95,7 @@ public final class Distribution {
     if (now == null || before == null) {
       return gain;
     }
-    // No sample weighs less than 1.
+    // No sample has a weight below 1, so the sum of squared weights is at least the sum of weights.
     double[] gains = new double[Bins.COUNT];
     Arrays.setAll(
         gains,
@@ -113,7 +123,10 @@ public final class Distribution {
     return ifAny(max);
   }
 
-  /** Interpolates within the bin, and never leaves the range of the samples. */
+  /**
+   * Estimates a quantile by interpolating within its bin. The result always lies between the
+   * minimum and the maximum.
+   */
   public OptionalDouble quantile(double fraction) {
     double remaining = fraction * count;
     for (int bin = 0; bin < Bins.COUNT; bin++) {
@@ -127,7 +140,10 @@ public final class Distribution {
     return max();
   }
 
-  /** The least distribution whose sum and cumulative weights are no lower than in either. */
+  /**
+   * The smallest distribution whose sum and cumulative weights are at least those of this
+   * distribution and those of the earlier one.
+   */
   public Distribution atLeast(Distribution earlier) {
     double[] raised = new double[Bins.COUNT];
     double own = 0;
@@ -141,7 +157,10 @@ public final class Distribution {
     return new Distribution(raised, Math.max(sum, earlier.sum), min, max);
   }
 
-  /** The mean, extremes, quantiles and error bars, or nothing when there are no samples. */
+  /**
+   * The mean, minimum, maximum, quantiles and confidence intervals. The document is empty if there
+   * are no samples.
+   */
   public Document summary() {
     if (count == 0) {
       return Document.EMPTY;
@@ -161,12 +180,12 @@ public final class Distribution {
                 : new Margins(this, squares, min, max).describe(REPORTED_QUANTILES));
   }
 
-  /** The bins that hold anything. */
+  /** The bins that are not empty. */
   public List<Document> bins() {
     return histogram().list("histogram");
   }
 
-  /** The same, as the field {@code histogram}. */
+  /** The bins that are not empty, as the field {@code histogram}. */
   public Document histogram() {
     return Document.EMPTY.withEach(
         "histogram",

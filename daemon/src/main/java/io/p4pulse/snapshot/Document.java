@@ -27,13 +27,16 @@ public final class Document {
     this.text = text;
   }
 
-  /** A copy that has a form for terminals too, rendered from the same source as its fields. */
+  /**
+   * A copy that also has a text form for the terminal. The text is rendered from the same source as
+   * the fields.
+   */
   @Internal
   public Document withText(Supplier<String> rendering) {
     return new Document(fields, rendering);
   }
 
-  /** That form, or else the fields as they are. */
+  /** The text form that {@link #withText} set, or else the unformatted fields. */
   @Internal
   public String text() {
     return text == null ? fields + "\n" : text.get();
@@ -49,10 +52,13 @@ public final class Document {
     return new Document(more);
   }
 
-  /** A copy with a list whose items are made when they are read. Most never are. */
+  /**
+   * A copy with a list field whose items are created only when they are read, because most items
+   * are never read.
+   */
   public <T> Document withEach(String name, List<T> sources, Function<T, Document> describe) {
     Map<String, Object> more = new LinkedHashMap<>(fields);
-    more.put(name, new Described<>(List.copyOf(sources), describe));
+    more.put(name, new LazyList<>(List.copyOf(sources), describe));
     return new Document(more);
   }
 
@@ -62,7 +68,7 @@ public final class Document {
     return new Document(more);
   }
 
-  /** The documents in a field that holds a list. None if there is no such field. */
+  /** The documents in a list field, or an empty list if there is no such field. */
   public List<Document> list(String name) {
     return fields.get(name) instanceof List<?> items
         ? items.stream().map(Document.class::cast).toList()
@@ -82,15 +88,15 @@ public final class Document {
   }
 
   private static List<?> immutable(List<?> list) {
-    return list instanceof Described ? list : List.copyOf(list);
+    return list instanceof LazyList ? list : List.copyOf(list);
   }
 
   /** A list whose items are made when they are read. */
-  private static final class Described<T> extends AbstractList<Document> {
+  private static final class LazyList<T> extends AbstractList<Document> {
     private final List<T> sources;
     private final Function<T, Document> describe;
 
-    Described(List<T> sources, Function<T, Document> describe) {
+    LazyList(List<T> sources, Function<T, Document> describe) {
       this.sources = sources;
       this.describe = describe;
     }
@@ -106,18 +112,21 @@ public final class Document {
     }
   }
 
-  /** For many fields at once, which {@link #with} would copy again and again. */
+  /**
+   * Returns a builder, which adds many fields faster than {@link #with}, because that method copies
+   * the document each time.
+   */
   public static Builder builder() {
     return new Builder();
   }
 
-  /** It must not be used after {@link #build}. */
+  /** Builds a document. A builder must not be used after {@link #build}. */
   public static final class Builder {
     private final Map<String, Object> fields = new LinkedHashMap<>();
 
     private Builder() {}
 
-    /** Takes no list. A null value leaves the field out. */
+    /** Adds a field, whose value must not be a list. A null value leaves the field out. */
     public Builder with(String name, @Nullable Object value) {
       if (value != null) {
         fields.put(name, value);

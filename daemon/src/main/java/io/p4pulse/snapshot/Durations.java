@@ -6,7 +6,10 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Durations as people write them. A refusal is an exception whose message follows the text. */
+/**
+ * Parses durations as people write them. Invalid text causes an exception whose message is written
+ * to follow the quoted text, such as "is longer than a year".
+ */
 public final class Durations {
   private static final Pattern DURATION_PART =
       Pattern.compile("\\G([0-9]*\\.?[0-9]+) *([a-z\u00b5\u03bc]+) *");
@@ -19,7 +22,7 @@ public final class Durations {
           "m|mins?|minutes?", Duration.ofMinutes(1),
           "h|hours?", Duration.ofHours(1),
           "d|days?", Duration.ofDays(1));
-  private static final Duration LONGEST = Duration.ofDays(365);
+  private static final Duration MAX_DURATION = Duration.ofDays(365);
 
   private Durations() {}
 
@@ -36,7 +39,7 @@ public final class Durations {
                   .mapToDouble(known -> (double) known.getValue().toNanos())
                   .findFirst()
                   .orElse(Double.NaN);
-      if (nanos > (double) LONGEST.toNanos()) {
+      if (nanos > (double) MAX_DURATION.toNanos()) {
         throw new IllegalArgumentException("is longer than a year");
       }
       if (part.end() == part.regionEnd() && !Double.isNaN(nanos)) {

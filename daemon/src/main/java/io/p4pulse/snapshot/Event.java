@@ -4,9 +4,10 @@ import java.time.Instant;
 import java.util.function.Supplier;
 
 /**
- * One report for the sink.
+ * One report for the sink, which is a file or a Kafka topic.
  *
- * @param fields asked for on the sink's thread, so that the agent's does not pay for them
+ * @param fields called on the sink's thread, so that building the fields does not delay the agent's
+ *     thread
  */
 public record Event(String kind, Instant time, Supplier<Document> fields) {
   public static Event now(String kind, Supplier<Document> fields) {

@@ -6,7 +6,9 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 
-/** The JDK's file errors, whose messages are often just a path, in words. */
+/**
+ * Describes a file error in words, because the message of the JDK's exception is often only a path.
+ */
 public final class FileErrors {
   private FileErrors() {}
 
@@ -18,7 +20,7 @@ public final class FileErrors {
       return "permission denied";
     }
     if (error instanceof FileAlreadyExistsException) {
-      return "a file is in the way";
+      return "a file with that name already exists";
     }
     return String.valueOf(
         error instanceof FileSystemException system ? system.getReason() : error.getMessage());

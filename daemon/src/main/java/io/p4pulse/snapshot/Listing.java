@@ -2,14 +2,15 @@ package io.p4pulse.snapshot;
 
 import org.jspecify.annotations.Nullable;
 
-/** The lists of prefixes and flows in a report, from which a reader may choose. */
+/** The lists of prefixes and flows in a report, which a client can filter and limit. */
 @FunctionalInterface
 public interface Listing {
   /**
-   * The fields that hold those lists, each cut down to its first rows.
+   * Returns the fields that hold the lists, each limited to its first {@code limit} rows.
    *
-   * @param prefix keeps the rows that overlap it; null keeps all
-   * @throws IllegalArgumentException if the prefix is malformed; the message follows its text
+   * @param prefix keeps only the rows that overlap this prefix; null keeps all rows
+   * @throws IllegalArgumentException if the prefix is malformed; the message is written to follow
+   *     the quoted prefix
    */
   Document select(int limit, @Nullable String prefix);
 }

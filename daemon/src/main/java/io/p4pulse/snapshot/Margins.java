@@ -5,11 +5,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The 95% intervals of a distribution's mean and quantiles, from each bin's sum of squared weights.
- * They take the samples for independent draws from what the path does.
+ * Computes the 95% confidence intervals of a distribution's mean and quantiles from each bin's sum
+ * of squared weights. The samples are assumed to be independent draws from the path's true
+ * distribution of delays.
  */
 public final class Margins {
-  /** Standard errors on each side of a 95% interval. */
+  /** The number of standard errors on each side of a 95% confidence interval. */
   public static final double Z = 1.96;
 
   private final Distribution distribution;
@@ -26,7 +27,9 @@ public final class Margins {
     allSquares = Arrays.stream(squares).sum();
   }
 
-  /** A bound that the samples are too few for is absent. */
+  /**
+   * The intervals as JSON fields. A bound is left out if there are too few samples to estimate it.
+   */
   Document describe(List<Double> fractions) {
     double count = distribution.count();
     double effective = count * count / allSquares;
@@ -60,7 +63,8 @@ public final class Margins {
     return Math.sqrt(sum) / distribution.count();
   }
 
-  // Woodruff's way: an interval for the rank, read off the distribution.
+  // Woodruff's method: compute a confidence interval for the quantile's rank, and look up the
+  // delays at its ends in the distribution.
   private @Nullable Double bound(double fraction, int side) {
     double remaining = fraction * distribution.count();
     double below = 0;
@@ -80,11 +84,14 @@ public final class Margins {
     }
     double bound = distribution.quantile(rank).orElseThrow();
     double estimate = distribution.quantile(fraction).orElseThrow();
-    double doubt = unevenness(bin) * (side < 0 ? estimate - low(bin) : high(bin) - estimate);
-    return Math.max(0, estimate + side * Math.hypot(bound - estimate, doubt));
+    double interpolationError =
+        unevenness(bin) * (side < 0 ? estimate - low(bin) : high(bin) - estimate);
+    return Math.max(0, estimate + side * Math.hypot(bound - estimate, interpolationError));
   }
 
-  // Interpolation takes a bin to be evenly filled. Unlike neighbours say that it is not.
+  // Interpolation assumes that the samples are spread evenly within a bin. The more the bin's
+  // density differs from that of a neighbouring bin, the less that holds. The result is from 0
+  // (even) to 1.
   private double unevenness(int bin) {
     double worst = -1;
     for (int other : new int[] {bin - 1, bin + 1}) {

@@ -3,7 +3,7 @@ package io.p4pulse.snapshot;
 import java.util.HashMap;
 import java.util.Map;
 
-/** One Prometheus counter or gauge. A counter's name lacks its {@code _total}. */
+/** One Prometheus counter or gauge. A counter's name is given without the suffix {@code _total}. */
 public record Metric(
     String name, String help, boolean isCounter, Map<String, String> labels, double value) {
   public Metric {

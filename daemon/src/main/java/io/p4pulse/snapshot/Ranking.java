@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 
-/** The order of the lists of prefixes, servers and connections. */
+/** Sorts the lists of prefixes, servers and connections. */
 @Internal
 public final class Ranking {
   private record Ranked<T>(double figure, double packets, T row) implements Comparable<Ranked<T>> {
@@ -19,7 +19,7 @@ public final class Ranking {
 
   private Ranking() {}
 
-  /** By a field, and then by packets. Rows without the field come last. */
+  /** Sorts by a field, and then by packets. Rows without the field come last. */
   public static List<Document> highestFirst(List<Document> rows, String field) {
     return highestFirst(
         rows,
@@ -28,7 +28,10 @@ public final class Ranking {
         row -> row.number("packets").orElse(-1));
   }
 
-  /** By a figure, and then by packets. The figures of a row are worked out once, and not kept. */
+  /**
+   * Sorts by a figure, and then by packets. The figures of each row are computed only once, and are
+   * not kept.
+   */
   public static <T, F> List<T> highestFirst(
       List<T> rows,
       Function<T, F> figuresOf,

@@ -4,10 +4,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one measurement knows at one moment. Its name is its route and its key in JSON.
+ * The results of one measurement at one moment. The name is also the report's REST route and its
+ * key in JSON.
  *
- * @param document with its lists in full; empty if the listing is a {@link View}
- * @param listing null if it lists no prefixes
+ * @param document the results, with complete lists; empty if the listing is a {@link View}
+ * @param listing null if the report has no list of prefixes
  */
 public record Report(
     String name,
@@ -29,21 +30,27 @@ public record Report(
     return new Report(name, Document.EMPTY.with("enabled", false), List.of(), List.of());
   }
 
-  /** The same report with its lists cut down; see {@link Listing#select}. */
+  /** A copy with filtered and limited lists; see {@link Listing#select}. */
   public Report select(int limit, @Nullable String prefix) {
     return listing == null
         ? this
         : new Report(name, document.withAll(listing.select(limit, prefix)), metrics, series);
   }
 
-  /** The same for any selection. Only a {@link View} heeds its window and its order. */
+  /**
+   * A copy with the selection applied. Only a {@link View} uses the selection's time window and
+   * sort order.
+   */
   public Report select(Selection selection) {
     return listing instanceof View view
         ? new Report(name, view.select(selection), metrics, series)
         : select(selection.limit(), selection.prefix());
   }
 
-  /** What JSON has under its name: a document, or the list that a view has under that name. */
+  /**
+   * The JSON value of the report. This is its document or, if a view has a list with the report's
+   * name, only that list.
+   */
   public Object body(Selection selection) {
     Document chosen = select(selection).document();
     return listing instanceof View ? chosen.fields().getOrDefault(name, chosen) : chosen;

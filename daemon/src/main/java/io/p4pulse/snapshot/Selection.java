@@ -13,15 +13,15 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a reader wants of a report.
+ * The filters, time range, sort order and limit that a client requests for a report.
  *
- * @param limit the rows of each list
- * @param prefix keeps what overlaps it; null keeps all
+ * @param limit the maximum number of rows in each list
+ * @param prefix keeps only what overlaps this prefix; null keeps everything
  * @param window how far back to look; null for the report's own default
- * @param sortField the field to sort by: that of {@code sort}, or else another counter
- * @param owner keeps what has this name or AS number; null keeps all
- * @param from the start of the time to look at, in place of the window
- * @param to its end; null for now
+ * @param sortField the field to sort by, which is the field of {@code sort} or another counter
+ * @param owner keeps only what has this name or AS number; null keeps everything
+ * @param from the start of the time range, which replaces the window
+ * @param to the end of the time range; null for the present
  */
 public record Selection(
     int limit,
@@ -32,18 +32,18 @@ public record Selection(
     @Nullable String owner,
     @Nullable Instant from,
     @Nullable Instant to) {
-  // What is meant as an address, although it may be mistyped.
+  // Matches text that looks like an address or a prefix, even if it is not a valid one.
   private static final Pattern ADDRESS =
       Pattern.compile("|[0-9]+[./][0-9./]*|[0-9a-fA-F]*:[0-9a-fA-F:./]*");
 
-  /** Everything, in the usual order. */
+  /** Selects everything, in the default order. */
   public static final Selection ALL = new Selection(Integer.MAX_VALUE, null, null, Sort.RTT);
 
   public Selection(int limit, @Nullable String prefix, @Nullable Duration window, Sort sort) {
     this(limit, prefix, window, sort, sort.field(), null, null, null);
   }
 
-  /** The same, narrowed to a prefix or an address, or else to a name or an AS number. */
+  /** A copy that is filtered by the text, which is a prefix, an address, a name or an AS number. */
   @Internal
   public Selection narrowedTo(String text) {
     return ADDRESS.matcher(text.strip()).matches()
@@ -61,15 +61,15 @@ public record Selection(
     return new Selection(limit, prefix, window, sort, sortField, owner, start, end);
   }
 
-  /** What it is narrowed to, as the reader has written it. */
+  /** The prefix, name or AS number that the selection is filtered by, as the user wrote it. */
   @Internal
   public @Nullable String subject() {
     return prefix != null ? prefix : owner;
   }
 
   /**
-   * The same, sorted by the RTT or by one of these counters, as a user has named it. The message of
-   * the exception follows that text.
+   * A copy that is sorted by the field that the user named, which must be the RTT or one of these
+   * counters. For any other text, the exception's message is written to follow the quoted text.
    */
   @Internal
   public Selection sortedBy(String text, List<String> counters) {
@@ -113,12 +113,15 @@ public record Selection(
       return Comparator.comparingDouble((Document row) -> -row.number(field).orElse(-1));
     }
 
-    /** By this figure, and then by packets. It looks each figure up once. */
+    /** Sorts by this figure, and then by packets. Each row's figure is looked up only once. */
     public List<Document> sorted(List<Document> rows) {
       return Ranking.highestFirst(rows, field);
     }
 
-    /** The message of the exception follows the text. */
+    /**
+     * Parses a sort order. For invalid text, the exception's message is written to follow the
+     * quoted text.
+     */
     public static Sort parse(String text) {
       return find(text)
           .orElseThrow(
@@ -134,7 +137,7 @@ public record Selection(
     }
   }
 
-  /** The same, but a row becomes a document only when it is read. */
+  /** Like {@link #listed(String, List)}, but converts a row to a document only when it is read. */
   @Internal
   public <T> Document listed(String name, List<T> rows, Function<T, Document> describe) {
     return Document.EMPTY
@@ -142,7 +145,10 @@ public record Selection(
         .withEach(name, rows.subList(0, Math.min(limit, rows.size())), describe);
   }
 
-  /** The first of some rows as a field, beside the count of all. */
+  /**
+   * A document with the first {@code limit} rows in the field {@code name}, and the number of all
+   * rows in {@code matching_<name>}.
+   */
   public Document listed(String name, List<Document> rows) {
     return Document.EMPTY
         .with("matching_" + name, rows.size())

@@ -5,8 +5,8 @@ import java.util.Map;
 /**
  * One Prometheus histogram.
  *
- * @param title its short name in tables
- * @param samples the number of samples behind the weights
+ * @param title the histogram's short name in text tables
+ * @param samples the number of samples that the weights are based on
  */
 public record Series(
     String title,
@@ -15,7 +15,10 @@ public record Series(
     Map<String, String> labels,
     long samples,
     Distribution distribution) {
-  /** Stands for the number of samples where the switch keeps only their weights. */
+  /**
+   * The value of {@code samples} if the switch keeps only the weights of the samples, and not their
+   * number.
+   */
   public static final long UNCOUNTED = -1;
 
   public Series {

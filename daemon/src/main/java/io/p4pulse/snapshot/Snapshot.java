@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Everything that the agent publishes.
  *
- * @param outage why the switch is down, or null when it is up
- * @param reports of the measurements that have been read at least once
+ * @param outage the reason why the switch is down, or null when it is up
+ * @param reports the reports of the measurements that have been read at least once
  * @param unavailable for each measurement without a report, the reason
  */
 public record Snapshot(
@@ -25,7 +25,7 @@ public record Snapshot(
     unavailable = Map.copyOf(unavailable);
   }
 
-  /** The same with further fields in the status, and further metrics. */
+  /** A copy with additional status fields and additional metrics. */
   public Snapshot with(Document fields, List<Metric> more) {
     return new Snapshot(
         outage,
@@ -35,7 +35,7 @@ public record Snapshot(
         unavailable);
   }
 
-  /** Whether the outage is only that another controller is the switch's primary. */
+  /** Whether the switch counts as down only because another controller is its primary. */
   public boolean isBackup() {
     return status.fields().get("switch") instanceof Document device
         && device.fields().get("backup") instanceof Boolean backup

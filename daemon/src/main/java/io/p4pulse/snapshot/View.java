@@ -2,9 +2,12 @@ package io.p4pulse.snapshot;
 
 import org.jspecify.annotations.Nullable;
 
-/** A listing that makes its fields only when it is asked, and takes a window and an order too. */
+/**
+ * A listing that computes its fields only on request, and that also supports a time window and a
+ * sort order.
+ */
 public interface View extends Listing {
-  /** It throws as {@link Listing#select} does. */
+  /** Returns the selected fields. Throws the same exception as {@link Listing#select}. */
   Document select(Selection selection);
 
   @Override

@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 
 class MarginsTest {
   @Test
-  void fewSamplesLeaveTheFarEndOpen() {
+  void fewSamplesGiveNoUpperBoundForAHighQuantile() {
     double[] weights = new double[Bins.COUNT];
     Arrays.fill(weights, 150, 160, 2);
     JsonNode summary =
