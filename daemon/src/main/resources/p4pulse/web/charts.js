@@ -1,12 +1,12 @@
 "use strict";
-// The history as charts with one time axis. Dragging over one zooms in.
+// Shows the history as charts that share one time axis. Dragging over a chart zooms in.
 
 const COLORS = ["#0072b2", "#56b4e9", "#d55e00", "#cc79a7", "#009e73", "#e69f00", "#8c5bd0", "#8a8f98"];
 const SECONDS_PER_DAY = 86400;
-// These counters are in the chart of shares.
+// These counters belong to the chart of percentages, and not to the chart of other problems.
 const SHARE_COUNTERS = ["packets", "retransmitted", "reordered", "unanswered"];
 
-// Each chart that is shown by its title, and what they mark.
+// The charts that are shown, keyed by the labels of their series, and the times that are marked in every chart.
 const plots = new Map();
 let marks = [];
 
@@ -14,24 +14,24 @@ function cssColor(name) {
   return getComputedStyle(document.body).getPropertyValue(name);
 }
 
-// A series gives undefined where it was not measured.
+// Defines the charts. The function `of` of a series returns undefined for a point that was not measured.
 function chartsOf(counters) {
   const share = (part, whole) => (point) => point[whole] > 0 ? Math.min(1, point[part] / point[whole]) : undefined;
   return [
-    { title: "The median and p95 of the network RTT over time", height: 190, format: time, leastTop: 0, series: [
+    { title: "The median and p95 of the network RTT over time", height: 190, format: time, minAxisTop: 0, series: [
       { label: "median RTT", color: 0, of: (point) => point.rtt_seconds },
       { label: "p95", color: 1, of: (point) => point.rtt_p95_seconds }] },
-    { title: "Loss, reordering and unanswered requests over time", height: 130, format: percent, leastTop: 0.01, series: [
+    { title: "Loss, reordering and unanswered requests over time", height: 130, format: percent, minAxisTop: 0.01, series: [
       { label: "loss", color: 2, of: (point) => point.loss_share },
       { label: "out of order", color: 3, of: share("reordered", "segments"), isRare: true },
       { label: "unanswered", color: 4, of: share("unanswered", "requests"), isRare: true }] },
-    { title: "Other problems in each minute", height: 130, format: (rate) => `${Number(rate.toPrecision(3))}/min`, leastTop: 1,
+    { title: "Other problems per minute", height: 130, format: (rate) => `${Number(rate.toPrecision(3))}/min`, minAxisTop: 1,
       series: counters.filter((counter) => !SHARE_COUNTERS.includes(counter)).map((counter, index) => ({
         label: words(counter), color: (5 + index) % COLORS.length, of: (point) => 60 * point[counter] / point.seconds, isRare: true })) },
   ];
 }
 
-// A point is a step from its start to its end, and a time without a point is a gap.
+// Each point is drawn as a step from its start to its end. A time without a point is drawn as a gap.
 function stepsOf(points, series) {
   const steps = points.flatMap((point, index) => {
     const start = secondsOf(point.time);
@@ -81,7 +81,7 @@ function zoomToSelection(plot) {
   }
 }
 
-function newPlot({ title, height, format, leastTop, series }, width) {
+function newPlot({ title, height, format, minAxisTop, series }, width) {
   const axis = { stroke: () => cssColor("--faint"), font: "12px system-ui",
     grid: { stroke: () => cssColor("--line"), width: 1 }, ticks: { show: false } };
   const plot = new uPlot({
@@ -89,7 +89,7 @@ function newPlot({ title, height, format, leastTop, series }, width) {
     padding: [16, 32, 0, 0],
     tzDate: (seconds) => uPlot.tzDate(new Date(1000 * seconds), "Etc/UTC"),
     cursor: { y: false, drag: { setScale: false }, sync: { key: "history" } },
-    scales: { y: { range: (unused, low, high) => [0, Math.max(leastTop, 1.1 * high)] } },
+    scales: { y: { range: (unused, low, high) => [0, Math.max(minAxisTop, 1.1 * high)] } },
     axes: [{ ...axis, size: 28, space: 80, values: timeTicks },
       { ...axis, size: 62, space: 24, values: (unused, ticks) => ticks.map((tick) => format(tick)) }],
     series: [{ label: "UTC", value: (unused, seconds) => seconds === null ? NONE : instant(rfc3339(seconds)) },
@@ -126,8 +126,8 @@ function showHistory({ history, network_rtt: rtt, health, spans }, view, inciden
   show("scope", `${view.q ? `of ${isAddress ? "the prefix of " : ""}${view.q}` : "of all traffic"}, ${spans.chart}`);
   const figure = (label, rank) => element("span", "", `${label} `, element("b", "", time(rtt.quantiles[rank])));
   show("history",
-    points.length === 0 ? whyEmpty(history, "No TCP or DNS passed in this time.")
-      : !points.some((point) => "rtt_seconds" in point) ? note("The RTT is unknown: nothing here gave a sample of it.")
+    points.length === 0 ? whyEmpty(history, "No TCP or DNS traffic was seen in this time range.")
+      : !points.some((point) => "rtt_seconds" in point) ? note("The RTT is unknown: this traffic gave no RTT samples.")
         : rtt.quantiles?.["0.5"] === undefined ? ""
           : element("p", "legend", figure("median", "0.5"), figure("p95", "0.95"), element("small", "",
             `${spans.figures}${rtt.local_side?.inferred ? ", with the local side inferred" : ""}`)));
@@ -143,7 +143,7 @@ function showHistory({ history, network_rtt: rtt, health, spans }, view, inciden
     view.from || view.to ? link("Zoom out", zoomedOut(view, points)) : ""));
 }
 
-// Three times as long, around the same middle.
+// Returns a time range that is three times as long, with the same midpoint.
 function zoomedOut(view, points) {
   const from = secondsOf(view.from ?? points[0].time);
   const to = secondsOf(view.to ?? points.at(-1).time);

@@ -1,5 +1,5 @@
 "use strict";
-// The verdict, the incidents, the findings and the observations.
+// Shows the verdict, the incidents, the findings and the observations.
 
 // The chart of an incident shows this much of the time before it and after it.
 const SECONDS_AROUND_INCIDENT = 600;
@@ -29,7 +29,7 @@ function showVerdict({ verdict, observations, spans }, view) {
   rows.length === 0 ? whyEmpty(observations, "") : more);
 }
 
-// Opening an incident narrows the whole page to its scope and its time.
+// Opening an incident filters the whole page by the incident's scope and time range.
 function incidentLink(incident) {
   const isSide = incident.scope_type === "side";
   const owner = incident.scope_type === "name" ? "" : incident.scope_type === "as" ? incident.as_name : ownerOf(incident);
@@ -49,7 +49,7 @@ function showIncidents({ incidents, spans }, view) {
   const isMissing = view.incident && !open && Array.isArray(incidents);
   show("incidents-span", open ? link("Back to all incidents", { ...NO_TIME, incident: "", q: "" }) : spans.problems);
   show("incidents",
-    isMissing ? note("The incident of this link is not among these. It may have joined a wider one.") : "",
+    isMissing ? note("The linked incident is not in this list. It may have been merged into a wider incident.") : "",
     ...rows.map((incident) => keyed(incident.id, element("article", "",
       problemHeading(incident, incidentLink(incident)),
       element("p", "", `${incident.summary}.`)))),
@@ -63,7 +63,7 @@ function example(connection) {
     element("code", "", connection.filter));
 }
 
-// A finding has its example connections once the reader has narrowed the page.
+// A finding's example connections are shown only when the user has opened an incident or searched for something.
 function showFindings({ findings, incidents, spans }, view) {
   const open = rowsOf(incidents).find(({ id }) => id === view.incident);
   const [rows, more] = shortened("findings", rowsOf(findings).filter(({ incident }) => !open || incident === open.id));

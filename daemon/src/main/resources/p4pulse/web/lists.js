@@ -2,7 +2,7 @@
 // The tables of prefixes, servers and connections. Each column can be sorted in both directions.
 
 const LISTS = ["prefixes", "servers", "connections"];
-const USUAL_COUNTERS = 4;
+const ALWAYS_SHOWN_COUNTERS = 4;
 
 function figureColumn(heading, field, format) {
   return { heading, field, cell: (row) => format(row[field]), value: (row) => row[field] };
@@ -12,9 +12,9 @@ function addressColumn(heading, field, cell) {
   return { heading, field, cell, value: (row) => bitsOf(row[field]), startsLowest: true };
 }
 
-// The first column names a row. Local prefixes come last, and so does a row without the figure.
-function sortedTable(id, columns, rows, usualSort, whenEmpty) {
-  const sort = currentView()[`sort-${id}`] ?? usualSort;
+// The first column identifies a row. Local prefixes are sorted last, as are rows without a value in the sort column.
+function sortedTable(id, columns, rows, defaultSort, whenEmpty) {
+  const sort = currentView()[`sort-${id}`] ?? defaultSort;
   const sign = sort.startsWith("-") ? 1 : -1;
   const sorted = columns.find(({ field }) => field === sort.replace("-", "")) ?? columns[1];
   const order = (a, b) => !!a.row.local - !!b.row.local || (a.value === undefined) - (b.value === undefined)
@@ -47,16 +47,16 @@ function columnsOf(id) {
   }[id];
 }
 
-// The counters are the further columns, as the health report names them.
-function showList(id, data, usualSort) {
+// The remaining columns are the counters that the health report lists in its field `columns`.
+function showList(id, data, defaultSort) {
   const answer = data[id] ?? {};
   const rows = rowsOf(answer);
-  const sort = currentView()[`sort-${id}`] ?? usualSort;
+  const sort = currentView()[`sort-${id}`] ?? defaultSort;
   // Most problems do not occur, and their columns would make the table too wide.
   const counters = (data.health.columns ?? [])
-    .filter((field, index) => index < USUAL_COUNTERS || sort.endsWith(field) || rows.some((row) => row[field] > 0));
+    .filter((field, index) => index < ALWAYS_SHOWN_COUNTERS || sort.endsWith(field) || rows.some((row) => row[field] > 0));
   showSection(id, id === "prefixes" || Array.isArray(answer) || answer.failure);
   show(`${id}-span`, id === "prefixes" ? data.spans.figures : data.spans.connections);
   sortedTable(id, [...columnsOf(id), ...counters.map((field) => figureColumn(words(field), field, count))],
-    rows, usualSort, whyEmpty(answer, "None."));
+    rows, defaultSort, whyEmpty(answer, "None."));
 }

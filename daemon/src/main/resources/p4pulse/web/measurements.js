@@ -12,8 +12,8 @@ function delayChart(curves) {
   const last = Math.max(first + 1, Math.ceil(end));
   const x = (seconds) => left + (right - left) * (log(seconds) - first) / (last - first);
   const y = (share) => bottom - (bottom - top) * share;
-  // In pixels, so that its text is as large on a phone as on a desk.
-  const svg = shape("svg", { viewBox: `0 0 ${width} ${bottom + 22}`, role: "img", "aria-label": "The share of delays up to each time" });
+  // The viewBox is in screen pixels, so that the text has the same size on a phone as on a desktop.
+  const svg = shape("svg", { viewBox: `0 0 ${width} ${bottom + 22}`, role: "img", "aria-label": "The cumulative distribution of the delays" });
   for (let power = first; power <= last; power++) {
     const seconds = Number(`1e${power}`);
     svg.append(
@@ -52,7 +52,7 @@ function showDelays(answer) {
   ]);
   show("span", curves.length > 0 ? `of all traffic ${span}, with 95% intervals` : "");
   show("delays", ...(curves.length > 0 ? [delayChart(curves)] : []),
-    table(["", "count", "effective", "p50", "p95", "p99"], rows, whyEmpty(answer, "No samples yet.")));
+    table(["", "count", "effective samples", "p50", "p95", "p99"], rows, whyEmpty(answer, "No samples yet.")));
 }
 
 function showReordering(reordering) {
@@ -67,17 +67,17 @@ function showReordering(reordering) {
 // The result of analyze --receiver.
 function showLink(result) {
   showSection("link", result);
-  show("link", result ? table(["packets that arrived", "lost", "delay", "deviation", "least", "most"],
+  show("link", result ? table(["packets that arrived", "lost", "delay", "deviation", "min", "max"],
     [[count(result.samples), count(result.lost_packets),
       ...["mean", "stddev", "min", "max"].map((figure) => time(result[`delay_${figure}_seconds`]))]]) : "");
 }
 
 function showPaths(links, flows) {
-  show("flows", table(["flow", "state", "packets", "lost", "short by at most"],
+  show("flows", table(["flow", "state", "packets", "lost", "maximum undercount"],
     (flows.flows ?? []).map((flow) =>
       [flow.name, words(flow.state), count(flow.packets), count(flow.lost_packets),
         flow.shortfall_per_lost_packet
-          ? `${Number(flow.shortfall_per_lost_packet.toPrecision(3))} for each lost` : ""]),
+          ? `${Number(flow.shortfall_per_lost_packet.toPrecision(3))} per lost packet` : ""]),
     whyEmpty(flows, "No flows.")),
     ...(flows.flows ?? []).filter((flow) => flow.problem)
       .map((flow) => note(`${flow.name}: ${flow.problem}`)));
@@ -93,7 +93,7 @@ function showPaths(links, flows) {
           link.lost_packets_estimate, link.lost_packets_low, link.lost_packets_high),
         link.problem ? badge("fault", false)
           : link.intervals > 0 ? badge("up", true) : badge("waiting"),
-      ]), whyEmpty(links, "No link ends here.")),
+      ]), whyEmpty(links, "No measured link ends at this switch.")),
     ...received.filter((link) => link.problem)
       .map((link) => note(`${link.name}: ${link.problem}`)));
 }

@@ -3,15 +3,16 @@ info:
   title: p4pulse
   version: '1'
   description: >-
-    Times are in seconds. A figure with no samples behind it is absent, never 0. Later releases may
-    add fields. A measurement that is off has only enabled, and perhaps a reason.
+    Durations are in seconds. A figure for which there are no samples is omitted, and is never
+    reported as 0. Later releases may add fields. The response of a measurement that is turned off
+    has only the field enabled, and sometimes the field reason.
 security: [{}, {token: []}]
 paths:
   /api/v1/status:
     get:
       responses:
         '200':
-          description: 'The switch, the config, the SLAs and recent errors.'
+          description: 'The state of the switch, the config and the SLAs, and the most recent errors.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Status'}}}
         '401': {$ref: '#/components/responses/NoToken'}
   /api/v1/verdict:
@@ -22,7 +23,7 @@ paths:
         {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
-          description: 'Whether it is the network, and what could not be measured.'
+          description: 'Whether the network is the cause of the problems, and what could not be measured.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Verdict'}}}
         '400': {$ref: '#/components/responses/Malformed'}
         '401': {$ref: '#/components/responses/NoToken'}
@@ -48,7 +49,7 @@ paths:
         {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
-          description: 'The findings that have one cause, joined.'
+          description: 'Incidents. An incident joins the findings that have the same cause.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Incidents'}}}
         '400': {$ref: '#/components/responses/Malformed'}
         '401': {$ref: '#/components/responses/NoToken'}
@@ -61,7 +62,7 @@ paths:
         {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
-          description: 'Who is affected, since when, and why.'
+          description: 'Findings. A finding is one kind of problem at one prefix or host, with its start time and its evidence.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Findings'}}}
         '400': {$ref: '#/components/responses/Malformed'}
         '401': {$ref: '#/components/responses/NoToken'}
@@ -74,7 +75,7 @@ paths:
         {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
-          description: 'The round trip of whole paths.'
+          description: 'The network RTT, which is the round-trip time between the two ends of a connection, without the time that the ends themselves wait.'
           content: {application/json: {schema: {$ref: '#/components/schemas/NetworkRtt'}}}
         '400': {$ref: '#/components/responses/Malformed'}
         '401': {$ref: '#/components/responses/NoToken'}
@@ -87,7 +88,7 @@ paths:
         {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
-          description: 'The health of each prefix.'
+          description: 'The RTT and the packet and problem counters of each prefix.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Prefixes'}}}
         '400': {$ref: '#/components/responses/Malformed'}
         '401': {$ref: '#/components/responses/NoToken'}
@@ -100,7 +101,7 @@ paths:
         {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
-          description: 'The same figures over time.'
+          description: 'The RTT and the packet and problem counters over time.'
           content: {application/json: {schema: {$ref: '#/components/schemas/History'}}}
         '400': {$ref: '#/components/responses/Malformed'}
         '401': {$ref: '#/components/responses/NoToken'}
@@ -113,7 +114,7 @@ paths:
         {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
-          description: 'The sums of the TCP connections to each address and port.'
+          description: 'The totals of the TCP connections to each server address and port.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Servers'}}}
         '400': {$ref: '#/components/responses/Malformed'}
         '401': {$ref: '#/components/responses/NoToken'}
@@ -127,7 +128,7 @@ paths:
         {$ref: '#/components/parameters/from'}, {$ref: '#/components/parameters/to'}]
       responses:
         '200':
-          description: 'The TCP connections, live and ended.'
+          description: 'The TCP connections, both open and closed.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Connections'}}}
         '400': {$ref: '#/components/responses/Malformed'}
         '401': {$ref: '#/components/responses/NoToken'}
@@ -137,7 +138,7 @@ paths:
     get:
       responses:
         '200':
-          description: 'How complete the findings and the lists are.'
+          description: 'Counters that show how complete the findings and the lists are.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Health'}}}
         '401': {$ref: '#/components/responses/NoToken'}
         '503': {$ref: '#/components/responses/NotRead'}
@@ -146,7 +147,7 @@ paths:
       parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'}]
       responses:
         '200':
-          description: 'TCP round-trip time, and the slow prefixes.'
+          description: 'The distribution of the TCP round-trip time, and the prefixes that have slow samples.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Rtt'}}}
         '400': {$ref: '#/components/responses/Malformed'}
         '401': {$ref: '#/components/responses/NoToken'}
@@ -155,7 +156,7 @@ paths:
     get:
       responses:
         '200':
-          description: 'Unbiased delays, by pair type.'
+          description: 'Unbiased estimates of the delay between a request and its response, for each pair type (a kind of request and response, such as DNS).'
           content: {application/json: {schema: {type: object, additionalProperties: {$ref: '#/components/schemas/Pair'}}}}
         '401': {$ref: '#/components/responses/NoToken'}
         '503': {$ref: '#/components/responses/NotRead'}
@@ -163,14 +164,14 @@ paths:
     get:
       responses:
         '200':
-          description: 'What each distribution has gained since the oldest request of the last minute.'
+          description: 'The delay samples that were added since the oldest request to this route in the last minute.'
           content: {application/json: {schema: {$ref: '#/components/schemas/RecentDelays'}}}
         '401': {$ref: '#/components/responses/NoToken'}
   /api/v1/quic:
     get:
       responses:
         '200':
-          description: 'QUIC round-trip time.'
+          description: 'The QUIC round-trip time, measured from the spin bit.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Quic'}}}
         '401': {$ref: '#/components/responses/NoToken'}
         '503': {$ref: '#/components/responses/NotRead'}
@@ -179,7 +180,7 @@ paths:
       parameters: [{$ref: '#/components/parameters/limit'}, {$ref: '#/components/parameters/prefix'}]
       responses:
         '200':
-          description: 'The reordered prefixes.'
+          description: 'The prefixes with many out-of-order packets.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Reordering'}}}
         '400': {$ref: '#/components/responses/Malformed'}
         '401': {$ref: '#/components/responses/NoToken'}
@@ -188,7 +189,7 @@ paths:
     get:
       responses:
         '200':
-          description: 'Delay and loss between switches.'
+          description: 'The one-way delay and the packet loss of each link between two switches.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Links'}}}
         '401': {$ref: '#/components/responses/NoToken'}
         '503': {$ref: '#/components/responses/NotRead'}
@@ -196,7 +197,7 @@ paths:
     get:
       responses:
         '200':
-          description: 'Packet counts along paths.'
+          description: 'The packet count and the packet loss of each configured flow along its path of switches.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Flows'}}}
         '401': {$ref: '#/components/responses/NoToken'}
         '503': {$ref: '#/components/responses/NotRead'}
@@ -204,7 +205,7 @@ paths:
     get:
       responses:
         '200':
-          description: 'Frames, by what became of them.'
+          description: 'The number of frames that were measured, ignored and skipped, with the reasons.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Packets'}}}
         '401': {$ref: '#/components/responses/NoToken'}
         '503': {$ref: '#/components/responses/NotRead'}
@@ -212,7 +213,7 @@ paths:
     get:
       responses:
         '200':
-          description: 'Frames, by what they were wrapped in.'
+          description: 'The number of encapsulated frames, by type of tunnel.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Tunnels'}}}
         '401': {$ref: '#/components/responses/NoToken'}
         '503': {$ref: '#/components/responses/NotRead'}
@@ -220,7 +221,7 @@ paths:
     get:
       responses:
         '200':
-          description: 'Further copies from a mirror port.'
+          description: 'The number of duplicate packets that a mirror port delivered.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Copies'}}}
         '401': {$ref: '#/components/responses/NoToken'}
         '503': {$ref: '#/components/responses/NotRead'}
@@ -228,7 +229,7 @@ paths:
     get:
       responses:
         '200':
-          description: 'Retransmissions that gave no sample.'
+          description: 'Counters of the guard, which recognises retransmissions so that they give no false RTT samples.'
           content: {application/json: {schema: {$ref: '#/components/schemas/Guard'}}}
         '401': {$ref: '#/components/responses/NoToken'}
         '503': {$ref: '#/components/responses/NotRead'}
@@ -236,25 +237,25 @@ paths:
     get:
       responses:
         '200':
-          description: Prometheus's text format, or OpenMetrics if Accept prefers it.
+          description: The metrics in the Prometheus text format, or as OpenMetrics if the Accept header prefers that.
           content: {text/plain: {}, application/openmetrics-text: {}}
         '401': {$ref: '#/components/responses/NoToken'}
   /-/healthy:
     get:
       security: []
       responses:
-        '200': {description: The process serves., content: {text/plain: {}}}
+        '200': {description: The process is running and answers HTTP requests., content: {text/plain: {}}}
   /-/ready:
     get:
       security: []
       responses:
         '200': {description: The switch is up., content: {text/plain: {}}}
-        '503': {description: It is down or its input has ended., content: {text/plain: {}}}
+        '503': {description: 'The switch is down, this agent is a backup, or the input has ended.', content: {text/plain: {}}}
   /-/reload:
     post:
       responses:
         '200':
-          description: The config is in effect.
+          description: The config was reloaded and is in effect.
           content: {application/json: {schema: {$ref: '#/components/schemas/Reloaded'}}}
         '401': {$ref: '#/components/responses/NoToken'}
         '403': {$ref: '#/components/responses/OffLoopback'}
@@ -262,19 +263,19 @@ paths:
         '500': {$ref: '#/components/responses/Refused'}
 components:
   securitySchemes:
-    token: {type: http, scheme: bearer, description: Demanded if http.token_file is set.}
+    token: {type: http, scheme: bearer, description: Required if http.token_file is set.}
   parameters:
-    limit: {name: limit, in: query, description: The rows of each list., schema: {type: integer, minimum: 0}}
-    prefix: {name: prefix, in: query, description: Keeps what overlaps it., schema: {type: string}}
+    limit: {name: limit, in: query, description: The maximum number of rows in each list., schema: {type: integer, minimum: 0}}
+    prefix: {name: prefix, in: query, description: Returns only the rows that overlap this prefix or address., schema: {type: string}}
     window: {name: window, in: query, description: 'How far back to look, such as 10m.', schema: {type: string}}
-    name: {name: name, in: query, description: Keeps what has this name in groups or names., schema: {type: string}}
-    asn: {name: asn, in: query, description: 'Keeps this autonomous system, such as 64500 or AS64500.', schema: {type: string}}
-    from: {name: from, in: query, description: 'The start, in RFC 3339 or in seconds since 1970.', schema: {type: string}}
-    to: {name: to, in: query, description: 'The end, in the same forms.', schema: {type: string}}
+    name: {name: name, in: query, description: Returns only the rows that have this name in the config keys groups or names., schema: {type: string}}
+    asn: {name: asn, in: query, description: 'Returns only the rows of this autonomous system, such as 64500 or AS64500.', schema: {type: string}}
+    from: {name: from, in: query, description: 'The start of the time range, in RFC 3339 format or in seconds since 1970.', schema: {type: string}}
+    to: {name: to, in: query, description: 'The end of the time range, in RFC 3339 format or in seconds since 1970.', schema: {type: string}}
     sort:
       name: sort
       in: query
-      description: The counters after unanswered need the exact engine.
+      description: The figure to sort by, highest first. The values after unanswered need the exact engine.
       schema:
         type: string
         enum: [rtt, packets, retransmitted, reordered, unanswered, dns_failures, mtu_failures, queued_seconds,
@@ -290,16 +291,16 @@ components:
       description: The measurement has not been read yet.
       content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
     NotExact:
-      description: A switch's program is measuring, and only the exact engine has this list.
+      description: This agent measures with a switch's program, and only the exact engine has this list.
       content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
     OffLoopback:
-      description: The agent listens off loopback and has no token.
+      description: The agent listens on an address other than loopback, and no token is configured.
       content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
     NoFile:
       description: The agent has no config file.
       content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
     Refused:
-      description: The old config stays.
+      description: The reload failed, and the previous config is still in use.
       content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
   schemas:
     Error:
@@ -373,8 +374,8 @@ components:
     Owner:
       type: object
       properties:
-        name: {type: string, description: From groups or names.}
-        asn: {type: integer, description: From asn_database.}
+        name: {type: string, description: The name from the config keys groups or names.}
+        asn: {type: integer, description: The AS number from the database that asn_database names.}
         as_name: {type: string}
     Incidents: {type: array, items: {$ref: '#/components/schemas/Incident'}}
     Incident:
@@ -383,13 +384,13 @@ components:
       properties:
         id: {type: string}
         kind: {$ref: '#/components/schemas/Kind'}
-        scope: {type: string, description: 'An address, a prefix, a name, an AS number, local side or remote side.'}
+        scope: {type: string, description: 'What the incident affects: an address, a prefix, a name, an AS number, "local side" or "remote side".'}
         scope_type: {type: string, enum: [host, prefix, name, as, side]}
         blame: {type: string, enum: [network, server, client]}
         since: {type: string, format: date-time}
         until: {type: string, format: date-time}
-        prefixes: {type: integer, description: The prefixes that are known to be affected.}
-        findings: {type: array, items: {type: string}, description: Their ids. It is empty if only pooled evidence shows the problem.}
+        prefixes: {type: integer, description: The number of prefixes that are known to be affected.}
+        findings: {type: array, items: {type: string}, description: The ids of the findings. The list is empty if only the combined evidence of several prefixes shows the problem.}
         summary: {type: string}
     HistoryFile:
       type: object
@@ -401,10 +402,10 @@ components:
       type: object
       allOf: [{$ref: '#/components/schemas/Owner'}]
       properties:
-        id: {type: string, description: It stays the same for the life of the finding.}
+        id: {type: string, description: The id stays the same for the life of the finding.}
         kind: {$ref: '#/components/schemas/Kind'}
-        prefix: {type: string, description: The end on whose side of the tap the problem lies.}
-        host: {type: string, description: It is there if one address accounts for the problem.}
+        prefix: {type: string, description: The prefix of the end on whose side of the monitor the problem lies.}
+        host: {type: string, description: Present only if a single address accounts for the problem.}
         blame: {type: string, enum: [network, server, client]}
         advice: {type: string, description: What to check next.}
         since: {type: string, format: date-time}
@@ -412,10 +413,10 @@ components:
         summary: {type: string}
         evidence: {type: object, description: The figures behind the summary., additionalProperties: {type: number}}
         examples: {type: array, items: {$ref: '#/components/schemas/Example'}}
-        incident: {type: string, description: The id of its incident.}
+        incident: {type: string, description: The id of the incident that the finding belongs to.}
     Example:
       type: object
-      description: An affected connection. A switch reports no ports, and so gives only the filter.
+      description: An affected connection. If the switch did not report the ports, only the filter is present.
       properties:
         client: {type: string}
         client_port: {type: integer}
@@ -427,7 +428,7 @@ components:
       type: object
       allOf: [{$ref: '#/components/schemas/Owner'}]
       properties:
-        kind: {type: string, description: 'That of a finding, or scan.'}
+        kind: {type: string, description: 'One of the kinds of finding, or "scan".'}
         host: {type: string}
         blame: {type: string, enum: [network, server, client]}
         count: {type: integer}
@@ -446,8 +447,9 @@ components:
     Transfer:
       type: object
       description: >-
-        The bytes of TCP data without retransmissions, and where the time went. The six parts add
-        up to duration_seconds, which for several connections is the sum of their durations.
+        The bytes of TCP data without retransmissions, and how the time was spent. The six fields from
+        network_seconds to unknown_seconds add up to duration_seconds. For several connections,
+        duration_seconds is the sum of their durations.
       properties:
         bytes: {type: integer}
         client_bytes: {type: integer}
@@ -479,9 +481,9 @@ components:
     Prefix:
       type: object
       description: >-
-        rtt_seconds is the median. TCP packets, and segments with data, count both ways;
-        retransmitted and reordered are on its side of the tap. Requests are the SYNs and DNS
-        queries to it.
+        rtt_seconds is the median RTT. packets (TCP packets) and segments (TCP segments with data)
+        count both directions. retransmitted and reordered count the problems on the prefix's side of
+        the monitor. requests counts the SYNs and DNS queries that were sent to the prefix.
       allOf: [{$ref: '#/components/schemas/Figures'}, {$ref: '#/components/schemas/Owner'}]
       properties:
         prefix: {type: string}
@@ -489,7 +491,7 @@ components:
     Servers: {type: array, items: {$ref: '#/components/schemas/Server'}}
     Server:
       type: object
-      description: rtt_seconds is the mean of its connections' network RTTs.
+      description: rtt_seconds is the mean of the network RTTs of the server's connections.
       allOf: [{$ref: '#/components/schemas/Figures'}, {$ref: '#/components/schemas/Transfer'}]
       properties:
         server: {type: string}
@@ -498,7 +500,7 @@ components:
     Connections: {type: array, items: {$ref: '#/components/schemas/Connection'}}
     Connection:
       type: object
-      description: rtt_seconds is its mean network RTT.
+      description: rtt_seconds is the connection's mean network RTT.
       allOf: [{$ref: '#/components/schemas/Figures'}, {$ref: '#/components/schemas/Transfer'}]
       properties:
         client: {type: string}
@@ -537,8 +539,9 @@ components:
     Health:
       type: object
       description: >-
-        On v1model, unfollowed_packets found no slot. blocked_packets could not be sampled because they sent
-        another digest, which happens only with the program of an earlier release.
+        On a v1model switch, unfollowed_packets counts the TCP packets whose slot was held by another
+        connection. blocked_packets counts the packets that could not be sampled because they had
+        already caused another digest, which happens only with the program of an earlier release.
       properties:
         enabled: {type: boolean}
         reason: {type: string}
@@ -614,7 +617,8 @@ components:
     Digests:
       type: object
       description: >-
-        The dropped found the agent's queue of 65,536 full, or could not be decoded.
+        Digests are the messages that the switch's program sends to the agent. A digest is dropped if
+        the agent's queue, which holds 65,536 digests, is full, or if the digest cannot be decoded.
       properties:
         received: {type: integer}
         dropped: {type: integer}
@@ -676,7 +680,8 @@ components:
     RecentDelays:
       type: object
       description: >-
-        With no window_seconds, nothing was gained and the totals are given.
+        If window_seconds is absent, there were no new samples, and the series hold the totals since
+        the start.
       properties:
         window_seconds: {type: number}
         series: {type: array, items: {$ref: '#/components/schemas/RecentSeries'}}
@@ -695,7 +700,7 @@ components:
     Bin:
       type: object
       description: >-
-        Only the bins that hold anything are listed.
+        One bin of a histogram. Empty bins are not listed.
       properties:
         above_seconds: {type: number}
         up_to_seconds: {type: number}
@@ -704,7 +709,7 @@ components:
     Listing:
       type: object
       description: >-
-        matching_prefixes is the length of the list before the limit.
+        matching_prefixes is the length of the list before the limit was applied.
       properties:
         matching_prefixes: {type: integer}
         tally: {$ref: '#/components/schemas/Tally'}
@@ -719,9 +724,9 @@ components:
     Rtt:
       type: object
       description: >-
-        Prefixes come in the order of their slow samples. estimated_pairs is what a table with room
-        would have counted. Of the segments, an ambiguous one is a retransmission that the guard had
-        forgotten.
+        The prefixes are sorted by their number of slow samples. estimated_pairs is the number of
+        samples that a table of unlimited capacity would have counted. In segments, ambiguous counts
+        the retransmissions that the guard did not recognise, because it no longer had their state.
       allOf: [{$ref: '#/components/schemas/Distribution'}, {$ref: '#/components/schemas/Listing'}]
       properties:
         enabled: {type: boolean}
@@ -739,8 +744,8 @@ components:
     Slow:
       type: object
       description: >-
-        The latest 100 come newest first, each with the time at which the agent had it; on a
-        capture, that of the next poll.
+        latest lists the last 100 slow samples, newest first. The time of a sample is when the agent
+        received it. For a capture, it is the time of the next poll.
       properties:
         threshold_seconds: {type: number}
         samples: {type: integer}
@@ -780,7 +785,7 @@ components:
     Sla:
       type: object
       description: >-
-        Its samples are those of the window.
+        samples and samples_over_limit count only the samples of the last window_seconds.
       properties:
         group: {type: string}
         state: {type: string, enum: [met, breached, no_samples]}
@@ -852,8 +857,9 @@ components:
     HeavyFlow:
       type: object
       description: >-
-        The counts are since it was admitted, and estimated_packets is its weight. Those with
-        packets in the window are listed, most packets first.
+        A flow in the heavy-hitter table. packets and out_of_order count from the time when the flow
+        entered the table, and estimated_packets is the table's estimate of the flow's size. Only the
+        flows with packets in the window are listed, those with the most packets first.
       allOf: [{$ref: '#/components/schemas/Endpoints'}]
       properties:
         packets: {type: integer}
@@ -879,7 +885,7 @@ components:
         enabled: {type: boolean}
         repeated_segments: {type: integer}
         tcp_packets: {type: integer}
-        one_way_packets: {type: integer, description: Only from the exact engine once its input has ended.}
+        one_way_packets: {type: integer, description: Present only with the exact engine after its input has ended.}
         evicted_flows: {type: integer}
         unguarded_segments: {type: integer, description: Segments that were not timed because other flows held their slots.}
     Links:
@@ -940,7 +946,7 @@ components:
     Flow:
       type: object
       description: >-
-        Only the last switch has the counts.
+        Only the agent of the last switch on the flow's path reports the counts.
       properties:
         name: {type: string}
         state: {type: string}

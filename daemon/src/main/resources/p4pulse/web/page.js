@@ -2,10 +2,11 @@
 // Loads the data, shows it, and refreshes it.
 
 const REFRESH_MILLIS = 2000;
-// A view that takes the agent long, such as one of a month, is refreshed less often.
+// A view that is slow to load, such as a month of history, is refreshed less often. The pause is this many times the
+// loading time.
 const PAUSE_PER_LOADING_TIME = 10;
 
-// The latest data, when it came, and the view that it is for.
+// The latest data, the time when it arrived, and the view that it belongs to.
 let shown = null;
 let isPointerDown = false;
 let latestRequest = 0;
@@ -31,11 +32,11 @@ function showStatus(data) {
   const isIncomplete = isGood && failures.some(({ isMistake }) => !isMistake);
   showState(isIncomplete ? "incomplete" : state, isGood && !isIncomplete, [
     ...failures.map(({ failure, isMistake }) =>
-      isMistake ? `This cannot be looked up: ${failure.replace(/^prefix: /, "")}.` : `Part of this page is unknown: ${failure}.`),
+      isMistake ? `This cannot be looked up: ${failure.replace(/^prefix: /, "")}.` : `Part of this page could not be loaded: ${failure}.`),
     device.reason,
     ...(device.missing ?? []).map(({ what, reason, effect }) => `No ${what}: ${reason}. So ${effect}.`),
     ...device.warnings ?? [],
-    status.config?.reason && `The old config stays: ${status.config.reason}`,
+    status.config?.reason && `The reload failed, so the previous config is still in use: ${status.config.reason}`,
     status.state?.problem,
     status.history?.problem,
     status.reports?.problem,
@@ -115,7 +116,7 @@ async function refresh() {
 
 document.getElementById("login").addEventListener("submit", (event) => {
   event.preventDefault();
-  // A header cannot hold anything else, and a pasted token may bring a space along.
+  // Keep only visible ASCII characters. A header cannot hold others, and a pasted token may include a space.
   sessionStorage.setItem("token", event.target.querySelector("input").value.replace(/[^!-~]/g, ""));
   refresh();
 });

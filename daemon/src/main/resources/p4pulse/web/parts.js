@@ -3,7 +3,7 @@
 
 const NONE = "–";
 
-// Strings become text nodes, so no name or message is ever taken for markup.
+// Strings become text nodes, so a name or a message is never interpreted as HTML.
 function element(tag, className, ...children) {
   const node = document.createElement(tag);
   node.className = className;
@@ -22,7 +22,7 @@ function shape(tag, attributes, ...children) {
   return node;
 }
 
-// The key tells an update that this is the same item as before, wherever it now stands in its list.
+// The key lets an update recognise an item that it has shown before, even if the item has moved within its list.
 function keyed(key, node) {
   return withAttributes(node, { "data-key": key });
 }
@@ -31,7 +31,8 @@ function note(text) {
   return element("p", "empty", text);
 }
 
-// A heading is a text or a <th>. On a narrow screen a row is a block, and each cell shows its heading.
+// A heading is a string or a <th>. On a narrow screen each row is shown as a block, in which each cell repeats its
+// heading.
 function table(headings, rows, whenEmpty, keys = []) {
   const heads = headings.map((heading) => heading instanceof Node ? heading : element("th", "", heading));
   const cell = (content, column) => withAttributes(

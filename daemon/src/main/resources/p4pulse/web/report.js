@@ -1,9 +1,9 @@
 "use strict";
-// Gets the page's data from a report in one file, which holds it and asks no agent.
+// Gets the page's data from the JSON that is embedded in a single-file HTML report. No agent is contacted.
 
 const REPORT = JSON.parse(document.getElementById("report")?.textContent ?? "null");
 
-/** The bits of an address or a prefix, as text behind its IP version. It is null for any other text. */
+/** Returns the IP version followed by the bits of an address or a prefix, as a string, or null for any other text. */
 function bitsOf(text) {
   const [, address, length] = /^([\d.]+|[\da-f]*:[\da-f:]*)(?:\/(\d+))?$/i.exec(text) ?? [];
   if (!address) {
@@ -60,7 +60,7 @@ function loadFromReport(view) {
     connections: narrowed(REPORT.connections, matches),
     spans: {
       problems: chosen, chart: chosen, figures: "in the whole capture", verdict: "for the whole capture",
-      connections: `the worst ${MOST_ROWS} by each figure in the whole capture`,
+      connections: `the worst ${MAX_ROWS} by each figure in the whole capture`,
     },
   };
 }

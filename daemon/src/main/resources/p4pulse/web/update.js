@@ -1,7 +1,8 @@
 "use strict";
 // Changes the page in place, so that a refresh keeps the keyboard focus and the selected text.
 
-// While this is true, an update leaves alone what the reader is using. It is false when the reader has asked for another view.
+// True during an automatic refresh, which must not change what the user has focused or selected. False when the user
+// has asked for another view.
 let isRefresh = false;
 
 function show(id, ...children) {

@@ -1,23 +1,23 @@
 "use strict";
-// What the reader has chosen. It is all in the URL, so reloading, Back and a shared link keep it:
+// The user's choices. All of them are in the URL, so a reload, the Back button and a shared link preserve them:
 //   q           an address, a prefix, a name or an AS number
-//   range       how far back to look, or else from and to
+//   range       how far back to look; the alternative is a time range in from and to
 //   incident    the id of the incident that is open
-//   sort-LIST   a column, with a minus sign for the lowest first
-//   all-LIST    the list is not shortened
+//   sort-LIST   the column to sort by, with a leading minus sign for ascending order
+//   all-LIST    set if the user has expanded the list
 
-const FEW_ROWS = 10;
-const MOST_ROWS = 200;
+const COLLAPSED_ROWS = 10;
+const MAX_ROWS = 200;
 const NO_TIME = { range: "", from: "", to: "" };
 
 function currentView() {
   const view = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
-  // Someone may have mistyped a time.
+  // Ignore a time in the URL that cannot be parsed.
   ["from", "to"].filter((name) => Number.isNaN(secondsOf(view[name]))).forEach((name) => delete view[name]);
   return view;
 }
 
-// The address of the current view with these changes. An empty value removes a choice.
+// Returns the URL fragment of the current view with these changes. An empty value removes a choice.
 function addressOf(changes) {
   return `#${new URLSearchParams(Object.entries({ ...currentView(), ...changes }).filter(([, value]) => value))}`;
 }
@@ -26,25 +26,25 @@ function link(text, changes) {
   return withAttributes(element("a", "", text), { href: addressOf(changes) });
 }
 
-// Says what time a part of the page covers. The usual text applies if the reader has chosen no time.
-function spanText(view, usual) {
+// Describes the time range that a part of the page covers. The default text applies if the user has not chosen a range.
+function spanText(view, defaultText) {
   if (view.from || view.to) {
     const at = (text) => instant(rfc3339(secondsOf(text)));
     return `${view.from ? `from ${at(view.from)} ` : ""}${view.to ? `to ${at(view.to)} ` : ""}UTC`;
   }
   const option = [...document.querySelectorAll("#filters option")].find((each) => each.value === view.range);
-  return view.range ? `in the ${option?.textContent ?? `last ${view.range}`}` : usual;
+  return view.range ? `in the ${option?.textContent ?? `last ${view.range}`}` : defaultText;
 }
 
-// The first rows, and a link that offers the rest.
+// Returns the rows to show, and a link that shows more or fewer rows.
 function shortened(id, rows) {
-  if (rows.length <= FEW_ROWS) {
+  if (rows.length <= COLLAPSED_ROWS) {
     return [rows, ""];
   }
   const isWhole = Boolean(currentView()[`all-${id}`]);
-  return [rows.slice(0, isWhole ? MOST_ROWS : FEW_ROWS), element("p", "empty",
+  return [rows.slice(0, isWhole ? MAX_ROWS : COLLAPSED_ROWS), element("p", "empty",
     link(isWhole ? "Show fewer" : "Show more", { [`all-${id}`]: isWhole ? "" : "1" }),
-    isWhole && rows.length > MOST_ROWS ? ` These are the first ${MOST_ROWS}; look up an address for others.` : "")];
+    isWhole && rows.length > MAX_ROWS ? ` These are the first ${MAX_ROWS}; look up an address to see other rows.` : "")];
 }
 
 function showFilters(view) {

@@ -11,14 +11,20 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The files of the status page and the API's description. They hold no data, and need no token. */
+/**
+ * The static files of the status page, and the OpenAPI description. They contain no measurements,
+ * so they are served without a token.
+ */
 final class Assets {
   private static final String OWN = "/p4pulse/web/";
   private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
 
   static final Routes.Reply PAGE = load(OWN + "index.html", "text/html");
 
-  /** A line of the page that loads a file. The first group is the file's name. */
+  /**
+   * Matches a line of the page that loads a script or a style sheet. The first group is the file's
+   * name.
+   */
   static final Pattern REFERENCE =
       Pattern.compile(" *<(?:script src|link rel=\"stylesheet\" href)=\"([^\"]+)\".*\n");
 

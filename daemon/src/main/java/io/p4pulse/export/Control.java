@@ -11,18 +11,18 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the HTTP server guards, and how.
+ * The HTTP server's security settings, and its callbacks into the daemon.
  *
- * @param token gives the bearer token that is demanded now, if any
- * @param reload starts one; its result is why it failed, if it did
- * @param onScrape runs when an answer of /metrics is ready, before it is sent
+ * @param token returns the bearer token that clients must currently send, if one is required
+ * @param reload starts a reload of the config; the result is the reason if the reload failed
+ * @param onScrape runs when a response to /metrics is ready, before it is sent
  */
 public record Control(
     @Nullable SslContext tls,
     Supplier<Optional<String>> token,
     @Nullable Supplier<CompletableFuture<Optional<String>>> reload,
     Runnable onScrape) {
-  /** Plain HTTP, open to all, with no config to reload. */
+  /** Plain HTTP without a token, and with no config to reload. */
   public static final Control NONE = new Control(null, Optional::empty, null);
 
   public Control(

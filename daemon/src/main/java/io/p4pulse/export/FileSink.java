@@ -10,13 +10,16 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
 
-/** JSON lines in {@code reports.jsonl}, which moves on to {@code reports.jsonl.1} and so on. */
+/**
+ * Writes reports as JSON lines to {@code reports.jsonl}. A full file is rotated to {@code
+ * reports.jsonl.1}, and so on.
+ */
 public final class FileSink implements Sink {
   private final Path file;
   private final long maxBytes;
   private final int files;
 
-  /** No file passes the size unless a single batch does. */
+  /** A file exceeds {@code maxBytes} only if a single batch is larger than that. */
   public FileSink(Path folder, long maxBytes, int files) {
     file = folder.resolve("reports.jsonl");
     this.maxBytes = maxBytes;
@@ -48,7 +51,8 @@ public final class FileSink implements Sink {
     long end = out.length();
     try {
       out.seek(Math.max(0, end - 1));
-      // A crash may have left half a line, which must not spoil the next.
+      // A crash may have left an incomplete line. End that line, so that it does not corrupt the
+      // next one.
       if (end > 0 && out.read() != '\n') {
         out.write('\n');
       }
@@ -62,15 +66,15 @@ public final class FileSink implements Sink {
   }
 
   private void rotate() throws IOException {
-    Files.deleteIfExists(aged(files - 1));
+    Files.deleteIfExists(rotatedFile(files - 1));
     for (int age = files - 2; age >= 0; age--) {
-      if (Files.exists(aged(age))) {
-        Files.move(aged(age), aged(age + 1), StandardCopyOption.REPLACE_EXISTING);
+      if (Files.exists(rotatedFile(age))) {
+        Files.move(rotatedFile(age), rotatedFile(age + 1), StandardCopyOption.REPLACE_EXISTING);
       }
     }
   }
 
-  private Path aged(int age) {
+  private Path rotatedFile(int age) {
     return age == 0 ? file : file.resolveSibling(file.getFileName() + "." + age);
   }
 }

@@ -10,7 +10,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Decides who may ask for what, and passes the request on. */
+/**
+ * Checks the method and the token of each request, and passes the permitted requests to {@link
+ * Routes}.
+ */
 final class Gate {
   static final String METRICS = "/metrics";
   static final String RELOAD = "/-/reload";
@@ -25,7 +28,10 @@ final class Gate {
     this.isLoopback = isLoopback;
   }
 
-  /** A request that lacks the token is refused at once, so it takes no place in a queue. */
+  /**
+   * Chooses the worker for a request. A request without the required token is refused immediately,
+   * so it never occupies a place in a queue.
+   */
   Workers.Kind kindOf(HttpRequest request) {
     String path = new QueryStringDecoder(request.uri()).rawPath();
     if (!isAdmitted(request) || assetFor(request, path) != null) {
@@ -44,16 +50,19 @@ final class Gate {
       return CompletableFuture.completedFuture(get(request, uri, isAdmitted));
     }
     if (!request.method().equals(HttpMethod.POST)) {
-      return refuse(405, "use POST");
+      return refuse(405, "this route accepts only POST");
     }
     if (!isAdmitted) {
       return CompletableFuture.completedFuture(unauthorized());
     }
     if (!isLoopback && control.token().get().isEmpty()) {
-      return refuse(403, "off loopback, a reload needs a token; set http.token_file");
+      return refuse(
+          403,
+          "a reload needs a token unless the agent listens on a loopback address; set"
+              + " http.token_file");
     }
     if (reload == null) {
-      return refuse(409, "there is no config file to read again");
+      return refuse(409, "there is no config file to reload");
     }
     return reload
         .get()
@@ -66,7 +75,7 @@ final class Gate {
 
   private Routes.Reply get(HttpRequest request, QueryStringDecoder uri, boolean isAdmitted) {
     if (!request.method().equals(HttpMethod.GET) && !request.method().equals(HttpMethod.HEAD)) {
-      return Routes.Reply.error(405, "use GET");
+      return Routes.Reply.error(405, "this route accepts only GET and HEAD");
     }
     String path = uri.rawPath();
     Routes.Reply asset = assetFor(request, path);
@@ -80,8 +89,9 @@ final class Gate {
       }
       return reply;
     }
-    // A probe may learn the state, but not the reason, which names the switch.
-    return path.equals("/-/ready") ? routes.bareReadiness() : unauthorized();
+    // A readiness probe without the token gets the state, but not the reason, because the reason
+    // names the switch.
+    return path.equals("/-/ready") ? routes.readinessWithoutReason() : unauthorized();
   }
 
   private boolean isAdmitted(HttpRequest request) {

@@ -8,14 +8,19 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Collectors;
 
-/** The verdict, the findings, the observations and the network's RTT as text. */
+/**
+ * Formats the verdict, the incidents, the findings, the observations and the network RTT as text.
+ */
 public final class HealthText {
   private static final String NO_FINDINGS = "No findings.\n";
   private static final int MAX_OBSERVATIONS = 8;
 
   private HealthText() {}
 
-  /** The first screen. The reports must be in the order of {@link TextReport}. */
+  /**
+   * Formats the summary with which the text report starts. The reports must be in the order that
+   * {@link TextReport} defines.
+   */
   static String answer(List<Report> reports) {
     boolean hasIncidents =
         reports.stream().anyMatch(report -> !report.document().list("incidents").isEmpty());
@@ -33,7 +38,10 @@ public final class HealthText {
             .collect(Collectors.joining());
   }
 
-  /** Empty for any other report, and for one that is off. */
+  /**
+   * Formats one health report. The result is empty for any other report, and for a measurement that
+   * is turned off.
+   */
   public static String format(Report report) {
     Document document = report.document();
     if (document.fields().containsKey("enabled")) {
@@ -54,10 +62,10 @@ public final class HealthText {
         new StringBuilder(
             report.number("matching_findings").orElse(0) == 0 ? NO_FINDINGS : "Findings\n");
     report.list("findings").forEach(finding -> text.append(finding.text()));
-    return text + ListTables.rest(report, "findings");
+    return text + ListTables.omittedRows(report, "findings");
   }
 
-  // An incident of one host or prefix says no more than its finding does.
+  // An incident of a single host or prefix is left out, because it would only repeat its finding.
   private static String incidents(Document report) {
     String shared =
         report.list("incidents").stream()
@@ -78,7 +86,7 @@ public final class HealthText {
         ? ""
         : "\nObservations (too rare or too brief for a finding)\n"
             + shown.stream().map(Document::text).collect(Collectors.joining())
-            + ListTables.rest(report.with("observations", shown), "observations");
+            + ListTables.omittedRows(report.with("observations", shown), "observations");
   }
 
   private static String timeSpent(Document verdict) {
@@ -86,7 +94,7 @@ public final class HealthText {
       return "";
     }
     return Arrays.stream(TimeShare.values())
-        .filter(share -> share.of(spent).orElse(0) >= TimeShare.LEAST_SHOWN)
+        .filter(share -> share.of(spent).orElse(0) >= TimeShare.MIN_SHOWN)
         .map(share -> TimeShare.percent(share.of(spent)) + " " + share.phrase)
         .collect(Collectors.joining(", ", "Time of the TCP connections: ", "\n"));
   }
@@ -119,7 +127,7 @@ public final class HealthText {
       text +=
           "local_networks is unset, so the local side is inferred: "
               + (prefixes.isEmpty()
-                  ? "no end is clearly beside the tap"
+                  ? "no end of the connections is clearly close to this monitor"
                   : Joiner.on(", ").join(prefixes))
               + "\n";
     }

@@ -5,13 +5,14 @@ import static java.util.Objects.requireNonNull;
 import io.p4pulse.snapshot.Document;
 import java.util.stream.Collectors;
 
-/** The status page with its data inside, as one file that needs no network. */
+/** Builds the status page as one HTML file with its data embedded, which can be opened offline. */
 public final class HtmlReport {
   private HtmlReport() {}
 
-  /** Takes what each route would answer, by the route. */
+  /** Formats the page. The document maps the name of each route to the response of that route. */
   public static String format(Document answers) {
-    // No text in the data can end the element that holds them.
+    // Escaping "<" ensures that no text in the data can close the script element that holds the
+    // data.
     String data = Json.line(answers).replace("<", "\\u003c");
     return Assets.REFERENCE
         .matcher(Assets.PAGE.body())

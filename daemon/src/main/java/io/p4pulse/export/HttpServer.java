@@ -31,7 +31,7 @@ public final class HttpServer implements AutoCloseable {
   static final int MAX_CONNECTIONS = 128;
 
   private static final int MAX_BODY_BYTES = 8192;
-  private static final Duration IDLE = Duration.ofMinutes(2);
+  private static final Duration IDLE_TIMEOUT = Duration.ofMinutes(2);
 
   private final EventLoopGroup thread =
       new MultiThreadIoEventLoopGroup(
@@ -40,17 +40,17 @@ public final class HttpServer implements AutoCloseable {
   private final Metrics metrics;
   private final Workers workers;
   private final Counter refusedConnections;
-  // Only the network thread uses it.
+  // Only the network thread accesses this count.
   private int connections;
 
-  /** Port 0 takes any free port. */
+  /** Starts the server. Port 0 selects any free port. */
   public HttpServer(InetSocketAddress address, Supplier<Snapshot> snapshots) throws IOException {
     this(address, snapshots, Control.NONE);
   }
 
   public HttpServer(InetSocketAddress address, Supplier<Snapshot> snapshots, Control control)
       throws IOException {
-    this(address, snapshots, control, IDLE);
+    this(address, snapshots, control, IDLE_TIMEOUT);
   }
 
   HttpServer(
@@ -61,7 +61,9 @@ public final class HttpServer implements AutoCloseable {
     workers = new Workers(metrics.registry());
     refusedConnections =
         Counter.builder("p4pulse.http.refused.connections")
-            .description("Connections that were closed because too many were open.")
+            .description(
+                "Connections to p4pulse's HTTP server that were closed immediately, because the"
+                    + " maximum number of connections was already open.")
             .register(metrics.registry());
     Gate gate = new Gate(routes, control, address.getAddress().isLoopbackAddress());
     ChannelFuture bound =
@@ -91,7 +93,10 @@ public final class HttpServer implements AutoCloseable {
     return ((InetSocketAddress) listener.localAddress()).getPort();
   }
 
-  /** Where the daemon's other parts put their timers, to have them in each scrape. */
+  /**
+   * The registry in which other parts of the daemon register their timers, which then appear in
+   * each scrape.
+   */
   @Internal
   public MeterRegistry registry() {
     return metrics.registry();
@@ -104,7 +109,7 @@ public final class HttpServer implements AutoCloseable {
     metrics.close();
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // Nothing follows a close.
+  @SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on the result of a close.
   private void admit(SocketChannel channel, @Nullable SslContext tls, RequestHandler handler) {
     if (connections >= MAX_CONNECTIONS) {
       refusedConnections.increment();

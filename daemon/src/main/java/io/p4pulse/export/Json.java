@@ -12,7 +12,10 @@ import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.util.List;
 
-/** Writes documents as JSON, in ASCII so that no locale can spoil it. */
+/**
+ * Writes documents as JSON. All non-ASCII characters are escaped, so the output is valid in any
+ * locale.
+ */
 public final class Json {
   private static final JsonFactory FACTORY =
       JsonFactory.builder()
@@ -26,7 +29,10 @@ public final class Json {
     return text(document, true) + "\n";
   }
 
-  /** The same without holding all of the text. It leaves the writer open. */
+  /**
+   * Like {@link #format}, but streams the text instead of holding it in memory. The writer stays
+   * open.
+   */
   @Internal
   public static void print(Document document, Writer text) {
     write(document, true, text);
@@ -37,12 +43,12 @@ public final class Json {
     }
   }
 
-  /** A document, or a list of them. */
+  /** Formats a document, or a list of documents. */
   static String formatAny(Object body) {
     return text(body, true) + "\n";
   }
 
-  /** On one line, with no end. */
+  /** Formats a document on one line, without a line terminator. */
   static String line(Document document) {
     return text(document, false);
   }

@@ -18,8 +18,8 @@ import org.apache.kafka.common.config.types.Password;
 import org.apache.kafka.common.security.JaasContext;
 
 /**
- * Checks a producer's properties key by key, with no broker. No message quotes a value, which may
- * be a password.
+ * Validates the properties of a Kafka producer, without contacting a broker. No message quotes a
+ * value, because a value may be a password.
  */
 public final class KafkaProperties {
   private static final Set<String> FIXED =
@@ -37,7 +37,10 @@ public final class KafkaProperties {
         .forEach(key -> given.put(key, properties.getProperty(key).strip()));
   }
 
-  /** What keeps a producer from working. Each starts with its key. */
+  /**
+   * The problems that would stop the producer from working. Each message starts with the property's
+   * key.
+   */
   public List<String> errors() {
     List<String> errors = new ArrayList<>();
     given.forEach(
@@ -50,7 +53,7 @@ public final class KafkaProperties {
     return errors;
   }
 
-  /** Keys that have no effect, unless a plug-in reads them. */
+  /** Warnings about keys that have no effect, unless a plug-in reads them. */
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>();
     LevenshteinDistance near = new LevenshteinDistance(2);
@@ -58,14 +61,19 @@ public final class KafkaProperties {
       if (FIXED.contains(key)) {
         warnings.add(key + ": is set by p4pulse, and ignored here");
       } else if (!known.containsKey(key) && !key.startsWith("config.providers")) {
-        // A password that has slipped onto a line of its own reads as a key.
+        // A password that was put on a line of its own by mistake is parsed as a key. So an unknown
+        // key is quoted only if it resembles a known key.
         warnings.add(
             known.keySet().stream()
                 .filter(other -> near.apply(other, key) >= 0)
                 .sorted()
                 .findFirst()
-                .map(other -> key + ": is no key of a producer; did you mean " + other + "?")
-                .orElse("a key is none of a producer's"));
+                .map(
+                    other ->
+                        key + ": is not a Kafka producer property; did you mean " + other + "?")
+                .orElse(
+                    "a key is not a Kafka producer property; it is not shown, because it may be a"
+                        + " password"));
       }
     }
     return warnings;

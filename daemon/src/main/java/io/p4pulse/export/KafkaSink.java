@@ -16,14 +16,20 @@ import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.jspecify.annotations.Nullable;
 
-/** A record for each report, at least once. They share a key, and so keep their order. */
+/**
+ * Sends each report to Kafka as one record, at least once. All records have the same key, so Kafka
+ * keeps them in order.
+ */
 public final class KafkaSink implements Sink {
   private final Properties properties = new Properties();
   private final String topic;
   private final String key;
   private @Nullable Producer<String, String> producer;
 
-  /** The further properties are the Kafka producer's, such as those for TLS and SASL. */
+  /**
+   * {@code further} holds additional properties for the Kafka producer, such as those for TLS and
+   * SASL.
+   */
   public KafkaSink(List<String> servers, String topic, String key, Properties further) {
     this.topic = topic;
     this.key = key;
@@ -54,7 +60,8 @@ public final class KafkaSink implements Sink {
       List<Future<RecordMetadata>> sent = new ArrayList<>();
       for (String line : lines) {
         Future<RecordMetadata> outcome = open.send(new ProducerRecord<>(topic, key, line));
-        // With no broker, each send waits in vain, so the first failure ends the batch.
+        // Without a broker, each send blocks until it times out, so the batch stops at the first
+        // failure.
         if (outcome.isDone()) {
           outcome.get();
         }
@@ -78,8 +85,8 @@ public final class KafkaSink implements Sink {
     }
   }
 
-  // Kafka calls only the endpoints that a system property lists, to guard against properties from
-  // strangers. These are the operator's own.
+  // Kafka calls only the token endpoints that a system property lists, to protect against untrusted
+  // properties. These properties come from the operator, so their endpoint is allowed.
   private void allowTokenEndpoint() {
     String endpoint = properties.getProperty("sasl.oauthbearer.token.endpoint.url");
     if (endpoint != null) {
@@ -88,7 +95,8 @@ public final class KafkaSink implements Sink {
     }
   }
 
-  // Kafka's complaints about its properties quote them, and they may hold a password.
+  // Kafka's errors about its properties quote the values, which may include a password, so those
+  // messages are not shown.
   private static String reason(Throwable failure, boolean isSetUp) {
     Throwable cause = Throwables.getRootCause(failure);
     boolean isAboutServers =

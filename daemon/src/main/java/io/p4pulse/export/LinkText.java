@@ -4,7 +4,7 @@ import io.p4pulse.snapshot.Document;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The comparison of two captures as text. */
+/** Formats the comparison of two captures (analyze --receiver) as text. */
 final class LinkText {
   private LinkText() {}
 

@@ -15,13 +15,16 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The lists in the reports as tables: SLAs, prefixes, links and flows. */
+/**
+ * Formats the lists in the reports as text tables: prefixes, servers, connections, SLAs, links and
+ * flows.
+ */
 public final class ListTables {
   private record Column(String heading, Function<Document, String> cell) {}
 
   private ListTables() {}
 
-  /** Empty for a report that has nothing to list. */
+  /** Formats a report's lists. The result is empty if the report has nothing to list. */
   public static String format(Report report) {
     if (report.document().fields().get("enabled") instanceof Boolean enabled && !enabled) {
       return "";
@@ -36,7 +39,10 @@ public final class ListTables {
     };
   }
 
-  /** What samples of several sizes found of the exact count. Empty if there were none. */
+  /**
+   * Formats a table of how many of the truly reordered prefixes each sampling method and size
+   * found. The result is empty if there are no trials.
+   */
   public static String recall(List<Document> trials) {
     return table(
         "Recall of the heavily reordered prefixes",
@@ -70,13 +76,13 @@ public final class ListTables {
                       count("samples", "samples"));
               case "servers" ->
                   List.of(
-                      end("server"),
+                      endpoint("server"),
                       time("RTT", "rtt_seconds"),
                       count("connections", "connections"));
               default ->
                   List.of(
-                      end("client"),
-                      end("server"),
+                      endpoint("client"),
+                      endpoint("server"),
                       new Column(
                           "start, UTC",
                           row -> Times.toTheSecond(String.valueOf(row.fields().get("start")))),
@@ -90,7 +96,7 @@ public final class ListTables {
     }
     String title = name.substring(0, 1).toUpperCase(Locale.ROOT) + name.substring(1);
     return table(title, report.list(name), columns.toArray(Column[]::new))
-        + rest(report, name)
+        + omittedRows(report, name)
         + (name.equals("prefixes") ? "" : timeSpent(name, report.list(name)));
   }
 
@@ -102,8 +108,8 @@ public final class ListTables {
 
   private static String timeSpent(String name, List<Document> rows) {
     List<Column> columns =
-        new ArrayList<>(name.equals("servers") ? List.of() : List.of(end("client")));
-    columns.add(end("server"));
+        new ArrayList<>(name.equals("servers") ? List.of() : List.of(endpoint("client")));
+    columns.add(endpoint("server"));
     columns.add(count("bytes", "bytes"));
     columns.add(count("bit/s", "throughput_bits_per_second"));
     columns.add(time("duration", "duration_seconds"));
@@ -120,7 +126,7 @@ public final class ListTables {
         : fields.containsKey("asn") ? " AS" + fields.get("asn") : "";
   }
 
-  private static Column end(String role) {
+  private static Column endpoint(String role) {
     return new Column(
         role,
         row ->
@@ -150,13 +156,13 @@ public final class ListTables {
 
   private static String slowPrefixes(Document rtt) {
     return table(
-            "Slow samples by remote prefix (with the ends' own waits, such as delayed ACKs)",
+            "Slow samples by remote prefix (including waits at the hosts, such as delayed ACKs)",
             rtt.list("prefixes"),
             text("prefix", "prefix"),
             count("samples", "slow_samples"),
             time("mean", "mean_seconds"),
             time("max", "max_seconds"))
-        + rest(rtt, "prefixes");
+        + omittedRows(rtt, "prefixes");
   }
 
   private static String reordering(Document reordering) {
@@ -176,7 +182,7 @@ public final class ListTables {
             count("packets", "packets"),
             count("out of order", "out_of_order"),
             percent("share", row -> row.number("share")));
-    return rows.isEmpty() ? "\n" + title + "\n" : table + rest(reordering, "prefixes");
+    return rows.isEmpty() ? "\n" + title + "\n" : table + omittedRows(reordering, "prefixes");
   }
 
   private static String heavyFlows(Document reordering) {
@@ -189,7 +195,7 @@ public final class ListTables {
             text("port", "receiver_port"),
             count("packets", "packets"),
             count("out of order", "out_of_order"))
-        + rest(reordering, "heavy_flows");
+        + omittedRows(reordering, "heavy_flows");
   }
 
   private static String links(Document links) {
@@ -215,13 +221,13 @@ public final class ListTables {
             text("state", "state"),
             count("packets", "packets"),
             count("lost", "lost_packets"),
-            new Column("short by at most", ListTables::shortfall))
+            new Column("maximum undercount", ListTables::shortfall))
         + problems(flows.list("flows"));
   }
 
   private static String shortfall(Document flow) {
     OptionalDouble factor = flow.number("shortfall_per_lost_packet");
-    return factor.isPresent() ? decimal("%.3g for each lost", factor) : "";
+    return factor.isPresent() ? decimal("%.3g per lost packet", factor) : "";
   }
 
   private static String problems(List<Document> rows) {
@@ -232,7 +238,7 @@ public final class ListTables {
         .collect(Collectors.joining());
   }
 
-  static String rest(Document document, String field) {
+  static String omittedRows(Document document, String field) {
     int shown = document.list(field).size();
     double more = document.number("matching_" + field).orElse(0) - shown;
     return shown > 0 && more > 0 ? "and " + TextTable.count(more) + " more\n" : "";

@@ -41,7 +41,10 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The latest snapshot and the daemon's own health, as Prometheus's text or as OpenMetrics. */
+/**
+ * Formats the latest snapshot and the daemon's own metrics in the Prometheus text format or as
+ * OpenMetrics.
+ */
 final class Metrics implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Metrics.class);
   private static final ExpositionFormats FORMATS = ExpositionFormats.init();
@@ -59,7 +62,8 @@ final class Metrics implements AutoCloseable {
     new ProcessorMetrics().bindTo(registry);
     new FileDescriptorMetrics().bindTo(registry);
     collections.bindTo(registry);
-    // Micrometer's own histograms cannot take weights.
+    // The snapshot is exported through a Prometheus collector, because Micrometer's histograms do
+    // not support weighted samples.
     MultiCollector collector = () -> collect(snapshots.get());
     registry.getPrometheusRegistry().register(collector);
   }
@@ -74,7 +78,7 @@ final class Metrics implements AutoCloseable {
     registry.close();
   }
 
-  /** In the format that an Accept header prefers. */
+  /** Returns all metrics, in the format that the Accept header prefers. */
   Routes.Reply scrape(String accept) {
     ExpositionFormatWriter writer =
         Negotiation.prefers(accept, "application/openmetrics-text", "text/plain")
@@ -109,7 +113,8 @@ final class Metrics implements AutoCloseable {
       try {
         families.add(family.get());
       } catch (RuntimeException e) {
-        // One negative counter or repeated label must not cost the whole scrape.
+        // One invalid metric, such as a negative counter or a duplicate label, must not fail the
+        // whole scrape.
         LOG.debug("a metric was left out", e);
       }
     }
@@ -118,7 +123,8 @@ final class Metrics implements AutoCloseable {
             List.of(
                 Metric.gauge(
                     "p4pulse_invalid_metrics",
-                    "Metrics that this scrape leaves out as invalid.",
+                    "Number of metric families that p4pulse left out of this scrape because they"
+                        + " were invalid, for example a negative counter. Normally 0.",
                     wanted.size() - families.size()))));
     return new MetricSnapshots(families);
   }
@@ -160,7 +166,8 @@ final class Metrics implements AutoCloseable {
     return builder.build();
   }
 
-  // Rounding the cumulative weights keeps each within a half of its true value.
+  // The cumulative weights are rounded, not the weights of the bins, so that each bucket is within
+  // 0.5 of its true value.
   private static ClassicHistogramBuckets buckets(Distribution distribution) {
     ClassicHistogramBuckets.Builder buckets = ClassicHistogramBuckets.builder();
     double cumulative = 0;

@@ -5,13 +5,16 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Reads the weights in an Accept or Accept-Encoding header. */
+/** Reads the quality values (q) in an Accept or Accept-Encoding header. */
 final class Negotiation {
   private static final Pattern WEIGHT = Pattern.compile(";\\s*q\\s*=\\s*([01](\\.[0-9]*)?)");
 
   private Negotiation() {}
 
-  /** Whether the header names the first, and weighs it no less than the second. */
+  /**
+   * Whether the header accepts {@code first}, with a quality value at least as high as that of
+   * {@code second}.
+   */
   static boolean prefers(String header, String first, String second) {
     double weight = weight(header, first);
     return weight > 0 && weight >= weight(header, second);

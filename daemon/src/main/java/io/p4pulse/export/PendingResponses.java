@@ -6,9 +6,9 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * Bounds the memory of responses that their clients have not read yet. When a new response does not
- * fit, the connections that have waited longest are closed, so that clients that do not read cannot
- * shut out those that do. Only the server's network thread uses it.
+ * Limits the memory used by responses that their clients have not read yet. When a new response
+ * does not fit, the connections that have waited longest are closed, so that clients that do not
+ * read cannot block the other clients. Only the server's network thread uses this class.
  */
 final class PendingResponses {
   static final int MAX_BYTES = 16 << 20;
@@ -21,21 +21,25 @@ final class PendingResponses {
     this.dropped = dropped;
   }
 
-  /** A response that is larger than the limit is still sent, as the only one. */
-  @SuppressWarnings("FutureReturnValueIgnored") // Nothing follows a close.
+  /**
+   * Records a response that is about to be sent. A response that is larger than the limit is still
+   * sent, after all other pending responses have been dropped.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on the result of a close.
   void add(Channel channel, int size) {
     while (bytes + size > MAX_BYTES && !sizes.isEmpty()) {
       Channel oldest = sizes.keySet().iterator().next();
       remove(oldest);
       dropped.increment();
-      // TLS would first wait for the client to read its closing message.
+      // Close below the TLS handler, which would otherwise wait for the client to read its
+      // close_notify message.
       oldest.pipeline().firstContext().close();
     }
     sizes.put(channel, size);
     bytes += size;
   }
 
-  /** Call it when the response has been sent, or has failed. */
+  /** Call this method when the response has been sent, or sending it has failed. */
   void remove(Channel channel) {
     Integer size = sizes.remove(channel);
     bytes -= size == null ? 0 : size;

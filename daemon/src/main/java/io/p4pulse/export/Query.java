@@ -21,7 +21,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The query string of a measurement's route. */
+/** Parses the query string of a measurement's route, and applies it to the report. */
 final class Query {
   private static final String LIMIT = "limit";
   private static final String PREFIX = "prefix";
@@ -32,7 +32,7 @@ final class Query {
   private static final String FROM = "from";
   private static final String TO = "to";
 
-  /** A fault of the client's. The message names it. */
+  /** The client sent an invalid query. The message says what is wrong. */
   static final class Malformed extends Exception {
     Malformed(String message) {
       super(message);
@@ -45,11 +45,14 @@ final class Query {
     try {
       parameters = uri.parameters();
     } catch (IllegalArgumentException e) {
-      throw new Malformed("the query '" + uri.rawQuery() + "' has a broken percent escape");
+      throw new Malformed("the query '" + uri.rawQuery() + "' has an invalid percent-encoding");
     }
   }
 
-  /** A report says which parameters it does not heed, unless it is a bare list. */
+  /**
+   * Returns the response body. The body lists the parameters that the report ignores, unless the
+   * body is a JSON array.
+   */
   Object apply(Report report) throws Malformed {
     Set<String> known =
         report.listing() instanceof View
@@ -70,7 +73,7 @@ final class Query {
                   "not_narrowed",
                   prefix == null || known.contains(WINDOW)
                       ? null
-                      : "every figure but the lists is of all traffic")
+                      : "the prefix filters only the lists; all other figures cover all traffic")
               .with("ignored_parameters", ignored.isEmpty() ? null : ignored)
           : body;
     } catch (IllegalArgumentException e) {
@@ -120,7 +123,8 @@ final class Query {
     return selection.between(from, to);
   }
 
-  // Without an offset it is UTC. A plus sign that was not escaped arrives as a space.
+  // A time without an offset is in UTC. A plus sign that the client did not escape arrives as a
+  // space.
   private static Instant instant(String text) {
     if (text.matches("[0-9]{1,10}(\\.[0-9]{1,9})?")) {
       return Instant.ofEpochMilli(Math.round(1000 * Double.parseDouble(text)));

@@ -11,8 +11,9 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * What the distributions have gained in the last minute. It knows only the moments at which it was
- * asked, so it costs nothing while nobody looks. Only the server's thread calls it.
+ * Reports the delay samples that were added in the last minute. The totals are recorded only when a
+ * client asks, so the window starts at the oldest request of the last minute, and there is no cost
+ * while nobody asks. Only the server's thread for queries calls this class.
  */
 final class RecentDelays {
   private static final long WINDOW_NANOS = Duration.ofMinutes(1).toNanos();
@@ -22,7 +23,10 @@ final class RecentDelays {
 
   private final Deque<Reading> readings = new ArrayDeque<>();
 
-  /** With no gain to show, it gives the totals, and no {@code window_seconds}. */
+  /**
+   * Describes the recent samples. If there are none, the result has the totals since the start, and
+   * no {@code window_seconds}.
+   */
   Document describe(Snapshot snapshot, long now) {
     Map<String, Distribution> totals = new LinkedHashMap<>();
     snapshot.reports().stream()
@@ -50,7 +54,8 @@ final class RecentDelays {
                     .toList());
   }
 
-  // The extremes are those since the start, so they would mislead here.
+  // The minimum and the maximum are left out, because they cover the whole time since the start,
+  // and not the window.
   private static Document describe(String name, Distribution distribution) {
     Document document = Document.EMPTY.with("name", name).with("count", distribution.count());
     for (var field : distribution.summary().fields().entrySet()) {

@@ -16,15 +16,18 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** Feeds a sink on a thread of its own. When the sink falls behind, it drops and counts. */
+/**
+ * Writes reports to a sink on a separate thread. If the sink cannot keep up, reports are dropped
+ * and counted.
+ */
 public final class Reporter implements AutoCloseable {
   static final int CAPACITY = 16_384;
 
   private static final int FORMAT_VERSION = 1;
   private static final int BATCH = 1024;
-  private static final long GATHER_MILLIS = 100;
+  private static final long IDLE_SLEEP_MILLIS = 100;
   private static final long RETRY_MILLIS = 500;
-  private static final long FAREWELL_MILLIS = 2000;
+  private static final long SHUTDOWN_TIMEOUT_MILLIS = 2000;
 
   private record Numbered(long number, Event event) {}
 
@@ -39,7 +42,7 @@ public final class Reporter implements AutoCloseable {
   private volatile @Nullable String problem;
   private volatile boolean isClosing;
 
-  /** The source names this agent in every report. */
+  /** {@code source} identifies this agent in every report. */
   public Reporter(Sink sink, String source, Incidents incidents) {
     this.sink = sink;
     this.incidents = incidents;
@@ -52,7 +55,7 @@ public final class Reporter implements AutoCloseable {
     thread.start();
   }
 
-  /** Never waits. */
+  /** Queues a report, or drops it if the queue is full. This method never blocks. */
   public void offer(Event event) {
     if (!queue.offer(new Numbered(offered.incrementAndGet(), event))) {
       dropped.incrementAndGet();
@@ -69,26 +72,31 @@ public final class Reporter implements AutoCloseable {
   public List<Metric> metrics() {
     return List.of(
         Metric.counter(
-            "p4pulse_reports_written", "Reports that the sink took.", written.doubleValue()),
+            "p4pulse_reports_written",
+            "Reports (JSON records of individual events) that were written to the report file or to"
+                + " Kafka.",
+            written.doubleValue()),
         Metric.counter(
             "p4pulse_reports_dropped",
-            "Reports that found its queue full, or could not be formatted.",
+            "Reports that were not written to the report file or to Kafka, because the queue was"
+                + " full or the report could not be formatted.",
             dropped.doubleValue()),
         Metric.gauge(
             "p4pulse_reports_sink_up",
-            "Whether its last write succeeded.",
+            "0 if the last write to the report file or to Kafka failed, or the thread that writes"
+                + " the reports has stopped; otherwise 1.",
             problem == null && thread.isAlive() ? 1 : 0));
   }
 
-  /** Gives the sink a moment for what is waiting. */
+  /** Stops the thread, after giving the sink a short time to write the queued reports. */
   @Override
   public void close() {
     isClosing = true;
-    Uninterruptibles.joinUninterruptibly(thread, FAREWELL_MILLIS, TimeUnit.MILLISECONDS);
+    Uninterruptibles.joinUninterruptibly(thread, SHUTDOWN_TIMEOUT_MILLIS, TimeUnit.MILLISECONDS);
     thread.interrupt();
     long left = offered.get() - written.get() - dropped.get();
     if (left > 0) {
-      incidents.add(left + " reports had not reached the sink at the stop");
+      incidents.add(left + " reports had not reached the sink when the agent stopped");
     }
   }
 
@@ -97,7 +105,7 @@ public final class Reporter implements AutoCloseable {
       while (!isClosing || !queue.isEmpty()) {
         List<Numbered> batch = new ArrayList<>();
         if (queue.drainTo(batch, BATCH) == 0) {
-          Thread.sleep(GATHER_MILLIS);
+          Thread.sleep(IDLE_SLEEP_MILLIS);
         } else {
           deliver(batch.stream().flatMap(report -> formatOrDrop(report).stream()).toList());
         }
@@ -117,7 +125,7 @@ public final class Reporter implements AutoCloseable {
       } catch (IOException e) {
         fail(String.valueOf(e.getMessage()));
       } catch (RuntimeException | LinkageError | AssertionError | StackOverflowError e) {
-        // Its message is left out, since a library's may quote a password.
+        // The exception's message is left out, because a library's message may quote a password.
         fail("the sink failed with " + e.getClass().getName());
       }
       Thread.sleep(RETRY_MILLIS);

@@ -18,10 +18,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Answers the requests of one connection. It reads the next request only when the last response has
- * been sent, so responses stay in order, and a client that does not read holds only one.
+ * Answers the requests of one connection. The next request is read only after the previous response
+ * has been sent. Responses thus stay in order, and a client that does not read holds at most one
+ * response in memory.
  */
-@SuppressWarnings("FutureReturnValueIgnored") // Nothing follows a close.
+@SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on the result of a close.
 final class RequestHandler extends SimpleChannelInboundHandler<FullHttpRequest> {
   private static final Logger LOG = LoggerFactory.getLogger(RequestHandler.class);
 
@@ -31,7 +32,10 @@ final class RequestHandler extends SimpleChannelInboundHandler<FullHttpRequest> 
   private final Duration idle;
   private @Nullable Future<?> closing;
 
-  /** A connection that completes no request for so long is closed, however many bytes it sends. */
+  /**
+   * A connection that completes no request within the {@code idle} time is closed, however many
+   * bytes it sends.
+   */
   RequestHandler(Gate gate, Workers workers, MeterRegistry registry, Duration idle) {
     this.gate = gate;
     this.workers = workers;
@@ -51,7 +55,8 @@ final class RequestHandler extends SimpleChannelInboundHandler<FullHttpRequest> 
     }
   }
 
-  // The request's body is released on return. Nothing reads it, and its headers stay valid.
+  // Netty releases the request's body when this method returns. That is safe, because nothing reads
+  // the body, and the headers stay valid.
   @Override
   protected void channelRead0(ChannelHandlerContext context, FullHttpRequest request) {
     Channel channel = context.channel();
@@ -101,7 +106,9 @@ final class RequestHandler extends SimpleChannelInboundHandler<FullHttpRequest> 
       Channel channel, FullHttpResponse response, Workers.Kind kind, Timer.Sample start) {
     start.stop(
         Timer.builder("http.server.requests")
-            .description("The time from an HTTP request until its response was ready.")
+            .description(
+                "Time from the arrival of a request at p4pulse's HTTP server until its response was"
+                    + " ready to send.")
             .tag("kind", kind.name().toLowerCase(Locale.ROOT))
             .tag("status", response.status().codeAsText().toString())
             .register(registry));

@@ -56,7 +56,10 @@ final class Responses {
     return response;
   }
 
-  /** It closes the connection, which makes room for a health check. */
+  /**
+   * The response for a full queue. It closes the connection, to leave room for the connection of a
+   * health check.
+   */
   static FullHttpResponse tooBusy(HttpRequest request) {
     FullHttpResponse response =
         to(request, Routes.Reply.error(503, "too many requests are waiting; try again shortly"));

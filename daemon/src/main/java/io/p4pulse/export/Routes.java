@@ -8,7 +8,10 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What each path answers. It reads the latest snapshot, and never the switch. */
+/**
+ * Builds the reply for each path. Replies come from the latest snapshot, so a request never
+ * accesses the switch.
+ */
 final class Routes {
   private static final String API = "/api/v1/";
   private static final String TEXT = "text/plain; charset=utf-8";
@@ -36,7 +39,7 @@ final class Routes {
     return metrics;
   }
 
-  /** Whether the answer may take long, because it is made from the measurements. */
+  /** Whether the reply is computed from the measurements, and may therefore take a long time. */
   static boolean isQuery(String path) {
     return path.equals("/") || (path.startsWith(API) && !path.equals(API + "status"));
   }
@@ -57,7 +60,7 @@ final class Routes {
     };
   }
 
-  Reply bareReadiness() {
+  Reply readinessWithoutReason() {
     Snapshot snapshot = snapshots.get();
     return snapshot.outage() == null
         ? new Reply(snapshot.isReady() ? 200 : 503, TEXT, state(snapshot))
@@ -76,8 +79,10 @@ final class Routes {
 
   private static String whyAbsent(String name) {
     return name.equals("connections") || name.equals("servers")
-        ? "only the exact engine lists " + name + ", and a switch's program is measuring"
-        : "no such route; / lists them";
+        ? "only the exact engine lists "
+            + name
+            + ", but this agent measures with a switch's program"
+        : "no such route; GET / lists all routes";
   }
 
   private static Reply selection(Report report, QueryStringDecoder uri) {

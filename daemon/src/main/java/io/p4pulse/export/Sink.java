@@ -3,9 +3,12 @@ package io.p4pulse.export;
 import java.io.IOException;
 import java.util.List;
 
-/** Where reports go. One thread calls it, and may be kept waiting. */
+/** A destination for reports. Only one thread calls a sink, and the sink may block that thread. */
 public interface Sink extends AutoCloseable {
-  /** Returns once the lines are safe. After a failure it gets the same lines again. */
+  /**
+   * Returns when the lines have been stored. After a failure, the caller retries with the same
+   * lines.
+   */
   void write(List<String> lines) throws IOException, InterruptedException;
 
   @Override

@@ -20,11 +20,12 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reports as text: the verdict and the findings, the packet counts, the lists of prefixes, servers
- * and connections, the distributions, a histogram of RTT, and the other lists.
+ * Formats reports as text, in this order: the verdict and the findings, the packet counts, the
+ * lists of prefixes, servers and connections, the distributions, a histogram of the RTT, and the
+ * other lists.
  */
 public final class TextReport {
-  /** How many rows of a list suit a terminal. */
+  /** The number of rows of each list that is shown by default. */
   public static final int DEFAULT_ROWS = 20;
 
   private static final List<String> HEALTH =
@@ -37,7 +38,7 @@ public final class TextReport {
           "prefixes",
           "servers",
           "connections");
-  private static final int LONGEST_BAR = 48;
+  private static final int MAX_BAR_LENGTH = 48;
 
   private TextReport() {}
 
@@ -45,7 +46,10 @@ public final class TextReport {
     return format(reports, null);
   }
 
-  /** For reports that were narrowed to a prefix, as far as they can be. */
+  /**
+   * Formats reports that were filtered by a prefix. Headings say which parts are filtered, and
+   * which cover all traffic.
+   */
   public static String format(List<Report> reports, @Nullable String prefix) {
     List<Report> health =
         reports.stream()
@@ -69,7 +73,7 @@ public final class TextReport {
           .append(lists.substring(1))
           .append('\n');
     }
-    text.append(prefix == null ? "" : "Of all traffic, but for the lists of prefixes:\n");
+    text.append(prefix == null ? "" : "Of all traffic, except for the lists of prefixes:\n");
 
     List<Series> all =
         reports.stream()
@@ -158,9 +162,9 @@ public final class TextReport {
         + "\n\n";
   }
 
-  private static String withReasons(Map<String, Object> counts, String fate) {
-    String reasons = nonZero((Document) requireNonNull(counts.get(fate + "_by_reason")));
-    return counts.get(fate) + " " + fate + (reasons.isEmpty() ? "" : " (" + reasons + ")");
+  private static String withReasons(Map<String, Object> counts, String outcome) {
+    String reasons = nonZero((Document) requireNonNull(counts.get(outcome + "_by_reason")));
+    return counts.get(outcome) + " " + outcome + (reasons.isEmpty() ? "" : " (" + reasons + ")");
   }
 
   private static String histogram(Series series) {
@@ -180,12 +184,12 @@ public final class TextReport {
     TextTable table = new TextTable(series.title() + " up to", "count", "");
     buckets.forEach(
         (bound, count) -> {
-          String bar = "#".repeat((int) Math.ceil(LONGEST_BAR * count / greatest));
+          String bar = "#".repeat((int) Math.ceil(MAX_BAR_LENGTH * count / greatest));
           table.add(
               List.of(
                   bound.isInfinite() ? "any" : TextTable.time(OptionalDouble.of(bound)),
                   TextTable.count(count),
-                  bar + " ".repeat(Math.max(0, LONGEST_BAR - bar.length()))));
+                  bar + " ".repeat(Math.max(0, MAX_BAR_LENGTH - bar.length()))));
         });
     return table
         .format()

@@ -8,9 +8,12 @@ import java.util.Locale;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 
-/** Aligned columns for a terminal: the first to the left, the rest to the right. */
+/**
+ * A table for a terminal. The first column is aligned left, and the other columns are aligned
+ * right.
+ */
 public final class TextTable {
-  /** Stands for a figure that there is no estimate of. */
+  /** Shown in place of a figure for which there is no estimate. */
   public static final String ABSENT = "-";
 
   private final List<List<String>> rows = new ArrayList<>();
@@ -50,7 +53,7 @@ public final class TextTable {
         : String.format(Locale.ROOT, "%.1f%%", 100 * share.getAsDouble());
   }
 
-  /** Four significant digits, in the unit that suits them. */
+  /** Formats a time with four significant digits, in s, ms or us. */
   public static String time(OptionalDouble seconds) {
     if (seconds.isEmpty()) {
       return ABSENT;

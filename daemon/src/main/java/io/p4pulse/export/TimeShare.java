@@ -4,7 +4,7 @@ import io.p4pulse.snapshot.Document;
 import java.util.Locale;
 import java.util.OptionalDouble;
 
-/** The parts into which the time of connections is split. */
+/** The categories into which the duration of TCP connections is divided. */
 enum TimeShare {
   NETWORK("network round trips"),
   RECOVERY("loss recovery"),
@@ -14,7 +14,7 @@ enum TimeShare {
   UNKNOWN("of unknown cause");
 
   /** A smaller share would be rounded to 0%. */
-  static final double LEAST_SHOWN = 0.005;
+  static final double MIN_SHOWN = 0.005;
 
   final String phrase;
 
@@ -30,7 +30,7 @@ enum TimeShare {
     return name().toLowerCase(Locale.ROOT);
   }
 
-  /** Its share of the duration in this row. It is empty if no time has passed. */
+  /** This category's share of the row's duration, or empty if the duration is 0. */
   OptionalDouble of(Document row) {
     double duration = row.number("duration_seconds").orElse(0);
     return duration == 0

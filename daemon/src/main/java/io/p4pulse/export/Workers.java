@@ -12,13 +12,14 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Keeps the kinds of request apart. Scrapes and queries each have a thread, a queue and a share of
- * memory of their own, so neither waits for the other, and health checks wait for neither.
+ * Isolates the kinds of HTTP request from each other. Scrapes and queries each have their own
+ * thread, queue and memory limit for responses. A scrape therefore never waits for a query, a query
+ * never waits for a scrape, and a health check waits for neither.
  */
 final class Workers implements AutoCloseable {
   static final int MAX_WAITING = 48;
 
-  /** How much work a request is. */
+  /** The kinds of request, by how much work they need. */
   enum Kind {
     /** Answered at once on the network thread, such as a health check. */
     LIGHT,
@@ -34,7 +35,9 @@ final class Workers implements AutoCloseable {
   Workers(MeterRegistry registry) {
     dropped =
         Counter.builder("p4pulse.http.dropped.responses")
-            .description("Responses that were cut off because their clients did not read them.")
+            .description(
+                "Responses that p4pulse's HTTP server aborted to free memory, because the client"
+                    + " did not read them in time.")
             .register(registry);
   }
 

@@ -43,7 +43,7 @@ final class Browser implements AutoCloseable {
             folder.resolve("chromium.log"),
             "chromium",
             "--headless",
-            // As root it starts in no other way.
+            // Chromium does not start as root without this option.
             "root".equals(System.getProperty("user.name")) ? "--no-sandbox" : "--headless",
             "--disable-gpu",
             "--disable-dev-shm-usage",

@@ -42,7 +42,7 @@ class KafkaPropertiesTest {
           ssl.keystore.location=/hunter2  | 2 | ssl.keystore.location: names a file that cannot be read
           partitioner.class=hunter2       | 2 | partitioner.class: names a class that is not in the jar
           linger.msec=5                   | 0 | did you mean linger.ms?
-          hunter2                         | 0 | a key is none of a producer's
+          hunter2                         | 0 | a key is not a Kafka producer property
           acks=0                          | 0 | acks: is set by p4pulse
           compression.type=gzip           | 0 | ''
           """)
@@ -63,7 +63,7 @@ class KafkaPropertiesTest {
   }
 
   @Test
-  void oauthbearerLogsInAndThenOnlyLacksABroker() throws Exception {
+  void oauthbearerLogsInAndFailsOnlyForLackOfABroker() throws Exception {
     String claims =
         "{\"sub\":\"p4pulse\",\"scope\":\"write\",\"iat\":1,\"exp\":%d}"
             .formatted(Instant.now().getEpochSecond() + 3600);

@@ -130,7 +130,7 @@ class KafkaTest {
     }
   }
 
-  /** The reports' numbers in order of arrival, less those that came again. */
+  /** The reports' numbers in order of arrival, without duplicates. */
   private static List<Long> consume(int port, int count) throws Exception {
     Set<Long> numbers = new LinkedHashSet<>();
     Map<String, Object> settings =

@@ -20,7 +20,10 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Holds the served description against real replies, in both directions. */
+/**
+ * Checks that every field of a real reply is in the OpenAPI description, and that every described
+ * field exists.
+ */
 class OpenApiTest {
   private final Set<String> seen = new HashSet<>();
   private JsonNode description;
@@ -117,7 +120,10 @@ class OpenApiTest {
     return node.has("$ref") ? description.at(node.get("$ref").asText().substring(1)) : node;
   }
 
-  /** A field that only a fault or a rare setting brings out must at least be one that we write. */
+  /**
+   * A field that appears only with a fault or a rare setting must at least be one that the daemon's
+   * code writes.
+   */
   private Set<String> unseen() throws IOException {
     StringBuilder source = new StringBuilder();
     try (Stream<Path> files = Files.walk(Path.of("src/main/java"))) {

@@ -67,7 +67,7 @@ class PageTest {
       assertThat(browser.text("main"))
           .contains(
               "TCP RTT",
-              "effective",
+              "effective samples",
               "s – ",
               "dns",
               "video",

@@ -36,7 +36,7 @@ class ReporterTest {
   private final Incidents incidents = new Incidents();
 
   @Test
-  void aLineHasVersionOnesFields() throws Exception {
+  void aLineHasTheFieldsOfFormatVersionOne() throws Exception {
     try (Reporter reporter = new Reporter(new FileSink(folder, 1000, 2), "east", incidents)) {
       reporter.offer(SAMPLE);
       Await.until(() -> reporter.describe().number("written").orElse(0), written -> written == 1);
@@ -51,7 +51,7 @@ class ReporterTest {
   }
 
   @Test
-  void filesRotateAndHalfALineSpoilsNoOther() throws IOException {
+  void filesRotateAndAnIncompleteLineDoesNotCorruptTheNext() throws IOException {
     Files.writeString(folder.resolve("reports.jsonl"), "ha");
     FileSink sink = new FileSink(folder, 8, 3);
     sink.write(List.of("a"));
@@ -67,7 +67,7 @@ class ReporterTest {
   }
 
   @Test
-  void onAFullDiskReportsWaitAndThoseTooManyAreCounted() throws Exception {
+  void onAFullDiskReportsAreQueuedAndTheOverflowIsCounted() throws Exception {
     assumeTrue(Files.exists(Path.of("/dev/full")));
     Path file = Files.createSymbolicLink(folder.resolve("reports.jsonl"), Path.of("/dev/full"));
     try (Reporter reporter = new Reporter(new FileSink(folder, 1 << 30, 2), "east", incidents)) {
