@@ -2,7 +2,7 @@
 rule_files: [rules.yml]
 
 tests:
-  - name: the fleet's quantiles are those of the joint traffic, and absent without any
+  - name: the fleet's quantiles cover the traffic of all agents, and are absent without traffic
     interval: 1m
     input_series:
       - {series: 'p4pulse_rtt_seconds_bucket{instance="a", le="1"}', values: 0+0x10}
@@ -26,7 +26,7 @@ tests:
         expr: pair:p4pulse_delay_seconds:p99
         exp_samples: []
 
-  - name: each alert names what is ill, and not what is well
+  - name: each alert fires for the faulty instance, and not for the healthy one
     interval: 1m
     input_series:
       - {series: 'up{job="p4pulse", instance="a"}', values: 0x10}
@@ -60,64 +60,64 @@ tests:
         alertname: P4pulseAgentDown
         exp_alerts:
           - exp_labels: {severity: critical, job: p4pulse, instance: a}
-            exp_annotations: {summary: "The agent does not answer."}
+            exp_annotations: {summary: "Prometheus cannot scrape the p4pulse agent."}
       - eval_time: 10m
         alertname: P4pulseSwitchDown
         exp_alerts:
           - exp_labels: {severity: critical, instance: a}
-            exp_annotations: {summary: "The agent cannot read its switch; /-/ready says why."}
+            exp_annotations: {summary: "The agent cannot read its switch. See the agent's /-/ready for the reason."}
       - eval_time: 10m
         alertname: P4pulseReloadFailed
         exp_alerts:
           - exp_labels: {severity: warning, instance: a}
-            exp_annotations: {summary: "The agent still runs its old config."}
+            exp_annotations: {summary: "The last config reload failed, so the agent still uses its previous config."}
       - eval_time: 10m
         alertname: P4pulseInputEnded
         exp_alerts:
           - exp_labels: {severity: critical, instance: a}
-            exp_annotations: {summary: "The embedded switch gets no more packets."}
+            exp_annotations: {summary: "The agent receives no more packets, because its capture or interface has failed, or its input pipe has ended."}
       - eval_time: 10m
         alertname: P4pulseBlind
         exp_alerts:
           - exp_labels: {severity: warning, instance: a, cause: tunnel}
-            exp_annotations: {summary: "Much of the traffic gives no sample; /api/v1/status says why."}
+            exp_annotations: {summary: "Much of the traffic cannot be measured. See blind_spots in the agent's /api/v1/status for the reason."}
       - eval_time: 10m
         alertname: P4pulseCannotSaveHistory
         exp_alerts:
           - exp_labels: {severity: warning, instance: a}
-            exp_annotations: {summary: "The agent cannot read or write its history; /api/v1/status says why."}
+            exp_annotations: {summary: "The agent cannot read or write its history database. See the agent's /api/v1/status for the reason."}
       - eval_time: 10m
         alertname: P4pulseSinkDown
         exp_alerts:
           - exp_labels: {severity: warning, instance: a}
-            exp_annotations: {summary: "The agent cannot write its reports."}
+            exp_annotations: {summary: "The agent cannot write its reports to the report file or to Kafka."}
       - eval_time: 10m
         alertname: P4pulseSlaBreached
         exp_alerts:
           - exp_labels: {severity: critical, instance: a}
-            exp_annotations: {summary: "A group's RTT breaks its SLA."}
+            exp_annotations: {summary: "The RTT of a group exceeds the limit of its SLA."}
       - eval_time: 10m
         alertname: P4pulseDropsReports
         exp_alerts:
           - exp_labels: {severity: warning, instance: a}
-            exp_annotations: {summary: "The agent or its sink cannot keep up with the reports."}
+            exp_annotations: {summary: "The agent is dropping digests from the switch, or reports for the report file or Kafka."}
       - eval_time: 10m
         alertname: P4pulseCannotSave
         exp_alerts:
           - exp_labels: {severity: warning, instance: a}
-            exp_annotations: {summary: "The agent cannot write its state."}
+            exp_annotations: {summary: "The agent cannot write its state file."}
       - eval_time: 10m
         alertname: P4pulseMeasurementOff
         exp_alerts:
           - exp_labels: {severity: warning, instance: b, measurement: rtt}
-            exp_annotations: {summary: "A measurement is off; /api/v1/status says why."}
+            exp_annotations: {summary: "A measurement is not running although the switch is up. See the agent's /api/v1/status for the reason."}
       - eval_time: 10m
         alertname: P4pulseLinkLoses
         exp_alerts:
           - exp_labels: {severity: warning, link: x}
-            exp_annotations: {summary: "A link loses more than one packet in a thousand."}
+            exp_annotations: {summary: "The packet loss on a link is above 0.1%."}
 
-  - name: a backup is no outage, unless its switch has no other agent
+  - name: a backup agent raises no alert, unless its switch has no other agent
     interval: 1m
     input_series:
       - {series: 'p4pulse_switch_up{switch="x", instance="a"}', values: 1x10}
@@ -132,7 +132,7 @@ tests:
         alertname: P4pulseOnlyBackups
         exp_alerts:
           - exp_labels: {severity: critical, switch: "y"}
-            exp_annotations: {summary: "No agent is the switch's primary, so none reads it."}
+            exp_annotations: {summary: "All agents of the switch are backups, so no agent is measuring it."}
 
   - name: an incident fires once, also while its agent restarts, and resolves when it ends
     interval: 1m
@@ -155,7 +155,7 @@ tests:
       - {<<: *firing, eval_time: 12m}
       - {eval_time: 14m, alertname: P4pulseIncident, exp_alerts: []}
 
-  - name: the incident of an agent that stays away is given up
+  - name: an incident is dropped after its agent has been unreachable for 15 minutes
     interval: 1m
     input_series:
       - {series: 'p4pulse_incident{instance="a", incident="1f", kind="stall", scope="192.0.2.1"}', values: 1x2 stale}
@@ -164,7 +164,7 @@ tests:
       - {eval_time: 16m, expr: count(p4pulse:incident:held), exp_samples: [{labels: "{}", value: 1}]}
       - {eval_time: 19m, expr: count(p4pulse:incident:held), exp_samples: []}
 
-  - name: one scope at several switches is an alert of its own
+  - name: the same incident at several switches raises a separate alert
     interval: 1m
     input_series:
       - {series: 'p4pulse_incident{instance="a", incident="1", kind="delay_rise", scope="AS64500"}', values: 1x5}
@@ -175,4 +175,4 @@ tests:
         alertname: P4pulseIncidentAtSeveralSwitches
         exp_alerts:
           - exp_labels: {severity: critical, kind: delay_rise, scope: AS64500}
-            exp_annotations: {summary: "delay_rise at AS64500 shows at 2 switches"}
+            exp_annotations: {summary: "delay_rise at AS64500 is seen at 2 switches"}

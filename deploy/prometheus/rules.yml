@@ -1,5 +1,5 @@
-# Rules for a fleet that is scraped as the job p4pulse. Every switch has the same bounds, so their
-# histograms can be summed.
+# Recording and alerting rules for p4pulse agents that are scraped under the job name p4pulse. All agents use the same
+# histogram buckets, so their histograms can be summed.
 groups:
   - name: p4pulse-fleet
     rules:
@@ -16,7 +16,8 @@ groups:
         expr: >-
           sum by (link) (rate(p4pulse_link_lost_packets_total[5m]))
           / (sum by (link) (rate(p4pulse_link_sent_packets_total[5m])) > 0)
-      # The incidents that last. One is held for up to 15 minutes while its agent does not report, as during a restart.
+      # The ongoing incidents. An incident is kept for up to 15 minutes while its agent cannot be scraped, so that a
+      # restart of the agent does not resolve the alert and then fire it again.
       - record: p4pulse:incident:held
         expr: >-
           p4pulse_incident
@@ -33,50 +34,50 @@ groups:
         expr: up{job="p4pulse"} == 0
         for: 5m
         labels: {severity: critical}
-        annotations: {summary: "The agent does not answer."}
+        annotations: {summary: "Prometheus cannot scrape the p4pulse agent."}
       - alert: P4pulseSwitchDown
         expr: p4pulse_switch_up == 0 unless p4pulse_switch_backup == 1
         for: 5m
         labels: {severity: critical}
-        annotations: {summary: "The agent cannot read its switch; /-/ready says why."}
-      # Give the agents of one switch the same target label `switch`. Without it, this looks at the
-      # whole job.
+        annotations: {summary: "The agent cannot read its switch. See the agent's /-/ready for the reason."}
+      # Give the agents of one switch the same target label `switch`. Without that label, the alert fires only if
+      # all agents of the job are backups.
       - alert: P4pulseOnlyBackups
         expr: min by (job, switch) (p4pulse_switch_backup) == 1
         for: 5m
         labels: {severity: critical}
-        annotations: {summary: "No agent is the switch's primary, so none reads it."}
+        annotations: {summary: "All agents of the switch are backups, so no agent is measuring it."}
       - alert: P4pulseMeasurementOff
         expr: p4pulse_measurement_up == 0 and on (job, instance) p4pulse_switch_up == 1
         for: 5m
         labels: {severity: warning}
-        annotations: {summary: "A measurement is off; /api/v1/status says why."}
+        annotations: {summary: "A measurement is not running although the switch is up. See the agent's /api/v1/status for the reason."}
       - alert: P4pulseInputEnded
         expr: p4pulse_input_up == 0
         for: 5m
         labels: {severity: critical}
-        annotations: {summary: "The embedded switch gets no more packets."}
+        annotations: {summary: "The agent receives no more packets, because its capture or interface has failed, or its input pipe has ended."}
       - alert: P4pulseBlind
         expr: p4pulse_blind_spot == 1
         for: 5m
         labels: {severity: warning}
-        annotations: {summary: "Much of the traffic gives no sample; /api/v1/status says why."}
+        annotations: {summary: "Much of the traffic cannot be measured. See blind_spots in the agent's /api/v1/status for the reason."}
       - alert: P4pulseSinkDown
         expr: p4pulse_reports_sink_up == 0
         for: 5m
         labels: {severity: warning}
-        annotations: {summary: "The agent cannot write its reports."}
+        annotations: {summary: "The agent cannot write its reports to the report file or to Kafka."}
       - alert: P4pulseReloadFailed
         expr: p4pulse_config_last_reload_successful == 0
         for: 5m
         labels: {severity: warning}
-        annotations: {summary: "The agent still runs its old config."}
+        annotations: {summary: "The last config reload failed, so the agent still uses its previous config."}
       - alert: P4pulseSlaBreached
         expr: p4pulse_rtt_sla_breached == 1
         for: 5m
         labels: {severity: critical}
-        annotations: {summary: "A group's RTT breaks its SLA."}
-      # The agent has already waited until the scope is settled, so the alert need not wait.
+        annotations: {summary: "The RTT of a group exceeds the limit of its SLA."}
+      # This alert has no `for`, because the agent reports an incident only after its scope has stopped changing.
       - alert: P4pulseIncident
         expr: p4pulse:incident:held
         labels: {severity: warning}
@@ -92,23 +93,23 @@ groups:
       - alert: P4pulseIncidentAtSeveralSwitches
         expr: scope:p4pulse_incident:switches > 1
         labels: {severity: critical}
-        annotations: {summary: "{{ $labels.kind }} at {{ $labels.scope }} shows at {{ $value }} switches"}
+        annotations: {summary: "{{ $labels.kind }} at {{ $labels.scope }} is seen at {{ $value }} switches"}
       - alert: P4pulseLinkLoses
         expr: link:p4pulse_link_loss:ratio_rate5m > 0.001
         for: 5m
         labels: {severity: warning}
-        annotations: {summary: "A link loses more than one packet in a thousand."}
+        annotations: {summary: "The packet loss on a link is above 0.1%."}
       - alert: P4pulseDropsReports
         expr: >-
           increase(p4pulse_reports_dropped_total[10m]) > 0
           or increase(p4pulse_digests_dropped_total[10m]) > 0
         labels: {severity: warning}
-        annotations: {summary: "The agent or its sink cannot keep up with the reports."}
+        annotations: {summary: "The agent is dropping digests from the switch, or reports for the report file or Kafka."}
       - alert: P4pulseCannotSave
         expr: increase(p4pulse_state_write_failures_total[10m]) > 0
         labels: {severity: warning}
-        annotations: {summary: "The agent cannot write its state."}
+        annotations: {summary: "The agent cannot write its state file."}
       - alert: P4pulseCannotSaveHistory
         expr: increase(p4pulse_history_failures_total[10m]) > 0
         labels: {severity: warning}
-        annotations: {summary: "The agent cannot read or write its history; /api/v1/status says why."}
+        annotations: {summary: "The agent cannot read or write its history database. See the agent's /api/v1/status for the reason."}
