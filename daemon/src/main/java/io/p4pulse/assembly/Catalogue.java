@@ -16,9 +16,10 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Every measurement. A new one gets an {@link Entry}, and a place in this list. */
+/** The list of all measurements. To add a measurement, write an {@link Entry} and list it here. */
 public final class Catalogue implements ConfigRules {
-  // They attach in this order, so the filter and the guard are set before anything relies on them.
+  // The measurements attach in this order, so that the duplicate filter and the retransmission
+  // guard are set up before other measurements rely on them.
   private static final List<Entry> ENTRIES =
       List.of(
           new PacketEntry(),
@@ -36,7 +37,10 @@ public final class Catalogue implements ConfigRules {
   private static final Section HISTORY =
       new Section("history", HistorySettings.class, HistorySettings.DEFAULTS);
 
-  /** Equal recipes give equal measurements. */
+  /**
+   * An entry and a config, from which a measurement is built. Equal recipes build equivalent
+   * measurements, so a reload keeps a measurement whose recipe is unchanged.
+   */
   public static final class Recipe {
     private final Entry entry;
     private final Config config;
@@ -50,7 +54,7 @@ public final class Catalogue implements ConfigRules {
       return entry.build(config, wiring);
     }
 
-    /** Whether it needs the agents of other switches. */
+    /** Whether the measurement needs the agents of other switches. */
     @Internal
     public boolean spansSwitches() {
       return entry.spansSwitches();
@@ -69,17 +73,17 @@ public final class Catalogue implements ConfigRules {
     }
   }
 
-  /** Of all measurements, in the order in which they attach. */
+  /** Returns the recipes of all measurements, in the order in which they attach. */
   public static List<Recipe> recipes(Config config) {
     return ENTRIES.stream().map(entry -> new Recipe(entry, config)).toList();
   }
 
-  /** The measurements that one switch makes alone. */
+  /** Builds the measurements that a single switch makes without other agents. */
   public static List<Measurement> local(Config config, WindowClock clock) {
     return build(false, config, Wiring.alone(clock));
   }
 
-  /** The rest. */
+  /** Builds the measurements that span several switches. */
   public static List<Measurement> spanning(Config config, Wiring wiring) {
     return build(true, config, wiring);
   }
@@ -117,7 +121,7 @@ public final class Catalogue implements ConfigRules {
       entry.check(config, lines);
     }
     if (!Tofino.isChosen(config)) {
-      lines.require(!lines.has("tofino"), "tofino", "is only for switch.kind tofino");
+      lines.require(!lines.has("tofino"), "tofino", "applies only if switch.kind is tofino");
       return;
     }
     TofinoLimits limits = new TofinoLimits(config, lines);

@@ -18,7 +18,10 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the config for a command, and holds it against the program that it would install. */
+/**
+ * Reads the config for a command, and checks that its sizes fit the P4 program that the agent would
+ * install.
+ */
 public final class Configs {
   private Configs() {}
 
@@ -30,7 +33,10 @@ public final class Configs {
     return parse(name, content, Map.of());
   }
 
-  /** Without a path, every key has its default unless a flag sets it. */
+  /**
+   * Parses a config. Without a path, every key has its default unless a command-line option sets
+   * it.
+   */
   @Internal
   public static ConfigFile parse(@Nullable Path path, byte[] content, Map<String, String> flags)
       throws ConfigException {
@@ -51,16 +57,16 @@ public final class Configs {
       file.lines()
           .warn(
               "",
-              "switch.address is ignored: kind software is the embedded switch, and `p4pulse"
-                  + " switch` is reached with kind p4runtime");
+              "switch.address is ignored: kind software is the embedded switch; to connect to"
+                  + " `p4pulse switch`, set switch.kind to p4runtime");
     }
     if (device.access() == Access.OBSERVE && device.install() == InstallPolicy.FORCE) {
-      file.lines().warn("", "switch.install is ignored: an observer never installs");
+      file.lines().warn("", "switch.install is ignored: an observer never installs a program");
     }
     return file;
   }
 
-  /** What is valid but surely not meant. */
+  /** Returns the warnings about settings that are valid, but probably not intended. */
   public static List<String> warnings(ConfigFile file) {
     return Stream.concat(Tofino.warnings(file.config()).stream(), file.lines().warnings().stream())
         .toList();
@@ -77,7 +83,10 @@ public final class Configs {
             throw file.lines()
                 .error(
                     need.key(),
-                    "asks for " + need.cells() + " slots in all, but the P4 program has " + size);
+                    "needs "
+                        + need.cells()
+                        + " slots in total, but the P4 program has only "
+                        + size);
           }
         } catch (ProgramMismatchException e) {
           throw new IllegalStateException("the bundled program lacks a register", e);

@@ -18,7 +18,7 @@ import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The way to each kind of switch. A new target gets a case here. */
+/** Creates the connector for each kind of switch. A new target needs a case here. */
 public final class Connectors {
   private Connectors() {}
 
@@ -51,7 +51,10 @@ public final class Connectors {
             : null);
   }
 
-  /** A software switch of this process, device 0, with registers just large enough. */
+  /**
+   * Connects to a software switch in this process, as device 0. Its registers are made just large
+   * enough for the measurements.
+   */
   public static Connector own(SwitchServer server, List<Measurement> measurements) {
     return new P4RuntimeConnector(
         new P4RuntimeConnector.Device("the software switch", 0, 1, InstallPolicy.IF_ABSENT, 1),

@@ -11,7 +11,7 @@ import io.p4pulse.target.tofino.Profile;
 import java.util.List;
 import java.util.Optional;
 
-/** The filter for the copies that a mirror port delivers. */
+/** The catalogue entry of the filter for duplicate packets from a mirror port. */
 final class CopyEntry implements Entry {
   @Override
   public Optional<Section> section() {
@@ -31,7 +31,10 @@ final class CopyEntry implements Entry {
 
   @Override
   public void checkOnTofino(Config config, TofinoLimits limits) throws ConfigException {
-    limits.require(!config.copies().enabled(), "copies.enabled", "there is no filter for copies");
+    limits.require(
+        !config.copies().enabled(),
+        "copies.enabled",
+        "the filter for duplicate packets is not available");
   }
 
   @Override

@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The delays of requests, from fridges. */
+/** The catalogue entry for the delays between requests and responses, which fridges sample. */
 final class DelayEntry implements Entry {
 
   private static final int TOFINO_SLOTS = 1 << 16;
@@ -51,7 +51,8 @@ final class DelayEntry implements Entry {
             .require(
                 !isAuto || fridges == 1,
                 key,
-                "each of several fridges needs a number; auto takes one entry with all the slots");
+                "must be a number if there are several fridges; to use auto, list one fridge with"
+                    + " all the slots");
       }
       tree.set(key(pair) + ".auto", isAuto);
     }
@@ -63,12 +64,12 @@ final class DelayEntry implements Entry {
       PairSettings settings = config.delay().of(pair);
       if (settings.byGroup()) {
         String key = key(pair) + ".by_group";
-        lines.require(!config.groups().isEmpty(), key, "there are no groups to split by");
+        lines.require(!config.groups().isEmpty(), key, "needs at least one entry in groups");
         lines.require(
             settings.fridges().size() == 1
                 || config.delay().combine() == DelaySettings.Combine.POOLED,
             key,
-            "several fridges can be split only with delay.combine: pooled");
+            "with several fridges, this needs delay.combine: pooled");
       }
       checkFridges(settings.fridges(), key(pair) + ".fridges", lines);
     }
@@ -92,10 +93,11 @@ final class DelayEntry implements Entry {
       if (settings.enabled()) {
         limits.checkControl("fridge", key);
         limits.require(
-            TofinoSwitch.pairs().contains(pair.key()), key, "this pair type is not timed");
-        limits.require(!settings.byGroup(), key + ".by_group", "only RTT is split by group");
+            TofinoSwitch.pairs().contains(pair.key()), key, "this pair type cannot be measured");
+        limits.require(!settings.byGroup(), key + ".by_group", "only RTT can be measured by group");
         limits.require(pair == Tofino.pairOf(config), key, "only one pair type can be enabled");
-        limits.require(settings.fridges().size() == 1, key + ".fridges", "must list one fridge");
+        limits.require(
+            settings.fridges().size() == 1, key + ".fridges", "must list exactly one fridge");
         limits.checkSize(settings.fridges().get(0).slots(), key + ".fridges[0].slots");
       }
     }
@@ -106,7 +108,7 @@ final class DelayEntry implements Entry {
     return List.of(config.delay(), config.groups());
   }
 
-  // The connection to a Tofino is made for one pair type.
+  // The connection to a Tofino is set up for one pair type, so another type needs a restart.
   @Override
   public List<String> restartKeys(Config running, Config wanted) {
     return Tofino.isChosen(running) && Tofino.pairOf(wanted) != Tofino.pairOf(running)
@@ -130,7 +132,8 @@ final class DelayEntry implements Entry {
     lines.require(
         fridges.stream().mapToLong(Fridge::draws).sum() <= Fridge.DRAWS,
         key,
-        "a request enters one fridge at most, so their entry_probability must sum to 1 or less");
+        "a request enters at most one fridge, so the values of entry_probability must sum to 1 or"
+            + " less");
   }
 
   private static String key(Pair pair) {

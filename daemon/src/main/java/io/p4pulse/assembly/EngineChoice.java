@@ -30,7 +30,7 @@ import java.util.stream.Stream;
 public final class EngineChoice {
   static final Section SECTION = new Section("engine", Engine.class, "auto");
 
-  // The keys that mean something without a switch. A key stands for all keys under it.
+  // The keys that the exact engine also uses. Each key includes all the keys below it.
   private static final List<String> EXACT_KEYS =
       Stream.concat(
               Stream.of(
@@ -74,7 +74,9 @@ public final class EngineChoice {
 
   private EngineChoice() {}
 
-  /** For a capture, a pipe or an interface. The result is never {@link Engine#AUTO}. */
+  /**
+   * Chooses the engine for a capture, a pipe or an interface. Never returns {@link Engine#AUTO}.
+   */
   public static Engine forPackets(ConfigFile file) {
     Engine wanted = file.config().section(Engine.class);
     if (wanted != Engine.AUTO) {
@@ -83,7 +85,11 @@ public final class EngineChoice {
     return switchKeys(file).isEmpty() ? Engine.EXACT : Engine.SWITCH;
   }
 
-  /** For a daemon, whose command line may give it packets where the config does not. */
+  /**
+   * Chooses the engine for the daemon.
+   *
+   * @param isGivenPackets whether the command line names a capture or an interface
+   */
   public static Engine forDaemon(ConfigFile file, boolean isGivenPackets) throws ConfigException {
     SwitchSettings device = file.config().device();
     boolean isExactWanted = file.config().section(Engine.class) == Engine.EXACT;
@@ -91,16 +97,20 @@ public final class EngineChoice {
         .require(
             !isExactWanted || device.kind() == SwitchSettings.Kind.SOFTWARE,
             "engine",
-            "the exact engine needs the packets themselves; give it a capture or an interface");
+            "the exact engine needs the packets themselves and cannot read a switch; use a capture"
+                + " or an interface, or remove this key");
     boolean hasPackets =
         isGivenPackets || device.capture() != null || device.networkInterface() != null;
     return hasPackets || isExactWanted ? forPackets(file) : Engine.SWITCH;
   }
 
-  /** Refuses what a running exact engine cannot do, and warns of what it ignores. */
+  /**
+   * Rejects the settings that the exact engine cannot run, and warns about the keys that it
+   * ignores.
+   */
   public static void checkForExact(ConfigFile file) throws ConfigException {
     String needsSwitch =
-        "needs a switch, but the exact engine runs; start with engine set to switch";
+        "needs a switch, but the exact engine is in use; start p4pulse with engine set to switch";
     file.lines().require(file.config().finecomb().links().isEmpty(), "finecomb.links", needsSwitch);
     file.lines().require(file.config().rodic().flows().isEmpty(), "rodic.flows", needsSwitch);
     warnOfIgnoredKeys(file);
@@ -114,10 +124,17 @@ public final class EngineChoice {
             key ->
                 file.lines()
                     .warn(
-                        key, "is ignored, because only a switch has it and the exact engine runs"));
+                        key,
+                        "is ignored, because it applies only to a switch and the exact engine is in"
+                            + " use"));
   }
 
-  /** The flows may take so many bytes. The tallies and the histories follow these settings. */
+  /**
+   * Returns the settings of the exact engine.
+   *
+   * @param prefixes the settings for the per-prefix tables and histories
+   * @param bytes the heap memory that the flows may use
+   */
   public static EngineSettings settings(Config config, PrefixSettings prefixes, long bytes) {
     return new EngineSettings(
         new ExactSettings(
@@ -158,14 +175,18 @@ public final class EngineChoice {
     return Set.copyOf(enabled.keySet());
   }
 
-  // The sections that hold the keys are in the file too, and say nothing themselves.
+  // Returns the configured keys that only a switch uses. The parent sections of the exact engine's
+  // keys are also listed as keys, and do not count.
   private static List<String> switchKeys(ConfigFile file) {
     return file.lines().keys().stream()
-        .filter(key -> EXACT_KEYS.stream().noneMatch(own -> holds(own, key) || holds(key, own)))
+        .filter(
+            key ->
+                EXACT_KEYS.stream()
+                    .noneMatch(exactKey -> contains(exactKey, key) || contains(key, exactKey)))
         .toList();
   }
 
-  private static boolean holds(String section, String key) {
+  private static boolean contains(String section, String key) {
     return key.startsWith(section)
         && (key.length() == section.length() || ".[".indexOf(key.charAt(section.length())) >= 0);
   }

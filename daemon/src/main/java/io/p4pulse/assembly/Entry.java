@@ -10,9 +10,12 @@ import io.p4pulse.target.tofino.Profile;
 import java.util.List;
 import java.util.Optional;
 
-/** All that the rest of p4pulse must know of one measurement. {@link Catalogue} lists them. */
+/**
+ * Everything that the rest of p4pulse needs to know about one measurement: its config keys, their
+ * validation, and how to build it. {@link Catalogue} lists the entries.
+ */
 interface Entry {
-  /** Its own config keys, if it has any. */
+  /** Returns the measurement's config section, if it has one. */
   default Optional<Section> section() {
     return Optional.empty();
   }
@@ -20,26 +23,31 @@ interface Entry {
   /** Sets the defaults that depend on other keys. */
   default void fillDefaults(ConfigTree tree) throws ConfigException {}
 
-  /** Checks the rules that span several keys. */
+  /** Checks the rules that involve several keys. */
   default void check(Config config, KeyLines lines) throws ConfigException {}
 
-  /** Turns it on or off as the profile demands, and sets the compiled sizes. */
+  /**
+   * Sets the defaults for Tofino: whether the profile has this measurement, and its compiled sizes.
+   */
   default void fillTofinoDefaults(ConfigTree tree, Profile profile) {}
 
-  /** Refuses what the Tofino programs cannot do. */
+  /** Rejects the settings that the Tofino programs do not support. */
   void checkOnTofino(Config config, TofinoLimits limits) throws ConfigException;
 
-  /** Whether it needs other switches' agents, and so has no place in {@code analyze}. */
+  /**
+   * Whether the measurement needs the agents of other switches. If so, {@code analyze} skips it.
+   */
   default boolean spansSwitches() {
     return false;
   }
 
   /**
-   * All that {@link #build} reads. A reload keeps the running measurement while these are equal.
+   * Returns every setting that {@link #build} reads. A reload keeps the running measurement if
+   * these settings are unchanged.
    */
   List<?> inputs(Config config);
 
-  /** Its keys whose change needs a restart. The rest reload. */
+  /** Returns the measurement's changed keys that need a restart. A reload applies all others. */
   default List<String> restartKeys(Config running, Config wanted) {
     return List.of();
   }

@@ -8,7 +8,7 @@ import io.p4pulse.exact.ExactEngine;
 import io.p4pulse.health.FindingSettings;
 import java.time.Duration;
 
-/** The config section {@code findings}, which both engines heed. */
+/** The config section {@code findings}, which applies to both engines. */
 final class FindingsSection {
   static final Section SECTION =
       new Section(
@@ -24,7 +24,7 @@ final class FindingsSection {
 
   private static final double LOWEST_MIN_LOSS = 0.0001;
   private static final double HIGHEST_MIN_LOSS = 0.25;
-  private static final Duration LONGEST_THRESHOLD = Duration.ofHours(1);
+  private static final Duration MAX_THRESHOLD = Duration.ofHours(1);
 
   private FindingsSection() {}
 
@@ -33,7 +33,7 @@ final class FindingsSection {
     lines.require(
         settings.minLoss() >= LOWEST_MIN_LOSS && settings.minLoss() <= HIGHEST_MIN_LOSS,
         "findings.min_loss",
-        "must be a share from 0.01% to 25%, such as 2% or 0.02");
+        "must be a fraction from 0.01% to 25%, such as 2% or 0.02");
     checkThreshold(settings.minDelayRise(), "findings.min_delay_rise", lines);
     checkThreshold(settings.minResponseTime(), "findings.min_response_time", lines);
     for (int i = 0; i < settings.disabled().size(); i++) {
@@ -47,6 +47,6 @@ final class FindingsSection {
   private static void checkThreshold(Duration threshold, String key, KeyLines lines)
       throws ConfigException {
     lines.requirePositive(threshold, key);
-    lines.require(threshold.compareTo(LONGEST_THRESHOLD) <= 0, key, "must be at most 1h");
+    lines.require(threshold.compareTo(MAX_THRESHOLD) <= 0, key, "must be at most 1h");
   }
 }

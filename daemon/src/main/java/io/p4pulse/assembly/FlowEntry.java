@@ -20,11 +20,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** The packet counts of flows, split over switches by RoDiC. */
+/**
+ * The catalogue entry for the packet counts of flows. RoDiC splits each counter over the switches
+ * of the flow's path.
+ */
 final class FlowEntry implements Entry {
-  // Leaves the last switch 31 bits of its 63.
-  private static final int MOST_OWN_BITS = 32;
-  private static final int TOFINO_FLOWS = 256;
+  // A count has 63 bits, and this limit leaves at least 31 of them to the last switch.
+  private static final int MAX_OWN_BITS = 32;
+  private static final int MAX_TOFINO_FLOWS = 256;
 
   @Override
   public Optional<Section> section() {
@@ -58,7 +61,9 @@ final class FlowEntry implements Entry {
   public void checkOnTofino(Config config, TofinoLimits limits) throws ConfigException {
     List<Flow> flows = config.rodic().flows();
     limits.require(
-        flows.size() <= TOFINO_FLOWS, "rodic.flows", "may list " + TOFINO_FLOWS + " flows");
+        flows.size() <= MAX_TOFINO_FLOWS,
+        "rodic.flows",
+        "may list at most " + MAX_TOFINO_FLOWS + " flows");
     for (int i = 0; i < flows.size(); i++) {
       limits.checkProfile(Profile.FLOWS, "rodic.flows");
       limits.checkPort(flows.get(i).ingressPort(), "rodic.flows[" + i + "].ingress_port");
@@ -90,20 +95,23 @@ final class FlowEntry implements Entry {
       PathChecks.checkPorts(config, key, lines);
       Names.check("flow", flow.name(), names, key + ".name", lines);
       if (flow.name().equals(RodicSettings.OTHER)) {
-        throw lines.error(key + ".name", "other is the name of the flows past rodic.series");
+        throw lines.error(
+            key + ".name",
+            "other is reserved for the sum of the flows beyond rodic.series; choose another name");
       }
       if (!lines.has(key + ".position") || flow.position() > flow.hops().size() + 1) {
         throw lines.error(
             key + ".position",
-            "give this switch's place on the path, from 1 to "
+            "must be this switch's position on the path, from 1 to "
                 + (flow.hops().size() + 1)
-                + "; each hop adds a switch");
+                + "; for a longer path, add entries to hops");
       }
       if (flow.dscp() % 4 == 3) {
-        throw lines.error(key + ".dscp", "values of the form xxxx11 carry the sync bits");
+        throw lines.error(
+            key + ".dscp", "values of the binary form xxxx11 are reserved for the sync bits");
       }
       PathChecks.checkFamily(flow.filter(), key, lines);
-      PathChecks.checkApart(flow.name(), flow.key(), keys, key, lines);
+      PathChecks.checkNoOverlap(flow.name(), flow.key(), keys, key, lines);
       PathChecks.checkPeer(
           flow.peer(), flow.position() > 1, key, "a switch after the first", lines);
       checkHops(flow.hops(), key + ".hops", lines);
@@ -125,8 +133,8 @@ final class FlowEntry implements Entry {
       }
       bitsIn = hop.t();
     }
-    if (hops.stream().mapToInt(Hop::ownBits).sum() > MOST_OWN_BITS) {
-      throw lines.error(key, "n - t must sum to " + MOST_OWN_BITS + " or less");
+    if (hops.stream().mapToInt(Hop::ownBits).sum() > MAX_OWN_BITS) {
+      throw lines.error(key, "n - t, summed over all hops, must be " + MAX_OWN_BITS + " or less");
     }
   }
 }

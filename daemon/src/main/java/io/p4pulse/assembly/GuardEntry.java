@@ -6,17 +6,20 @@ import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.guard.FlowGuard;
 import java.util.List;
 
-/** The local networks, and the guard against retransmissions. Its size is a key of {@code rtt}. */
+/**
+ * The catalogue entry for the local networks and the retransmission guard. The guard's size is
+ * configured in the {@code rtt} section.
+ */
 final class GuardEntry implements Entry {
-  private static final int TOFINO_NETWORKS = 1024;
+  private static final int MAX_TOFINO_NETWORKS = 1024;
 
   @Override
   public void checkOnTofino(Config config, TofinoLimits limits) throws ConfigException {
     limits.checkSize(config.rtt().guardSlots(), "rtt.guard_slots");
     limits.require(
-        config.localNetworks().size() <= TOFINO_NETWORKS,
+        config.localNetworks().size() <= MAX_TOFINO_NETWORKS,
         "local_networks",
-        "may list " + TOFINO_NETWORKS + " networks");
+        "may list at most " + MAX_TOFINO_NETWORKS + " networks");
   }
 
   @Override

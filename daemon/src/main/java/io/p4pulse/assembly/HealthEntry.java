@@ -14,7 +14,7 @@ import io.p4pulse.target.tofino.Profile;
 import java.util.List;
 import java.util.Optional;
 
-/** The network's RTT, the health of each prefix, and the findings. */
+/** The catalogue entry for the network RTT, the health of each prefix, and the findings. */
 final class HealthEntry implements Entry {
   @Override
   public Optional<Section> section() {
@@ -37,9 +37,10 @@ final class HealthEntry implements Entry {
   public void checkOnTofino(Config config, TofinoLimits limits) throws ConfigException {
     if (config.section(HealthSettings.class).enabled()) {
       limits.checkProfile(Profile.HEALTH, "health.enabled");
-      limits.require(!config.localNetworks().isEmpty(), "local_networks", "is needed for findings");
       limits.require(
-          config.prefixes().ipv6Length() <= 64, "prefixes.ipv6_length", "may be 64 at most");
+          !config.localNetworks().isEmpty(), "local_networks", "must be set to get findings");
+      limits.require(
+          config.prefixes().ipv6Length() <= 64, "prefixes.ipv6_length", "must be at most 64");
     }
   }
 

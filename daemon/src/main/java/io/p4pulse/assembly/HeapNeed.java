@@ -18,8 +18,8 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * The heap that a daemon needs for a config, once its tables have filled and while it reloads. The
- * sizes here were measured; docs/operating.md says how.
+ * Estimates the heap that the daemon needs for a config, when its tables are full and a reload is
+ * in progress. The sizes here were measured as docs/operating.md describes.
  */
 @Internal
 public final class HeapNeed {
@@ -30,13 +30,14 @@ public final class HeapNeed {
   private static final long BASE = 32 * MB;
   private static final long PER_LISTED_PREFIX = 450;
   private static final long PER_PREFIX_IN_EMBEDDED_SWITCH = 550;
-  // The old database, the new file, and the reader's own copy of that.
-  private static final long COPIES_IN_RELOAD = 3;
+  // A reload holds the ASN database three times: the old one, the new file, and the reader's copy
+  // of that file.
+  private static final long ASN_DATABASE_COPIES = 3;
   private static final long PER_REGISTER_CELL = 8;
   private static final long PER_PREFIX_IN_TALLIES = 800;
   private static final long PER_PREFIX_HISTORY = 7500;
 
-  // Its recent packets, and its lists of connections and servers.
+  // The exact engine's recent packets, and its lists of connections and servers.
   private static final long EXACT_ENGINE = 24 * MB;
   private static final long MIN_FLOW_BYTES = 4 * MB;
 
@@ -55,7 +56,7 @@ public final class HeapNeed {
     AsnDatabase systems = directory.systems();
     long inGroups = config.groups().stream().mapToLong(group -> group.prefixes().size()).sum();
     add("names.file", PER_LISTED_PREFIX * Math.max(0, directory.namedPrefixes() - inGroups));
-    add("asn_database", systems == null ? 0 : COPIES_IN_RELOAD * systems.size());
+    add("asn_database", systems == null ? 0 : ASN_DATABASE_COPIES * systems.size());
     boolean hasHistories = engine == Engine.EXACT || config.section(HealthSettings.class).enabled();
     add(
         "prefixes.max_tracked",
@@ -76,7 +77,7 @@ public final class HeapNeed {
     }
   }
 
-  /** Refuses a config that would exhaust this JVM's heap. */
+  /** Rejects a config that would exhaust this JVM's heap. */
   public void check() throws ConfigException {
     // The JVM reports a little less than its -Xmx.
     long heap = roundedUp(Runtime.getRuntime().maxMemory());
@@ -85,12 +86,18 @@ public final class HeapNeed {
     }
   }
 
-  /** The exact engine's connections and queries get half of the heap that the rest leaves. */
+  /**
+   * Returns the memory for the exact engine's connections and queries, which is half of the heap
+   * that remains after everything else.
+   */
   public long bytesForFlows() {
     return Math.max(MIN_FLOW_BYTES, (Runtime.getRuntime().maxMemory() - megabytes() * MB) / 2);
   }
 
-  /** For {@code check}, which may run with a larger heap than the service does. */
+  /**
+   * Warns if the config exceeds the heap of the systemd service. This is for {@code check}, which
+   * may run with a larger heap than the service.
+   */
   public void warnIfTooLargeForService() {
     if (megabytes() > SERVICE_HEAP_MB) {
       file.lines()
@@ -106,7 +113,8 @@ public final class HeapNeed {
     return roundedUp(BASE + bytesByKey.values().stream().mapToLong(bytes -> bytes).sum());
   }
 
-  // A key that was left at its default is not to blame.
+  // Returns the key that uses the most memory. Keys that the config sets come before keys that were
+  // left at their defaults.
   private String largestKey() {
     return Collections.max(
         bytesByKey.keySet(),
@@ -114,7 +122,7 @@ public final class HeapNeed {
   }
 
   private String describe(String limit) {
-    return "this config needs a heap of %d MB, and %s; lower this key, or put -Xmx%1$dm in JAVA_OPTS"
+    return "this config needs a heap of %d MB, but %s; lower this key, or put -Xmx%1$dm in JAVA_OPTS"
         .formatted(megabytes(), limit);
   }
 

@@ -23,13 +23,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** The delay and loss of links, by FineComb. */
+/** The catalogue entry for the one-way delay and the loss of links, which FineComb measures. */
 final class LinkEntry implements Entry {
-  private static final Duration SHORTEST_INTERVAL = Duration.ofMillis(10);
-  private static final Duration LONGEST_INTERVAL = Duration.ofHours(1);
-  private static final int MOST_INTERVALS_IN_WINDOW = 3600;
+  private static final Duration MIN_INTERVAL = Duration.ofMillis(10);
+  private static final Duration MAX_INTERVAL = Duration.ofHours(1);
+  private static final int MAX_INTERVALS_IN_WINDOW = 3600;
   private static final int TOFINO_CELLS = 1024;
-  private static final int TOFINO_LINKS = 16;
+  private static final int MAX_TOFINO_LINKS = 16;
 
   @Override
   public Optional<Section> section() {
@@ -63,7 +63,10 @@ final class LinkEntry implements Entry {
     boolean isAuto = tree.takeAuto(key);
     boolean isLda = tree.is("finecomb.mode", "lda");
     tree.lines()
-        .require(!(isAuto && isLda && tree.lines().has(key)), key, "mode lda needs a number");
+        .require(
+            !(isAuto && isLda && tree.lines().has(key)),
+            key,
+            "mode lda needs a number here, and does not support auto");
     tree.set("finecomb.auto_sampling", isAuto && !isLda && !tree.lines().has("finecomb.plan"));
   }
 
@@ -81,15 +84,18 @@ final class LinkEntry implements Entry {
       return;
     }
     limits.checkProfile(Profile.LINKS, "finecomb.links");
-    limits.require(settings.plan().packets() == null, "finecomb.plan", "the sizes are fixed");
+    limits.require(
+        settings.plan().packets() == null,
+        "finecomb.plan",
+        "cannot be used, because the sizes are fixed");
     limits.require(
         settings.buckets() == TOFINO_CELLS, "finecomb.buckets", "must be " + TOFINO_CELLS);
     limits.require(settings.stash() == TOFINO_CELLS, "finecomb.stash", "must be " + TOFINO_CELLS);
     for (Link.Role role : Link.Role.values()) {
       limits.require(
-          settings.links(role).size() <= TOFINO_LINKS,
+          settings.links(role).size() <= MAX_TOFINO_LINKS,
           "finecomb.links",
-          "may list " + TOFINO_LINKS + " links of each role");
+          "may list at most " + MAX_TOFINO_LINKS + " links of each role");
     }
     for (int i = 0; i < settings.links().size(); i++) {
       Link link = settings.links().get(i);
@@ -120,22 +126,25 @@ final class LinkEntry implements Entry {
   private static void checkIntervals(FineCombSettings settings, KeyLines lines)
       throws ConfigException {
     Duration interval = settings.interval();
-    if (interval.compareTo(SHORTEST_INTERVAL) < 0 || interval.compareTo(LONGEST_INTERVAL) > 0) {
+    if (interval.compareTo(MIN_INTERVAL) < 0 || interval.compareTo(MAX_INTERVAL) > 0) {
       throw lines.error("finecomb.interval", "must be from 10ms to 1h");
     }
-    if (settings.window().dividedBy(interval) > MOST_INTERVALS_IN_WINDOW) {
-      throw lines.error("finecomb.window", "may span " + MOST_INTERVALS_IN_WINDOW + " intervals");
+    if (settings.window().dividedBy(interval) > MAX_INTERVALS_IN_WINDOW) {
+      throw lines.error(
+          "finecomb.window", "may span at most " + MAX_INTERVALS_IN_WINDOW + " intervals");
     }
   }
 
   private static void checkPlan(FineCombSettings settings, KeyLines lines) throws ConfigException {
     boolean isPlanned = settings.plan().packets() != null;
     if (!isPlanned && lines.has("finecomb.plan")) {
-      throw lines.error("finecomb.plan.packets", "a plan needs the packets in an interval");
+      throw lines.error(
+          "finecomb.plan.packets", "a plan needs the number of packets in one interval");
     }
     for (String key : List.of("buckets", "stash", "sampling_probability")) {
       if (isPlanned && lines.has("finecomb." + key)) {
-        throw lines.error("finecomb." + key, "is computed from finecomb.plan; give only one");
+        throw lines.error(
+            "finecomb." + key, "is computed from finecomb.plan; set only one of the two");
       }
     }
   }
@@ -150,15 +159,16 @@ final class LinkEntry implements Entry {
       String key = "finecomb.links[" + i + "]";
       PathChecks.checkPorts(config, key, lines);
       Names.check("link", link.name(), names, key + ".name", lines);
-      String twin = ids.put(link.id(), link.name());
-      if (twin != null) {
-        throw lines.error(key + ".name", "has the same hash as " + twin + "; rename one of them");
+      String sameHash = ids.put(link.id(), link.name());
+      if (sameHash != null) {
+        throw lines.error(
+            key + ".name", "has the same hash as " + sameHash + "; rename one of them");
       }
       if (!lines.has(key + ".role")) {
-        throw lines.error(key + ".role", "say whether this switch is the sender or the receiver");
+        throw lines.error(key + ".role", "is required; set it to sender or receiver");
       }
       PathChecks.checkFamily(link.filter(), key, lines);
-      PathChecks.checkApart(
+      PathChecks.checkNoOverlap(
           link.name(),
           link.key(),
           keys.computeIfAbsent(link.role(), role -> new HashMap<>()),
@@ -182,7 +192,7 @@ final class LinkEntry implements Entry {
     }
     Network source = link.sync().source();
     if (source != null && Network.isIpv4(source.address()) != SyncPacket.isIpv4(link)) {
-      throw lines.error(key + ".source", "must be of the destination's IP version");
+      throw lines.error(key + ".source", "must have the same IP version as the destination");
     }
   }
 }

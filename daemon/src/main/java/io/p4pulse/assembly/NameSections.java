@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The config keys {@code names} and {@code asn_database}, which both engines heed. */
+/** The config keys {@code names} and {@code asn_database}, which apply to both engines. */
 final class NameSections {
   record Names(@Nullable String file) {}
 
@@ -37,7 +37,10 @@ final class NameSections {
 
   private NameSections() {}
 
-  /** Where a group and the file name the same prefix, the file's name holds. */
+  /**
+   * Reads both files. If a group and the names file have the same prefix, the name from the file is
+   * used.
+   */
   static Directory read(Config config, KeyLines lines) throws ConfigException {
     Map<Network, String> names = new HashMap<>();
     config

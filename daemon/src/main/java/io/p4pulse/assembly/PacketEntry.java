@@ -7,7 +7,9 @@ import io.p4pulse.measure.packets.PacketCount;
 import io.p4pulse.measure.packets.PortPair;
 import java.util.List;
 
-/** The count of packets, and the ports that forward to each other. */
+/**
+ * The catalogue entry for the packet counters, and for the port pairs that forward to each other.
+ */
 final class PacketEntry implements Entry {
 
   @Override

@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The rules that links and flows share. */
+/** The validation rules that links and flows have in common. */
 final class PathChecks {
   /** The keys of a filter, with their defaults. */
   static final String FILTER_DEFAULTS =
@@ -23,22 +23,26 @@ final class PathChecks {
   static void checkPorts(Config config, String key, KeyLines lines) throws ConfigException {
     if (config.device().kind() == SwitchSettings.Kind.SOFTWARE) {
       throw lines.error(
-          key, "the software switch has no ports, so no path leads through it; set switch.kind");
+          key,
+          "the software switch has no ports, so it cannot measure links or flows; set switch.kind"
+              + " to a real switch");
     }
   }
 
   static void checkFamily(Filter filter, String key, KeyLines lines) throws ConfigException {
     if (!filter.allowsIpv4() && !filter.allowsIpv6()) {
-      throw lines.error(key + ".filter.source", "must be of the destination's IP version");
+      throw lines.error(key + ".filter.source", "must have the same IP version as the destination");
     }
   }
 
-  static void checkApart(
+  static void checkNoOverlap(
       String name, List<Match> match, Map<String, List<Match>> earlier, String key, KeyLines lines)
       throws ConfigException {
     for (var other : earlier.entrySet()) {
       if (Filter.overlap(match, other.getValue())) {
-        throw lines.error(key + ".filter", "a packet could match both this and " + other.getKey());
+        throw lines.error(
+            key + ".filter",
+            "a packet could match both this filter and the filter of " + other.getKey());
       }
     }
     earlier.put(name, match);
@@ -48,10 +52,11 @@ final class PathChecks {
       @Nullable HostAndPort peer, boolean isNeeded, String key, String who, KeyLines lines)
       throws ConfigException {
     if (isNeeded && peer == null) {
-      throw lines.error(key + ".peer", who + " needs the peers.listen of the agent before it");
+      throw lines.error(
+          key + ".peer", who + " needs the peers.listen address of the previous agent on the path");
     }
     if (!isNeeded && peer != null) {
-      throw lines.error(key + ".peer", "only " + who + " calls a peer");
+      throw lines.error(key + ".peer", "only " + who + " connects to a peer; remove this key");
     }
     if (peer != null
         && !InetAddresses.isInetAddress(peer.getHost())

@@ -12,7 +12,7 @@ import io.p4pulse.target.tofino.Profile;
 import java.util.List;
 import java.util.Optional;
 
-/** QUIC round-trip time, from the spin bit. */
+/** The catalogue entry for the RTT of QUIC connections, which is measured from the spin bit. */
 final class QuicEntry implements Entry {
   @Override
   public Optional<Section> section() {
@@ -38,7 +38,7 @@ final class QuicEntry implements Entry {
 
   @Override
   public void checkOnTofino(Config config, TofinoLimits limits) throws ConfigException {
-    limits.require(!config.quic().enabled(), "quic.enabled", "QUIC is not timed");
+    limits.require(!config.quic().enabled(), "quic.enabled", "QUIC cannot be measured");
   }
 
   @Override

@@ -12,7 +12,7 @@ import io.p4pulse.target.tofino.Profile;
 import java.util.List;
 import java.util.Optional;
 
-/** Reordered prefixes. */
+/** The catalogue entry for the measurement that finds the prefixes with reordered packets. */
 final class ReorderingEntry implements Entry {
   @Override
   public Optional<Section> section() {
@@ -55,7 +55,7 @@ final class ReorderingEntry implements Entry {
     lines.require(
         heavySlots <= ReorderingSettings.MAX_SLOTS,
         "reordering.heavy_hitters.slots_per_stage",
-        "all stages together may have " + ReorderingSettings.MAX_SLOTS + " slots");
+        "all stages together may have at most " + ReorderingSettings.MAX_SLOTS + " slots");
   }
 
   @Override
@@ -71,12 +71,12 @@ final class ReorderingEntry implements Entry {
       limits.require(
           !settings.heavyHitters().enabled(),
           "reordering.heavy_hitters.enabled",
-          "there is no heavy-hitter table");
+          "the heavy-hitter table is not available");
       limits.checkSize(settings.buckets(), "reordering.buckets");
       limits.checkSize(settings.sketchWidth(), "reordering.sketch_width");
       limits.checkAge(settings.staleAfter(), "reordering.stale_after");
       limits.require(
-          config.prefixes().ipv6Length() <= 64, "prefixes.ipv6_length", "may be 64 at most");
+          config.prefixes().ipv6Length() <= 64, "prefixes.ipv6_length", "must be at most 64");
     }
   }
 

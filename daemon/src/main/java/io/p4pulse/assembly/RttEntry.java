@@ -13,10 +13,10 @@ import io.p4pulse.target.tofino.Profile;
 import java.util.List;
 import java.util.Optional;
 
-/** TCP round-trip time. */
+/** The catalogue entry for the RTT of TCP segments. */
 final class RttEntry implements Entry {
-  private static final int TOFINO_GROUPS = 31;
-  private static final int TOFINO_PREFIXES = 1024;
+  private static final int MAX_TOFINO_GROUPS = 31;
+  private static final int MAX_TOFINO_PREFIXES = 1024;
 
   @Override
   public Optional<Section> section() {
@@ -79,11 +79,13 @@ final class RttEntry implements Entry {
     if (!groups.isEmpty()) {
       limits.checkProfile(Profile.COMBINED, "groups");
       limits.require(
-          groups.size() <= TOFINO_GROUPS, "groups", "may list " + TOFINO_GROUPS + " groups");
-      limits.require(
-          groups.stream().mapToInt(group -> group.prefixes().size()).sum() <= TOFINO_PREFIXES,
+          groups.size() <= MAX_TOFINO_GROUPS,
           "groups",
-          "may have " + TOFINO_PREFIXES + " prefixes in all");
+          "may list at most " + MAX_TOFINO_GROUPS + " groups");
+      limits.require(
+          groups.stream().mapToInt(group -> group.prefixes().size()).sum() <= MAX_TOFINO_PREFIXES,
+          "groups",
+          "may have at most " + MAX_TOFINO_PREFIXES + " prefixes in total");
     }
   }
 }

@@ -19,7 +19,10 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a config with {@code kind: tofino} drives: the chip, or its twin. */
+/**
+ * Builds what a config with {@code kind: tofino} needs: the connector to the chip, its rules, or
+ * the Java model of its program.
+ */
 public final class Tofino {
   private Tofino() {}
 
@@ -42,7 +45,10 @@ public final class Tofino {
         access);
   }
 
-  /** With no bf-rt.json, the program is the profile, compiled with the config's sizes. */
+  /**
+   * Returns the rules for a Tofino. Without a bf-rt.json, the program is assumed to be the
+   * configured profile, compiled with the sizes in the config.
+   */
   public static BfRtRules rules(Config config, @Nullable Path schema) throws SwitchException {
     Profile profile = config.tofino().profile();
     int deviceId = (int) config.device().deviceId();
@@ -68,7 +74,9 @@ public final class Tofino {
     return BfRtRules.ofProfile(profile, deviceId, pair, registers);
   }
 
-  /** As if the profile had been compiled with the config's sizes. */
+  /**
+   * Returns the Java model of the profile, as if it had been compiled with the sizes in the config.
+   */
   public static SoftChip twin(Config config) {
     return new SoftChip(config.tofino().profile(), sizesOf(config), Egress.NOWHERE);
   }
@@ -82,7 +90,9 @@ public final class Tofino {
         config.reordering().sketchWidth());
   }
 
-  /** With none enabled, any serves to switch the fridge off. */
+  /**
+   * Returns the enabled pair type. If none is enabled, any type will do for turning the fridge off.
+   */
   public static Pair pairOf(Config config) {
     return Stream.of(Pair.values())
         .filter(pair -> config.delay().of(pair).enabled())
@@ -94,12 +104,15 @@ public final class Tofino {
     boolean timesData = config.rtt().enabled() || config.delay().tcpData().enabled();
     return isChosen(config) && timesData && config.localNetworks().isEmpty()
         ? List.of(
-            "set local_networks: without them Tofino cannot use the ACK in any segment with data,"
-                + " and RTTs can be far off")
+            "set local_networks: without it, Tofino cannot use the ACK of any segment that carries"
+                + " data, so the measured RTTs can be very inaccurate")
         : List.of();
   }
 
-  /** Returns the profile. One that does not exist is refused later, when the value is read. */
+  /**
+   * Sets the defaults for Tofino, and returns the profile. An unknown profile is rejected later,
+   * when its value is parsed.
+   */
   static Profile fillDefaults(ConfigTree tree) {
     tree.setDefault("switch.address", "127.0.0.1:50052");
     tree.setDefault("switch.clock_tick", TofinoSwitch.TICK.toNanos() + "ns");

@@ -15,7 +15,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The rules for a Tofino itself, and those that several measurements share. */
+/**
+ * Checks a config against the limits of Tofino: those of the device itself, and those that several
+ * measurements share.
+ */
 final class TofinoLimits {
   private final Config config;
   private final KeyLines lines;
@@ -59,13 +62,13 @@ final class TofinoLimits {
 
   void checkPort(@Nullable Integer port, String key) throws ConfigException {
     if (port == null) {
-      throw lines.error(key, "is needed on Tofino");
+      throw lines.error(key, "must be set on Tofino");
     }
     int pipe = port >> Chip.PORT_BITS;
     if (pipe >= config.tofino().pipes()) {
       throw lines.error(
           key,
-          "port %d lies in pipe %d, but tofino.pipes is %d"
+          "port %d is in pipe %d, but tofino.pipes is %d"
               .formatted(port, pipe, config.tofino().pipes()));
     }
   }
@@ -74,12 +77,12 @@ final class TofinoLimits {
     require(Integer.bitCount(size) == 1, key, "must be the compiled size, a power of two,");
   }
 
-  // Ages are signed, in 32 bits of ticks.
+  // The program computes an age as a signed 32-bit number of clock ticks.
   void checkAge(Duration age, String key) throws ConfigException {
-    require(age.compareTo(Duration.ofMinutes(5)) <= 0, key, "may be 5m at most");
+    require(age.compareTo(Duration.ofMinutes(5)) <= 0, key, "must be at most 5m");
   }
 
-  void require(boolean holds, String key, String otherwise) throws ConfigException {
-    lines.require(holds, key, otherwise + " on Tofino");
+  void require(boolean condition, String key, String message) throws ConfigException {
+    lines.require(condition, key, message + " on Tofino");
   }
 }

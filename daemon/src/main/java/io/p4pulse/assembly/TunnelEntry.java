@@ -13,7 +13,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** The encapsulations that are opened. */
+/**
+ * The catalogue entry for the tunnels and other encapsulations whose inner packets are measured.
+ */
 final class TunnelEntry implements Entry {
   @Override
   public Optional<Section> section() {
@@ -33,7 +35,8 @@ final class TunnelEntry implements Entry {
     for (Encapsulation tunnel : Encapsulation.values()) {
       String key = "tunnels.ports." + tunnel.key();
       for (int port : settings(config).ports().of(tunnel)) {
-        lines.require(port != 53 && port != 123, key, "port " + port + " is read as DNS or NTP");
+        lines.require(
+            port != 53 && port != 123, key, "port " + port + " is reserved for DNS or NTP");
         Encapsulation other = users.put(port, tunnel);
         if (other != null && other != tunnel) {
           throw lines.error(
@@ -49,7 +52,7 @@ final class TunnelEntry implements Entry {
     limits.require(
         settings(config).equals(TunnelSettings.DEFAULT),
         "tunnels",
-        "what is opened is fixed when the profile is compiled");
+        "cannot be changed, because the tunnel types are compiled into the profile");
   }
 
   @Override

@@ -8,8 +8,8 @@ import io.p4pulse.measure.rodic.Upstream;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * What measurements get from outside the config: the time, the way to other agents, and the counts
- * that two of them share.
+ * What the measurements need in addition to the config: the clock, the clients that call other
+ * agents, and the SLA counts that the RTT and health measurements share.
  */
 public record Wiring(
     WindowClock clock, Senders senders, Upstream upstream, @Internal LocalSlaCounts localSlas) {
@@ -17,7 +17,7 @@ public record Wiring(
     this(clock, senders, upstream, new LocalSlaCounts());
   }
 
-  /** For measurements that will never be asked to call another agent. */
+  /** Returns the wiring for measurements that never call another agent. */
   public static Wiring alone(WindowClock clock) {
     return new Wiring(
         clock,

@@ -1,5 +1,5 @@
 /**
- * The catalogue of measurements and of targets. It checks their part of a config, and builds them
- * from it.
+ * The catalogue of measurements and targets. It validates their sections of a config, and builds
+ * them from that config.
  */
 package io.p4pulse.assembly;

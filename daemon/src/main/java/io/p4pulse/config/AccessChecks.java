@@ -3,7 +3,7 @@ package io.p4pulse.config;
 import io.p4pulse.target.Access;
 import io.p4pulse.target.ElectionId;
 
-/** The rules for the agent's place beside other controllers. */
+/** Validates the keys that say how the agent shares a switch with other controllers. */
 final class AccessChecks {
   private AccessChecks() {}
 
@@ -22,12 +22,14 @@ final class AccessChecks {
     if (device.kind() == SwitchSettings.Kind.SOFTWARE) {
       throw lines.error(
           "switch.access",
-          "the embedded switch has no other controller; set switch.kind, or remove this key");
+          "the embedded switch has no other controller to observe; set switch.kind to a real"
+              + " switch, or remove this key");
     }
     if (!config.finecomb().links().isEmpty() || !config.rodic().flows().isEmpty()) {
       throw lines.error(
           config.rodic().flows().isEmpty() ? "finecomb.links" : "rodic.flows",
-          "needs an agent that writes while it runs; remove it, or set switch.access to own");
+          "needs an agent that writes to the switch, which an observer does not do; remove this"
+              + " key, or set switch.access to own");
     }
   }
 
@@ -35,11 +37,14 @@ final class AccessChecks {
       throws ConfigException {
     if (kind == SwitchSettings.Kind.SOFTWARE || kind == SwitchSettings.Kind.TOFINO) {
       throw lines.error(
-          "switch.role", "only a P4Runtime server has roles; set switch.kind, or remove this key");
+          "switch.role",
+          "only a P4Runtime server has roles; set switch.kind to bmv2 or p4runtime, or remove this"
+              + " key");
     }
-    // P4Runtime takes an empty name for the default role, which is the whole switch.
+    // In P4Runtime, an empty name means the default role, which controls the whole switch.
     if (role.isBlank()) {
-      throw lines.error("switch.role", "must not be blank; remove it for the default role");
+      throw lines.error(
+          "switch.role", "must not be blank; remove this key to use the default role");
     }
   }
 }

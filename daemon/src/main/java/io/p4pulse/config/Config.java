@@ -25,9 +25,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The config file, with every default filled in.
+ * The contents of a config file, with every default filled in.
  *
- * @param sections the settings of each measurement, by their type
+ * @param sections the settings of each measurement, indexed by their class
  */
 public record Config(
     Http http,
@@ -48,7 +48,7 @@ public record Config(
     sections = Map.copyOf(sections);
   }
 
-  /** The sections of any other measurements have their defaults. */
+  /** Creates a config in which all other measurements have their default settings. */
   public Config(
       Http http,
       String stateDirectory,
@@ -79,7 +79,7 @@ public record Config(
         overDefaults(List.of(rtt, delay, reordering, quic, copies, finecomb, rodic)));
   }
 
-  /** The other sections have their defaults. */
+  /** Creates a config in which all other sections have their defaults. */
   public Config(
       Http http,
       String stateDirectory,
@@ -101,7 +101,7 @@ public record Config(
         List.of());
   }
 
-  /** With no links and no flows. */
+  /** Creates a config without links and flows. */
   public Config(
       Http http,
       String stateDirectory,
@@ -133,7 +133,7 @@ public record Config(
         ReportSettings.DEFAULT);
   }
 
-  /** A measurement's settings. A config that was built without them has their defaults. */
+  /** Returns a measurement's settings, or their defaults if this config was built without them. */
   public <S> S section(Class<S> type) {
     Object given = sections.get(type);
     return type.cast(
@@ -168,7 +168,7 @@ public record Config(
     return section(RodicSettings.class);
   }
 
-  /** The same with other settings for the tallies. */
+  /** Returns a copy of this config with a different {@code prefixes} section. */
   public Config with(PrefixSettings others) {
     return new Config(
         http,
@@ -207,7 +207,10 @@ public record Config(
     return Maps.uniqueIndex(sections, Object::getClass);
   }
 
-  /** The {@code peers} section. With mutual TLS a caller must have a certificate too. */
+  /**
+   * The {@code peers} section. With mutual TLS, an agent that connects must also present a
+   * certificate.
+   */
   public record Peers(HostAndPort listen, TlsSettings tls, boolean mutual) {
     static final Peers DEFAULT =
         new Peers(HostAndPort.fromParts("127.0.0.1", 10_465), TlsSettings.NONE, true);

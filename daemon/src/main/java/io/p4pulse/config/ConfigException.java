@@ -10,7 +10,7 @@ public final class ConfigException extends Exception {
     super(message);
   }
 
-  /** For a file as a whole. */
+  /** Creates an error about a whole file, without a line or a key. */
   @Internal
   public static ConfigException inFile(Path file, String reason) {
     return new ConfigException(Printable.line(file + ": " + reason));

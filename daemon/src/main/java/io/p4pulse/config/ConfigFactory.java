@@ -27,9 +27,10 @@ import java.util.stream.Collectors;
  * binds the values and validates them. This subclass adds the defaults that depend on other keys,
  * and gives each error its file, line and key.
  */
-final class ConfigFactory extends YamlConfigurationFactory<ConfigFactory.Bound> {
-  // Dropwizard would apply the system properties in no fixed order, and after the dependent
-  // defaults. So it gets a prefix that no property has, and build() hands it each override.
+final class ConfigFactory extends YamlConfigurationFactory<ConfigFactory.BoundConfig> {
+  // Dropwizard would apply the system properties in an undefined order, and after the defaults that
+  // depend on other keys. It is therefore given a prefix that no property has, and build() passes
+  // each override to it explicitly.
   private static final String NO_PREFIX = "\0";
   private static final Validator VALIDATOR = BaseValidator.newValidator();
 
@@ -38,7 +39,7 @@ final class ConfigFactory extends YamlConfigurationFactory<ConfigFactory.Bound> 
   private final Overrides overrides;
 
   ConfigFactory(ConfigRules rules, KeyLines lines, Overrides overrides) {
-    super(Bound.class, VALIDATOR, newMapper(rules, lines), NO_PREFIX);
+    super(BoundConfig.class, VALIDATOR, newMapper(rules, lines), NO_PREFIX);
     this.rules = rules;
     this.lines = lines;
     this.overrides = overrides;
@@ -46,7 +47,7 @@ final class ConfigFactory extends YamlConfigurationFactory<ConfigFactory.Bound> 
 
   Config load(TolerantSource source, String name) throws ConfigException {
     try {
-      Bound bound = build(source, name);
+      BoundConfig bound = build(source, name);
       return bound.general.with(bound.sections.values());
     } catch (ConfigurationValidationException e) {
       throw new ConfigException(
@@ -55,24 +56,25 @@ final class ConfigFactory extends YamlConfigurationFactory<ConfigFactory.Bound> 
               .sorted()
               .collect(Collectors.joining("\n")));
     } catch (ConfigurationException | IOException e) {
-      if (e.getCause() instanceof ConfigException refusal) {
-        throw refusal;
+      if (e.getCause() instanceof ConfigException cause) {
+        throw cause;
       }
-      throw e.getCause() instanceof JsonMappingException refusal
-          ? lines.error(keyOf(refusal), refusal.getOriginalMessage())
+      throw e.getCause() instanceof JsonMappingException cause
+          ? lines.error(keyOf(cause), cause.getOriginalMessage())
           : lines.error("", String.valueOf(e.getMessage()));
     }
   }
 
-  // The source writes the JSON subset of YAML. With long lists of prefixes it is larger than the
-  // YAML parser allows.
+  // TolerantSource writes the JSON subset of YAML. A JSON parser reads it, because long lists of
+  // prefixes exceed the size limit of the YAML parser.
   @Override
   protected JsonParser createParser(InputStream input) throws IOException {
     return mapper.createParser(input);
   }
 
   @Override
-  protected Bound build(JsonNode root, String path) throws IOException, ConfigurationException {
+  protected BoundConfig build(JsonNode root, String path)
+      throws IOException, ConfigurationException {
     try {
       ConfigTree tree = new ConfigTree(root, lines);
       overrides.apply(tree, (key, value) -> addOverride(root, key, value));
@@ -88,7 +90,8 @@ final class ConfigFactory extends YamlConfigurationFactory<ConfigFactory.Bound> 
     return new ObjectMapper()
         .setPropertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
         .registerModule(
-            ValueDeserializers.module(lines).addDeserializer(Bound.class, new Sections(rules)));
+            ValueDeserializers.module(lines)
+                .addDeserializer(BoundConfig.class, new SectionsDeserializer(rules)));
   }
 
   private static String keyOf(ConstraintViolation<?> violation) {
@@ -102,36 +105,39 @@ final class ConfigFactory extends YamlConfigurationFactory<ConfigFactory.Bound> 
     return CaseFormat.LOWER_CAMEL.to(CaseFormat.LOWER_UNDERSCORE, path);
   }
 
-  private static String keyOf(JsonMappingException refusal) {
+  private static String keyOf(JsonMappingException cause) {
     String key = "";
-    for (JsonMappingException.Reference step : refusal.getPath()) {
+    for (JsonMappingException.Reference step : cause.getPath()) {
       String name = step.getFieldName();
       key = name == null ? key + "[" + step.getIndex() + "]" : KeyLines.child(key, name);
     }
     return key;
   }
 
-  /** What Dropwizard validates: the general keys, and the section of each measurement. */
-  static final class Bound {
+  /**
+   * The object that Dropwizard validates: the general keys, and the section of each measurement.
+   */
+  static final class BoundConfig {
     private final @Valid Config general;
     private final Map<String, @Valid Object> sections;
 
-    private Bound(Config general, Map<String, Object> sections) {
+    private BoundConfig(Config general, Map<String, Object> sections) {
       this.general = general;
       this.sections = sections;
     }
   }
 
   /** Binds each measurement's section to its own type, and the remaining keys to the config. */
-  private static final class Sections extends JsonDeserializer<Bound> {
+  private static final class SectionsDeserializer extends JsonDeserializer<BoundConfig> {
     private final ConfigRules rules;
 
-    Sections(ConfigRules rules) {
+    SectionsDeserializer(ConfigRules rules) {
       this.rules = rules;
     }
 
     @Override
-    public Bound deserialize(JsonParser parser, DeserializationContext context) throws IOException {
+    public BoundConfig deserialize(JsonParser parser, DeserializationContext context)
+        throws IOException {
       ObjectNode root = (ObjectNode) context.readTree(parser);
       Map<String, Object> sections = new HashMap<>();
       for (Section section : rules.sections()) {
@@ -145,7 +151,7 @@ final class ConfigFactory extends YamlConfigurationFactory<ConfigFactory.Bound> 
       }
       context.setAttribute(Section.class, "");
       root.putObject("sections");
-      return new Bound(context.readTreeAsValue(root, Config.class), sections);
+      return new BoundConfig(context.readTreeAsValue(root, Config.class), sections);
     }
   }
 }

@@ -8,18 +8,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 
-/** A valid config, and the lines that it came from. */
+/** A validated config, together with the file and line of each of its keys. */
 public record ConfigFile(Config config, KeyLines lines) {
   public static ConfigFile read(Path file) throws ConfigException {
     return parse(file.toString(), YamlText.read(file));
   }
 
-  /** The name is for messages. */
+  /** Parses and validates a config. The name identifies the file in messages. */
   public static ConfigFile parse(String name, byte[] content) throws ConfigException {
     return parse(name, content, Map.of());
   }
 
-  /** The same, with the top-level keys that flags of the command line set. */
+  /** Parses and validates a config, in which command-line options override the given keys. */
   @Internal
   public static ConfigFile parse(String name, byte[] content, Map<String, String> flags)
       throws ConfigException {
@@ -54,8 +54,8 @@ public record ConfigFile(Config config, KeyLines lines) {
   }
 
   /**
-   * The same measurements for a capture. The switch that the config names, and its sink, are left
-   * alone.
+   * Returns a config that runs the same measurements on the embedded switch, for a capture. The
+   * switch and the report sink that this config names are not used.
    */
   public ConfigFile onEmbeddedSwitch() throws ConfigException {
     SwitchSettings device = config.device();
@@ -63,11 +63,14 @@ public record ConfigFile(Config config, KeyLines lines) {
       return this;
     }
     String noPath =
-        "a capture has no ports, so no path leads through it; remove this for --capture";
+        "a capture has no ports, so links and flows cannot be measured in it; remove this key to"
+            + " use --capture or --interface";
     lines.require(config.finecomb().links().isEmpty(), "finecomb.links", noPath);
     lines.require(config.rodic().flows().isEmpty(), "rodic.flows", noPath);
     lines.warn(
-        "switch.kind", "with --capture the embedded switch stands in, and no reports are written");
+        "switch.kind",
+        "with --capture or --interface, the embedded switch replaces the configured switch, and no"
+            + " reports are written");
     return new ConfigFile(
         new Config(
             config.http(),
@@ -83,7 +86,7 @@ public record ConfigFile(Config config, KeyLines lines) {
         lines);
   }
 
-  /** Every key has its default. */
+  /** Returns the config in which every key has its default. */
   public static Config ofDefaults() {
     try {
       return parse("defaults", new byte[0], Map.of(), new Properties()).config();
@@ -92,7 +95,7 @@ public record ConfigFile(Config config, KeyLines lines) {
     }
   }
 
-  /** Every key, with its default. */
+  /** Returns a tree of all keys and their defaults. */
   static ObjectNode defaults(List<Section> sections) {
     return Defaults.of(sections);
   }

@@ -5,8 +5,9 @@ import java.util.List;
 import java.util.ServiceLoader;
 
 /**
- * What the measurements and the targets add to the config. Their catalogue builds on this package,
- * so it is found as a service and not imported.
+ * The config sections and validation rules that the measurements and the targets add. The catalogue
+ * that implements this interface depends on this package, so it is loaded through {@link
+ * ServiceLoader} instead of being imported.
  */
 public interface ConfigRules {
   List<Section> sections();
@@ -14,13 +15,15 @@ public interface ConfigRules {
   /** Sets the defaults that depend on other keys. */
   void fillDefaults(ConfigTree tree) throws ConfigException;
 
-  /** Checks the rules that span several keys. */
+  /** Checks the rules that involve several keys. */
   void check(Config config, KeyLines lines) throws ConfigException;
 
-  /** The keys of the sections whose change a running agent cannot take up. */
+  /**
+   * Returns the changed keys of the measurements' sections that take effect only after a restart.
+   */
   List<String> restartKeys(Config running, Config wanted);
 
-  /** Reads the files that a valid config names. Each result becomes a further section. */
+  /** Reads the files that a valid config refers to. Each result becomes an additional section. */
   @Internal
   default List<Object> readFiles(Config config, KeyLines lines) throws ConfigException {
     return List.of();

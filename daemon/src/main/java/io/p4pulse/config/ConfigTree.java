@@ -4,7 +4,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 
-/** A file laid over the defaults, while its values are still text. Keys read as in messages. */
+/**
+ * A config file merged with the defaults, while its values are still text. Keys are written as in
+ * error messages, such as {@code delay.dns.fridges[0].slots}.
+ */
 public final class ConfigTree {
   private final JsonNode root;
   private final KeyLines lines;
@@ -28,7 +31,7 @@ public final class ConfigTree {
     return at(key).size();
   }
 
-  /** Does nothing where the key's section is absent, as in an item of an empty list. */
+  /** Sets a key. Does nothing if the key's section is absent, as for an item of an empty list. */
   public void set(String key, Object value) {
     int dot = key.lastIndexOf('.');
     if (at(key.substring(0, dot)) instanceof ObjectNode section) {
@@ -36,21 +39,27 @@ public final class ConfigTree {
     }
   }
 
-  /** The same, unless the file gives the key. */
+  /** Sets a key, unless the config gives it a value. */
   public void setDefault(String key, Object value) {
     if (!lines.has(key)) {
       set(key, value);
     }
   }
 
-  /** For a list whose default item only gives the shape of an item. */
+  /**
+   * Empties a list unless the config sets it. This is for a list whose default item only describes
+   * the keys of an item.
+   */
   public void emptyByDefault(String key) {
     if (!lines.has(key)) {
       ((ArrayNode) at(key)).removeAll();
     }
   }
 
-  /** Turns a probability of {@code auto} into 1, from which tuning starts. Says whether it did. */
+  /**
+   * Replaces a probability of {@code auto} with 1, the value from which automatic tuning starts.
+   * Returns whether the value was {@code auto}.
+   */
   public boolean takeAuto(String key) {
     boolean isAuto = is(key, "auto");
     if (isAuto) {
@@ -59,8 +68,11 @@ public final class ConfigTree {
     return isAuto;
   }
 
-  /** Takes a list of two plain values, such as {@code [1, 2]}, for a list of that one pair. */
-  void allowLonePair(String key) {
+  /**
+   * Treats a list of two plain values, such as {@code [1, 2]}, as a list that contains this one
+   * pair.
+   */
+  void allowSinglePair(String key) {
     ArrayNode list = (ArrayNode) at(key);
     if (list.size() == 2 && list.get(0).isValueNode() && list.get(1).isValueNode()) {
       ArrayNode pair = list.deepCopy();

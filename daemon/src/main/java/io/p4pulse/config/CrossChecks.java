@@ -6,10 +6,10 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** The rules that span several keys, outside the measurements' own sections. */
+/** Checks the rules that involve several keys, except those in the measurements' own sections. */
 final class CrossChecks {
-  private static final Duration SHORTEST_POLL = Duration.ofMillis(10);
-  private static final Duration COARSEST_TICK = Duration.ofMillis(1);
+  private static final Duration MIN_POLL_INTERVAL = Duration.ofMillis(10);
+  private static final Duration MAX_CLOCK_TICK = Duration.ofMillis(1);
 
   private CrossChecks() {}
 
@@ -30,30 +30,35 @@ final class CrossChecks {
 
   private static void checkSwitch(SwitchSettings device, KeyLines lines) throws ConfigException {
 
-    if (device.pollInterval().compareTo(SHORTEST_POLL) < 0) {
+    if (device.pollInterval().compareTo(MIN_POLL_INTERVAL) < 0) {
       throw lines.error("switch.poll_interval", "must be at least 10ms");
     }
-    if (device.clockTick().isZero() || device.clockTick().compareTo(COARSEST_TICK) > 0) {
+    if (device.clockTick().isZero() || device.clockTick().compareTo(MAX_CLOCK_TICK) > 0) {
       throw lines.error("switch.clock_tick", "must be from 1ns to 1ms");
     }
     boolean isSoftware = device.kind() == SwitchSettings.Kind.SOFTWARE;
     if (isSoftware && device.clockTick().toNanos() != 1) {
-      throw lines.error("switch.clock_tick", "the software switch counts in ticks of 1ns");
+      throw lines.error(
+          "switch.clock_tick", "the software switch counts in ticks of 1ns; remove this key");
     }
     if (isSoftware && !device.portPairs().isEmpty()) {
-      throw lines.error("switch.port_pairs", "the software switch has no ports");
+      throw lines.error(
+          "switch.port_pairs",
+          "the software switch has no ports; remove this key, or set switch.kind to a real switch");
     }
     if (!isSoftware && (device.capture() != null || device.generator().enabled())) {
       throw lines.error(
           device.capture() != null ? "switch.capture" : "switch.generator.enabled",
-          "only the software switch takes its packets from here; set switch.kind to software");
+          "only the software switch can read a capture or generated traffic; set switch.kind to"
+              + " software");
     }
     if (device.networkInterface() != null) {
       lines.require(
           isSoftware,
           "switch.interface",
-          "only the software switch takes its packets from here; remove the other keys of switch"
-              + " (kind, the addresses and port_pairs), or start from the example interface.yaml");
+          "only the software switch can read a network interface; remove kind, address,"
+              + " thrift_address and port_pairs from the switch section, or start from the example"
+              + " interface.yaml");
       lines.require(
           device.capture() == null && !device.generator().enabled(),
           "switch.interface",
@@ -62,7 +67,7 @@ final class CrossChecks {
     lines.require(
         isSoftware || device.filter() == null,
         "switch.filter",
-        "is only for the software switch on an interface");
+        "applies only when the software switch reads a network interface");
     if (device.capture() != null && device.generator().enabled()) {
       throw lines.error("switch.generator.enabled", "cannot be used together with switch.capture");
     }

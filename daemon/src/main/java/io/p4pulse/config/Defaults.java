@@ -14,7 +14,10 @@ import java.util.stream.Stream;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 import org.yaml.snakeyaml.Yaml;
 
-/** The default of every key. The defaults also say which keys exist, and what shape each has. */
+/**
+ * The default of every key. The defaults also define which keys exist, and whether each one is a
+ * value, a list or a section.
+ */
 final class Defaults {
   private Defaults() {}
 
@@ -43,29 +46,32 @@ final class Defaults {
     tree.setDefault("switch.clock_tick", tree.is("switch.kind", "bmv2") ? "1us" : "1ns");
     tree.emptyByDefault("groups");
     tree.emptyByDefault("tofino.ports");
-    tree.allowLonePair("switch.port_pairs");
+    tree.allowSinglePair("switch.port_pairs");
   }
 
-  /** The section's own spelling of a name, whatever its letter case, hyphens and underscores. */
+  /**
+   * Returns the standard spelling of a key in a section, ignoring letter case, hyphens and
+   * underscores. For an unknown key, the error suggests a similar key or lists the valid ones.
+   */
   static String nameIn(JsonNode section, String sectionKey, String name, KeyLines.Place place)
       throws ConfigException {
     List<String> known = Lists.newArrayList(section.fieldNames());
     for (String candidate : known) {
-      if (bare(candidate).equals(bare(name))) {
+      if (normalize(candidate).equals(normalize(name))) {
         return candidate;
       }
     }
-    LevenshteinDistance near = new LevenshteinDistance(2);
+    LevenshteinDistance distance = new LevenshteinDistance(2);
     String hint =
         known.stream()
-            .filter(candidate -> near.apply(candidate, name.toLowerCase(Locale.ROOT)) >= 0)
+            .filter(candidate -> distance.apply(candidate, name.toLowerCase(Locale.ROOT)) >= 0)
             .findFirst()
             .map(candidate -> "did you mean " + candidate + "?")
-            .orElse("the keys here are " + String.join(", ", known));
+            .orElse("the valid keys here are " + String.join(", ", known));
     throw place.error(KeyLines.child(sectionKey, name), "unknown key; " + hint);
   }
 
-  private static String bare(String name) {
+  private static String normalize(String name) {
     return name.replace("_", "").replace("-", "").toLowerCase(Locale.ROOT);
   }
 }

@@ -8,7 +8,7 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 
-/** The rules for {@code groups}. */
+/** Validates the {@code groups} section. */
 final class GroupChecks {
   private GroupChecks() {}
 
@@ -21,7 +21,7 @@ final class GroupChecks {
       checkName(group.name(), names, key + ".name", lines);
       checkSla(group.sla(), key + ".sla", lines);
       if (group.sla().limit() != null && !config.rtt().enabled()) {
-        throw lines.error(key + ".sla", "cannot be judged while rtt.enabled is false");
+        throw lines.error(key + ".sla", "an SLA needs RTT samples, but rtt.enabled is false");
       }
       for (int j = 0; j < group.prefixes().size(); j++) {
         Network prefix = group.prefixes().get(j);
@@ -33,7 +33,7 @@ final class GroupChecks {
       }
     }
     if (owners.size() > Group.MAX_PREFIXES) {
-      throw lines.error("groups", "may have " + Group.MAX_PREFIXES + " prefixes in all");
+      throw lines.error("groups", "may have at most " + Group.MAX_PREFIXES + " prefixes in total");
     }
   }
 
@@ -41,7 +41,9 @@ final class GroupChecks {
       throws ConfigException {
     Names.check("group", name, taken, key, lines);
     if (name.equals(Group.OTHER)) {
-      throw lines.error(key, Group.OTHER + " is the name of the addresses in no group");
+      throw lines.error(
+          key,
+          Group.OTHER + " is reserved for the addresses that are in no group; choose another name");
     }
   }
 

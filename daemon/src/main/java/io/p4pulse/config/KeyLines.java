@@ -13,14 +13,14 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Where each key of one config came from, and the warnings about them. A key reads {@code
- * delay.dns.fridges[0].slots}.
+ * Records the file and line of each key of a config, so that errors and warnings can point to them,
+ * and collects the warnings. A key is written like {@code delay.dns.fridges[0].slots}.
  */
 public final class KeyLines {
-  private static final int MOST_WARNINGS = 10;
+  private static final int MAX_WARNINGS = 10;
   private static final Pattern ITEM = Pattern.compile("(.*)\\[([0-9]{1,9})]");
 
-  /** A line of a file. With line 0 it is a whole file, or a system property. */
+  /** A line of a file. Line 0 means a whole file, a system property or a command-line option. */
   record Place(String source, int line) {
     ConfigException error(String key, String reason) {
       return new ConfigException(message(this, key, reason));
@@ -62,14 +62,17 @@ public final class KeyLines {
     places.putIfAbsent(key, place);
   }
 
-  /** For a value, or a whole list, that an override replaces. */
+  /** Records that an override has replaced a value or a whole list. */
   void replace(String key, Place place) {
     places.keySet().removeIf(other -> other.startsWith(key + "["));
     fileItems.removeIf(items -> items.key().equals(key));
     places.put(key, place);
   }
 
-  /** Notes the lines of a file's prefixes, and reports each entry that was not taken. */
+  /**
+   * Records the line of each prefix in a file of prefixes, and reports each entry that was not
+   * accepted.
+   */
   void addList(String key, int firstIndex, String list, PrefixEntries entries)
       throws ConfigException {
     List<String> messages = new ArrayList<>();
@@ -112,17 +115,20 @@ public final class KeyLines {
     return isEmpty;
   }
 
-  /** The files of prefixes that the config has read. */
+  /** Returns the other files that were read with the config, such as lists of prefixes. */
   public List<Path> files() {
     return List.copyOf(files);
   }
 
-  /** Blames a key at its line. One that was left at its default is blamed at its section. */
+  /**
+   * Creates an error that points to the key's line. If the key was left at its default, the error
+   * points to the line of its section.
+   */
   public ConfigException error(String key, String reason) {
     return placeOf(key).error(key, reason);
   }
 
-  /** Blames the key unless the rule holds. */
+  /** Throws an error about the key unless the condition holds. */
   public void require(boolean holds, String key, String otherwise) throws ConfigException {
     if (!holds) {
       throw error(key, otherwise);
@@ -133,22 +139,25 @@ public final class KeyLines {
     require(!duration.isZero(), key, "must be longer than 0");
   }
 
-  /** Notes what is valid, but may not be meant. */
+  /** Records a warning about a value that is valid, but may not be what the user intended. */
   public void warn(String key, String reason) {
-    if (warnings.size() < MOST_WARNINGS) {
+    if (warnings.size() < MAX_WARNINGS) {
       warnings.add(message(placeOf(key), key, reason));
     } else {
       unlistedWarnings++;
     }
   }
 
-  /** Notes a loss of protection. No number of other warnings can hide it. */
+  /** Records a warning about reduced security. The limit on other warnings does not apply to it. */
   @Internal
   public void warnOfSecurity(String key, String reason) {
     securityWarnings.add(message(placeOf(key), key, reason));
   }
 
-  /** Those about security come last, so that they stay among the status's recent errors. */
+  /**
+   * Returns all warnings. Security warnings come last, so that they stay in the list of recent
+   * errors in the status.
+   */
   public List<String> warnings() {
     List<String> all = new ArrayList<>(warnings);
     if (unlistedWarnings > 0) {

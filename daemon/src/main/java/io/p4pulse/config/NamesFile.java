@@ -21,9 +21,9 @@ import java.util.stream.Stream;
 import org.apache.commons.csv.CSVRecord;
 
 /**
- * Reads a CSV file of prefixes and their names. The prefix may be in any column. The name is in the
- * column whose heading says so, or else in the first other column that is not a number. Titles,
- * headings and totals are passed over.
+ * Reads a CSV file of prefixes and their names. The prefix may be in any column. The name is taken
+ * from the column with a heading such as "name" or "customer", or else from the first other column
+ * that is not a number. Title, heading and total rows are skipped.
  */
 @Internal
 public final class NamesFile {
@@ -51,13 +51,13 @@ public final class NamesFile {
     this.warn = warn;
   }
 
-  /** The message of a failure, and each warning, follows the path. */
+  /** Reads the file. Error messages and warnings are worded to follow the file's path. */
   public static Map<Network, String> read(Path path, Consumer<String> warn) throws IOException {
     NamesFile file = new NamesFile(warn);
     PrefixCsv.forEachRow(PrefixFile.readText(path), file::readRow);
     if (file.names.isEmpty()) {
       throw new IOException(
-          "holds no prefix with a name; a row should read like 192.0.2.0/24,Acme");
+          "contains no prefix with a name; a row should look like 192.0.2.0/24,Acme");
     }
     return file.names;
   }
@@ -71,7 +71,7 @@ public final class NamesFile {
       return;
     }
     Optional<String> name = nameIn(cells);
-    // An address beside a prefix is something else, such as its gateway.
+    // A plain address in the same row as a prefix is something else, such as its gateway.
     String prefix =
         prefixes.stream().filter(each -> each.contains("/")).findFirst().orElse(prefixes.get(0));
     if (name.isEmpty()) {
@@ -86,7 +86,7 @@ public final class NamesFile {
     }
   }
 
-  // A list that was typed may have only spaces between a prefix and its name.
+  // In a list that was typed by hand, only spaces may separate a prefix from its name.
   private static List<String> cellsOf(CSVRecord row) {
     List<String> cells = row.stream().map(PADDING::trimFrom).toList();
     Matcher spaced = PREFIX_AND_NAME.matcher(String.join(", ", cells));
@@ -119,16 +119,16 @@ public final class NamesFile {
     lines.putIfAbsent(prefix, line);
     if (earlier != null && !earlier.equals(CharMatcher.whitespace().collapseFrom(name, ' '))) {
       throw new IOException(
-          "line %d: %s has another name in line %d"
+          "line %d: %s already has a different name in line %d"
               .formatted(line, prefix.text(), lines.get(prefix)));
     } else if (name.length() > MAX_NAME_LENGTH) {
       throw new IOException(
-          "line %d: the name is longer than %d characters; is a quote left open?"
+          "line %d: the name is longer than %d characters; check for a missing closing quote"
               .formatted(line, MAX_NAME_LENGTH));
     } else if (names.size() > Network.MAX_LISTED) {
       throw new IOException("names more than " + Network.MAX_LISTED + " prefixes");
     } else if (Network.hasHostBits(text)) {
-      note(line, text + " has bits set past its length, and is taken as " + prefix.text());
+      note(line, text + " has host bits set, so it is read as " + prefix.text());
     }
   }
 

@@ -14,14 +14,15 @@ import java.util.regex.Pattern;
  * Prepares system properties such as {@code -Ddw.groups[0].name=east} for Dropwizard, which needs
  * the exact spelling of a key, and cannot add an item to a list.
  *
- * @param flags keys that the command line sets, as {@code --local-networks} does; they come last
+ * @param flags the keys that command-line options such as {@code --local-networks} set; they are
+ *     applied last
  */
 record Overrides(
     Properties properties, Map<String, String> flags, JsonNode defaults, Variables variables) {
   private static final Pattern PROPERTY = Pattern.compile("(?:dw|p4pulse\\.config)\\.(.*)");
   private static final Pattern STEP = Pattern.compile("(.*?)(?:\\[([0-9]{1,6})])?");
 
-  /** Gives each key and value to Dropwizard, in the order of the properties' names. */
+  /** Passes each key and value to Dropwizard, in the order of the property names. */
   void apply(ConfigTree tree, BiConsumer<String, String> dropwizard) throws ConfigException {
     for (String property : new TreeSet<>(properties.stringPropertyNames())) {
       Matcher name = PROPERTY.matcher(property);
@@ -47,7 +48,10 @@ record Overrides(
     for (String text : Splitter.on('.').split(name)) {
       if (!shape.isObject()) {
         throw flag.error(
-            key, shape.isArray() ? "is a list; name an item, as in [0]" : "holds no keys");
+            key,
+            shape.isArray()
+                ? "is a list; select an item with an index such as [0]"
+                : "is a single value, and has no keys below it");
       }
       Matcher step = STEP.matcher(text);
       String known = Defaults.nameIn(shape, key, step.matches() ? step.group(1) : "", flag);
@@ -57,7 +61,7 @@ record Overrides(
       if (step.group(2) != null) {
         int index = Integer.parseInt(step.group(2));
         if (!(tree.at(key) instanceof ArrayNode list) || index > list.size()) {
-          throw flag.error(key, "is no list of " + index + " or more items");
+          throw flag.error(key, "is not a list of " + index + " or more items");
         }
         shape = shape.isEmpty() ? list.nullNode() : shape.get(0);
         if (index == list.size()) {
@@ -68,7 +72,7 @@ record Overrides(
       }
     }
     if (shape.isObject() || shape.path(0).isObject()) {
-      throw flag.error(key, "must hold keys; name one of them");
+      throw flag.error(key, "is a section, not a single value; set one of its keys");
     }
     return key;
   }

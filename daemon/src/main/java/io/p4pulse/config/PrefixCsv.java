@@ -18,8 +18,8 @@ import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 
 /**
- * Reads prefixes from CSV, or from a list with one on each line. A prefix may be in any column.
- * Titles, headings, totals and other columns are passed over.
+ * Reads prefixes from a CSV file, or from a list with one prefix on each line. A prefix may be in
+ * any column. Title, heading and total rows and other columns are skipped.
  */
 final class PrefixCsv {
   private static final Pattern EXCEL_DELIMITER = Pattern.compile("(?i)\"?sep=(.)");
@@ -28,7 +28,7 @@ final class PrefixCsv {
           "(?i)((grand |sub-?)?totals?|sum|summe|gesamt|count|\\d+ (rows|entries|prefixes))\\b.*");
   private static final CharMatcher BLANKS = CharMatcher.whitespace();
   static final CharMatcher PADDING = BLANKS.or(CharMatcher.anyOf("\"'\u200b\ufeff"));
-  // One cell may hold several prefixes, and a list that was typed may mix its delimiters.
+  // One cell may contain several prefixes, and a list that was typed by hand may mix delimiters.
   private static final Splitter ITEMS = Splitter.on(CharMatcher.anyOf(",;\t"));
 
   /** One value of a cell. */
@@ -50,7 +50,7 @@ final class PrefixCsv {
     this.entries = entries;
   }
 
-  /** Takes a row of a CSV file, and the number of the line on which it begins. */
+  /** Receives a row of a CSV file, and the number of the line on which the row begins. */
   interface RowReader {
     void read(CSVRecord row, int line) throws IOException;
   }
@@ -65,9 +65,9 @@ final class PrefixCsv {
     return TOTAL.matcher(cell).matches();
   }
 
-  /** It finds the delimiter itself. */
+  /** Detects the delimiter, and passes each row of the text to the reader. */
   static void forEachRow(String text, RowReader reader) throws IOException {
-    // A comment keeps its line, so that the numbers of the others stay right.
+    // A comment becomes an empty line, so that the line numbers stay correct.
     String rows =
         text.lines()
             .map(line -> BLANKS.trimLeadingFrom(line).startsWith("#") ? "" : line)

@@ -10,19 +10,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 
-/** The entries of a file of prefixes, valid or not, and the rules that tell them apart. */
+/** The valid and invalid entries of a file of prefixes, and the rules that tell them apart. */
 final class PrefixEntries {
-  /** The most problems that are listed for one file. The rest are counted. */
+  /** The maximum number of problems that are listed for one file. The rest are only counted. */
   static final int MAX_PROBLEMS = 1000;
 
-  /** The config takes {@code 10.0.0.0 8} for a prefix. In a remark it would hardly be one. */
+  /**
+   * The config accepts {@code 10.0.0.0 8} as a prefix, but in the free text of a file it is
+   * unlikely to be one.
+   */
   static final Pattern ADDRESS_AND_NUMBER = Pattern.compile("([\\p{XDigit}:.]{3,}) +([0-9]+)");
 
-  private static final int LONGEST_ENTRY = 100;
-  private static final Pattern SHAPE =
+  private static final int MAX_ENTRY_LENGTH = 100;
+  private static final Pattern PREFIX_SHAPE =
       Pattern.compile("[\\p{XDigit}:.]*[.:][\\p{XDigit}:.]*/[0-9.]+");
   // Dates, times, host names and URLs match none of these.
-  private static final Pattern RESEMBLANCE =
+  private static final Pattern MISTYPED_PREFIX =
       Pattern.compile(
           String.join(
               "|",
@@ -34,10 +37,11 @@ final class PrefixEntries {
               "^\\w{0,5}\\d\\w{0,4}(?::\\w{0,5})*(?:::|:\\w*/)"));
 
   /**
-   * An entry that was not taken.
+   * An entry that was not accepted.
    *
-   * @param index the number of prefixes that came before it
-   * @param isFatal whether it can only be a mistake, so that the file is refused
+   * @param index the number of prefixes that came before the entry
+   * @param isFatal whether the entry can only be a mistake, in which case the whole file is
+   *     rejected
    */
   record Problem(int line, int index, String reason, boolean isFatal) {}
 
@@ -48,9 +52,9 @@ final class PrefixEntries {
 
   /** Whether the text is a valid prefix or address. */
   static boolean isPrefix(String text) {
-    return text.length() <= LONGEST_ENTRY
+    return text.length() <= MAX_ENTRY_LENGTH
         && (text.contains(".") || text.contains(":"))
-        && reasonAgainst(text).isEmpty();
+        && whyInvalid(text).isEmpty();
   }
 
   static boolean isLoneAddress(String text) {
@@ -59,16 +63,16 @@ final class PrefixEntries {
 
   /** Whether the text has only the characters of an address, a slash and a length. */
   static boolean hasShapeOfPrefix(String text) {
-    return text.length() <= LONGEST_ENTRY && SHAPE.matcher(text).matches();
+    return text.length() <= MAX_ENTRY_LENGTH && PREFIX_SHAPE.matcher(text).matches();
   }
 
   /** Whether a person may have meant the text as a prefix. */
   static boolean resemblesPrefix(String text) {
     return hasShapeOfPrefix(text)
-        || (text.length() <= LONGEST_ENTRY && RESEMBLANCE.matcher(text).find());
+        || (text.length() <= MAX_ENTRY_LENGTH && MISTYPED_PREFIX.matcher(text).find());
   }
 
-  /** Each prefix once, still as text, with its first line. */
+  /** Returns each distinct prefix, still as text, with the line on which it first appears. */
   Map<String, Integer> lineOfPrefix() {
     return lineOfPrefix;
   }
@@ -88,18 +92,19 @@ final class PrefixEntries {
   void take(String prefix, int line) throws IOException {
     lineOfPrefix.putIfAbsent(prefix, line);
     if (lineOfPrefix.size() > Network.MAX_LISTED) {
-      throw new IOException("holds more than " + Network.MAX_LISTED + " prefixes, the limit");
+      throw new IOException(
+          "contains more than " + Network.MAX_LISTED + " prefixes, which is the limit");
     }
   }
 
-  /** For text that is no prefix, where nothing else can stand. */
+  /** Rejects the file because of an invalid entry in a place where only a prefix can appear. */
   void refuse(String text, int line) {
-    add(line, text, reasonAgainst(text), true);
+    add(line, text, whyInvalid(text), true);
   }
 
-  /** For text that is no prefix, where other text may stand too. */
+  /** Skips an invalid entry with a warning, in a place where other text can also appear. */
   void skip(String text, int line) {
-    skip(text, line, reasonAgainst(text));
+    skip(text, line, whyInvalid(text));
   }
 
   void skip(String text, int line, String reason) {
@@ -107,9 +112,9 @@ final class PrefixEntries {
   }
 
   private void add(int line, String text, String reason, boolean isFatal) {
-    // The first fatal problem is always listed, since it explains the refusal.
+    // The first fatal problem is always listed, because it explains why the file is rejected.
     if (problems.size() < MAX_PROBLEMS || (isFatal && !isRefused)) {
-      String quoted = '"' + Ascii.truncate(text, LONGEST_ENTRY, "...") + '"';
+      String quoted = '"' + Ascii.truncate(text, MAX_ENTRY_LENGTH, "...") + '"';
       problems.add(new Problem(line, lineOfPrefix.size(), quoted + " " + reason, isFatal));
     } else {
       unlistedProblems++;
@@ -117,7 +122,7 @@ final class PrefixEntries {
     isRefused |= isFatal;
   }
 
-  private static String reasonAgainst(String text) {
+  private static String whyInvalid(String text) {
     try {
       Network.parseMasked(text);
       return ADDRESS_AND_NUMBER.matcher(text).matches() ? "needs a / before its length" : "";

@@ -13,10 +13,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
 
-/** Reads a list of prefixes as it is published: one a line, as CSV, or as JSON of any shape. */
+/**
+ * Reads a list of prefixes in the forms in which such lists are published: one prefix on each line,
+ * CSV, or JSON of any structure.
+ */
 final class PrefixFile {
   private static final int MAX_BYTES = 16 << 20;
-  private static final Pattern NAME_OF_PREFIX =
+  private static final Pattern PREFIX_FIELD_NAME =
       Pattern.compile("(?i).*(prefix|cidr|subnet|network)|(ip|ipv[46])?_?(address)?");
 
   private static final JsonFactory JSON =
@@ -27,7 +30,7 @@ final class PrefixFile {
 
   private PrefixFile() {}
 
-  /** The message of a failure follows the path. */
+  /** Reads the file. The message of an exception is worded to follow the file's path. */
   static PrefixEntries read(Path path) throws IOException {
     String text = readText(path);
     PrefixEntries entries = new PrefixEntries();
@@ -36,14 +39,15 @@ final class PrefixFile {
     } else {
       PrefixCsv.read(text, entries);
     }
-    // An empty list would mean something else, such as that every network is local.
+    // An empty list is an error, because it would have another meaning, such as that every network
+    // is local.
     if (entries.lineOfPrefix().isEmpty() && entries.problems().isEmpty()) {
-      throw new IOException("holds no prefix");
+      throw new IOException("contains no prefix");
     }
     return entries;
   }
 
-  /** The message of a failure follows the path. */
+  /** Reads the file. The message of an exception is worded to follow the file's path. */
   static String readText(Path path) throws IOException {
     byte[] bytes;
     try (InputStream in = Files.newInputStream(path)) {
@@ -83,8 +87,9 @@ final class PrefixFile {
     int line = parser.currentTokenLocation().getLineNr();
     boolean isKey = parser.hasToken(JsonToken.FIELD_NAME);
     if (!isKey && parser.getParsingContext().inObject() && PrefixEntries.isLoneAddress(text)) {
-      // It may be a version or a name server, unless the name of its field says otherwise.
-      if (NAME_OF_PREFIX.matcher(parser.currentName()).matches()) {
+      // A plain address in a field may be a version number or a name server. It gets a warning only
+      // if the name of the field suggests a prefix.
+      if (PREFIX_FIELD_NAME.matcher(parser.currentName()).matches()) {
         entries.skip(text, line, "is outside a list and has no length such as /32");
       }
     } else if (PrefixEntries.isPrefix(text)) {

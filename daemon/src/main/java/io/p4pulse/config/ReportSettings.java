@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The {@code reports} section of the config.
  *
- * @param source names this agent in its reports; null is the host's name
+ * @param source the name of this agent in its reports; null means the host name
  */
 public record ReportSettings(
     Kind sink, @Nullable String source, @Valid RotatingFile file, @Valid Kafka kafka) {
@@ -22,22 +22,24 @@ public record ReportSettings(
   static final ReportSettings NONE =
       new ReportSettings(Kind.NONE, null, DEFAULT.file(), DEFAULT.kafka());
 
-  /** The sinks. */
+  /** The destinations to which reports can be written. */
   public enum Kind {
     FILE,
     KAFKA,
     NONE
   }
 
-  /** A directory that is null is the state directory. */
+  /** The settings of the file sink. A null directory means the state directory. */
   public record RotatingFile(
       @Nullable String directory, @Min(1) int megabytes, @Min(1) @Max(1000) int files) {}
 
-  /** The properties file is for the producer, and may hold secrets. */
+  /**
+   * The settings of the Kafka sink. The properties file configures the producer, and may contain
+   * secrets.
+   */
   public record Kafka(
       List<HostAndPort> servers,
-      @Pattern(regexp = "[\\w.-]{1,249}", message = "is not the name of a Kafka topic")
-          String topic,
+      @Pattern(regexp = "[\\w.-]{1,249}", message = "is not a valid Kafka topic name") String topic,
       @Nullable String propertiesFile) {
     public Kafka {
       servers = List.copyOf(servers);

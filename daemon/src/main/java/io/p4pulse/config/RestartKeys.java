@@ -10,9 +10,9 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The keys that a running agent cannot take up. */
+/** Finds the config changes that a running agent cannot apply without a restart. */
 public final class RestartKeys {
-  private static final Set<String> LIVE_KEYS =
+  private static final Set<String> RELOADABLE_KEYS =
       Set.of(
           "sections",
           "local_networks",
@@ -23,12 +23,12 @@ public final class RestartKeys {
           "switch.port_pairs",
           "switch.truncated_frames",
           "switch.poll_interval");
-  private static final Map<String, String> KEYS_OF_PARTS =
+  private static final Map<String, String> KEY_BY_COMPONENT_NAME =
       Map.of("device", "switch", "election", "election_id", "network_interface", "interface");
 
   private RestartKeys() {}
 
-  /** Those of them in which two configs differ. */
+  /** Returns the keys that differ between the two configs and need a restart. */
   public static List<String> between(Config running, Config wanted) {
     List<String> keys = new ArrayList<>();
     compare("", running, wanted, keys);
@@ -38,10 +38,10 @@ public final class RestartKeys {
 
   private static void compare(
       String key, @Nullable Object running, @Nullable Object wanted, List<String> keys) {
-    if (Objects.equals(running, wanted) || LIVE_KEYS.contains(key)) {
+    if (Objects.equals(running, wanted) || RELOADABLE_KEYS.contains(key)) {
       return;
     }
-    // One file can take another's place, but TLS cannot be turned on or off.
+    // A reload can switch to another certificate or key file, but cannot turn TLS on or off.
     if (running != null && wanted != null && key.matches(".*\\.tls\\.(certificate|key|ca)")) {
       return;
     }
@@ -50,19 +50,19 @@ public final class RestartKeys {
       keys.add(key);
       return;
     }
-    for (RecordComponent part : running.getClass().getRecordComponents()) {
-      String name = CaseFormat.LOWER_CAMEL.to(CaseFormat.LOWER_UNDERSCORE, part.getName());
+    for (RecordComponent component : running.getClass().getRecordComponents()) {
+      String name = CaseFormat.LOWER_CAMEL.to(CaseFormat.LOWER_UNDERSCORE, component.getName());
       compare(
-          KeyLines.child(key, KEYS_OF_PARTS.getOrDefault(name, name)),
-          valueOf(part, running),
-          valueOf(part, wanted),
+          KeyLines.child(key, KEY_BY_COMPONENT_NAME.getOrDefault(name, name)),
+          valueOf(component, running),
+          valueOf(component, wanted),
           keys);
     }
   }
 
-  private static @Nullable Object valueOf(RecordComponent part, Object section) {
+  private static @Nullable Object valueOf(RecordComponent component, Object section) {
     try {
-      return part.getAccessor().invoke(section);
+      return component.getAccessor().invoke(section);
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("a section of the config is not public", e);
     }

@@ -3,39 +3,43 @@ package io.p4pulse.config;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The rules for TLS, paths and the sink. The files themselves are read later. */
+/** Validates the TLS settings, the paths and the report sink. The files are read later. */
 final class ServiceChecks {
   private ServiceChecks() {}
 
   static void check(Config config, KeyLines lines) throws ConfigException {
     for (String section : List.of("http.tls", "switch.tls", "peers.tls")) {
-      needs(lines, section + ".certificate", section + ".key");
-      needs(lines, section + ".key", section + ".certificate");
+      requireTogether(lines, section + ".certificate", section + ".key");
+      requireTogether(lines, section + ".key", section + ".certificate");
     }
-    needs(lines, "switch.tls.certificate", "switch.tls.ca");
-    needs(lines, "switch.tls.server_name", "switch.tls.ca");
-    needs(lines, "peers.tls.certificate", "peers.tls.ca");
-    needs(lines, "peers.tls.server_name", "peers.tls.ca");
+    requireTogether(lines, "switch.tls.certificate", "switch.tls.ca");
+    requireTogether(lines, "switch.tls.server_name", "switch.tls.ca");
+    requireTogether(lines, "peers.tls.certificate", "peers.tls.ca");
+    requireTogether(lines, "peers.tls.server_name", "peers.tls.ca");
     SwitchSettings.Kind kind = config.device().kind();
     if (config.device().tls().ca() != null
         && (kind == SwitchSettings.Kind.TOFINO || kind == SwitchSettings.Kind.SOFTWARE)) {
-      throw lines.error("switch.tls", "only P4Runtime has TLS: kinds bmv2 and p4runtime");
+      throw lines.error(
+          "switch.tls", "only P4Runtime supports TLS, so switch.kind must be bmv2 or p4runtime");
     }
     checkName(config.device().tls().serverName(), "switch.tls.server_name", lines);
     checkName(config.peers().tls().serverName(), "peers.tls.server_name", lines);
 
     ReportSettings reports = config.reports();
     if ((reports.sink() == ReportSettings.Kind.KAFKA) == reports.kafka().servers().isEmpty()) {
-      throw lines.error("reports.kafka.servers", "must be given with sink kafka, and only then");
+      throw lines.error(
+          "reports.kafka.servers",
+          "must be set if reports.sink is kafka, and must not be set otherwise");
     }
     checkPath(config.stateDirectory(), "state_directory", lines);
     checkPath(reports.file().directory(), "reports.file.directory", lines);
     checkPath(config.tofino().compiled(), "tofino.compiled", lines);
   }
 
-  private static void needs(KeyLines lines, String given, String needed) throws ConfigException {
+  private static void requireTogether(KeyLines lines, String given, String needed)
+      throws ConfigException {
     if (lines.has(given) && !lines.has(needed)) {
-      throw lines.error(given, "needs " + needed + " beside it");
+      throw lines.error(given, "needs " + needed + " to be set as well");
     }
   }
 

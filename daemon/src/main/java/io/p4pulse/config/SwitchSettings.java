@@ -34,7 +34,7 @@ public record SwitchSettings(
     portPairs = List.copyOf(portPairs);
   }
 
-  /** Owns the switch, in the default role. */
+  /** Creates the settings of an agent that owns the switch, in the default role. */
   public SwitchSettings(
       Kind kind,
       HostAndPort address,
@@ -69,7 +69,7 @@ public record SwitchSettings(
         null);
   }
 
-  /** Without TLS. */
+  /** Creates the settings of an agent that owns the switch, and connects without TLS. */
   public SwitchSettings(
       Kind kind,
       HostAndPort address,
@@ -99,7 +99,7 @@ public record SwitchSettings(
         TlsSettings.NONE);
   }
 
-  /** The embedded switch, which has no address and no ports. */
+  /** Returns the settings of the embedded switch, which has no address and no ports. */
   static SwitchSettings embedded(Duration pollInterval, boolean truncatedFrames) {
     HostAndPort unused = HostAndPort.fromParts("127.0.0.1", 0);
     return new SwitchSettings(
@@ -117,12 +117,12 @@ public record SwitchSettings(
         new Generator(false, 1));
   }
 
-  /** The low half of {@link #election}. */
+  /** Returns the low 64 bits of {@link #election}. */
   public long electionId() {
     return election.low();
   }
 
-  /** The data planes. */
+  /** The kinds of switch. */
   public enum Kind {
     SOFTWARE,
     BMV2,

@@ -3,10 +3,11 @@ package io.p4pulse.config;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A {@code tls} section. Each value but the name is the path of a PEM file.
+ * A {@code tls} section. Every value except the server name is the path of a PEM file.
  *
- * @param ca the certificates that the other end's must lead to
- * @param serverName what a server's certificate must name, if not its address
+ * @param ca the trusted CA certificates, against which the other end's certificate is verified
+ * @param serverName the name that the server's certificate must have, if it differs from the
+ *     server's address
  */
 public record TlsSettings(
     @Nullable String certificate,

@@ -28,14 +28,14 @@ import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
 
 /**
- * Gives Dropwizard the config in one regular form, however it was typed. The file is laid over the
- * defaults, keys get their own spelling, and variables, aliases and files of prefixes are expanded.
- * Values stay text, so that YAML's guesses (octal, base 60) never change one. The line of each key
- * is noted on the way.
+ * Converts a config file into one regular form for Dropwizard, however the file was typed. The file
+ * is merged with the defaults, keys get their standard spelling, and variables, aliases and files
+ * of prefixes are expanded. Values stay text, so that YAML's implicit types (octal, base 60) never
+ * change a value. The line of each key is recorded for error messages.
  */
 final class TolerantSource implements ConfigurationSourceProvider {
   private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
-  // Aliases can make a section merge itself, or multiply.
+  // With YAML aliases, a section can merge itself or cause an exponential number of merges.
   private static final int MAX_MERGES = 64;
   private static final Pattern PREFIX_LISTS = Pattern.compile("local_networks|.*\\.prefixes");
   private static final JsonNode FILE_ITEM = NODES.objectNode().putNull("file");
@@ -53,7 +53,9 @@ final class TolerantSource implements ConfigurationSourceProvider {
     this.lines = lines;
   }
 
-  /** A mistake in the file is the cause of the exception. */
+  /**
+   * An error in the file is thrown as an IOException whose cause is the {@link ConfigException}.
+   */
   @Override
   public InputStream open(String name) throws IOException {
     try {
@@ -88,7 +90,7 @@ final class TolerantSource implements ConfigurationSourceProvider {
   private Map<String, NodeTuple> entries(JsonNode defaults, Node given, String key)
       throws ConfigException {
     if (!(given instanceof MappingNode mapping)) {
-      throw error(given, key, "must hold keys, written as `key: value`");
+      throw error(given, key, "must be a section of keys, each written as `key: value`");
     }
     Map<String, NodeTuple> own = new LinkedHashMap<>();
     List<Node> bases = new ArrayList<>();
@@ -112,14 +114,15 @@ final class TolerantSource implements ConfigurationSourceProvider {
     }
     for (Node base : bases) {
       if (++merges > MAX_MERGES) {
-        throw error(given, key, "more than " + MAX_MERGES + " merges");
+        throw error(given, key, "more than " + MAX_MERGES + " YAML merges (<<)");
       }
       entries(defaults, base, key).forEach(own::putIfAbsent);
     }
     return own;
   }
 
-  // An item takes its defaults from the first default item. Without one it is a value or a tuple.
+  // An item takes its defaults from the first item of the default list. If that list is empty, an
+  // item is a value, a tuple of values or a file of prefixes.
   private JsonNode list(JsonNode defaults, Node given, String key) throws ConfigException {
     ArrayNode items = NODES.arrayNode();
     for (Node item : itemsOf(given, key)) {
@@ -141,7 +144,7 @@ final class TolerantSource implements ConfigurationSourceProvider {
     return items;
   }
 
-  // One item may stand for a list, and so may values with commas between them.
+  // A single item is accepted in place of a list, and so are values separated by commas.
   private List<Node> itemsOf(Node given, String key) throws ConfigException {
     if (given instanceof ScalarNode scalar) {
       return Splitter.on(',')
@@ -173,12 +176,14 @@ final class TolerantSource implements ConfigurationSourceProvider {
 
   private JsonNode scalar(Node given, String key) throws ConfigException {
     if (!(given instanceof ScalarNode scalar)) {
-      throw lines.error(key, "must be a single value; quote it if it holds brackets or colons");
+      throw lines.error(
+          key, "must be a single value; put it in quotes if it contains brackets or colons");
     }
     return NODES.textNode(variables.expandHome(key, expand(scalar, key), placeOf(given)));
   }
 
-  // `${NAME:-}` leaves a key at its default, as no value does.
+  // `${NAME:-}` leaves a key at its default if the variable is not set, just as an empty value
+  // does.
   private boolean isEmpty(Node value, String key) throws ConfigException {
     return value.getTag().equals(Tag.NULL)
         || (value instanceof ScalarNode text

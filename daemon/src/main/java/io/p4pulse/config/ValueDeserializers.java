@@ -22,10 +22,13 @@ import java.util.function.Function;
 final class ValueDeserializers {
   private ValueDeserializers() {}
 
-  /** The context's attribute {@link Section} must hold the key of the section that is bound. */
+  /**
+   * Creates the Jackson module. While a section is being bound, the context attribute {@link
+   * Section} must contain the key of that section.
+   */
   static SimpleModule module(KeyLines lines) {
     SimpleModule values = new SimpleModule();
-    values.setDeserializers(new Choices());
+    values.setDeserializers(new EnumDeserializers());
     return values
         .addDeserializer(int.class, fromText(Values::smallNumber))
         .addDeserializer(Integer.class, fromText(Values::smallNumber))
@@ -37,7 +40,7 @@ final class ValueDeserializers {
         .addDeserializer(Duration.class, fromText(Values::duration))
         .addDeserializer(HostAndPort.class, fromText(Values::address))
         .addDeserializer(ElectionId.class, fromText(Values::electionId))
-        .addDeserializer(Network.class, new Prefixes(lines))
+        .addDeserializer(Network.class, new PrefixDeserializer(lines))
         .addDeserializer(PortPair.class, new Reader<>(Values::portPair));
   }
 
@@ -46,7 +49,7 @@ final class ValueDeserializers {
   }
 
   /** Reads any enum by the names of its constants. */
-  private static final class Choices extends SimpleDeserializers {
+  private static final class EnumDeserializers extends SimpleDeserializers {
     @Override
     public JsonDeserializer<?> findEnumDeserializer(
         Class<?> type, DeserializationConfig config, BeanDescription description) {
@@ -54,12 +57,12 @@ final class ValueDeserializers {
     }
   }
 
-  /** Reads a prefix, and warns where it may not be the one that was meant. */
-  private static final class Prefixes extends JsonDeserializer<Network> {
+  /** Reads a prefix, and warns if it may not be the prefix that the user intended. */
+  private static final class PrefixDeserializer extends JsonDeserializer<Network> {
     private final JsonDeserializer<Network> reader = fromText(Network::parseMasked);
     private final KeyLines lines;
 
-    Prefixes(KeyLines lines) {
+    PrefixDeserializer(KeyLines lines) {
       this.lines = lines;
     }
 
@@ -67,18 +70,19 @@ final class ValueDeserializers {
     public Network deserialize(JsonParser parser, DeserializationContext context)
         throws IOException {
       String text = parser.getText().strip();
-      // Reading the value moves the parser on.
+      // The position is saved first, because reading the value advances the parser.
       String pointer = parser.getParsingContext().pathAsPointer().toString();
       boolean isListed = parser.getParsingContext().inArray();
       Network network = reader.deserialize(parser, context);
       if (Network.hasHostBits(text)) {
         lines.warn(
             keyOf(pointer, context),
-            text + " has bits set past its length, and is taken as " + network.text());
+            text + " has host bits set, so it is read as " + network.text());
       } else if (isListed
           && (text.endsWith("::") || (text.endsWith(".0") && network.length() == Network.BITS))) {
         lines.warn(
-            keyOf(pointer, context), text + " is one address; for a network, add its length");
+            keyOf(pointer, context),
+            text + " is a single address; for a network, add the prefix length");
       }
       return network;
     }

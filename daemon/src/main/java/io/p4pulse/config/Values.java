@@ -16,17 +16,20 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the text of config values. A refusal is an exception whose message follows the value. */
+/**
+ * Parses config values. Invalid text causes an {@link IllegalArgumentException} whose message is
+ * worded to follow the value, such as "is neither true nor false".
+ */
 public final class Values {
-  // bmv2 has 9-bit ports, drops on 511, and has its CPU on 255.
-  private static final int LAST_PORT = 510;
+  // bmv2 has 9-bit port numbers. Port 511 drops packets, and port 255 is the CPU port.
+  private static final int MAX_PORT = 510;
   private static final int CPU_PORT = 255;
 
   private Values() {}
 
   /**
-   * Reads {@code host:port}, {@code [ipv6]:port}, {@code :port} for every interface, or a port on
-   * loopback.
+   * Reads {@code host:port}, {@code [ipv6]:port}, {@code :port} for all interfaces, or a port
+   * number alone for the loopback interface.
    */
   public static HostAndPort address(String text) {
     try {
@@ -38,7 +41,7 @@ public final class Values {
             : address;
       }
     } catch (IllegalArgumentException e) {
-      // Refused below, in the same words as the other faults.
+      // This is reported below, with the same message as any other invalid address.
     }
     throw new IllegalArgumentException("is not a host and port such as 127.0.0.1:9559");
   }
@@ -78,7 +81,7 @@ public final class Values {
       if (digits.matches("0x\\p{XDigit}{1,64}")) {
         return new BigInteger(digits.substring(2), 16);
       }
-      // An exponent could make it huge.
+      // The scale is limited, because a large exponent would create a huge number.
       BigDecimal number = new BigDecimal(digits);
       return Math.abs((long) number.scale()) > 40 ? null : number.toBigIntegerExact();
     } catch (NumberFormatException | ArithmeticException e) {
@@ -97,7 +100,7 @@ public final class Values {
     }
   }
 
-  // A number that is too large becomes one that the key's own range refuses.
+  // A number that is too large for an int is clamped, so that the key's own range check rejects it.
   static int smallNumber(String text) {
     return Ints.saturatedCast(wholeNumber(text));
   }
@@ -107,10 +110,10 @@ public final class Values {
     String[] parts =
         (text.endsWith("%") ? text.substring(0, text.length() - 1) + "/100" : text).split("/", 2);
     try {
-      BigDecimal above = new BigDecimal(parts[0].strip());
+      BigDecimal numerator = new BigDecimal(parts[0].strip());
       return (parts.length == 1
-              ? above
-              : above.divide(new BigDecimal(parts[1].strip()), MathContext.DECIMAL128))
+              ? numerator
+              : numerator.divide(new BigDecimal(parts[1].strip()), MathContext.DECIMAL128))
           .doubleValue();
     } catch (NumberFormatException | ArithmeticException e) {
       throw new IllegalArgumentException("is not a number such as 0.25, 1/4 or 25%", e);
@@ -129,7 +132,9 @@ public final class Values {
     return oneOf(type.getEnumConstants(), text);
   }
 
-  /** The constants are an enum's. */
+  /**
+   * Returns the enum constant with this name, ignoring letter case. A hyphen matches an underscore.
+   */
   static <T> T oneOf(T[] constants, String text) {
     List<String> names = new ArrayList<>();
     for (T constant : constants) {
@@ -151,9 +156,9 @@ public final class Values {
 
   private static int port(String text) {
     int port = text.matches("[0-9]{1,3}") ? Integer.parseInt(text) : -1;
-    if (port < 0 || port > LAST_PORT || port == CPU_PORT) {
+    if (port < 0 || port > MAX_PORT || port == CPU_PORT) {
       throw new IllegalArgumentException(
-          "needs ports from 0 to " + LAST_PORT + ", other than the CPU's " + CPU_PORT);
+          "needs ports from 0 to " + MAX_PORT + ", except the CPU port " + CPU_PORT);
     }
     return port;
   }

@@ -8,14 +8,16 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Substitutes {@code ${NAME}} and {@code ${NAME:-default}}. They are hidden while the YAML is
- * parsed, so that their braces need no quotes, a comment may hold one, and no value can add a key.
+ * Substitutes environment variables for {@code ${NAME}} and {@code ${NAME:-default}}. The
+ * references are replaced with placeholders while the YAML is parsed. As a result, their braces
+ * need no quotes, a comment may contain a reference, and the value of a variable cannot add a key.
  */
 final class Variables {
   private static final Pattern REFERENCE =
       Pattern.compile("(\\$?)\\$\\{([A-Za-z_]\\w*)(?::-([^}\\r\\n]*))?}");
-  // Characters for private use, which YAML takes for letters.
-  private static final Pattern HIDDEN = Pattern.compile("\ue000([0-9]{1,6})\ue001");
+  // A placeholder is a number between two Unicode private-use characters, which YAML treats as
+  // letters.
+  private static final Pattern PLACEHOLDER = Pattern.compile("\ue000([0-9]{1,6})\ue001");
   private static final Pattern PATH_KEYS =
       Pattern.compile("(.*[._])?(file|directory|certificate|key|ca|capture|compiled|database)");
 
@@ -37,9 +39,12 @@ final class Variables {
             });
   }
 
-  /** A refusal is an exception whose message names the variable. */
+  /**
+   * Replaces the placeholders with their values. A variable without a value causes an {@link
+   * IllegalArgumentException} that names the variable.
+   */
   String expand(String value) {
-    return HIDDEN
+    return PLACEHOLDER
         .matcher(value)
         .replaceAll(
             hidden -> {
@@ -56,12 +61,12 @@ final class Variables {
     }
     String home = environment.getOrDefault("HOME", System.getProperty("user.home"));
     if (!path.matches("~(/.*)?") || !home.startsWith("/")) {
-      throw place.error(key, "that home folder is not known; write the whole path");
+      throw place.error(key, "cannot expand the ~ in this path; write the full path");
     }
     return home + path.substring(1);
   }
 
-  // An empty variable is refused too, as it could drop a token without a word.
+  // An empty variable is also an error, because it could silently turn off the HTTP token.
   private String valueOf(MatchResult reference) {
     if (!reference.group(1).isEmpty()) {
       return reference.group().substring(1);

@@ -27,13 +27,14 @@ import org.yaml.snakeyaml.nodes.Node;
 import org.yaml.snakeyaml.nodes.Tag;
 import org.yaml.snakeyaml.reader.ReaderException;
 
-/** From a file's bytes to YAML nodes that know their lines. */
+/** Reads and decodes a config file, and parses it into YAML nodes that have line numbers. */
 public final class YamlText {
   private static final int MAX_BYTES = 1 << 20;
   private static final String BYTE_ORDER_MARK = "\ufeff";
 
-  // YAML allows tabs after a colon, before a comment and at the end of a line; the parser does not.
-  private static final Pattern IDLE_BLANKS =
+  // YAML allows tabs after a colon, before a comment and at the end of a line, but the parser
+  // rejects them. This pattern finds those places.
+  private static final Pattern INSIGNIFICANT_BLANKS =
       Pattern.compile("(?m)(?<![ \\t])[ \\t]++(?=$|#)|(?<=[:,-])[ \\t]++");
 
   private YamlText() {}
@@ -54,7 +55,7 @@ public final class YamlText {
     }
   }
 
-  /** The one document of the file, unless it is empty. */
+  /** Returns the file's only YAML document, or nothing if the file is empty. */
   static Optional<Node> parse(byte[] bytes, Variables variables, KeyLines lines)
       throws ConfigException {
     String text = variables.hide(withPlainSpaces(decode(bytes)));
@@ -72,12 +73,16 @@ public final class YamlText {
       throw lines.errorAt(
           (int) text.substring(0, at).chars().filter(c -> c == '\n').count() + 1,
           "",
-          String.format("not YAML text: it holds the control character U+%04X", e.getCodePoint()));
+          String.format(
+              "not YAML text: it contains the control character U+%04X", e.getCodePoint()));
     } catch (YAMLException e) {
       throw lines.errorAt(1, "", "not valid YAML: " + e.getMessage());
     }
     if (documents.size() > 1) {
-      throw lines.errorAt(line(documents.get(1)), "", "a second YAML document; a config has one");
+      throw lines.errorAt(
+          line(documents.get(1)),
+          "",
+          "a second YAML document starts here; a config file may contain only one");
     }
     return documents.stream().findFirst();
   }
@@ -91,7 +96,7 @@ public final class YamlText {
     Mark context = e.getContextMark();
     String reason =
         String.valueOf(e.getProblem()).contains("(TAB)")
-            ? "a tab; YAML is indented with spaces"
+            ? "found a tab, but YAML must be indented with spaces"
             : e.getProblem();
     if (context != null && problem != null && context.getLine() != problem.getLine()) {
       reason += " (" + e.getContext() + " from line " + (context.getLine() + 1) + ")";
@@ -101,25 +106,28 @@ public final class YamlText {
   }
 
   private static String withPlainSpaces(String text) {
-    // Text copied from a web page has no-break spaces, which look the same and are never meant.
-    return IDLE_BLANKS
+    // Text copied from a web page may have no-break spaces, which look like spaces and are never
+    // intended.
+    return INSIGNIFICANT_BLANKS
         .matcher(text.replace('\u00a0', ' '))
         .replaceAll(blank -> blank.group().replace('\t', ' '));
   }
 
-  /** Text in any of the encodings that a config may have. */
+  /** Decodes text in UTF-8, UTF-16, UTF-32 or Windows-1252, and removes a byte-order mark. */
   public static String decode(byte[] bytes) {
     String text;
     try {
       text = charset(bytes).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
     } catch (CharacterCodingException e) {
-      // Keys and numbers are ASCII, so an old editor's encoding touches little but comments.
+      // Keys and numbers are ASCII, so a wrong guess at a legacy encoding affects little but
+      // comments.
       text = new String(bytes, Charset.forName("windows-1252"));
     }
     return text.startsWith(BYTE_ORDER_MARK) ? text.substring(1) : text;
   }
 
-  // By the byte-order mark, or else by the zero bytes of an ASCII first character.
+  // Detects the encoding from the byte-order mark, or else from the zero bytes of a first character
+  // that is ASCII.
   private static Charset charset(byte[] bytes) {
     String start = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
     if (start.matches("0000(feff|00..)")) {

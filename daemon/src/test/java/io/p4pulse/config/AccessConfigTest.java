@@ -51,7 +51,7 @@ class AccessConfigTest {
   }
 
   @Test
-  void theseKeysMeanARealSwitchAndNeedARestart() throws Exception {
+  void accessKeysImplyARealSwitchAndNeedARestart() throws Exception {
     Config observer = parse("switch: {access: observe}");
     assertThat(observer.device().kind()).isEqualTo(SwitchSettings.Kind.BMV2);
     assertThat(RestartKeys.between(observer, parse("switch: {role: r, election_id: 2}")))

@@ -107,7 +107,7 @@ class ConfigFileTest {
       textBlock =
           """
           rtt:\\n  stage: 4                     | 2: rtt.stage: unknown key; did you mean stages?
-          nonsense: 1                           | 1: nonsense: unknown key; the keys here are http,
+          nonsense: 1                           | 1: nonsense: unknown key; the valid keys here are http,
           rtt:\\n  stages: 4\\n  stages: 2      | 3: rtt.stages: given twice; the first is on line 2
           rtt:\\n  stages: 9                    | 2: rtt.stages: must be less than or equal to 8
           rtt:\\n  stages: 99999999999          | 2: rtt.stages: must be less than or equal to 8
@@ -118,9 +118,9 @@ class ConfigFileTest {
           rtt:\\n  expiry: 999999d              | 2: rtt.expiry: "999999d" is longer than a year
           rtt:\\n  enabled: maybe               | 2: rtt.enabled: "maybe" is neither true nor false
           rtt:\\n  stages: [1]                  | 2: rtt.stages: must be a single value
-          rtt: 4                                | 1: rtt: must hold keys
-          rtt: &a {<<: *a}                      | 1: rtt: more than 64 merges
-          rtt:\\n\\tstages: 4                   | 2: not valid YAML: a tab
+          rtt: 4                                | 1: rtt: must be a section of keys
+          rtt: &a {<<: *a}                      | 1: rtt: more than 64 YAML merges
+          rtt:\\n\\tstages: 4                   | 2: not valid YAML: found a tab
           rtt: {}\\n---\\nrtt: {}               | 3: a second YAML document
           rtt: {}\\n\\0                         | 2: not YAML text
           http:\\n  listen: 99999               | 2: http.listen: "99999" is not a host and port
@@ -137,13 +137,13 @@ class ConfigFileTest {
           rtt: {expiry: 1m30}                   | 1: rtt.expiry: "1m30" is not a duration
           rtt: {expiry: 1x30s}                  | 1: rtt.expiry: "1x30s" is not a duration
           reordering: {threshold: 1/0}          | 1: reordering.threshold: "1/0" is not a number
-          state_directory: ~ann/x               | 1: state_directory: that home folder is not known
+          state_directory: ~ann/x               | 1: state_directory: cannot expand the ~
           local_networks: {file: /no/list}      | 1: local_networks[0].file: /no/list cannot be read
           delay: {dns: {fridges: []}}           | 1: delay.dns.fridges: must list one to four
-          delay: {dns: {fridges: [{}, {}]}}     | 1: delay.dns.fridges[0].entry_probability: each of
+          delay: {dns: {fridges: [{}, {}]}}     | 1: delay.dns.fridges[0].entry_probability: must be a number if there are several
           delay: {dns: {fridges: [&f {entry_probability: 1}, *f]}} | 1: delay.dns.fridges: a request enters
           finecomb: {mode: lda, sampling_probability: auto} | 1: finecomb.sampling_probability: mode lda
-          delay: {dns: {by_group: true}}        | 1: delay.dns.by_group: there are no groups
+          delay: {dns: {by_group: true}}        | 1: delay.dns.by_group: needs at least one entry in groups
           reordering: {buckets: 0}              | 1: reordering.buckets: must be at least 1 unless
           reordering: {definition: 4}           | 1: reordering.definition: must be less than or
           reordering: {report: all}             | 1: reordering.report: "all" is not one of
@@ -183,7 +183,7 @@ class ConfigFileTest {
           name: b, prefixes: [10.0.0.0/33]                    | prefixes[0]: "10.0.0.0/33" needs
           name: b, prefixes: [10.0.0.0/9, 10.0.0.0/8]         | prefixes[1]: 10.0.0.0/8 is already in
           name: a, prefixes: [1.0.0.0/8]                      | name: another group is named a
-          name: other, prefixes: [1.0.0.0/8]                  | name: other is the name of
+          name: other, prefixes: [1.0.0.0/8]                  | name: other is reserved for
           name: "b\\nc", prefixes: [1.0.0.0/8]                | name: a group needs a name
           name: b, prefixes: [1.0.0.0/8], sla: {quantile: 1}  | sla.limit: an SLA needs a limit
           name: b, prefixes: [1.0.0.0/8], sla: {limit: 0s}    | sla.limit: must be longer than 0
@@ -199,7 +199,7 @@ class ConfigFileTest {
   void anSlaNeedsRtt() throws IOException {
     assertRefused(
         "rtt: {enabled: false}\ngroups: [{name: a, prefixes: [10.0.0.0/8], sla: {limit: 1s}}]",
-        "2: groups[0].sla: cannot be judged");
+        "2: groups[0].sla: an SLA needs RTT samples");
   }
 
   @Test
@@ -219,10 +219,9 @@ class ConfigFileTest {
   @Test
   void sizesPastTheCompiledProgramAreRefused() throws IOException {
     assertRefused(
-        SAMPLE.replace("4096", "65537"), "15: delay.tcp_handshake.fridges: asks for 65537 slots");
-    assertRefused(
-        SAMPLE.replace("65536", "131073"), "11: rtt.slots_per_stage: asks for 524292 slots");
-    assertRefused(SAMPLE.replace("256", "65537"), "16: reordering.buckets: asks for 65537 slots");
+        SAMPLE.replace("4096", "65537"), "15: delay.tcp_handshake.fridges: needs 65537 slots");
+    assertRefused(SAMPLE.replace("65536", "131073"), "11: rtt.slots_per_stage: needs 524292 slots");
+    assertRefused(SAMPLE.replace("256", "65537"), "16: reordering.buckets: needs 65537 slots");
   }
 
   @Test

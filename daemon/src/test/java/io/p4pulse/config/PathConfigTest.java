@@ -45,12 +45,12 @@ class PathConfigTest {
       textBlock =
           """
           interval: 1ms | interval: must be from 10ms to 1h
-          window: 2h | window: may span 3600 intervals
+          window: 2h | window: may span at most 3600 intervals
           sampling_probability: 0 | sampling_probability: must be greater
           plan: {loss: 0.1} | plan.packets: a plan needs
           plan: {packets: 9}, stash: 8 | stash: is computed from finecomb.plan
           clock: {offset: --1s} | clock.offset: "--1s" is not a duration
-          links: [{name: a}] | links[0].role: say whether
+          links: [{name: a}] | links[0].role: is required
           links: [{@}] | links[0].name: a link needs a name
           links: [{name: a, role: sender}] | links[0].sync.port: a sender needs
           links: [{name: a, role: sender, sync: {port: 1, mac: x}}] | links[0].sync.mac: is not a MAC
@@ -60,8 +60,8 @@ class PathConfigTest {
           links: [{name: a, @, sync: {port: 1}}] | links[0].sync: only a sender
           links: [{name: a, @}, {name: a, @}] | links[1].name: another link is named a
           links: [{name: a, @}, {name: b, @, ingress_port: 1}] | links[1].filter: a packet could match
-          links: [{name: a, @, filter: {source: '::1', destination: 1.2.3.4}}] | links[0].filter.source: must be of
-          buckets: 20000, links: [{name: a, @}] | links: asks for 40000 slots in all
+          links: [{name: a, @, filter: {source: '::1', destination: 1.2.3.4}}] | links[0].filter.source: must have the same IP version
+          buckets: 20000, links: [{name: a, @}] | links: needs 40000 slots in total
           """)
   void aMistakeInFinecombIsNamed(String keys, String message) throws IOException {
     assertRefused("finecomb: {" + keys.replace("@", RECEIVER) + "}", "finecomb." + message);
@@ -72,11 +72,11 @@ class PathConfigTest {
       delimiter = '|',
       textBlock =
           """
-          name: f | position: give this switch's place
-          name: f, position: 3 | position: give this switch's place on the path, from 1 to 2
+          name: f | position: must be this switch's position
+          name: f, position: 3 | position: must be this switch's position on the path, from 1 to 2
           name: f, position: 2 | peer: a switch after the first needs
-          name: other, position: 1 | name: other is the name
-          name: f, position: 1, dscp: 7 | dscp: values of the form xxxx11
+          name: other, position: 1 | name: other is reserved
+          name: f, position: 1, dscp: 7 | dscp: values of the binary form xxxx11
           name: f, position: 1, hops: [] | hops: must list 1 to 7
           name: f, position: 1, hops: [{t: 5}] | hops[0].t: must be less
           name: f, position: 1, hops: [{t: 2, gamma: 4}] | hops[0].gamma: must be less than 2^t
@@ -87,7 +87,7 @@ class PathConfigTest {
   }
 
   @Test
-  void theSoftwareSwitchIsOnNoPath() throws IOException {
+  void theSoftwareSwitchCannotMeasureLinksOrFlows() throws IOException {
     assertThat(check("rodic: {flows: [{name: f, position: 1}]}").err()).contains("has no ports");
   }
 

@@ -104,7 +104,7 @@ class PrefixFileTest {
   }
 
   @Test
-  void aLaterCheckStillBlamesTheLineOfTheList() throws Exception {
+  void aLaterCheckStillNamesTheLineInTheListFile() throws Exception {
     Files.writeString(list(), "# ours\n192.0.2.0/24\n10.0.0.0/8");
     String yaml =
         "groups: [{name: a, prefixes: %s}, {name: b, prefixes: [1.0.0.0/8, {file: '%s'}]}]";

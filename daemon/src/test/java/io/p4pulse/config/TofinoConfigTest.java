@@ -41,24 +41,24 @@ class TofinoConfigTest {
           """
           profile: rtt           |                                  | tofino.profile: "rtt" is not one of
           client_id: 16777216    |                                  | tofino.client_id: must be less
-          ports: [{speed: 10G}]  |                                  | ports[0].port: is needed
+          ports: [{speed: 10G}]  |                                  | ports[0].port: must be set
           ports: [{port: 1, speed: 11G}] |                          | ports[0].speed: is not one of 1G
           ports: [{port: 1}, {port: 1}]  |                          | port 1 is listed twice
-          pipes: 2               | switch: {port_pairs: [[1, 256]]} | port 256 lies in pipe 2
-          pipes: 4               | switch: {kind: bmv2}             | tofino: is only for switch.kind
+          pipes: 2               | switch: {port_pairs: [[1, 256]]} | port 256 is in pipe 2
+          pipes: 4               | switch: {kind: bmv2}             | tofino: applies only if switch.kind
           pipes: 4               | switch: {clock_tick: 1ns}        | must be 256ns on Tofino
           pipes: 4               | rtt: {stages: 4}                 | rtt.stages: must be 2 on Tofino
           pipes: 4               | rtt: {slots_per_stage: 1000}     | a power of two
           pipes: 4               | rtt: {when_full: replace_oldest} | must be drop on Tofino
-          pipes: 4               | rtt: {expiry: 10m}               | may be 5m at most
-          pipes: 4               | quic: {enabled: true}            | QUIC is not timed
+          pipes: 4               | rtt: {expiry: 10m}               | must be at most 5m
+          pipes: 4               | quic: {enabled: true}            | QUIC cannot be measured
           pipes: 4               | delay: {dns: {}, ntp: {}}        | delay.ntp: only one pair type
-          pipes: 4               | delay: {flow_duration: {}}       | this pair type is not timed
+          pipes: 4               | delay: {flow_duration: {}}       | this pair type cannot be measured
           pipes: 4               | reordering: {enabled: true}      | needs tofino.profile reordering
           profile: links         | rtt: {enabled: true}             | needs tofino.profile default
-          profile: reordering    | prefixes: {ipv6_length: 96}      | may be 64 at most
-          profile: reordering    | reordering: {heavy_hitters: {enabled: true}} | no heavy-hitter table
-          profile: flows         | rodic: {flows: [{name: f, position: 1}]}     | ingress_port: is needed
+          profile: reordering    | prefixes: {ipv6_length: 96}      | must be at most 64
+          profile: reordering    | reordering: {heavy_hitters: {enabled: true}} | heavy-hitter table is not available
+          profile: flows         | rodic: {flows: [{name: f, position: 1}]}     | ingress_port: must be set
           pipes: 4               | rodic: {flows: [{name: f, position: 1}]}     | tofino.profile flows
           profile: links | finecomb: {buckets: 8, links: [{name: l, role: receiver, peer: "a:1"}]} | 1024
           """)

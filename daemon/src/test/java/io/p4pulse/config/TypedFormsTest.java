@@ -18,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The config as people type it: each form must give what the usual one gives. */
+/** Configs in the forms that people type. Each form must give the same config as the usual form. */
 class TypedFormsTest {
   private static final Map<String, String> ENVIRONMENT =
       Map.of(
@@ -74,7 +74,7 @@ class TypedFormsTest {
   }
 
   @Test
-  void whatIsNoVariableOrPathStaysAsItIs() throws ConfigException {
+  void textThatIsNotAVariableOrAPathIsUnchanged() throws ConfigException {
     assertThat(parse("reports: {source: '~/$${PORT} $PORT'}").config().reports().source())
         .isEqualTo("~/${PORT} $PORT");
   }
@@ -88,7 +88,7 @@ class TypedFormsTest {
   }
 
   @Test
-  void aPrefixThatMayNotBeMeantIsTakenWithAWarning() throws ConfigException {
+  void aPrefixThatMayBeUnintendedIsAcceptedWithAWarning() throws ConfigException {
     ConfigFile file =
         parse(
             """
@@ -102,12 +102,12 @@ class TypedFormsTest {
         .containsExactly("10.0.0.0/8", "192.168.1.0/32", "192.168.1.1/32");
     assertThat(file.lines().warnings())
         .containsExactlyInAnyOrder(
-            "f, line 1: local_networks[0]: 10.1.2.3/8 has bits set past its length, and is taken as"
+            "f, line 1: local_networks[0]: 10.1.2.3/8 has host bits set, so it is read as"
                 + " 10.0.0.0/8",
-            "f, line 1: local_networks[1]: 192.168.1.0 is one address; for a network, add its"
-                + " length",
-            "f, line 3: rodic.flows[0].filter.destination: 10.0.0.9/24 has bits set past its"
-                + " length, and is taken as 10.0.0.0/24");
+            "f, line 1: local_networks[1]: 192.168.1.0 is a single address; for a network, add the"
+                + " prefix length",
+            "f, line 3: rodic.flows[0].filter.destination: 10.0.0.9/24 has host bits set, so it is"
+                + " read as 10.0.0.0/24");
   }
 
   @ParameterizedTest
@@ -136,11 +136,11 @@ class TypedFormsTest {
           """
           rtt.stage=3      | -Ddw.rtt.stage: rtt.stage: unknown key; did you mean stages?
           rtt.stages=9     | -Ddw.rtt.stages: rtt.stages: must be less than or equal to 8
-          rtt.stages.x=1   | -Ddw.rtt.stages.x: rtt.stages: holds no keys
-          rtt=1            | -Ddw.rtt: rtt: must hold keys
-          quic.ports[7]=1  | -Ddw.quic.ports[7]: quic.ports: is no list of 7 or more items
+          rtt.stages.x=1   | -Ddw.rtt.stages.x: rtt.stages: is a single value, and has no keys
+          rtt=1            | -Ddw.rtt: rtt: is a section, not a single value
+          quic.ports[7]=1  | -Ddw.quic.ports[7]: quic.ports: is not a list of 7 or more items
           """)
-  void aBadOverrideIsBlamedOnItsFlag(String override, String message) {
+  void theErrorForABadOverrideNamesItsProperty(String override, String message) {
     assertThatThrownBy(() -> parse("rtt: {stages: 2}", override)).hasMessageStartingWith(message);
   }
 
@@ -178,10 +178,10 @@ class TypedFormsTest {
           """
           10.0.0.0/8\\n\\n10.1.0/16 | list, line 3: local_networks[1]: "10.1.0/16" is not a prefix
           10.0.0.0/8\\noops       | list, line 2: local_networks[1]: "oops" is not a prefix
-          \\n# none               | list holds no prefix
+          \\n# none               | list contains no prefix
           {"a": ["10.0.0.0/8"    | list is not valid JSON
           """)
-  void aMistakeInAFileOfPrefixesIsBlamedOnItsLine(String text, String message) throws IOException {
+  void theErrorInAFileOfPrefixesNamesItsLine(String text, String message) throws IOException {
     Path list = Files.writeString(folder.resolve("list"), text.translateEscapes());
 
     assertThatThrownBy(() -> parse("local_networks: {file: '" + list + "'}"))
@@ -191,9 +191,9 @@ class TypedFormsTest {
   @ParameterizedTest
   @CsvSource({
     "100001, '', more than 100000 prefixes",
-    "1025, 'tofino: {}', may list 1024 networks on Tofino"
+    "1025, 'tofino: {}', may list at most 1024 networks on Tofino"
   })
-  void moreThanTheTargetHoldsAreRefused(int count, String target, String message)
+  void morePrefixesThanTheTargetHoldsAreRefused(int count, String target, String message)
       throws IOException {
     Path list = PrefixLists.write(folder.resolve("list"), count);
 
