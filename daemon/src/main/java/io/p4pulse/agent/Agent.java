@@ -31,12 +31,15 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps a switch programmed and its measurements read. One thread drives it; any may look. */
+/**
+ * Keeps a switch programmed, polls its measurements, and publishes the results as a snapshot. One
+ * thread runs the agent, and any thread may read the snapshot.
+ */
 public final class Agent implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Agent.class);
   private static final String NOT_CONNECTED = "not connected yet";
 
-  /** The refusal is set before the latch opens. */
+  /** A requested change of the measurements. The refusal is set before the latch is released. */
   private record Change(
       List<Measurement> measurements,
       Duration pollInterval,
@@ -51,7 +54,7 @@ public final class Agent implements AutoCloseable {
   private final Checkpoints checkpoints;
   private final Queue<Change> changes = new ConcurrentLinkedQueue<>();
   private final Queue<CountDownLatch> waiters = new ConcurrentLinkedQueue<>();
-  private final Pauses pauses;
+  private final IdleWait idleWait;
   private final Document identity;
   private final Supplier<Document> input;
   private final DigestQueue digests = new DigestQueue();
@@ -68,10 +71,10 @@ public final class Agent implements AutoCloseable {
   private volatile Snapshot snapshot;
 
   /**
-   * Connects at the first step.
+   * Creates an agent, which connects at its first step.
    *
-   * @param identity what the status says of the switch
-   * @param input further fields of the status, asked for before each poll
+   * @param identity the status fields that describe the switch
+   * @param input supplies further status fields, and is called before each poll
    */
   public Agent(
       Connector connector,
@@ -82,7 +85,7 @@ public final class Agent implements AutoCloseable {
     this(connector, Access.OWN, measurements, pollInterval, identity, input);
   }
 
-  /** An observer's measurements write nothing, whatever the connector would let them do. */
+  /** With {@link Access#OBSERVE}, the measurements never write, whatever the connector allows. */
   public Agent(
       Connector connector,
       Access access,
@@ -94,14 +97,14 @@ public final class Agent implements AutoCloseable {
     this.connector = connector;
     this.measurements = new MeasurementSet(measurements, incidents);
     checkpoints = new Checkpoints(this.measurements);
-    pauses = new Pauses(digests, this.measurements);
+    idleWait = new IdleWait(digests, this.measurements);
     this.pollInterval = pollInterval;
     this.identity = identity;
     this.input = input;
     snapshot = describe(input.get());
   }
 
-  /** While the switch keeps the agent's thread waiting too long, it shows the switch as down. */
+  /** Returns the latest snapshot, which shows the switch as down while a call to it is overdue. */
   public Snapshot snapshot() {
     Snapshot latest = snapshot;
     return Optional.ofNullable(session)
@@ -115,33 +118,34 @@ public final class Agent implements AutoCloseable {
     return incidents;
   }
 
-  /** Goes on from the totals in the file, and saves them there. Call it before the first step. */
+  /** Continues from the totals in the file, and saves them there. Call before the first step. */
   public void keepStateIn(StateFile file) {
     checkpoints.keepIn(file);
   }
 
-  /** Times its polls and its calls to the switch there. Call it before the first step. */
+  /** Times the polls and the switch calls in this registry. Call before the first step. */
   @Internal
   public void timeIn(MeterRegistry registry) {
     timers = new Timers(registry);
   }
 
-  /** The sink must never wait. Call it before the first step. */
+  /** Sends events to the sink, which must never block. Call this before the first step. */
   public void reportTo(Consumer<Event> sink) {
     measurements.reportTo(sink);
   }
 
   /**
-   * Has the next step change to these, of which those that are running go on. Any thread may call.
-   * The latch opens after that step.
+   * Makes the next step change to these measurements. Those that are already running continue. Any
+   * thread may call this method. The latch is released after that step.
    */
   public CountDownLatch reconfigure(List<Measurement> wanted, Duration interval) {
     return submit(wanted, interval, false).done();
   }
 
   /**
-   * The same, unless the switch cannot take a measurement that works now. It waits for the step,
-   * and returns the reason if nothing was changed. The agent's own thread must not call.
+   * Like {@link #reconfigure}, but changes nothing if a new measurement does not fit the switch
+   * while the one that it replaces does. Waits for the step, and returns the reason if nothing was
+   * changed. The agent's own thread must not call this method.
    */
   public Optional<String> reconfigureIfItFits(List<Measurement> wanted, Duration interval)
       throws InterruptedException {
@@ -150,27 +154,29 @@ public final class Agent implements AutoCloseable {
     return Optional.ofNullable(change.refusal().get());
   }
 
-  /** Has the next step come at once. Any thread may call. The latch opens after that step. */
+  /** Starts a step at once, and releases the latch after it. Any thread may call this method. */
   public CountDownLatch stepSoon() {
     CountDownLatch done = new CountDownLatch(1);
     waiters.add(done);
-    pauses.wake();
+    idleWait.wake();
     return done;
   }
 
-  /** Steps until interrupted. */
+  /** Runs steps until the thread is interrupted. */
   public void run() throws InterruptedException {
     run(() -> {});
   }
 
-  /** The same, with a sign of life after each piece of work. */
+  /**
+   * Runs steps until the thread is interrupted, and calls {@code beat} after each piece of work.
+   */
   public void run(Runnable beat) throws InterruptedException {
     while (!Thread.interrupted()) {
       long due = System.nanoTime() + step().toNanos();
-      long pace = measurements.pace(Pauses.DIGEST_INTERVAL).toNanos();
+      long pace = measurements.pace(IdleWait.DIGEST_INTERVAL).toNanos();
       beat.run();
       for (long left = due - System.nanoTime();
-          left > 0 && !pauses.idle(Math.min(left, pace));
+          left > 0 && !idleWait.idle(Math.min(left, pace));
           left = due - System.nanoTime()) {
         tend();
         beat.run();
@@ -179,9 +185,9 @@ public final class Agent implements AutoCloseable {
     throw new InterruptedException();
   }
 
-  /** Connects if need be, polls, and publishes a snapshot. Returns the time to the next step. */
+  /** Connects if needed, polls, and publishes a snapshot. Returns the time to the next step. */
   public Duration step() {
-    // Taken first, so that an input is reported finished only with all its packets counted.
+    // Read first, so that an input is reported as finished only after all its packets are counted.
     Document inputBeforePoll = input.get();
     Timer.Sample start = timers.start();
     boolean wasUp = outage == null;
@@ -204,15 +210,15 @@ public final class Agent implements AutoCloseable {
       goDown(e);
       pause = backoff.next();
     } catch (RuntimeException e) {
-      // A client that was surprised by an answer gets a new connection.
+      // After an unexpected exception in the switch client, the agent reconnects.
       if (wasUp) {
-        LOG.warn("where the switch's client failed", e);
+        LOG.warn("unexpected exception in the switch client", e);
       }
-      goDown(new SwitchException("a fault in p4pulse's client: " + e));
+      goDown(new SwitchException("an internal error in p4pulse's switch client: " + e));
       pause = backoff.next();
     }
     noteStall(wasUp);
-    checkpoints.account(wasUp, outage == null);
+    checkpoints.recordAvailability(wasUp, outage == null);
     digests.drainTo(measurements::onDigest);
     snapshot = describe(inputBeforePoll);
     timers.onPolled(start, outage == null);
@@ -225,7 +231,7 @@ public final class Agent implements AutoCloseable {
     return pause;
   }
 
-  /** Does the work between two steps. It publishes nothing but an outage. */
+  /** Does the work between two steps. It publishes a snapshot only if the switch goes down. */
   public void tend() {
     try {
       Session open = session;
@@ -234,13 +240,13 @@ public final class Agent implements AutoCloseable {
       }
     } catch (SwitchException e) {
       goDown(e);
-      checkpoints.account(true, false);
+      checkpoints.recordAvailability(true, false);
       snapshot = describe(input.get());
     }
-    pauses.drainDigests();
+    idleWait.drainDigests();
   }
 
-  /** Drops the connection. The switch keeps its program and goes on measuring. */
+  /** Closes the connection. The switch keeps its program and continues to measure. */
   @Override
   public void close() {
     disconnect();
@@ -260,11 +266,11 @@ public final class Agent implements AutoCloseable {
     Change change =
         new Change(wanted, interval, mayBeRefused, new AtomicReference<>(), new CountDownLatch(1));
     changes.add(change);
-    pauses.wake();
+    idleWait.wake();
     return change;
   }
 
-  // While a call is overdue, the snapshot shows the switch as down. So that is an outage too.
+  // While a call is overdue, the snapshot shows the switch as down, so a stall counts as an outage.
   private void noteStall(boolean wasUp) {
     Session open = session;
     Duration stall = open == null ? Duration.ZERO : open.takeStall();
@@ -291,17 +297,17 @@ public final class Agent implements AutoCloseable {
     digests.drainTo(measurements::onDigest);
     checkpoints.beforeChange();
     pollInterval = change.pollInterval();
-    List<Supervisor> fresh = measurements.replaceBy(change.measurements());
+    List<Supervisor> added = measurements.replaceBy(change.measurements());
     Session open = session;
     if (open != null && open.isObserved()) {
       open.forgetRules();
       measurements.attach(open.target());
     } else if (open != null) {
-      measurements.attach(open.target(), fresh);
+      measurements.attach(open.target(), added);
     }
   }
 
-  // An observer takes any config: the other controller may be about to write its rules.
+  // An observer accepts any config, because the other controller may be about to write its rules.
   private boolean isRefused(Change change) {
     Session open = session;
     try {
@@ -334,8 +340,10 @@ public final class Agent implements AutoCloseable {
   }
 
   private void attach(Session open) throws SwitchException {
-    if (checkpoints.noticesRestart(open.target())) {
-      incidents.add("the switch came back empty; what it counted after the last poll is lost");
+    if (checkpoints.detectRestart(open.target())) {
+      incidents.add(
+          "the switch came back empty, probably after a restart; what it counted after the last"
+              + " poll is lost");
     }
     measurements.attach(open.target());
   }

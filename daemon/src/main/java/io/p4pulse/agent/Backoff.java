@@ -3,7 +3,7 @@ package io.p4pulse.agent;
 import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
 
-/** Pauses that double, with jitter so that a fleet does not retry in step. */
+/** Exponential backoff between retries, with jitter so that many agents do not retry at once. */
 final class Backoff {
   static final Duration FIRST = Duration.ofMillis(250);
   static final Duration LONGEST = Duration.ofSeconds(10);

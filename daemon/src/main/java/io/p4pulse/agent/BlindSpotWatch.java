@@ -8,7 +8,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 
-/** The blind spots of the recent traffic, so that a warning ends when its cause does. */
+/**
+ * Tracks the blind spots of recent traffic, which are the causes for which packets give no samples.
+ * Only recent traffic counts, so that a warning ends when its cause does.
+ */
 final class BlindSpotWatch {
   private static final long SPAN_NANOS = Duration.ofMinutes(1).toNanos();
 
@@ -17,7 +20,7 @@ final class BlindSpotWatch {
   private long markedAt = System.nanoTime();
   private List<BlindSpots.Spot> spots = List.of();
 
-  /** It judges the last one to two minutes that had traffic. */
+  /** Updates the blind spots from the last one to two minutes that had traffic. */
   void observe(List<Report> reports, long nanos) {
     Map<String, Long> counts = BlindSpots.counts(reports);
     long packets = counts.getOrDefault("packets.total", 0L);
@@ -39,7 +42,7 @@ final class BlindSpotWatch {
             cause ->
                 Metric.gauge(
                         "p4pulse_blind_spot",
-                        "1 while much of the traffic gives no sample for this cause.",
+                        "1 while this cause prevents much of the traffic from being measured.",
                         spots.stream().anyMatch(spot -> spot.cause().equals(cause)) ? 1 : 0)
                     .labelled("cause", cause))
         .toList();

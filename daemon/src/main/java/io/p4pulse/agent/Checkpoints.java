@@ -12,20 +12,21 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries the totals over a restart, and counts the gaps in them.
+ * Saves the totals so that they survive a restart of the agent, and counts the outages and switch
+ * restarts that leave gaps in them.
  *
- * <p>The switch holds what was counted since the last save, so the saves here can be rare. The one
- * that a scrape asks for is {@link StateFile#catchUp}.
+ * <p>The switch holds what was counted since the last save, so the periodic saves here can be rare.
+ * A scrape causes its own save through {@link StateFile#catchUp}.
  */
 final class Checkpoints {
-  private static final long SAVE_NANOS = Duration.ofSeconds(10).toNanos();
+  private static final long SAVE_INTERVAL_NANOS = Duration.ofSeconds(10).toNanos();
 
   private final MeasurementSet measurements;
   private @Nullable StateFile file;
   private boolean isSaveDue = true;
   private boolean hasPolled;
   private long lastSave;
-  private long lastBeat;
+  private long lastRecorded;
   private long outages;
   private long downNanos;
   private long restarts;
@@ -44,25 +45,26 @@ final class Checkpoints {
                     state.totals(), state.isFinal() ? Kept.Origin.STOP : Kept.Origin.CRASH));
   }
 
-  /** Call it before the rules are loaded. Returns whether the switch has lost them. */
-  boolean noticesRestart(Switch target) throws SwitchException {
+  /** Returns whether the switch has lost its rules. Call this before the rules are loaded. */
+  boolean detectRestart(Switch target) throws SwitchException {
     String table = "intake.settings";
     try {
-      boolean isNew = hasPolled && target.hasTable(table) && target.readRules(table).isEmpty();
-      restarts += isNew ? 1 : 0;
-      hasPolled &= !isNew;
-      return isNew;
+      boolean hasRestarted =
+          hasPolled && target.hasTable(table) && target.readRules(table).isEmpty();
+      restarts += hasRestarted ? 1 : 0;
+      hasPolled &= !hasRestarted;
+      return hasRestarted;
     } catch (ProgramMismatchException e) {
       return false;
     }
   }
 
-  /** Call it before the poll's totals are published. */
+  /** Saves the totals if a save is due. Call this before the totals of a poll are published. */
   void onPolled() {
     hasPolled = true;
     if (file != null) {
       file.update(measurements.save());
-      if (isSaveDue || System.nanoTime() - lastSave >= SAVE_NANOS) {
+      if (isSaveDue || System.nanoTime() - lastSave >= SAVE_INTERVAL_NANOS) {
         isSaveDue = false;
         lastSave = System.nanoTime();
         file.save();
@@ -86,15 +88,15 @@ final class Checkpoints {
     }
   }
 
-  /** Call it after each step, and when an outage begins. */
-  void account(boolean wasUp, boolean isUp) {
+  /** Counts outages and downtime. Call this after each step, and when an outage begins. */
+  void recordAvailability(boolean wasUp, boolean isUp) {
     long now = System.nanoTime();
     outages += wasUp && !isUp ? 1 : 0;
-    downNanos += wasUp || outages == 0 ? 0 : now - lastBeat;
-    lastBeat = now;
+    downNanos += wasUp || outages == 0 ? 0 : now - lastRecorded;
+    lastRecorded = now;
   }
 
-  /** An outage that began and ended within a call to the switch. */
+  /** Counts an outage that began and ended within one call to the switch. */
   void onStall(Duration length) {
     outages++;
     downNanos += length.toNanos();
@@ -114,13 +116,20 @@ final class Checkpoints {
   List<Metric> metrics() {
     List<Metric> metrics = new ArrayList<>(file == null ? List.of() : List.of(file.metric()));
     metrics.add(
-        Metric.counter("p4pulse_switch_outages", "Times that it went down.", (double) outages));
+        Metric.counter(
+            "p4pulse_switch_outages",
+            "Number of times that the switch went down.",
+            (double) outages));
     metrics.add(
-        Metric.counter("p4pulse_switch_down_seconds", "The length of them.", downNanos / 1e9));
+        Metric.counter(
+            "p4pulse_switch_down_seconds",
+            "Total duration of the switch's outages, in seconds.",
+            downNanos / 1e9));
     metrics.add(
         Metric.counter(
             "p4pulse_switch_restarts",
-            "Times that it came back empty, without what it had counted since the last poll.",
+            "Number of times that the switch came back without its rules, and lost what it had"
+                + " counted since the last poll.",
             (double) restarts));
     return metrics;
   }

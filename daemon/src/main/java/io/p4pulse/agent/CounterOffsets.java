@@ -6,7 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Keeps a measurement's counters from stepping back when a reload replaces it. */
+/** Keeps the counters of a measurement from decreasing when a reload replaces the measurement. */
 final class CounterOffsets {
   private record Key(String name, Map<String, String> labels) {
     Key(Metric metric) {
@@ -17,21 +17,25 @@ final class CounterOffsets {
   private final Map<Key, Double> before = new HashMap<>();
   private final Map<Key, Double> offsets = new HashMap<>();
 
-  /** Takes the last report of the one that was replaced. */
+  /** Takes the last report of the measurement that was replaced. */
   CounterOffsets(Report last) {
     last.metrics().stream()
         .filter(Metric::isCounter)
         .forEach(metric -> before.put(new Key(metric), metric.value()));
   }
 
-  /** Totals from registers carry over by themselves. What only the agent counted starts anew. */
-  Report raise(Report report) {
-    List<Metric> metrics = report.metrics().stream().map(this::raise).toList();
+  /**
+   * Adds an offset to each counter that started again from zero. Totals from the switch's registers
+   * carry over without help, but counters that only the agent keeps do not.
+   */
+  Report addOffsets(Report report) {
+    List<Metric> metrics = report.metrics().stream().map(this::addOffsets).toList();
     return new Report(report.name(), report.document(), metrics, report.series(), report.listing());
   }
 
-  // A link's or a flow's counters come back only once its peer has answered.
-  private Metric raise(Metric metric) {
+  // An offset is computed when its counter first appears, because the counters of a link or a flow
+  // appear only after the peer has answered.
+  private Metric addOffsets(Metric metric) {
     Double last = before.get(new Key(metric));
     if (last == null) {
       return metric;

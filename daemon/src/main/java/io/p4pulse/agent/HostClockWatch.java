@@ -6,10 +6,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.LongSupplier;
 
-/** Counts and logs the steps of the host's wall clock, such as NTP makes. */
+/** Counts and logs the steps of the host's wall clock, such as those that NTP makes. */
 final class HostClockWatch {
   // NTP changes the rate of the monotonic clock too, so only a step moves the two apart.
-  private static final long SMALLEST_STEP_MILLIS = Duration.ofSeconds(5).toMillis();
+  private static final long MIN_STEP_MILLIS = Duration.ofSeconds(5).toMillis();
 
   private final LongSupplier leadMillis;
   private final Incidents incidents;
@@ -21,19 +21,19 @@ final class HostClockWatch {
     this(() -> System.currentTimeMillis() - System.nanoTime() / 1_000_000, incidents);
   }
 
-  /** The source says how far the wall clock is ahead of the monotonic clock. */
+  /** The supplier returns how far the wall clock is ahead of the monotonic clock. */
   HostClockWatch(LongSupplier leadMillis, Incidents incidents) {
     this.leadMillis = leadMillis;
     this.incidents = incidents;
     lastLead = leadMillis.getAsLong();
   }
 
-  /** Looks at the clock, and gives the counts. */
+  /** Checks the clock for a step, and returns the metrics. */
   List<Metric> check() {
     long lead = leadMillis.getAsLong();
     long step = lead - lastLead;
     lastLead = lead;
-    if (Math.abs(step) >= SMALLEST_STEP_MILLIS) {
+    if (Math.abs(step) >= MIN_STEP_MILLIS) {
       forward += step > 0 ? 1 : 0;
       backward += step < 0 ? 1 : 0;
       incidents.add(
@@ -45,7 +45,9 @@ final class HostClockWatch {
 
   private static Metric steps(String direction, long count) {
     return Metric.counter(
-            "p4pulse_host_clock_steps", "Steps of the host's wall clock.", (double) count)
+            "p4pulse_host_clock_steps",
+            "Number of times that the host's wall clock jumped by 5 s or more.",
+            (double) count)
         .labelled("direction", direction);
   }
 }

@@ -25,9 +25,12 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The measurements together. One that fails, or does not fit the program, is set aside. */
+/**
+ * All the measurements of an agent. A measurement that fails, or does not fit the switch's program,
+ * is turned off while the others continue.
+ */
 final class MeasurementSet {
-  /** Their part of a snapshot. */
+  /** The part of a snapshot that comes from the measurements. */
   record Summary(
       List<Report> reports,
       Map<String, String> withoutReport,
@@ -53,7 +56,7 @@ final class MeasurementSet {
     attach(target, supervisors);
   }
 
-  /** Attaches only some, on a connection on which the rest go on. */
+  /** Attaches only the given measurements, while the others continue on the same connection. */
   void attach(Switch target, List<Supervisor> some) throws SwitchException {
     for (Supervisor supervisor : some) {
       supervisor.attach(target);
@@ -61,7 +64,10 @@ final class MeasurementSet {
     announceMismatches(some);
   }
 
-  /** Why a newcomer would not fit where the measurement that it replaces does. Writes nothing. */
+  /**
+   * Returns the reason why a new measurement would not fit the switch, although the measurement
+   * that it replaces does. Writes nothing to the switch.
+   */
   Optional<String> refusalOf(List<Measurement> wanted, Switch target) throws SwitchException {
     for (Measurement measurement : wanted) {
       Supervisor old = named(measurement.name());
@@ -71,34 +77,44 @@ final class MeasurementSet {
         }
       } catch (ProgramMismatchException e) {
         return Optional.of(
-            "the switch cannot take the new " + measurement.name() + ": " + e.getMessage());
+            "the switch cannot run the new measurement "
+                + measurement.name()
+                + ": "
+                + e.getMessage());
       } catch (RuntimeException e) {
-        return Optional.of("the new " + measurement.name() + " meets a fault in p4pulse: " + e);
+        return Optional.of(
+            "the new measurement "
+                + measurement.name()
+                + " failed with an internal error in p4pulse: "
+                + e);
       }
     }
     return Optional.empty();
   }
 
-  /** Returns the newcomers, which go on from the totals of those that they replace. */
+  /**
+   * Changes to the wanted measurements, and returns the new ones. Each continues from the totals of
+   * the measurement that it replaces.
+   */
   List<Supervisor> replaceBy(List<Measurement> wanted) {
     List<Supervisor> next = new ArrayList<>();
-    List<Supervisor> fresh = new ArrayList<>();
+    List<Supervisor> added = new ArrayList<>();
     for (Measurement measurement : wanted) {
       Supervisor old = named(measurement.name());
       if (old != null && old.measurement().equals(measurement)) {
         next.add(old);
         continue;
       }
-      Supervisor newcomer = new Supervisor(measurement, incidents);
+      Supervisor replacement = new Supervisor(measurement, incidents);
       if (old != null) {
-        newcomer.succeed(old);
+        replacement.takeOverFrom(old);
       }
-      newcomer.tell(each -> each.reportTo(sink));
-      next.add(newcomer);
-      fresh.add(newcomer);
+      replacement.call(each -> each.reportTo(sink));
+      next.add(replacement);
+      added.add(replacement);
     }
     supervisors = next;
-    return fresh;
+    return added;
   }
 
   Map<String, long[]> save() {
@@ -113,7 +129,7 @@ final class MeasurementSet {
 
   void reportTo(Consumer<Event> given) {
     sink = given;
-    supervisors.forEach(supervisor -> supervisor.tell(each -> each.reportTo(given)));
+    supervisors.forEach(supervisor -> supervisor.call(each -> each.reportTo(given)));
   }
 
   void poll(Switch target) throws SwitchException {
@@ -124,10 +140,13 @@ final class MeasurementSet {
     forEachFitting(supervisor -> supervisor.run(each -> each.tend(target)));
   }
 
-  /** The shortest of the measurements' paces and the given one. */
+  /**
+   * Returns the shortest interval at which a measurement needs tending, but at most {@code
+   * longest}.
+   */
   Duration pace(Duration longest) {
     return supervisors.stream()
-        .map(supervisor -> supervisor.ask(each -> each.pace().orElse(longest), longest))
+        .map(supervisor -> supervisor.query(each -> each.pace().orElse(longest), longest))
         .reduce(longest, (first, second) -> first.compareTo(second) < 0 ? first : second);
   }
 
@@ -149,7 +168,7 @@ final class MeasurementSet {
       } else {
         String reason = Objects.toString(each.reason(), "the switch has not been read yet");
         withoutReport.put(each.name(), reason);
-        each.ask(Measurement::furtherNames, List.<String>of())
+        each.query(Measurement::furtherNames, List.<String>of())
             .forEach(name -> withoutReport.put(name, reason));
       }
       states =
@@ -165,7 +184,7 @@ final class MeasurementSet {
       metrics.add(
           Metric.counter(
                   "p4pulse_measurement_failures",
-                  "Times that a fault in p4pulse turned a measurement off.",
+                  "Number of times that an internal error in p4pulse turned a measurement off.",
                   (double) each.failures())
               .labelled("measurement", each.name()));
     }
@@ -207,7 +226,8 @@ final class MeasurementSet {
         supervisors.stream().map(Supervisor::mismatch).filter(Objects::nonNull).findFirst();
     if (first.isPresent()
         && supervisors.stream()
-            .allMatch(each -> each.mismatch() != null || !each.ask(Measurement::isEnabled, true))) {
+            .allMatch(
+                each -> each.mismatch() != null || !each.query(Measurement::isEnabled, true))) {
       throw new SwitchException(
           "no measurement fits the program on the switch ("
               + first.get()

@@ -11,7 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** One connection to the switch, as the agent's access lets the measurements see it. */
+/** One connection to the switch. For an observer, the measurements see a read-only view of it. */
 final class Session {
   private final Switch connection;
   private final Switch target;
@@ -41,17 +41,20 @@ final class Session {
     }
   }
 
-  /** Any thread may call. */
+  /** Describes the call to the switch that is overdue, if any. Any thread may call this method. */
   Optional<String> overdue() {
     return connection instanceof Overdue timed ? timed.overdue() : Optional.empty();
   }
 
-  /** The length of the calls that were overdue but then answered, since the last time of asking. */
+  /**
+   * Returns the total duration of the calls that were overdue but then answered, since this method
+   * was last called.
+   */
   Duration takeStall() {
     return connection instanceof Overdue timed ? timed.takeStall() : Duration.ZERO;
   }
 
-  /** What the operator should know of a connection that works. */
+  /** Returns the warnings and the unavailable features of a working connection, for the status. */
   Document describe() {
     List<String> warnings = new ArrayList<>(target.warnings());
     List<Document> missing = new ArrayList<>();
@@ -60,28 +63,30 @@ final class Session {
         .ifPresent(
             reason ->
                 missing.add(
-                    lack(
+                    missingFeature(
                         "digests",
                         reason,
                         "there are no findings, no slow samples or slow prefixes are listed, and"
                             + " reordered prefixes come only from scans of the records")));
     if (target instanceof ObservedSwitch observed) {
       missing.add(
-          lack(
+          missingFeature(
               "tuning",
-              "it needs writes, and this agent observes",
+              "tuning needs to write to the switch, but this agent is an observer",
               "entry probabilities and the reordering budget stay as the controller wrote them"));
       observed
           .differingTables()
           .forEach(
               table ->
                   warnings.add(
-                      "table " + table + " differs from the config; the switch's rules count"));
+                      "table "
+                          + table
+                          + " differs from the config; the rules on the switch are used"));
     }
     return Document.EMPTY.with("missing", missing).with("warnings", warnings);
   }
 
-  private static Document lack(String what, String reason, String effect) {
+  private static Document missingFeature(String what, String reason, String effect) {
     return Document.EMPTY.with("what", what).with("reason", reason).with("effect", effect);
   }
 }

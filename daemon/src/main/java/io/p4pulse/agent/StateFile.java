@@ -35,20 +35,22 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps the totals over a restart. It writes on a thread of its own, so no disk stops the agent.
+ * Saves the totals in a file, so that they survive a restart. The file is written on a separate
+ * thread, so that a slow disk cannot block the agent.
  */
 public final class StateFile {
   private static final Logger LOG = LoggerFactory.getLogger(StateFile.class);
   private static final int MAX_BYTES = 64 << 20;
-  private static final Duration SCRAPE_PATIENCE = Duration.ofMillis(500);
-  private static final Duration STOP_PATIENCE = Duration.ofSeconds(10);
+  private static final Duration SCRAPE_TIMEOUT = Duration.ofMillis(500);
+  private static final Duration STOP_TIMEOUT = Duration.ofSeconds(10);
 
   private final Path file;
-  // An empty file, for which even a full disk has room. It says that the totals are out of date.
-  private final Path staleMark;
+  // A marker which says that the saved totals are out of date. It is an empty file, so it can be
+  // created even on a full disk.
+  private final Path staleMarker;
   private final String device;
   private final Incidents incidents;
-  // One thread at most, which ends when it is idle.
+  // The pool has at most one thread, which ends when it is idle.
   private final ExecutorService writer =
       new ThreadPoolExecutor(
           0,
@@ -61,16 +63,16 @@ public final class StateFile {
   private final AtomicLong failures = new AtomicLong();
   private volatile @Nullable Map<String, long[]> totals;
   private volatile @Nullable String problem;
-  // Guarded by this object, which is never held during a write.
+  // These are guarded by this object's lock, which is never held during a write.
   private Future<?> lastWrite = CompletableFuture.completedFuture(true);
   private long busySince;
-  // Only the writer uses it.
+  // Only the writer thread uses this field.
   private byte[] written = new byte[0];
 
-  /** The totals of a device that is described otherwise are not taken up. */
+  /** Saved totals are restored only if they were saved with the same {@code device} description. */
   public StateFile(Path folder, String device, Incidents incidents) {
     file = folder.resolve("state.json");
-    staleMark = folder.resolve("state.json.stale");
+    staleMarker = folder.resolve("state.json.stale");
     this.device = device;
     this.incidents = incidents;
   }
@@ -80,9 +82,11 @@ public final class StateFile {
       StateFormat.State state = StateFormat.decode(in.readNBytes(MAX_BYTES));
       if (state.device().equals(device)) {
         return Optional.of(
-            Files.exists(staleMark) ? new StateFormat.State(device, false, state.totals()) : state);
+            Files.exists(staleMarker)
+                ? new StateFormat.State(device, false, state.totals())
+                : state);
       }
-      LOG.info("{} is of another switch, so the totals start afresh", file);
+      LOG.info("{} belongs to another switch, so its totals are not restored", file);
     } catch (NoSuchFileException e) {
       LOG.debug("there is no {} yet", file);
     } catch (IOException e) {
@@ -91,12 +95,12 @@ public final class StateFile {
     return Optional.empty();
   }
 
-  /** What the next save will write. */
+  /** Sets the totals that the next save will write. */
   void update(Map<String, long[]> latest) {
     totals = latest;
   }
 
-  /** Never waits. */
+  /** Starts a save in the background, and never blocks. */
   synchronized void save() {
     if (!isQueued.getAndSet(true)) {
       busySince = lastWrite.isDone() ? System.nanoTime() : busySince;
@@ -105,24 +109,24 @@ public final class StateFile {
   }
 
   /**
-   * Saves the totals that a scrape is about to show, so that they cannot fall after a crash. It
-   * waits half a second at most, and not at all for a disk that has already taken longer.
+   * Saves the totals that a scrape is about to show, so that they cannot decrease after a crash.
+   * Waits at most half a second, and not at all if a write has already taken longer than that.
    */
   public void catchUp() {
     save();
-    awaitWrite(SCRAPE_PATIENCE);
+    awaitWrite(SCRAPE_TIMEOUT);
   }
 
   void awaitLastSave() {
-    awaitWrite(STOP_PATIENCE);
+    awaitWrite(STOP_TIMEOUT);
   }
 
-  private void awaitWrite(Duration patience) {
+  private void awaitWrite(Duration timeout) {
     Future<?> write;
     long left;
     synchronized (this) {
       write = lastWrite;
-      left = patience.toNanos() - (System.nanoTime() - busySince);
+      left = timeout.toNanos() - (System.nanoTime() - busySince);
     }
     try {
       Uninterruptibles.getUninterruptibly(write, left, TimeUnit.NANOSECONDS);
@@ -142,7 +146,7 @@ public final class StateFile {
       if (problem != null || !Arrays.equals(bytes, written)) {
         replaceFile(bytes);
         written = bytes;
-        Files.deleteIfExists(staleMark);
+        Files.deleteIfExists(staleMarker);
         problem = null;
       }
     } catch (IOException e) {
@@ -152,12 +156,12 @@ public final class StateFile {
     }
   }
 
-  // The file is whole at every moment: the old one, or the new.
+  // The rename is atomic, so the file is always complete, with either the old or the new totals.
   private void replaceFile(byte[] bytes) throws IOException {
-    Path draft = file.resolveSibling("state.json.new");
+    Path temporary = file.resolveSibling("state.json.new");
     try (FileChannel out =
         FileChannel.open(
-            draft,
+            temporary,
             StandardOpenOption.CREATE,
             StandardOpenOption.WRITE,
             StandardOpenOption.TRUNCATE_EXISTING)) {
@@ -167,10 +171,10 @@ public final class StateFile {
       }
       out.force(true);
     }
-    Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+    Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
   }
 
-  /** Any thread may call. */
+  /** Returns the status of the state file. Any thread may call this method. */
   public synchronized Document describe() {
     return Document.EMPTY
         .with("file", file.toString())
@@ -182,16 +186,16 @@ public final class StateFile {
   Metric metric() {
     return Metric.counter(
         "p4pulse_state_write_failures",
-        "Times that the totals were not saved.",
+        "Number of times that the totals could not be written to the state file.",
         failures.doubleValue());
   }
 
   private void fail(String reason) {
     failures.incrementAndGet();
     try {
-      Files.write(staleMark, new byte[0]);
+      Files.write(staleMarker, new byte[0]);
     } catch (IOException e) {
-      LOG.debug("cannot write {} either", staleMark, e);
+      LOG.debug("cannot write {} either", staleMarker, e);
     }
     if (!reason.equals(problem)) {
       incidents.add(reason);
@@ -201,12 +205,12 @@ public final class StateFile {
 
   private void setAside(String reason) {
     Path aside = file.resolveSibling("state.json.damaged-" + Instant.now().toEpochMilli());
-    String fate = "it is now " + aside.getFileName();
+    String outcome = "it was renamed to " + aside.getFileName();
     try {
       Files.move(file, aside);
     } catch (IOException e) {
-      fate = "it cannot be moved either";
+      outcome = "it could not be renamed either";
     }
-    incidents.add("cannot use " + file + ": " + reason + "; " + fate);
+    incidents.add("cannot use " + file + ": " + reason + "; " + outcome);
   }
 }

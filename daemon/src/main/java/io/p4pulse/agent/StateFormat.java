@@ -13,15 +13,15 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The state file's bytes: JSON with a version, and a checksum of the rest. */
+/** The format of the state file: JSON with a version, and a checksum of the other fields. */
 final class StateFormat {
   static final int VERSION = 1;
 
   /**
-   * What the file holds.
+   * The contents of the state file.
    *
-   * @param device says which switch the totals are of
-   * @param isFinal whether no scrape has shown more
+   * @param device identifies the switch to which the totals belong
+   * @param isFinal whether the totals are up to date, so that no scrape has shown higher ones
    */
   record State(String device, boolean isFinal, Map<String, long[]> totals) {}
 
@@ -37,13 +37,15 @@ final class StateFormat {
     return (root + "\n").getBytes(UTF_8);
   }
 
-  /** The message of a failure says what is wrong with the bytes. */
+  /** Parses a state file. The message of an exception says what is wrong with the file. */
   static State decode(byte[] bytes) throws IOException {
     ObjectNode root = parse(bytes);
     JsonNode version = root.path("version");
     if (!version.isInt() || version.intValue() != VERSION) {
       throw new IOException(
-          version.isInt() ? "it has version " + version + ", of another release" : "no version");
+          version.isInt()
+              ? "it has version " + version + ", which belongs to another release"
+              : "it has no version");
     }
     JsonNode claimed = root.remove("crc32");
     if (claimed == null || claimed.asLong() != checksum(root)) {

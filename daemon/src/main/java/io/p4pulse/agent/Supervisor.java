@@ -20,17 +20,17 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Runs one measurement, and keeps its faults from the others. */
+/** Runs one measurement, and catches its exceptions so that they do not affect the others. */
 final class Supervisor {
   private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);
-  private static final int MOST_DOUBLINGS = 6;
+  private static final int MAX_DOUBLINGS = 6;
 
   /** A call that may talk to the switch. */
   interface Work {
     void on(Measurement measurement) throws SwitchException;
   }
 
-  /** What a measurement says of itself after a poll. */
+  /** The reports and the status of a measurement after a poll. */
   record View(Report report, List<Report> further, Document status, List<Sizing> sizing) {}
 
   private final Measurement measurement;
@@ -62,8 +62,8 @@ final class Supervisor {
     return name;
   }
 
-  /** Goes on from where the measurement that it replaces has come. */
-  void succeed(Supervisor old) {
+  /** Continues from the totals and the state of the measurement that this one replaces. */
+  void takeOverFrom(Supervisor old) {
     restore(old.save(), old.wasPolled ? Kept.Origin.RELOAD : old.origin);
     failures = old.failures;
     View last = old.view();
@@ -72,7 +72,7 @@ final class Supervisor {
       view = new View(last.report(), last.further(), Document.EMPTY, List.of());
     }
     if (old.failure == null) {
-      tell(each -> each.takeOver(old.measurement));
+      call(each -> each.takeOver(old.measurement));
     }
   }
 
@@ -83,7 +83,10 @@ final class Supervisor {
     wasAttached |= isRunning();
   }
 
-  /** One that has failed is attached anew, after twice as many polls each time. */
+  /**
+   * Polls the measurement. A measurement that has failed is attached again after a number of polls,
+   * which doubles with each consecutive failure.
+   */
   void poll(Switch target) throws SwitchException {
     if (failure == null) {
       failuresInARow = 0;
@@ -94,7 +97,7 @@ final class Supervisor {
     wasPolled |= isRunning();
   }
 
-  /** Does nothing while the measurement is off. */
+  /** Runs the work, unless the measurement is off. */
   void run(Work work) throws SwitchException {
     try {
       if (isRunning()) {
@@ -109,24 +112,26 @@ final class Supervisor {
 
   void onDigest(Digest digest) {
     if (wasAttached && isRunning()) {
-      tell(each -> each.onDigest(digest));
+      call(each -> each.onDigest(digest));
     }
   }
 
-  /** For a call that needs no switch. If the measurement throws, the answer is the given one. */
-  <T> T ask(Function<Measurement, T> question, T otherwise) {
+  /**
+   * Makes a call that does not need the switch. Returns {@code fallback} if the measurement throws.
+   */
+  <T> T query(Function<Measurement, T> function, T fallback) {
     try {
-      return question.apply(measurement);
+      return function.apply(measurement);
     } catch (RuntimeException | LinkageError | AssertionError | StackOverflowError e) {
       fail(e);
-      return otherwise;
+      return fallback;
     }
   }
 
-  void tell(Consumer<Measurement> call) {
-    ask(
+  void call(Consumer<Measurement> action) {
+    query(
         each -> {
-          call.accept(each);
+          action.accept(each);
           return true;
         },
         false);
@@ -134,13 +139,14 @@ final class Supervisor {
 
   Map<String, long[]> save() {
     totals =
-        ask(each -> each.kept().stream().collect(Collectors.toMap(Kept::key, Kept::save)), totals);
+        query(
+            each -> each.kept().stream().collect(Collectors.toMap(Kept::key, Kept::save)), totals);
     return totals;
   }
 
   void restore(Map<String, long[]> saved, Kept.Origin from) {
     origin = from;
-    tell(
+    call(
         each -> {
           for (Kept part : each.kept()) {
             long[] words = saved.get(part.key());
@@ -151,14 +157,17 @@ final class Supervisor {
         });
   }
 
-  /** While the measurement has failed, it is the last that it gave. Null before the first. */
+  /**
+   * Returns the current view, or the last view if the measurement has failed. Returns null before
+   * the first poll.
+   */
   @Nullable View view() {
     if (wasPolled && failure == null) {
-      tell(
+      call(
           each ->
               view =
                   new View(
-                      offsets == null ? each.report() : offsets.raise(each.report()),
+                      offsets == null ? each.report() : offsets.addOffsets(each.report()),
                       each.furtherReports(),
                       each.status(),
                       each.sizing()));
@@ -170,12 +179,12 @@ final class Supervisor {
     return wasPolled && isRunning();
   }
 
-  /** Why it does not fit the switch's program, if it does not. */
+  /** Returns why the measurement does not fit the switch's program, or null if it fits. */
   @Nullable String mismatch() {
     return mismatch;
   }
 
-  /** Why it is off, if it is. */
+  /** Returns why the measurement is off, or null if it is running. */
   @Nullable String reason() {
     return failure != null ? failure : mismatch;
   }
@@ -192,12 +201,13 @@ final class Supervisor {
     if (failure != null) {
       return;
     }
-    failure = "a fault in p4pulse (" + cause + "); it is retried, and the log has the details";
+    failure =
+        "an internal error in p4pulse (" + cause + "); it is retried, and the log has the details";
     failures++;
     if (failuresInARow == 0) {
       incidents.add("measurement " + name + " is off: " + failure);
-      LOG.warn("where measurement {} failed", name, cause);
+      LOG.warn("unexpected exception in measurement {}", name, cause);
     }
-    pollsUntilRetry = 1 << Math.min(MOST_DOUBLINGS, failuresInARow++);
+    pollsUntilRetry = 1 << Math.min(MAX_DOUBLINGS, failuresInARow++);
   }
 }

@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** How a snapshot says that the switch is up, down, or in another controller's hands. */
+/**
+ * The metrics and status fields which say whether the switch is up, is down, or has another primary
+ * controller.
+ */
 final class SwitchState {
   static final String MEASUREMENT_UP = "p4pulse_measurement_up";
 
@@ -20,14 +23,14 @@ final class SwitchState {
 
   static List<Metric> metrics(boolean isUp, boolean isBackup) {
     return List.of(
-        Metric.gauge(UP, "Whether the last poll succeeded.", isUp ? 1 : 0),
+        Metric.gauge(UP, "Whether the last poll of the switch succeeded.", isUp ? 1 : 0),
         Metric.gauge(
             "p4pulse_switch_backup",
             "Whether the switch answers, but has another primary controller.",
             isBackup ? 1 : 0));
   }
 
-  /** The same totals, from a switch that is down. */
+  /** Returns a copy of the snapshot with the same totals, in which the switch is down. */
   static Snapshot asDown(Snapshot up, String reason) {
     Document device =
         up.status().fields().get("switch") instanceof Document found ? found : Document.EMPTY;
@@ -54,17 +57,19 @@ final class SwitchState {
             "p4pulse_switch_connections", "Connections made to the switch.", (double) connections));
     metrics.add(
         Metric.counter(
-            "p4pulse_digests_received", "Digests from the switch.", (double) digests.received()));
+            "p4pulse_digests_received",
+            "Digests (reports about single packets) received from the switch.",
+            (double) digests.received()));
     metrics.add(
         Metric.counter(
             "p4pulse_digests_dropped",
-            "Digests that found the queue full or could not be decoded.",
+            "Digests that were dropped because the queue was full or they could not be decoded.",
             (double) digests.dropped()));
     if (lastPoll != null) {
       metrics.add(
           Metric.gauge(
               "p4pulse_switch_last_poll_timestamp_seconds",
-              "When the registers were last read.",
+              "Unix time at which the switch's registers were last read.",
               lastPoll.toEpochMilli() / 1e3));
     }
     return metrics;

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Times the agent's polls and its calls to the switch. Only the agent's thread uses it. */
+/** Times the agent's polls and its calls to the switch. Only the agent's thread uses this class. */
 final class Timers {
   private static final Pattern CALLS_TO_THE_SWITCH =
       Pattern.compile("(read|holds|set|clear|send|enable)[A-Z].*");
@@ -27,7 +27,7 @@ final class Timers {
         calls.put(
             method.getName(),
             Timer.builder("p4pulse.switch.calls")
-                .description("The time of each read from the switch, or write to it.")
+                .description("Duration of each read from the switch or write to it.")
                 .tag(
                     "call",
                     CaseFormat.LOWER_CAMEL.to(CaseFormat.LOWER_UNDERSCORE, method.getName()))
@@ -43,12 +43,13 @@ final class Timers {
   void onPolled(Timer.Sample start, boolean hasSucceeded) {
     start.stop(
         Timer.builder("p4pulse.switch.polls")
-            .description("The time of each poll, with connecting and publishing its results.")
+            .description(
+                "Duration of each poll, including the time to connect and to publish the results.")
             .tag("outcome", hasSucceeded ? "success" : "failure")
             .register(registry));
   }
 
-  /** The same switch, whatever its protocol, with its reads and writes timed. */
+  /** Wraps a switch of any protocol, so that its reads and writes are timed. */
   Switch timed(Switch target) {
     return Reflection.newProxy(
         Switch.class, (proxy, method, arguments) -> call(target, method, arguments));

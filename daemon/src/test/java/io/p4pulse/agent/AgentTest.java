@@ -135,7 +135,7 @@ class AgentTest {
   }
 
   @Test
-  void onlyForceReplacesAnotherProgramAndAMisfitDisablesOneMeasurement() throws Exception {
+  void onlyForceReplacesAnotherProgramAndAMismatchDisablesOneMeasurement() throws Exception {
     installAsSomeoneElse(Program.bundled().resized(Map.of("rtt.times", 16)).p4Info());
     Agent polite = agent(CONFIG, 2, InstallPolicy.IF_ABSENT);
     assertUp(polite);

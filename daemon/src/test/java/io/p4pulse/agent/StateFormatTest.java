@@ -14,7 +14,7 @@ class StateFormatTest {
   // The bits of NaN, of -1.0 and of infinity.
   @ParameterizedTest
   @ValueSource(longs = {-1, -4616189618054758400L, 9218868437227405312L})
-  void aTotalThatIsNoCountIsNotTakenUpEvenUnderARightChecksum(long bits) throws Exception {
+  void anInvalidTotalIsNotRestoredEvenWithACorrectChecksum(long bits) throws Exception {
     long[] words = {0, bits};
     Totals totals = new Totals("any", 1);
     totals.restore(words, Kept.Origin.STOP);

@@ -15,7 +15,7 @@ import io.p4pulse.testing.Twin;
 import java.io.IOException;
 import java.util.List;
 
-/** For Jazzer: any bytes are a state that an agent can go on from, or are refused. */
+/** A Jazzer target. Any bytes must either be a state that an agent can restore, or be rejected. */
 public final class StateFuzzer {
   private static final String SMALL =
       "{rtt: {slots_per_stage: 64, guard_slots: 64}, quic: {slots: 64}, copies: {slots_per_stage:"

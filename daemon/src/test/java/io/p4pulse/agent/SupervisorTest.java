@@ -45,7 +45,7 @@ class SupervisorTest {
         "kept",
         "pace"
       })
-  void itIsOffWithAReasonUntilARetryWorks(String method) throws Exception {
+  void aFailingMeasurementIsOffWithAReasonUntilARetryWorks(String method) throws Exception {
     Twin twin = new Twin(real, RegisterNeed.sizes(real), 1);
     MeasurementSet set = new MeasurementSet(List.of(faulty(real.get(1)), real.get(0)), incidents);
     broken = method;

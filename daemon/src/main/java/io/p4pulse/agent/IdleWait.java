@@ -5,8 +5,11 @@ import java.time.Duration;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
-/** The agent's waits between two steps. Under a flood of digests it drains them far more often. */
-final class Pauses {
+/**
+ * Waits between two steps of the agent. During a flood of digests, it drains their queue much more
+ * often than usual.
+ */
+final class IdleWait {
   static final Duration DIGEST_INTERVAL = Duration.ofMillis(100);
 
   private static final long FLOOD_PAUSE_NANOS = 2_000_000;
@@ -16,17 +19,17 @@ final class Pauses {
   private final MeasurementSet measurements;
   private long floodEnd = System.nanoTime();
 
-  Pauses(DigestQueue digests, MeasurementSet measurements) {
+  IdleWait(DigestQueue digests, MeasurementSet measurements) {
     this.digests = digests;
     this.measurements = measurements;
   }
 
-  /** Any thread may call. */
+  /** Ends the current or the next wait. Any thread may call this method. */
   void wake() {
     wakeUp.release();
   }
 
-  /** Returns whether it was woken before the time had passed. */
+  /** Waits for the given time, and returns whether {@link #wake} ended the wait early. */
   boolean idle(long nanos) throws InterruptedException {
     long end = System.nanoTime() + nanos;
     for (long left = nanos; left > 0; left = end - System.nanoTime()) {
