@@ -6,7 +6,10 @@ import io.p4pulse.config.ConfigFile;
 import io.p4pulse.target.ClientTls;
 import org.jspecify.annotations.Nullable;
 
-/** The daemon's four uses of TLS. Each is null where the config asks for plain text. */
+/**
+ * The TLS contexts of the daemon's four kinds of connection. A context is null if the config does
+ * not enable TLS for that kind.
+ */
 record Certificates(
     @Nullable SslContext http,
     @Nullable ClientTls toSwitch,
@@ -19,7 +22,8 @@ record Certificates(
   }
 
   /**
-   * The same, in a form that {@link #renew} can change under the servers and clients that hold it.
+   * Returns a copy whose certificates {@link #renew} can replace while servers and clients are
+   * using it.
    */
   Certificates renewable() {
     return new Certificates(

@@ -2,7 +2,7 @@ package io.p4pulse.service;
 
 import io.p4pulse.Printable;
 
-/** A failure at run time that the operator can act on, so it needs no stack trace. */
+/** A failure at run time that the operator can correct, so it is printed without a stack trace. */
 public final class CommandFailure extends Exception {
   public CommandFailure(String message) {
     super(Printable.line(message));

@@ -16,13 +16,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The config that a daemon starts with, and how to read it again.
+ * The config with which the daemon started, and what is needed to read it again.
  *
- * @param path null if there is no file that could be read again
- * @param isForCapture whether {@code --capture} or {@code --interface} takes the place of the
- *     config's switch
+ * @param path the config file, or null if there is no file that can be read again
+ * @param isForCapture whether {@code --capture} or {@code --interface} replaces the config's switch
  * @param flags the config keys that the command line sets
- * @param engine the one that runs until the daemon stops
+ * @param engine the engine that runs until the daemon stops
  */
 record ConfigSource(
     ConfigFile file,
@@ -31,7 +30,7 @@ record ConfigSource(
     boolean isForCapture,
     Map<String, String> flags,
     Engine engine) {
-  /** Without a file, every key has its default. */
+  /** Reads the config at startup. Without a file, every key has its default. */
   static ConfigSource read(@Nullable Path path, boolean isForCapture, Map<String, String> flags)
       throws ConfigException {
     byte[] content = path == null ? new byte[0] : YamlText.read(path);
@@ -47,23 +46,28 @@ record ConfigSource(
         engine);
   }
 
-  /** For a reload, which cannot change the engine. */
+  /** Parses the config for a reload, which cannot change the engine. */
   ConfigFile parse(byte[] newContent) throws ConfigException {
     ConfigFile wanted = parse(path, newContent, isForCapture, flags);
     Engine named = wanted.config().section(Engine.class);
-    wanted.lines().require(named == Engine.AUTO || named == engine, "engine", LiveConfig.RESTART);
+    wanted
+        .lines()
+        .require(named == Engine.AUTO || named == engine, "engine", LiveConfig.NEEDS_RESTART);
     check(wanted, engine);
-    // The flows may already have filled the heap that the new config would need.
+    // The tracked connections may already fill the heap that the new config would need.
     if (engine == Engine.EXACT
         && 3 * new HeapNeed(wanted, engine).bytesForFlows() < 2 * bytesForFlows()) {
       throw wanted
           .lines()
-          .error("", "this config takes memory from the connections, so " + LiveConfig.RESTART);
+          .error(
+              "",
+              "this config leaves much less memory for tracking connections, so "
+                  + LiveConfig.NEEDS_RESTART);
     }
     return wanted;
   }
 
-  /** The settings of the exact engine under this config or a later one. */
+  /** Returns the exact engine's settings for the initial config or for a reloaded one. */
   EngineSettings exactSettings(Config config) {
     return EngineChoice.settings(config, config.prefixes(), bytesForFlows());
   }

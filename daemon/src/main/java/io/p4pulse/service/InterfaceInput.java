@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A network interface as the embedded switch's input. */
+/** The input of a daemon that captures packets on a network interface. */
 record InterfaceInput(LiveCapture capture) implements Input {
   // A service's PATH may lack the folders where distributions put tcpdump.
   static InterfaceInput on(String device, @Nullable String filter) throws CaptureException {
@@ -39,7 +39,7 @@ record InterfaceInput(LiveCapture capture) implements Input {
     capture.close();
   }
 
-  /** Takes the input's fields in the status, and gives them with its own. */
+  /** Adds the state of the live capture to the input's status fields. */
   Document describe(Document input) {
     LiveCapture.Health health = capture.health();
     Document known =
@@ -49,7 +49,7 @@ record InterfaceInput(LiveCapture capture) implements Input {
         : known.with("up", false).with("warnings", List.of(health.problem()));
   }
 
-  /** From those fields. */
+  /** Builds the metrics of the live capture from the input's status fields. */
   static List<Metric> metrics(Document input) {
     List<Metric> metrics = new ArrayList<>();
     input
@@ -59,7 +59,8 @@ record InterfaceInput(LiveCapture capture) implements Input {
                 metrics.add(
                     Metric.counter(
                         "p4pulse_input_restarts",
-                        "Times that the capturing program was started again.",
+                        "Number of times that the capture program (tcpdump or dumpcap) was"
+                            + " restarted.",
                         count)));
     input
         .number("kernel_drops")

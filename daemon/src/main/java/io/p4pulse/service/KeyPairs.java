@@ -12,7 +12,10 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Finds a key that is not its certificate's, which would only show as failed handshakes. */
+/**
+ * Detects a private key that does not match its certificate. Without this check, the mistake would
+ * only show as failed TLS handshakes.
+ */
 final class KeyPairs {
   private static final Pattern KEY = Pattern.compile("BEGIN PRIVATE KEY-+([^-]+)");
   private static final Map<String, String> SIGNATURES =
@@ -20,21 +23,24 @@ final class KeyPairs {
 
   private KeyPairs() {}
 
-  /** False if it cannot tell. */
+  /**
+   * Whether the key does not match the certificate. Returns false for a key type or format that
+   * cannot be checked.
+   */
   static boolean differ(InputStream certificates, String keyPem) {
     Matcher body = KEY.matcher(keyPem);
     try {
-      PublicKey open =
+      PublicKey publicKey =
           CertificateFactory.getInstance("X.509").generateCertificate(certificates).getPublicKey();
-      String algorithm = SIGNATURES.get(open.getAlgorithm());
+      String algorithm = SIGNATURES.get(publicKey.getAlgorithm());
       if (algorithm == null || !body.find()) {
         return false;
       }
       var encoded = new PKCS8EncodedKeySpec(Base64.getMimeDecoder().decode(body.group(1)));
       Signature signature = Signature.getInstance(algorithm);
-      signature.initSign(KeyFactory.getInstance(open.getAlgorithm()).generatePrivate(encoded));
+      signature.initSign(KeyFactory.getInstance(publicKey.getAlgorithm()).generatePrivate(encoded));
       byte[] signed = signature.sign();
-      signature.initVerify(open);
+      signature.initVerify(publicKey);
       return !signature.verify(signed);
     } catch (GeneralSecurityException e) {
       return true;

@@ -6,12 +6,15 @@ import io.p4pulse.export.HttpServer;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 
-/** Opens a server on an address from the user. */
+/** Opens a server on an address that the user has configured. */
 @FunctionalInterface
 public interface Listener<T> {
   T open(InetSocketAddress address) throws IOException;
 
-  /** The setting is the flag or key that chooses another address. */
+  /**
+   * Opens the server. If that fails, the message names {@code setting}, the option or config key
+   * with which the user can choose another address.
+   */
   static <T> T on(HostAndPort address, String setting, Listener<T> listener) throws CommandFailure {
     InetSocketAddress resolved = new InetSocketAddress(address.getHost(), address.getPort());
     String reason = "unknown host";
@@ -26,7 +29,10 @@ public interface Listener<T> {
         "cannot listen on " + address + ": " + reason + "; choose another address with " + setting);
   }
 
-  /** Names the port that was bound, which differs from the one asked for when that is 0. */
+  /**
+   * Returns the startup message. It shows the port that was bound, which differs from the requested
+   * port if that is 0.
+   */
   static String announcement(HostAndPort asked, HttpServer http, boolean isSecure) {
     String url =
         (isSecure ? "https://" : "http://") + HostAndPort.fromParts(asked.getHost(), http.port());

@@ -22,9 +22,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The config in effect, and its measurements. A reload replaces only those that it changes. */
+/**
+ * The config that is in effect, and its measurements. A reload replaces only the measurements whose
+ * settings have changed.
+ */
 final class LiveConfig {
-  /** A config that needs no restart, though the switch may yet refuse it. */
+  /** A new config that needs no restart. It may still be rejected if it does not fit the switch. */
   record Draft(
       ConfigFile file,
       List<Measurement> measurements,
@@ -35,21 +38,22 @@ final class LiveConfig {
     }
   }
 
-  static final String RESTART = "this change needs a restart";
+  static final String NEEDS_RESTART = "this change needs a restart";
 
-  private static final String ASK = "; if that is meant, ask for a reload";
+  private static final String REQUEST_RELOAD_HINT =
+      "; if this is intended, request a reload, for example with SIGHUP";
 
   private final Wiring wiring;
   private final @Nullable LiveEngine exact;
-  private final Map<String, Integer> firstSizes;
+  private final Map<String, Integer> initialSizes;
   private volatile Draft running;
 
-  /** An exact engine, if there is one, takes the place of a switch's own measurements. */
+  /** If there is an exact engine, it replaces the measurements that a single switch would make. */
   LiveConfig(ConfigFile file, Wiring wiring, @Nullable LiveEngine exact) throws ConfigException {
     this.exact = exact;
     this.wiring = wiring;
     running = build(file, Map.of());
-    firstSizes = RegisterNeed.sizes(running.measurements());
+    initialSizes = RegisterNeed.sizes(running.measurements());
   }
 
   ConfigFile file() {
@@ -68,7 +72,7 @@ final class LiveConfig {
     return running.token();
   }
 
-  /** The files that it was read from, besides the config's own. */
+  /** Returns the other files that the config refers to, such as certificates and prefix lists. */
   List<Path> otherFiles() {
     return Stream.concat(
             new Secrets(file()).renewableFiles().stream(), file().lines().files().stream())
@@ -76,39 +80,40 @@ final class LiveConfig {
   }
 
   /**
-   * Changes nothing until the draft is taken. An editor or a full disk may cut the file short, so
-   * only a reload that was asked for may empty the config or drop the token.
+   * Validates a new config, and changes nothing until {@link #activate} is called. An editor or a
+   * full disk may truncate the file, so only an explicitly requested reload may empty the config or
+   * remove the token.
    */
-  Draft draft(ConfigFile file, boolean wasAsked) throws ConfigException {
+  Draft draft(ConfigFile file, boolean wasRequested) throws ConfigException {
     Draft draft = build(file, running.byRecipe());
     if (file.lines().isEmpty() && !file().lines().isEmpty()) {
-      file.lines().require(wasAsked, "", "the file is empty" + ASK);
+      file.lines().require(wasRequested, "", "the file is empty" + REQUEST_RELOAD_HINT);
       file.lines().warnOfSecurity("", "the file is empty, so every key has its default now");
     }
     if (token().isPresent() && draft.token().isEmpty()) {
-      file.lines().require(wasAsked, "http.token_file", "is gone" + ASK);
+      file.lines().require(wasRequested, "http.token_file", "was removed" + REQUEST_RELOAD_HINT);
       file.lines()
           .warnOfSecurity(
-              "http.token_file", "is gone, so the metrics and the API no longer need a token");
+              "http.token_file", "was removed, so the metrics and the API no longer need a token");
     }
     Set<String> keys = new LinkedHashSet<>(RestartKeys.between(config(), draft.config()));
     if (exact == null && config().device().kind() == SwitchSettings.Kind.SOFTWARE) {
-      // Its registers were made just large enough.
+      // The registers of the embedded switch were sized for the initial config, and cannot grow.
       draft.measurements().stream()
           .flatMap(measurement -> measurement.needs().stream())
-          .filter(need -> need.cells() > firstSizes.getOrDefault(need.register(), 0))
+          .filter(need -> need.cells() > initialSizes.getOrDefault(need.register(), 0))
           .forEach(need -> keys.add(need.key()));
     }
     if (!keys.isEmpty()) {
       throw new ConfigException(
           keys.stream()
-              .map(key -> file.lines().error(key, RESTART).getMessage())
+              .map(key -> file.lines().error(key, NEEDS_RESTART).getMessage())
               .collect(Collectors.joining("\n")));
     }
     return draft;
   }
 
-  void take(Draft draft) {
+  void activate(Draft draft) {
     running = draft;
   }
 

@@ -16,15 +16,15 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stands in for standard error, so that no thread waits for a log that nobody reads. When it is
- * full, it drops lines and counts them.
+ * Replaces standard error with a bounded queue, so that no thread blocks when nothing reads the
+ * log. When the queue is full, lines are dropped and counted.
  */
 final class LogQueue extends OutputStream {
   static final int CAPACITY = 1024;
-  private static final long LAST_LINES_SECONDS = 2;
+  private static final long FLUSH_TIMEOUT_SECONDS = 2;
   private static final AtomicLong DROPPED = new AtomicLong();
 
-  private final PrintStream real = System.err;
+  private final PrintStream stderr = System.err;
   private final ByteArrayOutputStream line = new ByteArrayOutputStream();
   private final ThreadPoolExecutor writer =
       new ThreadPoolExecutor(
@@ -34,16 +34,17 @@ final class LogQueue extends OutputStream {
           TimeUnit.SECONDS,
           new ArrayBlockingQueue<>(CAPACITY),
           new ThreadFactoryBuilder().setNameFormat("log").setDaemon(true).build(),
-          LogQueue::refuse);
+          LogQueue::onRejected);
 
   private LogQueue() {}
 
-  /** Until it is closed. */
+  /** Redirects standard error to a new queue, until that queue is closed. */
   static LogQueue install() {
     LogQueue queue = new LogQueue();
     System.setErr(
         new PrintStream(queue, false, UTF_8) {
-          // The logger prints each message with this method, whatever it quotes.
+          // The logger prints every message with this method, so control characters in quoted text
+          // are escaped here.
           @Override
           public void println(@Nullable String message) {
             super.println(Printable.line(String.valueOf(message)));
@@ -55,7 +56,7 @@ final class LogQueue extends OutputStream {
   static Metric metric() {
     return Metric.counter(
         "p4pulse_log_lines_dropped",
-        "Lines that standard error had no room for.",
+        "Log lines that were dropped because standard error was not read fast enough.",
         DROPPED.doubleValue());
   }
 
@@ -65,7 +66,7 @@ final class LogQueue extends OutputStream {
     if (next == '\n') {
       byte[] whole = line.toByteArray();
       line.reset();
-      writer.execute(() -> real.write(whole, 0, whole.length));
+      writer.execute(() -> stderr.write(whole, 0, whole.length));
     }
   }
 
@@ -73,13 +74,13 @@ final class LogQueue extends OutputStream {
   public void close() {
     writer.shutdown();
     if (!Uninterruptibles.awaitTerminationUninterruptibly(
-        writer, LAST_LINES_SECONDS, TimeUnit.SECONDS)) {
+        writer, FLUSH_TIMEOUT_SECONDS, TimeUnit.SECONDS)) {
       DROPPED.addAndGet(writer.shutdownNow().size());
     }
-    System.setErr(real);
+    System.setErr(stderr);
   }
 
-  private static void refuse(Runnable write, ThreadPoolExecutor writer) {
+  private static void onRejected(Runnable write, ThreadPoolExecutor writer) {
     if (writer.isShutdown()) {
       write.run();
     } else {

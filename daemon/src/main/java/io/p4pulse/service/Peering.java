@@ -19,7 +19,7 @@ import io.p4pulse.target.ClientTls;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The calls to other agents, and the answers to theirs. */
+/** Holds the client that calls other agents, and the server that answers their calls. */
 public final class Peering implements AutoCloseable {
   private final PeerClient client;
   private final @Nullable SslContext serverTls;
@@ -27,14 +27,14 @@ public final class Peering implements AutoCloseable {
   private @Nullable PeerServer server;
   private boolean isClosed;
 
-  /** Without a context, that side speaks plain text. */
+  /** The client or the server uses plain text if its TLS argument is null. */
   public Peering(@Nullable ClientTls clientTls, @Nullable SslContext serverTls) {
     client = clientTls == null ? new PeerClient() : new PeerClient(clientTls::secure);
     this.serverTls = serverTls;
   }
 
-  /** Whether a later switch has something to ask. */
-  static boolean isAsked(Config config) {
+  /** Whether the agent of a downstream switch needs to call this agent. */
+  static boolean needsServer(Config config) {
     return !config.finecomb().links(Link.Role.SENDER).isEmpty()
         || !config.rodic().flows().stream().allMatch(Flow::isLast);
   }
@@ -43,14 +43,14 @@ public final class Peering implements AutoCloseable {
     return new Wiring(clock, client::askBuckets, client::askChunk);
   }
 
-  /** The links and the flows among these answer from now on. */
+  /** Sets the measurements whose links and flows answer the calls of other agents. */
   public void answerFrom(List<Measurement> running) {
     measurements = running;
   }
 
-  /** Opens the port if a later switch has something to ask, and it is not open yet. */
+  /** Opens the port if a downstream agent needs to call this agent, unless it is already open. */
   public synchronized void listen(Config config, HostAndPort address) throws CommandFailure {
-    if (server == null && !isClosed && isAsked(config)) {
+    if (server == null && !isClosed && needsServer(config)) {
       server =
           Listener.on(
               address,
@@ -65,7 +65,7 @@ public final class Peering implements AutoCloseable {
   }
 
   synchronized void closePortIfUnused(Config config) {
-    if (!isAsked(config)) {
+    if (!needsServer(config)) {
       closePort();
     }
   }

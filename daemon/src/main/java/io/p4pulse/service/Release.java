@@ -2,7 +2,7 @@ package io.p4pulse.service;
 
 import java.util.Objects;
 
-/** Which p4pulse this is. */
+/** The version of this build of p4pulse. */
 public final class Release {
   private Release() {}
 

@@ -24,26 +24,33 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Reads the config again: when its file has changed, or on request. It has a thread of its own. */
+/** Reloads the config when its files have changed, or on request. It runs on its own thread. */
 final class Reloader implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Reloader.class);
-  // A file must be the same at so many more looks, or else it may be half written.
-  static final int QUIET_LOOKS = 4;
+  // A changed file must stay the same for this many further checks, because it may be only partly
+  // written.
+  static final int STABLE_CHECKS = 4;
 
-  /** Puts a config into effect, or refuses it whole. */
+  /** Applies a config, or rejects all of it. */
   interface Applier {
-    /** Returns the other files that the config has read, whose changes count too. */
-    List<Path> apply(byte[] content, boolean wasAsked) throws ConfigException, InterruptedException;
+    /**
+     * Returns the other files that the config refers to. A change to any of them also causes a
+     * reload.
+     */
+    List<Path> apply(byte[] content, boolean wasRequested)
+        throws ConfigException, InterruptedException;
   }
 
   private record Outcome(@Nullable String failure, Instant lastSuccess, long attempts) {}
 
   /**
-   * Tells one state of the files from another. The config's own content is compared, not its time.
+   * Identifies one state of the watched files. The config file is compared by its content, not by
+   * its modification time.
    *
-   * @param others the size, time and inode of each, so that a rename or a swapped symlink counts
+   * @param others the size, modification time and inode of each other file, so that a rename or a
+   *     replaced symlink counts as a change
    */
-  private record Mark(String config, Map<Path, String> others) {}
+  private record FilesState(String config, Map<Path, String> others) {}
 
   private final Path path;
   private final Applier applier;
@@ -52,26 +59,29 @@ final class Reloader implements AutoCloseable {
   private @Nullable Thread thread;
   private @Nullable CompletableFuture<Optional<String>> requested;
   private volatile Outcome outcome = new Outcome(null, Instant.now(), 0);
-  private Mark tried;
-  private Mark seen;
-  private int quietLooks;
+  private FilesState lastAttempted;
+  private FilesState lastSeen;
+  private int stableChecks;
 
-  /** The content and the other files are what the running config was read from. */
+  /** The content and the other files are those from which the running config was read. */
   Reloader(Path path, byte[] content, List<Path> others, Applier applier, Incidents incidents) {
     this.path = path;
     this.applier = applier;
     this.incidents = incidents;
-    tried = new Mark(fingerprint(content), Maps.toMap(others, Reloader::stamp));
-    seen = tried;
+    lastAttempted = new FilesState(fingerprint(content), Maps.toMap(others, Reloader::stamp));
+    lastSeen = lastAttempted;
   }
 
-  void start(Duration betweenLooks) {
-    thread = new Thread(() -> watch(betweenLooks), "reload");
+  void start(Duration checkInterval) {
+    thread = new Thread(() -> watch(checkInterval), "reload");
     thread.setDaemon(true);
     thread.start();
   }
 
-  /** Gives the reason if it fails. Requests that wait together share one reload. */
+  /**
+   * Requests a reload. The result is the reason for the failure, or empty on success. Requests that
+   * are waiting at the same time share one reload.
+   */
   synchronized CompletableFuture<Optional<String>> request() {
     if (requested == null) {
       requested = new CompletableFuture<>();
@@ -99,11 +109,11 @@ final class Reloader implements AutoCloseable {
     return List.of(
         Metric.gauge(
             "p4pulse_config_last_reload_successful",
-            "Whether the config was taken up when it was last read.",
+            "Whether the last attempt to load the config succeeded.",
             isSuccessful ? 1 : 0),
         Metric.gauge(
             "p4pulse_config_last_reload_success_timestamp_seconds",
-            "When the running config was read.",
+            "Unix time at which the running config was loaded.",
             lastSuccess.toEpochMilli() / 1e3));
   }
 
@@ -114,26 +124,27 @@ final class Reloader implements AutoCloseable {
     }
   }
 
-  /** Reloads if it is asked to, or if the files have changed and then stood still. */
-  void look(boolean isAsked) throws InterruptedException {
+  /** Reloads if that was requested, or if the files have changed and then stayed the same. */
+  void check(boolean isRequested) throws InterruptedException {
     Reading reading = Reading.of(path);
-    Mark now = new Mark(reading.mark(), Maps.toMap(tried.others().keySet(), Reloader::stamp));
-    quietLooks = now.equals(seen) ? Math.min(QUIET_LOOKS, quietLooks + 1) : 0;
-    seen = now;
-    if (isAsked || (quietLooks == QUIET_LOOKS && !now.equals(tried))) {
-      tried = now;
-      reload(reading, isAsked);
+    FilesState now =
+        new FilesState(reading.id(), Maps.toMap(lastAttempted.others().keySet(), Reloader::stamp));
+    stableChecks = now.equals(lastSeen) ? Math.min(STABLE_CHECKS, stableChecks + 1) : 0;
+    lastSeen = now;
+    if (isRequested || (stableChecks == STABLE_CHECKS && !now.equals(lastAttempted))) {
+      lastAttempted = now;
+      reload(reading, isRequested);
     }
   }
 
-  private void watch(Duration betweenLooks) {
+  private void watch(Duration checkInterval) {
     try {
       while (true) {
-        CompletableFuture<Optional<String>> asked =
-            wakeUp.tryAcquire(betweenLooks.toNanos(), TimeUnit.NANOSECONDS) ? takeRequest() : null;
-        look(asked != null);
-        if (asked != null) {
-          asked.complete(Optional.ofNullable(outcome.failure()));
+        CompletableFuture<Optional<String>> request =
+            wakeUp.tryAcquire(checkInterval.toNanos(), TimeUnit.NANOSECONDS) ? takeRequest() : null;
+        check(request != null);
+        if (request != null) {
+          request.complete(Optional.ofNullable(outcome.failure()));
         }
       }
     } catch (InterruptedException e) {
@@ -142,19 +153,19 @@ final class Reloader implements AutoCloseable {
   }
 
   private synchronized @Nullable CompletableFuture<Optional<String>> takeRequest() {
-    CompletableFuture<Optional<String>> asked = requested;
+    CompletableFuture<Optional<String>> request = requested;
     requested = null;
-    return asked;
+    return request;
   }
 
-  private void reload(Reading reading, boolean wasAsked) throws InterruptedException {
+  private void reload(Reading reading, boolean wasRequested) throws InterruptedException {
     Outcome last = outcome;
     try {
-      List<Path> others = applier.apply(reading.source().get(), wasAsked);
-      Map<Path, String> beforeReading = tried.others();
-      tried =
-          new Mark(
-              tried.config(),
+      List<Path> others = applier.apply(reading.source().get(), wasRequested);
+      Map<Path, String> beforeReading = lastAttempted.others();
+      lastAttempted =
+          new FilesState(
+              lastAttempted.config(),
               Maps.toMap(others, other -> beforeReading.getOrDefault(other, stamp(other))));
       outcome = new Outcome(null, Instant.now(), last.attempts() + 1);
       LOG.info("reloaded the config");
@@ -164,7 +175,7 @@ final class Reloader implements AutoCloseable {
         | StackOverflowError
         | OutOfMemoryError e) {
       String reason = e instanceof ConfigException ? String.valueOf(e.getMessage()) : e.toString();
-      incidents.add("the old config stays: " + reason);
+      incidents.add("the reload failed, so the old config stays: " + reason);
       outcome = new Outcome(reason, last.lastSuccess(), last.attempts() + 1);
     }
   }
@@ -186,8 +197,8 @@ final class Reloader implements AutoCloseable {
     byte[] get() throws ConfigException;
   }
 
-  /** The file's content, or why it has none. The mark tells one reading from another. */
-  private record Reading(String mark, Source source) {
+  /** The file's content, or the error from reading it. The id tells one reading from another. */
+  private record Reading(String id, Source source) {
     static Reading of(Path path) {
       try {
         byte[] content = YamlText.read(path);

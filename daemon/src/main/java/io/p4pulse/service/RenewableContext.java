@@ -29,7 +29,7 @@ final class RenewableContext extends SslContext {
   }
 
   @Override
-  @SuppressWarnings("deprecation") // Netty demands the method, and gRPC calls it.
+  @SuppressWarnings("deprecation") // Netty requires this method, and gRPC calls it.
   public io.netty.handler.ssl.ApplicationProtocolNegotiator applicationProtocolNegotiator() {
     return current.applicationProtocolNegotiator();
   }

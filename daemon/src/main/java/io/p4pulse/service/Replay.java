@@ -10,7 +10,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
 
-/** A capture file that waits for the agent's polls, so that they fall as they would have live. */
+/**
+ * Replays a capture file, and pauses for each of the agent's polls, so that the polls happen at the
+ * same points in the traffic as they would have in a live run.
+ */
 final class Replay implements Input {
 
   private final Input capture;
@@ -18,14 +21,14 @@ final class Replay implements Input {
   private final Supplier<Agent> agent;
   private Runnable beforePoll = () -> {};
 
-  /** The agent is asked for once the first frame is due. */
+  /** The supplier of the agent is not called before the first poll is due. */
   Replay(Input capture, Duration pollInterval, Supplier<Agent> agent) {
     this.capture = capture;
     this.agent = agent;
     pace = new CapturePace(pollInterval);
   }
 
-  /** Call it before the first frame. */
+  /** Sets an action that runs before each poll. Call this before the first frame is read. */
   void beforeEachPoll(Runnable action) {
     beforePoll = action;
   }

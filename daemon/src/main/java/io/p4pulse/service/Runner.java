@@ -37,11 +37,11 @@ import org.slf4j.LoggerFactory;
 /**
  * Runs the daemon until it is interrupted.
  *
- * @param capture is measured in place of the config's switch
- * @param device a network interface that is measured instead
+ * @param capture a capture to measure instead of the config's switch
+ * @param device a network interface to measure instead of the config's switch
  * @param filter overrides {@code switch.filter}
  * @param listen overrides {@code http.listen}
- * @param flags the top-level config keys that the command line sets
+ * @param flags the config keys that the command line sets
  */
 public record Runner(
     @Nullable Path configPath,
@@ -68,7 +68,8 @@ public record Runner(
     ConfigSource start = ConfigSource.read(configPath, capture != null || device != null, flags);
     ConfigFile file = start.file();
     Configs.warnings(file).forEach(LOG::warn);
-    // Outermost, so that a stop also waits until a capturing child is ended.
+    // Signals is the outermost resource, so that a shutdown also waits for the capture process to
+    // end.
     try (Signals signals = new Signals()) {
       if (file.config().device().kind() == SwitchSettings.Kind.SOFTWARE) {
         runEmbedded(start, signals);
@@ -94,57 +95,52 @@ public record Runner(
             .filter(given -> given instanceof CaptureInput && !given.isLive())
             .map(file -> new Replay(file, config.device().pollInterval(), agent::join));
     WindowClock clock = replay.map(Replay::clock).orElseGet(WindowClock::real);
-    Local local =
-        new Local(start, signals, clock, replay.map(Input.class::cast).or(() -> input), agent);
+    EmbeddedRun run =
+        new EmbeddedRun(
+            start, signals, clock, replay.map(Input.class::cast).or(() -> input), agent);
     if (start.engine() == Engine.EXACT) {
       LiveEngine engine =
           new LiveEngine(EngineChoice.parser(config), start.exactSettings(config), clock);
-      feed(local, engine, new Service.ExactDevice(engine));
+      feed(run, engine, new Service.ExactDevice(engine));
       return;
     }
     SoftSwitch embedded = new SoftSwitch(0);
     replay.ifPresent(paced -> paced.beforeEachPoll(embedded::flushDigests));
     try (SwitchServer server = SwitchServer.embedded(embedded)) {
       feed(
-          local,
+          run,
           Feeder.sinkOf(embedded),
           (measurements, tls) -> Connectors.own(server, measurements));
     }
   }
 
-  /** What a daemon that measures packets itself needs, whichever engine it uses. */
-  private record Local(
+  /** What the daemon needs when it measures packets itself, with either engine. */
+  private record EmbeddedRun(
       ConfigSource start,
       Signals signals,
       WindowClock clock,
       Optional<Input> input,
       CompletableFuture<Agent> agent) {}
 
-  private void feed(Local local, FrameSink sink, Service.Device target)
+  private void feed(EmbeddedRun run, FrameSink sink, Service.Device target)
       throws CaptureException, CommandFailure, ConfigException, IOException, InterruptedException {
-    WindowClock clock = local.clock();
-    if (local.input().isEmpty()) {
-      LOG.warn("there is no input; give --capture or --interface, or set switch.kind");
-      serve(
-          local.start(),
-          local.signals(),
-          clock,
-          target,
-          () -> Document.EMPTY,
-          local.agent()::complete);
+    WindowClock clock = run.clock();
+    if (run.input().isEmpty()) {
+      LOG.warn("there is no input to measure; give --capture or --interface, or set switch.kind");
+      serve(run.start(), run.signals(), clock, target, () -> Document.EMPTY, run.agent()::complete);
       return;
     }
-    SwitchInput fed = new SwitchInput(sink, local.input().get());
-    try (fed) {
+    SwitchInput switchInput = new SwitchInput(sink, run.input().get());
+    try (switchInput) {
       serve(
-          local.start(),
-          local.signals(),
+          run.start(),
+          run.signals(),
           clock,
           target,
-          () -> fed.status(clock),
-          local.agent()::complete);
+          () -> switchInput.status(clock),
+          run.agent()::complete);
     } catch (InterruptedException e) {
-      fed.checkUsable();
+      switchInput.checkUsable();
       throw e;
     }
   }
@@ -163,7 +159,7 @@ public record Runner(
         : Optional.empty();
   }
 
-  @SuppressWarnings("try") // The queue works by being open.
+  @SuppressWarnings("try") // The log queue only needs to be open.
   private void serve(
       ConfigSource start,
       Signals signals,
@@ -174,14 +170,15 @@ public record Runner(
       throws CommandFailure, ConfigException, IOException, InterruptedException {
     HostAndPort address = listen != null ? listen : start.file().config().http().listen();
     try (LogQueue unused = LogQueue.install();
-        Service service = new Service(start, address, clock, target, input, Service.Seams.NONE);
+        Service service =
+            new Service(start, address, clock, target, input, Service.TestHooks.NONE);
         Systemd systemd = new Systemd(System.getenv())) {
       signals.onHangUp(service::reload);
       out.println(service.announcement());
       systemd.ready();
       Agent agent = service.agent();
       onStart.accept(agent);
-      agent.run(() -> systemd.beat(agent.snapshot().state()));
+      agent.run(() -> systemd.heartbeat(agent.snapshot().state()));
     }
   }
 }

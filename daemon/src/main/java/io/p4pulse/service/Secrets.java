@@ -34,10 +34,13 @@ import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the files that a config names for its secrets. No message quotes what they hold. */
+/**
+ * Reads the token, the TLS files and the Kafka properties that a config refers to. Error messages
+ * never quote the secrets in these files.
+ */
 public final class Secrets {
   private static final int MAX_BYTES = 1 << 20;
-  private static final int SHORTEST_TOKEN = 16;
+  private static final int MIN_TOKEN_LENGTH = 16;
 
   private final ConfigFile file;
 
@@ -45,7 +48,7 @@ public final class Secrets {
     this.file = file;
   }
 
-  /** Reads them all, for the sake of the errors. Returns the warnings. */
+  /** Reads all the files in order to validate them, and returns the warnings. */
   public List<String> check() throws ConfigException {
     token();
     Certificates.read(file);
@@ -55,9 +58,9 @@ public final class Secrets {
     KafkaProperties kafka = new KafkaProperties(kafkaProperties());
     List<String> errors = kafka.errors();
     if (!errors.isEmpty()) {
-      throw new ConfigException(String.join("\n", ofKafka(errors)));
+      throw new ConfigException(String.join("\n", kafkaMessages(errors)));
     }
-    return ofKafka(kafka.warnings());
+    return kafkaMessages(kafka.warnings());
   }
 
   /** The files that a reload reads again. */
@@ -78,13 +81,13 @@ public final class Secrets {
       return Optional.empty();
     }
     String token = text(path, "http.token_file").strip();
-    if (!token.matches("\\p{Graph}{" + SHORTEST_TOKEN + ",4096}")) {
+    if (!token.matches("\\p{Graph}{" + MIN_TOKEN_LENGTH + ",4096}")) {
       throw file.lines()
           .error(
               "http.token_file",
               path
-                  + " must hold one line of "
-                  + SHORTEST_TOKEN
+                  + " must contain one line of "
+                  + MIN_TOKEN_LENGTH
                   + " to 4096 visible ASCII characters");
     }
     return Optional.of(token);
@@ -107,9 +110,10 @@ public final class Secrets {
     Config.Peers peers = file.config().peers();
     String ca = peers.tls().ca();
     if (peers.tls().certificate() == null || ca == null) {
-      if (ca != null && Peering.isAsked(file.config())) {
+      if (ca != null && Peering.needsServer(file.config())) {
         throw file.lines()
-            .error("peers.tls.certificate", "is needed, as other agents call this one");
+            .error(
+                "peers.tls.certificate", "must be set, because other agents connect to this agent");
       }
       return null;
     }
@@ -132,7 +136,7 @@ public final class Secrets {
     return properties;
   }
 
-  private List<String> ofKafka(List<String> problems) {
+  private List<String> kafkaMessages(List<String> problems) {
     return problems.stream()
         .map(
             problem ->
@@ -168,7 +172,8 @@ public final class Secrets {
     try {
       SslContextBuilder builder = use.apply(chain, new ByteArrayInputStream(pem.getBytes(UTF_8)));
       if (KeyPairs.differ(certificates(tls.certificate(), key + ".certificate"), pem)) {
-        throw file.lines().error(key + ".key", path + " is not the key of " + tls.certificate());
+        throw file.lines()
+            .error(key + ".key", path + " is not the private key of " + tls.certificate());
       }
       return builder;
     } catch (IllegalArgumentException e) {
@@ -176,7 +181,8 @@ public final class Secrets {
           .error(
               key + ".key",
               path
-                  + " holds no unencrypted PKCS #8 key; `openssl pkcs8 -topk8 -nocrypt` makes one");
+                  + " contains no unencrypted PKCS #8 key; convert the key with `openssl pkcs8"
+                  + " -topk8 -nocrypt`");
     }
   }
 
@@ -188,9 +194,9 @@ public final class Secrets {
         return new ByteArrayInputStream(pem);
       }
     } catch (CertificateException e) {
-      // Refused below, like a file with none.
+      // This is reported below, in the same way as a file without a certificate.
     }
-    throw file.lines().error(key, path + " holds no PEM certificate");
+    throw file.lines().error(key, path + " contains no PEM certificate");
   }
 
   private SslContext build(SslContextBuilder builder, String key) throws ConfigException {

@@ -38,19 +38,22 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The daemon's parts, wired together. Whoever opens it drives its agent. */
+/**
+ * Creates the parts of the daemon, connects them, and closes them in reverse order. The caller runs
+ * the agent's loop.
+ */
 final class Service implements AutoCloseable {
-  /** Gives the way to the switch. */
+  /** Provides the connector to the switch. */
   interface Device {
     Connector connector(List<Measurement> measurements, @Nullable ClientTls tls);
 
-    /** The exact engine, if that measures in place of a switch. */
+    /** Returns the exact engine if it measures instead of a switch, and null otherwise. */
     default @Nullable LiveEngine exactEngine() {
       return null;
     }
   }
 
-  /** The exact engine in the place of a switch. */
+  /** The exact engine, used instead of a switch. */
   record ExactDevice(LiveEngine exactEngine) implements Device {
     @Override
     public Connector connector(List<Measurement> measurements, @Nullable ClientTls tls) {
@@ -59,16 +62,18 @@ final class Service implements AutoCloseable {
   }
 
   /**
-   * Where a test puts its faults.
+   * The places where a test can inject faults.
    *
-   * @param measurement must give the same result for the same measurement
-   * @param look the time between two looks at the config file
+   * @param measurement wraps each measurement, and must return the same wrapper for the same
+   *     measurement
+   * @param checkInterval the time between two checks of the config file
    */
-  record Seams(UnaryOperator<Measurement> measurement, UnaryOperator<Sink> sink, Duration look) {
-    static final Seams NONE = new Seams(same -> same, same -> same, Duration.ofMillis(500));
+  record TestHooks(
+      UnaryOperator<Measurement> measurement, UnaryOperator<Sink> sink, Duration checkInterval) {
+    static final TestHooks NONE = new TestHooks(same -> same, same -> same, Duration.ofMillis(500));
   }
 
-  private final Seams seams;
+  private final TestHooks hooks;
   private final Closer parts = Closer.create();
   private final Instant started = Instant.now();
   private final ConfigSource source;
@@ -90,9 +95,9 @@ final class Service implements AutoCloseable {
       WindowClock clock,
       Device device,
       Supplier<Document> input,
-      Seams seams)
+      TestHooks hooks)
       throws ConfigException, CommandFailure, IOException {
-    this.seams = seams;
+    this.hooks = hooks;
     ConfigFile file = start.file();
     Config config = file.config();
     source = start;
@@ -107,14 +112,14 @@ final class Service implements AutoCloseable {
       agent =
           newAgent(
               config.device(),
-              live.measurements().stream().map(seams.measurement()).toList(),
+              live.measurements().stream().map(hooks.measurement()).toList(),
               device,
               input);
       state = Storage.stateFile(file, agent.incidents()).orElse(null);
       if (state != null) {
         agent.keepStateIn(state);
       }
-      reporter = Storage.reporter(file, seams.sink(), agent.incidents()).orElse(null);
+      reporter = Storage.reporter(file, hooks.sink(), agent.incidents()).orElse(null);
       if (reporter != null) {
         parts.register(reporter::close);
         agent.reportTo(reporter::offer);
@@ -148,7 +153,7 @@ final class Service implements AutoCloseable {
     }
     if (reloader != null) {
       parts.register(reloader::close);
-      reloader.start(seams.look());
+      reloader.start(hooks.checkInterval());
     }
   }
 
@@ -164,11 +169,11 @@ final class Service implements AutoCloseable {
     return announcement;
   }
 
-  /** Does not wait for it. */
+  /** Requests a reload, and does not wait for it to finish. */
   @SuppressWarnings("FutureReturnValueIgnored") // The outcome goes to the log and the status.
   void reload() {
     if (reloader == null) {
-      agent.incidents().add("there is no config file to read again");
+      agent.incidents().add("cannot reload, because there is no config file to read again");
     } else {
       reloader.request();
     }
@@ -220,13 +225,14 @@ final class Service implements AutoCloseable {
         () -> version.withAll(input.get()));
   }
 
-  private List<Path> reload(byte[] content, boolean wasAsked)
+  private List<Path> reload(byte[] content, boolean wasRequested)
       throws ConfigException, InterruptedException {
     try {
-      apply(source.parse(content), wasAsked);
+      apply(source.parse(content), wasRequested);
       return live.otherFiles();
     } catch (ConfigException refusal) {
-      // The old config's certificates must not expire while a mistake waits to be mended.
+      // The old config's certificates are still renewed, so that they do not expire while the new
+      // config has an error.
       try {
         certificates.renew(Certificates.read(live.file()));
       } catch (ConfigException e) {
@@ -236,10 +242,10 @@ final class Service implements AutoCloseable {
     }
   }
 
-  private void apply(ConfigFile file, boolean wasAsked)
+  private void apply(ConfigFile file, boolean wasRequested)
       throws ConfigException, InterruptedException {
     Config config = file.config();
-    LiveConfig.Draft draft = live.draft(file, wasAsked);
+    LiveConfig.Draft draft = live.draft(file, wasRequested);
     Certificates renewed = Certificates.read(file);
     try {
       peering.listen(config, config.peers().listen());
@@ -248,12 +254,12 @@ final class Service implements AutoCloseable {
       }
       Optional<String> refusal =
           agent.reconfigureIfItFits(
-              draft.measurements().stream().map(seams.measurement()).toList(),
+              draft.measurements().stream().map(hooks.measurement()).toList(),
               config.device().pollInterval());
       if (refusal.isPresent()) {
         throw file.lines().error("", refusal.get());
       }
-      live.take(draft);
+      live.activate(draft);
       certificates.renew(renewed);
     } catch (CommandFailure e) {
       throw file.lines().error("peers.listen", String.valueOf(e.getMessage()));
@@ -264,7 +270,7 @@ final class Service implements AutoCloseable {
     Configs.warnings(file).forEach(agent.incidents()::add);
   }
 
-  // These parts have threads of their own, so they are asked at each request.
+  // These parts run on their own threads, so their state is read for each request.
   private Snapshot snapshot() {
     List<Metric> metrics =
         new ArrayList<>(reloader == null ? Reloader.metrics(true, started) : reloader.metrics());
@@ -277,7 +283,8 @@ final class Service implements AutoCloseable {
       metrics.add(
           Metric.gauge(
               "p4pulse_input_up",
-              "0 if the capture or the interface has failed, or is a pipe that has ended.",
+              "0 if the capture or the interface has failed, or if the input is a pipe that has"
+                  + " ended; otherwise 1.",
               latest.hasLostInput() ? 0 : 1));
     }
     return latest.with(

@@ -9,9 +9,12 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.LoggerFactory;
 
-/** SIGHUP reloads, and SIGTERM lets the calling thread finish its work. */
+/**
+ * Handles signals. SIGHUP reloads the config. SIGTERM interrupts the thread that created this
+ * object, and waits for that thread to finish its work.
+ */
 final class Signals implements AutoCloseable {
-  private static final long STOP_SECONDS = 20;
+  private static final long STOP_TIMEOUT_SECONDS = 20;
 
   private final CountDownLatch stopped = new CountDownLatch(1);
   private final Thread hook;
@@ -22,7 +25,8 @@ final class Signals implements AutoCloseable {
         new Thread(
             () -> {
               command.interrupt();
-              if (!Uninterruptibles.awaitUninterruptibly(stopped, STOP_SECONDS, TimeUnit.SECONDS)) {
+              if (!Uninterruptibles.awaitUninterruptibly(
+                  stopped, STOP_TIMEOUT_SECONDS, TimeUnit.SECONDS)) {
                 LoggerFactory.getLogger(Signals.class)
                     .warn("stopping before the agent has finished");
               }
@@ -31,7 +35,10 @@ final class Signals implements AutoCloseable {
     Runtime.getRuntime().addShutdownHook(hook);
   }
 
-  /** The JDK has only an unsupported API for this, of which javac warns unless it is reflected. */
+  /**
+   * Runs the action on SIGHUP. The JDK has only an unsupported API for signals, which is called by
+   * reflection to avoid a javac warning.
+   */
   void onHangUp(Runnable action) {
     try {
       Class<?> signal = Class.forName("sun.misc.Signal");
@@ -58,7 +65,7 @@ final class Signals implements AutoCloseable {
     try {
       Runtime.getRuntime().removeShutdownHook(hook);
     } catch (IllegalStateException e) {
-      // The hook is what is stopping the command.
+      // The JVM is already shutting down, so the hook cannot be removed.
     }
   }
 }

@@ -24,11 +24,14 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 
-/** What a daemon writes: its state, and its reports. */
+/** Opens the places to which the daemon writes: the state file, the history and the report sink. */
 final class Storage {
   private Storage() {}
 
-  /** The embedded switch ends with the agent, so it has no totals to go on from. */
+  /**
+   * Returns no state file for the embedded switch, which stops with the agent and so has no totals
+   * to continue from.
+   */
   static Optional<StateFile> stateFile(ConfigFile file, Incidents incidents) {
     SwitchSettings device = file.config().device();
     String identity =
@@ -75,24 +78,27 @@ final class Storage {
     }
     ReportSettings.RotatingFile files = settings.file();
     String own = files.directory();
-    return (own == null ? stateDirectory(file, incidents) : Optional.of(made(own, incidents)))
+    return (own == null
+            ? stateDirectory(file, incidents)
+            : Optional.of(createDirectory(own, incidents)))
         .map(folder -> new FileSink(folder, files.megabytes() * 1_000_000L, files.files()));
   }
 
-  // The default is the service's. Someone who only tries p4pulse out leaves nothing behind, and
-  // does not touch the files of a service on the same machine.
+  // The default directory belongs to the systemd service, so it is used only if the config or
+  // systemd names it. A trial run then leaves no files behind, and does not touch the files of a
+  // service on the same machine.
   private static Optional<Path> stateDirectory(ConfigFile file, Incidents incidents) {
     String folder = file.config().stateDirectory();
     return file.lines().has("state_directory") || folder.equals(System.getenv("STATE_DIRECTORY"))
-        ? Optional.of(made(folder, incidents))
+        ? Optional.of(createDirectory(folder, incidents))
         : Optional.empty();
   }
 
-  private static Path made(String folder, Incidents incidents) {
+  private static Path createDirectory(String folder, Incidents incidents) {
     try {
       Files.createDirectories(Path.of(folder));
     } catch (IOException e) {
-      incidents.add("cannot make " + folder + ": " + FileErrors.describe(e));
+      incidents.add("cannot create the directory " + folder + ": " + FileErrors.describe(e));
     }
     return Path.of(folder);
   }
@@ -106,7 +112,7 @@ final class Storage {
     }
   }
 
-  // The JDK's way asks DNS, which may take long.
+  // The JDK's method queries DNS, which can be slow, so /proc is tried first.
   private static String hostName() throws IOException {
     Path own = Path.of("/proc/sys/kernel/hostname");
     return Files.exists(own)

@@ -13,13 +13,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.atomic.AtomicReference;
 
-/** The input of a software switch for as long as a command serves. */
+/** Feeds packets to the software switch or the exact engine for as long as a command runs. */
 public final class SwitchInput implements AutoCloseable {
   private final AtomicReference<CaptureException> failure = new AtomicReference<>();
   private final Feeder feeder;
   private final Input input;
 
-  /** An input that fails before its first usable packet interrupts the calling thread. */
+  /** If the input fails before its first usable packet, the calling thread is interrupted. */
   public SwitchInput(SoftSwitch device, Input input) {
     this(Feeder.sinkOf(device), input);
   }
@@ -31,14 +31,15 @@ public final class SwitchInput implements AutoCloseable {
         new Feeder(
             device,
             input,
-            useless -> {
-              failure.set(useless);
+            error -> {
+              failure.set(error);
               command.interrupt();
             });
   }
 
   /**
-   * Its fields in the status. At the end of the input it stops the windows, so the results stay.
+   * Returns the input's status fields. At the end of the input, this also stops the window clock,
+   * so that the results do not expire.
    */
   Document status(WindowClock clock) {
     Feeder.Progress progress = feeder.progress();
@@ -61,19 +62,21 @@ public final class SwitchInput implements AutoCloseable {
         "input", input instanceof InterfaceInput live ? live.describe(fields) : fields);
   }
 
-  /** From the input's fields in the status. */
+  /** Builds the input's metrics from its status fields. */
   static List<Metric> metrics(Document input) {
     List<Metric> metrics = new ArrayList<>(InterfaceInput.metrics(input));
     metrics.add(
         Metric.counter(
             "p4pulse_input_stray_timestamps",
-            "Packets that were skipped because their time was far from that of their neighbours.",
+            "Packets that were skipped because their timestamp was far from those of the"
+                + " neighbouring packets.",
             input.number("stray_timestamps").orElse(0)));
     for (String direction : List.of("forward", "backward")) {
       metrics.add(
           Metric.counter(
                   "p4pulse_input_clock_steps",
-                  "Lasting jumps in the packets' timestamps, which were followed.",
+                  "Permanent jumps in the packet timestamps, after which p4pulse followed the new"
+                      + " time.",
                   input.number("clock_steps_" + direction).orElse(0))
               .labelled("direction", direction));
     }
@@ -92,7 +95,8 @@ public final class SwitchInput implements AutoCloseable {
   public void close() {
     feeder.close();
     if (input instanceof InterfaceInput) {
-      // The feeder may be waiting for a packet, and the child must not outlive the daemon.
+      // The feeder may be waiting for a packet, and the capture process must not outlive the
+      // daemon.
       input.close();
     }
   }

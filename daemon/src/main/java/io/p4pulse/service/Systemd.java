@@ -22,15 +22,18 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Tells systemd that the daemon is ready, alive or stopping. Outside a unit it does nothing. */
-@SuppressWarnings("FutureReturnValueIgnored") // A lost message shows in systemd's own timeouts.
+/**
+ * Tells systemd that the daemon is ready, alive or stopping. Outside a systemd unit, this class
+ * does nothing.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // systemd's own timeouts detect a lost message.
 final class Systemd implements AutoCloseable {
-  private static final long LONGEST_BEAT_NANOS = Duration.ofSeconds(5).toNanos();
+  private static final long MAX_HEARTBEAT_NANOS = Duration.ofSeconds(5).toNanos();
 
   private final @Nullable Channel channel;
   private final DomainSocketAddress manager;
-  private final long beatNanos;
-  private long lastBeat;
+  private final long heartbeatNanos;
+  private long lastHeartbeat;
   private String lastStatus = "";
 
   Systemd(Map<String, String> environment) throws CommandFailure {
@@ -38,23 +41,27 @@ final class Systemd implements AutoCloseable {
     manager = new DomainSocketAddress(socket.replaceFirst("^@", "\0"));
     channel = socket.isEmpty() ? null : open();
     Long micros = Longs.tryParse(environment.getOrDefault("WATCHDOG_USEC", ""));
-    beatNanos = micros == null ? Long.MAX_VALUE : Math.min(LONGEST_BEAT_NANOS, micros * 1000 / 4);
-    lastBeat = System.nanoTime();
+    heartbeatNanos =
+        micros == null ? Long.MAX_VALUE : Math.min(MAX_HEARTBEAT_NANOS, micros * 1000 / 4);
+    lastHeartbeat = System.nanoTime();
   }
 
   void ready() {
     send("READY=1");
   }
 
-  /** Only the agent's loop calls it, so that the watchdog bites when that loop hangs. */
-  void beat(String status) {
-    if (System.nanoTime() - lastBeat >= beatNanos) {
-      lastBeat = System.nanoTime();
+  /**
+   * Feeds the watchdog and updates the status line. Only the agent's loop calls this method, so
+   * that the watchdog fires if that loop hangs.
+   */
+  void heartbeat(String status) {
+    if (System.nanoTime() - lastHeartbeat >= heartbeatNanos) {
+      lastHeartbeat = System.nanoTime();
       send("WATCHDOG=1");
     }
     if (!status.equals(lastStatus)) {
       lastStatus = status;
-      // A line break would let a server's message speak for the daemon.
+      // The status may quote a server, and a line break in it could inject another notification.
       send("STATUS=" + Ascii.truncate(status, 200, "...").replaceAll("\\p{Cc}", " "));
     }
   }
@@ -62,7 +69,8 @@ final class Systemd implements AutoCloseable {
   @Override
   public void close() {
     if (channel != null) {
-      // A loop that shuts down closes its channels before it runs what is queued.
+      // Wait for the write, because an event loop that shuts down closes its channels before it
+      // runs its queued tasks.
       write(channel, "STOPPING=1").awaitUninterruptibly(1, TimeUnit.SECONDS);
       channel
           .eventLoop()
@@ -75,8 +83,8 @@ final class Systemd implements AutoCloseable {
   private static Channel open() throws CommandFailure {
     if (!Epoll.isAvailable()) {
       throw new CommandFailure(
-          "cannot reach NOTIFY_SOCKET, for want of Netty's native library; let /tmp hold"
-              + " executables, or use Type=exec with no watchdog: "
+          "cannot notify systemd through NOTIFY_SOCKET, because Netty's native library could not be"
+              + " loaded; allow executables in /tmp, or use Type=exec without a watchdog: "
               + Epoll.unavailabilityCause());
     }
     return new Bootstrap()
@@ -103,7 +111,7 @@ final class Systemd implements AutoCloseable {
   }
 
   private static final class Options {
-    // The only way to send from a socket that is not bound.
+    // This option is the only way to send from a socket that is not bound.
     @SuppressWarnings("deprecation")
     static final ChannelOption<Boolean> ACTIVE =
         ChannelOption.DATAGRAM_CHANNEL_ACTIVE_ON_REGISTRATION;

@@ -1,2 +1,2 @@
-/** The daemon's life: start, reload, signals, systemd, secrets and storage. */
+/** The life cycle of the daemon: startup, reloads, signals, systemd, secrets and storage. */
 package io.p4pulse.service;

@@ -21,7 +21,10 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** What is still in the switch, or on its way from there, when a measurement is replaced. */
+/**
+ * Data that is still in the switch, or on its way to the agent, must be counted exactly once when a
+ * measurement is replaced.
+ */
 class CountedOnceTest {
   private static final String REORDERING =
       "reordering: {stale_after: 1h, max_packets: 1000, interval: 1ns}";

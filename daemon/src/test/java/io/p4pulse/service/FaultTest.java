@@ -91,11 +91,11 @@ class FaultTest {
     assertThat(done).containsOnlyKeys(Fault.values());
   }
 
-  /** Gives every status that it has been answered with. */
+  /** Returns every HTTP status code that the scrapes received. */
   private Set<Integer> scrapeWithoutToken(AtomicBoolean isOver) throws Exception {
     Set<Integer> statuses = new HashSet<>();
     while (!isOver.get()) {
-      // The port of an agent that is being killed may go to anyone.
+      // Another process may take the port of an agent that is being killed.
       synchronized (lifeOfAgent) {
         statuses.add(Daemon.send("GET", rig.service.port(), "/metrics").statusCode());
       }
@@ -164,7 +164,7 @@ class FaultTest {
       traffic(switchRestartsToo ? 0 : 3, 1000);
       rig.startAgent();
     }
-    // What only the process counted starts from 0, as Prometheus expects of a new one.
+    // Counters that only the process keeps restart from 0, as Prometheus expects of a new process.
     last.series()
         .keySet()
         .removeIf(
@@ -234,7 +234,7 @@ class FaultTest {
             scrape.get("reports_sink_up") == 1 && scrape.get("reports_written_total") > written);
   }
 
-  // The watcher has time to take each part for the whole.
+  // Each partial file stays long enough for the watcher to mistake it for the complete file.
   private void rewriteSlowly() throws Exception {
     String whole = Files.readString(rig.config).strip();
     for (double share :

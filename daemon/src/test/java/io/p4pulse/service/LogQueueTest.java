@@ -14,7 +14,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** A log that nobody reads. */
+/** The daemon must not block when nothing reads its log. */
 class LogQueueTest {
   private final PrintStream original = System.err;
   private final CountDownLatch isWriting = new CountDownLatch(1);
@@ -41,7 +41,7 @@ class LogQueueTest {
   }
 
   @Test
-  void theStatusDoesNotWaitForIt() throws Exception {
+  void theStatusDoesNotWaitForABlockedLog() throws Exception {
     new Thread(() -> incidents.add("stuck")).start();
     isWriting.await();
 
@@ -53,7 +53,7 @@ class LogQueueTest {
   }
 
   @Test
-  void behindTheQueueNobodyWaitsAndTheExcessIsCounted() throws Exception {
+  void withTheQueueLoggingNeverBlocksAndDroppedLinesAreCounted() throws Exception {
     double before = LogQueue.metric().value();
     try (LogQueue unused = LogQueue.install()) {
       incidents.add("the first");

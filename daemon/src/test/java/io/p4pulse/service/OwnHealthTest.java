@@ -9,7 +9,7 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** What the daemon says of itself. */
+/** The metrics and log lines that describe the daemon's own health. */
 class OwnHealthTest {
   private static final String POLLS = "switch_polls_seconds_count{outcome=\"success\"}";
 

@@ -17,7 +17,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Links and flows come and go by reloads, between two daemons whose switches are cabled. */
+/** Reloads add, change and remove links and flows between two daemons with connected switches. */
 class PathReloadTest {
   private static final String FLOW =
       "\nrodic: {flows: [{name: f, filter: {source: 10.7.0.1}, %s}]}";
@@ -32,7 +32,7 @@ class PathReloadTest {
   private long packets;
 
   @Test
-  void theyStartChangeAndStopWithNoRestart() throws Exception {
+  void linksAndFlowsStartChangeAndStopWithoutARestart() throws Exception {
     port = Tools.freePort();
     try (ServiceRig downstream = new ServiceRig(Files.createDirectory(folder.resolve("east")));
         ServiceRig upstream =

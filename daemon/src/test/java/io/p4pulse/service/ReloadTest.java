@@ -141,7 +141,7 @@ class ReloadTest {
       textBlock =
           """
           rtt: {stages: 99}                  | line 8: rtt.stages: must be less than or equal to 8
-          rtt: {slots_per_stage: 2000000}    | rtt.slots_per_stage: asks for
+          rtt: {slots_per_stage: 2000000}    | rtt.slots_per_stage: needs
           http: {listen: '127.0.0.1:1'}      | line 8: http.listen: this change needs a restart
           peers: {listen: '127.0.0.1:1'}     | peers.listen: this change needs a restart
           reports: {file: {files: 2}}        | reports.file.files: this change needs a restart

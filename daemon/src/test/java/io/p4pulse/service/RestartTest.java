@@ -60,7 +60,7 @@ class RestartTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void whenBothRestartTheTotalsGoOn(boolean isKilled) throws Exception {
+  void theTotalsContinueWhenAgentAndSwitchRestart(boolean isKilled) throws Exception {
     if (isKilled) {
       rig.killAgent();
     } else {
@@ -75,9 +75,10 @@ class RestartTest {
     assertThat(rig.api("rtt").get("max_seconds").asDouble()).isEqualTo(0.009);
   }
 
-  // Prometheus takes any fall for a reset, and after a small one would count the rest again.
+  // Prometheus treats any decrease as a reset, so after a small decrease it would count the
+  // remaining value again.
   @Test
-  void totalsThatTrailAScrapeFallRightToZeroWhenBothRestart() throws Exception {
+  void savedTotalsOlderThanAScrapeResetToZeroWhenAgentAndSwitchRestart() throws Exception {
     assumeTrue(Files.exists(Path.of("/dev/full")), "a full disk needs /dev/full");
     rig.awaitSaved();
     Path draft = Files.createSymbolicLink(folder.resolve("state.json.new"), Path.of("/dev/full"));
@@ -101,7 +102,7 @@ class RestartTest {
     Tools.require("mkfifo");
     Tools.run("", "mkfifo", draft);
 
-    // An outage asks for a save, and opening the pipe waits for a reader.
+    // An outage causes a save, which hangs because opening the pipe waits for a reader.
     rig.roundTrips(1, 1000);
     rig.settle();
     rig.relay.cut();
@@ -121,7 +122,7 @@ class RestartTest {
           (?s).*       | ''           | not a JSON object
           (?s).{200}$  | ''           | not valid JSON
           \\[0,        | [1,          | checksum is wrong
-          "version":1  | "version":2  | version 2, of another release
+          "version":1  | "version":2  | version 2, which belongs to another release
           """)
   void aDamagedFileIsSetAsideWithAWarning(String pattern, String damage, String reason)
       throws Exception {
@@ -159,7 +160,7 @@ class RestartTest {
   }
 
   @Test
-  void theTotalsOfAnotherSwitchAreNotTakenUp() throws Exception {
+  void theTotalsOfAnotherSwitchAreNotRestored() throws Exception {
     rig.service.close();
     String direct =
         Files.readString(rig.config).replace(":" + rig.relay.port(), ":" + rig.switchPort());

@@ -15,11 +15,11 @@ final class Saboteur {
   private final Map<Object, Object> wrapped = new ConcurrentHashMap<>();
   private volatile String victim = "";
 
-  Service.Seams seams(Duration look) {
-    return new Service.Seams(
+  Service.TestHooks hooks(Duration checkInterval) {
+    return new Service.TestHooks(
         each -> wrap(Measurement.class, each, each.name()),
         sink -> wrap(Sink.class, sink, SINK),
-        look);
+        checkInterval);
   }
 
   void breakDown(String name, String method) {

@@ -84,7 +84,7 @@ class SecurityTest {
 
       Files.writeString(token, "too short");
       assertThat(https(daemon, "/-/reload", "Bearer " + TOKEN).body())
-          .contains("must hold one line")
+          .contains("must contain one line")
           .doesNotContain("too short");
       Files.writeString(token, TOKEN + "2");
       assertThat(https(daemon, "/-/reload", "Bearer " + TOKEN).statusCode()).isEqualTo(200);
@@ -94,7 +94,7 @@ class SecurityTest {
   }
 
   @Test
-  void aRenewedCertificateIsServedUnaskedEvenWhileTheConfigIsRefused() throws Exception {
+  void aRenewedCertificateIsServedAutomaticallyEvenWhileTheConfigIsRefused() throws Exception {
     Path certificate = Files.copy(client.certificate(), folder.resolve("own.crt"));
     Path key = Files.copy(client.key(), folder.resolve("own.key"));
     Path config =
@@ -215,14 +215,14 @@ class SecurityTest {
       textBlock =
           """
           http: {tls: {certificate: CRT}}            | http.tls.certificate: needs http.tls.key
-          http: {tls: {certificate: KEY, key: KEY}}  | holds no PEM certificate
-          http: {tls: {certificate: CRT, key: CRT}}  | holds no unencrypted PKCS #8 key
-          http: {tls: {certificate: CRT, key: OTHER}} | is not the key of
-          http: {token_file: KEY}                    | must hold one line
+          http: {tls: {certificate: KEY, key: KEY}}  | contains no PEM certificate
+          http: {tls: {certificate: CRT, key: CRT}}  | contains no unencrypted PKCS #8 key
+          http: {tls: {certificate: CRT, key: OTHER}} | is not the private key of
+          http: {token_file: KEY}                    | must contain one line
           peers: {tls: {certificate: CRT, key: KEY}} | needs peers.tls.ca
-          switch: {kind: tofino, tls: {ca: CRT}}     | only P4Runtime has TLS
+          switch: {kind: tofino, tls: {ca: CRT}}     | only P4Runtime supports TLS
           switch: {kind: bmv2, tls: {ca: /no/ca}}    | cannot read /no/ca: no such file
-          reports: {sink: kafka}                     | reports.kafka.servers: must be given
+          reports: {sink: kafka}                     | reports.kafka.servers: must be set
           """)
   void checkNamesABadSecretWithoutShowingIt(String yaml, String message) throws Exception {
     String text =

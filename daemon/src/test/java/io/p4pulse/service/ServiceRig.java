@@ -108,10 +108,10 @@ final class ServiceRig implements AutoCloseable {
             WindowClock.real(),
             (measurements, tls) -> Connectors.remote(start.file().config(), tls),
             () -> Document.EMPTY,
-            saboteur.seams(LOOK));
+            saboteur.hooks(LOOK));
   }
 
-  /** The files stay as SIGKILL would leave them. */
+  /** Stops the agent, and leaves its files as SIGKILL would. */
   void killAgent() throws Exception {
     Path state = folder.resolve("state.json");
     awaitSaved();
@@ -133,7 +133,7 @@ final class ServiceRig implements AutoCloseable {
     relay.farPort = server.port();
   }
 
-  /** Has another controller install the program, with so many slots for RTT. */
+  /** Makes another controller install the program, with the given number of RTT slots. */
   void useProgramWithSlots(int slots) throws Exception {
     try (Controller controller = new Controller(switchPort(), 9)) {
       Program program = Program.bundled().resized(Map.of("rtt.times", slots));
@@ -186,7 +186,7 @@ final class ServiceRig implements AutoCloseable {
             .toList();
   }
 
-  /** Each is two packets and one sample. */
+  /** Sends round trips, each of which is two packets and gives one sample. */
   synchronized void roundTrips(int count, long rttMicros) {
     for (int i = 0; i < count; i++) {
       trips++;

@@ -14,7 +14,10 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** What the daemon says of a switch that is silent, in other hands, or too small for a reload. */
+/**
+ * What the daemon reports about a switch that does not answer, has another primary controller, or
+ * is too small for a reloaded config.
+ */
 class SwitchStateTest {
   @TempDir Path folder;
   private ServiceRig rig;
@@ -59,7 +62,7 @@ class SwitchStateTest {
   }
 
   @Test
-  void aReloadThatTheSwitchCannotTakeFailsAndEmptiesNothing() throws Exception {
+  void aReloadThatDoesNotFitTheSwitchFailsAndClearsNothing() throws Exception {
     rig.useProgramWithSlots(8192);
     rig.roundTrips(10, 1000);
     HttpResponse<String> reply = rig.reload(rig.text(ServiceRig.USUAL.replace("4096", "8192"), 1));

@@ -21,7 +21,8 @@ class SystemdTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void isReadyWithTheSwitchDownBeatsReloadsAndStops(boolean isAbstract) throws Exception {
+  void reportsReadyWithTheSwitchDownFeedsTheWatchdogReloadsAndStops(boolean isAbstract)
+      throws Exception {
     Tools.require("socat");
     Path heard = folder.resolve("heard");
     Path socket = folder.resolve("notify");
@@ -60,7 +61,7 @@ class SystemdTest {
   }
 
   @Test
-  void theUnitIsSoundAndLittleExposed() throws Exception {
+  void theUnitIsValidAndHasALowExposureLevel() throws Exception {
     Tools.require("systemd-analyze");
     String unit =
         Files.readString(Path.of("../deploy/systemd/p4pulse.service"))

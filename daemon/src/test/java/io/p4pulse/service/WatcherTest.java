@@ -27,7 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What the daemon takes from a config file that changes unasked. */
+/** Which changes of the config file the daemon applies when no reload was requested. */
 class WatcherTest {
   @TempDir Path folder;
   private ServiceRig rig;
@@ -43,12 +43,12 @@ class WatcherTest {
   }
 
   @Test
-  void aFileThatDropsTheTokenIsTakenOnlyWhenAsked() throws Exception {
+  void aFileThatRemovesTheTokenIsAppliedOnlyOnRequest() throws Exception {
     String open = Files.readString(rig.config).replaceFirst("http: .*", "");
 
     Files.writeString(rig.config, open);
 
-    awaitRefusal("http.token_file: is gone");
+    awaitRefusal("http.token_file: was removed");
     assertThat(statusWithoutToken()).isEqualTo(401);
     assertThat(rig.reload(open).statusCode()).isEqualTo(200);
     assertThat(statusWithoutToken()).isEqualTo(200);
@@ -82,7 +82,7 @@ class WatcherTest {
                 WindowClock.real(),
                 (measurements, tls) -> Connectors.own(server, measurements),
                 () -> Document.EMPTY,
-                rig.saboteur.seams(ServiceRig.LOOK))) {
+                rig.saboteur.hooks(ServiceRig.LOOK))) {
       Files.writeString(file, empty);
 
       JsonNode config =
@@ -100,7 +100,7 @@ class WatcherTest {
   }
 
   @Test
-  void aFileIsTakenOnlyOnceItHasStoodStill() throws Exception {
+  void aFileIsAppliedOnlyAfterItStopsChanging() throws Exception {
     List<String> applied = new ArrayList<>();
     Path file = Files.writeString(folder.resolve("growing"), "");
     Reloader reloader =
@@ -116,13 +116,13 @@ class WatcherTest {
 
     for (String text : List.of("a", "ab", "abc")) {
       Files.writeString(file, text);
-      for (int look = 0; look < Reloader.QUIET_LOOKS; look++) {
-        reloader.look(false);
+      for (int check = 0; check < Reloader.STABLE_CHECKS; check++) {
+        reloader.check(false);
       }
     }
     assertThat(applied).isEmpty();
-    for (int look = 0; look < 3 * Reloader.QUIET_LOOKS; look++) {
-      reloader.look(false);
+    for (int check = 0; check < 3 * Reloader.STABLE_CHECKS; check++) {
+      reloader.check(false);
     }
 
     assertThat(applied).containsExactly("abc");
@@ -132,7 +132,7 @@ class WatcherTest {
   void anEmptiedTokenFileKeepsTheOldToken() throws Exception {
     Files.writeString(folder.resolve("token"), "");
 
-    awaitRefusal("must hold one line");
+    awaitRefusal("must contain one line");
 
     assertThat(statusWithoutToken()).isEqualTo(401);
   }
