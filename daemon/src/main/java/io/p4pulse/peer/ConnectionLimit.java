@@ -5,19 +5,19 @@ import io.grpc.ServerTransportFilter;
 import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
-/** Closes the connections past a number, as soon as they have said hello. */
+/** Limits the number of connections. An excess connection is closed right after its handshake. */
 final class ConnectionLimit extends ServerTransportFilter {
   private static final Attributes.Key<Boolean> ADMITTED = Attributes.Key.create("admitted");
 
-  private final Semaphore places;
+  private final Semaphore permits;
 
   ConnectionLimit(int connections) {
-    places = new Semaphore(connections);
+    permits = new Semaphore(connections);
   }
 
   @Override
   public Attributes transportReady(Attributes attributes) {
-    if (!places.tryAcquire()) {
+    if (!permits.tryAcquire()) {
       throw new IllegalStateException("too many connections");
     }
     return attributes.toBuilder().set(ADMITTED, true).build();
@@ -26,7 +26,7 @@ final class ConnectionLimit extends ServerTransportFilter {
   @Override
   public void transportTerminated(@Nullable Attributes attributes) {
     if (attributes != null && attributes.get(ADMITTED) != null) {
-      places.release();
+      permits.release();
     }
   }
 }

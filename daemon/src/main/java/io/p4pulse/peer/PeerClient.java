@@ -20,22 +20,26 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 
-/** Calls the agents of earlier switches, over one channel each. Only the agent's thread calls. */
+/**
+ * Calls the agents of upstream switches, over one channel for each agent. Only the agent's thread
+ * uses this class.
+ */
 public final class PeerClient implements AutoCloseable {
   private static final long DEADLINE_SECONDS = 5;
-  // gRPC's own pauses grow to two minutes, all of which a restarted peer would cost.
+  // gRPC's reconnect backoff grows to two minutes, and a restarted peer would stay unreachable for
+  // that long. The backoff is therefore reset at this interval.
   private static final long RECONNECT_NANOS = 250_000_000;
 
   private final Map<HostAndPort, ManagedChannel> channels = new HashMap<>();
   private final BiFunction<NettyChannelBuilder, String, NettyChannelBuilder> security;
   private long lastReconnect = System.nanoTime();
 
-  /** In plain text. */
+  /** Creates a client that does not use TLS. */
   public PeerClient() {
     this((channel, host) -> channel.usePlaintext());
   }
 
-  /** Takes what secures the channel to a host. */
+  /** Creates a client with a function that sets up the security of the channel to a host. */
   public PeerClient(BiFunction<NettyChannelBuilder, String, NettyChannelBuilder> security) {
     this.security = security;
   }
@@ -68,8 +72,8 @@ public final class PeerClient implements AutoCloseable {
         .withDeadlineAfter(DEADLINE_SECONDS, TimeUnit.SECONDS);
   }
 
-  // gRPC resolves the name, off this thread and anew after a failure. The pings find a peer whose
-  // host went away without closing the connection.
+  // gRPC resolves the host name on another thread, and again after a failure. The keepalive pings
+  // detect a peer whose host disappeared without closing the connection.
   private ManagedChannel open(HostAndPort peer) {
     return security
         .apply(NettyChannelBuilder.forAddress(peer.getHost(), peer.getPort()), peer.getHost())
@@ -114,11 +118,11 @@ public final class PeerClient implements AutoCloseable {
       Throwable cause = status.getCause();
       String detail =
           cause == null ? status.getDescription() : Throwables.getRootCause(cause).getMessage();
-      String lead =
+      String messagePrefix =
           kind == PeerException.Kind.UNREACHABLE
               ? "no answer from the agent at " + peer + ": " + status.getCode() + ": "
               : "the agent at " + peer + " says: ";
-      result.completeExceptionally(new PeerException(kind, lead + detail));
+      result.completeExceptionally(new PeerException(kind, messagePrefix + detail));
     }
 
     @Override

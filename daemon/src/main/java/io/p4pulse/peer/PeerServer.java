@@ -20,11 +20,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Answers the agents of later switches, from what this one has published. */
+/** Answers the agents of downstream switches, from the data that this agent has published. */
 public final class PeerServer implements AutoCloseable {
   static final long PING_SECONDS = 10;
 
-  // Fixed, since to tune it costs a ping for each call.
+  // The flow-control window is fixed, because tuning it automatically costs a ping for each call.
   static final int WINDOW_BYTES = 1 << 20;
 
   private static final int MAX_CONNECTIONS = 256;
@@ -37,13 +37,13 @@ public final class PeerServer implements AutoCloseable {
 
   private final Server server;
 
-  /** Port 0 takes any free port. */
+  /** Starts a server without TLS. Port 0 selects any free port. */
   public PeerServer(InetSocketAddress address, LinkMeasurement links, FlowMeasurement flows)
       throws IOException {
     this(address, links, flows, null);
   }
 
-  /** Without a context it speaks plain text. */
+  /** Starts a server, which uses plain text if the TLS context is null. */
   public PeerServer(
       InetSocketAddress address,
       LinkMeasurement links,
@@ -53,7 +53,7 @@ public final class PeerServer implements AutoCloseable {
     this(address, () -> links, () -> flows, tls);
   }
 
-  /** The measurements are asked for at each call, so that a reload can replace them. */
+  /** The suppliers are called for each request, so that a reload can replace the measurements. */
   public PeerServer(
       InetSocketAddress address,
       Supplier<LinkMeasurement> links,
@@ -69,18 +69,19 @@ public final class PeerServer implements AutoCloseable {
             .maxConnectionIdle(IDLE_MINUTES, TimeUnit.MINUTES)
             .maxInboundMessageSize(MAX_REQUEST_BYTES)
             .permitKeepAliveTime(PING_SECONDS / 2, TimeUnit.SECONDS)
-            // No answer waits for anything, and a thread for each call would be thousands.
+            // Handlers run on the network thread, because they never block, and one thread for each
+            // call would mean thousands of threads.
             .directExecutor()
             .addService(
                 new PeerGrpc.PeerImplBase() {
                   @Override
-                  public void getBuckets(BucketsRequest asked, StreamObserver<BucketsReply> out) {
-                    reply(out, () -> Messages.encode(links.get().answer(Messages.decode(asked))));
+                  public void getBuckets(BucketsRequest request, StreamObserver<BucketsReply> out) {
+                    reply(out, () -> Messages.encode(links.get().answer(Messages.decode(request))));
                   }
 
                   @Override
-                  public void exchangeChunk(ChunkRequest asked, StreamObserver<ChunkReply> out) {
-                    reply(out, () -> Messages.encode(flows.get().answer(Messages.decode(asked))));
+                  public void exchangeChunk(ChunkRequest request, StreamObserver<ChunkReply> out) {
+                    reply(out, () -> Messages.encode(flows.get().answer(Messages.decode(request))));
                   }
                 })
             .build()

@@ -1,5 +1,5 @@
 /**
- * gRPC between agents: the receiver of a link, or a later switch of a flow, calls the one before
- * it.
+ * The gRPC calls between agents. The receiver of a link, or a downstream switch of a flow, calls
+ * the agent of the previous switch.
  */
 package io.p4pulse.peer;

@@ -42,7 +42,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The client against the server, and against one that talks nonsense, over TCP. */
+/** Tests the client over TCP against the real server, and against a server with invalid replies. */
 class PeerTest {
   private static final String CONFIG =
       """
@@ -100,7 +100,7 @@ class PeerTest {
   }
 
   @Test
-  void aRefusalKeepsItsKindAndItsWords() {
+  void aRefusalKeepsItsKindAndItsMessage() {
     assertFails(
         "x".repeat(5000),
         PARAMETERS,
@@ -133,7 +133,7 @@ class PeerTest {
   }
 
   @Test
-  void bucketsThatCannotBeAreNoAnswer() throws Exception {
+  void impossibleBucketsAreRejected() throws Exception {
     BucketsReply.Builder reply = BucketsReply.newBuilder();
     reply.getBucketsBuilder().addCounts(0);
     Server liar =
