@@ -25,7 +25,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 
-/** The generator's truth, set beside the estimates. */
+/** Formats tables that compare the estimates with the true values from the traffic generator. */
 final class Comparison {
   private final Config config;
   private final Map<String, Truth> truths = new HashMap<>();
@@ -48,7 +48,8 @@ final class Comparison {
   String delays(Snapshot snapshot) {
     TextTable table = new TextTable("", "", "samples", "pairs", "mean", "p50", "p95", "p99");
     for (Report report : snapshot.reports()) {
-      // The generator knows the time to each ACK, and not that of the path.
+      // The generator knows the time to each ACK, but not the network RTT, so that series is
+      // skipped.
       for (Series series : report.listing() instanceof View ? List.<Series>of() : report.series()) {
         Truth truth = truth(series.title());
         table.add(row(TextReport.estimates(series), series.title(), "estimate"));
@@ -59,7 +60,10 @@ final class Comparison {
     return table.format();
   }
 
-  /** Every prefix that the generator reorders or the agent names. */
+  /**
+   * Lists every prefix whose packets the generator reorders, or that the agent reports as
+   * reordered.
+   */
   String reordering(Snapshot snapshot, List<Downloads.Route> routes) {
     Map<String, Double> lateRates = new TreeMap<>();
     for (Downloads.Route route : routes) {
@@ -68,18 +72,18 @@ final class Comparison {
             config.prefixes().prefixOf(addressOf(route.prefix())).text(), route.lateRate());
       }
     }
-    Set<String> named = new TreeSet<>();
+    Set<String> reported = new TreeSet<>();
     for (Document row :
         snapshot.report(ReorderingMeasurement.NAME).orElseThrow().document().list("prefixes")) {
-      named.add(String.valueOf(row.fields().get("prefix")));
+      reported.add(String.valueOf(row.fields().get("prefix")));
     }
     TextTable table = new TextTable("prefix", "generator delays", "named");
-    for (String prefix : Sets.union(lateRates.keySet(), named)) {
+    for (String prefix : Sets.union(lateRates.keySet(), reported)) {
       table.add(
           List.of(
               prefix,
               TextTable.percent(OptionalDouble.of(lateRates.getOrDefault(prefix, 0.0))),
-              named.contains(prefix) ? "yes" : "no"));
+              reported.contains(prefix) ? "yes" : "no"));
     }
     return table.format();
   }

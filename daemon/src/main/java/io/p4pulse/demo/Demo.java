@@ -18,7 +18,10 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.stream.Stream;
 
-/** Measures generated traffic, serves the results, and prints them beside the truth. */
+/**
+ * Runs the demo: measures generated traffic, serves the results over HTTP, and prints them next to
+ * the true values.
+ */
 public final class Demo {
   private static final long NANOS_PER_SECOND = 1_000_000_000;
   private static final int FIRST_TABLE_SECOND = 2;
@@ -27,30 +30,33 @@ public final class Demo {
 
   private Demo() {}
 
-  /** Runs for so many seconds of traffic, or until interrupted. */
+  /** Runs for the given number of seconds of traffic, or until the thread is interrupted. */
   public static void run(HostAndPort listen, long seconds, long seed, PrintWriter out)
       throws CommandFailure, ConfigException, IOException, InterruptedException {
     try (DemoNetwork network = new DemoNetwork(seed)) {
       Config config = network.buildWestAndCore();
-      // The windows move with the traffic, so that each poll scans the second before it.
+      // The window clock follows the time of the traffic, so that each poll covers the second
+      // before it.
       Frame frame = new Frame();
       WindowClock clock = new WindowClock(() -> frame.time() / NANOS_PER_SECOND * NANOS_PER_SECOND);
-      Stage stage = new Stage(seed, clock);
-      DemoSwitch east = network.buildEast(config, stage.besides(Catalogue.local(config, clock)));
+      StagedOffice office = new StagedOffice(seed, clock);
+      DemoSwitch east =
+          network.buildEast(config, office.combinedWith(Catalogue.local(config, clock)));
       Comparison comparison = new Comparison(config);
       GeneratedInput input = new GeneratedInput(seed, comparison::observe);
       try (HttpServer http =
           Listener.on(listen, "--listen", at -> new HttpServer(at, east.agent()::snapshot))) {
         out.println(Listener.announcement(listen, http, false));
         network.start();
-        // Traffic and polls take turns, so that the truth and the estimates cover the same packets.
+        // Traffic and polls alternate, so that the true values and the estimates cover the same
+        // packets.
         for (long second = 1; second <= seconds; second++) {
           while (frame.time() < second * NANOS_PER_SECOND && input.next(frame)) {
             east.device().process(frame);
             network.advance(Math.min(frame.time(), second * NANOS_PER_SECOND));
           }
           east.device().flushDigests();
-          stage.playUntil(second * NANOS_PER_SECOND);
+          office.playUntil(second * NANOS_PER_SECOND);
           network.poll();
           if (second == FIRST_TABLE_SECOND
               || second % SECONDS_PER_TABLE == 0
@@ -59,8 +65,10 @@ public final class Demo {
             out.println("\nAfter " + second + " s of " + input.name() + ":");
             printTables(snapshot, comparison, input, out);
             out.println(
-                "\nBetween switches (the counts catch up when the flows rest, after 7 s in 10)");
-            out.print(network.truth().beside(snapshot));
+                "\n"
+                    + "Between switches (the flows pause for the last 3 s of every 10 s, and the"
+                    + " counts catch up then)");
+            out.print(network.truth().comparedWith(snapshot));
             out.flush();
           }
         }
@@ -72,7 +80,7 @@ public final class Demo {
 
   private static void printTables(
       Snapshot snapshot, Comparison comparison, GeneratedInput input, PrintWriter out) {
-    out.println(Stage.describe());
+    out.println(StagedOffice.describe());
     Stream.of("verdict", "incidents", "findings")
         .flatMap(name -> snapshot.report(name).stream())
         .forEach(report -> out.print(HealthText.format(report.select(ROWS, null))));
@@ -81,7 +89,7 @@ public final class Demo {
     snapshot.reports().stream()
         .filter(report -> report.listing() != null)
         .forEach(report -> out.print(ListTables.format(report.select(ROWS, null))));
-    out.println("\nReordered prefixes beside the truth");
+    out.println("\nReordered prefixes compared with the true values");
     out.print(comparison.reordering(snapshot, input.routes()));
   }
 }

@@ -17,22 +17,25 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
 
-/** West, core and east in a row, with two flows over a link that delays, loses and reorders. */
+/**
+ * Three switches in a row, named west, core and east. Two flows cross them, over a link that
+ * delays, drops and reorders packets.
+ */
 final class DemoNetwork implements AutoCloseable {
   private static final NoisyLink.Model NOISE = new NoisyLink.Model(400_000, 100_000, 0.002);
   private static final long PACKET_NANOS = 100_000;
   private static final long TEND_NANOS = 25_000_000;
-  // The flows rest before each tenth second, so that the counts settle on the truth.
+  // The flows pause at the end of every ten seconds, so that the counts reach the true values.
   private static final long CYCLE_NANOS = 10_000_000_000L;
   private static final long BUSY_NANOS = 7_000_000_000L;
-  private static final int MOST_STARTING_ROUNDS = 6000;
-  private static final long STARTING_ROUND_MILLIS = 5;
+  private static final int MAX_STARTUP_ROUNDS = 6000;
+  private static final long STARTUP_ROUND_MILLIS = 5;
   private static final List<String> FLOWS = List.of("video", "video", "video", "backup");
 
   private final List<DemoSwitch> switches = new ArrayList<>();
   private final NoisyLink link;
   private final PathTruth truth = new PathTruth();
-  // The agents' requests and sync packets come on threads of their own.
+  // This is volatile because the agents' requests and sync packets arrive on other threads.
   private volatile long now;
   private final WindowClock clock = new WindowClock(() -> now);
   private long start;
@@ -43,32 +46,32 @@ final class DemoNetwork implements AutoCloseable {
     link = new NoisyLink(seed, NOISE);
   }
 
-  /** Builds the network up to the east, whose config it returns. */
+  /** Builds the west and core switches, and returns the config for the east switch. */
   Config buildWestAndCore() throws CommandFailure, ConfigException, IOException {
     addPlain("west", (port, frame) -> leaveWest(frame));
     addPlain("core", (port, frame) -> east().device().process(frame, 1));
     return DemoSwitch.config("demo.yaml", switches);
   }
 
-  DemoSwitch buildEast(Config config, List<Measurement> own) throws CommandFailure {
-    switches.add(new DemoSwitch("east", config, own, clock, Egress.NOWHERE));
+  DemoSwitch buildEast(Config config, List<Measurement> localMeasurements) throws CommandFailure {
+    switches.add(new DemoSwitch("east", config, localMeasurements, clock, Egress.NOWHERE));
     return east();
   }
 
-  /** Lets the agents find each other, faster than in real time. */
+  /** Advances the clock faster than real time until the agents have connected to each other. */
   void start() throws CommandFailure, InterruptedException {
     poll();
     for (int round = 0; !isMeasuring(); round++) {
-      if (round == MOST_STARTING_ROUNDS) {
-        throw new CommandFailure("the demo's agents did not find each other");
+      if (round == MAX_STARTUP_ROUNDS) {
+        throw new CommandFailure("the demo's agents could not connect to each other");
       }
-      Thread.sleep(STARTING_ROUND_MILLIS);
+      Thread.sleep(STARTUP_ROUND_MILLIS);
       moveTo(now + TEND_NANOS);
     }
     start = now;
   }
 
-  /** Runs the network until so long after its start. */
+  /** Runs the network until the given time after its start. */
   void advance(long nanos) {
     for (; packets * PACKET_NANOS < nanos; packets++) {
       moveTo(start + packets * PACKET_NANOS);
@@ -102,11 +105,12 @@ final class DemoNetwork implements AutoCloseable {
   private void addPlain(String name, Egress egress)
       throws CommandFailure, ConfigException, IOException {
     Config config = DemoSwitch.config("demo-" + name + ".yaml", switches);
-    List<Measurement> own = List.of(new PacketCount(false, config.device().portPairs()));
-    switches.add(new DemoSwitch(name, config, own, clock, egress));
+    List<Measurement> localMeasurements =
+        List.of(new PacketCount(false, config.device().portPairs()));
+    switches.add(new DemoSwitch(name, config, localMeasurements, clock, egress));
   }
 
-  // Only a sync packet has no time of its own.
+  // Sync packets have no timestamp, and are left out of the true values.
   private void leaveWest(Frame frame) {
     OptionalLong delay = link.send(now, frame.copyOfBytes());
     if (frame.time() != 0) {

@@ -28,7 +28,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** One switch of the demo with its agent, which reach each other and their peers over loopback. */
+/**
+ * One software switch of the demo, with its agent. The agent reaches its switch and the other
+ * agents over the loopback interface.
+ */
 final class DemoSwitch implements AutoCloseable {
   private static final HostAndPort ANY_PORT = HostAndPort.fromParts("127.0.0.1", 0);
 
@@ -40,7 +43,12 @@ final class DemoSwitch implements AutoCloseable {
   private final Agent agent;
   private final Frame frame = new Frame();
 
-  DemoSwitch(String name, Config config, List<Measurement> own, WindowClock clock, Egress egress)
+  DemoSwitch(
+      String name,
+      Config config,
+      List<Measurement> localMeasurements,
+      WindowClock clock,
+      Egress egress)
       throws CommandFailure {
     this.name = name;
     device = new SoftSwitch(0, egress);
@@ -49,7 +57,8 @@ final class DemoSwitch implements AutoCloseable {
     peering.answerFrom(spanning);
     peering.listen(config, ANY_PORT);
     server = Listener.on(ANY_PORT, "--listen", at -> SwitchServer.listen(device, at));
-    List<Measurement> measurements = Stream.concat(own.stream(), spanning.stream()).toList();
+    List<Measurement> measurements =
+        Stream.concat(localMeasurements.stream(), spanning.stream()).toList();
     agent =
         new Agent(
             Connectors.own(server, measurements),
@@ -59,7 +68,7 @@ final class DemoSwitch implements AutoCloseable {
             () -> Document.EMPTY.with("version", Release.version()));
   }
 
-  /** Reads a config of the jar, in which the given switches are peers. */
+  /** Reads a config from the jar, and fills in the addresses of the given peers. */
   static Config config(String file, List<DemoSwitch> peers) throws ConfigException, IOException {
     String text =
         Resources.toString(Resources.getResource(DemoSwitch.class, "/p4pulse/" + file), UTF_8);
@@ -77,12 +86,12 @@ final class DemoSwitch implements AutoCloseable {
     return agent;
   }
 
-  /** Its links and flows. */
+  /** Returns the measurements that span several switches: the links and the flows. */
   List<Measurement> spanning() {
     return spanning;
   }
 
-  /** Takes a frame from the west, on port 1. */
+  /** Processes a frame that arrives from the west, on port 1. */
   void receive(long nanos, byte[] bytes) {
     frame.set(LinkType.ETHERNET, nanos, bytes, 0, bytes.length, bytes.length);
     device.process(frame, 1);

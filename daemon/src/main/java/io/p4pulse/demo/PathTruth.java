@@ -13,7 +13,7 @@ import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
-/** What the demo's noisy link did, set beside the estimates. */
+/** Records the true delay and loss of the demo's link, and compares them with the estimates. */
 final class PathTruth {
   private final StatsAccumulator delays = new StatsAccumulator();
   private final Map<String, Long> sent = new HashMap<>();
@@ -25,7 +25,7 @@ final class PathTruth {
     delayNanos.ifPresent(nanos -> delays.add(nanos / 1e9));
   }
 
-  String beside(Snapshot snapshot) {
+  String comparedWith(Snapshot snapshot) {
     TextTable table = new TextTable("", "", "packets", "lost", "mean", "deviation");
     for (Document link : rows(snapshot, LinkMeasurement.NAME)) {
       table.add(estimate("link", link, "sent_packets"));

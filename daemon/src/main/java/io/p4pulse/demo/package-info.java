@@ -1,5 +1,5 @@
 /**
- * The demo: three software switches in a row under generated traffic, and the truth to set beside
- * their estimates.
+ * The demo: three software switches in a row measure generated traffic, and their estimates are
+ * compared with the true values.
  */
 package io.p4pulse.demo;

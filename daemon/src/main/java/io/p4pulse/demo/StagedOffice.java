@@ -29,10 +29,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /**
- * The traffic of an office, whose problems begin while a newcomer watches. The exact engine
- * measures it, as it would on a mirror port, since a switch cannot tell that a server is slow.
+ * The traffic of an office in which problems begin while the user watches. The exact engine
+ * measures this traffic, as it would on a mirror port, because it diagnoses every connection, while
+ * a switch only follows a sample.
  */
-final class Stage {
+final class StagedOffice {
   private static final long SECOND = 1_000_000;
   private static final long HEAP_BYTES = 16 << 20;
   private static final int PREFIXES_BEHIND_UPLINK = 10;
@@ -50,7 +51,7 @@ final class Stage {
   private final long start = TimeUnit.SECONDS.toNanos(Instant.now().getEpochSecond());
   private GeneratedPacket next;
 
-  Stage(long seed, WindowClock clock) throws ConfigException, IOException, SwitchException {
+  StagedOffice(long seed, WindowClock clock) throws ConfigException, IOException, SwitchException {
     Config config = DemoSwitch.config("demo-office.yaml", List.of());
     engine =
         new LiveEngine(
@@ -67,11 +68,14 @@ final class Stage {
         + " 25 s, and a rise in delay at the customer Acme after 40 s";
   }
 
-  /** The engine's findings and lists come first, and take the place of the switch's. */
-  List<Measurement> besides(List<Measurement> ofSwitch) {
+  /**
+   * Adds the exact engine's findings and lists to a switch's measurements. They come first, and
+   * replace the switch's own.
+   */
+  List<Measurement> combinedWith(List<Measurement> switchMeasurements) {
     return Stream.concat(
             engine.measurements().stream().filter(Archive.User.class::isInstance),
-            ofSwitch.stream().filter(each -> !(each instanceof SwitchHealth)))
+            switchMeasurements.stream().filter(each -> !(each instanceof SwitchHealth)))
         .toList();
   }
 
