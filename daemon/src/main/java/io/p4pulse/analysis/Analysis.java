@@ -49,14 +49,16 @@ final class Analysis {
   private final @Nullable SoftChip chip;
 
   /**
-   * A config for Tofino applies that chip's limits. If the reordering sample is to be compared with
-   * an exact count, its window must cover the whole capture.
+   * A config for Tofino applies the limits of that chip.
+   *
+   * @param coversWholeCapture whether the per-prefix window covers the whole capture, which is
+   *     needed to compare the sampled reordering with an exact count
    */
-  Analysis(Config config, boolean talliesWhole) throws SwitchException {
+  Analysis(Config config, boolean coversWholeCapture) throws SwitchException {
     this(
         clock ->
             Catalogue.local(
-                talliesWhole ? config.with(config.prefixes().overAll()) : config, clock),
+                coversWholeCapture ? config.with(config.prefixes().overAll()) : config, clock),
         config,
         new CapturePace(config.device().pollInterval()));
   }
@@ -69,21 +71,21 @@ final class Analysis {
     measurements = factory.apply(clock);
 
     pipeline = new Pipeline(RegisterNeed.sizes(measurements));
-    Switch own = new InProcessSwitch(pipeline, 1);
+    Switch inProcess = new InProcessSwitch(pipeline, 1);
     if (config != null && Tofino.isChosen(config)) {
       chip = Tofino.twin(config);
       target = new TofinoSwitch(chip, Tofino.pairOf(config).key(), chipDigests);
-      // The pipeline then only parses the packets, which the trials still need.
+      // With a Tofino config, the v1model pipeline only parses the packets for the trials.
       for (Measurement each : factory.apply(clock)) {
         if (each instanceof PacketCount
             || each instanceof TunnelCount
             || each instanceof FlowGuard) {
-          each.attach(own);
+          each.attach(inProcess);
         }
       }
     } else {
       chip = null;
-      target = own;
+      target = inProcess;
     }
     for (Measurement measurement : measurements) {
       measurement.attach(target);
@@ -94,15 +96,15 @@ final class Analysis {
     return Iterables.filter(measurements, ReorderingMeasurement.class).iterator().next();
   }
 
-  /** Adds a trial: a second sample of reordering in the same packets, with other settings. */
+  /** Adds a trial, which samples reordering in the same packets again, with other settings. */
   ReorderingMeasurement addTrial(Config config, ReorderingSettings settings)
       throws SwitchException {
     Analysis trial =
         new Analysis(
-            itsClock ->
+            trialClock ->
                 List.of(
                     new ReorderingMeasurement(
-                        settings, config.localNetworks(), config.prefixes().overAll(), itsClock)),
+                        settings, config.localNetworks(), config.prefixes().overAll(), trialClock)),
             null,
             pace);
     pipeline.shareReordering(trial.pipeline);
@@ -142,7 +144,7 @@ final class Analysis {
         .toList();
   }
 
-  /** A warning for each table that was too small when the capture ended. */
+  /** Returns a warning for each table that was too small when the capture ended. */
   List<String> warnings() {
     return measurements.stream()
         .flatMap(each -> each.sizing().stream())

@@ -22,10 +22,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What {@code analyze} found.
+ * The results of {@code analyze}, which can be formatted as text, JSON or HTML.
  *
- * @param damage what cut a capture short; the rest covers the packets before it
- * @param engine which engine ran, {@code exact} or {@code switch}; null if that is unknown
+ * @param damage the error that ended a capture early, if any; the results cover the packets before
+ *     it
+ * @param engine the engine that ran, {@code exact} or {@code switch}; null if it is unknown
  */
 public record AnalysisResult(
     List<Report> reports,
@@ -33,7 +34,7 @@ public record AnalysisResult(
     List<String> warnings,
     @Nullable CaptureException damage,
     @Nullable String engine) {
-  private static final int ROWS_IN_HTML = 200;
+  private static final int MAX_HTML_ROWS = 200;
 
   public AnalysisResult(
       List<Report> reports,
@@ -54,13 +55,16 @@ public record AnalysisResult(
     return Json.format(describe(selection));
   }
 
-  /** The same as {@link #json}, without holding all of the text. */
+  /** Writes the same text as {@link #json}, without holding all of it in memory. */
   @Internal
   public void printJson(Selection selection, Writer out) {
     Json.print(describe(selection), out);
   }
 
-  /** It holds the worst rows by each figure, so that its tables can be sorted. */
+  /**
+   * Returns the HTML report. It contains the worst rows for each sortable column, so that the
+   * reader can sort its tables by any of them.
+   */
   public String html(String title, Selection selection) {
     Document all =
         describe(selection)
@@ -74,7 +78,7 @@ public record AnalysisResult(
           .forEach(
               field ->
                   Ranking.highestFirst(rows, field).stream()
-                      .limit(ROWS_IN_HTML)
+                      .limit(MAX_HTML_ROWS)
                       .forEach(kept::add));
       all = rows.isEmpty() ? all : all.with(name, List.copyOf(kept));
     }
@@ -114,7 +118,7 @@ public record AnalysisResult(
             .flatMap(
                 list ->
                     all.list(list).stream()
-                        .limit(list.equals("prefixes") ? Long.MAX_VALUE : ROWS_IN_HTML))
+                        .limit(list.equals("prefixes") ? Long.MAX_VALUE : MAX_HTML_ROWS))
             .flatMap(AnalysisResult::subjectsOf)
             .distinct()
             .forEach(
@@ -125,7 +129,7 @@ public record AnalysisResult(
     return histories.build();
   }
 
-  // The prefix, the name and the autonomous system of a row, as a reader would look them up.
+  // The selections that a reader can open from a row: its prefix, name and autonomous system.
   private static Stream<Map.Entry<String, Selection>> subjectsOf(Document row) {
     Map<String, Object> fields = row.fields();
     Stream<String> owners =
@@ -144,12 +148,12 @@ public record AnalysisResult(
     for (Report report : reports) {
       all = all.with(report.name(), report.body(selection));
     }
-    List<String> whole =
+    List<String> notNarrowed =
         reports.stream()
             .filter(report -> !(report.listing() instanceof View))
             .map(Report::name)
             .toList();
-    return all.with("not_narrowed", selection.subject() == null ? null : whole)
+    return all.with("not_narrowed", selection.subject() == null ? null : notNarrowed)
         .with("recall", recall.isEmpty() ? null : recall)
         .with("warnings", warnings)
         .with("error", damage == null ? null : damage.getMessage());

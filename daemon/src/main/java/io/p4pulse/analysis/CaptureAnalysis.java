@@ -22,14 +22,15 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What {@code analyze} is asked to do.
+ * One run of {@code analyze}: the captures to read and the way to measure them.
  *
- * @param config null for the defaults
- * @param receiver the capture at the far end of a link, if any
- * @param isExact whether reordering is counted exactly even where a switch's program measures the
- *     rest
- * @param recallSizes the memories whose samples of reordering are compared with the exact count
- * @param usesSwitch whether the results come from a switch's program, and not the exact engine
+ * @param config the config, or null for the defaults
+ * @param receiver the capture from the receiving end of a link, if any
+ * @param isExact whether reordering is counted exactly, even if a switch's program measures
+ *     everything else
+ * @param recallSizes the numbers of buckets for which the sampled reordering is compared with the
+ *     exact count
+ * @param usesSwitch whether the results come from a switch's program instead of the exact engine
  */
 public record CaptureAnalysis(
     Captures captures,
@@ -40,7 +41,7 @@ public record CaptureAnalysis(
     boolean usesSwitch) {
   private static final int FRAMES_PER_PROGRESS = 1 << 16;
 
-  /** With a config it uses a switch's program, and without one the exact engine. */
+  /** Uses a switch's program if there is a config, and the exact engine otherwise. */
   public CaptureAnalysis(
       Captures captures,
       @Nullable Config config,
@@ -61,19 +62,20 @@ public record CaptureAnalysis(
     if (file == null) {
       return new CaptureAnalysis(captures, null, receiver, isExact, recallSizes);
     }
-    boolean judgesSample = isExact || !recallSizes.isEmpty();
+    boolean comparesWithExactCount = isExact || !recallSizes.isEmpty();
     boolean usesSwitch =
         EngineChoice.forPackets(file) == Engine.SWITCH
-            || (judgesSample && file.config().section(Engine.class) == Engine.AUTO);
+            || (comparesWithExactCount && file.config().section(Engine.class) == Engine.AUTO);
     if (!usesSwitch && recallSizes.isEmpty()) {
       EngineChoice.warnOfIgnoredKeys(file);
     }
     return new CaptureAnalysis(captures, file.config(), receiver, isExact, recallSizes, usesSwitch);
   }
 
-  /** The progress is told the bytes read so far. */
+  /** Runs the analysis, and regularly passes the number of bytes read to {@code progress}. */
   public AnalysisResult run(LongConsumer progress) throws CaptureException, SwitchException {
-    // A pipe at the far end could not be read a second time.
+    // Captures.read may read a capture twice in order to sort it. That is not possible with a
+    // receiver, whose capture may be a pipe.
     if (receiver == null) {
       return captures.read(frames -> measure(frames, null, progress));
     }
@@ -95,12 +97,12 @@ public record CaptureAnalysis(
     }
   }
 
-  /** One reading of the frames, by the exact engine, by a switch's program, or by both. */
+  /** One pass over the frames by the exact engine, by a switch's program, or by both. */
   private static final class Pass implements AutoCloseable {
     private final CaptureAnalysis task;
     private final @Nullable LinkAnalysis link;
     private final @Nullable ExactEngine engine;
-    private final @Nullable Analysis twin;
+    private final @Nullable Analysis switchEngine;
     private final @Nullable Recall recall;
     private final List<String> warnings = new ArrayList<>();
     private long count;
@@ -109,25 +111,25 @@ public record CaptureAnalysis(
       this.task = task;
       this.link = link;
       Config config = task.config;
-      boolean triesSizes = !task.recallSizes.isEmpty();
-      engine = !task.usesSwitch || task.isExact || triesSizes ? Engines.exact(config) : null;
-      if (!task.usesSwitch && !triesSizes) {
-        twin = null;
+      boolean hasRecallSizes = !task.recallSizes.isEmpty();
+      engine = !task.usesSwitch || task.isExact || hasRecallSizes ? Engines.exact(config) : null;
+      if (!task.usesSwitch && !hasRecallSizes) {
+        switchEngine = null;
         recall = null;
         return;
       }
       Config settings = config == null ? ConfigFile.ofDefaults() : config;
       warnings.addAll(Tofino.warnings(settings));
-      twin = new Analysis(settings, engine != null);
-      recall = new Recall(twin, settings, config != null, task.recallSizes);
+      switchEngine = new Analysis(settings, engine != null);
+      recall = new Recall(switchEngine, settings, config != null, task.recallSizes);
     }
 
     AnalysisResult over(FrameSource frames, LongConsumer progress)
         throws CaptureException, SwitchException {
       CaptureException damage = null;
       try {
-        if (twin != null) {
-          twin.read(frames, frame -> onFrame(frame, frames, progress));
+        if (switchEngine != null) {
+          switchEngine.read(frames, frame -> onFrame(frame, frames, progress));
         } else {
           for (Frame frame = new Frame(); frames.next(frame); ) {
             onFrame(frame, frames, progress);
@@ -163,13 +165,15 @@ public record CaptureAnalysis(
     }
 
     private AnalysisResult finish(@Nullable CaptureException damage) throws SwitchException {
-      List<Report> reports = new ArrayList<>(twin == null ? List.of() : twin.finish());
-      warnings.addAll(twin == null || !task.usesSwitch ? List.of() : twin.warnings());
-      List<Document> verdicts = List.of();
+      List<Report> reports =
+          new ArrayList<>(switchEngine == null ? List.of() : switchEngine.finish());
+      warnings.addAll(
+          switchEngine == null || !task.usesSwitch ? List.of() : switchEngine.warnings());
+      List<Document> recallResults = List.of();
       if (engine != null) {
         ExactResults exact = engine.finish();
         warnings.addAll(exact.warnings());
-        verdicts = recall == null ? verdicts : recall.against(exact.reordering());
+        recallResults = recall == null ? recallResults : recall.against(exact.reordering());
         if (!task.usesSwitch) {
           reports = new ArrayList<>(exact.reports());
         } else if (task.isExact) {
@@ -184,7 +188,7 @@ public record CaptureAnalysis(
       warnings.addAll(CaptureWarnings.on(reports));
       return new AnalysisResult(
           reports,
-          verdicts,
+          recallResults,
           warnings,
           damage == null && link != null ? link.damage() : damage,
           (task.usesSwitch ? Engine.SWITCH : Engine.EXACT).key());

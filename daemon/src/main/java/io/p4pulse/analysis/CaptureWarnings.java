@@ -7,17 +7,18 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** Warnings about a capture whose faults the user can correct, such as a short snap length. */
+/** Warnings about problems in a capture that the user can correct, such as a short snap length. */
 final class CaptureWarnings {
   private static final Map<String, String> BY_REASON =
       Map.of(
           "short_frame",
-          "are shorter than their IP header says; if a mirror port or a tool cut them, set"
-              + " switch.truncated_frames to true in a config",
+          "are shorter than their IP header says; if a mirror port or a tool truncated them, set"
+              + " switch.truncated_frames to true in a config file",
           "truncated",
-          "end within their headers; capture with a snap length of 128 or more, and 256 in tunnels",
+          "end within their headers; capture with a snap length of 128 or more, or 256 for"
+              + " tunnelled traffic",
           "bad_time",
-          "have no time, or one outside the years 1970 to 2262");
+          "have no timestamp, or a timestamp outside the years 1970 to 2262");
 
   private CaptureWarnings() {}
 

@@ -11,9 +11,9 @@ import io.p4pulse.packet.FrameParser;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** Sets the exact engine up for a capture. Without a config it reads no YAML, which is slow. */
+/** Creates the exact engine for a capture. Without a config, it avoids the slow YAML parser. */
 final class Engines {
-  private static final Duration SLOW = Duration.ofMillis(100);
+  private static final Duration DEFAULT_SLOW_THRESHOLD = Duration.ofMillis(100);
 
   private Engines() {}
 
@@ -29,12 +29,14 @@ final class Engines {
         .parser();
   }
 
-  // The heap decides how many prefixes are tracked, as it does for the flows.
+  // The size of the heap limits the number of tracked prefixes, as it does the number of flows.
   private static EngineSettings settings(@Nullable Config config) {
     if (config == null) {
       return EngineSettings.of(
           ExactSettings.of(
-              PrefixSettings.DEFAULT.within(HeapShare.PREFIXES), SLOW, HeapShare.FLOWS));
+              PrefixSettings.DEFAULT.within(HeapShare.PREFIXES),
+              DEFAULT_SLOW_THRESHOLD,
+              HeapShare.FLOWS));
     }
     return EngineChoice.settings(
             config, config.prefixes().within(HeapShare.PREFIXES), HeapShare.FLOWS)

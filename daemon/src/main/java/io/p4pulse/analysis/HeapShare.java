@@ -1,16 +1,19 @@
 package io.p4pulse.analysis;
 
-/** The bytes of the heap that each part of an analysis may take. Sorting takes an eighth. */
+/**
+ * The number of heap bytes that each part of an analysis may use. Sorting a capture uses another
+ * eighth of the heap.
+ */
 final class HeapShare {
-  private static final long SPARE =
+  private static final long AVAILABLE =
       Math.max(16 << 20, Runtime.getRuntime().maxMemory() - (48 << 20));
 
-  static final long FLOWS = SPARE * 2 / 5;
+  static final long FLOWS = AVAILABLE * 2 / 5;
 
-  /** For each of the two tallies by prefix: slow samples and reordering. */
-  static final long PREFIXES = SPARE / 12;
+  /** The limit for each of the two per-prefix tables: slow RTT samples and reordering. */
+  static final long PREFIXES = AVAILABLE / 12;
 
-  static final long RECEIVER = SPARE / 4;
+  static final long RECEIVER = AVAILABLE / 4;
 
   private HeapShare() {}
 }

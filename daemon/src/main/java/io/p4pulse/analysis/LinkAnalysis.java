@@ -16,11 +16,14 @@ import java.util.Queue;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the receiver's capture in step with the sender's, and compares the two. */
+/**
+ * Measures the one-way delay and the loss of a link. It reads the receiver's capture in step with
+ * the sender's, and matches the packets of the two captures.
+ */
 final class LinkAnalysis implements AutoCloseable {
-  // The first packets show how many bytes of a packet both captures contain.
+  // The first packets show how many bytes of each packet are present in both captures.
   private static final int LOOKAHEAD = 4096;
-  // An unmatched packet in each capture and its pair of addresses take under 800 bytes together.
+  // One unmatched packet in each capture and their address pair use less than 800 bytes in total.
   private static final int MAX_UNMATCHED = (int) Math.min(1 << 20, HeapShare.RECEIVER / 800);
 
   private final FrameSource reader;
@@ -67,7 +70,7 @@ final class LinkAnalysis implements AutoCloseable {
     return reader.warnings();
   }
 
-  /** The damage that ended the receiver's capture early, if there was any. */
+  /** Returns the error that ended the receiver's capture early, or null if there was none. */
   @Nullable CaptureException damage() {
     return damage;
   }

@@ -23,12 +23,12 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The traffic that a plan is made for.
+ * The traffic for which {@code plan} sizes a config.
  *
- * @param segments the new TCP segments and their RTTs; null if there are none
+ * @param segments the TCP segments with new data, and their RTTs; null if there are none
  */
 public record PlanInput(Map<Pair, Requests> pairs, @Nullable Requests segments) {
-  /** Requests, and the share of them that is answered. */
+  /** The rate and the delays of one type of request, and the fraction that gets a response. */
   public record Requests(Load load, double answered) {}
 
   public static PlanInput described(
@@ -39,7 +39,7 @@ public record PlanInput(Map<Pair, Requests> pairs, @Nullable Requests segments) 
     return new PlanInput(pairs, types.contains(Pair.TCP_DATA) ? flow : null);
   }
 
-  /** Rates are the capture's averages. */
+  /** Measures the traffic in a capture. The rates are averages over the whole capture. */
   public static PlanInput measured(String capture, List<Pair> types, Consumer<String> warn)
       throws CaptureException {
     return new Captures(List.of(capture)).read(frames -> measured(frames, types, warn));

@@ -9,7 +9,7 @@ import io.p4pulse.measure.fridge.Pair;
 import java.util.Locale;
 import java.util.Map;
 
-/** Writes a planned config, with the errors to expect as comments. */
+/** Writes the config that {@code plan} prints, with the expected measurement errors as comments. */
 public final class PlanText {
   static final int BYTES_PER_FRIDGE_SLOT = 16;
   static final int BYTES_PER_LINK_CELL = 48;
@@ -34,7 +34,9 @@ public final class PlanText {
 
   public PlanText(Target target) {
     this.target = target;
-    line("# Errors are the half-widths of 95%% intervals, over a minute of steady traffic.");
+    line(
+        "# Each error is the margin of a 95%% confidence interval, for one minute of steady"
+            + " traffic.");
     line("switch: {kind: %s}", target.name().toLowerCase(Locale.ROOT));
   }
 
@@ -42,22 +44,24 @@ public final class PlanText {
     double expiry =
         Math.min(120, Math.max(0.001, 2 * segments.load().delays().quantile(0.99).orElseThrow()));
     double mean = segments.load().delays().mean().orElseThrow();
-    // A segment that no ACK matches stays until it expires.
-    double held =
+    // A segment that is not matched by an ACK stays in the table until it expires.
+    double waitingSegments =
         segments.load().rate() * (segments.answered() * mean + (1 - segments.answered()) * expiry);
     int stages = target == Target.TOFINO ? 2 : 4;
-    int most =
+    int maxSlots =
         target == Target.TOFINO
             ? BMV2_SLOTS
             : target == Target.BMV2 ? 2 * BMV2_SLOTS : 2 * SOFTWARE_SLOTS;
     long wanted =
-        LongMath.ceilingPowerOfTwo(Math.max(1024, (long) (SLOTS_PER_SEGMENT * held / stages)));
-    long slots = target == Target.TOFINO ? most : Math.min(most, wanted);
+        LongMath.ceilingPowerOfTwo(
+            Math.max(1024, (long) (SLOTS_PER_SEGMENT * waitingSegments / stages)));
+    long slots = target == Target.TOFINO ? maxSlots : Math.min(maxSlots, wanted);
     line(
-        "%n# About %,.0f segments wait at a time.%s",
-        held,
-        wanted > most
-            ? " That is more than the largest table holds well: use the fridges' figures."
+        "%n# About %,.0f segments are waiting for their ACK at any time.%s",
+        waitingSegments,
+        wanted > maxSlots
+            ? " That is too many for the largest RTT table, so rely on the results of `delay`"
+                + " instead."
             : "");
     line(
         "rtt: {stages: %d, slots_per_stage: %d, expiry: %dms}",
@@ -83,7 +87,7 @@ public final class PlanText {
       double pairs = MINUTE * flow.load().rate() * flow.answered();
       FridgePlan plan = FridgePlan.of(flow.load(), slots, target != Target.TOFINO, pairs);
       line(
-          "  # %,.1f requests a second. Error of the count %s, p50 %s, p95 %s, p99 %s.",
+          "  # %,.1f requests per second. Error of the count %s, p50 %s, p95 %s, p99 %s.",
           flow.load().rate(),
           percent(plan.marginOfCount()),
           percent(plan.margin(0.5)),
@@ -104,10 +108,12 @@ public final class PlanText {
                 loss,
                 reordering);
     line(
-        "%n# For both ends of a link; add it under links. About %,.0f samples a second. Error of a"
-            + " second's",
+        "%n# Use these settings at both ends of the link, and add the link under finecomb.links.%n#"
+            + " About %,.0f samples per second.",
         plan.samples());
-    line("# mean: %s of the delay's standard deviation.", percent(plan.margin()));
+    line(
+        "# Error of the mean over one second: %s of the delay's standard deviation.",
+        percent(plan.margin()));
     line(
         "finecomb: {buckets: %d, stash: %d, sampling_probability: %.3g}",
         plan.bank().buckets(),

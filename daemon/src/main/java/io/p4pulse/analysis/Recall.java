@@ -13,20 +13,26 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Compares a switch's samples of reordering with the exact count. */
+/**
+ * Measures recall: how many of the reordered prefixes a switch's sampling finds, compared with the
+ * exact count.
+ */
 final class Recall {
   private static final int TENTHS = 10;
 
-  /** One size of memory. It is judged by the best of the layouts that were tried. */
+  /** One memory size. Its result is the best result of the layouts that were tried. */
   private record Trial(String sizeFrom, List<ReorderingMeasurement> measurements) {}
 
   private final List<Trial> trials = new ArrayList<>();
 
-  /** Each size is tried as an array, as a heavy-hitter table, and split between them by tenths. */
-  Recall(Analysis analysis, Config config, boolean judgesConfig, List<Integer> sizes)
+  /**
+   * Tries each size in three ways: all as the sampling array, all as the heavy-hitter table, and
+   * split between the two in steps of a tenth.
+   */
+  Recall(Analysis analysis, Config config, boolean includesConfig, List<Integer> sizes)
       throws SwitchException {
     ReorderingSettings settings = config.reordering();
-    if (judgesConfig && settings.enabled()) {
+    if (includesConfig && settings.enabled()) {
       trials.add(new Trial("config", List.of(analysis.reordering())));
     }
     for (int size : sizes) {
@@ -37,17 +43,19 @@ final class Recall {
               .toArray();
       for (int[] choices : List.of(new int[] {0}, new int[] {size}, splits)) {
         List<ReorderingMeasurement> tried = new ArrayList<>();
-        for (int heavy : choices) {
-          tried.add(analysis.addTrial(config, settings.withMemory(size - heavy, heavy)));
+        for (int heavyHitterSlots : choices) {
+          tried.add(
+              analysis.addTrial(
+                  config, settings.withMemory(size - heavyHitterSlots, heavyHitterSlots)));
         }
         trials.add(new Trial("--recall", tried));
       }
     }
   }
 
-  /** Call it once the analysis has finished. Returns a verdict on each sample. */
+  /** Returns the result of each trial. Call this after the analysis has finished. */
   List<Document> against(ExactReordering truth) {
-    Comparator<Document> merit =
+    Comparator<Document> byQuality =
         Comparator.comparingInt((Document verdict) -> number(verdict, "found"))
             .thenComparingInt(verdict -> -number(verdict, "false_positives"));
     return trials.stream()
@@ -55,7 +63,7 @@ final class Recall {
             trial ->
                 trial.measurements().stream()
                     .map(truth::judge)
-                    .max(merit)
+                    .max(byQuality)
                     .orElseThrow()
                     .with("size_from", trial.sizeFrom()))
         .toList();
