@@ -5,7 +5,7 @@ import io.p4pulse.capture.CaptureReader;
 import io.p4pulse.capture.Frame;
 import java.io.ByteArrayInputStream;
 
-/** For Jazzer: any bytes are a capture, or get a CaptureException. */
+/** A Jazzer target. Any bytes must either be read as a capture, or cause a CaptureException. */
 public final class CaptureFuzzer {
   private CaptureFuzzer() {}
 

@@ -42,7 +42,10 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-@Command(name = "analyze", description = "Run every measurement over capture files.")
+@Command(
+    name = "analyze",
+    description =
+        "Measure RTT, loss and reordering in capture files, and report the problems found.")
 final class AnalyzeCommand implements Callable<Integer> {
   private static final int MAX_RECALL_SIZES = 16;
 
@@ -52,16 +55,17 @@ final class AnalyzeCommand implements Callable<Integer> {
       paramLabel = "CAPTURE",
       arity = "1..*",
       description =
-          "Files of pcap or pcapng, compressed or not, and folders of them; - is standard input.")
+          "Capture files in pcap or pcapng format, which may be compressed, or folders of such"
+              + " files. Use - to read from standard input.")
   private List<String> paths = new ArrayList<>();
 
-  @Option(names = "--json", description = "Print JSON instead of tables.")
+  @Option(names = "--json", description = "Print the results as JSON instead of text.")
   private boolean json;
 
   @Option(
       names = "--config",
       paramLabel = "FILE",
-      description = "Measure as `run` would with this config.")
+      description = "Use the settings in this config file, as `p4pulse run` would.")
   private @Nullable Path config;
 
   @Mixin private EngineOptions engineOptions = new EngineOptions();
@@ -70,47 +74,51 @@ final class AnalyzeCommand implements Callable<Integer> {
       names = "--receiver",
       paramLabel = "CAPTURE",
       description =
-          "The same traffic at the far end of a link, whose delay and loss are then given.")
+          "A second capture of the same traffic, taken at the receiving end of a link. The results"
+              + " then include the one-way delay and the loss of that link.")
   private @Nullable String receiver;
 
   @Option(
       names = "--exact",
       description =
-          "With --config: measure as a switch does, but count reordering exactly, and judge the"
-              + " sample by that.")
+          "With --config: measure as a switch does, but count reordering exactly, and report how"
+              + " many of the reordered prefixes the switch's sampling finds.")
   private boolean exact;
 
   @Option(
       names = "--recall",
       paramLabel = "BUCKETS",
       split = ",",
-      description = "Say how many of the reordered prefixes a switch would find with this memory.")
+      description =
+          "Report how many of the reordered prefixes a switch would find with this number of"
+              + " buckets. Separate several sizes with commas.")
   private List<Integer> recallSizes = new ArrayList<>();
 
   @Option(
       names = "--limit",
       paramLabel = "N",
-      description = "Rows of each list. Default: 20, and all with --json.")
+      description =
+          "The maximum number of rows in each list. Default: 20, or all rows with --json.")
   private @Nullable Integer limit;
 
   @Option(
       names = {"--prefix", "--name", "--asn"},
       paramLabel = "PREFIX",
-      description = "Narrow the results to a prefix or an address, a name, or an AS number.")
+      description = "Show only the results for this prefix, IP address, name or AS number.")
   private @Nullable String prefix;
 
   @Option(
       names = "--sort",
       paramLabel = "FIGURE",
       description =
-          "List prefixes, servers and connections by rtt (the default), or by a counter such as"
+          "Sort the prefixes, servers and connections by rtt (the default), or by a counter such as"
               + " packets, retransmitted, unanswered, stalls or slow_responses.")
   private String sort = "rtt";
 
   @Option(
       names = "--html",
       paramLabel = "FILE",
-      description = "Also write a report in one file, which works offline.")
+      description = "Also write the results to this file, as an HTML report that works offline.")
   private @Nullable Path html;
 
   @Override
@@ -121,13 +129,15 @@ final class AnalyzeCommand implements Callable<Integer> {
     Selection selection =
         selection(limit != null ? limit : json ? Integer.MAX_VALUE : TextReport.DEFAULT_ROWS);
     ConfigFile file = readConfig();
-    checkSubject(selection, file);
+    checkPrefixOption(selection, file);
     AnalysisResult result;
-    // The delay of a link is measured between two clocks, so neither of them may be corrected.
+    // The delay of a link is the difference between the timestamps of two captures, so clock steps
+    // must not be corrected in either capture.
     Captures captures =
         receiver == null ? new Captures(paths, new TcpClockSteps()) : new Captures(paths);
-    Captures far = receiver == null ? null : new Captures(List.of(receiver));
-    CaptureAnalysis analysis = CaptureAnalysis.of(captures, file, far, exact, recallSizes);
+    Captures receiverCaptures = receiver == null ? null : new Captures(List.of(receiver));
+    CaptureAnalysis analysis =
+        CaptureAnalysis.of(captures, file, receiverCaptures, exact, recallSizes);
     if (file != null) {
       file.lines().warnings().forEach(warning -> Main.warn(spec, warning));
     }
@@ -153,7 +163,7 @@ final class AnalyzeCommand implements Callable<Integer> {
     return CommandLine.ExitCode.OK;
   }
 
-  // Reading a config takes half a second, so it is avoided where all keys have their defaults.
+  // Parsing a config takes half a second, so it is skipped when every key has its default.
   private @Nullable ConfigFile readConfig() throws ConfigException {
     Map<String, String> flags = engineOptions.flags();
     if (config == null && (flags.isEmpty() || flags.equals(Map.of("engine", "exact")))) {
@@ -173,7 +183,7 @@ final class AnalyzeCommand implements Callable<Integer> {
     }
   }
 
-  // Without folders, since the report may be passed on.
+  // The title leaves out folder names, because the report may be shared with other people.
   private String title() {
     return paths.stream().map(path -> new File(path).getName()).collect(Collectors.joining(", "));
   }
@@ -186,8 +196,8 @@ final class AnalyzeCommand implements Callable<Integer> {
     }
   }
 
-  // A forgotten argument would make the first capture the report's file.
-  private static boolean holdsOtherData(Path file) {
+  // If the user forgets the argument of --html, the first capture would be overwritten.
+  private static boolean isNonHtmlFile(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
       String start = new String(in.readNBytes(64), UTF_8).strip();
       return !start.isEmpty()
@@ -199,9 +209,12 @@ final class AnalyzeCommand implements Callable<Integer> {
   }
 
   private void checkOptions() {
-    if (html != null && Files.isRegularFile(html) && holdsOtherData(html)) {
+    if (html != null && Files.isRegularFile(html) && isNonHtmlFile(html)) {
       throw new ParameterException(
-          spec.commandLine(), "--html would overwrite " + html + ", which is no HTML");
+          spec.commandLine(),
+          "--html would overwrite "
+              + html
+              + ", which is not an HTML file; choose another file name");
     }
     if (paths.contains(CaptureReader.STANDARD_INPUT)
         && CaptureReader.STANDARD_INPUT.equals(receiver)) {
@@ -218,12 +231,12 @@ final class AnalyzeCommand implements Callable<Integer> {
           spec.commandLine(),
           "--recall takes up to "
               + MAX_RECALL_SIZES
-              + " sizes from 2 to "
+              + " sizes, each from 2 to "
               + ReorderingSettings.MAX_SLOTS);
     }
   }
 
-  private void checkSubject(Selection selection, @Nullable ConfigFile file) {
+  private void checkPrefixOption(Selection selection, @Nullable ConfigFile file) {
     try {
       Directory directory = file == null ? Directory.EMPTY : file.config().section(Directory.class);
       new Filters(directory, 0, 0).of(selection, null);

@@ -15,17 +15,30 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "demo",
-    description = "Measure generated traffic, and print the estimates beside the truth.")
+    description =
+        "Measure generated traffic on a simulated network, and compare the estimates with the true"
+            + " values.")
 final class DemoCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
 
-  @Option(names = "--listen", paramLabel = "ADDR", description = "Default: ${DEFAULT-VALUE}.")
+  @Option(
+      names = "--listen",
+      paramLabel = "ADDR",
+      description =
+          "The host and port of the status page, the API and the metrics. Default:"
+              + " ${DEFAULT-VALUE}.")
   private HostAndPort listen = HostAndPort.fromParts("127.0.0.1", 10464);
 
-  @Option(names = "--seconds", paramLabel = "N", description = "Stop after so much traffic.")
+  @Option(
+      names = "--seconds",
+      paramLabel = "N",
+      description = "Stop after this many seconds of traffic. Default: run until interrupted.")
   private long seconds = Long.MAX_VALUE;
 
-  @Option(names = "--seed", paramLabel = "N", description = "Of the generator. Default: 1.")
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description = "The random seed of the traffic generator. Default: 1.")
   private long seed = 1;
 
   @Override

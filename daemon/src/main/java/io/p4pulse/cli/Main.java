@@ -22,7 +22,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
 /** The {@code p4pulse} command. */
 @Command(
     name = "p4pulse",
-    description = "Measures round-trip time, delay, loss and reordering in a P4 data plane.",
+    description =
+        "Measures round-trip time (RTT), delay, packet loss and reordering in capture files, on a"
+            + " network interface or on a P4 switch.",
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
     versionProvider = Main.Version.class)
@@ -32,8 +34,9 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) {
-    // gRPC logs stack traces for failures that the agent reports in its own words.
-    // With no config its logger has no handler, and nothing else need load it.
+    // gRPC logs stack traces for failures that the agent already reports with its own messages. An
+    // empty logging config leaves gRPC's logger without a handler, and avoids loading
+    // java.util.logging here.
     System.setProperty(LOGGING, System.getProperty(LOGGING, "/dev/null"));
     System.setProperty("picocli.converters.excludes", "java[.](sql|time)[.].*");
     Locale.setDefault(Locale.ROOT);
@@ -44,7 +47,7 @@ public final class Main {
             arguments));
   }
 
-  /** Runs a command and returns its exit code. An interrupt ends one that serves. */
+  /** Runs a command and returns its exit code. An interrupt stops a command that runs a server. */
   public static int execute(PrintWriter out, PrintWriter err, String... arguments) {
     try {
       return commandLine(arguments)
@@ -59,7 +62,8 @@ public final class Main {
           .execute(arguments);
     } catch (OutOfMemoryError e) {
       err.println(
-          "p4pulse: out of memory; use fewer slots, or a larger heap such as JAVA_OPTS=-Xmx2g");
+          "p4pulse: out of memory; give Java a larger heap, for example with JAVA_OPTS=-Xmx2g, or"
+              + " configure fewer slots");
       return CommandLine.ExitCode.SOFTWARE;
     } finally {
       out.flush();
@@ -71,18 +75,19 @@ public final class Main {
     command.commandLine().getErr().println("p4pulse: warning: " + Printable.line(warning));
   }
 
-  // The message may quote an argument, such as a file name that a wildcard has expanded to.
-  private static int reportUsage(ParameterException mistake, String... arguments) {
-    CommandLine command = mistake.getCommandLine();
-    String message = Printable.line(String.valueOf(mistake.getMessage()));
+  // The message is escaped because it may quote an argument, such as a file name from a wildcard.
+  private static int reportUsage(ParameterException usageError, String... arguments) {
+    CommandLine command = usageError.getCommandLine();
+    String message = Printable.line(String.valueOf(usageError.getMessage()));
     command.getErr().println(command.getColorScheme().errorText(message));
-    if (!UnmatchedArgumentException.printSuggestions(mistake, command.getErr())) {
+    if (!UnmatchedArgumentException.printSuggestions(usageError, command.getErr())) {
       command.usage(command.getErr(), command.getColorScheme());
     }
     return CommandLine.ExitCode.USAGE;
   }
 
-  // To look at every command would take longer than a small capture does.
+  // For `analyze`, only that subcommand is registered. Loading all subcommands would take longer
+  // than analyzing a small capture.
   private static CommandLine commandLine(String... arguments) {
     CommandLine line = new CommandLine(new Main());
     if (arguments.length > 0 && arguments[0].equals("analyze")) {

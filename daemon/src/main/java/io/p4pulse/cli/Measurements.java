@@ -6,7 +6,7 @@ import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.WindowClock;
 import java.util.List;
 
-/** The measurements of a config. */
+/** Builds the measurements of a config that a single switch makes without other agents. */
 public final class Measurements {
   private Measurements() {}
 

@@ -30,66 +30,80 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-@Command(name = "plan", description = "Print a config for some traffic, and the errors to expect.")
+@Command(
+    name = "plan",
+    description =
+        "Print a switch config that is sized for your traffic, with the measurement errors to"
+            + " expect.")
 final class PlanCommand implements Callable<Integer> {
   private static final Pattern SIZE = Pattern.compile("([0-9]{1,9}) *(?:([kmg])(i?))?b?");
-  private static final long LEAST_MEMORY = 1024;
+  private static final long MIN_MEMORY_BYTES = 1024;
 
   @Spec private CommandSpec spec;
 
   @Parameters(
       paramLabel = "CAPTURE",
       arity = "0..1",
-      description = "Take the rates and delays from this capture.")
+      description = "Take the request rates and the delays from this capture file.")
   private @Nullable String capture;
 
   @Option(
       names = "--rate",
       paramLabel = "N",
-      description = "Requests, or a link's packets, a second.")
+      description =
+          "The number of requests per second. With --loss, the number of packets per second on the"
+              + " link.")
   private @Nullable Double rate;
 
   @Option(
       names = "--delay",
       paramLabel = "MIN..MAX",
-      description = "The delays, such as 100us..200ms.")
+      description =
+          "The range of the delays between a request and its response, such as 100us..200ms.")
   private @Nullable String delay;
 
   @Option(
       names = "--answered",
       paramLabel = "SHARE",
-      description = "Of the requests. Default: 0.5.")
+      description = "The fraction of the requests that get a response. Default: 0.5.")
   private double answered = 0.5;
 
   @Option(
       names = "--pair",
       paramLabel = "TYPE",
       split = ",",
-      description = "The pair types. Default: tcp_data, or all that the capture has.")
+      description =
+          "The types of request and response to time: tcp_handshake, tcp_data, dns, ntp or"
+              + " flow_duration. Default: tcp_data, or all types in the capture.")
   private List<String> pairs = new ArrayList<>();
 
   @Option(
       names = "--loss",
       paramLabel = "SHARE",
-      description = "Plan a link that loses this share of --rate.")
+      description =
+          "Plan the measurement of a link that loses this fraction of its packets. Needs --rate.")
   private @Nullable Double loss;
 
   @Option(
       names = "--reordering",
       paramLabel = "SHARE",
-      description = "Of a link's packets, those that cross a boundary. Default: 0.0004.")
+      description =
+          "The fraction of a link's packets that reordering moves into another measurement"
+              + " interval. Default: 0.0004.")
   private double reordering = 4e-4;
 
   @Option(
       names = "--memory",
       paramLabel = "SIZE",
-      description = "For all fridges, and again for a link. Default: 1MiB.")
+      description =
+          "The switch memory for all delay sampling tables (fridges) together. A link gets the same"
+              + " amount again. Default: 1MiB.")
   private String memory = "1MiB";
 
   @Option(
       names = "--target",
       paramLabel = "KIND",
-      description = "bmv2, tofino or software. Default: bmv2.")
+      description = "The kind of switch: bmv2, tofino or software. Default: bmv2.")
   private String target = "bmv2";
 
   @Override
@@ -100,9 +114,9 @@ final class PlanCommand implements Callable<Integer> {
     checkOptions();
     PlanText plan = new PlanText(kind);
     if (capture != null || delay != null) {
-      PlanInput demand = demand(kind);
-      Optional.ofNullable(demand.segments()).ifPresent(plan::addRtt);
-      plan.addFridges(demand.pairs(), bytes);
+      PlanInput traffic = traffic(kind);
+      Optional.ofNullable(traffic.segments()).ifPresent(plan::addRtt);
+      plan.addFridges(traffic.pairs(), bytes);
     }
     if (loss != null) {
       plan.addLink((int) Math.ceil(requireNonNull(rate)), loss, reordering, bytes);
@@ -118,18 +132,21 @@ final class PlanCommand implements Callable<Integer> {
   private void checkOptions() {
     require(
         capture != null || delay != null || loss != null,
-        "give a capture, or --rate with --delay or --loss");
+        "describe the traffic: give a capture, or --rate with --delay or --loss");
     require(
-        capture == null || delay == null, "the delays come from the capture; leave out --delay");
+        capture == null || delay == null,
+        "--delay cannot be used with a capture, because the delays are taken from the capture");
     require(
-        (rate != null) == (delay != null || loss != null), "--rate goes with --delay or --loss");
-    require(rate == null || (rate > 0 && rate <= 2e9), "--rate must be above 0, up to 2e9");
-    require(answered > 0 && answered <= 1, "--answered must be above 0, up to 1");
-    require(loss == null || (loss >= 0 && loss < 1), "--loss must be from 0 to below 1");
+        (rate != null) == (delay != null || loss != null),
+        "--rate needs --delay or --loss, and each of those needs --rate");
+    require(
+        rate == null || (rate > 0 && rate <= 2e9), "--rate must be greater than 0 and at most 2e9");
+    require(answered > 0 && answered <= 1, "--answered must be greater than 0 and at most 1");
+    require(loss == null || (loss >= 0 && loss < 1), "--loss must be at least 0 and less than 1");
     require(reordering >= 0 && reordering <= 1, "--reordering must be from 0 to 1");
   }
 
-  private PlanInput demand(PlanText.Target kind) throws CaptureException, SwitchException {
+  private PlanInput traffic(PlanText.Target kind) throws CaptureException, SwitchException {
     List<Pair> types =
         pairs.stream()
             .map(name -> read("--pair", name, text -> Values.choice(Pair.class, text)))
@@ -138,7 +155,7 @@ final class PlanCommand implements Callable<Integer> {
     boolean isTofino = kind == PlanText.Target.TOFINO;
     require(
         !isTofino || (types.size() <= 1 && !types.contains(Pair.FLOW_DURATION)),
-        "Tofino times one pair type, other than flow_duration");
+        "with --target tofino, --pair takes only one type, which cannot be flow_duration");
     if (types.isEmpty()) {
       types = capture == null || isTofino ? List.of(Pair.TCP_DATA) : List.of(Pair.values());
     }
@@ -152,7 +169,9 @@ final class PlanCommand implements Callable<Integer> {
     PlanInput found = PlanInput.measured(capture, types, warning -> Main.warn(spec, warning));
     require(
         !found.pairs().isEmpty(),
-        capture + " holds no request with its response; does it have both directions?");
+        capture
+            + " contains no request together with its response; check that it has both directions"
+            + " of the traffic");
     return found;
   }
 
@@ -164,7 +183,7 @@ final class PlanCommand implements Callable<Integer> {
     double shortest = Values.duration(text.substring(0, dots).strip()).toNanos() / 1e9;
     double longest = Values.duration(text.substring(dots + 2).strip()).toNanos() / 1e9;
     if (shortest < 1e-6 || longest <= shortest || longest > 1000) {
-      throw new IllegalArgumentException("must rise, from at least 1us to at most 1000s");
+      throw new IllegalArgumentException("must have MIN less than MAX, and both from 1us to 1000s");
     }
     return FridgePlan.logUniform(shortest, longest);
   }
@@ -178,7 +197,7 @@ final class PlanCommand implements Callable<Integer> {
     long bytes =
         Long.parseLong(parts.group(1))
             * LongMath.pow("i".equals(parts.group(3)) ? 1024 : 1000, power);
-    if (bytes < LEAST_MEMORY) {
+    if (bytes < MIN_MEMORY_BYTES) {
       throw new IllegalArgumentException("must be at least 1KiB");
     }
     return bytes;
@@ -193,9 +212,9 @@ final class PlanCommand implements Callable<Integer> {
     }
   }
 
-  private void require(boolean isMet, String otherwise) {
+  private void require(boolean isMet, String message) {
     if (!isMet) {
-      throw new ParameterException(spec.commandLine(), otherwise);
+      throw new ParameterException(spec.commandLine(), message);
     }
   }
 }

@@ -9,7 +9,7 @@ final class ProgressBar implements AutoCloseable {
 
   private final PrintWriter err;
   private final long size;
-  // The launcher sets it, because the JVM cannot tell whether standard error is a terminal.
+  // The launcher sets this property, because the JVM cannot tell whether stderr is a terminal.
   private final boolean isTerminal = Boolean.getBoolean("p4pulse.terminal");
   private long lastDrawn = System.nanoTime();
   private boolean drawn;

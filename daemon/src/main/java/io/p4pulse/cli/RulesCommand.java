@@ -35,19 +35,26 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "rules",
-    description = "Print the entries that a config needs, for another controller to write.")
+    description =
+        "Print the table entries that a config needs, so that another controller can write them to"
+            + " the switch.")
 final class RulesCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
 
-  @Option(names = "--config", paramLabel = "FILE", required = true, description = "The file.")
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      required = true,
+      description = "The config file.")
   private @Nullable Path configPath;
 
   @Option(
       names = {"--p4info", "--bf-rt"},
       paramLabel = "FILE",
       description =
-          "Take the ids from this P4Info, or on Tofino from this bf-rt.json. Default: the P4Info of"
-              + " the switch if it answers, or else p4pulse's own program.")
+          "Take the table and action IDs from this P4Info file, or on Tofino from this bf-rt.json."
+              + " Default: the P4Info of the switch if it is reachable, otherwise the IDs of"
+              + " p4pulse's own program.")
   private @Nullable Path schema;
 
   @Override
@@ -59,8 +66,8 @@ final class RulesCommand implements Callable<Integer> {
       throw file.lines()
           .error(
               config.rodic().flows().isEmpty() ? "finecomb.links" : "rodic.flows",
-              "has no fixed rules: its agent writes while it runs; remove it, or let the agent"
-                  + " write its own rules");
+              "has no fixed rules, because the agent must keep writing to the switch while it runs;"
+                  + " remove this key, or let the agent write its own rules");
     }
     try {
       spec.commandLine().getOut().print(Tofino.isChosen(config) ? bfRt(config) : p4Runtime(file));
@@ -79,7 +86,9 @@ final class RulesCommand implements Callable<Integer> {
   private String p4Runtime(ConfigFile file) throws ConfigException, SwitchException {
     SwitchSettings device = file.config().device();
     if (device.kind() == SwitchSettings.Kind.SOFTWARE) {
-      warn("times are in the software switch's ticks of 1ns; for another switch, set switch.kind");
+      warn(
+          "the times in these rules are in the software switch's clock ticks of 1ns; for another"
+              + " switch, set switch.kind");
     }
     P4RuntimeRules rules =
         new P4RuntimeRules(p4Info(file), device.deviceId(), device.clockTick().toNanos());
@@ -87,7 +96,8 @@ final class RulesCommand implements Callable<Integer> {
     return rules.text();
   }
 
-  // As in the daemon, a measurement that does not fit is left out whole, and the rest go on.
+  // As in the daemon, a measurement that does not match the switch's program is left out entirely,
+  // and the other measurements are still loaded.
   private void load(Config config, Switch target) throws SwitchException {
     boolean hasAny = false;
     for (Measurement measurement : Measurements.of(config)) {
@@ -100,11 +110,12 @@ final class RulesCommand implements Callable<Integer> {
       }
     }
     if (!hasAny) {
-      throw new SwitchException("no measurement fits the program; include the measurements in it");
+      throw new SwitchException(
+          "no measurement fits the program; include p4pulse's measurements in your P4 program");
     }
   }
 
-  // The ids are hashes of the full names, and so differ in a program that includes p4pulse.
+  // The IDs are hashes of fully qualified names, so they differ in a program that includes p4pulse.
   private P4Info p4Info(ConfigFile file) throws ConfigException {
     if (schema != null) {
       return read(schema);
@@ -112,7 +123,7 @@ final class RulesCommand implements Callable<Integer> {
     if (file.config().device().kind() == SwitchSettings.Kind.SOFTWARE) {
       return Program.bundled().p4Info();
     }
-    String why = "the switch has no pipeline";
+    String reason = "the switch has no pipeline";
     try {
       Optional<P4Info> running =
           Connectors.p4Runtime(file.config().device(), new Secrets(file).forSwitch()).readP4Info();
@@ -120,9 +131,13 @@ final class RulesCommand implements Callable<Integer> {
         return running.get();
       }
     } catch (SwitchException e) {
-      why = String.valueOf(e.getMessage());
+      reason = String.valueOf(e.getMessage());
     }
-    warn("the ids are those of p4pulse's own program; for another, give --p4info (" + why + ")");
+    warn(
+        "the ids are those of p4pulse's own program; for another P4 program, give its P4Info with"
+            + " --p4info ("
+            + reason
+            + ")");
     return Program.bundled().p4Info();
   }
 

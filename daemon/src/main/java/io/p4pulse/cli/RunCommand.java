@@ -16,35 +16,44 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-@Command(name = "run", description = "Run the daemon.")
+@Command(
+    name = "run",
+    description =
+        "Run the daemon, which measures continuously and serves a status page, an API and"
+            + " Prometheus metrics.")
 final class RunCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
 
   @Option(
       names = "--config",
       paramLabel = "FILE",
-      description = "The config file. Without it every key has its default.")
+      description = "The config file. Without this option, every key has its default value.")
   private @Nullable Path configPath;
 
   @Option(
       names = "--capture",
       paramLabel = "CAPTURE",
-      description = "Measure this capture instead of a switch; - is standard input.")
+      description = "Measure this capture instead of a switch. Use - to read from standard input.")
   private @Nullable String capture;
 
   @Option(
       names = "--interface",
       paramLabel = "NAME",
-      description = "Measure this network interface, through tcpdump or dumpcap.")
-  private @Nullable String device;
+      description = "Measure the live traffic on this network interface. Needs tcpdump or dumpcap.")
+  private @Nullable String interfaceName;
 
   @Option(
       names = "--filter",
       paramLabel = "FILTER",
-      description = "With --interface: capture only this, in tcpdump's language.")
+      description = "With --interface: a capture filter in tcpdump syntax, such as 'not port 22'.")
   private @Nullable String filter;
 
-  @Option(names = "--listen", paramLabel = "ADDR", description = "Overrides http.listen.")
+  @Option(
+      names = "--listen",
+      paramLabel = "ADDR",
+      description =
+          "The host and port of the status page, the API and the metrics. Overrides the config key"
+              + " http.listen.")
   private @Nullable HostAndPort listen;
 
   @Mixin private EngineOptions engineOptions = new EngineOptions();
@@ -52,17 +61,17 @@ final class RunCommand implements Callable<Integer> {
   @Override
   public Integer call()
       throws ConfigException, CaptureException, CommandFailure, IOException, InterruptedException {
-    if (device != null && capture != null) {
+    if (interfaceName != null && capture != null) {
       throw new CommandLine.ParameterException(
-          spec.commandLine(), "give either --interface or --capture");
+          spec.commandLine(), "give either --interface or --capture, but not both");
     }
-    if (filter != null && device == null) {
+    if (filter != null && interfaceName == null) {
       throw new CommandLine.ParameterException(spec.commandLine(), "--filter needs --interface");
     }
     new Runner(
             configPath,
             capture,
-            device,
+            interfaceName,
             filter,
             listen,
             spec.commandLine().getOut(),

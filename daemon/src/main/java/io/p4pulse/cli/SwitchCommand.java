@@ -20,29 +20,44 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-@Command(name = "switch", description = "Run the software switch alone, as a P4Runtime server.")
+@Command(
+    name = "switch",
+    description =
+        "Run only the software switch, as a P4Runtime server that an agent can connect to.")
 final class SwitchCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
 
-  @Option(names = "--listen", paramLabel = "ADDR", description = "Default: ${DEFAULT-VALUE}.")
+  @Option(
+      names = "--listen",
+      paramLabel = "ADDR",
+      description = "The host and port of the P4Runtime server. Default: ${DEFAULT-VALUE}.")
   private HostAndPort listen = HostAndPort.fromParts("127.0.0.1", 9559);
 
   @Option(
       names = "--capture",
       paramLabel = "CAPTURE",
-      description = "Read this capture instead of generating traffic; - is standard input.")
+      description =
+          "Read this capture instead of generating traffic. Use - to read from standard input.")
   private @Nullable String capture;
 
-  @Option(names = "--seed", paramLabel = "N", description = "Of the generator. Default: 1.")
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description = "The random seed of the traffic generator. Default: 1.")
   private long seed = 1;
 
-  @Option(names = "--device-id", paramLabel = "N", description = "Default: 0.")
+  @Option(
+      names = "--device-id",
+      paramLabel = "N",
+      description = "The P4Runtime device ID. Default: 0.")
   private long deviceId;
 
   @Option(
       names = "--arbitration",
       paramLabel = "VERSION",
-      description = "Choose the primary as P4Runtime 1.0 or 1.1 does; 1.1 has roles. Default: 1.0.")
+      description =
+          "The P4Runtime version whose rules choose the primary controller: 1.0 or 1.1. Only 1.1"
+              + " supports roles. Default: 1.0.")
   private String arbitration = "1.0";
 
   @Override

@@ -1,2 +1,5 @@
-/** Flags, exit codes and the terminal, with a file for each command. The work is done elsewhere. */
+/**
+ * The command line: options, exit codes and terminal output, with one class for each command. The
+ * commands delegate their work to other packages.
+ */
 package io.p4pulse.cli;

@@ -38,7 +38,7 @@ class BadCaptureTest {
   @TempDir Path folder;
 
   @Test
-  void aCutCaptureGivesTheResultsSoFarAndAWarning() throws IOException {
+  void aTruncatedCaptureGivesTheResultsSoFarAndAWarning() throws IOException {
     for (byte[] whole : List.of(PCAP, PCAPNG, CaptureFiles.gzip(PCAP))) {
       Cli run = analyze(Arrays.copyOf(whole, whole.length * 3 / 4 | 1));
       assertThat(run.exitCode()).isZero();
@@ -50,7 +50,7 @@ class BadCaptureTest {
   }
 
   @Test
-  void whatIsNoCaptureIsRefused() throws IOException {
+  void aFileThatIsNotACaptureIsRefused() throws IOException {
     assertRefused(analyze("hello, world\n".getBytes(UTF_8)), "neither pcap nor pcapng");
     assertRefused(
         analyze(CaptureFiles.gzip("hello, world\n".getBytes(UTF_8))), "neither pcap nor pcapng");
@@ -90,7 +90,7 @@ class BadCaptureTest {
   }
 
   @Test
-  void aClaimOfGigabytesIsRefusedAndWhatCameBeforeIsKept() throws IOException {
+  void aLengthOfGigabytesIsRefusedAndEarlierPacketsAreKept() throws IOException {
     byte[] block = HexFormat.of().parseHex("06000000f0ffff7f" + "00".repeat(40));
     byte[] record = HexFormat.of().parseHex("00".repeat(8) + "f0ffff7ff0ffff7f" + "00".repeat(40));
     for (byte[] damaged : List.of(Bytes.concat(PCAPNG, block), Bytes.concat(PCAP, record))) {

@@ -84,7 +84,7 @@ class BlindSpotsTest {
   }
 
   @Test
-  void soundTrafficGetsNoWarning() throws IOException {
+  void normalTrafficGetsNoWarning() throws IOException {
     assertThat(Cli.analyze(capture(PLAIN)).get("warnings")).isEmpty();
     assertThat(
             analyze(Workload.generate(5, 3000).frames(), "local_networks: [10.0.0.0/8, 'fd00::/8']")
@@ -113,7 +113,7 @@ class BlindSpotsTest {
       delimiter = '|',
       value = {
         "tunnels: {ports: {vxlan: [6081]}} | port 6081 is listed for both",
-        "tunnels: {ports: {tzsp: [53]}} | read as DNS",
+        "tunnels: {ports: {tzsp: [53]}} | reserved for DNS",
         "tunnels: {ports: {gtp_u: [70000]}} | 65535",
         "tunnels: {open: [l2tp]} | tunnels.open",
         "tunnels: {separate_by: [colour]} | tunnels.separate_by"
@@ -130,7 +130,7 @@ class BlindSpotsTest {
   }
 
   @Test
-  void everyCutOfATunnelsHeaderIsCounted() throws IOException {
+  void everyTruncationOfATunnelHeaderIsCounted() throws IOException {
     List<Wire> cuts = new ArrayList<>();
     for (TunnelForm form :
         List.of(

@@ -81,7 +81,7 @@ class CaptureFormsTest {
   }
 
   @Test
-  void readsPcapFromBeforeTheLengthsChangedPlaces() throws IOException {
+  void readsOldPcapWithSwappedLengthFields() throws IOException {
     List<Wire> frames = FRAMES.stream().map(frame -> frame.snapped(128)).toList();
     for (int minor : new int[] {2, 3}) {
       ByteBuffer file = ByteBuffer.wrap(CaptureFiles.pcap(frames, 1, ByteOrder.BIG_ENDIAN, false));
@@ -108,7 +108,7 @@ class CaptureFormsTest {
   }
 
   @Test
-  void readsPcapngSectionsWithUnlikeInterfaces() throws IOException {
+  void readsPcapngSectionsWithDifferentInterfaces() throws IOException {
     Interface[] interfaces = {
       Interface.of(LinkForm.ETHERNET, 6),
       Interface.of(LinkForm.RAW, 9),

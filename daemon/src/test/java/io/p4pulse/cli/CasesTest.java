@@ -17,8 +17,8 @@ import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Holds `analyze` to the right values for some small captures, in the folder beside the public
- * ones.
+ * Checks the results of `analyze` for some small captures, in the folder next to the public
+ * captures.
  */
 class CasesTest {
   @TempDir Path temporary;

@@ -100,7 +100,7 @@ class EngineChoiceTest {
     "run --listen 0 --capture, --engine, quick",
     "run --listen 0 --capture, --local-networks, nonsense"
   })
-  void aBadValueIsBlamedOnItsFlag(String command, String flag, String value) {
+  void theErrorForABadValueNamesItsFlag(String command, String flag, String value) {
     Cli run =
         Cli.run(
             Stream.concat(Stream.of(command.split(" ")), Stream.of(capture, flag, value))

@@ -133,7 +133,7 @@ class ExactDaemonTest {
     }
   }
 
-  // A hundred to each of three servers: one at 10 ms, and two at 80 ms.
+  // 100 round trips to each of three servers: one with an RTT of 10 ms, and two with 80 ms.
   private static List<Wire> roundTrips(int first) {
     List<Wire> frames = new ArrayList<>();
     for (int number = first; number < first + 100; number++) {

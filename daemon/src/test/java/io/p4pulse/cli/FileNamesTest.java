@@ -71,7 +71,7 @@ class FileNamesTest {
   }
 
   @Test
-  void soDoesTheDaemonsLog() throws Exception {
+  void theDaemonsLogShowsTheNameAsPlainText() throws Exception {
     try (Jvm daemon =
         Jvm.p4pulse(
             folder.resolve("log"),

@@ -38,7 +38,7 @@ class FindingSettingsTest {
         "ignore: 100.64.2.0/24 | delay_rise loss",
         "ignore: [100.64.1.0/30] | delay_rise loss unanswered"
       })
-  void bothEnginesHeedThem(String keys, String kinds) throws IOException {
+  void bothEnginesUseTheSettings(String keys, String kinds) throws IOException {
     for (String engine : List.of("auto", "switch")) {
       JsonNode result =
           analyze(
@@ -61,7 +61,7 @@ class FindingSettingsTest {
         "min_response_time: 200ms, ignore: [192.0.2.1] | 0",
         "min_response_time: 200ms, disabled: slow_server | 0"
       })
-  void aSlowServerDependsOnThem(String keys, int findings) throws IOException {
+  void aSlowServerFindingDependsOnTheSettings(String keys, int findings) throws IOException {
     TcpScript tcp =
         new TcpScript("10.0.0.1", 0, "192.0.2.1", 0)
             .open()

@@ -187,7 +187,7 @@ class HealthOutputTest {
   }
 
   @Test
-  void thePagesMedianIsThatOfRest() throws Exception {
+  void theMedianOnThePageEqualsThatOfTheRestApi() throws Exception {
     List<Wire> frames =
         IntStream.range(0, 100)
             .boxed()

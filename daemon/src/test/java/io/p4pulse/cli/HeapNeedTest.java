@@ -40,7 +40,7 @@ class HeapNeedTest {
       assertThat(Await.until(jvm::log, log -> log.endsWith("\n")))
           .containsPattern(
               hasLists ? "(local_networks|groups): " : "line 2: prefixes.max_tracked: ")
-          .containsPattern("needs a heap of (\\d+) MB, and this JVM has 256 MB.* -Xmx\\1m");
+          .containsPattern("needs a heap of (\\d+) MB, but this JVM has 256 MB.* -Xmx\\1m");
       assertThat(jvm.process().waitFor()).isEqualTo(2);
     }
   }
@@ -51,10 +51,10 @@ class HeapNeedTest {
 
     assertThat(run.exitCode()).isZero();
     assertThat(run.err())
-        .containsPattern("needs a heap of \\d+ MB, and the systemd unit allows 256");
+        .containsPattern("needs a heap of \\d+ MB, but the systemd unit allows 256");
   }
 
-  // The histories are still empty here, so the heap lacks what is set aside for them.
+  // The histories are still empty here, so the test's heap leaves out the memory reserved for them.
   @Test
   @Tag("long")
   void theLongestListsLoadAndReloadWithinTheirShareOfTheHeap() throws Exception {

@@ -24,8 +24,8 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
 /**
- * Holds {@code analyze} to the captures with a known problem beside the public ones. The exact
- * engine has no config, and the v1model program has only the local networks.
+ * Checks {@code analyze} on the captures with a known problem, in the folder next to the public
+ * captures. The exact engine has no config, and the v1model program has only the local networks.
  */
 class KnownProblemsTest {
   @TestFactory

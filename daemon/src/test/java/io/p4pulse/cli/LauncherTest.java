@@ -11,7 +11,9 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The launcher of an installed p4pulse, over a stand-in for Java that prints its arguments. */
+/**
+ * Tests the launcher of an installed p4pulse with a fake java command that prints its arguments.
+ */
 class LauncherTest {
   private static final String JAVA =
       """

@@ -63,8 +63,9 @@ class NamesTest {
       quoteCharacter = '`',
       value = {
         "192.0.2.0/24,A~192.0.2.0/33,B | line 2: '192.0.2.0/33' is not a prefix",
-        "192.0.2.0/24,A~~192.0.2.0/24,B | line 3: 192.0.2.0/24 has another name in line 1",
-        "prefix,name | holds no prefix with a name"
+        "192.0.2.0/24,A~~192.0.2.0/24,B | line 3: 192.0.2.0/24 already has a different name in line"
+            + " 1",
+        "prefix,name | contains no prefix with a name"
       })
   void aBadNamesFileIsRefusedWithItsLine(String text, String message) throws Exception {
     Path names = Files.writeString(folder.resolve("names.csv"), text.replace('~', '\n'));

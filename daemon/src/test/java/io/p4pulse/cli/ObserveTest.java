@@ -74,7 +74,7 @@ class ObserveTest {
   }
 
   @AfterEach
-  void itOnlyRead() throws Exception {
+  void theObserverOnlyRead() throws Exception {
     if (agent != null) {
       agent.close();
     }
@@ -107,7 +107,7 @@ class ObserveTest {
   }
 
   @Test
-  void itGoesByTheSwitchsRulesWhereItCanAndSaysWhereItCannot() throws Exception {
+  void theObserverUsesTheSwitchsRulesWhereItCanAndSaysWhereItCannot() throws Exception {
     controller.write(rules(CONFIG).out());
     observe("local_networks: [10.0.0.0/8]");
     feed();
@@ -120,7 +120,7 @@ class ObserveTest {
   }
 
   @Test
-  void otherBinsTurnAMeasurementOffUntilTheyAreMended() throws Exception {
+  void differentBinsTurnAMeasurementOffUntilTheyAreCorrected() throws Exception {
     String rules = rules(CONFIG).out();
     controller.write(rules);
     observe(CONFIG);
@@ -148,7 +148,7 @@ class ObserveTest {
   }
 
   @Test
-  void theDaemonTakesItFromTheConfigAndClaimsNothingThatOnlyDigestsTell() throws Exception {
+  void theDaemonObservesIfConfiguredAndReportsNothingThatNeedsDigests() throws Exception {
     controller.write(rules("").out());
     try (Daemon daemon = Daemon.run(folder, section(server.port()))) {
       JsonNode status = daemon.await("status", now -> now.at("/switch/up").asBoolean());

@@ -64,7 +64,7 @@ class PackedCaptureTest {
   }
 
   @Test
-  void passesOverZstdsSkippableFrames() throws IOException {
+  void skipsZstdsSkippableFrames() throws IOException {
     byte[] skippable = HexFormat.of().parseHex("502a4d1803000000010203");
     WORKLOAD.assertFoundExactly(
         Cli.analyze(write("a", Bytes.concat(skippable, Packing.ZSTD.apply(PLAIN), skippable))));
@@ -72,7 +72,7 @@ class PackedCaptureTest {
 
   @ParameterizedTest
   @EnumSource(value = Packing.class, names = "NONE", mode = EnumSource.Mode.EXCLUDE)
-  void keepsWhatCameBeforeACutOrDamage(Packing packing) throws IOException {
+  void keepsThePacketsBeforeATruncationOrDamage(Packing packing) throws IOException {
     byte[] sound = packing.apply(Arrays.copyOf(PLAIN, PLAIN.length / 2));
     byte[] rest = packing.apply(Arrays.copyOfRange(PLAIN, PLAIN.length / 2, PLAIN.length));
 
@@ -93,7 +93,7 @@ class PackedCaptureTest {
   }
 
   @Test
-  void aCutZstdFrameGivesAllButItsLastBlock() throws IOException {
+  void aTruncatedZstdFrameGivesAllButItsLastBlock() throws IOException {
     byte[] plain = CaptureFiles.pcap(WORKLOAD.frames());
     byte[] packed = Packing.ZSTD.apply(plain);
     JsonNode cut = Cli.analyze(write("a", Arrays.copyOf(packed, packed.length - 10)));

@@ -86,8 +86,8 @@ class PlanCommandTest {
     Path config = Files.writeString(folder.resolve("plan.yaml"), plan.out());
     JsonNode result = Cli.run("analyze", capture, "--json", "--config", config).json();
 
-    // Three in ten of 500 sessions a second.
-    assertThat(plan.out()).containsPattern("# 1[3-6]\\d\\.\\d requests a second.*\n  dns:");
+    // DNS makes up 30% of the 500 sessions per second.
+    assertThat(plan.out()).containsPattern("# 1[3-6]\\d\\.\\d requests per second.*\n  dns:");
     assertThat(result.at("/rtt/samples").asDouble())
         .isCloseTo(workload.truth("rtt").getCount(), withinPercentage(1));
   }
@@ -95,15 +95,15 @@ class PlanCommandTest {
   @ParameterizedTest
   @CsvSource({
     "--memory 1MB, give a capture",
-    "--delay 1ms..2ms, --rate goes with",
+    "--delay 1ms..2ms, --rate needs --delay or --loss",
     "--rate NaN --loss 0, --rate': 'NaN' is not a number",
     "--rate 0 --loss 0, --rate must be",
-    "--rate 5 --delay 2ms..1ms, must rise",
+    "--rate 5 --delay 2ms..1ms, must have MIN less than MAX",
     "--rate 5 --delay 2ms, is not a range",
     "--rate 5 --loss 1, --loss must be",
     "--rate 5 --loss 0 --memory lots, is not a size",
     "--rate 5 --loss 0 --target p4, is not one of",
-    "--rate 5 --delay 1ms..2ms --target tofino --pair flow_duration, Tofino times one"
+    "--rate 5 --delay 1ms..2ms --target tofino --pair flow_duration, --pair takes only one type"
   })
   void namesWhatIsWrong(String options, String message) {
     Cli plan = Cli.run((Object[]) ("plan " + options).split(" "));

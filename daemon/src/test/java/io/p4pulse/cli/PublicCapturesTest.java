@@ -16,7 +16,7 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 
-/** Holds `analyze` to what tcptrace and tshark find in public captures. */
+/** Compares `analyze` with what tcptrace and tshark find in public captures. */
 class PublicCapturesTest {
   private static final double ROUNDING_MILLIS = 0.05;
 

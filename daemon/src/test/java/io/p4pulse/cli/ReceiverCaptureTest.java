@@ -37,7 +37,7 @@ class ReceiverCaptureTest {
   private static final long MILLI = 1_000_000;
 
   private record Crossing(Wire sent, long delay, boolean isLost) {
-    // With other MAC addresses, one hop less, and a mark of congestion.
+    // The packet arrives with different MAC addresses, a lower TTL and an ECN congestion mark.
     Wire received() {
       boolean isIpv4 = sent.u16(12) == 0x0800;
       Wire routed = sent.withU16(0, 7).withU8(isIpv4 ? 22 : 21, 63).withU8(15, isIpv4 ? 3 : 0x30);
@@ -142,7 +142,7 @@ class ReceiverCaptureTest {
   }
 
   @Test
-  void whatCannotBeMeasuredIsSaidAndGivesNoFigure() throws IOException {
+  void anUnmeasurableLinkReportsAProblemAndNoResult() throws IOException {
     List<Crossing> crossings = cross(2 * MILLI);
     List<Wire> sent = sent(crossings);
     List<Wire> behind =
@@ -189,7 +189,7 @@ class ReceiverCaptureTest {
   }
 
   @Test
-  void aLongerCaptureAtTheSenderNeedsNoRoom() {
+  void aLongerCaptureAtTheSenderNeedsNoExtraMemory() {
     ExactLink link = new ExactLink(CopySettings.DEFAULT, 10);
     Passage.Route route = new Passage.Route(1, 2);
     link.onSent(new Passage(0, 0, route));
@@ -202,7 +202,8 @@ class ReceiverCaptureTest {
         .containsEntry("uncovered_packets", 100L);
   }
 
-  // One packet in a hundred is lost, but none near the ends, where loss cannot be told.
+  // One packet in a hundred is lost, but none near the start or the end, where loss cannot be
+  // detected.
   private static List<Crossing> cross(long jitter) {
     Random random = new Random(1);
     List<Crossing> crossings = new ArrayList<>();

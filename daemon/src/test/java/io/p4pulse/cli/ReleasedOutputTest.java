@@ -26,8 +26,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Holds the output for one generated capture to what the released p4pulse gave. A field or a series
- * may be added, but none may go or change. {@code -Dp4pulse.released=JAR} stores another release's.
+ * Compares the output for one generated capture with that of the released p4pulse. A field or a
+ * series may be added, but none may be removed or changed. {@code -Dp4pulse.released=JAR} stores
+ * the output of another release.
  */
 class ReleasedOutputTest {
   private static final Path STORED = Path.of("src/test/resources/released");
@@ -46,10 +47,10 @@ class ReleasedOutputTest {
         flow_duration: *pair
       """;
   // The slowest prefixes are ranked at a poll, so only the name of their series is compared.
-  private static final String OF_THE_MOMENT =
+  private static final String DEPENDS_ON_TIMING =
       "(jvm|process)_.*|\\w+_timestamp_seconds|p4pulse_prefix_rtt_seconds";
   // These follow from which packets the switch samples, so only names and labels are compared.
-  private static final String OF_THE_SAMPLE =
+  private static final String DEPENDS_ON_SAMPLING =
       "p4pulse_(digests_received|health_blocked_packets|health_reports_sent)_total.*"
           + "|p4pulse_network_rtt_seconds_(bucket|count|sum).*";
   private static final String DEPENDS_ON_THE_HEAP = ".*/slots";
@@ -108,7 +109,9 @@ class ReleasedOutputTest {
 
   private static List<String> comparable(List<String> lines) {
     return lines.stream()
-        .map(line -> line.matches(OF_THE_SAMPLE) ? line.substring(0, line.lastIndexOf(' ')) : line)
+        .map(
+            line ->
+                line.matches(DEPENDS_ON_SAMPLING) ? line.substring(0, line.lastIndexOf(' ')) : line)
         .toList();
   }
 
@@ -127,7 +130,9 @@ class ReleasedOutputTest {
         .body()
         .lines()
         .filter(line -> !line.startsWith("# HELP"))
-        .map(line -> line.matches("(" + OF_THE_MOMENT + ")[ {].*") ? line.split("[ {]")[0] : line)
+        .map(
+            line ->
+                line.matches("(" + DEPENDS_ON_TIMING + ")[ {].*") ? line.split("[ {]")[0] : line)
         .distinct()
         .toList();
   }

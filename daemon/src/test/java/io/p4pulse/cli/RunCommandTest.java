@@ -115,7 +115,7 @@ class RunCommandTest {
     }
   }
 
-  // The limit itself is tried on bmv2.
+  // The limit itself is tested on bmv2.
   @ParameterizedTest
   @ValueSource(strings = {"exact", "switch"})
   void takesMorePrefixesThanOneWriteHolds(String engine) throws Exception {
@@ -186,7 +186,7 @@ class RunCommandTest {
   }
 
   @Test
-  void aStreamThatIsNoCaptureEndsTheDaemon() {
+  void aStreamThatIsNotACaptureEndsTheDaemon() {
     InputStream original = System.in;
     System.setIn(new ByteArrayInputStream("hello, world".getBytes(UTF_8)));
     try {

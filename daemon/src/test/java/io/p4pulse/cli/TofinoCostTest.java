@@ -15,7 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What Tofino's limits cost on the public captures. */
+/** How much accuracy Tofino's limits cost on the public captures. */
 class TofinoCostTest {
   private static final String PRIVATE =
       "local_networks: [10.0.0.0/8, 172.16.0.0/12, 192.168.0.0/16]\n";
@@ -85,7 +85,7 @@ class TofinoCostTest {
     Path config = Files.writeString(folder.resolve("config.yaml"), "engine: switch\n" + yaml);
     Cli run = Cli.run("analyze", Tools.captures().resolve(capture), "--json", "--config", config);
     assertThat(run.exitCode()).as(run.err()).isZero();
-    assertThat(run.err().contains("set local_networks: without them Tofino"))
+    assertThat(run.err().contains("set local_networks: without it, Tofino"))
         .isEqualTo(yaml.startsWith("tofino: {}"));
     return run.json();
   }

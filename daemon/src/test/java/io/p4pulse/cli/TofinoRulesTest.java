@@ -62,7 +62,7 @@ class TofinoRulesTest {
   }
 
   @Test
-  void whatSwitchesAControlOnComesLastAndCommentsNameTheFields() throws Exception {
+  void theEntryThatEnablesAControlComesLastAndCommentsNameTheFields() throws Exception {
     try (TestServer server = new TestServer()) {
       String text = text(config(server, Profile.DEFAULT), null);
 
@@ -152,7 +152,7 @@ class TofinoRulesTest {
     for (Measurement measurement : Measurements.of(config, WindowClock.real())) {
       measurement.attach(target);
     }
-    // Neither asks a peer until it is polled.
+    // Neither measurement calls a peer until it is polled.
     new LinkMeasurement(config.finecomb(), LinkMeasurement.TNA, null, WindowClock.real())
         .attach(target);
     new FlowMeasurement(config.rodic(), null, WindowClock.real()).attach(target);
