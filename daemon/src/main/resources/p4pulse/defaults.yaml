@@ -1,5 +1,5 @@
-# The config keys with their defaults; a measurement's own are in its catalogue entry.
-# Those left empty depend on other keys or have none.
+# The general config keys and their defaults. The keys of each measurement are in its catalogue entry.
+# A key that is left empty has no default, or a default that depends on other keys.
 http:
   listen: 127.0.0.1:10464
   tls: {certificate: , key: }
@@ -29,11 +29,11 @@ tofino:
   pipes: 4
   client_id: 10464
   bind: auto
-  # There are none by default. This item gives the defaults of each.
+  # This list is empty by default. The item below only gives the defaults for the keys of an item.
   ports: [{port: 0, speed: 100G, fec: none, auto_negotiation: default}]
 local_networks: []
 prefixes: {ipv4_length: 24, ipv6_length: 48, window: 5m, max_tracked: 16384, top: 10}
-# There are none by default. This item gives the defaults of each.
+# This list is empty by default. The item below only gives the defaults for the keys of an item.
 groups:
   - name: ""
     prefixes: []

@@ -1,4 +1,4 @@
-# The demo's middle switch. The demo puts an address in place of west.invalid.
+# The demo's middle switch. The demo replaces west.invalid with the address of that agent.
 switch: {kind: p4runtime, port_pairs: [[1, 2]]}
 rodic:
   flows:

@@ -1,4 +1,4 @@
-# The office in which the demo stages its problems. The exact engine measures it.
+# The office network in which the demo simulates problems. The exact engine measures its traffic.
 local_networks: [172.20.0.0/24]
 rtt: {enabled: false}
 groups:

@@ -1,4 +1,5 @@
-# The first of the demo's three switches. Port 2 leads over a noisy link to the core.
+# The first of the demo's three switches. Port 2 leads to the core switch, over a link that delays,
+# drops and reorders packets.
 switch: {kind: p4runtime, port_pairs: [[1, 2]]}
 finecomb:
   interval: 250ms

@@ -1,7 +1,7 @@
-# What `p4pulse demo` measures.
+# The config of the demo's east switch, whose results `p4pulse demo` prints.
 local_networks: [10.0.0.0/8, "fd00::/8"]
 delay:
-  # The fridges are small, so that most requests go unsampled and the correction has work to do.
+  # The fridges are small, so that most requests are not sampled and the demo shows the bias correction.
   tcp_handshake: &small
     fridges: [{slots: 1024, entry_probability: 0.5}]
   tcp_data: *small
@@ -16,7 +16,7 @@ reordering:
 groups:
   - {name: east, prefixes: [198.18.0.0/15], sla: {quantile: 0.99, limit: 300ms}}
   - {name: west, prefixes: [198.19.0.0/16], sla: {quantile: 0.95, limit: 50ms}}
-# This is the last of three switches. The demo puts addresses in place of the peers' names.
+# This is the last of three switches. The demo replaces the peers' names with their addresses.
 switch: {kind: p4runtime}
 finecomb:
   interval: 250ms
