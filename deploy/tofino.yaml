@@ -7,7 +7,7 @@ switch:
   port_pairs: [[128, 136]]        # device ports of one pipe; packets on other ports are measured and dropped
 
 tofino:
-  profile: default                # or reordering, health, links, flows
+  profile: default                # or combined, reordering, health, links, flows
   compiled: p4src/build/tofino/default
   ports:
     - {port: 128, speed: 100G, fec: reed_solomon}
