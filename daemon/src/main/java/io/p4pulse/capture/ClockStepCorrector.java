@@ -31,6 +31,7 @@ final class ClockStepCorrector implements FrameSource {
   private static final int MAX_CREDIT = 256 * FRAMES_PER_EXAMINATION;
 
   private final FrameSource source;
+  private final TimestampFilter.Source<RuntimeException> nextFrame;
   private final FrameHeap recent;
   private final ClockStepJudge judge;
   private final Lookahead lookahead = new Lookahead();
@@ -43,13 +44,14 @@ final class ClockStepCorrector implements FrameSource {
   /** The caller must add each frame to {@code recent} before it asks for the next frame. */
   ClockStepCorrector(FrameSource source, FrameHeap recent, ClockStepJudge judge) {
     this.source = source;
+    nextFrame = source::next;
     this.recent = recent;
     this.judge = judge;
   }
 
   @Override
   public boolean next(Frame frame) throws CaptureException {
-    if (!lookahead.next(frame, source::next)) {
+    if (!lookahead.next(frame, nextFrame)) {
       return false;
     }
     if (frame.time() != Frame.NO_TIME) {
@@ -96,7 +98,7 @@ final class ClockStepCorrector implements FrameSource {
       // The frame before the jump was itself out of order.
       return;
     }
-    Collection<Frame> following = lookahead.after(frame, CONTEXT_FRAMES, source::next);
+    Collection<Frame> following = lookahead.after(frame, CONTEXT_FRAMES, nextFrame);
     List<Frame> after =
         Stream.concat(Stream.of(frame), following.stream())
             .filter(each -> each.time() != Frame.NO_TIME)

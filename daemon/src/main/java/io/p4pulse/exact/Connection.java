@@ -7,6 +7,7 @@ import io.p4pulse.health.Host;
 import io.p4pulse.measure.AddressSet;
 import java.time.Duration;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A TCP connection. The object is reused; see {@link ConnectionPool}. */
 final class Connection extends Flow implements Supplier<ConnectionEnds> {
@@ -44,6 +45,10 @@ final class Connection extends Flow implements Supplier<ConnectionEnds> {
   /** When an ICMP error last reported that a packet of the connection was too big, or 0. */
   long tooBigAt;
 
+  // The result of get(), which all events about the connection share, and the roles that it has.
+  private @Nullable ConnectionEnds ends;
+  private boolean hasLowerClientInEnds;
+
   /** Resets this object for a new connection, which begins with this packet. */
   void open(Packet first, long timestamp) {
     beginWith(first);
@@ -60,6 +65,8 @@ final class Connection extends Flow implements Supplier<ConnectionEnds> {
     upperSummary = 0;
     wasReset = false;
     isUnanswered = false;
+    ends = null;
+    hasLowerClientInEnds = false;
   }
 
   Endpoint senderOf(Packet packet) {
@@ -92,7 +99,7 @@ final class Connection extends Flow implements Supplier<ConnectionEnds> {
   }
 
   Host hostOf(Endpoint end) {
-    return (end == lower ? lowerEnd() : upperEnd()).host();
+    return end == clientEnd() ? get().client() : get().server();
   }
 
   Blame roleOf(Endpoint end) {
@@ -101,8 +108,13 @@ final class Connection extends Flow implements Supplier<ConnectionEnds> {
 
   @Override
   public ConnectionEnds get() {
-    return new ConnectionEnds(
-        client().host(), client().port(), server().host(), server().port(), false);
+    if (ends == null || hasLowerClientInEnds != isLowerEndClient()) {
+      hasLowerClientInEnds = isLowerEndClient();
+      SocketAddress client = client();
+      SocketAddress server = server();
+      ends = new ConnectionEnds(client.host(), client.port(), server.host(), server.port(), false);
+    }
+    return ends;
   }
 
   long packets() {

@@ -143,7 +143,7 @@ final class TrackedSegment {
   }
 
   Host senderHost() {
-    return new Host(packet.sourceHigh, packet.sourceLow);
+    return connection.hostOf(sender);
   }
 
   /** Whether it is only an ACK, with no data and no other flag. */

@@ -13,6 +13,7 @@ class ReuseTest {
   void aReusedConnectionEqualsANewOne() throws Exception {
     Connection used = new Connection();
     fill(used);
+    used.get();
     used.counts.add(Counter.PACKETS, 5);
     used.lower.flight.insert(new SentSegment(1, 2, 3));
     new PerEndpoint<>(0, Object::new).of(used.upper);
@@ -27,6 +28,25 @@ class ReuseTest {
         .usingRecursiveComparison()
         .ignoringFieldsMatchingRegexes("hash", "slot", ".*flight\\.(capacity|head)")
         .isEqualTo(fresh);
+  }
+
+  @Test
+  void theSharedEndsFollowAChangeOfTheClient() {
+    Packet first = new Packet();
+    first.isFromLowerEnd = true;
+    first.sourceLow = 1;
+    first.sourcePort = 80;
+    first.destinationLow = 2;
+    first.destinationPort = 5000;
+    Connection connection = new Connection();
+    connection.open(first, 0);
+    assertThat(connection.get().clientPort()).isEqualTo(5000);
+
+    connection.lower.isClient = true;
+
+    assertThat(connection.get().clientPort()).isEqualTo(80);
+    assertThat(connection.hostOf(connection.lower).low()).isEqualTo(1);
+    assertThat(connection.hostOf(connection.upper).low()).isEqualTo(2);
   }
 
   // Sets every number and flag of the object and of the parts that it owns.
