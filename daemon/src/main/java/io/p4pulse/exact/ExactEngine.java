@@ -127,6 +127,11 @@ public final class ExactEngine implements AutoCloseable {
     now.ifPresent(aggregator::advance);
   }
 
+  /** Waits until the other threads are idle. The caller may then read the engine's state. */
+  void awaitWorkers() {
+    scheduler.awaitIdle();
+  }
+
   /** Judges the last second, although it may be incomplete. */
   void endInput() {
     awaitAll();

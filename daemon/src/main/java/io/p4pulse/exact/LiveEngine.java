@@ -31,10 +31,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * The exact engine inside the daemon. One thread feeds it frames, and the agent polls it through
  * one {@link Measurement} for each report. A lock lets only one of the two threads use the engine
- * at a time.
+ * at a time, and the agent also waits for the engine's workers.
  */
 @Internal
-public final class LiveEngine implements FrameSink {
+public final class LiveEngine implements FrameSink, AutoCloseable {
   // Building the list reads every connection, so it is done only this often, unless there are few
   // connections.
   private static final long LISTING_INTERVAL = Duration.ofSeconds(5).toNanos();
@@ -51,11 +51,21 @@ public final class LiveEngine implements FrameSink {
   private long listedAt;
   private boolean hasEnded;
 
-  /** The clock is the host's, or that of a capture which is being replayed. */
+  /** Creates an engine that has no threads of its own. */
   public LiveEngine(FrameParser parser, EngineSettings settings, WindowClock clock) {
+    this(parser, settings, clock, 1);
+  }
+
+  /**
+   * Creates an engine that uses this many threads, including the one that feeds it. With more than
+   * one thread, the caller must close the engine.
+   *
+   * @param clock the host's clock, or that of a capture which is being replayed
+   */
+  public LiveEngine(FrameParser parser, EngineSettings settings, WindowClock clock, int threads) {
     Retention retention = Retention.ofDaemon(clock);
     horizon = retention.horizon();
-    engine = new ExactEngine(parser, settings, 1, retention, new SteadyClock(clock));
+    engine = new ExactEngine(parser, settings, threads, retention, new SteadyClock(clock));
     reports = new EngineReports(engine);
     monitorReports = new MonitorReports(engine.aggregator.monitor);
     EngineReports.MEASUREMENTS.forEach(name -> measurements.add(new Part(name)));
@@ -101,6 +111,12 @@ public final class LiveEngine implements FrameSink {
         });
   }
 
+  /** Ends the engine's threads. The results can still be read. */
+  @Override
+  public void close() {
+    engine.close();
+  }
+
   private void onPoll() {
     if (!hasEnded) {
       engine.catchUp();
@@ -137,6 +153,9 @@ public final class LiveEngine implements FrameSink {
   private <T> T getLocked(Supplier<T> query) {
     lock.lock();
     try {
+      if (!hasEnded) {
+        engine.awaitWorkers();
+      }
       return query.get();
     } finally {
       lock.unlock();

@@ -99,9 +99,14 @@ public record Runner(
         new EmbeddedRun(
             start, signals, clock, replay.map(Input.class::cast).or(() -> input), agent);
     if (start.engine() == Engine.EXACT) {
-      LiveEngine engine =
-          new LiveEngine(EngineChoice.parser(config), start.exactSettings(config), clock);
-      feed(run, engine, new Service.ExactDevice(engine));
+      // A file is replayed on one thread. Other threads would read the replay's clock at moments
+      // that differ from run to run.
+      int threads = replay.isPresent() ? 1 : Runtime.getRuntime().availableProcessors();
+      try (LiveEngine engine =
+          new LiveEngine(
+              EngineChoice.parser(config), start.exactSettings(config), clock, threads)) {
+        feed(run, engine, new Service.ExactDevice(engine));
+      }
       return;
     }
     SoftSwitch embedded = new SoftSwitch(0);

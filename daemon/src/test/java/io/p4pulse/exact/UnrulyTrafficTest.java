@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.p4pulse.capture.Frame;
 import io.p4pulse.capture.LinkType;
 import io.p4pulse.export.Json;
+import io.p4pulse.measure.Measurement;
 import io.p4pulse.measure.WindowClock;
 import io.p4pulse.measure.prefix.PrefixSettings;
 import io.p4pulse.measure.tunnels.TunnelSettings;
@@ -82,8 +83,9 @@ class UnrulyTrafficTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1, 67108864", "2, 67108864", "3, 100000", "4, 100000"})
-  void givesTheSameResultsOnAnyThreadsAndInAnyBatches(long seed, long bytes) throws Exception {
+  @CsvSource({"1, 67108864, 1", "2, 67108864, 3", "3, 100000, 1", "4, 100000, 3"})
+  void givesTheSameResultsOnAnyThreadsAndInAnyBatches(long seed, long bytes, int daemonThreads)
+      throws Exception {
     SplittableRandom random = new SplittableRandom(seed);
     Unruly[] connections = new Unruly[60];
     Arrays.setAll(connections, number -> new Unruly(number, random));
@@ -103,7 +105,8 @@ class UnrulyTrafficTest {
         new LiveEngine(
             TunnelSettings.DEFAULT.parser(),
             EngineSettings.of(settings(bytes)),
-            WindowClock.ofCapture(() -> 0));
+            WindowClock.ofCapture(() -> 0),
+            daemonThreads);
     Switch target = polled.connector().connect(new DigestQueue());
 
     Frame frame = new Frame();
@@ -115,6 +118,9 @@ class UnrulyTrafficTest {
       polled.accept(frame);
       if (random.nextInt(300) == 0) {
         target.checkAlive();
+      }
+      if (random.nextInt(3000) == 0) {
+        polled.measurements().forEach(Measurement::report);
       }
     }
     polled.endInput();
