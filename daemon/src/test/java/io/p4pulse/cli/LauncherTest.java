@@ -8,8 +8,12 @@ import io.p4pulse.testing.Tools;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * Tests the launcher of an installed p4pulse with a fake java command that prints its arguments.
@@ -34,13 +38,36 @@ class LauncherTest {
 
   @TempDir Path folder;
 
-  @Test
-  void noCommandWaitsForTheClassArchiveAndAnotherJavaGetsItsOwn() throws Exception {
+  @BeforeEach
+  void installLauncher() throws IOException {
     assumeTrue(Files.isExecutable(Path.of("/bin/sh")), "the launcher is a shell script");
     Files.createDirectories(folder.resolve("bin"));
     Files.copy(Path.of("../deploy/p4pulse"), folder.resolve("bin/p4pulse"));
     Files.writeString(
         Files.createDirectories(folder.resolve("lib/p4pulse")).resolve("p4pulse.jar"), "jar");
+  }
+
+  // The limits of some options for the garbage collector depend on the size of the heap.
+  @ParameterizedTest
+  @CsvSource({"analyze, -Xmx32m", "analyze, -XX:+UseG1GC", "run --interface eth0, -Xmx64m"})
+  void aRealJavaAcceptsTheOptions(String command, String usersOption) throws Exception {
+    installJava(JAVA);
+    Path launcher = folder.resolve("bin/p4pulse");
+    String script =
+        "JAVA_HOME='%s' JAVA_OPTS=%s sh '%s' %s".formatted(folder, usersOption, launcher, command);
+    String options = Tools.run("", "sh", "-c", script).split(" -jar ")[0];
+    Path java = Path.of(System.getProperty("java.home"), "bin", "java");
+
+    assertThat(options).contains(usersOption);
+    assertThat(Tools.run("", "sh", "-c", "'" + java + "' " + options + " --version"))
+        .contains("VM");
+    Await.until(
+        () -> folder.resolve("lib/p4pulse").toFile().list(),
+        names -> Stream.of(names).anyMatch(name -> name.endsWith(".jsa")));
+  }
+
+  @Test
+  void noCommandWaitsForTheClassArchiveAndAnotherJavaGetsItsOwn() throws Exception {
     Path hold = Files.createFile(folder.resolve("hold"));
     installJava(JAVA);
 
