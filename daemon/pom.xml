@@ -310,6 +310,10 @@
             -XX:+UseTransparentHugePages -XX:InlineSmallCode=500 -XX:FreqInlineSize=60
             -Xlog:disable
           </argLine>
+          <!-- Some tests expect the operating system's error messages in English. -->
+          <environmentVariables>
+            <LANGUAGE>en</LANGUAGE>
+          </environmentVariables>
         </configuration>
       </plugin>
       <!-- Benchmarks and experiments use the tests' rigs, and compile with them so as not to rot. -->

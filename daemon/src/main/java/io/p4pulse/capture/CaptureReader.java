@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -60,9 +61,15 @@ public final class CaptureReader implements FrameSource {
       InputStream in = new FileInputStream(file);
       return new CaptureReader(path, file.isFile() ? in : new PacedPipe(in));
     } catch (FileNotFoundException e) {
-      String cause = file.exists() ? "permission denied" : "no such file";
-      throw new CaptureException(path + ": " + (file.isDirectory() ? "is a directory" : cause));
+      throw new CaptureException(path + ": " + causeOf(e));
     }
+  }
+
+  // FileInputStream throws the same exception for every cause, and puts the cause in parentheses.
+  private static String causeOf(FileNotFoundException failure) {
+    return String.valueOf(failure.getMessage())
+        .replaceFirst("(?s).*\\((.*)\\)", "$1")
+        .toLowerCase(Locale.ROOT);
   }
 
   /**
@@ -94,7 +101,7 @@ public final class CaptureReader implements FrameSource {
     if (isTruncated) {
       warnings.add(
           name
-              + ": truncated in mid-packet; the results cover its "
+              + ": truncated in the middle of a packet; the results cover its "
               + packets
               + " complete packets");
     }

@@ -42,7 +42,7 @@ class BadCaptureTest {
     for (byte[] whole : List.of(PCAP, PCAPNG, CaptureFiles.gzip(PCAP))) {
       Cli run = analyze(Arrays.copyOf(whole, whole.length * 3 / 4 | 1));
       assertThat(run.exitCode()).isZero();
-      assertThat(run.err()).contains("warning").contains("truncated in mid-packet");
+      assertThat(run.err()).contains("warning").contains("truncated in the middle of a packet");
       int packets = run.json().at("/packets/total").asInt();
       assertThat(packets).isBetween(500, 999);
       new Workload(WORKLOAD.packets().subList(0, packets)).assertRtt(run.json().get("rtt"));
@@ -61,6 +61,8 @@ class BadCaptureTest {
     assertRefused(
         Cli.run("analyze", Files.createDirectory(folder.resolve("empty"))), "holds no capture");
     assertRefused(Cli.run("analyze", folder.resolve("absent")), "no such file");
+    Path loop = Files.createSymbolicLink(folder.resolve("loop"), folder.resolve("loop"));
+    assertRefused(Cli.run("analyze", loop), "symbolic link");
   }
 
   @Test

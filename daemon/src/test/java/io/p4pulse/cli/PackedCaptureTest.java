@@ -81,7 +81,7 @@ class PackedCaptureTest {
             "analyze",
             write("a", Bytes.concat(sound, Arrays.copyOf(rest, rest.length / 2))),
             "--json");
-    assertThat(cut.err()).contains("truncated in mid-packet");
+    assertThat(cut.err()).contains("truncated in the middle of a packet");
     assertThat(cut.json().at("/packets/total").asInt())
         .isBetween(FRAMES.size() / 3, FRAMES.size() - 1);
 
