@@ -86,7 +86,7 @@ public final class SqliteArchive implements Archive, AutoCloseable {
     try {
       return open().restore(maxEnded);
     } catch (SQLException | RuntimeException e) {
-      onFailure(e);
+      onWriteFailure(e);
       return Contents.EMPTY;
     }
   }
@@ -181,7 +181,7 @@ public final class SqliteArchive implements Archive, AutoCloseable {
     } catch (SQLException | RuntimeException e) {
       batches.forEach(each -> droppedPoints.addAndGet(each.points().size()));
       unsaved = List.of(withoutPoints(batches));
-      onFailure(e);
+      onWriteFailure(e);
     }
   }
 
@@ -216,13 +216,14 @@ public final class SqliteArchive implements Archive, AutoCloseable {
     try (Database database = new Database(path, true)) {
       return query.run(database);
     } catch (SQLException | IllegalArgumentException e) {
+      String text = "cannot read " + path + ": " + e.getMessage();
       onWriter(
           () -> {
             if (current.equals(file)) {
-              onFailure(e);
+              onFailure(e, text);
             }
           });
-      throw new IllegalStateException("cannot read " + path + ": " + e.getMessage(), e);
+      throw new IllegalStateException(text, e);
     }
   }
 
@@ -235,10 +236,15 @@ public final class SqliteArchive implements Archive, AutoCloseable {
     return current;
   }
 
-  private void onFailure(Throwable cause) {
+  private void onWriteFailure(Throwable cause) {
+    onFailure(
+        cause,
+        "cannot write " + path + ", so the history is not saved for now: " + cause.getMessage());
+  }
+
+  private void onFailure(Throwable cause, String description) {
     failures.incrementAndGet();
-    String text =
-        "cannot write " + path + ", so the history is not saved for now: " + cause.getMessage();
+    String text = description;
     if (cause instanceof Schema.Mismatch) {
       text = setAside(".other", String.valueOf(cause.getMessage()));
     } else if (cause instanceof IllegalArgumentException

@@ -1,6 +1,7 @@
 package io.p4pulse.history;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.p4pulse.health.Archive;
 import io.p4pulse.health.Counter;
@@ -193,6 +194,20 @@ class HistoryFileTest {
 
       Await.until(archive::describe, status -> !status.fields().containsKey("problem"));
       assertThat(archive.findings(START, START + DAY)).hasSize(1);
+    }
+  }
+
+  @Test
+  void aQueryThatFailsIsReportedAsAFailureToRead() throws Exception {
+    try (SqliteArchive archive = open()) {
+      archive.restore(10);
+      Files.delete(file());
+
+      assertThatThrownBy(() -> archive.findings(START, START + DAY))
+          .hasMessageStartingWith("cannot read");
+      Await.until(archive::describe, status -> status.fields().containsKey("problem"));
+      assertThat(String.valueOf(archive.describe().fields().get("problem")))
+          .startsWith("cannot read");
     }
   }
 
