@@ -12,7 +12,6 @@ import io.p4pulse.health.Directory;
 import io.p4pulse.health.HealthSettings;
 import io.p4pulse.measure.RegisterNeed;
 import io.p4pulse.measure.WindowClock;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
@@ -113,17 +112,21 @@ public final class HeapNeed {
     return roundedUp(BASE + bytesByKey.values().stream().mapToLong(bytes -> bytes).sum());
   }
 
-  // Returns the key that uses the most memory. Keys that the config sets come before keys that were
-  // left at their defaults.
+  // Returns the key that uses the most memory, or "" if lowering no key would help much. Keys that
+  // the config sets come before keys that were left at their defaults.
   private String largestKey() {
-    return Collections.max(
-        bytesByKey.keySet(),
-        Comparator.comparing((String key) -> file.lines().has(key)).thenComparing(bytesByKey::get));
+    return bytesByKey.entrySet().stream()
+        .filter(each -> !each.getKey().isEmpty() && each.getValue() >= STEP_MB * MB)
+        .map(Map.Entry::getKey)
+        .max(
+            Comparator.comparing((String key) -> file.lines().has(key))
+                .thenComparing(bytesByKey::get))
+        .orElse("");
   }
 
   private String describe(String limit) {
-    return "this config needs a heap of %d MB, but %s; lower this key, or put -Xmx%1$dm in JAVA_OPTS"
-        .formatted(megabytes(), limit);
+    return "this config needs a heap of %d MB, but %s; %sput -Xmx%1$dm in JAVA_OPTS"
+        .formatted(megabytes(), limit, largestKey().isEmpty() ? "" : "set this key lower, or ");
   }
 
   private static long roundedUp(long bytes) {

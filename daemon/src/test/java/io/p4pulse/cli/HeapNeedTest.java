@@ -45,6 +45,28 @@ class HeapNeedTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "local_networks: [10.0.0.0/8] | prefixes.max_tracked: this config needs .*; set this key"
+            + " lower",
+        "prefixes: {max_tracked: 10} | line 1: this config needs .* MB; put -Xmx"
+      })
+  void onlyAKeyThatUsesMuchMemoryIsBlamed(String text, String message) throws Exception {
+    try (Jvm jvm =
+        new Jvm(
+            folder.resolve("log"),
+            Map.of(),
+            "-Xmx32m",
+            Main.class.getName(),
+            "check",
+            "--config",
+            config(text))) {
+      assertThat(Await.until(jvm::log, log -> log.endsWith("\n"))).containsPattern(message);
+    }
+  }
+
   @Test
   void checkWithALargerHeapWarnsOfTheServicesLimit() throws Exception {
     Cli run = Cli.run("check", "--config", config("prefixes: {max_tracked: 32768}"));
