@@ -29,7 +29,6 @@ final class CrossChecks {
   }
 
   private static void checkSwitch(SwitchSettings device, KeyLines lines) throws ConfigException {
-
     if (device.pollInterval().compareTo(MIN_POLL_INTERVAL) < 0) {
       throw lines.error("switch.poll_interval", "must be at least 10ms");
     }
@@ -68,6 +67,12 @@ final class CrossChecks {
         isSoftware || device.filter() == null,
         "switch.filter",
         "applies only when the software switch reads a network interface");
+    if (device.filter() != null && (device.capture() != null || device.generator().enabled())) {
+      lines.warn(
+          "switch.filter",
+          "applies only to a network interface, so every packet of the capture or the generator is"
+              + " measured");
+    }
     if (device.capture() != null && device.generator().enabled()) {
       throw lines.error("switch.generator.enabled", "cannot be used together with switch.capture");
     }

@@ -110,6 +110,15 @@ class TypedFormsTest {
                 + " read as 10.0.0.0/24");
   }
 
+  @Test
+  void aCaptureFilterThatHasNoEffectGetsAWarning() throws Exception {
+    assertThat(parse("switch: {generator: {enabled: true}, filter: tcp}").lines().warnings())
+        .singleElement()
+        .asString()
+        .contains("switch.filter: applies only to a network interface");
+    assertThat(parse("switch: {interface: eth0, filter: tcp}").lines().warnings()).isEmpty();
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
