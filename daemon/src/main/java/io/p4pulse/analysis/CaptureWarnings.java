@@ -12,11 +12,9 @@ final class CaptureWarnings {
   private static final Map<String, String> BY_REASON =
       Map.of(
           "short_frame",
-          "are shorter than their IP header says; if a mirror port or a tool truncated them, set"
-              + " switch.truncated_frames to true in a config file",
+          BlindSpots.SHORT_FRAME_ADVICE,
           "truncated",
-          "end within their headers; capture with a snap length of 128 or more, or 256 for"
-              + " tunnelled traffic",
+          BlindSpots.TRUNCATED_ADVICE,
           "bad_time",
           "have no timestamp, or a timestamp outside the years 1970 to 2262");
 

@@ -2,6 +2,7 @@ package io.p4pulse.measure;
 
 import com.google.errorprone.annotations.FormatMethod;
 import com.google.errorprone.annotations.FormatString;
+import io.p4pulse.Internal;
 import io.p4pulse.snapshot.Document;
 import io.p4pulse.snapshot.Report;
 import java.util.ArrayList;
@@ -18,6 +19,18 @@ public final class BlindSpots {
   /** All causes that can be reported. */
   public static final List<String> CAUSES =
       List.of("one_direction", "tunnel", "copies", "snap_length", "malformed", "other_protocol");
+
+  /** Completes a sentence about packets that were skipped as {@code truncated}. */
+  @Internal
+  public static final String TRUNCATED_ADVICE =
+      "are truncated within their headers; capture with a snap length of at least 128 bytes, or"
+          + " 256 for tunneled traffic";
+
+  /** Completes a sentence about packets that were skipped as {@code short_frame}. */
+  @Internal
+  public static final String SHORT_FRAME_ADVICE =
+      "are shorter than their IP header says; if a mirror port or a tool truncated them, set"
+          + " switch.truncated_frames to true in a config file";
 
   private static final double SIGNIFICANT_SHARE = 0.1;
   private static final int MIN_PACKETS = 10;
@@ -93,16 +106,8 @@ public final class BlindSpots {
 
   private void checkFrames() {
     String skipped = "packets.skipped_by_reason.";
-    addIfSignificant(
-        "snap_length",
-        increaseOf(skipped + "truncated"),
-        "are truncated within their headers; capture with a snap length of at least 128 bytes, or"
-            + " 256 for tunneled traffic");
-    addIfSignificant(
-        "snap_length",
-        increaseOf(skipped + "short_frame"),
-        "are shorter than their IP header says; if a mirror port or a tool truncated them, set"
-            + " switch.truncated_frames to true in the config");
+    addIfSignificant("snap_length", increaseOf(skipped + "truncated"), TRUNCATED_ADVICE);
+    addIfSignificant("snap_length", increaseOf(skipped + "short_frame"), SHORT_FRAME_ADVICE);
     addIfSignificant(
         "malformed",
         increaseOf(skipped + "malformed")
