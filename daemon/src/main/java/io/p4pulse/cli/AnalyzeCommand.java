@@ -103,7 +103,7 @@ final class AnalyzeCommand implements Callable<Integer> {
 
   @Option(
       names = {"--prefix", "--name", "--asn"},
-      paramLabel = "PREFIX",
+      paramLabel = "WHO",
       description = "Show only the results for this prefix, IP address, name or AS number.")
   private @Nullable String prefix;
 
@@ -242,7 +242,9 @@ final class AnalyzeCommand implements Callable<Integer> {
       new Filters(directory, 0, 0).of(selection, null);
     } catch (IllegalArgumentException e) {
       throw new ParameterException(
-          spec.commandLine(), "--prefix '" + prefix + "' " + e.getMessage(), e);
+          spec.commandLine(),
+          "the value '" + prefix + "' of --prefix, --name or --asn " + e.getMessage(),
+          e);
     }
   }
 }
