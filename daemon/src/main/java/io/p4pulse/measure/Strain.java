@@ -1,5 +1,6 @@
 package io.p4pulse.measure;
 
+import io.p4pulse.Internal;
 import java.util.List;
 import java.util.Locale;
 
@@ -28,13 +29,19 @@ public final class Strain {
    * is inserted, such as "packets".
    */
   public List<Sizing> verdict(String key, int size, String tries) {
+    return verdict(key, size, Integer.MAX_VALUE, tries);
+  }
+
+  /** Gives the same advice for a table whose size has a maximum. */
+  @Internal
+  public List<Sizing> verdict(String key, int size, int maxSize, String tries) {
     String advice =
         String.format(
             Locale.ROOT,
-            "%.0f%% of the %s find no free slot in the table; try %d",
+            "%.0f%% of the %s find no free slot in the table; %s",
             100 * share,
             tries,
-            (long) Math.ceil(2 / Math.max(0.125, 1 - share)) * size);
+            Sizing.raise(size, (long) Math.ceil(2 / Math.max(0.125, 1 - share)) * size, maxSize));
     return share > MAX_FAILURE_SHARE ? List.of(new Sizing(key, true, advice)) : List.of();
   }
 }

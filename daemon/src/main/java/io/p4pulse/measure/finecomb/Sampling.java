@@ -12,6 +12,8 @@ import java.util.OptionalInt;
  * settings that do not suit the traffic.
  */
 final class Sampling {
+  private static final int MIN_ADVISED_STASH = 64;
+
   private final FineCombSettings settings;
   private final SamplingLevel senders;
   private final SamplingLevel receivers;
@@ -81,8 +83,11 @@ final class Sampling {
                       + worst.link().name()
                       + " limits the sampling probability to "
                       + wanted
-                      + "; try "
-                      + 2 * settings.stash()))
+                      + "; "
+                      + Sizing.raise(
+                          settings.stash(),
+                          Math.max(MIN_ADVISED_STASH, 2L * settings.stash()),
+                          FineCombSettings.MAX_CELLS)))
           : List.of();
     }
     return need.reason().isEmpty() || (ratio < 2 && ratio > 0.5)

@@ -157,10 +157,15 @@ final class ActiveLayout {
     String advice =
         String.format(
             Locale.ROOT,
-            "the delay quantiles over one minute may be wrong by %.0f%%; try %.0f slots",
+            "the delay quantiles over one minute may be wrong by %.0f%%; %s",
             100 * error,
-            Math.min(1 << 20, layout.slots() * Math.ceil(excess * excess)));
+            adviceOnSlots((long) (layout.slots() * Math.ceil(excess * excess))));
     return excess > 1 ? List.of(new Sizing(key, true, advice)) : List.of();
+  }
+
+  private String adviceOnSlots(long wanted) {
+    String advice = Sizing.raise(layout.slots(), wanted, Fridge.MAX_SLOTS);
+    return layout.slots() < Fridge.MAX_SLOTS ? advice + " slots" : advice;
   }
 
   private boolean isAuto() {

@@ -7,8 +7,9 @@ import jakarta.validation.constraints.Min;
 
 /** One fridge: a table of M slots, which each request enters with probability p. */
 public record Fridge(
-    @Min(2) @Max(1 << 20) int slots,
+    @Min(2) @Max(Fridge.MAX_SLOTS) int slots,
     @DecimalMin(value = "0", inclusive = false) @DecimalMax("1") double entryProbability) {
+  static final int MAX_SLOTS = 1 << 20;
 
   /** The number of possible values of the hash that decides whether a request enters. */
   public static final long DRAWS = 1L << 32;

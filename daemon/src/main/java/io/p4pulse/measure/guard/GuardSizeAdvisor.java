@@ -54,12 +54,13 @@ final class GuardSizeAdvisor {
     String advice =
         String.format(
             Locale.ROOT,
-            "%.0f flows a second are evicted from the table, so some RTT samples are missed; try"
-                + " %d, or list fewer local_networks",
+            "%.0f flows a second are evicted from the table, so some RTT samples are missed;"
+                + " %s, or list fewer local_networks",
             peakRate,
-            Math.min(
-                RttSettings.MOST_GUARD_SLOTS,
-                LongMath.ceilingPowerOfTwo((long) Math.ceil(2 * peakRate / MAX_EVICTED_SHARE))));
+            Sizing.raise(
+                slots,
+                LongMath.ceilingPowerOfTwo((long) Math.ceil(2 * peakRate / MAX_EVICTED_SHARE)),
+                RttSettings.MOST_GUARD_SLOTS));
     return List.of(new Sizing("rtt.guard_slots", true, advice));
   }
 }

@@ -121,9 +121,12 @@ public final class PrefixTally {
                 "prefixes.max_tracked",
                 true,
                 "a table of counts by prefix is full, and drops the prefixes with the lowest"
-                    + " counts; try "
-                    + 2 * settings.maxTracked()
-                    + ", or a shorter prefixes.window"))
+                    + " counts; "
+                    + Sizing.raise(
+                        settings.maxTracked(),
+                        2L * settings.maxTracked(),
+                        PrefixSettings.MAX_TRACKED)
+                    + ", or set a shorter prefixes.window"))
         : List.of();
   }
 

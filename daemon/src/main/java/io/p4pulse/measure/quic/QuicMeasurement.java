@@ -161,7 +161,7 @@ public final class QuicMeasurement implements Measurement {
 
   @Override
   public List<Sizing> sizing() {
-    return strain.verdict("quic.slots", settings.slots(), "packets");
+    return strain.verdict("quic.slots", settings.slots(), QuicSettings.MAX_SLOTS, "packets");
   }
 
   private Rule settingsRule(Switch target) {

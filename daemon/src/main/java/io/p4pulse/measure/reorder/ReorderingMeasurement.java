@@ -264,9 +264,11 @@ public final class ReorderingMeasurement implements Measurement {
               (sketch.isOn()
                       ? "one flow in " + stretch + " is tracked"
                       : "records last " + stretch + " times as long")
-                  + " to stay within this limit, so prefixes with little traffic may be missed; try"
-                  + " "
-                  + stretch * settings.reportsPerSecond()));
+                  + " to stay within this limit, so prefixes with little traffic may be missed; "
+                  + Sizing.raise(
+                      settings.reportsPerSecond(),
+                      stretch * settings.reportsPerSecond(),
+                      ReorderingSettings.MAX_REPORTS_PER_SECOND)));
     }
     return all;
   }

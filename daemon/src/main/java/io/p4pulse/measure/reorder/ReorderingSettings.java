@@ -38,10 +38,13 @@ public record ReorderingSettings(
     @DecimalMin("0") @DecimalMax(value = "1", inclusive = false) double threshold,
     @DecimalMin("0") @DecimalMax("1") double thresholdFactor,
     @Valid HeavyHitters heavyHitters,
-    @Min(0) @Max(1_000_000_000) long reportsPerSecond,
-    @Min(1) @Max(1 << 16) int sketchWidth) {
+    @Min(0) @Max(MAX_REPORTS_PER_SECOND) long reportsPerSecond,
+    @Min(1) @Max(MAX_SKETCH_WIDTH) int sketchWidth) {
   /** The maximum size of the sampling array, and also of the heavy-hitter table. */
   public static final int MAX_SLOTS = 1 << 17;
+
+  static final int MAX_REPORTS_PER_SECOND = 1_000_000_000;
+  static final int MAX_SKETCH_WIDTH = 1 << 16;
 
   private static final int SKETCH_WIDTH = 4096;
 

@@ -100,9 +100,12 @@ final class SuspectPrefixes {
               "reordering.sketch_width",
               true,
               "too many prefixes share the cells of the sketch, so reordering on prefixes with"
-                  + " little traffic is underestimated or missed; try "
-                  + 2 * settings.sketchWidth()
-                  + ", or a shorter reordering.interval"));
+                  + " little traffic is underestimated or missed; "
+                  + Sizing.raise(
+                      settings.sketchWidth(),
+                      2L * settings.sketchWidth(),
+                      ReorderingSettings.MAX_SKETCH_WIDTH)
+                  + ", or set a shorter reordering.interval"));
     }
     return all;
   }

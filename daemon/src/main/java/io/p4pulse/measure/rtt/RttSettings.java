@@ -8,7 +8,7 @@ import java.time.Duration;
 public record RttSettings(
     boolean enabled,
     @Min(1) @Max(8) int stages,
-    @Min(1) @Max(1 << 21) int slotsPerStage,
+    @Min(1) @Max(RttSettings.MAX_SLOTS_PER_STAGE) int slotsPerStage,
     Duration expiry,
     WhenFull whenFull,
     boolean fullSizeOnly,
@@ -19,6 +19,8 @@ public record RttSettings(
     boolean reclaim,
     Duration guardHold) {
   public static final int MOST_GUARD_SLOTS = 1 << 22;
+
+  static final int MAX_SLOTS_PER_STAGE = 1 << 21;
 
   /**
    * Creates settings with no guard hold time, so that a new flow always takes its slot in the

@@ -67,6 +67,7 @@ final class TableSizeAdvisor {
                   + enough
                   + " slots per stage would be enough"));
     }
-    return strain.verdict(KEY, settings.slotsPerStage(), "segments");
+    return strain.verdict(
+        KEY, settings.slotsPerStage(), RttSettings.MAX_SLOTS_PER_STAGE, "segments");
   }
 }
