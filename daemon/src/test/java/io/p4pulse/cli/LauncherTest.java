@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Tests the launcher of an installed p4pulse with a fake java command that prints its arguments.
@@ -51,19 +52,24 @@ class LauncherTest {
   @ParameterizedTest
   @CsvSource({"analyze, -Xmx32m", "analyze, -XX:+UseG1GC", "run --interface eth0, -Xmx64m"})
   void aRealJavaAcceptsTheOptions(String command, String usersOption) throws Exception {
-    installJava(JAVA);
-    Path launcher = folder.resolve("bin/p4pulse");
-    String script =
-        "JAVA_HOME='%s' JAVA_OPTS=%s sh '%s' %s".formatted(folder, usersOption, launcher, command);
-    String options = Tools.run("", "sh", "-c", script).split(" -jar ")[0];
-    Path java = Path.of(System.getProperty("java.home"), "bin", "java");
+    String options = optionsFor(command, usersOption);
 
     assertThat(options).contains(usersOption);
-    assertThat(Tools.run("", "sh", "-c", "'" + java + "' " + options + " --version"))
-        .contains("VM");
-    Await.until(
-        () -> folder.resolve("lib/p4pulse").toFile().list(),
-        names -> Stream.of(names).anyMatch(name -> name.endsWith(".jsa")));
+    assertThat(runRealJava(options + " --version")).contains("VM");
+  }
+
+  // With some options, the JVM collects a full heap again and again instead of enlarging it.
+  @ParameterizedTest
+  @ValueSource(strings = {"analyze", "run --interface eth0"})
+  void theHeapGrowsWithTheDataInIt(String command) throws Exception {
+    Path classes =
+        Path.of(GrowingData.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+    String options = optionsFor(command, "'-Xms80m -Xmx1g'");
+
+    assertThat(
+            runRealJava(
+                "%s -cp '%s' '%s'".formatted(options, classes, GrowingData.class.getName())))
+        .contains("kept all the data");
   }
 
   @Test
@@ -82,6 +88,23 @@ class LauncherTest {
     assertThat(Await.until(this::launch, words -> words.contains("SharedArchiveFile")))
         .isNotEqualTo(first);
     Await.until(() -> folder.resolve("lib/p4pulse").toFile().list(), names -> names.length == 2);
+  }
+
+  private String optionsFor(String command, String usersOptions) throws Exception {
+    installJava(JAVA);
+    Path launcher = folder.resolve("bin/p4pulse");
+    String script =
+        "JAVA_HOME='%s' JAVA_OPTS=%s sh '%s' %s".formatted(folder, usersOptions, launcher, command);
+    String options = Tools.run("", "sh", "-c", script).split(" -jar ")[0];
+    Await.until(
+        () -> folder.resolve("lib/p4pulse").toFile().list(),
+        names -> Stream.of(names).anyMatch(name -> name.endsWith(".jsa")));
+    return options;
+  }
+
+  private static String runRealJava(String arguments) throws Exception {
+    Path java = Path.of(System.getProperty("java.home"), "bin", "java");
+    return Tools.run("", "sh", "-c", "'" + java + "' " + arguments);
   }
 
   private void installJava(String script) throws IOException {
