@@ -116,24 +116,38 @@ final class ConnectionTable {
     }
     long ofSequence = sender.distanceTo(packet.dataStart());
     long ofAck = packet.hasAny(Headers.ACK) ? receiver.distanceTo(packet.acknowledgement) : -1;
-    boolean isNear = Math.max(ofSequence, ofAck) <= NEAR_DISTANCE;
+    boolean areBothNear = Math.max(ofSequence, ofAck) <= NEAR_DISTANCE;
     boolean fits;
     if (packet.opensConnection()) {
       fits = !sender.wasSeen && ofSequence <= 0;
     } else if (isInOtherNetwork) {
-      fits = isNear && (ofSequence == 0 || ofAck == 0);
+      fits = areBothNear && (ofSequence == 0 || ofAck == 0);
     } else {
       boolean isEmpty = packet.payloadLength == 0 && !packet.hasAny(Headers.FIN);
       fits =
-          isNear
+          areBothNear
               || ofSequence == 0
-              || (ofAck == 0 && (ofSequence <= MAX_DISTANCE || isEmpty || !sender.wasSeen));
+              || (ofAck == 0 && (ofSequence <= MAX_DISTANCE || isEmpty || !sender.wasSeen))
+              || (isNear(ofSequence)
+                  && wasAcknowledgedRecently(receiver, packet.acknowledgement)
+                  && ofAck >= 0)
+              || (isNear(ofAck) && wasAcknowledgedRecently(sender, packet.dataStart()));
     }
     // Often only one direction is tagged, so before the sender is seen a tag only breaks a tie.
     boolean isTaggedUnlikeReceiver =
         !sender.wasSeen && receiver.virtualNetwork != packet.virtualNetwork;
     long penalty = isInOtherNetwork ? 2 * NEAR_DISTANCE : isTaggedUnlikeReceiver ? 1 : 0;
     return fits ? Math.max(0, ofSequence) + Math.max(0, ofAck) + penalty : NO_FIT;
+  }
+
+  private static boolean isNear(long distance) {
+    return distance >= 0 && distance <= NEAR_DISTANCE;
+  }
+
+  // In a fast transfer, a packet that is delayed by a few milliseconds is megabytes behind.
+  private static boolean wasAcknowledgedRecently(Endpoint end, int number) {
+    int behind = end.acknowledged - number;
+    return end.wasAcknowledged && behind > 0 && behind <= MAX_DISTANCE;
   }
 
   // Whether the packet fits the old connection only because a new connection reuses its sequence
