@@ -11,6 +11,9 @@ enum Activity {
   CLIENT,
   /** The receiver's window kept the sender from sending more. */
   WINDOW,
-  /** Either the network or one end, since the leg to that end was not known. */
+  /**
+   * Either the network or one end, because the leg to that end was not known, or because its data
+   * never reached the monitor.
+   */
   UNKNOWN
 }

@@ -28,6 +28,11 @@ final class TimeAnalyzer implements Analyzer {
     } else {
       spendPause(segment, spent);
     }
+    if (segment.hasData()) {
+      spent.onData();
+    } else if (segment.revealsHole) {
+      spent.onUnseenData(sender == connection.clientEnd());
+    }
     if (segment.novelty != Novelty.NONE || segment.advancesAck) {
       spent.roundTripEnd = Math.max(spent.roundTripEnd, now + sender.legToPeer.leg());
     }

@@ -19,6 +19,10 @@ final class TimeSpent {
   private long window;
   private long unknown;
 
+  // The values of the fields server and client when the latest segment with data passed.
+  private long serverAtLatestData;
+  private long clientAtLatestData;
+
   void clear(long start) {
     until = start;
     roundTripEnd = start;
@@ -30,6 +34,27 @@ final class TimeSpent {
     client = 0;
     window = 0;
     unknown = 0;
+    onData();
+  }
+
+  void onData() {
+    serverAtLatestData = server;
+    clientAtLatestData = client;
+  }
+
+  /**
+   * Call this when an end turns out to have sent data that never reached the monitor. The end may
+   * have sent it at any time since the latest data that did, so the wait for that end is no longer
+   * counted against it.
+   */
+  void onUnseenData(boolean isFromClient) {
+    if (isFromClient) {
+      unknown += client - clientAtLatestData;
+      client = clientAtLatestData;
+    } else {
+      unknown += server - serverAtLatestData;
+      server = serverAtLatestData;
+    }
   }
 
   /** Accounts for the time from {@link #until} to this time. */

@@ -102,6 +102,32 @@ class NetworkProblemsTest {
     assertThat(result.number("/findings/0/evidence/segment_bytes")).isEqualTo(FULL);
   }
 
+  @ParameterizedTest
+  @CsvSource({"0, 0", "1, 1448"})
+  void aPacketThatIsMegabytesLateStillBelongsToItsConnection(int from, int length) {
+    TcpScript tcp = script(0, 0).open().exchange(0);
+    int sequence = tcp.next[from];
+    int acknowledged = tcp.acknowledged[from];
+    tcp.repeat(1000, each -> each.data(SERVER, FULL).pause(10).ack(CLIENT)).exchange(0);
+    tcp.acknowledged[from] = acknowledged;
+    tcp.send(from, sequence, Tcp.ACK, length);
+
+    assertThat(Diagnosis.of(tcp.frames).json().get("connections")).hasSize(1);
+  }
+
+  @Test
+  void theWaitForAResponseThatWasLostIsNotBlamedOnTheServer() {
+    TcpScript tcp = script(0, 0).open().data(CLIENT, 300).pause(20 * MS).ack(SERVER);
+    tcp.unseen(server -> server.repeat(10, each -> each.data(SERVER, FULL)));
+    tcp.pause(3 * SECOND).send(CLIENT, tcp.next[CLIENT]++, Tcp.FIN | Tcp.ACK, 0);
+    tcp.pause(20 * MS).ack(SERVER);
+
+    Diagnosis result = Diagnosis.of(tcp.frames);
+
+    assertThat(result.number("/connections/0/server_seconds")).isZero();
+    assertThat(result.number("/connections/0/unknown_seconds")).isCloseTo(3, within(0.05));
+  }
+
   @Test
   void aResponseThatComesLateInSmallSegmentsIsAnMtuProblem() {
     TcpScript tcp = script(0, 0).open().data(CLIENT, 300).pause(20 * MS).ack(SERVER);
