@@ -130,6 +130,24 @@ class ReceiverCaptureTest {
     assertThat(link.get("returning_packets").asInt()).isEqualTo(99);
   }
 
+  // Routing protocols and IPv6 neighbour discovery send such packets on every real link.
+  @Test
+  void aPacketFromTheFarSideThatGetsNoReplyIsNoClockProblem() throws IOException {
+    List<Wire> pair = Script.roundTrip(10_000, Script.endpoint("192.0.2.1", 443), 1, 3_000);
+    Wire unanswered = Script.roundTrip(20_000, Script.endpoint("192.0.2.9", 443), 1, 3_000).get(1);
+    List<Wire> received =
+        List.of(
+            new Crossing(pair.get(0), MILLI, false).received(),
+            new Crossing(pair.get(1), -MILLI, false).received(),
+            new Crossing(unanswered, -MILLI, false).received());
+
+    JsonNode link =
+        analyze(List.of(pair.get(0), pair.get(1), unanswered), received, 1).json().get("link");
+
+    assertThat(link.get("delay_mean_seconds").asDouble()).isEqualTo(0.001);
+    assertThat(link.get("returning_packets").asInt()).isEqualTo(2);
+  }
+
   @Test
   void aRetransmissionIsNotTimedFromItsLostOriginal() throws IOException {
     List<Wire> sent = Script.download(0, Script.endpoint("192.0.2.1", 443), 0, 1, 2, 1, 3);

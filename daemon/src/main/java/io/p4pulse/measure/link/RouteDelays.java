@@ -15,6 +15,7 @@ import java.util.Set;
 final class RouteDelays {
   private final int maxRoutes;
   private final Map<Route, StatsAccumulator> byRoute = new HashMap<>();
+  private final Map<Route, StatsAccumulator> notNegativeByRoute = new HashMap<>();
   // The delays of the routes beyond the limit, which are assumed to run in the forward direction.
   private final StatsAccumulator rest = new StatsAccumulator();
 
@@ -27,6 +28,11 @@ final class RouteDelays {
       byRoute.computeIfAbsent(route, first -> new StatsAccumulator());
     }
     byRoute.getOrDefault(route, rest).add((double) nanos);
+    if (nanos >= 0 && byRoute.containsKey(route)) {
+      notNegativeByRoute
+          .computeIfAbsent(route, first -> new StatsAccumulator())
+          .add((double) nanos);
+    }
   }
 
   /**
@@ -45,14 +51,23 @@ final class RouteDelays {
     return far;
   }
 
-  /** Returns the delays, in nanoseconds, of the packets from all hosts except the given ones. */
+  /**
+   * Returns the delays, in nanoseconds, of the packets that are not from the far hosts.
+   *
+   * <p>If there are far hosts, their replies have shown that the clocks agree. A packet that gets
+   * no reply, such as a multicast, then also comes from the far side if its delay is negative.
+   */
   Stats forward(Set<Long> farHosts) {
     StatsAccumulator all = new StatsAccumulator();
     all.addAll(rest);
     byRoute.forEach(
         (route, delays) -> {
           if (!farHosts.contains(route.source())) {
-            all.addAll(delays);
+            boolean mayReturn = !farHosts.isEmpty() && !byRoute.containsKey(route.opposite());
+            all.addAll(
+                mayReturn
+                    ? notNegativeByRoute.getOrDefault(route, new StatsAccumulator())
+                    : delays);
           }
         });
     return all.snapshot();
