@@ -3,6 +3,7 @@ package io.p4pulse.exact;
 import static io.p4pulse.packet.Headers.after;
 
 import io.p4pulse.health.DnsFailureRule;
+import io.p4pulse.packet.Headers;
 
 /** Times DNS over TCP. It finds the messages in a stream, however they are cut into segments. */
 final class DnsStreamAnalyzer implements Analyzer {
@@ -64,7 +65,7 @@ final class DnsStreamAnalyzer implements Analyzer {
     boolean isReply = flags >= 0x80;
     if (length < SHORTEST_MESSAGE
         || (flags >> 3 & 0xf) > LAST_OPCODE
-        || (isReply ? packet.sourcePort : packet.destinationPort) != Packet.DNS_PORT) {
+        || (isReply ? packet.sourcePort : packet.destinationPort) != Headers.DNS_PORT) {
       position.isKnown = false;
       return;
     }

@@ -98,6 +98,6 @@ final class IcmpParser {
     quoted.kind = Headers.Kind.DNS_QUERY;
     quoted.token =
         at + MIN_QUOTED_PAYLOAD + 2 <= end ? frame.u16(at + MIN_QUOTED_PAYLOAD) : UNKNOWN_DNS_ID;
-    return quoted.protocol == Headers.UDP && quoted.destinationPort == Packet.DNS_PORT;
+    return quoted.protocol == Headers.UDP && quoted.destinationPort == Headers.DNS_PORT;
   }
 }

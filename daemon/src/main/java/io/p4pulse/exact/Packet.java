@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
  * reading thread to another.
  */
 final class Packet {
-  static final int DNS_PORT = 53;
   static final byte[] NO_DATA = {};
   private static final int TCP_HEADER_LENGTH = 20;
   private static final int DNS_CODE_OFFSET = 11;
@@ -258,7 +257,8 @@ final class Packet {
     int start = headers.transportOffset;
     int dataOffset = start + 4 * (frame.u8(start + 12) >> 4);
     TcpOptions.parse(frame, start + TCP_HEADER_LENGTH, dataOffset, this);
-    if ((sourcePort == DNS_PORT || destinationPort == DNS_PORT) && payloadLength != 0) {
+    if ((sourcePort == Headers.DNS_PORT || destinationPort == Headers.DNS_PORT)
+        && payloadLength != 0) {
       keepDnsData(frame, dataOffset);
     }
   }

@@ -1,5 +1,6 @@
 package io.p4pulse.packet;
 
+import io.p4pulse.Internal;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +14,8 @@ public class Headers {
   public static final int ACK = 0x10;
   public static final int TCP = 6;
   public static final int UDP = 17;
+
+  @Internal public static final int DNS_PORT = 53;
 
   /**
    * The kind of packet. A DATAGRAM is a UDP packet with a payload that is on neither the DNS nor

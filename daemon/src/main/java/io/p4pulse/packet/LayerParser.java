@@ -20,7 +20,6 @@ final class LayerParser {
   private static final int SEGMENT_ROUTING = 4;
   private static final int FRAGMENT = 44;
   private static final int AUTHENTICATION = 51;
-  private static final int DNS_PORT = 53;
   private static final int NTP_PORT = 123;
   private static final int TCP_BYTES_THROUGH_FLAGS = 14;
   private static final int UDP_HEADER = 8;
@@ -232,7 +231,7 @@ final class LayerParser {
       return UDP_HEADER;
     }
     int payload = frame.u16(at + 4) - UDP_HEADER;
-    if (hasPort(frame, at, DNS_PORT)) {
+    if (hasPort(frame, at, Headers.DNS_PORT)) {
       return UDP_HEADER + (payload >= DNS_HEADER ? 4 : 0);
     }
     return UDP_HEADER + (hasPort(frame, at, NTP_PORT) && payload >= NTP_MESSAGE ? NTP_MESSAGE : 0);
@@ -248,7 +247,7 @@ final class LayerParser {
     into.checksum = frame.u16(start + 6);
     into.content = into.checksum;
     into.body = 0;
-    if (hasPort(frame, start, DNS_PORT)) {
+    if (hasPort(frame, start, Headers.DNS_PORT)) {
       if (payload >= DNS_HEADER) {
         into.token = frame.u16(at);
         into.kind = frame.u8(at + 2) >> 7 == 1 ? Kind.DNS_REPLY : Kind.DNS_QUERY;
