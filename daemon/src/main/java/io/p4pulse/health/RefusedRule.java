@@ -42,12 +42,12 @@ public final class RefusedRule implements HostRule {
 
   @Override
   public String sentence(Signs signs, String subject) {
-    return "%s to %s%s %s refused by %s"
+    return "%s to %s %s refused%s by %s"
         .formatted(
             Phrases.share(signs, "request", "requests"),
             subject,
-            Phrases.onPort(signs),
             signs.count == 1 ? "was" : "were",
+            Phrases.onPort(signs),
             isByIcmp(signs) ? "ICMP unreachable" : "a TCP reset");
   }
 

@@ -1,5 +1,6 @@
 package io.p4pulse.health;
 
+import io.p4pulse.packet.Headers;
 import io.p4pulse.snapshot.Document;
 
 /** Finds single hosts that leave nearly all SYNs or DNS queries unanswered. */
@@ -33,13 +34,13 @@ final class UnansweredRule implements HostRule {
 
   @Override
   public String sentence(Signs signs, String subject) {
-    return "%s to %s%s went unanswered%s"
+    return "%s to %s went unanswered%s%s"
         .formatted(
-            Phrases.share(signs, "SYN or DNS query", "SYNs and DNS queries"),
+            shareOfRequests(signs),
             subject,
             Phrases.onPort(signs),
             signs.longest == 0
-                ? " for 2 s"
+                ? " for at least 2 s"
                 : ", although a client kept trying for " + Phrases.duration(signs.longest));
   }
 
@@ -47,5 +48,16 @@ final class UnansweredRule implements HostRule {
   public String advice(Signs signs, String subject) {
     return "Check that %s is up, and that no firewall or missing route drops its packets."
         .formatted(subject);
+  }
+
+  private static String shareOfRequests(Signs signs) {
+    Integer port = signs.ports.value();
+    if (port == null) {
+      return Phrases.share(
+          signs, "connection attempt or DNS query", "connection attempts and DNS queries");
+    }
+    return port == Headers.DNS_PORT
+        ? Phrases.share(signs, "request", "requests")
+        : Phrases.share(signs, "connection attempt", "connection attempts");
   }
 }

@@ -1,6 +1,7 @@
 package io.p4pulse.health;
 
 import io.p4pulse.snapshot.Document;
+import java.util.Comparator;
 import java.util.List;
 
 /**
@@ -19,6 +20,8 @@ record Verdict(
   // user is looking for.
   private static final int MAX_PACKETS_PER_SIGN = 100;
 
+  private static final long BEGAN_TOGETHER = 60 * SteadyClock.SECOND;
+
   Document describe() {
     List<IncidentRecord> ofNetwork = incidentsOf(true);
     List<IncidentRecord> ofEnds = incidentsOf(false);
@@ -27,7 +30,7 @@ record Verdict(
       return answer("network", "Yes. p4pulse found " + list(ofNetwork) + "." + others);
     }
     if (!ofEnds.isEmpty()) {
-      String blame = ofEnds.get(0).blame().key();
+      String blame = leading(ofEnds).blame().key();
       return answer(blame, "No, it is a %s. p4pulse found %s.".formatted(blame, list(ofEnds)));
     }
     return withoutFindings();
@@ -54,7 +57,7 @@ record Verdict(
                   first.owner().label(first.host().text())));
     }
     if (!hasRtt) {
-      return answer("unknown", "Unknown. Too little of this traffic could be measured.");
+      return answer("unknown", "Unknown. Too little TCP traffic could be measured.");
     }
     return answer(
         "none",
@@ -67,8 +70,20 @@ record Verdict(
     return incidents.stream().filter(each -> (each.blame() == Blame.NETWORK) == isNetwork).toList();
   }
 
+  // The list starts with the latest of the widest incidents. If a similar one began just before it,
+  // that one says better when the problem began.
+  private static IncidentRecord leading(List<IncidentRecord> some) {
+    IncidentRecord latest = some.get(0);
+    return some.stream()
+        .filter(
+            each -> each.isOngoing() == latest.isOngoing() && each.prefixes() == latest.prefixes())
+        .filter(each -> latest.since() - each.since() <= BEGAN_TOGETHER)
+        .min(Comparator.comparingLong(IncidentRecord::since))
+        .orElse(latest);
+  }
+
   private String list(List<IncidentRecord> some) {
-    IncidentRecord first = some.get(0);
+    IncidentRecord first = leading(some);
     int more = some.size() - 1;
     return "%s %s %s, %s%s"
         .formatted(

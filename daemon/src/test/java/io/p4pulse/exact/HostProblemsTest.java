@@ -10,6 +10,7 @@ import static io.p4pulse.testing.TcpScript.SERVER;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.p4pulse.testing.Chat;
 import io.p4pulse.testing.Diagnosis;
 import io.p4pulse.testing.Script;
 import io.p4pulse.testing.TcpScript;
@@ -252,6 +253,42 @@ class HostProblemsTest {
     }
 
     assertThat(Diagnosis.of(frames).findings()).containsExactly("refused 192.0.2.1 server");
+  }
+
+  @Test
+  void theSentenceNamesTheKindOfRequestThatWentUnanswered() {
+    List<Wire> syns = many(5, i -> script(i, i * SECOND).syn().backOff(5, TcpScript::syn));
+    List<Wire> queries = new ArrayList<>();
+    for (int second = 0; second < 30; second++) {
+      queries.add(dns(second * SECOND, second / 3, false));
+    }
+    // p4pulse judges only when it sees both directions of some traffic.
+    List<Wire> healthy =
+        many(40, i -> new TcpScript("10.0.0.1", i, "198.51.100.1", i * SECOND).open().exchange(0));
+
+    assertThat(Diagnosis.of(Chat.merged(syns, healthy)).text("/findings/0/summary"))
+        .contains("5 connection attempts to 192.0.2.1 went unanswered on port 443");
+    assertThat(Diagnosis.of(Chat.merged(queries, healthy)).text("/findings/0/summary"))
+        .contains("requests to 192.0.2.1 went unanswered on port 53");
+  }
+
+  @Test
+  void theVerdictNamesTheEarliestOfProblemsThatBeganTogether() {
+    List<Wire> frames =
+        many(
+            40,
+            i ->
+                new TcpScript(
+                        "10.0.0.1",
+                        i,
+                        i % 2 == 0 ? "192.0.2.1" : "198.51.100.1",
+                        (i + i % 2 * 5) * SECOND)
+                    .syn()
+                    .pause(20 * MS)
+                    .reset(SERVER));
+
+    assertThat(Diagnosis.of(frames).text("/verdict/summary"))
+        .contains("refused connections at 192.0.2.1", "and 1 other problem");
   }
 
   private static Wire dns(long micros, int id, boolean isReply) {
