@@ -201,7 +201,7 @@ public final class Agent implements AutoCloseable {
       poll();
       pause = pollInterval;
       if (outage != null) {
-        LOG.info("the switch is up");
+        LOG.info(Snapshot.stateWhenUp(inputBeforePoll));
       }
       outage = null;
       isBackup = false;

@@ -1,5 +1,6 @@
 package io.p4pulse.snapshot;
 
+import io.p4pulse.Internal;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -55,7 +56,16 @@ public record Snapshot(
 
   /** The switch's state as a sentence. */
   public String state() {
-    return outage == null && hasLostInput() ? "the input has ended" : state(outage, isBackup());
+    if (outage != null) {
+      return state(outage, isBackup());
+    }
+    return hasLostInput() ? "the input has ended" : stateWhenUp(status);
+  }
+
+  /** Says that all is well. An agent that reads a capture or an interface has no switch to name. */
+  @Internal
+  public static String stateWhenUp(Document status) {
+    return status.fields().containsKey("input") ? "p4pulse is ready" : state(null, false);
   }
 
   public static String state(@Nullable String outage, boolean isBackup) {

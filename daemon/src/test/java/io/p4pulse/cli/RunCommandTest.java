@@ -59,7 +59,7 @@ class RunCommandTest {
           .contains("\np4pulse_packets_total 5000.0\n")
           .contains("\np4pulse_delay_seconds_bucket{pair=\"tcp_handshake\",le=\"0.02\"} ");
       assertThat(daemon.get("/-/ready").statusCode()).isEqualTo(200);
-      assertThat(daemon.get("/?x=1").body()).contains("the switch is up", "/api/v1/delay");
+      assertThat(daemon.get("/?x=1").body()).contains("p4pulse is ready", "/api/v1/delay");
       assertThat(daemon.get("/api/v1/nothing").statusCode()).isEqualTo(404);
       assertThat(Daemon.send("POST", daemon.port(), "/metrics").statusCode()).isEqualTo(405);
       assertThat(Daemon.send("HEAD", daemon.port(), "/metrics").body()).isEmpty();
