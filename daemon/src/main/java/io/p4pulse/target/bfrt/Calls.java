@@ -227,6 +227,10 @@ final class Calls {
     if (Grpc.failedWith(e, Status.Code.UNIMPLEMENTED)) {
       return "; switch.address is not a BfRt server";
     }
+    if (Grpc.failedWith(e, Status.Code.UNAVAILABLE)) {
+      return "; check switch.address, and that bf_switchd is running and is not busy installing a"
+          + " program";
+    }
     if (Grpc.failedWith(e, Status.Code.NOT_FOUND)) {
       return "; put the program's files back where the driver loaded them from";
     }

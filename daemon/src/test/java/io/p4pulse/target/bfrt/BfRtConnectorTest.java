@@ -270,7 +270,8 @@ class BfRtConnectorTest {
         server = new TestServer(port, Egress.NOWHERE);
       }
       server.isInstalling = true;
-      assertThat(stepped(agent).at("/switch/reason").asText()).contains("UNAVAILABLE");
+      assertThat(stepped(agent).at("/switch/reason").asText())
+          .contains("UNAVAILABLE", "check switch.address");
     }
   }
 
