@@ -16,8 +16,8 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "demo",
     description =
-        "Measure generated traffic on a simulated network, and compare the estimates with the true"
-            + " values.")
+        "Measure generated traffic on a simulated network, find the problems that are staged in it,"
+            + " and compare the estimates with the true values.")
 final class DemoCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
 

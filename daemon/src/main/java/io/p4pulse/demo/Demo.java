@@ -25,7 +25,8 @@ import java.util.stream.Stream;
 public final class Demo {
   private static final long NANOS_PER_SECOND = 1_000_000_000;
   private static final int FIRST_TABLE_SECOND = 2;
-  private static final int SECONDS_PER_TABLE = 10;
+  private static final int SECONDS_PER_TABLE = 120;
+  private static final int SECONDS_PER_VERDICT = 10;
   private static final int ROWS = 4;
 
   private Demo() {}
@@ -46,7 +47,8 @@ public final class Demo {
       GeneratedInput input = new GeneratedInput(seed, comparison::observe);
       try (HttpServer http =
           Listener.on(listen, "--listen", at -> new HttpServer(at, east.agent()::snapshot))) {
-        out.println(Listener.announcement(listen, http, false));
+        String announcement = Listener.announcement(listen, http, false);
+        out.println(announcement);
         network.start();
         // Traffic and polls alternate, so that the true values and the estimates cover the same
         // packets.
@@ -58,19 +60,28 @@ public final class Demo {
           east.device().flushDigests();
           office.playUntil(second * NANOS_PER_SECOND);
           network.poll();
-          if (second == FIRST_TABLE_SECOND
-              || second % SECONDS_PER_TABLE == 0
-              || second == seconds) {
-            Snapshot snapshot = east.agent().snapshot();
-            out.println("\nAfter " + second + " s of " + input.name() + ":");
+          boolean hasTables =
+              second == FIRST_TABLE_SECOND || second % SECONDS_PER_TABLE == 0 || second == seconds;
+          boolean hasVerdict = second % SECONDS_PER_VERDICT == 0 || second == seconds;
+          if (!hasTables && !hasVerdict) {
+            continue;
+          }
+          Snapshot snapshot = east.agent().snapshot();
+          out.println("\nAfter " + second + " s of " + input.name() + ":");
+          if (hasTables) {
             printTables(snapshot, comparison, input, out);
             out.println(
                 "\n"
                     + "Between switches (the flows pause for the last 3 s of every 10 s, and the"
                     + " counts catch up then)");
-            out.print(network.truth().comparedWith(snapshot));
-            out.flush();
+            out.println(network.truth().comparedWith(snapshot));
           }
+          out.println(StagedOffice.describe());
+          if (hasVerdict) {
+            printVerdict(snapshot, out);
+          }
+          out.println(announcement);
+          out.flush();
         }
       }
     } catch (SwitchException e) {
@@ -78,13 +89,14 @@ public final class Demo {
     }
   }
 
-  private static void printTables(
-      Snapshot snapshot, Comparison comparison, GeneratedInput input, PrintWriter out) {
-    out.println(StagedOffice.describe());
+  private static void printVerdict(Snapshot snapshot, PrintWriter out) {
     Stream.of("verdict", "incidents", "findings")
         .flatMap(name -> snapshot.report(name).stream())
         .forEach(report -> out.print(HealthText.format(report.select(ROWS, null))));
-    out.println();
+  }
+
+  private static void printTables(
+      Snapshot snapshot, Comparison comparison, GeneratedInput input, PrintWriter out) {
     out.print(comparison.delays(snapshot));
     snapshot.reports().stream()
         .filter(report -> report.listing() != null)
