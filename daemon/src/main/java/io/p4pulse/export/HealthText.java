@@ -125,11 +125,11 @@ public final class HealthText {
         && Objects.equals(side.fields().get("inferred"), true)
         && side.fields().get("prefixes") instanceof List<?> prefixes) {
       text +=
-          "local_networks is unset, so the local side is inferred: "
-              + (prefixes.isEmpty()
-                  ? "no end of the connections is clearly close to this monitor"
-                  : Joiner.on(", ").join(prefixes))
-              + "\n";
+          prefixes.isEmpty()
+              ? "p4pulse could not tell which side is local; to say so, set local_networks\n"
+              : "local_networks is unset, so the local side is inferred: "
+                  + Joiner.on(", ").join(prefixes)
+                  + "\n";
     }
     return text;
   }

@@ -19,6 +19,8 @@ final class LinkText {
     }
     table.add(row);
     Object problem = link.fields().get("problem");
-    return "\n" + table.format() + (problem == null ? "" : problem + "\n");
+    return "One-way delay and loss from the first capture to the receiver's\n"
+        + table.format()
+        + (problem == null ? "" : problem + "\n");
   }
 }

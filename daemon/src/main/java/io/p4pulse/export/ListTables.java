@@ -71,13 +71,13 @@ public final class ListTables {
                                   + (Objects.equals(row.fields().get("local"), true)
                                       ? " (local)"
                                       : "")),
-                      time("RTT", "rtt_seconds"),
+                      time("median RTT", "rtt_seconds"),
                       time("p95", "rtt_p95_seconds"),
                       count("samples", "samples"));
               case "servers" ->
                   List.of(
                       endpoint("server"),
-                      time("RTT", "rtt_seconds"),
+                      time("mean RTT", "rtt_seconds"),
                       count("connections", "connections"));
               default ->
                   List.of(
@@ -86,7 +86,7 @@ public final class ListTables {
                       new Column(
                           "start, UTC",
                           row -> Times.toTheSecond(String.valueOf(row.fields().get("start")))),
-                      time("RTT", "rtt_seconds"));
+                      time("mean RTT", "rtt_seconds"));
             });
     if (report.fields().get("columns") instanceof List<?> counters) {
       counters.stream()
@@ -176,7 +176,10 @@ public final class ListTables {
     List<Document> rows = reordering.list("prefixes");
     String table =
         table(
-            title,
+            title
+                + "\n"
+                + "These are the senders. A retransmission after a loss also counts as out of order"
+                + " here.",
             rows,
             text("prefix", "prefix"),
             count("packets", "packets"),
@@ -187,7 +190,7 @@ public final class ListTables {
 
   private static String heavyFlows(Document reordering) {
     return table(
-            "Heavy flows",
+            "Flows in the switch's table of the busiest flows",
             reordering.list("heavy_flows"),
             text("sender", "sender"),
             text("port", "sender_port"),

@@ -20,9 +20,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Formats reports as text, in this order: the verdict and the findings, the packet counts, the
- * lists of prefixes, servers and connections, the distributions, a histogram of the RTT, and the
- * other lists.
+ * Formats reports as text, in this order: the verdict and the findings, the link between two
+ * captures, the packet counts, the lists of prefixes, servers and connections, the distributions, a
+ * histogram of the RTT, and the other lists.
  */
 public final class TextReport {
   /** The number of rows of each list that is shown by default. */
@@ -38,6 +38,8 @@ public final class TextReport {
           "prefixes",
           "servers",
           "connections");
+  private static final String DELAYS_TITLE =
+      "Delays (network_rtt is the RTT of the whole path; the others include waits at the hosts)\n";
   private static final int MAX_BAR_LENGTH = 48;
 
   private TextReport() {}
@@ -60,6 +62,9 @@ public final class TextReport {
     StringBuilder text =
         new StringBuilder(prefix == null || answer.isEmpty() ? "" : "Only " + prefix + ":\n");
     text.append(answer).append(answer.isEmpty() ? "" : "\n");
+    reports.stream()
+        .filter(report -> report.name().equals("link"))
+        .forEach(report -> text.append(LinkText.format(report.document())).append('\n'));
     text.append(prefix == null ? "" : "Of all traffic: ");
     reports.stream()
         .filter(report -> report.name().equals("packets"))
@@ -87,19 +92,14 @@ public final class TextReport {
       row.add(TextTable.time(series.distribution().max()));
       table.add(row);
     }
-    text.append(all.isEmpty() ? "" : table.format());
+    text.append(all.isEmpty() ? "" : DELAYS_TITLE + table.format());
     all.stream()
         .filter(series -> series.samples() > 0)
         .findFirst()
         .ifPresent(series -> text.append('\n').append(histogram(series)));
     reports.stream()
         .filter(report -> !HEALTH.contains(report.name()))
-        .forEach(
-            report ->
-                text.append(
-                    report.name().equals("link")
-                        ? LinkText.format(report.document())
-                        : ListTables.format(report)));
+        .forEach(report -> text.append(ListTables.format(report)));
     return text.toString();
   }
 
@@ -126,7 +126,7 @@ public final class TextReport {
         .filter(report -> report.name().equals("copies"))
         .map(report -> report.document().fields().getOrDefault("packets", 0L))
         .filter(count -> !count.equals(0L))
-        .map(count -> "; " + count + " were copies of others")
+        .map(count -> "; " + count + (count.equals(1L) ? " was a duplicate" : " were duplicates"))
         .collect(Collectors.joining());
   }
 
