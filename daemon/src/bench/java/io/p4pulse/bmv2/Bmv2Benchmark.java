@@ -96,7 +96,8 @@ public final class Bmv2Benchmark {
     }
     double ratio = Figures.median(ours) / theirs;
     table.add(
-        "the software switch on one thread, against bmv2's %,.0f packets a second | %s",
+        "speed of the software switch on one thread, compared with bmv2's %,.0f packets a second |"
+            + " %s",
         theirs, Figures.format("%,.0f×", ratio));
   }
 
@@ -155,10 +156,10 @@ public final class Bmv2Benchmark {
     bare.close();
     double ratio = Figures.median(millis[0]) / Figures.median(millis[1]);
     table.add(
-        "a full poll, against its %d Thrift reads alone, which take %.0f ms | %s",
+        "time of a full poll, compared with its %d Thrift reads alone (%.0f ms) | %s",
         read.size(), Figures.median(millis[1]), Figures.format("%.2f×", ratio));
     table.add(
-        "the read of the reordering sketch, among those | %.0f%%",
+        "share of those reads that goes to the reordering sketch | %.0f%%",
         100 * Figures.median(millis[2]) / Figures.median(millis[1]));
   }
 

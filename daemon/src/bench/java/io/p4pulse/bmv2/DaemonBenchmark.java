@@ -73,10 +73,10 @@ public final class DaemonBenchmark {
     assertThat(receiver.count("links", "sent_packets")).isPositive();
     assertThat(receiver.count("flows", "packets")).isPositive();
 
-    table.add("ready | %s", Figures.format("%.1f s", ready));
+    table.add("time from the start until it serves HTTP | %s", Figures.format("%.1f s", ready));
     table.add(
         "peak resident memory in %d minutes | %s", MINUTES, Figures.format("%.0f MB", megabytes));
-    table.add("share of a core in the last of them | %s", Figures.format("%.1f%%", 100 * share));
+    table.add("share of one core in the last minute | %s", Figures.format("%.1f%%", 100 * share));
     table.write();
   }
 

@@ -103,18 +103,19 @@ public final class DigestBenchmark {
     double share = Figures.median(shares);
     double slowdown = Figures.median(slowdowns);
     table.add(
-        "a bare gRPC client that drops them | %.2f million a second", Figures.median(bare) / 1e6);
+        "digests received by a gRPC client that discards them | %.2f million a second",
+        Figures.median(bare) / 1e6);
     table.add(
-        "into the tallies, against that | %s",
+        "digests counted by p4pulse, as a share of that rate | %s",
         Figures.format(
             "%.0f%% (%.0f to %.0f)",
             100 * share, 100 * Doubles.min(shares), 100 * Doubles.max(shares)));
     table.add(
-        "received, and dropped for a full queue | %,d and %,d; the rest are all in the tally",
+        "digests dropped because the queue was full (all others were counted) | %2$,d of %1$,d",
         queue.received(), queue.dropped());
-    table.add("the heap that it all ran in | %d MB", Runtime.getRuntime().maxMemory() / 1_000_000);
+    table.add("heap of the JVM | %d MB", Runtime.getRuntime().maxMemory() / 1_000_000);
     table.add(
-        "a scrape in the flood, against an idle one of %.1f ms | %s",
+        "time of a scrape under this load, compared with %.1f ms when idle | %s",
         Figures.median(idle), Figures.format("%.1f×", slowdown));
     table.write();
   }
