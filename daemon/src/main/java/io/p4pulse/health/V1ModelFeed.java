@@ -54,6 +54,7 @@ final class V1ModelFeed implements Feed {
   private final Headers packet = new Headers();
   private final Duration slowResponse;
   private final Map<Direction, SampledDirection> directions = new LinkedHashMap<>(16, 0.75f, true);
+  private final FollowWatchdog watchdog;
   private long nanosPerTick = 1;
   private boolean follows;
 
@@ -62,6 +63,7 @@ final class V1ModelFeed implements Feed {
     this.slowResponse = slowResponse;
     this.settings = settings;
     this.prefixes = prefixes;
+    watchdog = new FollowWatchdog(settings.reportsPerSecond());
   }
 
   List<RegisterNeed> needs() {
@@ -88,6 +90,13 @@ final class V1ModelFeed implements Feed {
     if (isCurrent) {
       long ticks = follows ? Math.max(1, Provisioning.ticks(target, slowResponse)) : 0;
       target.setRules(FOLLOW + ".settings", List.of(Rule.settings(Map.of("slow_response", ticks))));
+    }
+  }
+
+  @Override
+  public void poll(Switch target) throws SwitchException {
+    if (watchdog.takeResetRequest() && follows) {
+      target.clearRegister(FOLLOW + ".paces");
     }
   }
 
@@ -135,6 +144,7 @@ final class V1ModelFeed implements Feed {
     if (report.step() != 0 && timeline.follower != null) {
       follow(report, timeline.follower);
     }
+    watchdog.onDigest(report, packet.time);
   }
 
   private void onIrregular(

@@ -126,6 +126,29 @@ class SwitchDiagnosesTest {
     assertThat(tap.get("health").get("reports_sent").asInt()).isLessThan(25 * budget);
   }
 
+  @Test
+  void newConnectionsAreFollowedAgainSoonAfterLongOnesHaveFilledTheBudget() throws Exception {
+    // Together these have 800 packets a second. Half of them end after 15 s.
+    List<Wire> downloads =
+        many(
+            20,
+            i ->
+                new TcpScript("10.0.1.1", i, "198.51." + i + ".1", i * MS)
+                    .open()
+                    .exchange(0)
+                    .repeat(
+                        i % 2 == 0 ? 300 : 600,
+                        tcp -> tcp.data(SERVER, FULL).pause(MS).ack(CLIENT).pause(49 * MS)));
+    List<Wire> slowRequests =
+        many(30, i -> script(i, 15 * SECOND + i * 500 * MS).open().exchange(800 * MS).close());
+
+    Tap tap =
+        new Tap(Tap.Kind.SWITCH, "health: {reports_per_second: 1000}")
+            .play(Chat.merged(downloads, slowRequests));
+
+    assertThat(tap.findings()).containsExactly("slow_server 192.0.2.0/24");
+  }
+
   static Stream<Arguments> orders() {
     return Stream.of(List.of(2, 1, 0), List.of(3, 1, 2, 0), List.of(4, 2, 0, 3, 1))
         .flatMap(order -> Stream.of(Arguments.of(order, true), Arguments.of(order, false)));
