@@ -69,12 +69,7 @@ public final class Demo {
           Snapshot snapshot = east.agent().snapshot();
           out.println("\nAfter " + second + " s of " + input.name() + ":");
           if (hasTables) {
-            printTables(snapshot, comparison, input, out);
-            out.println(
-                "\n"
-                    + "Between switches (the flows pause for the last 3 s of every 10 s, and the"
-                    + " counts catch up then)");
-            out.println(network.truth().comparedWith(snapshot));
+            printTables(snapshot, comparison, input, network, out);
           }
           out.println(StagedOffice.describe());
           if (hasVerdict) {
@@ -96,12 +91,21 @@ public final class Demo {
   }
 
   private static void printTables(
-      Snapshot snapshot, Comparison comparison, GeneratedInput input, PrintWriter out) {
+      Snapshot snapshot,
+      Comparison comparison,
+      GeneratedInput input,
+      DemoNetwork network,
+      PrintWriter out) {
     out.print(comparison.delays(snapshot));
     snapshot.reports().stream()
         .filter(report -> report.listing() != null)
         .forEach(report -> out.print(ListTables.format(report.select(ROWS, null))));
     out.println("\nReordered prefixes compared with the true values");
     out.print(comparison.reordering(snapshot, input.routes()));
+    out.println(
+        "\n"
+            + "Between switches (the flows pause for the last 3 s of every 10 s, and the counts"
+            + " catch up then)");
+    out.println(network.truth().comparedWith(snapshot));
   }
 }

@@ -124,14 +124,18 @@ final class ConnectionTable {
       fits = areBothNear && (ofSequence == 0 || ofAck == 0);
     } else {
       boolean isEmpty = packet.payloadLength == 0 && !packet.hasAny(Headers.FIN);
+      // In a fast transfer, a packet that is delayed by a few milliseconds is megabytes behind.
+      boolean hasLateAck =
+          isNear(ofSequence)
+              && packet.hasAny(Headers.ACK)
+              && isAlreadyAcknowledged(receiver, packet.acknowledgement);
+      boolean hasLateData = isNear(ofAck) && isAlreadyAcknowledged(sender, packet.dataStart());
       fits =
           areBothNear
               || ofSequence == 0
               || (ofAck == 0 && (ofSequence <= MAX_DISTANCE || isEmpty || !sender.wasSeen))
-              || (isNear(ofSequence)
-                  && wasAcknowledgedRecently(receiver, packet.acknowledgement)
-                  && ofAck >= 0)
-              || (isNear(ofAck) && wasAcknowledgedRecently(sender, packet.dataStart()));
+              || hasLateAck
+              || hasLateData;
     }
     // Often only one direction is tagged, so before the sender is seen a tag only breaks a tie.
     boolean isTaggedUnlikeReceiver =
@@ -144,8 +148,7 @@ final class ConnectionTable {
     return distance >= 0 && distance <= NEAR_DISTANCE;
   }
 
-  // In a fast transfer, a packet that is delayed by a few milliseconds is megabytes behind.
-  private static boolean wasAcknowledgedRecently(Endpoint end, int number) {
+  private static boolean isAlreadyAcknowledged(Endpoint end, int number) {
     int behind = end.acknowledged - number;
     return end.wasAcknowledged && behind > 0 && behind <= MAX_DISTANCE;
   }

@@ -18,13 +18,14 @@ final class FollowWatchdog {
   // A switch that is sampling as it should follows a new connection far more often than this.
   private static final int MAX_DIGESTS_PER_CONNECTION = 1000;
 
-  private static final int MIN_SKIPPED = 3;
+  // With fewer SYNs than this, the switch may simply have had no new connections to follow.
+  private static final int MIN_UNFOLLOWED_SYNS = 3;
 
   private final int reportsPerSecond;
   private long periodStart = Long.MIN_VALUE;
   private long digests;
-  private long followed;
-  private long skipped;
+  private long newlyFollowed;
+  private long unfollowedSyns;
   private boolean isResetDue;
 
   FollowWatchdog(int reportsPerSecond) {
@@ -37,18 +38,18 @@ final class FollowWatchdog {
           reportsPerSecond * ((double) time - (double) periodStart) / SteadyClock.SECOND;
       isResetDue =
           (double) digests < MAX_SHARE_OF_BUDGET * budget
-              && followed * MAX_DIGESTS_PER_CONNECTION < digests
-              && skipped >= MIN_SKIPPED;
+              && newlyFollowed * MAX_DIGESTS_PER_CONNECTION < digests
+              && unfollowedSyns >= MIN_UNFOLLOWED_SYNS;
       periodStart = time;
       digests = 0;
-      followed = 0;
-      skipped = 0;
+      newlyFollowed = 0;
+      unfollowedSyns = 0;
     }
     digests++;
     if (report.step() == V1ModelReport.FIRST) {
-      followed++;
+      newlyFollowed++;
     } else if (report.step() == 0 && report.requests() != 0 && !report.isDns()) {
-      skipped++;
+      unfollowedSyns++;
     }
   }
 

@@ -14,7 +14,7 @@ import java.util.Map;
  * ones.
  */
 final class SharedCauses {
-  private static final long BEGIN_WITHIN = 60 * SteadyClock.SECOND;
+  static final long BEGIN_WITHIN = 60 * SteadyClock.SECOND;
 
   // A prefix with less recent traffic is not known to be healthy.
   private static final int MIN_WEIGHT = 20;

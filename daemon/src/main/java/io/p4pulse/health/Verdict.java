@@ -20,8 +20,6 @@ record Verdict(
   // user is looking for.
   private static final int MAX_PACKETS_PER_SIGN = 100;
 
-  private static final long BEGAN_TOGETHER = 60 * SteadyClock.SECOND;
-
   Document describe() {
     List<IncidentRecord> ofNetwork = incidentsOf(true);
     List<IncidentRecord> ofEnds = incidentsOf(false);
@@ -70,14 +68,15 @@ record Verdict(
     return incidents.stream().filter(each -> (each.blame() == Blame.NETWORK) == isNetwork).toList();
   }
 
-  // The list starts with the latest of the widest incidents. If a similar one began just before it,
-  // that one says better when the problem began.
+  // Chooses the incident that the verdict names. The list starts with the latest of the incidents
+  // that affect the most prefixes. If an equally wide incident began up to a minute earlier, the
+  // verdict names that one, because its start is the better answer to "since when?".
   private static IncidentRecord leading(List<IncidentRecord> some) {
     IncidentRecord latest = some.get(0);
     return some.stream()
         .filter(
             each -> each.isOngoing() == latest.isOngoing() && each.prefixes() == latest.prefixes())
-        .filter(each -> latest.since() - each.since() <= BEGAN_TOGETHER)
+        .filter(each -> latest.since() - each.since() <= SharedCauses.BEGIN_WITHIN)
         .min(Comparator.comparingLong(IncidentRecord::since))
         .orElse(latest);
   }

@@ -13,11 +13,22 @@ import java.util.Set;
  * link in the forward direction from the replies that come back.
  */
 final class RouteDelays {
+  private static final class Delays {
+    final StatsAccumulator all = new StatsAccumulator();
+    final StatsAccumulator notNegative = new StatsAccumulator();
+
+    void add(long nanos) {
+      all.add((double) nanos);
+      if (nanos >= 0) {
+        notNegative.add((double) nanos);
+      }
+    }
+  }
+
   private final int maxRoutes;
-  private final Map<Route, StatsAccumulator> byRoute = new HashMap<>();
-  private final Map<Route, StatsAccumulator> notNegativeByRoute = new HashMap<>();
+  private final Map<Route, Delays> byRoute = new HashMap<>();
   // The delays of the routes beyond the limit, which are assumed to run in the forward direction.
-  private final StatsAccumulator rest = new StatsAccumulator();
+  private final Delays rest = new Delays();
 
   RouteDelays(int maxRoutes) {
     this.maxRoutes = maxRoutes;
@@ -25,14 +36,9 @@ final class RouteDelays {
 
   void add(Route route, long nanos) {
     if (byRoute.size() < maxRoutes) {
-      byRoute.computeIfAbsent(route, first -> new StatsAccumulator());
+      byRoute.computeIfAbsent(route, first -> new Delays());
     }
-    byRoute.getOrDefault(route, rest).add((double) nanos);
-    if (nanos >= 0 && byRoute.containsKey(route)) {
-      notNegativeByRoute
-          .computeIfAbsent(route, first -> new StatsAccumulator())
-          .add((double) nanos);
-    }
+    byRoute.getOrDefault(route, rest).add(nanos);
   }
 
   /**
@@ -43,8 +49,11 @@ final class RouteDelays {
     Set<Long> far = new HashSet<>();
     byRoute.forEach(
         (route, delays) -> {
-          StatsAccumulator opposite = byRoute.get(route.opposite());
-          if (opposite != null && opposite.mean() > 0 && delays.mean() < 0 && delays.max() <= 0) {
+          Delays opposite = byRoute.get(route.opposite());
+          if (opposite != null
+              && opposite.all.mean() > 0
+              && delays.all.mean() < 0
+              && delays.all.max() <= 0) {
             far.add(route.source());
           }
         });
@@ -59,15 +68,12 @@ final class RouteDelays {
    */
   Stats forward(Set<Long> farHosts) {
     StatsAccumulator all = new StatsAccumulator();
-    all.addAll(rest);
+    all.addAll(rest.all);
     byRoute.forEach(
         (route, delays) -> {
           if (!farHosts.contains(route.source())) {
-            boolean mayReturn = !farHosts.isEmpty() && !byRoute.containsKey(route.opposite());
-            all.addAll(
-                mayReturn
-                    ? notNegativeByRoute.getOrDefault(route, new StatsAccumulator())
-                    : delays);
+            boolean getsNoReply = !byRoute.containsKey(route.opposite());
+            all.addAll(getsNoReply && !farHosts.isEmpty() ? delays.notNegative : delays.all);
           }
         });
     return all.snapshot();
