@@ -103,7 +103,7 @@ final class AnalyzeCommand implements Callable<Integer> {
 
   @Option(
       names = {"--prefix", "--name", "--asn"},
-      paramLabel = "WHO",
+      paramLabel = "VALUE",
       description = "Show only the results for this prefix, IP address, name or AS number.")
   private @Nullable String prefix;
 

@@ -126,7 +126,8 @@ public final class HealthText {
         && side.fields().get("prefixes") instanceof List<?> prefixes) {
       text +=
           prefixes.isEmpty()
-              ? "p4pulse could not tell which side is local; to say so, set local_networks\n"
+              ? "p4pulse could not tell which side is local; list your own prefixes in"
+                  + " local_networks\n"
               : "local_networks is unset, so the local side is inferred: "
                   + Joiner.on(", ").join(prefixes)
                   + "\n";

@@ -19,7 +19,7 @@ final class LinkText {
     }
     table.add(row);
     Object problem = link.fields().get("problem");
-    return "One-way delay and loss from the first capture to the receiver's\n"
+    return "One-way delay and loss between the two captures\n"
         + table.format()
         + (problem == null ? "" : problem + "\n");
   }

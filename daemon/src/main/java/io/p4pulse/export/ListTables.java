@@ -190,7 +190,7 @@ public final class ListTables {
 
   private static String heavyFlows(Document reordering) {
     return table(
-            "Flows in the switch's table of the busiest flows",
+            "Reordering in the busiest flows",
             reordering.list("heavy_flows"),
             text("sender", "sender"),
             text("port", "sender_port"),
